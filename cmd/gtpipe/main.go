@@ -1,0 +1,73 @@
+// Command gtpipe decodes pooled tests and keeps every step in a checkable log.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Exit statuses.
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// commands holds each command's constructor; every command's file adds its own.
+var commands []func() *cobra.Command
+
+func main() {
+	os.Exit(execute())
+}
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// After the first signal a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+
+	root := newRoot()
+	started := false
+	noteStart(root, &started)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(os.Stderr, "gtpipe:", err)
+	if !started || errors.As(err, new(usageError)) {
+		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+		return exitUsage
+	}
+	return exitFailed
+}
+
+func newRoot() *cobra.Command {
+	root := newGroup("gtpipe", "Find who is probably infected from few pooled tests")
+	root.Example = "  gtpipe demo\n  gtpipe run examples/school --log school.log"
+	root.Version = version()
+	root.SetVersionTemplate("gtpipe {{.Version}}\n")
+	root.SilenceErrors, root.SilenceUsage = true, true
+	for _, build := range commands {
+		root.AddCommand(build())
+	}
+	return root
+}
+
+// noteStart makes every command set *started when its work begins. An error
+// before that is one of cobra's, about flags or arguments.
+func noteStart(cmd *cobra.Command, started *bool) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(c *cobra.Command, args []string) error {
+			*started = true
+			return run(c, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		noteStart(sub, started)
+	}
+}

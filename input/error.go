@@ -1,0 +1,33 @@
+package input
+
+import "fmt"
+
+// Error is a fault in what a user supplied, as opposed to a failure of gtpipe
+// or of the machine. Its text may hold person ids.
+type Error struct {
+	// File is the name of the source, and Line counts from 1. Either may be
+	// empty when the fault has no such place.
+	File  string
+	Line  int
+	Cause string
+	// OverLimit marks input that is refused for its size alone.
+	OverLimit bool
+}
+
+// Errorf returns an Error at a place, with the cause formatted as by fmt.Sprintf.
+func Errorf(file string, line int, format string, args ...any) *Error {
+	return &Error{File: file, Line: line, Cause: fmt.Sprintf(format, args...)}
+}
+
+// Error gives "file:line: cause", leaving out what is unknown.
+func (e *Error) Error() string {
+	switch {
+	case e.File != "" && e.Line > 0:
+		return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause)
+	case e.File != "":
+		return e.File + ": " + e.Cause
+	case e.Line > 0:
+		return fmt.Sprintf("line %d: %s", e.Line, e.Cause)
+	}
+	return e.Cause
+}
