@@ -1,0 +1,72 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Report says what a reading understood. Its notes and warnings may hold ids.
+type Report struct {
+	File string `json:"file"`
+	// Kind is the kind of table. It is empty for a file that was ignored.
+	Kind    string   `json:"kind,omitempty"`
+	Format  string   `json:"format,omitempty"`
+	Columns []Column `json:"columns,omitempty"`
+	// Rows counts the rows of the table that came out.
+	Rows    int    `json:"rows"`
+	Skipped []Skip `json:"skipped,omitempty"`
+	// Notes say how the file was interpreted; Warnings need a person's attention.
+	Notes    []string `json:"notes,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Column pairs our name for a column with the file's heading.
+type Column struct {
+	Name    string `json:"name"`
+	Heading string `json:"heading"`
+}
+
+// Skip counts the rows that were left out for one reason.
+type Skip struct {
+	Reason    string `json:"reason"`
+	Rows      int    `json:"rows"`
+	FirstLine int    `json:"first_line"`
+}
+
+// String gives a line of summary and an indented line for each skip, note and
+// warning, without a final newline.
+func (r Report) String() string {
+	if r.Kind == "" {
+		return r.File + ": ignored: " + strings.Join(r.Notes, "; ")
+	}
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s: %s, %s of %s", r.File, r.Format, count(r.Rows, "row"), r.Kind)
+	for i, c := range r.Columns {
+		if i == 0 {
+			b.WriteString("; columns ")
+		} else {
+			b.WriteString(", ")
+		}
+		b.WriteString(c.Name)
+		if c.Heading != c.Name {
+			fmt.Fprintf(&b, "=%q", c.Heading)
+		}
+	}
+	for _, s := range r.Skipped {
+		fmt.Fprintf(&b, "\n  skipped %s (first at line %d): %s", count(s.Rows, "row"), s.FirstLine, s.Reason)
+	}
+	for _, note := range r.Notes {
+		b.WriteString("\n  " + note)
+	}
+	for _, warning := range r.Warnings {
+		b.WriteString("\n  warning: " + warning)
+	}
+	return b.String()
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

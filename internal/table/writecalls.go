@@ -1,0 +1,115 @@
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/gtpipe/gtpipe/calls"
+)
+
+// WriteCalls streams rounds as CSV with the columns date, person, probability,
+// call and revision. A probability is the shortest text that gives back its
+// float32. If rounds fails before its first round, nothing is written.
+func WriteCalls(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
+	out := bufio.NewWriterSize(w, writeBuffer)
+	if _, err := out.WriteString("date,person,probability,call,revision\n"); err != nil {
+		return err
+	}
+	var line []byte
+	for round, err := range rounds {
+		if err != nil {
+			return err
+		}
+		start, end := round.Date.Cell()+",", ","+strconv.Itoa(round.Revision)+"\n"
+		for i, person := range round.People {
+			line = append(AppendText(append(line[:0], start...), person), ',')
+			line = append(strconv.AppendFloat(line, float64(round.Probability[i]), 'g', -1, 32), ',')
+			line = append(append(line, round.Calls[i].String()...), end...)
+			if _, err := out.Write(line); err != nil {
+				return err
+			}
+		}
+	}
+	return out.Flush()
+}
+
+// WriteCallsXLSX writes the table of WriteCalls as a workbook, with ids and
+// dates as text. Rows beyond Excel's limit go on to further sheets.
+func WriteCallsXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
+	return writeCallsXLSX(w, rounds, excelize.TotalRows)
+}
+
+func writeCallsXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error], rowsPerSheet int) (err error) {
+	book := callsBook{file: excelize.NewFile(), rowsPerSheet: rowsPerSheet}
+	defer func() { err = errors.Join(err, book.file.Close()) }()
+	if err := book.nextSheet(); err != nil {
+		return err
+	}
+	for round, err := range rounds {
+		if err != nil {
+			return err
+		}
+		date := round.Date.Cell()
+		for i, person := range round.People {
+			if err := book.add(date, textCell(person), round.Probability[i], round.Calls[i].String(), round.Revision); err != nil {
+				return err
+			}
+		}
+	}
+	if err := book.sheet.Flush(); err != nil {
+		return err
+	}
+	return book.file.Write(w)
+}
+
+// textCell keeps an id that begins with an apostrophe from losing it on
+// reading. A workbook's cell is typed as text, so =1+1 needs no guard.
+func textCell(id string) string {
+	if plainText(id) != id {
+		return SafeText(id)
+	}
+	return id
+}
+
+// callsBook fills the sheets "calls", "calls 2" and so on.
+type callsBook struct {
+	file                       *excelize.File
+	sheet                      *excelize.StreamWriter
+	sheets, rows, rowsPerSheet int
+}
+
+func (b *callsBook) add(cells ...any) error {
+	if b.rows == b.rowsPerSheet {
+		if err := b.nextSheet(); err != nil {
+			return err
+		}
+	}
+	b.rows++
+	return b.sheet.SetRow("A"+strconv.Itoa(b.rows), cells)
+}
+
+func (b *callsBook) nextSheet() (err error) {
+	b.sheets++
+	name := "calls"
+	if b.sheets == 1 {
+		err = b.file.SetSheetName(b.file.GetSheetName(0), name)
+	} else if err = b.sheet.Flush(); err == nil {
+		name = fmt.Sprintf("calls %d", b.sheets)
+		_, err = b.file.NewSheet(name)
+	}
+	if err != nil {
+		return err
+	}
+	if b.sheet, err = b.file.NewStreamWriter(name); err != nil {
+		return err
+	}
+	b.rows = 0
+	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	return errors.Join(b.sheet.SetColWidth(1, 5, 14), b.sheet.SetPanes(frozenHeader), b.add("date", "person", "probability", "call", "revision"))
+}
