@@ -1,0 +1,119 @@
+package decoder
+
+import (
+	"math"
+
+	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/parallel"
+)
+
+const (
+	// thetaFloor is added to θ. The count of positives in a sparse pool is far
+	// from Gaussian, and without the floor its tails are trusted too much.
+	thetaFloor = 0.15
+	// gampStep damps x̂, s, h and r.
+	gampStep = 0.5
+)
+
+// gamp is the output step of generalised approximate message passing, with
+// the symbols of the paper's Algorithm 1. A is the 0/1 matrix of pools by people.
+type gamp struct {
+	*Problem
+	*beliefs
+	first, poolsOf []uint32 // Aᵀ
+	people         []moments
+	messages       []message
+	step           float64
+}
+
+// moments are the mean x̂ and the variance s of a person's status.
+type moments struct{ x, s float64 }
+
+// message is a pool's output h and its slope r = −∂h/∂k.
+type message struct{ h, r float64 }
+
+// to returns the pool's share of L for a member whose mean is x. It is the
+// paper's v = x̂ + Δ·Aᵀh with 1/Δ = Aᵀr, solved for L = (v − ½)/Δ.
+func (m message) to(x float64) float64 { return m.h + m.r*(x-0.5) }
+
+func newGAMP(p *Problem, b *beliefs) outputStep {
+	g := &gamp{Problem: p, beliefs: b, people: make([]moments, p.People), messages: make([]message, p.pools()), step: 1}
+	g.first, g.poolsOf = p.byPerson()
+	// A pool of one needs no approximation: with r = 0 its share of L is h.
+	for j := range g.messages {
+		if members := p.pool(j); len(members) == 1 {
+			g.messages[j].h = p.alone(j)
+			b.llr[members[0]] += g.messages[j].h
+		}
+	}
+	return g
+}
+
+func (g *gamp) sweep() {
+	parallel.For(g.People, g.updateMoments)
+	parallel.For(g.pools(), g.updateMessages)
+	parallel.For(g.People, g.updateEvidence)
+	g.step = gampStep
+}
+
+func (g *gamp) updateMoments(lo, hi int) {
+	for i := lo; i < hi; i++ {
+		x, m := logistic.Sigmoid(g.eta[i]+g.llr[i]), &g.people[i]
+		m.x += g.step * (x - m.x)
+		m.s += g.step * (x*(1-x) - m.s)
+	}
+}
+
+func (g *gamp) updateMessages(lo, hi int) {
+	for j := lo; j < hi; j++ {
+		members := g.pool(j)
+		if len(members) == 1 {
+			continue
+		}
+		mean, theta := 0.0, thetaFloor
+		for _, i := range members {
+			mean += g.people[i].x
+			theta += g.people[i].s
+		}
+		m := &g.messages[j]
+		clean, infected := g.likelihoods(j)
+		h, r := outputChannel(clean, infected, mean-theta*m.h, theta)
+		m.h += g.step * (h - m.h)
+		m.r += g.step * (max(r, 0) - m.r)
+	}
+}
+
+func (g *gamp) updateEvidence(lo, hi int) {
+	for i := lo; i < hi; i++ {
+		var sum message
+		pools := g.poolsOf[g.first[i]:g.first[i+1]]
+		for _, j := range pools {
+			sum.h += g.messages[j].h
+			sum.r += g.messages[j].r
+		}
+		g.llr[i], g.precision[i] = sum.to(g.people[i].x), sum.r
+	}
+}
+
+func (g *gamp) shares(person int) []float64 {
+	var shares []float64
+	for _, j := range g.poolsOf[g.first[person]:g.first[person+1]] {
+		shares = append(shares, g.messages[j].to(g.people[person].x))
+	}
+	return shares
+}
+
+// outputChannel returns h = (E[w | y] − k)/θ and r = −∂h/∂k for a count
+// w ~ N(k, θ), whose result y has likelihood clean below ½ and infected above.
+func outputChannel(clean, infected, k, theta float64) (h, r float64) {
+	sd := math.Sqrt(theta)
+	u := (k - 0.5) / sd
+	// Taking the smaller tail keeps its digits.
+	tail := 0.5 * math.Erfc(math.Abs(u)/math.Sqrt2)
+	z := clean + (infected-clean)*tail
+	if u > 0 {
+		z = infected + (clean-infected)*tail
+	}
+	h = (infected - clean) * math.Exp(-u*u/2) / (math.Sqrt2 * math.SqrtPi * z * sd)
+	return h, h * (h + u/sd)
+}

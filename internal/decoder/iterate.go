@@ -1,0 +1,169 @@
+package decoder
+
+import (
+	"context"
+	"math"
+
+	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/parallel"
+)
+
+const (
+	maxIterations = 30
+	// sweeps is how often the pools are visited between two calls of the
+	// denoiser. A sweep is far cheaper than a call, which crosses to another
+	// process and is logged.
+	sweeps = 4
+	// tolerance is the mean change of x̂ at which a round has converged. Being
+	// a mean, it asks no more of a large cohort than of a small one.
+	tolerance = 3e-5
+	// unsettled is the change of one person's x̂ that is worth reporting.
+	unsettled = 0.05
+	// priorStep damps the changes of the denoiser's prior.
+	priorStep = 1.0
+	// Δ stays where float32 keeps the digits of L in v = ½ + Δ·L.
+	minDelta, maxDelta = 1.0 / 256, 1 << 20
+	// saturated is the x̂ above which float32 has too few digits of 1 − x̂ left.
+	saturated = 1 - 1e-5
+)
+
+// beliefs is what an output step reads and writes, one value per person.
+type beliefs struct {
+	// eta is the log-odds that the denoiser adds to the evidence:
+	// logit x̂ = eta + llr. It is held fixed during the sweeps.
+	eta []float64
+	// llr is L, and precision is 1/Δ. Both are 0 for someone in no pool.
+	llr, precision []float64
+}
+
+// outputStep is the half of an iteration that looks at the pools.
+type outputStep interface {
+	// sweep visits every pool once and updates llr and precision.
+	sweep()
+	// shares splits a person's llr among their pools, in pool order.
+	shares(person int) []float64
+}
+
+type newOutputStep func(*Problem, *beliefs) outputStep
+
+// iterative makes a decoder that alternates an output step with the denoiser.
+func iterative(name, version string, newStep newOutputStep) method {
+	return method{
+		name: name, version: version,
+		run: func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
+			return start(p, prior, newStep).run(ctx, prior, denoise)
+		},
+		weights: func(p *Problem, prior []float32, xhats [][]float32, person int) []float64 {
+			it := start(p, prior, newStep)
+			for _, xhat := range xhats {
+				it.output()
+				it.absorb(xhat)
+			}
+			it.output()
+			return it.step.shares(person)
+		},
+	}
+}
+
+// iteration is the state of a round between calls of the denoiser.
+type iteration struct {
+	beliefs
+	step outputStep
+}
+
+func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
+	n := p.People
+	it := &iteration{beliefs: beliefs{make([]float64, n), make([]float64, n), make([]float64, n)}}
+	parallel.For(n, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			it.eta[i] = logistic.Logit(float64(prior[i]))
+		}
+	})
+	it.step = newStep(p, &it.beliefs)
+	return it
+}
+
+func (it *iteration) run(ctx context.Context, prior []float32, denoise Denoise) (Outcome, error) {
+	n := len(prior)
+	out := Outcome{V: make([]float32, n), Delta: make([]float32, n)}
+	v, delta := make([]float32, n), make([]float32, n)
+	previous, beforeBest, least := prior, prior, math.Inf(1)
+	for out.Iterations < maxIterations && !out.Converged {
+		if err := ctx.Err(); err != nil {
+			return Outcome{}, err
+		}
+		it.output()
+		it.pseudodata(v, delta)
+		xhat, err := denoise(v, delta)
+		if err != nil {
+			return Outcome{}, err
+		}
+		if err := checkLengths(n, xhat); err != nil {
+			return Outcome{}, err
+		}
+		out.Iterations++
+		change := meanChange(previous, xhat)
+		// The first change is from the prior, which says nothing about settling.
+		if out.Iterations <= 2 || change < least {
+			least, beforeBest = change, previous
+			out.Best, out.XHat = out.Iterations, xhat
+			out.V, v = v, out.V
+			out.Delta, delta = delta, out.Delta
+		}
+		out.Converged = out.Iterations > 1 && change <= tolerance
+		it.absorb(xhat)
+		previous = xhat
+	}
+	for i, x := range out.XHat {
+		if math.Abs(float64(x-beforeBest[i])) > unsettled {
+			out.Unsettled = append(out.Unsettled, uint32(i))
+		}
+	}
+	return out, nil
+}
+
+func (it *iteration) output() {
+	for range int(sweeps) {
+		it.step.sweep()
+	}
+}
+
+// pseudodata encodes the evidence. Δ is rounded to bfloat16, as it is logged,
+// before v is made from it, so that the rounding does not reach L.
+func (it *iteration) pseudodata(v, delta []float32) {
+	parallel.For(len(v), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			d := float32(logistic.Clamp(1/it.precision[i], minDelta, maxDelta))
+			delta[i] = math.Float32frombits((math.Float32bits(d) + 0x8000) &^ 0xffff)
+			v[i] = float32(0.5 + float64(delta[i])*it.llr[i])
+		}
+	})
+}
+
+// absorb recovers eta from the denoiser's answer. An x̂ that has run into 0 or
+// 1 gives only a bound on it.
+func (it *iteration) absorb(xhat []float32) {
+	parallel.For(len(xhat), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			x := float64(xhat[i])
+			eta := logistic.Logit(logistic.Clamp(x, 1e-20, saturated)) - it.llr[i]
+			switch {
+			case x >= saturated:
+				eta = max(eta, it.eta[i])
+			case x <= 1e-20:
+				eta = min(eta, it.eta[i])
+			}
+			it.eta[i] += priorStep * (eta - it.eta[i])
+		}
+	})
+}
+
+func meanChange(before, after []float32) float64 {
+	return parallel.Sum(len(after), 1, func(lo, hi int, total []float64) {
+		sum := 0.0
+		for i := lo; i < hi; i++ {
+			sum += math.Abs(float64(after[i] - before[i]))
+		}
+		total[0] = sum
+	})[0] / float64(max(1, len(after)))
+}
