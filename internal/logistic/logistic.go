@@ -58,3 +58,11 @@ func (p *Product) Log() float64 {
 	}
 	return p.log + math.Log(p.pending)
 }
+
+// Odds returns the product, limited to e^±Limit.
+func (p *Product) Odds() float64 {
+	if p.log == 0 && p.pending > 1e-20 && p.pending < 1e20 {
+		return p.pending
+	}
+	return Odds(p.Log())
+}

@@ -83,7 +83,7 @@ func (m *model) viral(f int, pi rates) float64 {
 	for _, i := range m.families.Members(f) {
 		evidence.Times(1 - pi.member + pi.member*m.ratio[i])
 	}
-	return logistic.Posterior(pi.viral, logistic.Odds(evidence.Log()))
+	return logistic.Posterior(pi.viral, evidence.Odds())
 }
 
 // improve takes a step of expectation-maximisation. Untested people would

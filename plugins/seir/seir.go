@@ -1,0 +1,67 @@
+// Package seir is the denoiser that follows people through time. It keeps, for
+// each person, a distribution over being susceptible, so many days into an
+// infection, or recovered. It moves that forward along contacts and families,
+// and learns the rates of infection and recovery as it goes.
+package seir
+
+import (
+	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+)
+
+// Denoiser returns the seir denoiser.
+func Denoiser() sdk.Denoiser {
+	return sdk.Denoiser{
+		Name: "seir", Version: "1",
+		Summary: "follows each person through time, using contacts, families, individual results and risk",
+		Params: []sdk.Param{
+			{Name: "course", Help: "days for which an infection is expected to test positive", Default: 14, Min: 2, Max: 60},
+			{Name: "infectious_from", Help: "first day after infection on which a person is fully infectious", Default: 3, Min: 1, Max: 60, Whole: true},
+			{Name: "infectious_days", Help: "days for which a person is fully infectious", Default: 5, Min: 1, Max: 60, Whole: true},
+			{Name: "waning", Help: "daily chance that a recovered person becomes susceptible again", Default: 0.002, Min: 0, Max: 1},
+			{Name: "prevalence", Help: "share of people expected to be positive when nothing is known of them", Default: 0.02, Min: 1e-4, Max: 0.5},
+		},
+		Uses:        sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true},
+		StateFormat: "ages-1",
+		Open:        open,
+	}
+}
+
+// model is a forecast and the guard that softens it.
+type model struct {
+	*forecast
+	usual guard
+	// stakes holds what the guard needs of each person, and ratio their e^L.
+	stakes []stake
+	ratio  []float64
+}
+
+func open(r *sdk.Round) (*sdk.Model, error) {
+	m := &model{forecast: newForecast(r, nil), ratio: make([]float64, r.People)}
+	m.prepareGuard()
+	prior := make([]float32, r.People)
+	for i := range m.ratio {
+		m.ratio[i] = 1
+	}
+	m.posterior(m.usual, prior)
+	return &sdk.Model{Prior: prior, Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+}
+
+func (m *model) read(in sdk.Pseudodata) {
+	parallel.For(m.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			m.ratio[i] = logistic.Odds(in.LLR(i))
+		}
+	})
+}
+
+func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
+	m.read(in)
+	g := m.previous(in)
+	for range int(fitSteps) {
+		g = m.improve(g)
+	}
+	m.posterior(g, xhat)
+	return append(g.fitted(), m.learned.fitted()...)
+}
