@@ -10,7 +10,7 @@ import (
 const (
 	// thetaFloor is added to θ. The count of positives in a sparse pool is far
 	// from Gaussian, and without the floor its tails are trusted too much.
-	thetaFloor = 0.15
+	thetaFloor = 0.12
 	// gampStep damps x̂, s, h and r.
 	gampStep = 0.5
 )

@@ -10,17 +10,21 @@ import (
 
 const (
 	maxIterations = 30
-	// sweeps is how often the pools are visited between two calls of the
-	// denoiser. A sweep is far cheaper than a call, which crosses to another
-	// process and is logged.
-	sweeps = 4
-	// tolerance is the mean change of x̂ at which a round has converged. Being
-	// a mean, it asks no more of a large cohort than of a small one.
-	tolerance = 3e-5
+	// The pools are swept several times between two calls of the denoiser,
+	// because a call crosses to another process and is logged. A small round
+	// gets more sweeps, up to sweepBudget visits to members in all.
+	minSweeps   = 4
+	maxSweeps   = 64
+	sweepBudget = 8192
+	// A round has converged when Σ|change of x̂| is at most perPerson for each
+	// person plus perVariance·Σ x̂(1 − x̂). Both grow with the cohort, so a
+	// large one needs no more iterations than a small one.
+	perPerson   = 5e-5
+	perVariance = 0.01
 	// unsettled is the change of one person's x̂ that is worth reporting.
 	unsettled = 0.05
 	// priorStep damps the changes of the denoiser's prior.
-	priorStep = 1.0
+	priorStep = 0.6
 	// Δ stays where float32 keeps the digits of L in v = ½ + Δ·L.
 	minDelta, maxDelta = 1.0 / 256, 1 << 20
 	// saturated is the x̂ above which float32 has too few digits of 1 − x̂ left.
@@ -69,6 +73,7 @@ func iterative(name, version string, newStep newOutputStep) method {
 type iteration struct {
 	beliefs
 	step outputStep
+	sweeps int
 }
 
 func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
@@ -79,6 +84,7 @@ func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
 			it.eta[i] = logistic.Logit(float64(prior[i]))
 		}
 	})
+	it.sweeps = min(max(sweepBudget/max(1, len(p.Members)), minSweeps), maxSweeps)
 	it.step = newStep(p, &it.beliefs)
 	return it
 }
@@ -102,15 +108,15 @@ func (it *iteration) run(ctx context.Context, prior []float32, denoise Denoise) 
 			return Outcome{}, err
 		}
 		out.Iterations++
-		change := meanChange(previous, xhat)
+		change, tolerance := movement(previous, xhat)
 		// The first change is from the prior, which says nothing about settling.
-		if out.Iterations <= 2 || change < least {
+		out.Converged = out.Iterations > 1 && change <= tolerance
+		if out.Iterations <= 2 || change < least || out.Converged {
 			least, beforeBest = change, previous
 			out.Best, out.XHat = out.Iterations, xhat
 			out.V, v = v, out.V
 			out.Delta, delta = delta, out.Delta
 		}
-		out.Converged = out.Iterations > 1 && change <= tolerance
 		it.absorb(xhat)
 		previous = xhat
 	}
@@ -123,7 +129,7 @@ func (it *iteration) run(ctx context.Context, prior []float32, denoise Denoise) 
 }
 
 func (it *iteration) output() {
-	for range int(sweeps) {
+	for range it.sweeps {
 		it.step.sweep()
 	}
 }
@@ -158,12 +164,14 @@ func (it *iteration) absorb(xhat []float32) {
 	})
 }
 
-func meanChange(before, after []float32) float64 {
-	return parallel.Sum(len(after), 1, func(lo, hi int, total []float64) {
-		sum := 0.0
+// movement returns Σ|after − before|, and how much of it counts as none.
+func movement(before, after []float32) (change, tolerance float64) {
+	sums := parallel.Sum(len(after), 2, func(lo, hi int, sums []float64) {
 		for i := lo; i < hi; i++ {
-			sum += math.Abs(float64(after[i] - before[i]))
+			x := float64(after[i])
+			sums[0] += math.Abs(x - float64(before[i]))
+			sums[1] += perPerson + perVariance*x*(1-x)
 		}
-		total[0] = sum
-	})[0] / float64(max(1, len(after)))
+	})
+	return sums[0], sums[1]
 }

@@ -12,7 +12,6 @@ const (
 	// pseudoCount is the weight of the starting prevalence, in positive people.
 	// It keeps the fit off 0 when every pool is negative, and off 1 when none is.
 	pseudoCount = 0.5
-	fitSteps    = 4
 )
 
 // Denoiser returns the bernoulli denoiser.
@@ -59,10 +58,7 @@ func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 			m.ratio[i] = logistic.Odds(in.LLR(i))
 		}
 	})
-	prevalence := in.Previous("prevalence", m.expected)
-	for range fitSteps {
-		prevalence = m.improve(prevalence)
-	}
+	prevalence := m.improve(in.Previous("prevalence", m.expected))
 	parallel.For(m.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			xhat[i] = float32(logistic.Posterior(m.prior(i, prevalence), m.ratio[i]))
@@ -71,21 +67,21 @@ func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 	return []sdk.Fitted{{Name: "prevalence", Value: prevalence}}
 }
 
-// improve takes a Newton step on Σ log(1 − p + p·e^L), which is concave in p.
-func (m *model) improve(p float64) float64 {
+// improve takes one step of expectation-maximisation. The evidence itself
+// depends on the prevalence, so maximising in full for each iteration's
+// evidence would overshoot and never settle. Untested people would only slow
+// the fit down, and are not counted.
+func (m *model) improve(prevalence float64) float64 {
+	const positive, tested = 0, 1
 	sums := parallel.Sum(m.People, 2, func(lo, hi int, sums []float64) {
 		for i := lo; i < hi; i++ {
-			if !m.hasRisk(i) {
-				slope := (m.ratio[i] - 1) / (1 - p + p*m.ratio[i])
-				sums[0] += slope
-				sums[1] += slope * slope
+			if !m.hasRisk(i) && m.ratio[i] != 1 {
+				sums[positive] += logistic.Posterior(prevalence, m.ratio[i])
+				sums[tested]++
 			}
 		}
 	})
-	positives, negatives := pseudoCount, pseudoCount*(1-m.expected)/m.expected
-	slope := sums[0] + positives/p - negatives/(1-p)
-	curvature := sums[1] + positives/(p*p) + negatives/((1-p)*(1-p))
-	return logistic.Clamp(p+slope/curvature, p/4, (1+p)/2)
+	return (sums[positive] + pseudoCount) / (sums[tested] + pseudoCount/m.expected)
 }
 
 func (m *model) explain(person int) []sdk.Reason {

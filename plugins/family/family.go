@@ -15,7 +15,7 @@ const (
 	// many members of them. They keep an all-negative round off 0/0.
 	pseudoFamilies = 0.5
 	pseudoMembers  = 10.0
-	fitSteps       = 4
+	fitSteps       = 1
 )
 
 // Denoiser returns the family denoiser.
