@@ -27,7 +27,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
   gtpipe run examples/school --log school.log | gtpipe score - examples/school --json`,
 		Args: arguments("CALLS", "TRUTH"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if given := cmd.Flags().Changed; given("positive") && override.Positive == 0 || given("retest") && override.Retest == 0 {
+			if given := cmd.Flags().Changed; given("positive-threshold") && override.Positive == 0 || given("retest-threshold") && override.Retest == 0 {
 				return usagef("a threshold must be above 0")
 			}
 			if err := score.CheckOverride(override); err != nil {
@@ -47,8 +47,8 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 			return err
 		},
 	}
-	cmd.Flags().Float64Var(&override.Positive, "positive", 0, "call positive from this probability, instead of as the call column says")
-	cmd.Flags().Float64Var(&override.Retest, "retest", 0, "call retest from this probability, instead of as the call column says")
+	cmd.Flags().Float64Var(&override.Positive, "positive-threshold", 0, "call positive from this probability, instead of as the call column says")
+	cmd.Flags().Float64Var(&override.Retest, "retest-threshold", 0, "call retest from this probability, instead of as the call column says")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
 	return cmd
 }
