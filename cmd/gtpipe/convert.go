@@ -44,6 +44,9 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 			if err != nil {
 				return err
 			}
+			if err := table.CheckDuplicates(t); err != nil {
+				return err
+			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)
 			}

@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/qpcr"
+	"github.com/gtpipe/gtpipe/internal/sheet"
 )
 
 // DefaultMaxBytes is the most that a file may hold once unpacked.
-const DefaultMaxBytes = 4 << 30
+const DefaultMaxBytes = 2 << 30
 
 // Options settle what a file leaves open. The zero value reads any file that
 // is not ambiguous.
@@ -47,6 +50,9 @@ type Options struct {
 	// NegativeControls and PositiveControls name samples or wells, beside
 	// those that the file marks as controls.
 	NegativeControls, PositiveControls []string
+	// FailedControl is "warn" to keep the results that a failed control would
+	// make invalid.
+	FailedControl string
 
 	// Shared says that these options serve several files, so that a file need
 	// not have the Sheet or the Columns that they name.
@@ -94,6 +100,8 @@ func OptionList() []Option {
 			func(o *Options, v string) error { return addNames(&o.NegativeControls, v) }},
 		{"positive-control", "NAMES", "samples or wells that must amplify, beside those the file marks",
 			func(o *Options, v string) error { return addNames(&o.PositiveControls, v) }},
+		{"failed-control", "invalid|warn", "what a failed control does to the results it guards (default invalid)",
+			func(o *Options, v string) error { return choose(&o.FailedControl, v, "invalid", "warn") }},
 	}
 }
 
@@ -141,3 +149,31 @@ func (o *Options) setCtCutoff(value string) error {
 }
 
 func (o *Options) ctCutoff() float64 { return cmp.Or(o.CtCutoff, input.DefaultCtCutoff) }
+
+func (o *Options) setEncoding(value string) error {
+	if err := sheet.CheckEncoding(value); err != nil {
+		return err
+	}
+	o.Encoding = value
+	return nil
+}
+
+func (o *Options) setColumn(value string) error {
+	name, heading, _ := strings.Cut(value, "=")
+	name, heading = strings.ToLower(strings.TrimSpace(name)), strings.TrimSpace(heading)
+	if heading == "" || !slices.Contains(fieldNames[:], name) {
+		return fmt.Errorf("%q is not of the form OURS=THEIRS, where OURS is one of %s", value, strings.Join(fieldNames[:], ", "))
+	}
+	columns := map[string]string{}
+	maps.Copy(columns, o.Columns)
+	columns[name] = heading
+	o.Columns = columns
+	return nil
+}
+
+func (o *Options) rules() qpcr.Rules {
+	return qpcr.Rules{
+		Cutoff: o.ctCutoff(), Targets: o.Targets, PoolFrom: o.PoolFrom, OnlyWarn: o.FailedControl == "warn",
+		InternalControls: o.InternalControls, NegativeControls: o.NegativeControls, PositiveControls: o.PositiveControls,
+	}
+}

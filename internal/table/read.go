@@ -3,107 +3,162 @@
 package table
 
 import (
-	"bufio"
 	"cmp"
-	"compress/gzip"
 	"crypto/sha256"
-	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
 	"slices"
-	"strconv"
 
-	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/sheet"
 )
 
-func (o *Options) setEncoding(v string) error { o.Encoding = v; return nil }
-func (o *Options) setColumn(string) error     { return errors.New("columns must have their canonical names") }
-
-func records(r io.Reader, name string, each func(line int, cell func(string) string) error) error {
-	br := bufio.NewReader(r)
-	r = br
-	if b, _ := br.Peek(2); string(b) == "\x1f\x8b" {
-		z, err := gzip.NewReader(br)
-		if err != nil {
-			return input.Errorf(name, 0, "%v", err)
-		}
-		r = z
-	}
-	c := csv.NewReader(r)
-	head, err := c.Read()
+// Read reads one table, recognising its format by content. name serves for
+// messages and as the table's source. A fault in the file is an *input.Error;
+// an error from r is passed on, wrapped.
+func Read(r io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
+	hash := sha256.New()
+	t, report, err := read(io.TeeReader(r, hash), name, kind, opts)
 	if err != nil {
-		return input.Errorf(name, 0, "the file is empty")
+		return nil, Report{}, inFile(name, err)
 	}
-	for {
-		rec, err := c.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return input.Errorf(name, 0, "%v", err)
-		}
-		line, _ := c.FieldPos(0)
-		err = each(line, func(col string) string {
-			if i := slices.Index(head, col); i >= 0 {
-				return plainText(rec[i])
-			}
-			return ""
-		})
-		if err != nil && !errors.As(err, new(*input.Error)) {
-			return input.Errorf(name, line, "%v", err)
-		} else if err != nil {
-			return err
-		}
-	}
+	t.Source.SHA256 = hash.Sum(nil)
+	return t, report, nil
 }
 
-// Read reads one table. A fault in the file is an *input.Error.
-func Read(r io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
-	h, b := sha256.New(), input.NewBuilder(kind, name)
-	err := records(io.TeeReader(r, h), name, func(line int, cell func(string) string) error {
-		day, err := input.ParseDay(cell("date"))
-		number := func(col string) input.Number {
-			if cell(col) == "" {
-				return input.Number{}
-			}
-			v, e := strconv.ParseFloat(cell(col), 32)
-			err = cmp.Or(err, e)
-			return input.Given(float32(v))
-		}
-		row := input.Row{Line: line, Date: cmp.Or(day, opts.Date), Person: cell("person") + cell("person_a"), Other: cell("person_b"),
-			Group: cell("pool") + cell("family"), Minutes: number("minutes"), Proximity: number("proximity"), Risk: number("risk"), Ct: number("ct")}
-		row.Result = map[string]input.Result{"positive": input.Positive, "negative": input.Negative, "invalid": input.Invalid}[cell("result")]
-		if cell("result") == "" && row.Ct.Given {
-			row.Result, row.FromCt = input.ResultOfCt(row.Ct.Value, opts.ctCutoff()), true
-		}
-		if err != nil {
-			return err
-		}
-		return b.Add(row)
-	})
+func inFile(name string, err error) error {
+	var fault *input.Error
+	if !errors.As(err, &fault) {
+		return fmt.Errorf("reading %s: %w", name, err)
+	}
+	fault.File = name
+	return fault
+}
+
+// reading is the state of reading one sheet.
+type reading struct {
+	reporter
+	opts   Options
+	schema *schema
+	sheet  *sheet.Sheet
+	header *sheet.Header // nil if there is none
+	cols   *columns
+
+	dates    cell.Dates
+	numbers  cell.Numbers
+	outcomes cell.Outcomes
+
+	kind input.Kind
+	out  *input.Builder
+	// dataRows counts the rows that were meant as data, used or not.
+	dataRows int
+}
+
+func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
+	if schemas[kind] == nil {
+		return nil, Report{}, fmt.Errorf("%s is not a kind of table", kind)
+	}
+	book, err := sheet.Open(file, opts.Encoding, cmp.Or(opts.MaxBytes, DefaultMaxBytes))
 	if err != nil {
 		return nil, Report{}, err
 	}
-	t := b.Table()
-	t.Source.SHA256 = h.Sum(nil)
-	return t, Report{File: name, Kind: kind.String(), Format: "CSV", Rows: t.Len()}, nil
+	r, err := chooseSheet(book, kind, opts)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	r.out = input.NewBuilder(kind, name)
+	if err := r.readSheet(); err != nil {
+		return nil, Report{}, err
+	}
+	t := r.out.Table()
+	if kind == input.Results {
+		if t, err = r.applyTypedControls(t); err != nil {
+			return nil, Report{}, err
+		}
+	}
+	if err := r.review(t); err != nil {
+		return nil, Report{}, err
+	}
+	if text := book.Guessed(); text != "" {
+		r.Warnf("the file is not UTF-8 and was read as Windows-1252; if %q looks wrong, give --encoding", text)
+	}
+	r.File, r.Kind, r.Format, r.Rows = name, kind.String(), book.Format(r.sheet), t.Len()
+	return t, r.Report, nil
 }
 
-// ReadCalls reads a calls table, and returns its rounds in order of date.
-func ReadCalls(r io.Reader, name string) ([]calls.Round, error) {
-	var rounds []calls.Round
-	err := records(r, name, func(_ int, cell func(string) string) error {
-		var call calls.Call
-		day, err := input.ParseDay(cell("date"))
-		p, err2 := strconv.ParseFloat(cell("probability"), 32)
-		if len(rounds) == 0 || rounds[len(rounds)-1].Date != day {
-			revision, _ := strconv.Atoi(cell("revision"))
-			rounds = append(rounds, calls.Round{Date: day, Revision: revision})
-		}
-		err = cmp.Or(err, err2, call.UnmarshalText([]byte(cell("call"))))
-		last := &rounds[len(rounds)-1]
-		last.People, last.Probability, last.Calls = append(last.People, cell("person")), append(last.Probability, float32(p)), append(last.Calls, call)
+// readSheet picks the shape of the table.
+func (r *reading) readSheet() error {
+	first, err := r.sheet.Peek()
+	switch {
+	case err != nil:
 		return err
-	})
-	return rounds, err
+	case first.Cells == nil && r.header == nil && !r.sheet.Keyed:
+		return input.Errorf("", 0, "the file is empty")
+	case first.Cells == nil:
+		return nil
+	case r.header != nil && isPlateGrid(r.header.Cells) && r.kind == input.Results:
+		return r.readPlateGrid()
+	case r.kind == input.Pools && r.isLayout(first):
+		return r.readLayout()
+	}
+	if err := r.bindFirst(first); err != nil {
+		return err
+	}
+	switch {
+	case r.kind == input.Contacts && r.isSensorList(first):
+		return r.readSensorList()
+	case r.kind == input.Results && r.isRun():
+		return r.readRun()
+	case (r.kind == input.Contacts || r.kind == input.Status) && !r.cols.has(dateField) && r.opts.Date == input.Undated:
+		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.kind)
+	case r.kind == input.Results && r.opts.PoolFrom == "well" && !r.cols.has(wellField):
+		r.Notef("the file has no well column, so --pool-from does not apply")
+	}
+	return r.readRecords()
+}
+
+// roundedNumber is what Excel leaves of a long barcode.
+var roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
+
+// review looks over the finished table and completes the report.
+func (r *reading) review(t *input.Table) error {
+	if r.dataRows == 0 {
+		if r.kind == input.Pools || r.kind == input.Results {
+			return input.Errorf("", 0, "the file has no rows of %s", r.kind)
+		}
+		r.Warnf("the file has no rows of %s", r.kind)
+	}
+	for _, ids := range [][]string{t.PersonIDs, t.GroupIDs} {
+		for _, id := range ids {
+			if cell.IsSpreadsheetError(id) || len(id) > 6 && id[len(id)-3] == '+' && roundedNumber.MatchString(id) {
+				return input.Errorf("", lineOf(t, id), "%q is what a spreadsheet left of an id; type it again, in a column formatted as text", id)
+			}
+		}
+	}
+	if undated := slices.Index(t.Date, input.Undated); undated >= 0 && slices.Max(t.Date) != input.Undated {
+		r.Warnf("some rows have a date and others have none (first at line %d); those do not take the date above them", t.Line[undated])
+	}
+	if order, proof := r.dates.Learned(); order != "" {
+		r.Notef("dates are in the order %s, as %s shows", order, proof)
+	}
+	if s := r.outcomes.AsNegative; s != "" {
+		r.Warnf("%q was read as negative, since the file has no other way of saying so; leave a missing result empty", s)
+	}
+	if s := r.outcomes.AsMissing; s != "" {
+		r.Warnf("%q was read as missing, since the file says negative in another way", s)
+	}
+	r.skipRows(r.sheet.Empty, r.sheet.FirstEmpty, "empty")
+	return nil
+}
+
+func lineOf(t *input.Table, id string) int {
+	for row := range t.Rows() {
+		if row.Person == id || row.Other == id || row.Group == id {
+			return row.Line
+		}
+	}
+	return 0
 }

@@ -2,7 +2,9 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"unicode"
 )
 
 // Report says what a reading understood. Its notes and warnings may hold ids.
@@ -69,4 +71,43 @@ func count(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// reporter fills in a Report, saying each thing once.
+type reporter struct{ Report }
+
+// maxRemarks bounds the notes and the warnings of one reading.
+const maxRemarks = 100
+
+func (r *reporter) Skip(line int, reason string) { r.skipRows(1, line, reason) }
+
+func (r *reporter) skipRows(rows, firstLine int, reason string) {
+	if i := slices.IndexFunc(r.Skipped, func(s Skip) bool { return s.Reason == reason }); i >= 0 {
+		r.Skipped[i].Rows += rows
+	} else if rows > 0 {
+		r.Skipped = append(r.Skipped, Skip{Reason: reason, Rows: rows, FirstLine: firstLine})
+	}
+}
+
+func (r *reporter) Notef(format string, args ...any) { remark(&r.Notes, format, args) }
+
+func (r *reporter) Warnf(format string, args ...any) { remark(&r.Warnings, format, args) }
+
+func remark(list *[]string, format string, args []any) {
+	if len(*list) > maxRemarks {
+		return
+	}
+	// A file's text must not steer the terminal that shows it.
+	text := strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, fmt.Sprintf(format, args...))
+	if len(*list) == maxRemarks {
+		text = "and more"
+	}
+	if !slices.Contains(*list, text) {
+		*list = append(*list, text)
+	}
 }

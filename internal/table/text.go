@@ -1,6 +1,10 @@
 package table
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/cell"
+)
 
 // SafeText returns text that a spreadsheet will not run as a formula, by
 // putting an apostrophe before text that looks like one. Read takes that
@@ -12,10 +16,15 @@ func SafeText(s string) string {
 	return s
 }
 
-// plainText undoes SafeText.
+// plainText undoes SafeText, and the form ="007" with which exports keep Excel
+// from dropping zeros.
 func plainText(s string) string {
-	if s != "" && s[0] == '\'' && looksLikeFormula(s) {
+	switch {
+	case len(s) < 2:
+	case s[0] == '\'' && looksLikeFormula(s):
 		return s[1:]
+	case s[0] == '=' && len(s) > 3 && s[1] == '"' && s[len(s)-1] == '"' && cell.IsWhole(s[2:len(s)-1]):
+		return s[2 : len(s)-1]
 	}
 	return s
 }

@@ -1,0 +1,240 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/sheet"
+)
+
+// Rows searched for a header. An export may list every cycle of every well
+// before its results.
+const (
+	headerSearch = 200
+	exportSearch = 1 << 20
+	// maxHeadings spares the search the rows of a wide matrix.
+	maxHeadings = 1000
+)
+
+// chooseSheet starts reading the sheet that the options name, or the one named
+// for the kind, or the only one that has the kind's columns.
+func chooseSheet(book *sheet.Book, kind input.Kind, opts Options) (*reading, error) {
+	var names []string
+	for _, s := range book.Sheets {
+		names = append(names, s.Name)
+	}
+	sheets := slices.DeleteFunc(slices.Clone(book.Sheets), func(s *sheet.Sheet) bool { return s.Hidden })
+	if i := indexOfHeading(names, opts.Sheet); opts.Sheet != "" && i != absent {
+		sheets = book.Sheets[i : i+1]
+	} else if opts.Sheet != "" && !opts.Shared {
+		return nil, input.Errorf("", 0, "there is no sheet %q; the file has [%s]", opts.Sheet, quoted(names))
+	} else if i := indexOfHeading(names, kind.String()); i != absent && !book.Sheets[i].Hidden {
+		sheets = book.Sheets[i : i+1]
+	}
+	found, err := fittingSheets(sheets, kind, opts)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(found) != 1:
+		return nil, input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", quoted(names), kind)
+	}
+	r := found[0]
+	if others := slices.DeleteFunc(names, func(name string) bool { return name == r.sheet.Name }); len(others) > 0 {
+		r.Notef("sheets not read: %s", quoted(others))
+	}
+	return r, nil
+}
+
+// fittingSheets returns the sheets that have a header or, if none has, those
+// that have any rows, or else the first.
+func fittingSheets(sheets []*sheet.Sheet, kind input.Kind, opts Options) ([]*reading, error) {
+	var headed, filled, first []*reading
+	for _, s := range sheets {
+		r, err := newReading(s, schemas[kind], kind, opts)
+		if err != nil {
+			return nil, err
+		}
+		if first == nil {
+			first = []*reading{r}
+		}
+		if row, err := s.Peek(); err != nil {
+			return nil, err
+		} else if row.Cells != nil && r.header != nil {
+			headed = append(headed, r)
+		} else if row.Cells != nil {
+			filled = append(filled, r)
+		} else if r.header != nil {
+			first, filled = []*reading{r}, append(filled, r)
+		}
+	}
+	if headed != nil {
+		return headed, nil
+	}
+	if filled != nil {
+		return filled, nil
+	}
+	return first, nil
+}
+
+// newReading finds a sheet's header.
+func newReading(s *sheet.Sheet, schema *schema, kind input.Kind, opts Options) (r *reading, err error) {
+	r = &reading{opts: opts, schema: schema, kind: kind, sheet: s, dates: cell.Dates{Order: opts.DateOrder}}
+	search := headerSearch
+	if kind == input.Results {
+		search = exportSearch
+	}
+	if s.Keyed {
+		search = 1
+	}
+	if r.header, err = s.Find(search, kind != input.People, r.score); err != nil {
+		return nil, err
+	}
+	r.numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
+	r.numbers.PointMayGroup = s.Separator != sheet.None && s.Separator != sheet.Comma
+	if r.header != nil {
+		r.skipRows(r.header.Above, 1, "above the header")
+	}
+	return r, nil
+}
+
+// score counts the columns that a row would name as a header.
+func (r *reading) score(cells []string) int {
+	if len(cells) > maxHeadings {
+		return 0
+	}
+	if r.kind == input.Results && isPlateGrid(cells) {
+		return len(cells)
+	}
+	if !slices.ContainsFunc(cells, r.mayBeHeading) || isComment(cells) && r.kind == input.People {
+		return 0
+	}
+	c := r.schema.match(cells, &r.opts)
+	if r.schema.lacks(c) != nil {
+		return 0
+	}
+	return c.named
+}
+
+// mayBeHeading rules out most rows of data cheaply. A table of results must
+// name its result or Ct.
+func (r *reading) mayBeHeading(s string) bool {
+	if r.kind != input.Results || r.opts.Columns != nil {
+		return true
+	}
+	return len(s) > 1 && (s[0] > '9' || s[0] == '#') && (len(s) > 4 || !cell.HasDigit(s) || r.opts.Targets != nil || s[0]|0x20 == 'c')
+}
+
+// bindFirst sets the columns from the header or, if there is none, from the
+// first row.
+func (r *reading) bindFirst(first sheet.Row) error {
+	if r.header != nil {
+		return r.bind(r.header.Row)
+	}
+	r.cols = r.schema.match(nil, &r.opts)
+	if r.sheet.Keyed || r.schema.lacks(r.cols) != nil && !r.assumeColumns(first) {
+		return r.noHeader(first)
+	}
+	r.Columns, _ = r.cols.describe()
+	r.Notef("no header was recognised, so line %d is read as data", first.Line)
+	return nil
+}
+
+func (r *reading) bind(header sheet.Row) error {
+	r.cols = r.schema.match(slices.Clone(header.Cells), &r.opts)
+	if err := r.schema.check(r.cols, &r.opts); err != nil {
+		return input.Errorf("", header.Line, "%v", err)
+	}
+	var ignored []string
+	if r.Columns, ignored = r.cols.describe(); ignored != nil {
+		r.Notef("columns not read: %s", quoted(ignored))
+	}
+	if indexOfHeading(ignored, "distance") != absent && r.kind == input.Contacts {
+		r.Warnf("a distance is not read as proximity, for which higher is closer")
+	}
+	return nil
+}
+
+// assumeColumns gives a table without a header the canonical order of columns,
+// if its first row looks like data in that order.
+func (r *reading) assumeColumns(first sheet.Row) bool {
+	cells := withoutTrailingEmpty(first.Cells)
+	var order []field
+	if looksLikeDate(cells[0]) && len(cells) > 1 || r.kind == input.Contacts && isTime(cells[0]) {
+		order = []field{dateField}
+	}
+	switch rest := cells[len(order):]; {
+	case r.kind == input.Contacts && order != nil && isTime(cells[0]) && len(rest) == 4 && !looksLikeDate(cells[0]):
+		order = append(order, personAField, personBField) // sensor lists may go on with the two groups
+	case r.kind == input.Contacts && order != nil && len(rest) >= 2 && len(rest) <= 4:
+		order = append(order, []field{personAField, personBField, minutesField, proximityField}[:len(rest)]...)
+	case (r.kind == input.People || r.kind == input.Truth) && len(rest) == 1:
+		order = append(order, personField)
+	case r.kind == input.People && len(rest) == 2 && cell.HasDigit(rest[0]) && !strings.ContainsAny(rest[1], ".,%"):
+		order = append(order, personField, familyField)
+	case r.kind == input.Results && len(rest) == 2 && looksLikeResult(rest[1]):
+		order = append(order, poolField, resultField)
+	case r.kind == input.Status && len(rest) == 2 && looksLikeResult(rest[1]):
+		order = append(order, personField, resultField)
+	default:
+		return false
+	}
+	r.cols = r.schema.match(nil, &Options{})
+	for i, f := range order {
+		r.cols.at[f] = i
+	}
+	r.cols.width = len(cells)
+	if r.kind == input.People && len(order) > 1 {
+		r.Warnf("the columns are taken to be %v; add a header if they are not", order)
+	}
+	return true
+}
+
+func looksLikeDate(s string) bool {
+	_, err := (&cell.Dates{Order: "dmy"}).Parse(s)
+	if err != nil {
+		_, err = (&cell.Dates{Order: "mdy"}).Parse(s)
+	}
+	return err == nil && s != "" && !cell.IsWhole(s)
+}
+
+func looksLikeResult(s string) bool {
+	_, err := (&cell.Outcomes{Final: true}).Result(s)
+	return err == nil
+}
+
+// noHeader says what is lacking from the row that comes closest to a header.
+func (r *reading) noHeader(first sheet.Row) error {
+	best := sheet.Row{Line: first.Line, Cells: slices.Clone(first.Cells)}
+	cols := r.schema.match(best.Cells, &r.opts)
+	for range headerSearch {
+		row, err := r.sheet.Next()
+		if err != nil {
+			return err
+		}
+		if len(row.Cells) > maxHeadings {
+			break
+		}
+		if c := r.schema.match(row.Cells, &r.opts); c.named > cols.named {
+			best, cols = sheet.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}, c
+		}
+	}
+	lacking := r.schema.lacks(cols)
+	if lacking == nil {
+		lacking = r.schema.needs[0]
+	}
+	var names []string
+	for _, f := range lacking {
+		names = append(names, f.String())
+	}
+	return input.Errorf("", best.Line, "no column of these %s is headed %s; this line has %s. Add a header, or name the column with --column %s=HEADING (or its number)",
+		r.schema.name, strings.Join(names, " or "), quoted(best.Cells), lacking[0])
+}
+
+func withoutTrailingEmpty(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
