@@ -72,7 +72,7 @@ func iterative(name, version string, newStep newOutputStep) method {
 // iteration is the state of a round between calls of the denoiser.
 type iteration struct {
 	beliefs
-	step outputStep
+	step   outputStep
 	sweeps int
 }
 

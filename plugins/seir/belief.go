@@ -20,9 +20,12 @@ const reinfection = 0.1
 
 func (b belief) ages() []float32 { return b[firstAge:] }
 
-func (b belief) positive() float64 {
+func (b belief) positive() float64 { return b.since(1) }
+
+// since returns the probability of being at least age days into an infection.
+func (b belief) since(age int) float64 {
 	sum := 0.0
-	for _, p := range b.ages() {
+	for _, p := range b[min(firstAge+age-1, len(b)):] {
 		sum += float64(p)
 	}
 	return min(sum, 1)

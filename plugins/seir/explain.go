@@ -27,7 +27,7 @@ func (m *model) explain(person int) []sdk.Reason {
 	t := &trace{person: person}
 	newForecast(m.Round, t)
 	t.scale(person, 1-m.usual.doubt)
-	s := m.usual.split(m.stakes[person])
+	s := m.usual.split(m.alone[person])
 	members := []uint32{uint32(person)}
 	if m.Family != nil && m.Family[person] >= 0 {
 		members = m.families.Members(int(m.Family[person]))

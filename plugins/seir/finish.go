@@ -37,9 +37,10 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 			viral, _ := m.family(g, members)
 			for _, i := range members {
 				v := m.verdict(g, i, viral)
-				m.countInfections(int(i), g, v, sums[:causes])
-				m.countRecoveries(int(i), g, v, sums[causes:][:ages], sums[causes+ages:])
-				m.update(state.Of(int(i)), int(i), g, v)
+				w := m.weigh(i, g, v)
+				m.countInfections(int(i), w, v, sums[:causes])
+				m.countRecoveries(int(i), w, sums[causes:][:ages], sums[causes+ages:])
+				m.update(state.Of(int(i)), int(i), w, v)
 			}
 		}
 	})
@@ -55,24 +56,38 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	return sdk.Outcome{State: state, Warnings: warnings}
 }
 
-// update turns a forecast into the posterior.
-func (m *model) update(b belief, i int, g guard, v verdict) {
-	s := m.stakes[i]
-	// taken is the weight that unforeseen infections took from each unit of open mass.
-	taken := (v.lone*v.ifNegative() + v.cluster*v.viral) / max(float64(s.open), 1e-30)
+// weights are the factors that take a person's forecast to their posterior.
+type weights struct {
+	// Positive mass is kept, or dropped by the guard's doubt.
+	kept, dropped float64
+	// Negative mass stays, less what unforeseen infections took of its open part.
+	negative, taken float64
+}
+
+func (m *model) weigh(i uint32, g guard, v verdict) weights {
+	alone, s := m.alone[i], m.stakes[i]
+	up := float64(s.positive) / max(float64(alone.positive), 1e-30)
+	down := (1 - float64(s.positive)) / max(1-float64(alone.positive), certainty)
+	return weights{
+		kept: up * (1 - g.doubt) * v.ifPositive(), dropped: up * g.doubt * v.ifNegative(),
+		negative: down * v.ifNegative(), taken: (v.lone*v.ifNegative() + v.cluster*v.viral) / max(float64(alone.open), 1e-30),
+	}
+}
+
+func (m *model) update(b belief, i int, w weights, v verdict) {
 	// A doubted infection is over, or never was.
-	dropped := float64(s.positive) * g.doubt * v.ifNegative()
-	b[susceptible] = flush(float64(b[susceptible])*(v.ifNegative()-taken) + dropped*mistaken)
-	b[recovered] = flush(float64(b[recovered])*(v.ifNegative()-reinfection*taken) + dropped*(1-mistaken))
-	b.scale((1 - g.doubt) * v.ifPositive())
+	dropped := float64(m.alone[i].positive) * w.dropped
+	b[susceptible] = flush(float64(b[susceptible])*(w.negative-w.taken) + dropped*mistaken)
+	b[recovered] = flush(float64(b[recovered])*(w.negative-reinfection*w.taken) + dropped*(1-mistaken))
+	b.scale(w.kept)
 	b.spread(v.lone*v.ifPositive(), m.window(i))
 	b.spread(v.clustered(), max(m.window(i), clusterDays))
 	b.observe(1)
 }
 
-func (m *model) countInfections(i int, g guard, v verdict, infections []float64) {
+func (m *model) countInfections(i int, w weights, v verdict, infections []float64) {
 	for c, mass := range m.caught[i] {
-		infections[c] += min(float64(mass)*(1-g.doubt)*v.ifPositive(), 1)
+		infections[c] += min(float64(mass)*w.kept, 1)
 	}
 	if float64(m.unseen[i]) < m.course.days {
 		infections[stray] += strayCredit * v.lone * v.ifPositive()
@@ -80,7 +95,7 @@ func (m *model) countInfections(i int, g guard, v verdict, infections []float64)
 }
 
 // countRecoveries counts, by yesterday's age, who recovered overnight and who did not.
-func (m *model) countRecoveries(i int, g guard, v verdict, recoveries, survivals []float64) {
+func (m *model) countRecoveries(i int, w weights, recoveries, survivals []float64) {
 	if m.span == 0 {
 		return
 	}
@@ -88,8 +103,8 @@ func (m *model) countRecoveries(i int, g guard, v verdict, recoveries, survivals
 	for a := range recoveries {
 		// The last two ages both lead to the last, so they share what is learned.
 		p, h := float64(ages[min(a+1, len(ages)-1)]), m.hazard[a]
-		recoveries[a] += p * (h/(1-h) + g.doubt) * v.ifNegative()
-		survivals[a] += p * (1 - g.doubt) * v.ifPositive()
+		recoveries[a] += p * (h/(1-h)*w.negative + w.dropped)
+		survivals[a] += p * w.kept
 	}
 }
 

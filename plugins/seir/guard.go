@@ -1,6 +1,8 @@
 package seir
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/internal/logistic"
 	"github.com/gtpipe/gtpipe/internal/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -44,7 +46,7 @@ type stake struct {
 }
 
 func (m *model) prepareGuard() {
-	m.stakes = make([]stake, m.People)
+	m.alone = make([]stake, m.People)
 	blind := parallel.Sum(m.People, 1, func(lo, hi int, total []float64) {
 		for i := lo; i < hi; i++ {
 			b := m.belief(i)
@@ -52,10 +54,11 @@ func (m *model) prepareGuard() {
 			if m.span == 0 && m.hasRisk(i) {
 				s.open = 0 // the risk takes the place of the prevalence
 			}
-			m.stakes[i] = s
+			m.alone[i] = s
 			total[0] += float64(s.blind)
 		}
 	})[0] / float64(max(1, m.People))
+	m.stakes = slices.Clone(m.alone)
 	expected := m.Params["prevalence"] * max(blind, 0.01)
 	m.usual = guard{usualDoubt, loneShare * expected, (1 - loneShare) * expected / usualMember, usualMember}
 }
@@ -105,7 +108,7 @@ func (m *model) family(g guard, members []uint32) (viral, blind float64) {
 func (m *model) blindness(members []uint32) float64 {
 	sum := 0.0
 	for _, i := range members {
-		sum += float64(m.stakes[i].blind)
+		sum += float64(m.alone[i].blind)
 	}
 	return sum / float64(max(1, len(members)))
 }

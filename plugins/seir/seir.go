@@ -32,14 +32,18 @@ func Denoiser() sdk.Denoiser {
 type model struct {
 	*forecast
 	usual guard
-	// stakes holds what the guard needs of each person, and ratio their e^L.
-	stakes []stake
-	ratio  []float64
+	// alone is what the guard needs of each person's forecast, and stakes is
+	// the same given the evidence on their relatives.
+	alone, stakes []stake
+	ties          []tie
+	hit           []float64 // by family
+	ratio         []float64 // e^L
 }
 
 func open(r *sdk.Round) (*sdk.Model, error) {
 	m := &model{forecast: newForecast(r, nil), ratio: make([]float64, r.People)}
 	m.prepareGuard()
+	m.prepareKin()
 	prior := make([]float32, r.People)
 	for i := range m.ratio {
 		m.ratio[i] = 1
@@ -54,6 +58,7 @@ func (m *model) read(in sdk.Pseudodata) {
 			m.ratio[i] = logistic.Odds(in.LLR(i))
 		}
 	})
+	m.applyKin()
 }
 
 func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {

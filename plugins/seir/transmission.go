@@ -11,6 +11,8 @@ import (
 // family, such as a dormitory, that much contact is shared among them all.
 const household = 6.0
 
+func closeness(members []uint32) float64 { return min(1, household/float64(len(members))) }
+
 // transmission moves a forecast through the days.
 type transmission struct {
 	*forecast
@@ -45,7 +47,7 @@ func (t *transmission) advance(ago int, contacts *sdk.Contacts) {
 			for _, i := range members {
 				total += float64(t.infectious[i])
 			}
-			share := min(1, household/float64(len(members)))
+			share := closeness(members)
 			for _, i := range members {
 				caught := t.step(int(i), share*(total-float64(t.infectious[i])))
 				if t.trace != nil && t.trace.person == int(i) {
