@@ -1,0 +1,98 @@
+package eventlog
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// Appender adds events within one Append.
+type Appender struct {
+	events, index *bolt.Bucket
+	now           int64
+
+	head        Head
+	lastIndexed uint64
+	entries     []Entry
+	err         error
+}
+
+func newAppender(tx *bolt.Tx, head Head, lastIndexed uint64) *Appender {
+	a := &Appender{events: tx.Bucket(eventsBucket), index: tx.Bucket(indexBucket), now: time.Now().UnixMilli(), head: head, lastIndexed: lastIndexed}
+	// Keys only grow, so pages need no room for later inserts.
+	a.events.FillPercent, a.index.FillPercent = 1, 1
+	return a
+}
+
+// errNothing rolls back an Append that added no event, which leaves the file as it was.
+var errNothing = errors.New("nothing to append")
+
+// Append stores all the events that add adds, or none, and returns the new head
+// once they are on disk.
+func (l *Log) Append(add func(*Appender)) (Head, error) {
+	l.appending.Lock()
+	defer l.appending.Unlock()
+	before, lastIndexed := l.catalog.end()
+	var a *Appender
+	err := guard(l.path, func() error {
+		return l.db.Update(func(tx *bolt.Tx) error {
+			a = newAppender(tx, before, lastIndexed)
+			add(a)
+			if l.signer != nil && len(a.entries) > 0 {
+				a.Add(input.Undated, a.head.Sign(l.signer))
+			}
+			if a.err == nil && a.head == before {
+				return errNothing
+			}
+			return a.err
+		})
+	})
+	switch {
+	case errors.Is(err, errNothing):
+		return before, nil
+	case errors.Is(err, ErrDamaged) || a != nil && a.err != nil:
+		return before, err
+	case err != nil:
+		return before, fmt.Errorf("%w: %w", ErrWrite, err)
+	}
+	l.catalog.extend(a.head, a.entries)
+	return a.head, nil
+}
+
+// Add adds an event about a date and returns the head that it makes. The body
+// is encoded at once and may be reused. A failure surfaces from Append.
+func (a *Appender) Add(date input.Day, body Body) Head {
+	if a.err == nil {
+		a.err = a.add(&Event{Time: a.now, Date: int32(date), Body: body.wrap()})
+	}
+	return a.head
+}
+
+func (a *Appender) add(event *Event) error {
+	if err := event.check(); err != nil {
+		return fmt.Errorf("a malformed %s event was not logged: %w", event.Type(), err)
+	}
+	stored := make([]byte, len(Hash{}), len(Hash{})+proto.Size(event))
+	stored, err := proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(stored, event)
+	if err != nil {
+		return err
+	}
+	a.head = a.head.Next(sha256.Sum256(stored[len(Hash{}):]))
+	copy(stored, a.head.Hash[:])
+	if err := putChunks(a.events, a.head.Seq, stored); err != nil {
+		return err
+	}
+	entry, indexed := event.entry(a.head.Seq)
+	if !indexed {
+		return nil
+	}
+	key, value := entry.encode(a.lastIndexed)
+	a.entries, a.lastIndexed = append(a.entries, entry), entry.Seq
+	return a.index.Put(key, value)
+}

@@ -1,0 +1,88 @@
+// Package eventlog is a cohort's append-only record: typed events, each chained
+// to the one before it by a hash, in one bbolt file.
+package eventlog
+
+import (
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"sync"
+
+	bolt "go.etcd.io/bbolt"
+)
+
+// Format is the version of the file format that this build writes.
+const Format = 1
+
+// The ways in which a log cannot be used. Errors wrap them.
+var (
+	ErrInUse       = errors.New("the log is in use by another process")
+	ErrNotALog     = errors.New("not a gtpipe log")
+	ErrNewerFormat = errors.New("the log is of a newer format")
+	ErrDamaged     = errors.New("the log is damaged")
+	// ErrWrite means that the disk refused an append, and nothing of it was
+	// kept. The log stays sound and can be appended to once there is room.
+	ErrWrite = errors.New("the log cannot be written")
+)
+
+var (
+	metaBucket   = []byte("gtpipe")
+	eventsBucket = []byte("events")
+	indexBucket  = []byte("index")
+	formatKey    = []byte("format")
+)
+
+// Log is an open log file. It is safe for concurrent use.
+type Log struct {
+	path   string
+	db     *bolt.DB
+	signer ed25519.PrivateKey
+
+	// appending lets one Append at a time extend the head.
+	appending sync.Mutex
+	catalog   *catalog
+}
+
+// Path returns the name that the log was opened with.
+func (l *Log) Path() string { return l.path }
+
+// Close releases the file. Views of the log must not be read afterwards.
+func (l *Log) Close() error { return l.db.Close() }
+
+// Snapshot writes a consistent copy of the log to a new file, while appends go on.
+func (l *Log) Snapshot(path string) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	err = l.view(func(tx *bolt.Tx) error {
+		_, err := tx.WriteTo(f)
+		return err
+	})
+	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
+		os.Remove(path)
+	}
+	return err
+}
+
+func (l *Log) view(read func(*bolt.Tx) error) error {
+	return guard(l.path, func() error { return l.db.View(read) })
+}
+
+// guard turns a panic or memory fault into an error. bbolt trusts its file, and
+// answers a damaged page with either.
+func guard(path string, f func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if r := recover(); r != nil {
+			err = damaged(path, "a page cannot be read (%v)", r)
+		}
+	}()
+	return f()
+}
+
+func damaged(path, format string, args ...any) error {
+	return fmt.Errorf("%s: %w: %s", path, ErrDamaged, fmt.Sprintf(format, args...))
+}

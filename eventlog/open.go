@@ -1,0 +1,170 @@
+package eventlog
+
+import (
+	"crypto/ed25519"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+// Options say how a log is written.
+type Options struct {
+	// Software names the program, for the first event of a new log.
+	Software string
+	// Signer, if set, signs the head after every append but those that hold
+	// only iterations.
+	Signer ed25519.PrivateKey
+	// Scratch skips fsync, for a log that is thrown away afterwards.
+	Scratch bool
+}
+
+const (
+	pageSize = 4096
+	// lockWait covers a process that is just leaving; bbolt's default is for ever.
+	lockWait = 300 * time.Millisecond
+	growStep = 1 << 20
+)
+
+// Open opens a log for appending, and creates it with mode 0600 if there is no
+// such file or an empty one. Only one process can have a log open this way.
+func Open(path string, opts Options) (*Log, error) {
+	info, err := os.Stat(path)
+	if missing := errors.Is(err, fs.ErrNotExist); missing || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		if err := create(path, opts, missing); err != nil {
+			return nil, fmt.Errorf("%s: cannot create the log: %w", path, err)
+		}
+	}
+	// Looking first keeps a writer away from files that are not sound logs.
+	reader, err := OpenReadOnly(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := reader.Close(); err != nil {
+		return nil, err
+	}
+	l, err := open(path, writeOptions(opts))
+	if err != nil {
+		return nil, err
+	}
+	l.signer, l.db.AllocSize = opts.Signer, growStep
+	return l, nil
+}
+
+// OpenReadOnly opens an existing log and never changes it.
+func OpenReadOnly(path string) (*Log, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil, fmt.Errorf("%s: %w", path, ErrNotALog)
+	}
+	return open(path, &bolt.Options{ReadOnly: true, Timeout: lockWait})
+}
+
+func writeOptions(opts Options) *bolt.Options {
+	options := &bolt.Options{Timeout: lockWait, PageSize: pageSize, NoSync: opts.Scratch, NoGrowSync: opts.Scratch}
+	if runtime.GOOS != "windows" && strconv.IntSize == 64 {
+		// Mapping again waits for every reader and copies what is being
+		// written. Address space is free, except on Windows.
+		options.InitialMmapSize = 1 << 30
+	}
+	return options
+}
+
+func open(path string, options *bolt.Options) (*Log, error) {
+	l := &Log{path: path}
+	err := guard(path, func() (err error) {
+		l.db, err = bolt.Open(path, 0o600, options)
+		return err
+	})
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return nil, fmt.Errorf("%s: %w; if that is gtpipe serve, work on a snapshot: curl -o snapshot.log http://127.0.0.1:8377/v1/cohorts/COHORT/log", path, ErrInUse)
+	case errors.Is(err, ErrDamaged) || errors.As(err, new(*fs.PathError)):
+		return nil, err
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w, or one whose start is damaged (%w)", path, ErrNotALog, err)
+	}
+	if err := l.view(l.load); err != nil {
+		l.db.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *Log) load(tx *bolt.Tx) error {
+	if info, err := os.Stat(l.path); err == nil && info.Size() < tx.Size() {
+		return damaged(l.path, "it is cut short, at %d of %d bytes", info.Size(), tx.Size())
+	}
+	meta := tx.Bucket(metaBucket)
+	if meta == nil || len(meta.Get(formatKey)) != 4 {
+		return fmt.Errorf("%s: %w", l.path, ErrNotALog)
+	}
+	if format := binary.BigEndian.Uint32(meta.Get(formatKey)); format > Format {
+		return fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", l.path, ErrNewerFormat, format, Format)
+	}
+	var err error
+	if l.catalog, err = loadCatalog(tx); err != nil {
+		return damaged(l.path, "%v; gtpipe verify says more", err)
+	}
+	return nil
+}
+
+// create writes a new log beside path and moves it into place, so that a crash
+// never leaves half of one.
+func create(path string, opts Options, missing bool) error {
+	temp, err := os.CreateTemp(filepath.Dir(path), ".new-log-*")
+	if err != nil {
+		var pathErr *fs.PathError
+		if errors.As(err, &pathErr) {
+			return pathErr.Err // the temporary name would only puzzle
+		}
+		return err
+	}
+	defer os.Remove(temp.Name())
+	if err := errors.Join(temp.Close(), initialise(temp.Name(), opts)); err != nil {
+		return err
+	}
+	// Link, unlike Rename, cannot overwrite a log that another process just made.
+	if err := os.Link(temp.Name(), path); err != nil && (!missing || !errors.Is(err, fs.ErrExist)) {
+		if err := os.Rename(temp.Name(), path); err != nil {
+			return err
+		}
+	}
+	if opts.Scratch || runtime.GOOS == "windows" {
+		return nil
+	}
+	dir, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}
+
+func initialise(path string, opts Options) error {
+	db, err := bolt.Open(path, 0o600, &bolt.Options{PageSize: pageSize, NoSync: opts.Scratch})
+	if err != nil {
+		return err
+	}
+	err = db.Update(func(tx *bolt.Tx) error {
+		for _, name := range [][]byte{metaBucket, eventsBucket, indexBucket} {
+			if _, err := tx.CreateBucket(name); err != nil {
+				return err
+			}
+		}
+		a := newAppender(tx, Head{}, 0)
+		a.Add(0, &Genesis{Format: Format, Software: opts.Software})
+		return errors.Join(a.err, tx.Bucket(metaBucket).Put(formatKey, binary.BigEndian.AppendUint32(nil, Format)))
+	})
+	return errors.Join(err, db.Close())
+}

@@ -1,0 +1,104 @@
+package eventlog
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// An event is stored as its Hash followed by its payload, cut into chunks under
+// the key (sequence number, chunk number). bbolt rewrites a whole leaf when it
+// appends to it, so chunks bound that cost; at this size two fill 64 pages.
+const (
+	chunkKeySize = 12
+	chunkSize    = (64*pageSize-16)/2 - 16 - chunkKeySize - 1
+)
+
+// Record is an event with its place in the chain.
+type Record struct {
+	Head
+	*Event
+}
+
+// Day returns the date that the event is about.
+func (e *Event) Day() input.Day { return input.Day(e.GetDate()) }
+
+// When returns the time at which the event was appended.
+func (e *Event) When() time.Time { return time.UnixMilli(e.GetTime()).UTC() }
+
+// Decode parses an event's payload and checks that it is well formed, so that
+// no index within it is out of range.
+func Decode(payload []byte) (*Event, error) {
+	event := new(Event)
+	if err := proto.Unmarshal(payload, event); err != nil {
+		return nil, err
+	}
+	return event, event.check()
+}
+
+func chunkKey(seq uint64, chunk uint32) []byte {
+	return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(make([]byte, 0, chunkKeySize), seq), chunk)
+}
+
+func putChunks(events *bolt.Bucket, seq uint64, stored []byte) error {
+	n := uint32(0)
+	for chunk := range slices.Chunk(stored, chunkSize) {
+		if err := events.Put(chunkKey(seq, n), chunk); err != nil {
+			return err
+		}
+		n++
+	}
+	return nil
+}
+
+// storedHead returns the head that the log claims after an event.
+func storedHead(events *bolt.Bucket, seq uint64) (Head, error) {
+	if seq == 0 {
+		return Head{}, nil
+	}
+	first := events.Get(chunkKey(seq, 0))
+	if len(first) < len(Hash{}) {
+		return Head{}, fmt.Errorf("event %d is missing", seq)
+	}
+	return Head{Seq: seq, Hash: Hash(first)}, nil
+}
+
+// readRecord returns an event after checking it against its link of the chain:
+// bbolt has no checksums, and a flipped bit must not become a call.
+func readRecord(events *bolt.Bucket, seq uint64) (Record, error) {
+	before, errBefore := storedHead(events, seq-1)
+	head, err := storedHead(events, seq)
+	if err = errors.Join(errBefore, err); err != nil {
+		return Record{}, err
+	}
+	var chunks [][]byte
+	cursor := events.Cursor()
+	for key, chunk := cursor.Seek(chunkKey(seq, 0)); bytes.Equal(key, chunkKey(seq, uint32(len(chunks)))); key, chunk = cursor.Next() {
+		if len(chunk) > chunkSize {
+			return Record{}, fmt.Errorf("event %d has an overlong chunk", seq)
+		}
+		chunks = append(chunks, chunk)
+	}
+	stored := chunks[0]
+	if len(chunks) > 1 {
+		stored = bytes.Join(chunks, nil)
+	}
+	payload := stored[len(Hash{}):]
+	if before.Next(sha256.Sum256(payload)) != head {
+		return Record{}, fmt.Errorf("event %d does not match its hash", seq)
+	}
+	event, err := Decode(payload) // copies all it keeps out of the transaction
+	if err != nil {
+		return Record{}, fmt.Errorf("event %d: %w", seq, err)
+	}
+	return Record{Head: head, Event: event}, nil
+}

@@ -1,0 +1,56 @@
+package eventlog
+
+import (
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// NewRows returns the event for a sorted table of one date. It shares the table's columns.
+func NewRows(batch uint64, t *input.Table, replace bool) *Rows {
+	return &Rows{
+		Batch: batch, Kind: uint32(t.Kind), Replace: replace,
+		PersonIds: JoinIDs(t.PersonIDs), GroupIds: JoinIDs(t.GroupIDs),
+		Person: t.Person, Other: t.Other, Group: t.Group,
+		Minutes: t.Minutes, Proximity: t.Proximity, Risk: t.Risk, Ct: t.Ct,
+		Result: convert[byte](t.Result), FromCt: t.FromCt,
+	}
+}
+
+// Table returns the rows as a table without dates or lines. It shares their columns.
+func (r *Rows) Table() *input.Table {
+	return &input.Table{
+		Kind:      input.Kind(r.GetKind()),
+		PersonIDs: SplitIDs(r.GetPersonIds()), GroupIDs: SplitIDs(r.GetGroupIds()),
+		Person: r.GetPerson(), Other: r.GetOther(), Group: r.GetGroup(),
+		Minutes: r.GetMinutes(), Proximity: r.GetProximity(), Risk: r.GetRisk(), Ct: r.GetCt(),
+		Result: convert[input.Result](r.GetResult()), FromCt: r.GetFromCt(),
+	}
+}
+
+// JoinIDs returns the logged form of a list of ids: each ends with a line feed.
+func JoinIDs(ids []string) string {
+	if len(ids) == 0 {
+		return ""
+	}
+	return strings.Join(ids, "\n") + "\n"
+}
+
+// SplitIDs undoes JoinIDs.
+func SplitIDs(joined string) []string {
+	if joined == "" {
+		return nil
+	}
+	return strings.Split(joined[:len(joined)-1], "\n")
+}
+
+func convert[To, From ~uint8](from []From) []To {
+	if len(from) == 0 {
+		return nil
+	}
+	to := make([]To, len(from))
+	for i, x := range from {
+		to[i] = To(x)
+	}
+	return to
+}

@@ -1,0 +1,44 @@
+package eventlog
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// NewSettings returns the event for a cohort's settings.
+func NewSettings(actor string, s input.Settings) *Settings {
+	return &Settings{
+		Actor: actor, Denoiser: s.Denoiser, Decoder: s.Decoder, Params: NewValues(s.Params),
+		FalsePositive: s.FalsePositive, FalseNegative: s.FalseNegative, CtCutoff: s.CtCutoff,
+		PositiveThreshold: s.PositiveThreshold, RetestThreshold: s.RetestThreshold,
+	}
+}
+
+// Settings undoes NewSettings.
+func (s *Settings) Settings() input.Settings {
+	return input.Settings{
+		Denoiser: s.GetDenoiser(), Decoder: s.GetDecoder(), Params: ValueMap(s.GetParams()),
+		FalsePositive: s.GetFalsePositive(), FalseNegative: s.GetFalseNegative(), CtCutoff: s.GetCtCutoff(),
+		PositiveThreshold: s.GetPositiveThreshold(), RetestThreshold: s.GetRetestThreshold(),
+	}
+}
+
+// NewValues returns the logged form of named numbers, in order of name.
+func NewValues(m map[string]float64) []*Value {
+	var values []*Value
+	for _, name := range slices.Sorted(maps.Keys(m)) {
+		values = append(values, &Value{Name: name, Value: m[name]})
+	}
+	return values
+}
+
+// ValueMap undoes NewValues.
+func ValueMap(values []*Value) map[string]float64 {
+	m := make(map[string]float64, len(values))
+	for _, v := range values {
+		m[v.GetName()] = v.GetValue()
+	}
+	return m
+}

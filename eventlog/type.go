@@ -1,0 +1,93 @@
+package eventlog
+
+import (
+	"fmt"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// Type says what an event is. Rows have one type for each kind, with the
+// kind's number. The numbers are part of the format.
+type Type uint8
+
+// The types of event.
+const (
+	TypePeople Type = iota + 1
+	TypeContacts
+	TypePools
+	TypeResults
+	TypeStatus
+	TypeGenesis
+	TypeSettings
+	TypeBatch
+	TypeRetraction
+	TypeClose
+	TypeRetry
+	TypePrior
+	TypeIteration
+	TypeState
+	TypeDecision
+	TypeFailure
+	TypeWithdrawal
+	TypeConfirmation
+	TypeSignature
+)
+
+var typeNames = [...]string{
+	"", "people", "contacts", "pools", "results", "status", "genesis", "settings", "batch", "retraction",
+	"close", "retry", "prior", "iteration", "state", "decision", "failure", "withdrawal", "confirmation", "signature",
+}
+
+// TypeOf returns the type of the events that hold rows of a kind.
+func TypeOf(kind input.Kind) Type { return Type(kind) }
+
+// IsRows reports whether events of the type hold Rows.
+func (t Type) IsRows() bool { return t >= TypePeople && t <= TypeStatus }
+
+// String gives the type's name in lower case.
+func (t Type) String() string {
+	if t < TypePeople || t > TypeSignature {
+		return fmt.Sprintf("type(%d)", t)
+	}
+	return typeNames[t]
+}
+
+// MarshalText implements encoding.TextMarshaler.
+func (t Type) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
+
+// Type returns the event's type, or 0 if it has no body that this build knows.
+func (e *Event) Type() Type {
+	switch body := e.GetBody().(type) {
+	case *Event_Rows:
+		return Type(body.Rows.GetKind())
+	case *Event_Genesis:
+		return TypeGenesis
+	case *Event_Settings:
+		return TypeSettings
+	case *Event_Batch:
+		return TypeBatch
+	case *Event_Retraction:
+		return TypeRetraction
+	case *Event_Close:
+		return TypeClose
+	case *Event_Retry:
+		return TypeRetry
+	case *Event_Prior:
+		return TypePrior
+	case *Event_Iteration:
+		return TypeIteration
+	case *Event_State:
+		return TypeState
+	case *Event_Decision:
+		return TypeDecision
+	case *Event_Failure:
+		return TypeFailure
+	case *Event_Withdrawal:
+		return TypeWithdrawal
+	case *Event_Confirmation:
+		return TypeConfirmation
+	case *Event_Signature:
+		return TypeSignature
+	}
+	return 0
+}

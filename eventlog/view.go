@@ -1,0 +1,155 @@
+package eventlog
+
+import (
+	"fmt"
+	"slices"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// View is the log as it stood after some event. Later appends do not change
+// it, it holds no lock, and it is safe for concurrent use. Do not change the
+// slices that it returns.
+type View struct {
+	log *Log
+	seq uint64
+}
+
+// View returns the log as it stands.
+func (l *Log) View() View {
+	head, _ := l.catalog.end()
+	return View{log: l, seq: head.Seq}
+}
+
+// Seq returns the number of the last event in view.
+func (v View) Seq() uint64 { return v.seq }
+
+// At returns the view after event seq, or v itself if that is earlier.
+func (v View) At(seq uint64) View { return View{log: v.log, seq: min(seq, v.seq)} }
+
+// Outgrown returns a channel that is closed once the log has events beyond the view.
+func (v View) Outgrown() <-chan struct{} {
+	c := v.log.catalog
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	if c.head.Seq == v.seq {
+		return c.grown
+	}
+	closed := make(chan struct{})
+	close(closed)
+	return closed
+}
+
+// Head returns the chain's head after the last event in view.
+func (v View) Head() (Head, error) {
+	var head Head
+	err := v.withEvents(func(events *bolt.Bucket) (err error) {
+		head, err = storedHead(events, v.seq)
+		return err
+	})
+	return head, err
+}
+
+// Read returns an event, checked against its link of the chain.
+func (v View) Read(seq uint64) (Record, error) {
+	if seq == 0 || seq > v.seq {
+		return Record{}, fmt.Errorf("%s: there is no event %d; they run from 1 to %d", v.log.path, seq, v.seq)
+	}
+	var record Record
+	err := v.withEvents(func(events *bolt.Bucket) (err error) {
+		record, err = readRecord(events, seq)
+		return err
+	})
+	return record, err
+}
+
+// ReadAs is Read for an event that another refers to, and that must have a certain type.
+func (v View) ReadAs(seq uint64, want Type) (Record, error) {
+	record, err := v.Read(seq)
+	if err == nil && record.Type() != want {
+		err = v.Damaged("event %d is of type %s, not %s", seq, record.Type(), want)
+	}
+	return record, err
+}
+
+// Damaged returns an error that wraps ErrDamaged, for events that are sound
+// one by one but contradict each other.
+func (v View) Damaged(format string, args ...any) error { return damaged(v.log.path, format, args...) }
+
+func (v View) withEvents(read func(*bolt.Bucket) error) error {
+	return v.log.view(func(tx *bolt.Tx) error {
+		if err := read(tx.Bucket(eventsBucket)); err != nil {
+			return v.Damaged("%v", err)
+		}
+		return nil
+	})
+}
+
+// Since returns the entries after event seq, in order.
+func (v View) Since(seq uint64) []Entry {
+	c := v.log.catalog
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	inView, _ := split(c.entries, v.seq)
+	_, after := split(inView, seq)
+	return after
+}
+
+// Entries returns the entries of one type and date, in order. For rows it also
+// holds the retractions that concern them.
+func (v View) Entries(typ Type, date input.Day) []Entry {
+	c := v.log.catalog
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	inView, _ := split(c.topics[topic{typ, date}], v.seq)
+	return inView
+}
+
+// Last returns the last of Entries, or the zero Entry if there are none.
+func (v View) Last(typ Type, date input.Day) Entry {
+	if entries := v.Entries(typ, date); len(entries) > 0 {
+		return entries[len(entries)-1]
+	}
+	return Entry{}
+}
+
+// Dates returns, in order, the dates from first to last that have entries of a type.
+func (v View) Dates(typ Type, first, last input.Day) []input.Day {
+	c := v.log.catalog
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	var dates []input.Day
+	at, _ := slices.BinarySearch(c.dates[typ], first)
+	for _, date := range c.dates[typ][at:] {
+		if date > last {
+			break
+		}
+		if c.topics[topic{typ, date}][0].Seq <= v.seq {
+			dates = append(dates, date)
+		}
+	}
+	return dates
+}
+
+// RowsOf returns the entries of a batch's rows, one for each date.
+func (v View) RowsOf(batch uint64) []Entry { return rowsOf(v.Since(batch), batch) }
+
+// InForce returns the entries whose rows make up a kind's table for a date:
+// those that are neither retracted nor replaced, oldest first.
+func (v View) InForce(kind input.Kind, date input.Day) []Entry {
+	var retracted []uint64
+	var inForce []Entry
+	for _, e := range slices.Backward(v.Entries(TypeOf(kind), date)) {
+		if e.Type == TypeRetraction {
+			retracted = append(retracted, e.Batch)
+		} else if !slices.Contains(retracted, e.Batch) {
+			if inForce = append(inForce, e); e.Replace {
+				break
+			}
+		}
+	}
+	slices.Reverse(inForce)
+	return inForce
+}

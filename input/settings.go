@@ -1,0 +1,59 @@
+package input
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Settings say how a cohort's rounds are decoded and called.
+type Settings struct {
+	Denoiser string `json:"denoiser"`
+	Decoder  string `json:"decoder"`
+	// Params holds the denoiser's parameters that are not left at their defaults.
+	Params map[string]float64 `json:"params"`
+	// FalsePositive and FalseNegative are the error rates of one test.
+	FalsePositive float64 `json:"false_positive"`
+	FalseNegative float64 `json:"false_negative"`
+	CtCutoff      float64 `json:"ct_cutoff"`
+	// A tested person is called positive, or retest, from these probabilities.
+	PositiveThreshold float64 `json:"positive_threshold"`
+	RetestThreshold   float64 `json:"retest_threshold"`
+}
+
+// DefaultSettings returns the settings of a cohort that was given none.
+func DefaultSettings() Settings {
+	return Settings{
+		Denoiser: "seir", Decoder: "gamp", Params: map[string]float64{},
+		FalsePositive: 0.001, FalseNegative: 0.02, CtCutoff: DefaultCtCutoff,
+		PositiveThreshold: 0.8, RetestThreshold: 0.05,
+	}
+}
+
+// Check returns an *Error if a number is impossible. Whether the denoiser and
+// decoder exist is for the pipeline to say.
+func (s Settings) Check() error {
+	const file = "settings"
+	switch {
+	case !(s.FalsePositive >= 0 && s.FalsePositive < 0.5):
+		return Errorf(file, 0, "the false-positive rate %g must be at least 0 and below 0.5 (0.001 is 0.1%%)", s.FalsePositive)
+	case !(s.FalseNegative >= 0 && s.FalseNegative < 0.5):
+		return Errorf(file, 0, "the false-negative rate %g must be at least 0 and below 0.5 (0.02 is 2%%)", s.FalseNegative)
+	case !(s.CtCutoff > 0 && s.CtCutoff <= MaxCt):
+		return Errorf(file, 0, "the Ct cutoff %g must be above 0 and at most %d", s.CtCutoff, MaxCt)
+	case !(s.RetestThreshold > 0 && s.RetestThreshold <= s.PositiveThreshold && s.PositiveThreshold <= 1):
+		return Errorf(file, 0, "the thresholds must keep 0 < retest (%g) ≤ positive (%g) ≤ 1", s.RetestThreshold, s.PositiveThreshold)
+	}
+	return nil
+}
+
+// String gives every setting on one line. Equal settings give equal strings.
+func (s Settings) String() string {
+	var params strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
+		fmt.Fprintf(&params, " %s=%g", name, s.Params[name])
+	}
+	return fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
+		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold)
+}

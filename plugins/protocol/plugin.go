@@ -1,0 +1,48 @@
+// Package protocol is the wire format between gtpipe and a denoiser: gRPC over
+// go-plugin. Authors of Go denoisers use package sdk instead.
+package protocol
+
+import (
+	"context"
+	"math"
+
+	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+)
+
+// PluginName is the name under which a process serves its denoiser.
+const PluginName = "denoiser"
+
+// MaxMessage lifts gRPC's limit of 4 MiB, which two vectors pass at half a
+// million people.
+const MaxMessage = math.MaxInt32
+
+// Window is the flow-control window and Buffer the I/O buffer of both ends.
+// With gRPC's defaults a large vector waits for many round trips.
+const (
+	Window = 64 << 20
+	Buffer = 256 << 10
+)
+
+// Handshake returns what host and denoiser must agree on. New fields and
+// optional calls leave its version as it is.
+func Handshake() plugin.HandshakeConfig {
+	return plugin.HandshakeConfig{ProtocolVersion: 1, MagicCookieKey: "GTPIPE_PLUGIN", MagicCookieValue: "denoiser"}
+}
+
+// Plugin joins the Denoiser service to go-plugin. A host leaves Server nil.
+type Plugin struct {
+	plugin.NetRPCUnsupportedPlugin
+	Server DenoiserServer
+}
+
+// GRPCServer implements plugin.GRPCPlugin.
+func (p *Plugin) GRPCServer(_ *plugin.GRPCBroker, s *grpc.Server) error {
+	RegisterDenoiserServer(s, p.Server)
+	return nil
+}
+
+// GRPCClient implements plugin.GRPCPlugin. It returns a DenoiserClient.
+func (p *Plugin) GRPCClient(_ context.Context, _ *plugin.GRPCBroker, conn *grpc.ClientConn) (any, error) {
+	return NewDenoiserClient(conn), nil
+}
