@@ -137,7 +137,14 @@ func (e Executable) SHA256() ([]byte, error) {
 	return h.Sum(nil), nil
 }
 
-// checkSafe refuses a file that cannot run, or that any user could replace.
+// Check refuses a file that cannot run, or that any user could replace.
+func (e Executable) Check() error {
+	if err := e.checkSafe(); err != nil {
+		return failure(e.Name, "was refused: %v", err)
+	}
+	return nil
+}
+
 func (e Executable) checkSafe() error {
 	target, err := filepath.EvalSymlinks(e.Path)
 	if err != nil {

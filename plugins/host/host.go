@@ -49,8 +49,8 @@ func (h *Host) Acquire(ctx context.Context, name string) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := exe.checkSafe(); err != nil {
-		return nil, failure(name, "was refused: %v", err)
+	if err := exe.Check(); err != nil {
+		return nil, err
 	}
 	sum, err := exe.SHA256()
 	if err != nil {

@@ -43,8 +43,8 @@ type Process struct {
 
 // Start runs an executable and shakes hands with it. Config.Source is not used.
 func Start(ctx context.Context, exe Executable, config Config) (*Process, error) {
-	if err := exe.checkSafe(); err != nil {
-		return nil, failure(exe.Name, "was refused: %v", err)
+	if err := exe.Check(); err != nil {
+		return nil, err
 	}
 	sum, err := exe.SHA256()
 	if err != nil {

@@ -30,15 +30,15 @@ func Handshake() plugin.HandshakeConfig {
 	return plugin.HandshakeConfig{ProtocolVersion: 1, MagicCookieKey: "GTPIPE_PLUGIN", MagicCookieValue: "denoiser"}
 }
 
-// Plugin joins the Denoiser service to go-plugin. A host leaves Server nil.
+// Plugin joins the Denoiser service to go-plugin. A host leaves Denoiser nil.
 type Plugin struct {
 	plugin.NetRPCUnsupportedPlugin
-	Server DenoiserServer
+	Denoiser DenoiserServer
 }
 
 // GRPCServer implements plugin.GRPCPlugin.
 func (p *Plugin) GRPCServer(_ *plugin.GRPCBroker, s *grpc.Server) error {
-	RegisterDenoiserServer(s, p.Server)
+	RegisterDenoiserServer(s, p.Denoiser)
 	return nil
 }
 

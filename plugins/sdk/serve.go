@@ -17,7 +17,7 @@ func Serve(d Denoiser) {
 	go exitWithParent(os.Getppid())
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: protocol.Handshake(),
-		Plugins:         plugin.PluginSet{protocol.PluginName: &protocol.Plugin{Server: &server{denoiser: d}}},
+		Plugins:         plugin.PluginSet{protocol.PluginName: &protocol.Plugin{Denoiser: &server{denoiser: d}}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
 			return grpc.NewServer(append(options,

@@ -1,0 +1,115 @@
+package cohort
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/rows"
+)
+
+// Calls yields the standing calls of those of the dates that have any, with
+// people in reading order. It stops after an error.
+//
+// Someone on the list of people who has not yet been in a pool, a contact or
+// an individual test is not part of any decision, so that listing a newcomer
+// does not reopen the past. They are shown as untested, with their risk or
+// else the round's prevalence.
+func Calls(view eventlog.View, dates []input.Day) iter.Seq2[calls.Round, error] {
+	return func(yield func(calls.Round, error) bool) {
+		var last lister
+		for _, date := range dates {
+			outcome := Outcome(view, date)
+			if outcome.Type != eventlog.TypeDecision {
+				continue
+			}
+			round, err := last.list(view, outcome)
+			if !yield(round, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// lister keeps the order of people from one round to the next while it holds.
+type lister struct {
+	decision *Decision
+	listing  []eventlog.Entry
+
+	// order numbers the decision's people first and then those only listed,
+	// whose risks are in risk.
+	order  []uint32
+	people []string
+	risk   []float32
+}
+
+func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, error) {
+	d, err := readDecision(view, outcome.Seq, l.decision)
+	if err != nil {
+		return calls.Round{}, err
+	}
+	listing := peopleEntries(view, outcome.Date)
+	if l.decision == nil || l.decision.GetPeopleAt() != d.GetPeopleAt() || !slices.Equal(listing, l.listing) {
+		listed, err := overlay(view, listing)
+		if err != nil {
+			return calls.Round{}, err
+		}
+		l.arrange(d.People, listed.Table)
+	}
+	l.decision, l.listing = d, listing
+
+	probability, called := slices.Clip(d.GetProbability()), d.UnpackCalls()
+	prevalence := float32(d.Prevalence())
+	for _, risk := range l.risk {
+		if risk < 0 {
+			risk = prevalence
+		}
+		probability, called = append(probability, risk), append(called, calls.Untested)
+	}
+	return calls.Round{
+		Date: d.Date, Revision: int(d.GetRevision()),
+		People: l.people, Probability: rows.Gather(probability, l.order), Calls: rows.Gather(called, l.order),
+	}, nil
+}
+
+func (l *lister) arrange(decided []string, listed *input.Table) {
+	everyone := slices.Clip(decided)
+	l.risk = nil
+	if listed != nil {
+		for i, at := range rows.Places(listed.PersonIDs, decided) {
+			if at == rows.Absent {
+				everyone, l.risk = append(everyone, listed.PersonIDs[i]), append(l.risk, listed.Risk[i])
+			}
+		}
+	}
+	l.order = readingOrder(everyone)
+	l.people = rows.Gather(everyone, l.order)
+}
+
+// readingOrder sorts ids with input.CompareIDs. Ids such as p1…p1000 that come
+// in byte order need only be grouped by length, which is far quicker.
+func readingOrder(ids []string) []uint32 {
+	var byLength [input.MaxIDLength + 1][]uint32
+	for i, id := range ids {
+		n := min(len(id), input.MaxIDLength)
+		byLength[n] = append(byLength[n], uint32(i))
+	}
+	order := slices.Concat(byLength[:]...)
+	compare := func(i, j uint32) int { return cmp.Or(input.CompareIDs(ids[i], ids[j]), cmp.Compare(i, j)) }
+	if !slices.IsSortedFunc(order, compare) {
+		slices.SortFunc(order, compare)
+	}
+	return order
+}
+
+// Prevalence returns the mean probability of the decision's people.
+func (d *Decision) Prevalence() float64 {
+	sum := 0.0
+	for _, p := range d.GetProbability() {
+		sum += float64(p)
+	}
+	return sum / float64(max(len(d.GetProbability()), 1))
+}

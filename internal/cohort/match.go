@@ -1,0 +1,69 @@
+package cohort
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/rows"
+)
+
+// Match pairs a layout's pools with a round's results.
+type Match struct {
+	// Result holds the row of each pool's result, or rows.Absent.
+	Result []uint32
+	// Missing are the pools without a result.
+	Missing []string
+	// Stray are the rows of results for pools that the layout lacks.
+	Stray []uint32
+}
+
+// MatchResults pairs two canonical tables, either of which may be nil. Ids
+// match as text, except that a well may be written A1 or A01.
+func MatchResults(layout, results *input.Table) Match {
+	var pools, reported []string
+	if layout != nil {
+		pools = layout.GroupIDs
+	}
+	if results != nil {
+		reported = results.GroupIDs // a canonical table has one row for each, in order
+	}
+	m := Match{Result: rows.Places(pools, reported)}
+	used := make([]bool, len(reported))
+	for _, row := range m.Result {
+		if row != rows.Absent {
+			used[row] = true
+		}
+	}
+	spare := make(map[string]uint32)
+	for row, id := range reported {
+		if !used[row] {
+			spare[plainWell(id)] = uint32(row)
+		}
+	}
+	for j, row := range m.Result {
+		if row != rows.Absent {
+			continue
+		}
+		if row, ok := spare[plainWell(pools[j])]; ok && !used[row] {
+			m.Result[j], used[row] = row, true
+		} else {
+			m.Missing = append(m.Missing, pools[j])
+		}
+	}
+	for row := range reported {
+		if !used[row] {
+			m.Stray = append(m.Stray, uint32(row))
+		}
+	}
+	return m
+}
+
+var paddedWell = regexp.MustCompile(`^[A-P]0[1-9]$`)
+
+func plainWell(id string) string {
+	if paddedWell.MatchString(id) {
+		return strings.Replace(id, "0", "", 1)
+	}
+	return id
+}

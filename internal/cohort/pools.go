@@ -1,0 +1,59 @@
+package cohort
+
+import (
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/rows"
+)
+
+// Pools is a round's layout together with its results.
+type Pools struct {
+	Layout, Results Input
+	Match
+	// Closed says that the round need not wait for the results that are missing.
+	Closed bool
+}
+
+// ReadPools returns the pools of a round, whether or not it has been decoded.
+func ReadPools(view eventlog.View, date input.Day) (*Pools, error) {
+	layout, err := Layout(view, date)
+	if err != nil {
+		return nil, err
+	}
+	results, err := Rows(view, input.Results, date)
+	if err != nil {
+		return nil, err
+	}
+	return &Pools{
+		Layout: layout, Results: results, Match: MatchResults(layout.Table, results.Table),
+		Closed: view.Last(eventlog.TypeClose, date).Seq != 0,
+	}, nil
+}
+
+// Ready reports whether the round can be decoded: it has results for all its
+// pools, or for some of them and is closed.
+func (p *Pools) Ready() bool {
+	return len(p.Missing) < len(p.Result) && (len(p.Missing) == 0 || p.Closed)
+}
+
+// ResultOf returns the result of the layout's pool j under a Ct cutoff, or 0 if
+// it is missing, and its Ct.
+func (p *Pools) ResultOf(j int, ctCutoff float64) (input.Result, input.Number) {
+	at := p.Result[j]
+	if at == rows.Absent {
+		return 0, input.Number{}
+	}
+	row := p.Results.Row(int(at))
+	if row.FromCt {
+		return input.ResultOfCt(row.Ct.Value, ctCutoff), row.Ct
+	}
+	return row.Result, row.Ct
+}
+
+// StrayIDs returns the pools that have a result but are not in the layout.
+func (p *Pools) StrayIDs() []string {
+	if len(p.Stray) == 0 {
+		return nil
+	}
+	return rows.Gather(p.Results.GroupIDs, p.Stray)
+}

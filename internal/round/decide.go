@@ -1,0 +1,92 @@
+package round
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/internal/decoder"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/rows"
+)
+
+// Calls returns the call for each person's probability.
+func (r *Round) Calls(probability []float32) []calls.Call {
+	thresholds := calls.Thresholds{Positive: r.Settings.PositiveThreshold, Retest: r.Settings.RetestThreshold}
+	called := slices.Repeat([]calls.Call{calls.Untested}, len(r.People))
+	for _, i := range r.Problem.Members {
+		called[i] = calls.Negative
+	}
+	for i, c := range called {
+		if c != calls.Untested {
+			called[i] = thresholds.Call(probability[i])
+		}
+	}
+	return called
+}
+
+func (r *Round) decide(prior []float32, outcome decoder.Outcome) *eventlog.Decision {
+	called := r.Calls(outcome.XHat)
+	return &eventlog.Decision{
+		Reported: uint32(outcome.Best), Converged: outcome.Converged,
+		Probability: outcome.XHat, Calls: eventlog.PackCalls(called),
+		PoolTests: uint32(len(r.PoolIDs)), IndividualTests: uint32(len(r.Problem.Positive) - len(r.PoolIDs)),
+		Warnings: slices.Concat(r.Warnings, r.checkResults(), r.checkExplained(called), r.checkFit(prior, outcome)),
+	}
+}
+
+// checkResults warns when the results can tell little or nothing.
+func (r *Round) checkResults() []*eventlog.Warning {
+	pools := len(r.PoolIDs)
+	switch {
+	case len(r.Problem.Positive) == 0:
+		return []*eventlog.Warning{warning("no-valid-tests", "no result is valid, so everyone is untested")}
+	case pools > 0 && !slices.Contains(r.Problem.Positive[:pools], false) && int(r.Problem.Start[pools]) > pools:
+		return []*eventlog.Warning{warning("saturated", "the round is saturated: every pool is positive, so the results clear nobody and the calls rest on the prior; test again with more and smaller pools")}
+	}
+	return nil
+}
+
+// checkExplained warns of positive tests in which nobody is flagged.
+func (r *Round) checkExplained(called []calls.Call) []*eventlog.Warning {
+	var pools, people []string
+	for j, positive := range r.Problem.Positive {
+		if !positive || slices.ContainsFunc(r.Members(j), func(i uint32) bool { return called[i] != calls.Negative }) {
+			continue
+		}
+		if j < len(r.PoolIDs) {
+			pools = append(pools, r.PoolIDs[j])
+		} else {
+			people = append(people, r.People[r.Members(j)[0]])
+		}
+	}
+	var warnings []*eventlog.Warning
+	if len(pools) == 1 {
+		warnings = append(warnings, warning("unexplained-pool", "pool %s is positive, but no flagged person explains it: a false positive, or a missed case", pools[0]))
+	} else if len(pools) > 1 {
+		warnings = append(warnings, warning("unexplained-pool", "pools %s are positive, but no flagged person explains them: false positives, or missed cases", phrase.IDs(pools)))
+	}
+	if len(people) > 0 {
+		warnings = append(warnings, warning("overruled-result", "called negative on the strength of their pools, despite a positive individual result: %s; test again", phrase.IDs(people)))
+	}
+	return warnings
+}
+
+// checkFit warns when the decoder or the prior should not be trusted.
+func (r *Round) checkFit(prior []float32, outcome decoder.Outcome) []*eventlog.Warning {
+	if outcome.Iterations == 0 {
+		return nil
+	}
+	var warnings []*eventlog.Warning
+	if !outcome.Converged {
+		warnings = append(warnings, warning("not-converged", "the decoder did not converge in %d iterations; the calls are those of the steadiest, number %d", outcome.Iterations, outcome.Best))
+	}
+	if len(outcome.Unsettled) > 0 {
+		warnings = append(warnings, warning("unsettled", "the probability was still moving for %s: %s",
+			phrase.Count(len(outcome.Unsettled), "person"), phrase.IDs(rows.Gather(r.People, outcome.Unsettled))))
+	}
+	if _, bad := decoder.Misfit(&r.Problem, prior); bad {
+		warnings = append(warnings, warning("prior-misfit", "the results fit the prior badly; check that these are this round's pools, and expect more wrong calls than usual"))
+	}
+	return warnings
+}

@@ -1,0 +1,164 @@
+package stages
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/rows"
+)
+
+// batch is one submitted table.
+type batch struct {
+	Batch
+	kind   input.Kind
+	sha256 []byte
+	// parts are all its dates, and pieces those that need logging.
+	parts  []rows.Dated
+	pieces []piece
+	// kept counts earlier rows that an Update lacks, and grown the pools to
+	// which a Merge adds members.
+	kept, grown int
+}
+
+// piece is the rows to log for one date. A date that changes is logged whole,
+// so that retracting an earlier batch never takes away what this one said.
+type piece struct {
+	rows.Dated
+	replace bool
+}
+
+func (in *intake) stageTables() error {
+	in.batches = make([]*batch, len(in.Tables))
+	for i, t := range in.Tables {
+		if !slices.Contains(input.Kinds(), t.Kind) || slices.ContainsFunc(in.Tables[:i], func(o *input.Table) bool { return o.Kind == t.Kind }) {
+			return fmt.Errorf("a submission cannot hold this table of %s", t.Kind)
+		}
+		in.batches[i] = &batch{Batch: Batch{Kind: t.Kind.String(), Source: label(t.Source.Name), Dates: []input.Day{}}, kind: t.Kind, sha256: t.Source.SHA256}
+	}
+	failures := make([]error, len(in.Tables))
+	var sorting sync.WaitGroup
+	for i, t := range in.Tables {
+		sorting.Go(func() { in.batches[i].parts, failures[i] = rows.Split(t) })
+	}
+	sorting.Wait()
+	if err := cmp.Or(failures...); err != nil {
+		return err
+	}
+	for _, b := range in.batches {
+		if err := in.stageBatch(b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (in *intake) stageBatch(b *batch) error {
+	repeats := 0
+	for _, part := range b.parts {
+		b.Rows, repeats = b.Rows+part.Len(), repeats+part.Repeats
+		if err := in.stagePart(b, part); err != nil {
+			return err
+		}
+	}
+	if repeats > 0 {
+		in.warn("%s: %s repeated exactly, and counted once", b.Source, phrase.Count(repeats, "row"))
+	}
+	if b.kept > 0 {
+		in.warn("%s lacks %s that the log has for the same dates and keeps in force; to drop them, use --replace", b.Source, phrase.Count(b.kept, "row"))
+	}
+	if b.grown > 0 {
+		in.warn("%s adds members to %s that had some already; if it is meant to correct the layout, send it again with replace", b.Source, phrase.Count(b.grown, "pool"))
+	}
+	return nil
+}
+
+func (in *intake) stagePart(b *batch, part rows.Dated) error {
+	logged, err := cohort.Rows(in.view, b.kind, part.Date)
+	if err != nil {
+		return err
+	}
+	p, after := piece{Dated: part}, part.Table
+	if logged.Table == nil {
+		b.Added += part.Len()
+	} else {
+		after = in.combine(logged.Table, part.Table)
+		diff := rows.Compare(logged.Table, after)
+		if in.Mode == Update {
+			b.kept += after.Len() - part.Len()
+		}
+		if diff.Empty() {
+			if known, err := in.saidBefore(logged, part); known || err != nil {
+				return err
+			}
+		}
+		b.Added, b.Changed, b.Dropped = b.Added+len(diff.Added), b.Changed+len(diff.Changed), b.Dropped+len(diff.Missing)
+		if len(diff.Missing) > 0 {
+			p.Table, p.replace = after, true
+		} else if b.kind == input.Pools && in.Mode == Merge && after.Len() > part.Len() {
+			b.grown += grownPools(logged.Table, after, diff.Added)
+		}
+	}
+	b.pieces, b.Dates = append(b.pieces, p), append(b.Dates, part.Date)
+	in.staged[subject{b.kind, part.Date}] = after
+	return nil
+}
+
+// combine returns the rows that will hold once given joins those logged.
+func (in *intake) combine(logged, given *input.Table) *input.Table {
+	switch {
+	case in.Mode == Replace, in.Mode == Update && given.Kind == input.Pools:
+		return given
+	case in.Mode == Update && given.Kind == input.Contacts:
+		logged = rows.Without(logged, given)
+	}
+	return rows.Overlay(logged, given)
+}
+
+// saidBefore reports whether rows that change nothing can go unlogged. A piece
+// that only repeats part of a larger batch is logged all the same, in case
+// that batch is the wrong one and is about to be retracted.
+func (in *intake) saidBefore(logged cohort.Input, part rows.Dated) (bool, error) {
+	if in.Mode != Merge || logged.Len() == part.Len() {
+		return true, nil
+	}
+	for _, seq := range slices.Backward(logged.Events) {
+		record, err := in.view.Read(seq)
+		if err != nil {
+			return false, err
+		}
+		if t := record.GetRows().Table(); t.Len() == part.Len() && rows.Compare(t, part.Table).Empty() {
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
+func grownPools(before, after *input.Table, added []uint32) int {
+	grown := 0
+	for _, pool := range slices.Compact(rows.Gather(after.Group, added)) {
+		if _, had := slices.BinarySearch(before.GroupIDs, after.GroupIDs[pool]); had {
+			grown++
+		}
+	}
+	return grown
+}
+
+func (b *batch) write(a *eventlog.Appender, actor string) (events int) {
+	if len(b.pieces) == 0 {
+		return 0
+	}
+	b.Seq = a.Add(input.Undated, &eventlog.Batch{
+		Actor: actor, Kind: uint32(b.kind), Source: b.Source, SourceSha256: b.sha256,
+		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped),
+	}).Seq
+	for _, p := range b.pieces {
+		a.Add(p.Date, eventlog.NewRows(b.Seq, p.Table, p.replace))
+	}
+	return 1 + len(b.pieces)
+}
