@@ -168,3 +168,20 @@ func initialise(path string, opts Options) error {
 	})
 	return errors.Join(err, db.Close())
 }
+
+// LooksLikeLog reports whether path is a file that begins as a log does. It
+// takes no lock, so it also knows a log that is in use.
+func LooksLikeLog(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	const magicAt, magic = 16, 0xED0CDAED // bbolt's
+	var start [magicAt + 4]byte
+	_, err = f.ReadAt(start[:], 0)
+	return err == nil && binary.LittleEndian.Uint32(start[magicAt:]) == magic
+}

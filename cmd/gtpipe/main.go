@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
 // Exit statuses.
@@ -22,6 +24,7 @@ const (
 var commands []func() *cobra.Command
 
 func main() {
+	builtin.ServeIfAsked()
 	os.Exit(execute())
 }
 

@@ -16,3 +16,6 @@ func version() string {
 	}
 	return release
 }
+
+// software is how logs name this program.
+func software() string { return "gtpipe " + version() }

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/offline"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/signing"
+	"github.com/gtpipe/gtpipe/internal/study"
+	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+func init() { commands = append(commands, newRunCommand) }
+
+type runFlags struct {
+	log, out, key string
+	replace, redo bool
+	settings      settingsFlags
+	plugins       pluginFlags
+	read          table.Options
+}
+
+func newRunCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run STUDY --log LOG",
+		Short: "Decode a study folder and print the calls",
+		Long: `Run takes a study folder into the log, decodes every round that has results,
+and prints the calls of all rounds.
+
+On an existing log it adds only what is new or changed, revises the rounds that
+this touches, and keeps the log's settings except those given here.`,
+		Example: `  gtpipe run examples/school --log school.log
+  gtpipe run study --log study.log --decoder bp --out calls.xlsx
+  gtpipe run plate --log site.log --date 2026-03-02 --target N1,N2`,
+		Args: arguments("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	cmd.Flags().StringVar(&f.log, "log", "", "the cohort's log `file`; made if it is not there (required)")
+	cmd.Flags().StringVar(&f.out, "out", "", "write the calls to this `file`, .csv or .xlsx, not to standard output")
+	cmd.Flags().StringVar(&f.key, "sign-key", "", "sign the log with the private key in this `file`")
+	cmd.Flags().BoolVar(&f.replace, "replace", false, "drop the log's rows that the files no longer have, on the dates that they cover")
+	cmd.Flags().BoolVar(&f.redo, "redo", false, "decode every round again, as after rebuilding a denoiser")
+	f.settings.add(cmd)
+	f.plugins.add(cmd)
+	addReadFlags(cmd, &f.read)
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
+	switch {
+	case f.log == "":
+		return usagef("missing --log LOG")
+	case filepath.Clean(f.out) == filepath.Clean(f.log):
+		return usagef("--out and --log name the same file")
+	}
+	status := startProgress()
+	defer status.stop()
+	config, err := f.config(cmd, status)
+	if err != nil {
+		return err
+	}
+	_, notThere := os.Lstat(f.log)
+	c, err := offline.Open(f.log, config)
+	if err != nil {
+		return err
+	}
+	before := c.Log.View()
+	defer func() {
+		// A refused study leaves no empty log behind.
+		unused := notThere != nil && c.Log.View().Seq() == 1
+		if err = errors.Join(err, c.Close()); unused {
+			err = errors.Join(err, os.Remove(f.log))
+		}
+	}()
+
+	sub, err := f.submission(cmd, before, dir, status)
+	if err != nil {
+		return err
+	}
+	status.setf("checking and logging the inputs")
+	receipt, err := c.Submit(cmd.Context(), sub)
+	if status.clear(); err != nil {
+		return err
+	}
+	printReceipt(cmd, receipt, before.Seq() > 1)
+	err = c.Wait(cmd.Context())
+	if status.clear(); errors.Is(err, context.Canceled) {
+		return fmt.Errorf("interrupted; the same command goes on from where %s stands", f.log)
+	} else if err != nil {
+		return err
+	}
+	view := c.Log.View()
+	if err := writeCalls(cmd, f.out, cohort.Calls(view, cohort.Decided(view))); err != nil {
+		return err
+	}
+	return printSummary(cmd, view, before.Seq(), config.Plugins.Source)
+}
+
+func (f *runFlags) config(cmd *cobra.Command, status *progress) (config offline.Config, err error) {
+	config.Log.Software = software()
+	config.Progress = func(p stages.Progress) { status.setf("decoding %s, iteration %d", phrase.Round(p.Date), p.Iteration) }
+	if config.Plugins, err = f.plugins.config(cmd); err != nil {
+		return config, err
+	}
+	if config.Log.Signer, err = signing.ReadPrivate(f.key); err != nil {
+		return config, err
+	}
+	return config, checkOutput(f.out)
+}
+
+func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string, status *progress) (stages.Submission, error) {
+	sub := stages.Submission{Actor: "run", Mode: stages.Update, Strict: true, CloseAll: true}
+	if f.replace {
+		sub.Mode = stages.Replace
+	}
+	settings, _, err := cohort.Settings(view, input.LastDay)
+	if err != nil {
+		return sub, err
+	}
+	if settings, err = f.settings.apply(settings); err != nil {
+		return sub, err
+	}
+	if err := settings.Check(); err != nil {
+		return sub, err
+	}
+	if f.settings.changed() {
+		sub.Settings = &settings
+	}
+	for _, date := range cohort.Rounds(view) {
+		if outcome := cohort.Outcome(view, date).Type; outcome == eventlog.TypeFailure || f.redo && outcome == eventlog.TypeDecision {
+			sub.Retry = append(sub.Retry, date)
+		}
+	}
+
+	status.setf("reading %s", dir)
+	f.read.CtCutoff = settings.CtCutoff
+	var reports []table.Report
+	sub.Tables, reports, err = study.Read(dir, f.read)
+	status.clear()
+	for _, report := range reports {
+		cmd.PrintErrln(report)
+	}
+	return sub, err
+}

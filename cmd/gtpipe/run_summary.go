@@ -1,0 +1,103 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+// printReceipt says what a study changed. For a new log that is all of it.
+func printReceipt(cmd *cobra.Command, receipt stages.Receipt, logWasThere bool) {
+	for _, b := range receipt.Batches {
+		if logWasThere && b.Seq != 0 {
+			cmd.PrintErrf("%s: %d rows new, %d changed, %d dropped\n", b.Source, b.Added, b.Changed, b.Dropped)
+		}
+	}
+	printWarnings(cmd, receipt.Warnings)
+}
+
+// printSummary gives a line to each decision made after event since, the
+// warnings of every standing decision, and the log's head.
+func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source host.Source) error {
+	decided, fresh, otherBuild := cohort.Decided(view), 0, 0
+	for _, date := range decided {
+		record, err := view.Read(cohort.Outcome(view, date).Seq)
+		if err != nil {
+			return err
+		}
+		d := record.GetDecision()
+		if record.Seq > since {
+			fresh++
+			if err := printDecision(cmd, view, record); err != nil {
+				return err
+			}
+		} else if rebuilt(d.GetProvenance().GetDenoiser(), source) {
+			otherBuild++
+		}
+		for _, w := range d.GetWarnings() {
+			cmd.PrintErrf("warning: %s: %s\n", date, w.GetText())
+		}
+	}
+	if otherBuild > 0 {
+		cmd.PrintErrf("warning: the calls of %s come from another build of the denoiser; --redo decodes again with this one\n", phrase.Count(otherBuild, "round"))
+	}
+	for _, date := range cohort.Rounds(view) {
+		if cohort.Outcome(view, date).Type != eventlog.TypeDecision {
+			cmd.PrintErrf("%s: no calls; the round is waiting for its pools or results\n", date)
+		}
+	}
+	settings, _, err := cohort.Settings(view, input.LastDay)
+	if err != nil {
+		return err
+	}
+	head, err := view.Head()
+	if err != nil {
+		return err
+	}
+	cmd.PrintErrf("%s with calls, %d decoded now; %v\nlog head %s at event %d\n", phrase.Count(len(decided), "round"), fresh, settings, head.Hash, head.Seq)
+	return nil
+}
+
+func printDecision(cmd *cobra.Command, view eventlog.View, record eventlog.Record) error {
+	d, count := record.GetDecision(), func(c calls.Call) int { return bytes.Count(record.GetDecision().GetCalls(), []byte{byte(c)}) }
+	revised := ""
+	if all := view.Entries(eventlog.TypeDecision, record.Day()); len(all) > 1 {
+		before, err := cohort.ReadDecision(view, all[len(all)-2].Seq)
+		if err != nil {
+			return err
+		}
+		after, err := cohort.ReadDecision(view, record.Seq)
+		if err != nil {
+			return err
+		}
+		var people []string
+		for _, c := range cohort.Changes(before, after) {
+			people = append(people, fmt.Sprintf("%s to %s", c.Person, c.After))
+		}
+		if revised = fmt.Sprintf("; revision %d changes no call", d.GetRevision()); len(people) > 0 {
+			revised = fmt.Sprintf("; revision %d changes %s", d.GetRevision(), phrase.IDs(people))
+		}
+	}
+	cmd.PrintErrf("%s: %d positive, %d retest of %s%s; head %s\n", record.Day(), count(calls.Positive), count(calls.Retest),
+		phrase.Count(len(d.GetCalls())-count(calls.Untested), "person")+" tested", revised, record.Hash)
+	return nil
+}
+
+// rebuilt reports whether the drop-in that now has a denoiser's name is another file.
+func rebuilt(logged *eventlog.Denoiser, source host.Source) bool {
+	exe, err := source.Find(logged.GetName())
+	if err != nil || exe.Builtin {
+		return false
+	}
+	sum, err := exe.SHA256()
+	return err == nil && !bytes.Equal(sum, logged.GetExecutableSha256())
+}

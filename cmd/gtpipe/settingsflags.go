@@ -1,0 +1,88 @@
+package main
+
+import (
+	"maps"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/decoder"
+)
+
+// settingsFlags change a cohort's settings. Those not given change nothing.
+type settingsFlags struct {
+	set    *pflag.FlagSet
+	given  input.Settings
+	params []string
+}
+
+func (f *settingsFlags) add(cmd *cobra.Command) {
+	d, set := input.DefaultSettings(), pflag.NewFlagSet("settings", pflag.ContinueOnError)
+	set.StringVar(&f.given.Denoiser, "denoiser", d.Denoiser, "`name` of the denoiser: seir, ct, family, bernoulli or a drop-in")
+	set.StringVar(&f.given.Decoder, "decoder", d.Decoder, "`name` of the decoder: "+strings.Join(decoder.Names(), ", "))
+	set.StringArrayVar(&f.params, "param", nil, "a parameter of the denoiser, as `name=value`; may be repeated")
+	for _, n := range numberSettings(&f.given) {
+		set.Float64Var(n.field, n.flag, 0, n.help)
+	}
+	for _, n := range numberSettings(&d) {
+		set.Lookup(n.flag).DefValue = strconv.FormatFloat(*n.field, 'g', -1, 64)
+	}
+	f.set = set
+	cmd.Flags().AddFlagSet(set)
+}
+
+type numberSetting struct {
+	flag  string
+	field *float64
+	help  string
+}
+
+func numberSettings(s *input.Settings) []numberSetting {
+	return []numberSetting{
+		{"false-positive", &s.FalsePositive, "`chance` that a test with nobody infected reads positive"},
+		{"false-negative", &s.FalseNegative, "`chance` that a test with somebody infected reads negative"},
+		{"ct-cutoff", &s.CtCutoff, "`Ct` from which a pool is negative"},
+		{"positive-threshold", &s.PositiveThreshold, "`probability` from which the call is positive"},
+		{"retest-threshold", &s.RetestThreshold, "`probability` from which the call is retest"},
+	}
+}
+
+// changed reports whether any of the flags was given.
+func (f *settingsFlags) changed() bool {
+	changed := false
+	f.set.VisitAll(func(flag *pflag.Flag) { changed = changed || flag.Changed })
+	return changed
+}
+
+// apply returns s with the flags that were given. Another denoiser starts from
+// its own default parameters.
+func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
+	params := map[string]float64{}
+	if f.set.Changed("denoiser") && f.given.Denoiser != s.Denoiser {
+		s.Denoiser = f.given.Denoiser
+	} else {
+		maps.Copy(params, s.Params)
+	}
+	if f.set.Changed("decoder") {
+		s.Decoder = f.given.Decoder
+	}
+	given := numberSettings(&f.given)
+	for i, n := range numberSettings(&s) {
+		if f.set.Changed(n.flag) {
+			*n.field = *given[i].field
+		}
+	}
+	for _, param := range f.params {
+		name, text, _ := strings.Cut(param, "=")
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || name == "" {
+			return s, usagef("--param %q must be a name and a number, as in si_period=8", param)
+		}
+		params[name] = value
+	}
+	s.Params = params
+	return s, nil
+}
