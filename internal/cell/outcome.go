@@ -3,6 +3,7 @@ package cell
 import (
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -91,7 +92,7 @@ func (o *Outcomes) Ct(s string) (Outcome, error) {
 	if s == "" && o.Instrument {
 		return noAmplification, nil
 	}
-	if HasDigit(s) {
+	if strings.ContainsFunc(s, unicode.IsDigit) && !IsSpreadsheetError(s) {
 		return o.numericCt(s)
 	}
 	if IsSpreadsheetError(s) {

@@ -174,6 +174,9 @@ type pool struct {
 
 // gather groups the wanted reactions by pool, in the order of the file.
 func (p *run) gather() ([]*pool, error) {
+	if err := p.checkMeasuredOnce(); err != nil {
+		return nil, err
+	}
 	var pools []*pool
 	var unnamed, missing []string
 	byName := map[string]*pool{}
@@ -215,6 +218,28 @@ func (p *run) gather() ([]*pool, error) {
 	p.warnOf(unnamed, "amplified, but left out for want of a "+p.PoolFrom+" name (see --pool-from)")
 	p.warnOf(missing, "no result, which is missing and not negative")
 	return pools, nil
+}
+
+// checkMeasuredOnce refuses a well that has two values for one target. The
+// second is no replicate: it may be a control, read through another filter.
+func (p *run) checkMeasuredOnce() error {
+	first := map[[3]string]*Reaction{}
+	for i := range p.reactions {
+		r := &p.reactions[i]
+		if !p.wanted[i] || r.Omitted || r.Well == "" {
+			continue
+		}
+		key := [3]string{r.Well, r.Sample, r.target()}
+		switch earlier := first[key]; {
+		case earlier == nil:
+			first[key] = r
+		case earlier.Dye == r.Dye && earlier.Outcome != r.Outcome:
+			return input.Errorf("", r.Line, "%s already has another value at line %d; give one plate and filter to a file", r.place(), earlier.Line)
+		case earlier.Dye != r.Dye && !slices.ContainsFunc(p.Targets, func(name string) bool { return same(name, r.Dye) }):
+			return input.Errorf("", r.Line, "%s has %s on the dyes %s and %s; name those that show infection with --target", r.place(), r.target(), earlier.Dye, r.Dye)
+		}
+	}
+	return nil
 }
 
 // warnOf gives one warning for all the wells or pools that have a fault.

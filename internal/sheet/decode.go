@@ -172,15 +172,18 @@ func (d *decoder) decodeLine(line string) (string, bool) {
 	// Western text has few accented letters in a row; other code pages have
 	// whole words of them. Valid UTF-8 is kept, for files edited in both.
 	var out strings.Builder
-	run := 0
+	stray, valid := 0, 0 // in the present run of characters outside ASCII
 	for i, r := range line {
-		if r == utf8.RuneError {
+		switch {
+		case r == utf8.RuneError:
 			r = charmap.Windows1252.DecodeByte(line[i])
+			stray++
+		case r >= utf8.RuneSelf:
+			valid++
+		default:
+			stray, valid = 0, 0
 		}
-		if run++; line[i] < utf8.RuneSelf {
-			run = 0
-		}
-		if run > 3 || r == utf8.RuneError || r == 0 {
+		if stray > 3 || stray > 0 && valid > 0 && stray+valid > 2 || strings.ContainsRune("\ufffd\x00ƒˆ˜‡", r) {
 			return "", false
 		}
 		out.WriteRune(r)

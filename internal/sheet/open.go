@@ -17,7 +17,7 @@ const (
 	// maxLine bounds a line of text and a token of XML or JSON.
 	maxLine = 4 << 20
 	// maxLoaded bounds what is read whole: a workbook, and JSON.
-	maxLoaded = 128 << 20
+	maxLoaded = 64 << 20
 	// maxCells bounds the cells kept from a workbook or JSON.
 	maxCells = 20_000_000
 	// Past freeBytes, data may unpack to maxRatio times its size. Real tables

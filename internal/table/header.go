@@ -88,13 +88,16 @@ func newReading(s *sheet.Sheet, schema *schema, kind input.Kind, opts Options) (
 	if s.Keyed {
 		search = 1
 	}
-	if r.header, err = s.Find(search, kind != input.People, r.score); err != nil {
+	if r.header, err = s.Find(search, kind != input.People, r.searchScore()); err != nil {
 		return nil, err
 	}
 	r.numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
 	r.numbers.PointMayGroup = s.Separator != sheet.None && s.Separator != sheet.Comma
 	if r.header != nil {
 		r.skipRows(r.header.Above, 1, "above the header")
+		if r.header.Above > 0 && len(r.header.Cells) == 1 {
+			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.header.Line, r.header.Cells[0])
+		}
 	}
 	return r, nil
 }
@@ -107,23 +110,29 @@ func (r *reading) score(cells []string) int {
 	if r.kind == input.Results && isPlateGrid(cells) {
 		return len(cells)
 	}
-	if !slices.ContainsFunc(cells, r.mayBeHeading) || isComment(cells) && r.kind == input.People {
-		return 0
-	}
 	c := r.schema.match(cells, &r.opts)
-	if r.schema.lacks(c) != nil {
+	// Under a date, "a" and "b" are people; in a comment, "name" is a word.
+	if r.schema.lacks(c) != nil || looksLikeDate(cells[0]) || isTime(cells[0]) && r.kind == input.Contacts || isComment(cells) && len(cells) == 1 {
 		return 0
 	}
 	return c.named
 }
 
-// mayBeHeading rules out most rows of data cheaply. A table of results must
-// name its result or Ct.
-func (r *reading) mayBeHeading(s string) bool {
-	if r.kind != input.Results || r.opts.Columns != nil {
-		return true
+// searchScore is score for the first rows. Further down, where only an
+// export's header can be, it tries a bounded number of rows that name wells.
+func (r *reading) searchScore() func(cells []string) int {
+	tried := 0
+	return func(cells []string) int {
+		if tried > 4*headerSearch || tried > 2*headerSearch && !slices.ContainsFunc(cells, isWellHeading) {
+			return 0
+		}
+		tried++
+		return r.score(cells)
 	}
-	return len(s) > 1 && (s[0] > '9' || s[0] == '#') && (len(s) > 4 || !cell.HasDigit(s) || r.opts.Targets != nil || s[0]|0x20 == 'c')
+}
+
+func isWellHeading(s string) bool {
+	return strings.EqualFold(s, "well") || strings.EqualFold(s, "well position") || strings.EqualFold(s, "pos")
 }
 
 // bindFirst sets the columns from the header or, if there is none, from the
@@ -192,11 +201,14 @@ func (r *reading) assumeColumns(first sheet.Row) bool {
 }
 
 func looksLikeDate(s string) bool {
+	if !cell.HasDigit(s) || cell.IsWhole(s) {
+		return false
+	}
 	_, err := (&cell.Dates{Order: "dmy"}).Parse(s)
 	if err != nil {
 		_, err = (&cell.Dates{Order: "mdy"}).Parse(s)
 	}
-	return err == nil && s != "" && !cell.IsWhole(s)
+	return err == nil
 }
 
 func looksLikeResult(s string) bool {
@@ -228,8 +240,8 @@ func (r *reading) noHeader(first sheet.Row) error {
 	for _, f := range lacking {
 		names = append(names, f.String())
 	}
-	return input.Errorf("", best.Line, "no column of these %s is headed %s; this line has %s. Add a header, or name the column with --column %s=HEADING (or its number)",
-		r.schema.name, strings.Join(names, " or "), quoted(best.Cells), lacking[0])
+	return input.Errorf("", best.Line, "no column is headed %s; this line has %s. Add a header, or name the column with --column %s=HEADING (or its number)",
+		strings.Join(names, " or "), quoted(best.Cells), lacking[0])
 }
 
 func withoutTrailingEmpty(cells []string) []string {

@@ -58,7 +58,6 @@ const (
 
 // schema is the columns of one kind of table.
 type schema struct {
-	name string
 	// headings gives the field of each heading's cell.Key, and its rank.
 	headings map[string]candidate
 	uses     [fieldCount]bool
@@ -71,8 +70,8 @@ type candidate struct {
 	rank  int
 }
 
-func newSchema(name string, headings map[field]string, needs ...[]field) *schema {
-	s := &schema{name: name, headings: map[string]candidate{}, needs: needs}
+func newSchema(headings map[field]string, needs ...[]field) *schema {
+	s := &schema{headings: map[string]candidate{}, needs: needs}
 	for f, ranks := range headings {
 		s.uses[f] = true
 		for rank, list := range strings.Split(ranks, "|") {
@@ -89,30 +88,30 @@ func pairHeadings(letter, digit string) (list string) {
 	for _, noun := range strings.Fields("person id person-id participant subject individual name user badge tag node employee student sample") {
 		list += " " + noun + letter + " " + noun + digit + " " + noun + letter + "id " + noun + digit + "id"
 	}
-	return "person" + letter + " |" + strings.Replace(list, " person"+letter, "", 1) + " " + letter + " p" + digit
+	return list + " | " + letter
 }
 
 var schemas = map[input.Kind]*schema{
-	input.People: newSchema("people", map[field]string{
+	input.People: newSchema(map[field]string{
 		dateField:   "date | valid-from effective-date",
 		personField: personHeadings + " | people persons ids samples names",
 		familyField: `family | family-id | household household-id hh hh-id familie haushalt famille familia hogar
 			| house home flat apartment | room dorm dormitory bubble | group group-id | class department dept team | family-no household-no household-number`,
 		riskField: "risk | prior prior-probability risk-score risiko | probability",
 	}, []field{personField}),
-	input.Contacts: newSchema("contacts", map[field]string{
+	input.Contacts: newSchema(map[field]string{
 		dateField:      dateHeadings,
 		personAField:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
 		personBField:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
 		minutesField:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
 		proximityField: "proximity | closeness prox nähe",
 	}, []field{personAField}, []field{personBField}),
-	input.Pools: newSchema("pools", map[field]string{
+	input.Pools: newSchema(map[field]string{
 		dateField:   dateHeadings,
 		poolField:   poolHeadings + " | group group-id test test-id tube | destination-well | well well-position",
 		personField: personHeadings,
 	}, []field{poolField}, []field{personField}),
-	input.Results: newSchema("results", map[field]string{
+	input.Results: newSchema(map[field]string{
 		dateField:    dateHeadings,
 		poolField:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube",
 		resultField:  resultHeadings,
@@ -125,13 +124,13 @@ var schemas = map[input.Kind]*schema{
 		includeField: "include included",
 		callField:    "amp-status",
 	}, []field{poolField, wellField}, []field{resultField, ctField}),
-	input.Status: newSchema("status", map[field]string{
+	input.Status: newSchema(map[field]string{
 		dateField: dateHeadings, personField: personHeadings, resultField: resultHeadings, ctField: ctHeadings,
 	}, []field{personField}, []field{resultField, ctField}),
-	input.Truth: newSchema("truth", map[field]string{dateField: dateHeadings, personField: personHeadings}, []field{personField}),
+	input.Truth: newSchema(map[field]string{dateField: dateHeadings, personField: personHeadings}, []field{personField}),
 }
 
-var callsSchema = newSchema("calls", map[field]string{
+var callsSchema = newSchema(map[field]string{
 	dateField: "date", personField: "person", probabilityField: "probability", callField: "call", revisionField: "revision",
 }, []field{personField}, []field{probabilityField}, []field{callField})
 

@@ -141,11 +141,16 @@ func (r *reading) takeResult(row sheet.Row) error {
 	return r.out.Add(out)
 }
 
+var okWords = cell.NewWords("ok valid pass passed done complete completed final tested")
+
 // outcome reads a typed result and the Ct in a given column. A result in words
 // stands, whatever the Ct.
 func (r *reading) outcome(row sheet.Row, ctColumn int) (cell.Outcome, error) {
 	words, ctText := r.cols.cell(row.Cells, resultField), cellAt(row.Cells, ctColumn)
 	stated, err := r.outcomes.Result(words)
+	if err != nil && ctText != "" && cell.Key(r.cols.cell(r.cols.headings, resultField)) == "status" && okWords.Has(words) {
+		words, err = "", nil // the state of the work, not a result
+	}
 	if err != nil {
 		return stated, err
 	}

@@ -27,7 +27,7 @@ func (r *reading) isRun() bool {
 
 // readRun reads an instrument's export, or a sheet that was typed like one.
 func (r *reading) readRun() error {
-	r.outcomes.Instrument = r.cols.has(ctField) && r.cols.has(wellField) && slices.ContainsFunc(r.cols.headings, machineHeadings.Has)
+	r.outcomes.Instrument = r.cols.has(ctField) && r.cols.has(wellField) && byMachine(r.cols.headings)
 	if r.outcomes.Instrument {
 		r.Notes = []string{"a qPCR export" + instrumentOf(r.cols.headings) + ", in which an empty Ct is no amplification"}
 	}
@@ -49,6 +49,10 @@ func tooManyReactions(line int) error {
 	err := input.Errorf("", line, "the file has more than %d reactions; split it", maxReactions)
 	err.OverLimit = true
 	return err
+}
+
+func byMachine(headings []string) bool {
+	return slices.ContainsFunc(headings, machineHeadings.Has) || slices.Contains(headings, "Pos") && slices.Contains(headings, "Cp")
 }
 
 // instrumentOf names the family of instruments that writes such a header.

@@ -91,7 +91,7 @@ func (r *reading) nextData(release func(final bool) error) (sheet.Row, error) {
 			return row, nil
 		}
 		switch reason := r.notData(row.Cells); {
-		case r.cols.headings != nil && r.score(row.Cells) >= min(2, r.cols.named):
+		case r.isHeaderAgain(row.Cells):
 			if !slices.Equal(row.Cells, r.cols.headings) {
 				if err := cmp.Or(release(true), r.bind(row)); err != nil {
 					return row, err
@@ -113,23 +113,32 @@ func (r *reading) nextData(release func(final bool) error) (sheet.Row, error) {
 	}
 }
 
+// isHeaderAgain wants a heading that is already in use, since ids such as
+// student1 and student2 would make a header too.
+func (r *reading) isHeaderAgain(cells []string) bool {
+	return len(cells) <= maxHeadings && slices.ContainsFunc(cells, r.cols.isHeading) && r.score(cells) >= min(2, r.cols.named)
+}
+
 // isPlain recognises nearly every row of data at little cost: it has the right
 // width, starts as no comment or total does, and fills the needed columns with
 // something other than headings.
 func (r *reading) isPlain(cells []string) bool {
 	c := r.cols
-	if len(cells) != c.width || r.dataRows == 0 {
+	if len(cells) > c.width || len(cells) < c.width && r.sheet.Separator != sheet.None || r.dataRows == 0 {
 		return false
 	}
 	if first := cells[0]; first == "" || first[0] == '#' || first[0] == '`' || !isDigit(first[len(first)-1]) && isTotalWord(first) {
 		return false
+	}
+	if c.width > 1 && cellAt(cells, 1) == "" && strings.Contains(cells[0], " ") {
+		return false // perhaps a remark
 	}
 	for _, set := range r.schema.needs {
 		f := set[0]
 		if !c.has(f) {
 			f = set[len(set)-1]
 		}
-		if s := cells[min(c.at[f], len(cells)-1)]; s == "" || !isDigit(s[len(s)-1]) && c.isHeading(s) {
+		if s := c.cell(cells, f); s == "" || !isDigit(s[len(s)-1]) && c.isHeading(s) {
 			return false
 		}
 	}
@@ -140,7 +149,7 @@ func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
 func (c *columns) isHeading(s string) bool {
 	for _, heading := range c.headings {
-		if len(heading) == len(s) && strings.EqualFold(heading, s) {
+		if len(heading) == len(s) && s != "" && strings.EqualFold(heading, s) {
 			return true
 		}
 	}
