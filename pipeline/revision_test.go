@@ -1,0 +1,135 @@
+package pipeline_test
+
+import (
+	"errors"
+	"reflect"
+	"testing"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/faulty"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+func TestOnlyTheRoundsThatAnInputReachesAreRevised(t *testing.T) {
+	s := newSite(t)
+	s.send(grid(), results(2, 4, 6), csv(input.People, "person,family p1,f1 p2,f1 p3, p4,"))
+	s.expect("decoded:1 decoded:1 decoded:1")
+
+	if receipt := s.send(grid(), results(2, 4, 6)); receipt.Events != 0 {
+		t.Errorf("a repeat added %d events", receipt.Events)
+	}
+	// Samples are taken before the day's contacts.
+	s.send(csv(input.Contacts, "date,person_a,person_b d4,p1,p3"))
+	s.expect("decoded:1 decoded:1 decoded:2")
+	s.send(csv(input.Status, "date,person,result d4,p2,negative"))
+	s.expect("decoded:1 decoded:2 decoded:3")
+	// Neither a newcomer nor a Ct that leaves the result as it was reopens anything.
+	s.send(csv(input.People, "person,family p5,f1"), csv(input.Results, "date,pool,ct d2,r1,31"))
+	s.expect("decoded:1 decoded:2 decoded:3")
+	if got := s.calls()[0]; got.People[4] != "p5" || got.Calls[4] != calls.Untested {
+		t.Errorf("the newcomer is shown as %+v", got)
+	}
+
+	later := input.DefaultSettings()
+	later.Decoder = "bp"
+	s.do(stages.Submission{Settings: &later, SettingsFrom: day(5)})
+	s.expect("decoded:1 decoded:2 decoded:4")
+	if receipt := s.do(stages.Submission{Settings: &later, SettingsFrom: day(5)}); receipt.Events != 0 {
+		t.Errorf("repeated settings added %d events", receipt.Events)
+	}
+}
+
+func TestADenoiserWithoutHistoryIsNotRerunForIt(t *testing.T) {
+	s := newSite(t)
+	s.use("bernoulli")
+	s.send(grid(), results(2, 4))
+	s.send(csv(input.Contacts, "date,person_a,person_b d1,p1,p3"))
+	s.expect("decoded:1 decoded:1")
+	s.send(csv(input.Results, "date,pool,result d2,r2,positive"))
+	s.expect("decoded:2 decoded:1")
+}
+
+func TestARoundWaitsUntilCompleteOrClosed(t *testing.T) {
+	s := newSite(t)
+	s.send(csv(input.Results, "date,pool,result d2,r1,negative d2,c1,negative"))
+	s.expect("waiting:0")
+	s.send(grid(), results(4))
+	s.expect("waiting:0 decoded:1")
+	s.do(stages.Submission{Close: []input.Day{day(2)}})
+	s.expect("decoded:1 decoded:2")
+	if got, want := s.calls()[0].Calls, []calls.Call{calls.Negative, calls.Negative, calls.Negative, calls.Untested}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if _, err := s.Submit(t.Context(), stages.Submission{Close: []input.Day{day(3)}}); !errors.Is(err, stages.ErrConflict) {
+		t.Errorf("closing a date without results gave %v", err)
+	}
+}
+
+func TestRetractionRestoresTheCalls(t *testing.T) {
+	s := newSite(t)
+	s.send(grid(), results(2, 6))
+	want := s.calls()
+	for _, wrong := range []*input.Table{
+		results(4),
+		csv(input.Results, "date,pool,result d2,r1,negative"),
+		csv(input.Pools, "pool,person extra,p9"),
+		csv(input.Contacts, "date,person_a,person_b d1,p1,stranger"),
+	} {
+		batch := s.send(wrong).Batches[0].Seq
+		if reflect.DeepEqual(s.calls(), want) {
+			t.Fatalf("the wrong %s changed nothing", wrong.Kind)
+		}
+		s.do(stages.Submission{Retract: batch})
+		if got := s.calls(); !reflect.DeepEqual(got, want) {
+			t.Errorf("after retracting %s: got %v, want %v", wrong.Kind, got, want)
+		}
+	}
+}
+
+func TestRetractingAWrongBatchKeepsWhatTheRightOneRepeats(t *testing.T) {
+	const right = "date,person_a,person_b d1,p1,p2"
+	clean, s := newSite(t), newSite(t)
+	clean.send(grid(), results(2), csv(input.Contacts, right))
+	s.send(grid(), results(2))
+	wrong := s.send(csv(input.Contacts, right+" d1,p3,p4")).Batches[0].Seq
+	s.send(csv(input.Contacts, right))
+	s.do(stages.Submission{Retract: wrong})
+	if got, want := s.calls(), clean.calls(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAFailedRoundHasNoCallsUntilRetried(t *testing.T) {
+	s := newSite(t)
+	faulty.Install(t, s.plugins, "mine", faulty.None)
+	s.use("mine")
+	s.send(grid(), results(2))
+	faulty.Install(t, s.plugins, "mine", faulty.NaN)
+	s.send(csv(input.Results, "date,pool,result d2,r2,positive"))
+	if s.expect("failed:1"); s.calls() != nil {
+		t.Error("the calls from before the correction still stand")
+	}
+	faulty.Install(t, s.plugins, "mine", faulty.None)
+	s.send(results(4))
+	s.expect("failed:1 decoded:1")
+	s.do(stages.Submission{Retry: []input.Day{day(2)}})
+	s.expect("decoded:2 decoded:1")
+}
+
+func TestARefusedSubmissionLeavesNothing(t *testing.T) {
+	s := newSite(t)
+	s.send(grid(), csv(input.People, "person p1 p2 p3 p4"), results(2))
+	before := s.log.View().Seq()
+	for want, bad := range map[string]*input.Table{
+		`results.csv:3: pool "B7" is not in the pools for 2026-03-04`:                                                                      csv(input.Results, "date,pool,result d4,r1,negative d4,B7,negative"),
+		`status.csv:2: person "P1" is not on the list of people`:                                                                           csv(input.Status, "date,person,result d4,P1,negative"),
+		"results.csv:2: 2062-03-04 is far from the cohort's other dates, such as 2026-03-02; check the year (a cohort may span ten years)": csv(input.Results, "date,pool,result 2062-03-04,r1,negative"),
+	} {
+		good := csv(input.Contacts, "date,person_a,person_b d3,p1,p2")
+		_, err := s.Submit(t.Context(), stages.Submission{Tables: []*input.Table{good, bad}, Strict: true})
+		if !errors.As(err, new(*input.Error)) || err.Error() != want || s.log.View().Seq() != before {
+			t.Errorf("got %v and %d new events, want %s", err, s.log.View().Seq()-before, want)
+		}
+	}
+}
