@@ -27,6 +27,7 @@ type designFlags struct {
 	limits                    design.Limits
 	seed, at                  uint64
 	json                      bool
+	bench                     benchFlags
 	plugins                   pluginFlags
 	read                      table.Options
 }
@@ -59,8 +60,9 @@ where there is one, and otherwise an even one with little overlap.`,
 	flags.Uint64Var(&f.at, "at", 0, "with --log, plan from the log as it stood after this `event`")
 	flags.StringVar(&f.out, "out", "", "write the pools to this `file`, not to standard output")
 	flags.BoolVar(&f.json, "json", false, "with --log, print the plan and who is left out as JSON")
+	f.bench.add(cmd)
 	f.plugins.add(cmd)
-	addReadFlags(cmd, &f.read, "start-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control")
+	addReadFlags(cmd, &f.read, "start-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
 	cmd.MarkFlagsOneRequired("log", "people")
 	for _, planned := range []string{"log", "present", "at", "json"} {
 		cmd.MarkFlagsMutuallyExclusive("people", planned)
@@ -86,6 +88,9 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 		pools = plan.Table
 	}
 	if err != nil {
+		return err
+	}
+	if err := f.bench.write(cmd, pools); err != nil {
 		return err
 	}
 	return writeOutput(cmd, f.out, func(w io.Writer) error {

@@ -4,6 +4,7 @@ package design
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -127,18 +128,19 @@ func (d Design) Table(ids []string, date input.Day) (*input.Table, error) {
 	if len(ids) != d.People {
 		return nil, fmt.Errorf("the design is for %d people, but there are %d ids", d.People, len(ids))
 	}
-	b := input.NewBuilder(input.Pools, "design")
+	b, placed := input.NewBuilder(input.Pools, "design"), make([]bool, len(ids))
 	for pool, members := range d.Members {
 		name := "w" + strconv.Itoa(pool+1)
 		for _, person := range members {
+			placed[person] = true
 			if err := b.Add(input.Row{Date: date, Group: name, Person: ids[person]}); err != nil {
 				return nil, err
 			}
 		}
 	}
 	t := b.Table()
-	if len(t.PersonIDs) != len(ids) {
-		return nil, fmt.Errorf("only %d of the %d ids differ; list each person once", len(t.PersonIDs), len(ids))
+	if people := len(slices.DeleteFunc(placed, func(in bool) bool { return !in })); len(t.PersonIDs) != people {
+		return nil, fmt.Errorf("only %d of the %d ids differ; list each person once", len(t.PersonIDs), people)
 	}
 	return t, nil
 }
