@@ -76,6 +76,9 @@ var (
 	internalNames  = cell.NewWords(`ms2 ms2-phage rnase-p rnp rp rpp30 ic ipc internal-control`)
 )
 
+// IsInternalControl says whether a target is known by its name to be a control.
+func IsInternalControl(target string) bool { return internalNames.Has(target) }
+
 // stem takes the number off NTC-01 or Std 3.
 func stem(s string) string { return strings.TrimRight(cell.Key(s), "0123456789") }
 

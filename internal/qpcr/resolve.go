@@ -37,7 +37,7 @@ func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, e
 	byDate := map[input.Day][]Reaction{}
 	for _, r := range reactions {
 		if r.Sample+r.Target+r.Dye+r.Task == "" && r.Missing() {
-			report.Skip(r.Line, "unused well")
+			report.Skip(r.Line, "unused well, or no result")
 			continue
 		}
 		r.Well = cell.WellName(r.Well)
@@ -102,7 +102,7 @@ func (p *run) chooseTargets() error {
 	case p.Targets == nil && len(names) > 1:
 		return input.Errorf("", 0, "the file has %d targets: %s; name those that show infection with --target, "+
 			"since a control such as MS2 or RNase P amplifies in negative pools too", len(names), list)
-	case p.Targets == nil && len(names) == 1 && internalNames.Has(names[0]):
+	case p.Targets == nil && len(names) == 1 && IsInternalControl(names[0]):
 		return input.Errorf("", 0, "the file's only target, %s, is a control that amplifies in negative pools too; export the others, or insist with --target", list)
 	case p.Targets == nil:
 		p.Targets = names
@@ -120,7 +120,7 @@ func (p *run) markTargets() error {
 	var controls []string
 	for i := range p.reactions {
 		r := &p.reactions[i]
-		evident := internalNames.Has(r.Target) || internalTasks.Has(r.Task)
+		evident := IsInternalControl(r.Target) || internalTasks.Has(r.Task)
 		p.wanted[i] = r.measures(p.Targets) && (r.target() != "" || p.Targets[0] == "")
 		p.internal[i] = r.measures(p.InternalControls) || p.InternalControls == nil && evident && !p.wanted[i]
 		switch {

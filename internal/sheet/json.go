@@ -11,6 +11,10 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
+// ItemMark stands before each item in a cell that holds a JSON list. It is a
+// control character, so such a cell never passes for one id.
+const ItemMark = "\x1f"
+
 const (
 	maxKeys = 1000
 	// nested stands for an object inside a record. Its control character has it
@@ -27,7 +31,7 @@ type records struct {
 
 // jsonReader reads an array of objects, a sequence of objects, or an object
 // that holds arrays of objects, each of which becomes a sheet. A list of plain
-// values in a record becomes one cell with a line for each.
+// values in a record becomes one cell, with ItemMark before each.
 type jsonReader struct {
 	dec    *json.Decoder
 	text   string
@@ -252,7 +256,10 @@ func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) 
 			return "", span{}, overLimit(j.line(), "the value of %.40q is too long or too deeply nested", key)
 		}
 		if depth == 0 {
-			return strings.Join(items, "\n"), span{}, nil
+			if list && items != nil {
+				items = slices.Insert(items, 0, "")
+			}
+			return strings.Join(items, ItemMark), span{}, nil
 		}
 	}
 }

@@ -2,12 +2,14 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/qpcr"
 )
 
 // absent is the place of a field that no column holds.
@@ -85,7 +87,9 @@ func (s *schema) match(headings []string, opts *Options) *columns {
 		}
 	}
 	c.minutesPerUnit = cmp.Or(cell.TimeUnit(c.unit[minutesField]), 1)
-	if c.has(ctField) {
+	// A stated result already weighs the targets, unless the user chooses among them.
+	stated := c.has(resultField) && (opts.Targets == nil || !s.uses[targetField])
+	if c.has(ctField) || stated && (len(c.targets) != 1 || qpcr.IsInternalControl(c.targets[0].name)) {
 		c.targets = nil
 	} else if c.targets != nil {
 		c.at[ctField] = c.targets[0].at
@@ -138,8 +142,8 @@ func (s *schema) check(c *columns, opts *Options) error {
 			return fmt.Errorf("there is no column %q for --column %s; the columns are %s", theirs, f, quoted(c.headings))
 		}
 	}
-	if len(c.targets) > 1 && !s.uses[targetField] && !c.has(resultField) {
-		return fmt.Errorf("several columns hold a Ct; add a result column, or choose with --column ct=%d", c.at[ctField]+1)
+	if c.targets != nil && !s.uses[targetField] && (len(c.targets) > 1 || qpcr.IsInternalControl(c.targets[0].name)) {
+		return errors.New("it is not clear which Ct shows infection; add a result column, or choose with --column ct=HEADING")
 	}
 	return nil
 }

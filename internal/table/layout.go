@@ -56,7 +56,7 @@ func (r *reading) isLayout(first sheet.Row) bool {
 		c.rival[personField] != absent && headings[last] == headings[c.at[personField]]
 	// "sample, pool" may head lines that run on with further pools.
 	runsOn := len(withoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.at[poolField] || last == c.at[personField])
-	listed := strings.Contains(c.cell(first.Cells, personField)+c.cell(first.Cells, poolField), "\n")
+	listed := strings.Contains(c.cell(first.Cells, personField)+c.cell(first.Cells, poolField), sheet.ItemMark)
 	return repeated || listed || runsOn && (r.opts.Layout != "" || r.sheet.Separator != sheet.None) && r.opts.Layout != "pairs"
 }
 

@@ -54,12 +54,14 @@ func (r *reading) lists(rows []sheet.Row) (layout, error) {
 // splitList splits at spaces only if nothing else separates the ids, and they
 // are not of the form "Sample 1".
 func splitList(s string, packed bool) []string {
-	if !packed {
-		return []string{s}
-	}
-	items := strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
-	if words := strings.Fields(s); len(items) == 1 && !slices.ContainsFunc(words, func(w string) bool { return !cell.HasDigit(w) }) {
-		return words
+	items := []string{s}
+	if list, ok := strings.CutPrefix(s, sheet.ItemMark); ok {
+		items = strings.Split(list, sheet.ItemMark)
+	} else if packed {
+		items = strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
+		if words := strings.Fields(s); len(items) == 1 && !slices.ContainsFunc(words, func(w string) bool { return !cell.HasDigit(w) }) {
+			items = words
+		}
 	}
 	for i := range items {
 		items[i] = strings.TrimSpace(items[i])

@@ -19,10 +19,9 @@ const maxReactions = 250_000
 // of which may make up a pool, rather than one result each.
 func (r *reading) isRun() bool {
 	c := r.cols
-	several := len(c.targets) > 1 && (!c.has(resultField) || r.opts.Targets != nil)
-	return several || c.has(targetField) || c.has(dyeField) || c.has(omitField) || c.has(includeField) ||
+	return len(c.targets) > 1 || c.has(targetField) || c.has(dyeField) || c.has(omitField) || c.has(includeField) ||
 		c.has(wellField) && (c.has(ctField) || c.has(taskField) || r.opts.PoolFrom == "well") ||
-		len(c.targets) == 1 && r.opts.Targets != nil
+		len(c.targets) == 1 && (r.opts.Targets != nil || qpcr.IsInternalControl(c.targets[0].name))
 }
 
 // readRun reads an instrument's export, or a sheet that was typed like one.
@@ -101,7 +100,7 @@ func (r *reading) reactions(row sheet.Row) ([]qpcr.Reaction, error) {
 		return nil, errors.New("the line ends before its Ct; the file may be cut short")
 	}
 	targets := c.targets
-	if targets == nil || c.has(targetField) || c.has(dyeField) {
+	if targets == nil || len(targets) == 1 && (c.has(targetField) || c.has(dyeField)) {
 		targets = []targetColumn{{x.Target, c.at[ctField]}}
 	}
 	var reactions []qpcr.Reaction
