@@ -1,0 +1,143 @@
+package server
+
+import (
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gtpipe/gtpipe/internal/daemon"
+)
+
+// A form has a few short options beside its file.
+const (
+	maxFields    = 100
+	maxFieldSize = 4 << 10
+)
+
+// patient reads a request's body for as long as the client keeps sending, and
+// blames the client for any failure.
+type patient struct {
+	body    io.Reader
+	control *http.ResponseController
+}
+
+func (r *request) patiently(body io.Reader) io.Reader { return patient{body, r.w.control} }
+
+func (p patient) Read(b []byte) (int, error) {
+	// Setting a deadline fails only on a connection that Read will fail on too.
+	_ = p.control.SetReadDeadline(time.Now().Add(silence))
+	n, err := p.body.Read(b)
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return n, refuse(http.StatusRequestTimeout, "nothing arrived for %v; nothing was kept", silence)
+	case err != nil && !errors.Is(err, io.EOF):
+		return n, badRequest("the request's body is cut short or malformed (%v); nothing was kept", err)
+	}
+	_ = p.control.SetReadDeadline(time.Time{})
+	return n, err
+}
+
+// file receives the request's file, whether it is the body or part of a form,
+// and the options for reading it. The caller closes the Body.
+func (r *request) file() (daemon.Upload, *daemon.Body, error) {
+	u, d := daemon.Upload{Actor: r.token.Name}, r.server.daemon
+	for _, name := range daemon.UploadOptions() {
+		for _, value := range r.query[name] {
+			if err := setOption(&u, name, value); err != nil {
+				return u, nil, err
+			}
+		}
+	}
+	if err := d.CheckSize(r.ContentLength); err != nil {
+		return u, nil, err
+	}
+	mediaType, params, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // otherwise the content decides
+	isForm := mediaType == "multipart/form-data"
+	// The reader knows gzip by its content, and limits what it unpacks to.
+	if encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding != "" && encoding != "identity" && (encoding != "gzip" || isForm) {
+		return u, nil, refuse(http.StatusUnsupportedMediaType, "Content-Encoding %q is not supported here; send the file plain or gzipped", encoding)
+	}
+	if !isForm {
+		body, err := d.Receive(r.patiently(r.Body))
+		return u, body, err
+	}
+	f := form{request: r, upload: u}
+	if err := f.read(multipart.NewReader(r.patiently(r.Body), params["boundary"])); err != nil {
+		if f.body != nil {
+			f.body.Close()
+		}
+		return u, nil, err
+	}
+	return f.upload, f.body, nil
+}
+
+func setOption(u *daemon.Upload, name, value string) error {
+	if name == "date" && value == "" {
+		_, err := parseDate(name, value)
+		return err
+	}
+	if err := u.Set(name, value); err != nil {
+		return badRequest("%v", err)
+	}
+	return nil
+}
+
+// form is a multipart form: one file, and fields that are options.
+type form struct {
+	*request
+	upload daemon.Upload
+	body   *daemon.Body
+}
+
+func (f *form) read(parts *multipart.Reader) error {
+	for range maxFields {
+		part, err := parts.NextPart()
+		switch {
+		case err == io.EOF && f.body == nil: //nolint:errorlint // a wrapped EOF means that the form is cut short
+			return badRequest("the form has no file; with curl, use -F file=@results.csv")
+		case err == io.EOF: //nolint:errorlint // as above
+			return nil
+		case err != nil:
+			return badRequest("the form is cut short or malformed (%v); nothing was kept", err)
+		case part.FileName() != "" || part.FormName() == "file":
+			err = f.readFile(part)
+		default:
+			err = f.readField(part)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return badRequest("the form has more than %d fields", maxFields)
+}
+
+func (f *form) readFile(part *multipart.Part) (err error) {
+	if f.body != nil {
+		return badRequest("the form has more than one file; send each by itself")
+	}
+	if f.upload.Name == "" {
+		f.upload.Name = part.FileName()
+	}
+	f.body, err = f.server.daemon.Receive(f.patiently(part))
+	return err
+}
+
+func (f *form) readField(part *multipart.Part) error {
+	name := part.FormName()
+	value, err := io.ReadAll(io.LimitReader(f.patiently(part), maxFieldSize+1))
+	switch {
+	case err != nil:
+		return err
+	case len(value) > maxFieldSize:
+		return badRequest("the field %q is too long for an option; with curl, a file is sent as -F file=@results.csv", name)
+	case slices.Contains(f.route.query, name) && !slices.Contains(daemon.UploadOptions(), name):
+		return badRequest("%q belongs in the URL's query, not in the form", name)
+	}
+	return setOption(&f.upload, name, string(value))
+}

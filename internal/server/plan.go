@@ -1,0 +1,83 @@
+package server
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/gtpipe/gtpipe/internal/planner"
+	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/token"
+)
+
+func init() {
+	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "format", "wait"}
+	routes = append(routes,
+		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: query, handle: plan},
+		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: slices.Concat(query, []string{"name", "encoding", "sheet", "column"}), handle: plan},
+	)
+}
+
+func plan(r *request) error {
+	req, err := r.planRequest()
+	if err != nil {
+		return err
+	}
+	format, err := r.format("json", "csv")
+	if err != nil {
+		return err
+	}
+	if r.Method == http.MethodPost {
+		if req.Present, err = r.present(); err != nil {
+			return err
+		}
+	}
+	reading, err := r.reading(req.Date - 1)
+	if err != nil {
+		return err
+	}
+	made, err := reading.Plan(r.Context(), req)
+	if err != nil {
+		return err
+	}
+	if format == "json" {
+		return answer(r, http.StatusOK, made)
+	}
+	r.w.attach(mediaTypes[format]+"; charset=utf-8", r.cohortName+"-pools-"+req.Date.String()+".csv")
+	r.w.Header().Set("Gtpipe-Warnings", strconv.Itoa(len(made.Warnings)))
+	r.w.Header().Set("Gtpipe-Left-Out", strconv.Itoa(len(made.LeftOut)))
+	return table.Write(r.w, made.Table)
+}
+
+func (r *request) planRequest() (req planner.Request, err error) {
+	if req.Date, err = r.pathDate(); err != nil {
+		return req, err
+	}
+	for name, field := range map[string]*int{"pools": &req.Pools, "max-pool-size": &req.MaxPoolSize, "max-pools-per-person": &req.MaxPoolsPerPerson} {
+		if r.query.Has(name) {
+			n, err := parseNumber(name, r.query.Get(name), 24)
+			if err != nil {
+				return req, err
+			}
+			*field = int(n)
+		}
+	}
+	req.Seed = 1
+	if r.query.Has("seed") {
+		req.Seed, err = parseNumber("seed", r.query.Get("seed"), 64)
+	}
+	return req, err
+}
+
+func (r *request) present() ([]string, error) {
+	c, err := r.cohort()
+	if err != nil {
+		return nil, err
+	}
+	upload, body, err := r.file()
+	if err != nil {
+		return nil, err
+	}
+	defer body.Close()
+	return c.Present(r.Context(), upload, body)
+}

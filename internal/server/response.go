@@ -1,0 +1,94 @@
+package server
+
+import (
+	"encoding/json"
+	"mime"
+	"net/http"
+	"strings"
+	"time"
+)
+
+// silence is how long a client may neither send nor take anything, in the
+// middle of a request. There is no limit on the whole, as files can be large.
+const silence = time.Minute
+
+// response notes the status, and gives up on a client that stops reading.
+type response struct {
+	http.ResponseWriter
+	control *http.ResponseController
+	status  int
+}
+
+func newResponse(w http.ResponseWriter) *response {
+	return &response{ResponseWriter: w, control: http.NewResponseController(w)}
+}
+
+func (w *response) WriteHeader(status int) {
+	w.status = status
+	w.ResponseWriter.WriteHeader(status)
+}
+
+func (w *response) Write(p []byte) (int, error) {
+	if w.status == 0 {
+		w.status = http.StatusOK
+	}
+	// Setting a deadline fails only on a connection that Write will fail on too.
+	_ = w.control.SetWriteDeadline(time.Now().Add(silence))
+	n, err := w.ResponseWriter.Write(p)
+	return n, clientGone(err)
+}
+
+func (w *response) flush() error { return clientGone(w.control.Flush()) }
+
+func clientGone(err error) error {
+	if err == nil {
+		return nil
+	}
+	return refuse(statusClientGone, "the client has gone: %v", err)
+}
+
+// attach names the file that a browser saves the answer as.
+func (w *response) attach(contentType, name string) {
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+// answer writes JSON.
+func answer[T any](r *request, status int, body T) error {
+	text, err := json.MarshalIndent(body, "", "  ")
+	if err != nil {
+		return err
+	}
+	r.w.Header().Set("Content-Type", "application/json")
+	r.w.WriteHeader(status)
+	_, err = r.w.Write(append(text, '\n'))
+	return err
+}
+
+var mediaTypes = map[string]string{
+	"json": "application/json",
+	"csv":  "text/csv",
+	"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+// format returns the one of the formats that ?format= names, or else that comes
+// first in Accept, or else the first.
+func (r *request) format(formats ...string) (string, error) {
+	for _, format := range formats {
+		if r.query.Get("format") == format {
+			return format, nil
+		}
+	}
+	if r.query.Has("format") {
+		return "", badRequest("format %q is not one of %s", r.query.Get("format"), strings.Join(formats, ", "))
+	}
+	for accepted := range strings.SplitSeq(strings.Join(r.Header.Values("Accept"), ","), ",") {
+		mediaType, params, _ := mime.ParseMediaType(accepted) // a malformed one matches nothing
+		for _, format := range formats {
+			if mediaType == mediaTypes[format] && params["q"] != "0" {
+				return format, nil
+			}
+		}
+	}
+	return formats[0], nil
+}

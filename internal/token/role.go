@@ -1,0 +1,35 @@
+package token
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Role is something that a token may do.
+type Role string
+
+// The roles. Admin includes all others and Audit includes Read. Every token may
+// Monitor, so one with only that role sees no health data and changes nothing.
+const (
+	Monitor Role = "monitor"
+	Submit  Role = "submit"
+	Read    Role = "read"
+	Audit   Role = "audit"
+	Admin   Role = "admin"
+)
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (r *Role) UnmarshalText(text []byte) error {
+	if !slices.Contains([]Role{Monitor, Submit, Read, Audit, Admin}, Role(text)) {
+		return fmt.Errorf("%q is not a role; use submit, read, audit, admin or monitor", text)
+	}
+	*r = Role(text)
+	return nil
+}
+
+// May reports whether the token has a role, or one that includes it.
+func (t Token) May(role Role) bool {
+	return role == Monitor || slices.ContainsFunc(t.Roles, func(has Role) bool {
+		return has == role || has == Admin || has == Audit && role == Read
+	})
+}
