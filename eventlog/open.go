@@ -89,7 +89,7 @@ func open(path string, options *bolt.Options) (*Log, error) {
 	})
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, fmt.Errorf("%s: %w; if that is gtpipe serve, work on a snapshot: curl -o snapshot.log http://127.0.0.1:8377/v1/cohorts/COHORT/log", path, ErrInUse)
+		return nil, inUse(path)
 	case errors.Is(err, ErrDamaged) || errors.As(err, new(*fs.PathError)):
 		return nil, err
 	case err != nil:
@@ -102,18 +102,15 @@ func open(path string, options *bolt.Options) (*Log, error) {
 	return l, nil
 }
 
+func inUse(path string) error {
+	return fmt.Errorf("%s: %w; if that is gtpipe serve, work on a snapshot: curl -o snapshot.log http://127.0.0.1:8377/v1/cohorts/COHORT/log", path, ErrInUse)
+}
+
 func (l *Log) load(tx *bolt.Tx) error {
-	if info, err := os.Stat(l.path); err == nil && info.Size() < tx.Size() {
-		return damaged(l.path, "it is cut short, at %d of %d bytes", info.Size(), tx.Size())
+	err := checkStructure(l.path)
+	if err != nil {
+		return err
 	}
-	meta := tx.Bucket(metaBucket)
-	if meta == nil || len(meta.Get(formatKey)) != 4 {
-		return fmt.Errorf("%s: %w", l.path, ErrNotALog)
-	}
-	if format := binary.BigEndian.Uint32(meta.Get(formatKey)); format > Format {
-		return fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", l.path, ErrNewerFormat, format, Format)
-	}
-	var err error
 	if l.catalog, err = loadCatalog(tx); err != nil {
 		return damaged(l.path, "%v; gtpipe verify says more", err)
 	}
@@ -180,8 +177,7 @@ func LooksLikeLog(path string) bool {
 		return false
 	}
 	defer f.Close()
-	const magicAt, magic = 16, 0xED0CDAED // bbolt's
-	var start [magicAt + 4]byte
+	var start [pageHeaderSize + 4]byte
 	_, err = f.ReadAt(start[:], 0)
-	return err == nil && binary.LittleEndian.Uint32(start[magicAt:]) == magic
+	return err == nil && binary.LittleEndian.Uint32(start[pageHeaderSize:]) == boltMagic
 }

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// logFlags select a part of a log, for the commands that only read one.
+type logFlags struct {
+	at   uint64
+	date dayFlag
+}
+
+func (f *logFlags) add(cmd *cobra.Command, dateHelp string) {
+	cmd.Flags().Uint64Var(&f.at, "at", 0, "take the log as it stood after event `SEQ`")
+	cmd.Flags().Var(&f.date, "date", dateHelp)
+}
+
+// day returns the date that was given, or nil.
+func (f *logFlags) day(cmd *cobra.Command) *input.Day {
+	if !cmd.Flags().Changed("date") {
+		return nil
+	}
+	return (*input.Day)(&f.date)
+}
+
+// read hands use a view of the log at path, which is never written to.
+func (f *logFlags) read(cmd *cobra.Command, path string, use func(eventlog.View) error) error {
+	if cmd.Flags().Changed("at") && f.at == 0 {
+		return usagef("--at must be an event's number, and they count from 1")
+	}
+	log, err := eventlog.OpenReadOnly(path)
+	if err != nil {
+		return err
+	}
+	view := log.View()
+	if f.at > view.Seq() {
+		return errors.Join(fmt.Errorf("%s: there is no event %d; they run from 1 to %d", path, f.at, view.Seq()), log.Close())
+	}
+	if f.at != 0 {
+		view = view.At(f.at)
+	}
+	return errors.Join(use(view), log.Close())
+}
+
+// printReport writes a report in plain words or as JSON.
+func printReport(cmd *cobra.Command, report fmt.Stringer, asJSON bool) error {
+	if asJSON {
+		return printJSON(cmd.OutOrStdout(), report)
+	}
+	_, err := io.WriteString(cmd.OutOrStdout(), report.String())
+	return err
+}

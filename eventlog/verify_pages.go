@@ -1,0 +1,260 @@
+package eventlog
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// bbolt trusts its file: a damaged pointer makes it fault, or go round for
+// ever. So its pages are first read here, with every bound checked.
+// docs/log-format.md gives their layout.
+const (
+	pageHeaderSize   = 16
+	elementSize      = 16
+	bucketHeaderSize = 16
+
+	branchPage   = 0x01
+	leafPage     = 0x02
+	freelistPage = 0x10
+	bucketValue  = 0x01
+
+	// A node holds at most four chunks, and a tree of this depth would fill any disk.
+	maxNodePages = 1024
+	maxTreeDepth = 64
+)
+
+var le = binary.LittleEndian
+
+// pageError is damage to the file's structure.
+type pageError struct {
+	page  uint64
+	cause string
+}
+
+func (e *pageError) Error() string {
+	return fmt.Sprintf("page %d (byte %d) %s", e.page, e.page*pageSize, e.cause)
+}
+
+// pageFile reads the trees of a bbolt file, each page at most once.
+type pageFile struct {
+	file io.ReaderAt
+	size int64
+	meta
+	// used has a bit for each page that has been reached.
+	used []uint64
+	// buffers holds one node for each level of the tree being walked.
+	buffers [maxTreeDepth][]byte
+}
+
+// bucket is a tree's root page, or the tree itself if it fits in its parent's page.
+type bucket struct {
+	root   uint64
+	inline []byte
+}
+
+// element is a key with a value, in a leaf, or with a child, in a branch.
+type element struct {
+	key, value []byte
+	isBucket   bool
+	child      uint64
+}
+
+// buckets returns the file's top-level buckets by name.
+func (f *pageFile) buckets() (map[string]bucket, error) {
+	found := make(map[string]bucket)
+	err := f.walk(bucket{root: f.root}, func(page uint64, e element) error {
+		if !e.isBucket || len(e.value) < bucketHeaderSize {
+			return &pageError{page, "holds something other than a bucket"}
+		}
+		b := bucket{root: le.Uint64(e.value)}
+		if b.root == 0 {
+			b = bucket{root: page, inline: slices.Clone(e.value[bucketHeaderSize:])}
+		}
+		found[string(e.key)] = b
+		return nil
+	})
+	return found, err
+}
+
+// values hands visit a bucket's pairs in order. They last until it returns.
+func (f *pageFile) values(b bucket, visit func(key, value []byte) error) error {
+	return f.walk(b, func(page uint64, e element) error {
+		if e.isBucket {
+			return &pageError{page, "holds a bucket where a value belongs"}
+		}
+		return visit(e.key, e.value)
+	})
+}
+
+// walk checks a tree and hands visit the elements of its leaves. If visit is
+// nil it reads only the start of each node, and checks only that bbolt can
+// follow it safely.
+func (f *pageFile) walk(b bucket, visit func(page uint64, e element) error) error {
+	w := walker{pageFile: f, visit: visit}
+	if b.inline == nil {
+		return w.descend(b.root, b.root, nil, 0)
+	}
+	if len(b.inline) < pageHeaderSize || le.Uint16(b.inline[8:]) != leafPage {
+		return &pageError{b.root, "holds a malformed bucket"}
+	}
+	return w.node(b.root, b.inline, len(b.inline), nil, 0)
+}
+
+type walker struct {
+	*pageFile
+	visit   func(page uint64, e element) error
+	lastKey []byte
+}
+
+// descend walks the node at a page, which its parent says begins with a key.
+func (w *walker) descend(parent, page uint64, firstKey []byte, depth int) error {
+	if depth == maxTreeDepth {
+		return &pageError{page, "lies deeper than any tree reaches"}
+	}
+	start, pages, err := w.claim(parent, page, w.buffers[depth])
+	if err != nil {
+		return err
+	}
+	if pages > maxNodePages {
+		return &pageError{page, "begins a node that is too long"}
+	}
+	size := int(pages) * pageSize
+	needed := size
+	if w.visit == nil {
+		needed = min(size, pageHeaderSize+elementSize*int(le.Uint16(start[10:])))
+	}
+	if w.buffers[depth], err = w.extend(start, page, needed); err != nil {
+		return err
+	}
+	return w.node(page, w.buffers[depth], size, firstKey, depth)
+}
+
+func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth int) error {
+	kind, count := le.Uint16(data[8:]), int(le.Uint16(data[10:]))
+	if kind != leafPage && kind != branchPage {
+		return &pageError{page, "is neither a branch nor a leaf"}
+	}
+	if pageHeaderSize+count*elementSize > size || count == 0 && (kind == branchPage || depth > 0) {
+		return &pageError{page, "has an impossible number of keys"}
+	}
+	for i := range count {
+		e, ok := w.element(data, size, kind, pageHeaderSize+i*elementSize)
+		var err error
+		switch {
+		case !ok:
+			err = &pageError{page, "has a key or value that runs past its end"}
+		case i == 0 && firstKey != nil && !bytes.Equal(e.key, firstKey):
+			err = &pageError{page, "does not begin with the key that leads to it"}
+		case kind == branchPage:
+			err = w.descend(page, e.child, e.key, depth+1)
+		case w.visit == nil:
+		case bytes.Compare(e.key, w.lastKey) <= 0:
+			err = &pageError{page, "has keys out of order"}
+		default:
+			w.lastKey = append(w.lastKey[:0], e.key...)
+			err = w.visit(page, e)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// element reads the element at an offset of a node, and says whether it fits in the node.
+func (w *walker) element(data []byte, size int, kind uint16, at int) (e element, ok bool) {
+	word := func(n int) uint64 { return uint64(le.Uint32(data[at+4*n:])) }
+	var offset, keySize, valueSize uint64
+	if kind == branchPage {
+		offset, keySize, e.child = word(0), word(1), le.Uint64(data[at+8:])
+	} else {
+		e.isBucket, offset, keySize, valueSize = word(0)&bucketValue != 0, word(1), word(2), word(3)
+	}
+	key := uint64(at) + offset
+	if key+keySize+valueSize > uint64(size) {
+		return e, false
+	}
+	if w.visit != nil {
+		e.key, e.value = data[key:key+keySize], data[key+keySize:key+keySize+valueSize]
+	}
+	return e, true
+}
+
+// claim reads the first page of a node into buffer, marks all the node's pages
+// as used, and returns their number.
+func (f *pageFile) claim(parent, page uint64, buffer []byte) (start []byte, pages uint64, err error) {
+	if page < metaPages || page >= f.pages {
+		return nil, 0, &pageError{parent, "points outside the file"}
+	}
+	if start, err = f.extend(buffer[:0], page, pageSize); err != nil {
+		return nil, 0, err
+	}
+	if pages = 1 + uint64(le.Uint32(start[12:])); le.Uint64(start) != page || pages > f.pages-page {
+		return nil, 0, &pageError{page, "has a damaged header"}
+	}
+	for p := page; p < page+pages; p++ {
+		if !f.mark(p) {
+			return nil, 0, &pageError{p, "is reached twice"}
+		}
+	}
+	return start, pages, nil
+}
+
+// mark notes a page as used, and says whether it was not yet. Pages that a
+// file cut short has lost are not kept track of.
+func (f *pageFile) mark(page uint64) bool {
+	if page/64 >= uint64(len(f.used)) {
+		return true
+	}
+	word, bit := &f.used[page/64], uint64(1)<<(page%64)
+	fresh := *word&bit == 0
+	*word |= bit
+	return fresh
+}
+
+// extend reads on until data holds at least size bytes from the start of a page.
+func (f *pageFile) extend(data []byte, page uint64, size int) ([]byte, error) {
+	have := len(data)
+	if have >= size {
+		return data, nil
+	}
+	if page*pageSize+uint64(size) > uint64(f.size) {
+		return nil, &pageError{page, fmt.Sprintf("is lost: the file is cut short, at %d of %d bytes", f.size, f.pages*pageSize)}
+	}
+	data = slices.Grow(data, size-have)[:size]
+	_, err := f.file.ReadAt(data[have:], int64(page)*pageSize+int64(have))
+	return data, err
+}
+
+// checkFreelist comes after every tree has been walked. A page that is both
+// free and in use would be overwritten by the next append.
+func (f *pageFile) checkFreelist() error {
+	data, pages, err := f.claim(f.metaAt, f.freelist, nil)
+	if err != nil {
+		return err
+	}
+	malformed := &pageError{f.freelist, "is not a sound list of free pages"}
+	count, at := uint64(le.Uint16(data[10:])), uint64(pageHeaderSize)
+	if count == 0xffff {
+		count, at = le.Uint64(data[at:]), at+8
+	}
+	if le.Uint16(data[8:]) != freelistPage || count > min((pages*pageSize-at)/8, uint64(f.size)/pageSize) {
+		return malformed
+	}
+	if data, err = f.extend(data, f.freelist, int(at+8*count)); err != nil {
+		return err
+	}
+	for i := range count {
+		if free := le.Uint64(data[at+8*i:]); free < metaPages || free >= f.pages || !f.mark(free) {
+			return malformed
+		}
+	}
+	return nil
+}
+
+// isPageError tells damage from a failure to read.
+func isPageError(err error) bool { return errors.As(err, new(*pageError)) }
