@@ -1,0 +1,176 @@
+package replay
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+)
+
+// Verdict says how a replay compares with the log.
+type Verdict string
+
+// The verdicts, from best to worst.
+const (
+	// Identical means that every step gave the logged bits.
+	Identical Verdict = "bit-identical"
+	// WithinTolerance means that every step agreed, but for rounding.
+	WithinTolerance Verdict = "within-tolerance"
+	// Unchecked means that some steps could not be recomputed. The rest agreed.
+	Unchecked Verdict = "unchecked"
+	// Diverged means that the log holds something that does not follow from its inputs.
+	Diverged Verdict = "diverged"
+)
+
+var verdicts = []Verdict{Identical, WithinTolerance, Unchecked, Diverged}
+
+// Report is the result of a replay.
+type Report struct {
+	// Verdict is the worst of the Checks, and Unchecked if there are none.
+	Verdict Verdict       `json:"verdict"`
+	Head    eventlog.Head `json:"head"`
+	// LargestDifference is the largest that was within Tolerance.
+	LargestDifference float64 `json:"largest_difference"`
+	Tolerance         float64 `json:"tolerance"`
+	// Checks are in the order of the log.
+	Checks    []Check     `json:"checks"`
+	Unsettled []Unsettled `json:"unsettled"`
+}
+
+// Check is the replay of one decision, confirmation or withdrawal.
+type Check struct {
+	Event      uint64        `json:"event"`
+	Type       eventlog.Type `json:"type"`
+	Date       input.Day     `json:"date"`
+	Superseded bool          `json:"superseded"`
+	// These five are set for a decision.
+	Revision   int    `json:"revision,omitempty"`
+	Denoiser   string `json:"denoiser,omitempty"`
+	Decoder    string `json:"decoder,omitempty"`
+	Software   string `json:"software,omitempty"`
+	Iterations int    `json:"iterations,omitempty"`
+
+	Verdict           Verdict     `json:"verdict"`
+	LargestDifference float64     `json:"largest_difference"`
+	LargestAt         string      `json:"largest_at,omitempty"`
+	Gaps              []Gap       `json:"unchecked"`
+	Divergence        *Divergence `json:"divergence,omitempty"`
+}
+
+// Part is one of the two halves of the computation.
+type Part string
+
+// The parts that can be left unchecked.
+const (
+	DenoiserPart Part = "denoiser"
+	DecoderPart  Part = "decoder"
+)
+
+// Gap is a part whose steps were taken on trust.
+type Gap struct {
+	Part Part `json:"part"`
+	// OtherVersion says that this build has another version of the algorithm.
+	OtherVersion bool   `json:"other_version"`
+	Reason       string `json:"reason"`
+}
+
+// Unsettled is a round whose calls are out of date with its inputs, or lacking.
+type Unsettled struct {
+	Date   input.Day `json:"date"`
+	Reason string    `json:"reason"`
+}
+
+func (r *Report) conclude() {
+	worst := 0
+	for _, c := range r.Checks {
+		worst = max(worst, slices.Index(verdicts, c.Verdict))
+		r.LargestDifference = max(r.LargestDifference, c.LargestDifference)
+	}
+	if r.Verdict = verdicts[worst]; len(r.Checks) == 0 {
+		r.Verdict = Unchecked
+	}
+}
+
+// String gives the report in plain words: a line for each decision and for
+// whatever else did not agree, and then the Summary.
+func (r *Report) String() string {
+	var page phrase.Page
+	for _, c := range r.Checks {
+		if c.Type != eventlog.TypeDecision && c.Verdict == Identical {
+			continue
+		}
+		switch c.Verdict {
+		case Identical:
+			page.Linef("%s: bit-identical", c.title())
+		case WithinTolerance:
+			page.Linef("%s: within tolerance, largest difference %.2g", c.title(), c.LargestDifference)
+		case Unchecked:
+			page.Linef("%s: PARTLY UNCHECKED", c.title())
+		case Diverged:
+			page.Linef("%s: DIVERGES at %v", c.title(), c.Divergence)
+		}
+		for _, gap := range c.Gaps {
+			page.Linef("  not checked: %s, because %s", gap.steps(c.Type), gap.Reason)
+		}
+	}
+	for _, u := range r.Unsettled {
+		page.Linef("%s: UNSETTLED: %s", u.Date, u.Reason)
+	}
+	page.Linef("%s", r.Summary())
+	return page.String()
+}
+
+func (c Check) title() string {
+	if c.Type != eventlog.TypeDecision {
+		return fmt.Sprintf("%s %s (event %d)", c.Date, c.Type, c.Event)
+	}
+	superseded := ""
+	if c.Superseded {
+		superseded = ", superseded"
+	}
+	return fmt.Sprintf("%s revision %d (event %d, %s with %s, %s%s)", c.Date, c.Revision, c.Event, c.Decoder, c.Denoiser, phrase.Count(c.Iterations, "iteration"), superseded)
+}
+
+func (g Gap) steps(of eventlog.Type) string {
+	switch {
+	case of != eventlog.TypeDecision:
+		return "the denoiser's default parameters"
+	case g.Part == DenoiserPart:
+		return "the denoiser's steps (the prior, x̂ and the state)"
+	}
+	return "the decoder's steps (v, Δ, when to stop, and the warnings)"
+}
+
+// Summary gives the verdict in one line.
+func (r *Report) Summary() string {
+	types, outcomes := map[eventlog.Type]int{}, map[Verdict]int{}
+	for _, c := range r.Checks {
+		types[c.Type]++
+		outcomes[c.Verdict]++
+	}
+	all := phrase.Count(types[eventlog.TypeDecision], "decision")
+	for _, other := range []eventlog.Type{eventlog.TypeConfirmation, eventlog.TypeWithdrawal} {
+		if types[other] > 0 {
+			all += " and " + phrase.Count(types[other], other.String())
+		}
+	}
+	var summary string
+	switch {
+	case len(r.Checks) == 0:
+		summary = "UNCHECKED: the log has no decision to replay"
+	case r.Verdict == Diverged:
+		summary = fmt.Sprintf("DIVERGED: of %s, %d did not follow from the logged inputs", all, outcomes[Diverged])
+	case r.Verdict == Unchecked:
+		summary = fmt.Sprintf("UNCHECKED: of %s, %d could be checked only in part; the steps that were checked agree", all, outcomes[Unchecked])
+	case r.Verdict == WithinTolerance:
+		summary = fmt.Sprintf("within tolerance: %s replayed; the largest difference is %.2g, and %g is allowed", all, r.LargestDifference, r.Tolerance)
+	default:
+		summary = fmt.Sprintf("bit-identical: %s replayed", all)
+	}
+	if len(r.Unsettled) > 0 {
+		summary += "; " + phrase.Count(len(r.Unsettled), "round") + " UNSETTLED"
+	}
+	return summary
+}
