@@ -75,14 +75,22 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 			*n.field = *given[i].field
 		}
 	}
-	for _, param := range f.params {
+	set, err := parseParams(f.params)
+	maps.Copy(params, set)
+	s.Params = params
+	return s, err
+}
+
+// parseParams reads the values of --param.
+func parseParams(given []string) (map[string]float64, error) {
+	params := map[string]float64{}
+	for _, param := range given {
 		name, text, _ := strings.Cut(param, "=")
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil || name == "" {
-			return s, usagef("--param %q must be a name and a number, as in si_period=8", param)
+			return nil, usagef("--param %q must be a name and a number, as in si_period=8", param)
 		}
 		params[name] = value
 	}
-	s.Params = params
-	return s, nil
+	return params, nil
 }
