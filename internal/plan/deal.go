@@ -33,28 +33,13 @@ func (h *lightest) Pop() any {
 	return last
 }
 
-// pairs counts pairs of numbers. It is exact while all pairs fit its table.
-// Beyond that pairs share counters, which at worst passes over a good pool.
-type pairs struct {
-	columns uint64
-	counts  []uint16
-}
-
-func newPairs(rows, columns, expected int) pairs {
-	return pairs{uint64(columns), make([]uint16, max(1, min(rows*columns, 8*expected+1<<18+1)))}
-}
-
-func (p pairs) at(row, column uint32) *uint16 {
-	return &p.counts[(uint64(row)*p.columns+uint64(column))%uint64(len(p.counts))]
-}
-
 // dealer puts samples into pools one at a time.
 type dealer struct {
-	*Request
-	open lightest
-	// shared counts the people whom two pools share, and kin the members of a
-	// family in a pool.
-	shared, kin  pairs
+	pools uint64
+	open  lightest
+	// shared counts the people whom two pools share. In a large plan pairs of
+	// pools share counters, which at worst passes over a good pool.
+	shared       []uint16
 	taken, tried []*pool
 }
 
@@ -67,10 +52,7 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 		links += int(s.pools * (s.pools - 1) / 2)
 	}
 	pools := make([]pool, min(r.Pools, places))
-	d := dealer{Request: r, shared: newPairs(len(pools), len(pools), links)}
-	if r.Family != nil {
-		d.kin = newPairs(int(slices.Max(r.Family))+1, len(pools), places)
-	}
+	d := dealer{pools: uint64(len(pools)), shared: make([]uint16, min(len(pools)*len(pools), 8*links+1<<20+1))}
 	for j := range pools {
 		pools[j] = pool{number: uint32(j), rank: random.Uint32()}
 		d.open = append(d.open, &pools[j])
@@ -80,12 +62,12 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 	// people would find only the same few pools open.
 	crowding := 0.0
 	if r.MaxPoolSize > 0 {
-		crowding = crowd * math.Pow(float64(places)/float64(len(pools))/float64(r.MaxPoolSize), 4) / float64(r.MaxPoolSize)
+		crowding = 0.3 * math.Pow(float64(places)/float64(len(pools))/float64(r.MaxPoolSize), 4) / float64(r.MaxPoolSize)
 	}
 	for _, s := range samples {
 		d.taken = d.taken[:0]
 		for len(d.taken) < int(s.pools) && len(d.open) > 0 {
-			d.take(s.person)
+			d.take()
 		}
 		for _, p := range d.taken {
 			p.members = append(p.members, s.person)
@@ -106,24 +88,19 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 	return filled
 }
 
-const crowd = 1.0
-const kinCost = 1.0
-
-// take moves the best of the lightest pools from open to taken.
-func (d *dealer) take(person uint32) {
+// take moves a pool from open to taken: of the lightest, the one that shares
+// the fewest people with those already taken.
+func (d *dealer) take() {
 	d.tried = d.tried[:0]
-	best, least := 0, math.Inf(1)
-	for least > 0 && len(d.tried) < int(candidates) && len(d.open) > 0 {
+	best, least := 0, math.MaxInt
+	for least > 0 && len(d.tried) < candidates && len(d.open) > 0 {
 		p := heap.Pop(&d.open).(*pool)
-		cost := 0.0
+		overlap := 0
 		for _, q := range d.taken {
-			cost += 2 * float64(*d.link(p, q))
+			overlap += int(*d.link(p, q))
 		}
-		if d.Family != nil && d.Family[person] >= 0 {
-			cost += kinCost * float64(min(1, *d.kin.at(uint32(d.Family[person]), p.number)))
-		}
-		if cost < least {
-			best, least = len(d.tried), cost
+		if overlap < least {
+			best, least = len(d.tried), overlap
 		}
 		d.tried = append(d.tried, p)
 	}
@@ -134,14 +111,14 @@ func (d *dealer) take(person uint32) {
 		}
 	}
 	for _, q := range d.taken {
-		*d.link(chosen, q)++
-	}
-	if d.Family != nil && d.Family[person] >= 0 {
-		*d.kin.at(uint32(d.Family[person]), chosen.number)++
+		if count := d.link(chosen, q); *count < math.MaxUint16 {
+			*count++
+		}
 	}
 	d.taken = append(d.taken, chosen)
 }
 
 func (d *dealer) link(p, q *pool) *uint16 {
-	return d.shared.at(min(p.number, q.number), max(p.number, q.number))
+	pair := uint64(min(p.number, q.number))*d.pools + uint64(max(p.number, q.number))
+	return &d.shared[pair%uint64(len(d.shared))]
 }

@@ -15,8 +15,6 @@ type Request struct {
 	Prior []float32
 	// Present says who can give a sample. Nil means everybody.
 	Present []bool
-	// Family numbers the families, with −1 for none. It may be nil.
-	Family []int32
 	// DaysUntested counts from a person's last valid test, with −1 for never.
 	// Nil means that nobody has been tested.
 	DaysUntested []int
@@ -59,19 +57,17 @@ func Make(r Request) (Plan, error) {
 		r.MaxPoolsPerPerson = DefaultPoolsPerPerson
 	}
 	random := rand.New(rand.NewPCG(r.Seed, 0))
-	samples, leftOut := choose(&r, random)
+	samples := choose(&r, random)
 	if len(samples) == 0 {
 		return Plan{}, errors.New("nobody is present to be tested; check the list of who is present")
 	}
-	if r.MaxPoolSize > 0 {
-		if needed := (len(samples)-1)/r.MaxPoolSize + 1; r.Pools < needed {
-			return Plan{}, fmt.Errorf("%d pools of at most %d cannot hold %d people; use at least %d pools, or allow larger ones",
-				r.Pools, r.MaxPoolSize, len(samples), needed)
-		}
+	if err := r.checkRoom(samples); err != nil {
+		return Plan{}, err
 	}
-	p := Plan{LeftOut: leftOut, Advised: advise(&r, samples)}
+	p := Plan{Advised: advise(&r, samples)}
 	allot(&r, samples)
 	p.Pools = deal(&r, samples, random)
+	p.LeftOut = leftOut(&r, p.Pools)
 	p.Warnings = warnings(&r, &p)
 	return p, nil
 }
@@ -85,13 +81,31 @@ func (r *Request) check() error {
 		return fmt.Errorf("the largest pool size is %d; it must be at least 1, or 0 for no limit", r.MaxPoolSize)
 	case r.MaxPoolsPerPerson < 0:
 		return fmt.Errorf("the most pools per person is %d; it must be at least 1, or 0 for the default", r.MaxPoolsPerPerson)
-	case r.Present != nil && len(r.Present) != n, r.Family != nil && len(r.Family) != n, r.DaysUntested != nil && len(r.DaysUntested) != n:
-		return fmt.Errorf("presence, families and days untested must each be given for all %d people", n)
+	case r.Present != nil && len(r.Present) != n, r.DaysUntested != nil && len(r.DaysUntested) != n:
+		return fmt.Errorf("presence and days untested must each be given for all %d people", n)
 	}
 	for i, p := range r.Prior {
 		if !(p >= 0 && p <= 1) {
 			return fmt.Errorf("the prior of person %d is %g; it must be from 0 to 1", i, p)
 		}
+	}
+	return nil
+}
+
+// checkRoom refuses a limit on size that would leave out someone who must be tested.
+func (r *Request) checkRoom(samples []sample) error {
+	if r.MaxPoolSize == 0 {
+		return nil
+	}
+	people := 0
+	for _, s := range samples {
+		if !s.optional {
+			people++
+		}
+	}
+	if needed := (people-1)/r.MaxPoolSize + 1; r.Pools < needed {
+		return fmt.Errorf("%d pools of at most %d cannot hold %d people; use at least %d pools, or allow larger ones",
+			r.Pools, r.MaxPoolSize, people, needed)
 	}
 	return nil
 }

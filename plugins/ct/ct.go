@@ -19,6 +19,7 @@ func Denoiser() sdk.Denoiser {
 		Params: []sdk.Param{
 			{Name: "si_period", Help: "days of contacts that make the prior", Default: 8, Min: 1, Max: 60, Whole: true},
 			{Name: "delay", Help: "days by which results come late; the SI period ends so much earlier", Default: 0, Min: 0, Max: 30, Whole: true},
+			{Name: "carry", Help: "share of a person's own belief that is kept per day as part of the prior; 0 uses contacts alone", Default: 0.7, Min: 0, Max: 0.99},
 			{Name: "prevalence", Help: "belief in someone who has never been tested", Default: 0.05, Min: 1e-4, Max: 0.5},
 		},
 		Uses:        sdk.Uses{Contacts: true, Tests: true},
@@ -36,23 +37,31 @@ type model struct {
 	history  history
 	period   period
 	exposure []exposure
-	start    fit
-	ratio    []float64 // e^L
+	// own is the part of each prior that is carried over from the person's last belief.
+	own   []float32
+	start fit
+	ratio []float64 // e^L
 }
 
 func open(r *sdk.Round) (*sdk.Model, error) {
 	m := &model{Round: r, history: recall(r), start: usual, ratio: make([]float64, r.People)}
 	m.period = newPeriod(r, m.history)
 	m.exposure = m.period.exposures(r.People)
+	m.own = m.history.own(r)
 	if s := r.State.Shared; len(s) == 3 {
 		m.start = fit{s[0], s[1], s[2]}
 	}
 	prior := make([]float32, r.People)
 	at := interpolate(m.start.logLambda)
 	for i := range prior {
-		prior[i] = float32(m.start.prior(at.value(&m.exposure[i])))
+		prior[i] = float32(m.prior(m.start, &at, i))
 	}
 	return &sdk.Model{Prior: prior, Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+}
+
+func (m *model) prior(f fit, at *spline, i int) float64 {
+	own := float64(m.own[i])
+	return own + (1-own)*f.prior(at.value(&m.exposure[i]))
 }
 
 func (m *model) previous(in sdk.Pseudodata) fit {
@@ -85,7 +94,7 @@ func (m *model) posterior(f fit, in sdk.Pseudodata, xhat []float32) {
 	at := interpolate(f.logLambda)
 	parallel.For(m.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			xhat[i] = float32(logistic.Posterior(f.prior(at.value(&m.exposure[i])), logistic.Odds(in.LLR(i))))
+			xhat[i] = float32(logistic.Posterior(m.prior(f, &at, i), logistic.Odds(in.LLR(i))))
 		}
 	})
 }
@@ -105,7 +114,7 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 
 // explain shares the prior above the floor among the contacts, by their hazards.
 func (m *model) explain(person int) []sdk.Reason {
-	reasons := []sdk.Reason{{Kind: "background", Text: "the prior of someone with no risky contact", Probability: m.start.floor}}
+	var reasons []sdk.Reason
 	total, lambda := 0.0, math.Exp2(m.start.logLambda)
 	m.period.each(func(ago int, a, b uint32, strength float64) {
 		if int(b) == person {
@@ -123,10 +132,14 @@ func (m *model) explain(person int) []sdk.Reason {
 			reasons = append(reasons, reason)
 		}
 	})
-	at := interpolate(m.start.logLambda)
-	above := m.start.prior(at.value(&m.exposure[person])) - m.start.floor
-	for k := 1; k < len(reasons); k++ {
+	at, own := interpolate(m.start.logLambda), float64(m.own[person])
+	floor := (1 - own) * m.start.floor
+	above := max(0, m.prior(m.start, &at, person)-own-floor)
+	for k := range reasons {
 		reasons[k].Probability = reasons[k].Probability / total * above
 	}
-	return reasons
+	if own > 0 {
+		reasons = append(reasons, sdk.Reason{Kind: "history", Text: "may have been positive when last tested", Probability: own})
+	}
+	return append(reasons, sdk.Reason{Kind: "background", Text: "the prior of someone with no risky contact", Probability: floor})
 }

@@ -14,15 +14,14 @@ const (
 	fitSteps = 3
 	// The usual values weigh as much as this many positive people at the
 	// floor, this many people at the ceiling, and a Gaussian of this precision.
-	pseudoFloor   = 2.0
-	pseudoCeiling = 20.0
-	pseudoLambda  = 1.0
-	usualLambda   = -1.0
-	usualFloor    = 0.005
-	usualCeiling  = 0.6
+	// They weigh this much because, left free in crowded pools, the fit sharpens
+	// the prior until it confirms its own mistakes.
+	pseudoFloor   = 10.0
+	pseudoCeiling = 100.0
+	pseudoLambda  = 20.0
 )
 
-var usual = fit{usualLambda, usualFloor, usualCeiling}
+var usual = fit{logLambda: 0, floor: 0.005, ceiling: 0.2}
 
 // improve takes a step towards the maximum of Σ log(1 − prior + prior·e^L):
 // Fisher scoring for λ, and expectation-maximisation for the two ends.
@@ -35,8 +34,9 @@ func (m *model) improve(f fit) fit {
 			if ratio == 1 {
 				continue
 			}
+			own := float64(m.own[i])
 			e := at.value(&m.exposure[i])
-			scale := 1 / (1 + f.prior(e)*(ratio-1))
+			scale := (1 - own) / (1 + (own+(1-own)*f.prior(e))*(ratio-1))
 			score := (ratio - 1) * scale * (f.ceiling - f.floor) * at.slope(&m.exposure[i])
 			sums[slope] += score
 			sums[curvature] += score * score

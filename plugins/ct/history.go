@@ -1,6 +1,7 @@
 package ct
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/logistic"
@@ -50,6 +51,17 @@ func recall(r *sdk.Round) history {
 		}
 	}
 	return h
+}
+
+// own returns the latest belief of the SI period, faded by its age.
+func (h history) own(r *sdk.Round) []float32 {
+	latest := int(r.Params["delay"]) + 1
+	own := slices.Clone(h.on(latest))
+	kept := float32(math.Pow(r.Params["carry"], float64(max(latest, r.Elapsed))))
+	for i := range own {
+		own[i] *= kept
+	}
+	return own
 }
 
 // carry returns the state for the next round: today's beliefs, then the

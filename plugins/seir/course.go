@@ -11,7 +11,7 @@ import (
 const (
 	// For a course of 14 days, the daily chance of recovery rises to
 	// topHazard over some hazardWidth days.
-	topHazard   = 0.3
+	topHazard   = 0.4
 	hazardWidth = 1.5
 	// shoulder is the infectiousness just before and after the full days.
 	shoulder = 0.3

@@ -2,21 +2,14 @@ package seir
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-const (
-	// trust tempers the evidence that is carried to later rounds.
-	trust = 1.0
-	// strayCredit is the part of the unforeseen infections that counts as stray.
-	strayCredit = 1.0
-	clusterDays = 1.0
-	mistaken    = 0.5
-)
+// mistaken is the part of a doubted infection that never was. The rest is over.
+const mistaken = 0.2
 
 // finish applies the round's evidence and the fitted guard to a copy of the
 // forecast, and learns from the difference.
@@ -24,11 +17,6 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	m.read(in)
 	g := m.previous(in)
 	warnings := m.warnings(g)
-	if trust != 1 {
-		for i, r := range m.ratio {
-			m.ratio[i] = math.Pow(r, trust)
-		}
-	}
 	state := sdk.State{Width: m.beliefs.Width, PerPerson: slices.Clone(m.beliefs.PerPerson)}
 	ages := len(m.hazard)
 	sums := parallel.Sum(m.families.Len(), causes+2*ages, func(lo, hi int, sums []float64) {
@@ -75,13 +63,11 @@ func (m *model) weigh(i uint32, g guard, v verdict) weights {
 }
 
 func (m *model) update(b belief, i int, w weights, v verdict) {
-	// A doubted infection is over, or never was.
 	dropped := float64(m.alone[i].positive) * w.dropped
 	b[susceptible] = flush(float64(b[susceptible])*(w.negative-w.taken) + dropped*mistaken)
 	b[recovered] = flush(float64(b[recovered])*(w.negative-reinfection*w.taken) + dropped*(1-mistaken))
 	b.scale(w.kept)
-	b.spread(v.lone*v.ifPositive(), m.window(i))
-	b.spread(v.clustered(), max(m.window(i), clusterDays))
+	b.spread(v.lone*v.ifPositive()+v.clustered(), m.window(i))
 	b.observe(1)
 }
 
@@ -90,7 +76,7 @@ func (m *model) countInfections(i int, w weights, v verdict, infections []float6
 		infections[c] += min(float64(mass)*w.kept, 1)
 	}
 	if float64(m.unseen[i]) < m.course.days {
-		infections[stray] += strayCredit * v.lone * v.ifPositive()
+		infections[stray] += v.lone * v.ifPositive()
 	}
 }
 

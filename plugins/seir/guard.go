@@ -34,7 +34,7 @@ const (
 	// loneShare is the part of the usual prevalence that does not cluster.
 	loneShare = 0.3
 	// blindDays is the part of the course after which nothing is known of a person.
-	blindDays = 0.5
+	blindDays = 0.35
 )
 
 // stake is the part of a belief that the guard can move.

@@ -13,9 +13,9 @@ const (
 	// kinship is how far the shared mass follows the family's state.
 	kinship = 0.9
 	// passedOn is how much of a relative's mass can have reached a person.
-	passedOn  = 1.0
+	passedOn = 1.0
+	// matureAge is the age from which an infection counts as passed on.
 	matureAge = 3
-	kinSpread = 0.0
 )
 
 // tie is a person's forecast in a family that is hit and in one that is spared.
@@ -47,7 +47,7 @@ func (m *model) prepareKin() {
 				squares += shared[k] * shared[k]
 			}
 			// This mean leans to the largest, as the family is hit if anybody is.
-			hit := min(squares/sum*(1+kinSpread), 0.999)
+			hit := min(squares/sum, 0.999)
 			m.hit[f] = hit
 			for k, i := range members {
 				p := logistic.Clamp(float64(m.alone[i].positive), 0, 1-certainty)

@@ -19,15 +19,15 @@ const (
 
 const (
 	// memory is the share of what was learned that is kept for a day.
-	memory = 0.95
+	memory = 0.97
 	// The usual rates weigh as much as this many infections, and the given
 	// course as much as this many people of each age.
-	pseudoInfections = 2.0
-	pseudoPatients   = 20.0
+	pseudoInfections = 1.0
+	pseudoPatients   = 10.0
 	usualStray       = 2e-4
-	usualContact     = 0.05
-	usualRecorded    = 0.005
-	usualUnrecorded  = 0.05
+	usualContact     = 0.1
+	usualRecorded    = 0.002
+	usualUnrecorded  = 0.1
 )
 
 var usualRates = [causes]float64{usualStray, usualContact, usualRecorded, usualUnrecorded}
