@@ -26,15 +26,16 @@ type gamp struct {
 	step           float64
 }
 
-// moments are the mean x̂ and the variance s of a person's status.
-type moments struct{ x, s float64 }
+// moments are the mean x̂ and the variance s of a person's status. They and the
+// messages are read in random order, so half the bytes is nearly twice the speed.
+type moments struct{ x, s float32 }
 
 // message is a pool's output h and its slope r = −∂h/∂k.
-type message struct{ h, r float64 }
+type message struct{ h, r float32 }
 
 // to returns the pool's share of L for a member whose mean is x. It is the
 // paper's v = x̂ + Δ·Aᵀh with 1/Δ = Aᵀr, solved for L = (v − ½)/Δ.
-func (m message) to(x float64) float64 { return m.h + m.r*(x-0.5) }
+func (m message) to(x float32) float64 { return float64(m.h) + float64(m.r)*(float64(x)-0.5) }
 
 func newGAMP(p *Problem, b *beliefs) outputStep {
 	g := &gamp{Problem: p, beliefs: b, people: make([]moments, p.People), messages: make([]message, p.pools()), step: 1}
@@ -42,8 +43,8 @@ func newGAMP(p *Problem, b *beliefs) outputStep {
 	// A pool of one needs no approximation: with r = 0 its share of L is h.
 	for j := range g.messages {
 		if members := p.pool(j); len(members) == 1 {
-			g.messages[j].h = p.alone(j)
-			b.llr[members[0]] += g.messages[j].h
+			g.messages[j].h = float32(p.alone(j))
+			b.llr[members[0]] += p.alone(j)
 		}
 	}
 	return g
@@ -59,8 +60,7 @@ func (g *gamp) sweep() {
 func (g *gamp) updateMoments(lo, hi int) {
 	for i := lo; i < hi; i++ {
 		x, m := logistic.Sigmoid(g.eta[i]+g.llr[i]), &g.people[i]
-		m.x += g.step * (x - m.x)
-		m.s += g.step * (x*(1-x) - m.s)
+		m.x, m.s = g.damp(m.x, x), g.damp(m.s, x*(1-x))
 	}
 }
 
@@ -72,27 +72,35 @@ func (g *gamp) updateMessages(lo, hi int) {
 		}
 		mean, theta := 0.0, thetaFloor
 		for _, i := range members {
-			mean += g.people[i].x
-			theta += g.people[i].s
+			mean += float64(g.people[i].x)
+			theta += float64(g.people[i].s)
 		}
 		m := &g.messages[j]
 		clean, infected := g.likelihoods(j)
-		h, r := outputChannel(clean, infected, mean-theta*m.h, theta)
-		m.h += g.step * (h - m.h)
-		m.r += g.step * (max(r, 0) - m.r)
+		h, r := outputChannel(clean, infected, mean-theta*float64(m.h), theta)
+		m.h, m.r = g.damp(m.h, h), g.damp(m.r, max(r, 0))
 	}
 }
 
 func (g *gamp) updateEvidence(lo, hi int) {
 	for i := lo; i < hi; i++ {
-		var sum message
-		pools := g.poolsOf[g.first[i]:g.first[i+1]]
-		for _, j := range pools {
-			sum.h += g.messages[j].h
-			sum.r += g.messages[j].r
+		llr, precision := 0.0, 0.0
+		for _, j := range g.poolsOf[g.first[i]:g.first[i+1]] {
+			llr += g.messages[j].to(g.people[i].x)
+			precision += float64(g.messages[j].r)
 		}
-		g.llr[i], g.precision[i] = sum.to(g.people[i].x), sum.r
+		g.llr[i], g.precision[i] = llr, precision
 	}
+}
+
+// damp moves a value part of the way to its target. It stops short of the
+// subnormal numbers, which are slow.
+func (g *gamp) damp(value float32, target float64) float32 {
+	next := float64(value) + g.step*(target-float64(value))
+	if math.Abs(next) < 1e-30 {
+		return 0
+	}
+	return float32(next)
 }
 
 func (g *gamp) shares(person int) []float64 {

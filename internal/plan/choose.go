@@ -25,6 +25,8 @@ const (
 // sample is a person who could be tested.
 type sample struct {
 	person uint32
+	// rank is random, and orders people of equal prior.
+	rank uint32
 	// pools is the number of pools that the sample goes into.
 	pools uint32
 	// load is the risk that the sample adds to a pool, about −log(1 − prior).
@@ -35,13 +37,14 @@ type sample struct {
 
 // choose returns who may be tested, the riskiest first.
 func choose(r *Request, random *rand.Rand) []sample {
-	var samples, resting []sample
+	samples := make([]sample, 0, len(r.Prior))
+	var resting []sample
 	for i, prior := range r.Prior {
 		if !r.present(i) {
 			continue
 		}
 		p := float64(prior)
-		s := sample{person: uint32(i), prior: p, load: sizeLoad - math.Log1p(-min(p, loadCap))}
+		s := sample{person: uint32(i), rank: random.Uint32(), prior: p, load: sizeLoad - math.Log1p(-min(p, loadCap))}
 		mayRest := r.DaysUntested != nil && r.DaysUntested[i] >= 0 && r.DaysUntested[i] < restDays
 		if mayRest && p > certain {
 			resting = append(resting, s)
@@ -58,8 +61,12 @@ func choose(r *Request, random *rand.Rand) []sample {
 			samples[k].optional = false
 		}
 	}
-	random.Shuffle(len(samples), func(a, b int) { samples[a], samples[b] = samples[b], samples[a] })
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(b.prior, a.prior) })
+	slices.SortFunc(samples, func(a, b sample) int {
+		if a.prior != b.prior {
+			return cmp.Compare(b.prior, a.prior)
+		}
+		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.person, b.person))
+	})
 	return samples
 }
 

@@ -1,46 +1,22 @@
 package plan
 
 import (
-	"container/heap"
 	"math"
 	"math/rand/v2"
 	"slices"
 )
 
 // candidates is how many of the lightest pools are tried for each place.
-const candidates = 16
-
-// pool is a pool being filled. Its random rank breaks ties between loads.
-type pool struct {
-	load    float64
-	rank    uint32
-	number  uint32
-	members []uint32
-}
-
-// lightest is a heap of the pools that have room.
-type lightest []*pool
-
-func (h lightest) Len() int      { return len(h) }
-func (h lightest) Swap(a, b int) { h[a], h[b] = h[b], h[a] }
-func (h lightest) Less(a, b int) bool {
-	return h[a].load < h[b].load || h[a].load == h[b].load && h[a].rank < h[b].rank
-}
-func (h *lightest) Push(p any) { *h = append(*h, p.(*pool)) }
-func (h *lightest) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
-}
+const candidates = 24
 
 // dealer puts samples into pools one at a time.
 type dealer struct {
-	pools uint64
+	pools int
 	open  lightest
 	// shared counts the people whom two pools share. In a large plan pairs of
 	// pools share counters, which at worst passes over a good pool.
 	shared       []uint16
-	taken, tried []*pool
+	taken, tried []pool
 }
 
 // deal gives each sample, the riskiest first, the lightest pools that do not
@@ -49,20 +25,20 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 	places, links := 0, 0
 	for _, s := range samples {
 		places += int(s.pools)
-		links += int(s.pools * (s.pools - 1) / 2)
+		links += int(s.pools) * (int(s.pools) - 1) / 2
 	}
-	pools := make([]pool, min(r.Pools, places))
-	d := dealer{pools: uint64(len(pools)), shared: make([]uint16, min(len(pools)*len(pools), 8*links+1<<20+1))}
-	for j := range pools {
-		pools[j] = pool{number: uint32(j), rank: random.Uint32()}
-		d.open = append(d.open, &pools[j])
+	d := dealer{pools: min(r.Pools, places)}
+	d.shared = make([]uint16, min(d.pools*d.pools, 8*links+1<<20+1))
+	members := make([][]uint32, d.pools)
+	for j := range members {
+		members[j] = make([]uint32, 0, places/d.pools+2)
+		d.open.push(pool{number: uint32(j), rank: random.Uint32()})
 	}
-	heap.Init(&d.open)
-	// When the limit on size binds, sizes must be kept even, or the last
+	// When the limit on size binds, size counts as load too, or the last
 	// people would find only the same few pools open.
 	crowding := 0.0
-	if r.MaxPoolSize > 0 {
-		crowding = 0.3 * math.Pow(float64(places)/float64(len(pools))/float64(r.MaxPoolSize), 4) / float64(r.MaxPoolSize)
+	if limit := float64(r.MaxPoolSize); limit > 0 {
+		crowding = 0.3 * math.Pow(float64(places)/float64(d.pools)/limit, 4) / limit
 	}
 	for _, s := range samples {
 		d.taken = d.taken[:0]
@@ -70,22 +46,17 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 			d.take()
 		}
 		for _, p := range d.taken {
-			p.members = append(p.members, s.person)
-			p.load += s.load + crowding
-			p.rank = random.Uint32()
-			if len(p.members) != r.MaxPoolSize {
-				heap.Push(&d.open, p)
+			members[p.number] = append(members[p.number], s.person)
+			p.load, p.rank, p.size = p.load+float32(s.load+crowding), random.Uint32(), p.size+1
+			if int(p.size) != r.MaxPoolSize {
+				d.open.push(p)
 			}
 		}
 	}
-	var filled [][]uint32
-	for _, p := range pools {
-		if len(p.members) > 0 {
-			slices.Sort(p.members)
-			filled = append(filled, p.members)
-		}
+	for _, pool := range members {
+		slices.Sort(pool)
 	}
-	return filled
+	return slices.DeleteFunc(members, func(pool []uint32) bool { return len(pool) == 0 })
 }
 
 // take moves a pool from open to taken: of the lightest, the one that shares
@@ -94,31 +65,32 @@ func (d *dealer) take() {
 	d.tried = d.tried[:0]
 	best, least := 0, math.MaxInt
 	for least > 0 && len(d.tried) < candidates && len(d.open) > 0 {
-		p := heap.Pop(&d.open).(*pool)
-		overlap := 0
+		p, overlap := d.open.pop(), 0
 		for _, q := range d.taken {
-			overlap += int(*d.link(p, q))
+			// An empty pool shares nobody, whatever its counter says.
+			if p.size > 0 {
+				overlap += int(*d.link(p, q))
+			}
 		}
 		if overlap < least {
 			best, least = len(d.tried), overlap
 		}
 		d.tried = append(d.tried, p)
 	}
-	chosen := d.tried[best]
-	for _, p := range d.tried {
-		if p != chosen {
-			heap.Push(&d.open, p)
+	for k, p := range d.tried {
+		if k != best {
+			d.open.push(p)
 		}
 	}
 	for _, q := range d.taken {
-		if count := d.link(chosen, q); *count < math.MaxUint16 {
+		if count := d.link(d.tried[best], q); *count < math.MaxUint16 {
 			*count++
 		}
 	}
-	d.taken = append(d.taken, chosen)
+	d.taken = append(d.taken, d.tried[best])
 }
 
-func (d *dealer) link(p, q *pool) *uint16 {
-	pair := uint64(min(p.number, q.number))*d.pools + uint64(max(p.number, q.number))
+func (d *dealer) link(p, q pool) *uint16 {
+	pair := uint64(min(p.number, q.number))*uint64(d.pools) + uint64(max(p.number, q.number))
 	return &d.shared[pair%uint64(len(d.shared))]
 }
