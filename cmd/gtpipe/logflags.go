@@ -18,8 +18,12 @@ type logFlags struct {
 }
 
 func (f *logFlags) add(cmd *cobra.Command, dateHelp string) {
-	cmd.Flags().Uint64Var(&f.at, "at", 0, "take the log as it stood after event `SEQ`")
+	f.addAt(cmd)
 	cmd.Flags().Var(&f.date, "date", dateHelp)
+}
+
+func (f *logFlags) addAt(cmd *cobra.Command) {
+	cmd.Flags().Uint64Var(&f.at, "at", 0, "take the log as it stood after event `SEQ`")
 }
 
 // day returns the date that was given, or nil.
