@@ -51,6 +51,16 @@ func (l *Log) Path() string { return l.path }
 // Close releases the file. Views of the log must not be read afterwards.
 func (l *Log) Close() error { return l.db.Close() }
 
+// Size returns the bytes that the log takes, and a snapshot of it would. The
+// file itself grows in larger steps.
+func (l *Log) Size() (size int64, err error) {
+	err = l.view(func(tx *bolt.Tx) error {
+		size = tx.Size()
+		return nil
+	})
+	return size, err
+}
+
 // Snapshot writes a consistent copy of the log to a new file, while appends go on.
 func (l *Log) Snapshot(path string) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
