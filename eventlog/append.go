@@ -19,6 +19,7 @@ type Appender struct {
 
 	head        Head
 	lastIndexed uint64
+	records     []Record
 	entries     []Entry
 	err         error
 }
@@ -61,12 +62,15 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	case err != nil:
 		return before, fmt.Errorf("%w: %w", ErrWrite, err)
 	}
+	for _, record := range a.records {
+		l.recent.keep(record)
+	}
 	l.catalog.extend(a.head, a.entries)
 	return a.head, nil
 }
 
 // Add adds an event about a date and returns the head that it makes. The body
-// is encoded at once and may be reused. A failure surfaces from Append.
+// must not be changed afterwards. A failure surfaces from Append.
 func (a *Appender) Add(date input.Day, body Body) Head {
 	if a.err == nil {
 		a.err = a.add(&Event{Time: a.now, Date: int32(date), Body: body.wrap()})
@@ -88,6 +92,7 @@ func (a *Appender) add(event *Event) error {
 	if err := putChunks(a.events, a.head.Seq, stored); err != nil {
 		return err
 	}
+	a.records = append(a.records, Record{Head: a.head, Event: event})
 	entry, indexed := event.entry(a.head.Seq)
 	if !indexed {
 		return nil

@@ -43,6 +43,7 @@ type Log struct {
 	// appending lets one Append at a time extend the head.
 	appending sync.Mutex
 	catalog   *catalog
+	recent    recent
 }
 
 // Path returns the name that the log was opened with.

@@ -17,10 +17,14 @@ import (
 
 // An event is stored as its Hash followed by its payload, cut into chunks under
 // the key (sequence number, chunk number). bbolt rewrites a whole leaf when it
-// appends to it, so chunks bound that cost; at this size two fill 64 pages.
+// appends to it, so chunks bound that cost. A leaf takes whole pages: two full
+// chunks fill 64 of them, and four small ones fill one. Lesser events take small
+// chunks, because leaves of odd sizes leave holes that nothing fits again.
 const (
 	chunkKeySize = 12
 	chunkSize    = (64*pageSize-16)/2 - 16 - chunkKeySize - 1
+	smallChunk   = (pageSize-16)/4 - 16 - chunkKeySize - 1
+	smallEvent   = 1 << 19
 )
 
 // Record is an event with its place in the chain.
@@ -50,8 +54,11 @@ func chunkKey(seq uint64, chunk uint32) []byte {
 }
 
 func putChunks(events *bolt.Bucket, seq uint64, stored []byte) error {
-	n := uint32(0)
-	for chunk := range slices.Chunk(stored, chunkSize) {
+	n, size := uint32(0), chunkSize
+	if len(stored) <= smallEvent {
+		size = smallChunk
+	}
+	for chunk := range slices.Chunk(stored, size) {
 		if err := events.Put(chunkKey(seq, n), chunk); err != nil {
 			return err
 		}

@@ -13,8 +13,9 @@ import (
 // it, it holds no lock, and it is safe for concurrent use. Do not change the
 // slices that it returns.
 type View struct {
-	log *Log
-	seq uint64
+	log    *Log
+	seq    uint64
+	recent bool
 }
 
 // View returns the log as it stands.
@@ -27,7 +28,10 @@ func (l *Log) View() View {
 func (v View) Seq() uint64 { return v.seq }
 
 // At returns the view after event seq, or v itself if that is earlier.
-func (v View) At(seq uint64) View { return View{log: v.log, seq: min(seq, v.seq)} }
+func (v View) At(seq uint64) View {
+	v.seq = min(seq, v.seq)
+	return v
+}
 
 // Outgrown returns a channel that is closed once the log has events beyond the view.
 func (v View) Outgrown() <-chan struct{} {
@@ -57,11 +61,17 @@ func (v View) Read(seq uint64) (Record, error) {
 	if seq == 0 || seq > v.seq {
 		return Record{}, fmt.Errorf("%s: there is no event %d; they run from 1 to %d", v.log.path, seq, v.seq)
 	}
-	var record Record
+	record, known := v.log.recent.find(seq)
+	if v.recent && known {
+		return record, nil
+	}
 	err := v.withEvents(func(events *bolt.Bucket) (err error) {
 		record, err = readRecord(events, seq)
 		return err
 	})
+	if v.recent && err == nil {
+		v.log.recent.keep(record)
+	}
 	return record, err
 }
 

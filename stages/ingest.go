@@ -45,7 +45,7 @@ func (s *Stages) Ingest(ctx context.Context, sub Submission) (Receipt, error) {
 		return Receipt{}, errors.New("a retraction cannot be submitted together with tables")
 	}
 	sub.Actor, sub.Reason = label(sub.Actor), label(sub.Reason)
-	in := &intake{Submission: sub, view: s.config.Log.View(), staged: make(map[subject]*input.Table)}
+	in := &intake{Submission: sub, view: s.config.Log.View().Recent(), staged: make(map[subject]*input.Table)}
 	for _, step := range []func() error{
 		func() error { return in.stageSettings(ctx, s.config.Plugins) },
 		in.stageTables, in.checkDates, in.checkPeople, in.checkPools,

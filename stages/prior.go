@@ -48,7 +48,7 @@ func (s *Stages) Prior(ctx context.Context) (Step, error) {
 		if err := ctx.Err(); err != nil {
 			return Step{}, err
 		}
-		view := s.config.Log.View()
+		view := s.config.Log.View().Recent()
 		date, touched, ok := s.agenda.next(view)
 		if !ok {
 			return Step{Settled: view.Seq()}, nil

@@ -1,38 +1,9 @@
 package rows
 
 import (
-	"cmp"
-	"encoding/binary"
 	"slices"
 	"strings"
 )
-
-// sortIDs returns ids in byte order, and the new place of each.
-func sortIDs(ids []string) (sorted []string, place []uint32) {
-	// Comparing the first eight bytes as a number settles most pairs without
-	// following a pointer.
-	type keyed struct {
-		prefix uint64
-		at     uint32
-	}
-	keys := make([]keyed, len(ids))
-	for i, id := range ids {
-		var prefix [8]byte
-		copy(prefix[:], id)
-		keys[i] = keyed{binary.BigEndian.Uint64(prefix[:]), uint32(i)}
-	}
-	slices.SortFunc(keys, func(a, b keyed) int {
-		if a.prefix != b.prefix {
-			return cmp.Compare(a.prefix, b.prefix)
-		}
-		return strings.Compare(ids[a.at], ids[b.at])
-	})
-	sorted, place = make([]string, len(ids)), make([]uint32, len(ids))
-	for i, k := range keys {
-		sorted[i], place[k.at] = ids[k.at], uint32(i)
-	}
-	return sorted, place
-}
 
 // Union merges two sorted lists of ids. It returns a itself when b adds nothing.
 func Union(a, b []string) []string {
