@@ -153,7 +153,7 @@ func (v *verifier) chunk(key, chunk []byte) error {
 	switch {
 	case !bytes.Equal(key, chunkKey(seq, v.chunks)):
 		return Fault{seq, "is missing"}
-	case len(chunk) > chunkSize || len(v.stored) != int(v.chunks)*chunkSize:
+	case len(chunk) > chunkSize:
 		return Fault{seq, "has a chunk of the wrong length"}
 	}
 	v.stored, v.chunks = append(v.stored, chunk...), v.chunks+1
