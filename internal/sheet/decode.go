@@ -3,6 +3,7 @@ package sheet
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -143,6 +144,9 @@ func (d *decoder) decode(raw []byte) (string, error) {
 	if strings.IndexByte(s, '\r') >= 0 {
 		s = strings.ReplaceAll(strings.ReplaceAll(s, "\r\n", "\n"), "\r", "\n")
 	}
+	if isASCII(raw) {
+		return s, nil
+	}
 	if utf8.ValidString(s) {
 		return norm.NFC.String(s), nil
 	}
@@ -157,6 +161,17 @@ func (d *decoder) decode(raw []byte) (string, error) {
 		out.WriteString(decoded)
 	}
 	return norm.NFC.String(out.String()), nil
+}
+
+func isASCII(b []byte) bool {
+	var all uint64
+	for ; len(b) >= 8; b = b[8:] {
+		all |= binary.LittleEndian.Uint64(b)
+	}
+	for _, c := range b {
+		all |= uint64(c)
+	}
+	return all&0x8080808080808080 == 0
 }
 
 func (d *decoder) decodeLine(line string) (string, bool) {

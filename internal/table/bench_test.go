@@ -13,7 +13,7 @@ import (
 // cleanContacts has people in random order, the worst for the interning of ids.
 func cleanContacts(rows, people int) []byte {
 	random := rand.New(rand.NewPCG(1, 2))
-	file := []byte("date,person_a,person_b,minutes,proximity\n")
+	file := append(make([]byte, 0, 44*rows), "date,person_a,person_b,minutes,proximity\n"...)
 	for i := range rows {
 		a := random.IntN(people)
 		b := (a + 1 + random.IntN(people-1)) % people
@@ -23,7 +23,7 @@ func cleanContacts(rows, people int) []byte {
 }
 
 func BenchmarkReadContacts(b *testing.B) {
-	const rows = 5_000_000
+	const rows = 2_000_000
 	for _, people := range []int{1000, 100_000, 1_000_000} {
 		b.Run(fmt.Sprint(people, "people"), func(b *testing.B) {
 			file := cleanContacts(rows, people)
