@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/rows"
 	"github.com/gtpipe/gtpipe/internal/table"
 )
 
@@ -44,7 +45,8 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 			if err != nil {
 				return err
 			}
-			if err := table.CheckDuplicates(t); err != nil {
+			// Splitting finds the rows that contradict each other, as run would.
+			if _, err := rows.Split(t); err != nil {
 				return err
 			}
 			if asJSON {

@@ -2,13 +2,13 @@ package qpcr
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // Rules say how to judge a run.
@@ -244,12 +244,7 @@ func (p *run) checkMeasuredOnce() error {
 
 // warnOf gives one warning for all the wells or pools that have a fault.
 func (p *run) warnOf(names []string, fault string) {
-	const shown = 12
-	names = slices.Compact(names)
-	if len(names) > shown {
-		names = append(names[:shown], fmt.Sprintf("and %d more", len(names)-shown))
-	}
 	if len(names) > 0 {
-		p.report.Warnf("%s: %s", fault, strings.Join(names, ", "))
+		p.report.Warnf("%s: %s", fault, phrase.IDs(slices.Compact(names)))
 	}
 }

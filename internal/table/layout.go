@@ -8,6 +8,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/sheet"
 )
 
@@ -175,6 +176,6 @@ func (r *reading) orient(l *layout) error {
 	if l.labels == personSide {
 		each, pools, people = "person", people, pools
 	}
-	r.Notef("%s, each line starting from a %s: %s and %d people%s", l.form, each, count(pools, "pool"), people, why)
+	r.Notef("%s, each line starting from a %s: %s and %s%s", l.form, each, phrase.Count(pools, "pool"), phrase.Count(people, "person"), why)
 	return nil
 }

@@ -55,6 +55,8 @@ type reading struct {
 	out  *input.Builder
 	// dataRows counts the rows that were meant as data, used or not.
 	dataRows int
+	// resolved says that the rows went through the rules of a qPCR run.
+	resolved bool
 }
 
 func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {

@@ -176,6 +176,7 @@ var valueExamples = []example{
 	{name: "NaN", kind: results, file: "pool,ct\n1,NaN\n", refusal: "f:2:"},
 	{name: "coded result", kind: results, file: "pool,result\n1,2\n", refusal: "not a result"},
 	{name: "mean only", kind: results, file: "Sample,Cq Mean\n1,0\n", refusal: "no column is headed result or ct"},
+	{name: "typed control and a conflict", kind: results, file: "pool,ct\n1,20\n1,0\nNTC,0\n", refusal: "f:3:"},
 	{name: "typed control", kind: results, file: "pool,ct\n1,20\n2,0\nNTC,31\n", want: "1,invalid,20 / 2,invalid,0", says: "negative control amplified"},
 }
 

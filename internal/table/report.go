@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // Report says what a reading understood. Its notes and warnings may hold ids.
@@ -42,7 +44,7 @@ func (r Report) String() string {
 		return r.File + ": ignored: " + strings.Join(r.Notes, "; ")
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s, %s of %s", r.File, r.Format, count(r.Rows, "row"), r.Kind)
+	fmt.Fprintf(&b, "%s: %s, %s of %s", r.File, r.Format, phrase.Count(r.Rows, "row"), r.Kind)
 	for i, c := range r.Columns {
 		if i == 0 {
 			b.WriteString("; columns ")
@@ -55,7 +57,7 @@ func (r Report) String() string {
 		}
 	}
 	for _, s := range r.Skipped {
-		fmt.Fprintf(&b, "\n  skipped %s (first at line %d): %s", count(s.Rows, "row"), s.FirstLine, s.Reason)
+		fmt.Fprintf(&b, "\n  skipped %s (first at line %d): %s", phrase.Count(s.Rows, "row"), s.FirstLine, s.Reason)
 	}
 	for _, note := range r.Notes {
 		b.WriteString("\n  " + note)
@@ -64,13 +66,6 @@ func (r Report) String() string {
 		b.WriteString("\n  warning: " + warning)
 	}
 	return b.String()
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // reporter fills in a Report, saying each thing once.

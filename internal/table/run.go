@@ -67,6 +67,7 @@ func instrumentOf(headings []string) string {
 }
 
 func (r *reading) resolve(reactions []qpcr.Reaction) error {
+	r.resolved = true
 	rows, err := qpcr.Resolve(reactions, r.opts.rules(), &r.reporter)
 	if err != nil {
 		return err
@@ -154,31 +155,4 @@ func (r *reading) omitted(row sheet.Row) (bool, error) {
 		}
 	}
 	return yesWords.Has(omit) || noWords.Has(include), nil
-}
-
-// applyTypedControls judges a typed sheet again as a run, if some of its pools
-// are controls.
-func (r *reading) applyTypedControls(t *input.Table) (*input.Table, error) {
-	rules := r.opts.rules()
-	if r.cols == nil || r.isRun() || !slices.ContainsFunc(t.GroupIDs, rules.IsControl) {
-		return t, nil
-	}
-	if err := checkDuplicates(t, rules.IsControl); err != nil {
-		return nil, err
-	}
-	if t.Len() > maxReactions {
-		return nil, tooManyReactions(0)
-	}
-	var reactions []qpcr.Reaction
-	for row := range t.Rows() {
-		x := qpcr.Reaction{Line: row.Line, Date: row.Date, Sample: row.Group, Outcome: cell.Outcome{Ct: row.Ct}}
-		if !row.FromCt {
-			x.Result = row.Result
-		}
-		reactions = append(reactions, x)
-	}
-	r.opts.Targets, r.opts.InternalControls, r.opts.PoolFrom = nil, nil, ""
-	r.out = input.NewBuilder(t.Kind, t.Source.Name)
-	err := r.resolve(reactions)
-	return r.out.Table(), err
 }

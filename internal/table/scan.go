@@ -9,6 +9,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/sheet"
 )
 
@@ -228,9 +229,9 @@ func (r *reading) checkWidth(cells []string) error {
 	switch sep := r.sheet.Separator; {
 	case width == 0 || sep == sheet.None && r.kind != input.Pools:
 	case n > width && sep == sheet.Comma:
-		return fmt.Errorf("the line has %d cells for %s; put a decimal comma, or text with a comma, in quotes", n, count(width, "column"))
+		return fmt.Errorf("the line has %d cells for %s; put a decimal comma, or text with a comma, in quotes", n, phrase.Count(width, "column"))
 	case n > width, n < width && sep == sheet.Spaces && !r.schema.uses[resultField]:
-		return fmt.Errorf("the line has %s for %s; correct it, or save the file as CSV", count(n, "cell"), count(width, "column"))
+		return fmt.Errorf("the line has %s for %s; correct it, or save the file as CSV", phrase.Count(n, "cell"), phrase.Count(width, "column"))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cell"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/sheet"
 )
 
@@ -84,7 +85,7 @@ func (r *reading) readSensorList() error {
 	if err != nil {
 		return err
 	}
-	r.Notef("a sensor list: %s of %d seconds each, summed by pair and day", count(r.dataRows, "line"), secondsPerSighting)
+	r.Notef("a sensor list: %s of %d seconds each, summed by pair and day", phrase.Count(r.dataRows, "line"), secondsPerSighting)
 	for _, s := range sums {
 		if s.swapped {
 			s.a, s.b = s.b, s.a
