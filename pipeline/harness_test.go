@@ -84,8 +84,7 @@ func (s *site) use(denoiser string) {
 
 // calls returns the standing calls without their revisions.
 func (s *site) calls() (rounds []calls.Round) {
-	view := s.log.View()
-	for round, err := range cohort.Calls(view, cohort.Decided(view)) {
+	for round, err := range s.Calls() {
 		round = must(round, err)
 		round.Revision = 0
 		rounds = append(rounds, round)

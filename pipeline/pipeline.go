@@ -12,6 +12,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"iter"
 	"sync"
 
 	"github.com/ThreeDotsLabs/watermill"
@@ -19,7 +20,9 @@ import (
 	"github.com/ThreeDotsLabs/watermill/message/router/middleware"
 	"github.com/ThreeDotsLabs/watermill/pubsub/gochannel"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -126,6 +129,13 @@ func (p *Pipeline) Wait(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// Calls yields the standing calls of every round, in order of date. A round
+// that is waiting or has failed has none.
+func (p *Pipeline) Calls() iter.Seq2[calls.Round, error] {
+	view := p.log.View()
+	return cohort.Calls(view, cohort.Decided(view))
 }
 
 // Stalled returns what keeps the pipeline from decoding, or nil. It tries again

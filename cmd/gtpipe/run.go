@@ -100,11 +100,10 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	} else if err != nil {
 		return err
 	}
-	view := c.Log.View()
-	if err := writeCalls(cmd, f.out, cohort.Calls(view, cohort.Decided(view))); err != nil {
+	if err := writeCalls(cmd, f.out, c.Pipeline.Calls()); err != nil {
 		return err
 	}
-	return printSummary(cmd, view, before.Seq(), config.Plugins.Source)
+	return printSummary(cmd, c.Log.View(), before.Seq(), config.Plugins.Source)
 }
 
 func (f *runFlags) config(cmd *cobra.Command, status *progress) (config offline.Config, err error) {

@@ -45,7 +45,8 @@ func Run(ctx context.Context, w io.Writer, config offline.Config) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "A simulated outbreak: %d people tested daily for %d days, %.1f%% of them infected.\n\n", people, days, 100*outbreak.Prevalence())
+	fmt.Fprintf(w, "A simulated outbreak: %d people, %.1f%% of them infected. After %d days of individual\ntests they are tested in pools for %d days.\n\n",
+		people, 100*outbreak.Prevalence(), simulate.DefaultTesting().StartUp, days)
 	trials := []trial{
 		{denoiser: "bernoulli", knows: "nothing", pools: 150},
 		{denoiser: "family", knows: "families", pools: 150},

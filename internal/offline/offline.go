@@ -11,7 +11,6 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/pipeline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
@@ -73,9 +72,8 @@ func (c *Cohort) Feed(ctx context.Context, settings *input.Settings, tables ...*
 
 // Calls returns the standing calls of every round.
 func (c *Cohort) Calls() ([]calls.Round, error) {
-	view := c.Log.View()
 	var rounds []calls.Round
-	for round, err := range cohort.Calls(view, cohort.Decided(view)) {
+	for round, err := range c.Pipeline.Calls() {
 		if err != nil {
 			return nil, err
 		}
