@@ -11,8 +11,11 @@ const (
 	// thetaFloor is added to θ. The count of positives in a sparse pool is far
 	// from Gaussian, and without the floor its tails are trusted too much.
 	thetaFloor = 0.12
-	// gampStep damps x̂, s, h and r.
-	gampStep = 0.5
+	// The step that damps x̂, s, h and r falls from firstStep to lastStep. Someone
+	// whose pools disagree swings for ever under a step that suits the others.
+	firstStep = 0.6
+	lastStep  = 0.3
+	stepDecay = 0.85
 )
 
 // gamp is the output step of generalised approximate message passing, with
@@ -54,7 +57,7 @@ func (g *gamp) sweep() {
 	parallel.For(g.People, g.updateMoments)
 	parallel.For(g.pools(), g.updateMessages)
 	parallel.For(g.People, g.updateEvidence)
-	g.step = gampStep
+	g.step = lastStep + (min(g.step, firstStep)-lastStep)*stepDecay
 }
 
 func (g *gamp) updateMoments(lo, hi int) {
@@ -78,7 +81,7 @@ func (g *gamp) updateMessages(lo, hi int) {
 		m := &g.messages[j]
 		clean, infected := g.likelihoods(j)
 		h, r := outputChannel(clean, infected, mean-theta*float64(m.h), theta)
-		m.h, m.r = g.damp(m.h, h), g.damp(m.r, max(r, 0))
+		m.h, m.r = g.damp(m.h, h), g.damp(m.r, r)
 	}
 }
 
@@ -87,7 +90,7 @@ func (g *gamp) updateEvidence(lo, hi int) {
 		llr, precision := 0.0, 0.0
 		for _, j := range g.poolsOf[g.first[i]:g.first[i+1]] {
 			llr += g.messages[j].to(g.people[i].x)
-			precision += float64(g.messages[j].r)
+			precision += float64(max(g.messages[j].r, 0))
 		}
 		g.llr[i], g.precision[i] = llr, precision
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	maxIterations = 30
+	maxIterations = 40
 	// The pools are swept several times between two calls of the denoiser,
 	// because a call crosses to another process and is logged. A small round
 	// gets more sweeps, up to sweepBudget visits to members in all.
@@ -19,12 +19,15 @@ const (
 	// A round has converged when Σ|change of x̂| is at most perPerson for each
 	// person plus perVariance·Σ x̂(1 − x̂). Both grow with the cohort, so a
 	// large one needs no more iterations than a small one.
-	perPerson   = 5e-5
-	perVariance = 0.01
+	perPerson   = 1e-4
+	perVariance = 0.015
 	// unsettled is the change of one person's x̂ that is worth reporting.
 	unsettled = 0.05
-	// priorStep damps the changes of the denoiser's prior.
-	priorStep = 0.6
+	// The step that damps the denoiser's prior starts at priorStep. It shrinks
+	// by backOff, down to leastPriorStep, whenever x̂ moves more than before.
+	priorStep      = 0.7
+	backOff        = 0.6
+	leastPriorStep = 0.15
 	// Δ stays where float32 keeps the digits of L in v = ½ + Δ·L.
 	minDelta, maxDelta = 1.0 / 256, 1 << 20
 	// saturated is the x̂ above which float32 has too few digits of 1 − x̂ left.
@@ -55,7 +58,7 @@ func iterative(name, version string, newStep newOutputStep) method {
 	return method{
 		name: name, version: version,
 		run: func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
-			return start(p, prior, newStep).run(ctx, prior, denoise)
+			return start(p, prior, newStep).run(ctx, denoise)
 		},
 		weights: func(p *Problem, prior []float32, xhats [][]float32, person int) []float64 {
 			it := start(p, prior, newStep)
@@ -74,11 +77,19 @@ type iteration struct {
 	beliefs
 	step   outputStep
 	sweeps int
+	// xhat is the denoiser's last answer, change is Σ|change of x̂| that it
+	// brought, and tolerance is how much of that counts as none.
+	xhat              []float32
+	change, tolerance float64
+	damping           float64
 }
 
 func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
 	n := p.People
-	it := &iteration{beliefs: beliefs{make([]float64, n), make([]float64, n), make([]float64, n)}}
+	it := &iteration{
+		beliefs: beliefs{make([]float64, n), make([]float64, n), make([]float64, n)},
+		xhat:    prior, change: math.Inf(1), damping: priorStep,
+	}
 	parallel.For(n, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			it.eta[i] = logistic.Logit(float64(prior[i]))
@@ -89,11 +100,11 @@ func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
 	return it
 }
 
-func (it *iteration) run(ctx context.Context, prior []float32, denoise Denoise) (Outcome, error) {
-	n := len(prior)
+func (it *iteration) run(ctx context.Context, denoise Denoise) (Outcome, error) {
+	n := len(it.xhat)
 	out := Outcome{V: make([]float32, n), Delta: make([]float32, n)}
 	v, delta := make([]float32, n), make([]float32, n)
-	previous, beforeBest, least := prior, prior, math.Inf(1)
+	beforeBest, least := it.xhat, math.Inf(1)
 	for out.Iterations < maxIterations && !out.Converged {
 		if err := ctx.Err(); err != nil {
 			return Outcome{}, err
@@ -108,17 +119,16 @@ func (it *iteration) run(ctx context.Context, prior []float32, denoise Denoise) 
 			return Outcome{}, err
 		}
 		out.Iterations++
-		change, tolerance := movement(previous, xhat)
+		previous := it.xhat
+		it.absorb(xhat)
 		// The first change is from the prior, which says nothing about settling.
-		out.Converged = out.Iterations > 1 && change <= tolerance
-		if out.Iterations <= 2 || change < least || out.Converged {
-			least, beforeBest = change, previous
+		out.Converged = out.Iterations > 1 && it.change <= it.tolerance
+		if out.Iterations <= 2 || it.change < least || out.Converged {
+			least, beforeBest = it.change, previous
 			out.Best, out.XHat = out.Iterations, xhat
 			out.V, v = v, out.V
 			out.Delta, delta = delta, out.Delta
 		}
-		it.absorb(xhat)
-		previous = xhat
 	}
 	for i, x := range out.XHat {
 		if math.Abs(float64(x-beforeBest[i])) > unsettled {
@@ -149,6 +159,11 @@ func (it *iteration) pseudodata(v, delta []float32) {
 // absorb recovers eta from the denoiser's answer. An x̂ that has run into 0 or
 // 1 gives only a bound on it.
 func (it *iteration) absorb(xhat []float32) {
+	change, tolerance := movement(it.xhat, xhat)
+	if change > it.change {
+		it.damping = max(it.damping*backOff, leastPriorStep)
+	}
+	it.xhat, it.change, it.tolerance = xhat, change, tolerance
 	parallel.For(len(xhat), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			x := float64(xhat[i])
@@ -159,7 +174,7 @@ func (it *iteration) absorb(xhat []float32) {
 			case x <= 1e-20:
 				eta = min(eta, it.eta[i])
 			}
-			it.eta[i] += priorStep * (eta - it.eta[i])
+			it.eta[i] += it.damping * (eta - it.eta[i])
 		}
 	})
 }

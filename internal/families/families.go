@@ -54,3 +54,16 @@ func (x Index) Others(f, person int) []int {
 	}
 	return others
 }
+
+// UsualSpread returns the share of a family that an infection in it is
+// expected to reach before anything is known: half of a household, and less
+// where the families are classes or dormitories.
+func (x Index) UsualSpread() float64 {
+	const reached = 3.5
+	squares := 0.0
+	for f := range x.Len() {
+		size := float64(len(x.Members(f)))
+		squares += size * size
+	}
+	return max(0.1, min(0.5, reached*float64(len(x.members)+1)/(squares+1)))
+}

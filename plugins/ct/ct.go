@@ -79,7 +79,7 @@ func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 		}
 	})
 	f := m.previous(in)
-	for range int(fitSteps) {
+	for range fitSteps {
 		f = m.improve(f)
 	}
 	m.posterior(f, in, xhat)

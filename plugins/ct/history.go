@@ -53,12 +53,17 @@ func recall(r *sdk.Round) history {
 	return h
 }
 
-// own returns the latest belief of the SI period, faded by its age.
+// own returns the latest belief of the SI period, faded by its age. It is 0 for
+// someone who has never been tested.
 func (h history) own(r *sdk.Round) []float32 {
 	latest := int(r.Params["delay"]) + 1
 	own := slices.Clone(h.on(latest))
 	kept := float32(math.Pow(r.Params["carry"], float64(max(latest, r.Elapsed))))
+	unknown := float32(r.Params["prevalence"])
 	for i := range own {
+		if own[i] == unknown {
+			own[i] = 0
+		}
 		own[i] *= kept
 	}
 	return own

@@ -15,7 +15,6 @@ const (
 	// many members of them. They keep an all-negative round off 0/0.
 	pseudoFamilies = 0.5
 	pseudoMembers  = 10.0
-	fitSteps       = 1
 )
 
 // Denoiser returns the family denoiser.
@@ -24,8 +23,7 @@ func Denoiser() sdk.Denoiser {
 		Name: "family", Version: "1",
 		Summary: "infections cluster in families; no memory of earlier rounds",
 		Params: []sdk.Param{
-			{Name: "pi_vf", Help: "share of families expected to be viral, where the fit starts", Default: 0.04, Min: 1e-4, Max: 0.9},
-			{Name: "pi_ind", Help: "share of a viral family expected to be positive, where the fit starts", Default: 0.5, Min: 0.01, Max: 0.99},
+			{Name: "prevalence", Help: "share of people expected to be positive, where the fit starts", Default: 0.02, Min: 1e-4, Max: 0.5},
 		},
 		Uses: sdk.Uses{Families: true},
 		Open: open,
@@ -43,11 +41,10 @@ type model struct {
 }
 
 func open(r *sdk.Round) (*sdk.Model, error) {
-	m := &model{
-		Round: r, families: families.New(r.People, r.Family),
-		expected: rates{r.Params["pi_vf"], r.Params["pi_ind"]},
-		ratio:    make([]float64, r.People),
-	}
+	m := &model{Round: r, families: families.New(r.People, r.Family), ratio: make([]float64, r.People)}
+	prevalence := r.Params["prevalence"]
+	m.expected.member = max(m.families.UsualSpread(), prevalence/0.9)
+	m.expected.viral = prevalence / m.expected.member
 	prior := make([]float32, r.People)
 	for i := range prior {
 		prior[i] = float32(m.expected.viral * m.expected.member)
@@ -61,10 +58,7 @@ func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 			m.ratio[i] = logistic.Odds(in.LLR(i))
 		}
 	})
-	pi := rates{in.Previous("pi_vf", m.expected.viral), in.Previous("pi_ind", m.expected.member)}
-	for range int(fitSteps) {
-		pi = m.improve(pi)
-	}
+	pi := m.improve(rates{in.Previous("pi_vf", m.expected.viral), in.Previous("pi_ind", m.expected.member)})
 	parallel.For(m.families.Len(), func(lo, hi int) {
 		for f := lo; f < hi; f++ {
 			viral := m.viral(f, pi)
@@ -86,7 +80,8 @@ func (m *model) viral(f int, pi rates) float64 {
 	return logistic.Posterior(pi.viral, evidence.Odds())
 }
 
-// improve takes a step of expectation-maximisation. Untested people would
+// improve takes one step of expectation-maximisation; more would overshoot, as
+// the evidence depends on the rates. Untested people would
 // only slow it down, so they are not counted.
 func (m *model) improve(pi rates) rates {
 	const tested, viralFamilies, exposed, positive = 0, 1, 2, 3

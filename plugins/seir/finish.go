@@ -1,7 +1,6 @@
 package seir
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/parallel"
@@ -16,7 +15,6 @@ const mistaken = 0.2
 func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	m.read(in)
 	g := m.previous(in)
-	warnings := m.warnings(g)
 	state := sdk.State{Width: m.beliefs.Width, PerPerson: slices.Clone(m.beliefs.PerPerson)}
 	ages := len(m.hazard)
 	sums := parallel.Sum(m.families.Len(), causes+2*ages, func(lo, hi int, sums []float64) {
@@ -41,7 +39,7 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 		next.recoveries[a].add(sums[causes+a], sums[causes+a]+sums[causes+ages+a])
 	}
 	state.Shared = next.shared()
-	return sdk.Outcome{State: state, Warnings: warnings}
+	return sdk.Outcome{State: state, Warnings: m.warnings(g, next.hazards(m.course.hazard))}
 }
 
 // weights are the factors that take a person's forecast to their posterior.
@@ -92,24 +90,4 @@ func (m *model) countRecoveries(i int, w weights, recoveries, survivals []float6
 		recoveries[a] += p * (h/(1-h)*w.negative + w.dropped)
 		survivals[a] += p * w.kept
 	}
-}
-
-// warnings tells the operator when the guard had to move the forecast far.
-func (m *model) warnings(g guard) []string {
-	if m.span == 0 {
-		return nil
-	}
-	c := m.count(g)
-	var warnings []string
-	if unforeseen := c.lone.events + c.member.events; unforeseen > 8+0.2*c.doubt.exposure {
-		warnings = append(warnings, fmt.Sprintf(
-			"the results fit the prior badly: about %.0f people are positive whom history and contacts did not point to, "+
-				"so a weaker prior was used; look for a source outside the cohort or for missing contacts", unforeseen))
-	}
-	if c.doubt.events > 3+0.05*c.doubt.exposure {
-		warnings = append(warnings, fmt.Sprintf(
-			"the results fit the prior badly: about %.0f people who were expected to be positive are not, "+
-				"so a weaker prior was used; check whether infections are shorter than the course parameter, %g days", c.doubt.events, m.course.days))
-	}
-	return warnings
 }

@@ -26,13 +26,12 @@ const (
 	// The usual guard weighs as much as this many forecast infections, people,
 	// families and members of viral families.
 	pseudoForecast = 20.0
-	pseudoPeople   = 200.0
-	pseudoFamilies = 10.0
+	pseudoPeople   = 40.0
+	pseudoFamilies = 30.0
 	pseudoMembers  = 10.0
 	usualDoubt     = 0.005
-	usualMember    = 0.5
 	// loneShare is the part of the usual prevalence that does not cluster.
-	loneShare = 0.3
+	loneShare = 0.4
 	// blindDays is the part of the course after which nothing is known of a person.
 	blindDays = 0.35
 )
@@ -47,7 +46,7 @@ type stake struct {
 
 func (m *model) prepareGuard() {
 	m.alone = make([]stake, m.People)
-	blind := parallel.Sum(m.People, 1, func(lo, hi int, total []float64) {
+	m.blind = parallel.Sum(m.People, 1, func(lo, hi int, total []float64) {
 		for i := lo; i < hi; i++ {
 			b := m.belief(i)
 			s := stake{float32(b.positive()), float32(b.open()), float32(min(1, m.window(i)/(blindDays*m.course.days)))}
@@ -59,8 +58,9 @@ func (m *model) prepareGuard() {
 		}
 	})[0] / float64(max(1, m.People))
 	m.stakes = slices.Clone(m.alone)
-	expected := m.Params["prevalence"] * max(blind, 0.01)
-	m.usual = guard{usualDoubt, loneShare * expected, (1 - loneShare) * expected / usualMember, usualMember}
+	expected := m.Params["prevalence"] * max(m.blind, 0.01)
+	member := max(m.families.UsualSpread(), expected)
+	m.usual = guard{usualDoubt, loneShare * expected, (1 - loneShare) * expected / member, member}
 }
 
 func (g guard) fitted() []sdk.Fitted {

@@ -31,7 +31,9 @@ func Denoiser() sdk.Denoiser {
 // model is a forecast and the guard that softens it.
 type model struct {
 	*forecast
+	// usual is the guard before the pools, and blind the mean of stake.blind.
 	usual guard
+	blind float64
 	// alone is what the guard needs of each person's forecast, and stakes is
 	// the same given the evidence on their relatives.
 	alone, stakes []stake
@@ -64,9 +66,9 @@ func (m *model) read(in sdk.Pseudodata) {
 func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 	m.read(in)
 	g := m.previous(in)
-	for range int(fitSteps) {
+	for range fitSteps {
 		g = m.improve(g)
 	}
 	m.posterior(g, xhat)
-	return append(g.fitted(), m.learned.fitted()...)
+	return append(g.fitted(), append(m.learned.fitted(), sdk.Fitted{Name: "course", Value: meanDays(m.hazard)})...)
 }
