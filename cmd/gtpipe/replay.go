@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"os/exec"
 
 	"github.com/spf13/cobra"
 
@@ -9,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/replay"
+	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
 func init() { commands = append(commands, newReplayCommand) }
@@ -17,6 +20,7 @@ type replayFlags struct {
 	log          logFlags
 	settings     settingsFlags
 	plugins      pluginFlags
+	emulator     string
 	strict, json bool
 }
 
@@ -48,6 +52,7 @@ Settings that are not given stay as the log has them.`,
 	f.log.add(cmd, "replay only this round")
 	f.settings.add(cmd)
 	f.plugins.add(cmd)
+	cmd.Flags().StringVar(&f.emulator, "emulator", "", "if gtpipe runs under a `program` such as qemu-aarch64, start the built-in denoisers under it too")
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail also if anything is left unchecked, or a round's calls are out of date or lacking")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
 	return cmd
@@ -57,6 +62,11 @@ func (f *replayFlags) run(cmd *cobra.Command, view eventlog.View) error {
 	plugins, err := f.plugins.config(cmd)
 	if err != nil {
 		return err
+	}
+	if f.emulator != "" {
+		if err := emulate(plugins.Builtins, f.emulator); err != nil {
+			return err
+		}
 	}
 	status := startProgress()
 	defer status.stop()
@@ -82,6 +92,20 @@ func (f *replayFlags) run(cmd *cobra.Command, view eventlog.View) error {
 		return errors.New("the replay left something unchecked or unsettled")
 	case incomplete:
 		cmd.PrintErrln("warning: the replay left something unchecked or unsettled; --strict makes that a failure")
+	}
+	return nil
+}
+
+// emulate has an emulator start the built-in denoisers. They are this program
+// run again, which the system cannot do by itself if it is for another CPU.
+func emulate(builtins []host.Executable, emulator string) error {
+	path, err := exec.LookPath(emulator)
+	if err != nil {
+		return fmt.Errorf("--emulator: %w", err)
+	}
+	for i := range builtins {
+		exe := &builtins[i]
+		exe.Path, exe.Args = path, append([]string{exe.Path}, exe.Args...)
 	}
 	return nil
 }
