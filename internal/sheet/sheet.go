@@ -120,10 +120,10 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 	return best, err
 }
 
-// isProse says whether words with a given score are a sentence or a
-// "name = value" line that happens to hold some headings.
+// isProse says whether words with a given score are a sentence, a comment
+// or a "name = value" line that happens to hold some headings.
 func isProse(words []string, score int) bool {
-	return 3*score < len(words) || slices.ContainsFunc(words, func(w string) bool { return w == "=" || strings.HasSuffix(w, ":") })
+	return 3*score < len(words) || words[0] == "#" || slices.ContainsFunc(words, func(w string) bool { return w == "=" || strings.HasSuffix(w, ":") })
 }
 
 // Next returns the next row, or one without cells at the end.

@@ -125,8 +125,9 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 			return t.quotedRow(at, line, sep)
 		}
 	}
-	t.cells = append(cells, trim(line[start:]))
-	return Row{at + 1, t.cells}, at + 1, nil
+	cells = append(cells, trim(line[start:]))
+	t.cells = cells
+	return Row{at + 1, cells}, at + 1, nil
 }
 
 func (t *text) failure() error {

@@ -87,15 +87,27 @@ func (s *schema) match(headings []string, opts *Options) *columns {
 		}
 	}
 	c.minutesPerUnit = cmp.Or(cell.TimeUnit(c.unit[minutesField]), 1)
+	c.settleTargets(s, opts)
+	return c
+}
+
+// settleTargets decides whether the columns of targets are read.
+func (c *columns) settleTargets(s *schema, opts *Options) {
+	isControl := func(t targetColumn) bool {
+		return qpcr.IsInternalControl(t.name) || indexOfHeading(opts.InternalControls, t.name) != absent
+	}
+	controlled := slices.ContainsFunc(c.targets, isControl)
 	// A stated result already weighs the targets, unless the user chooses among them.
 	stated := c.has(resultField) && (opts.Targets == nil || !s.uses[targetField])
-	if c.has(ctField) || stated && (len(c.targets) != 1 || qpcr.IsInternalControl(c.targets[0].name)) {
+	switch {
+	case c.has(ctField) && controlled && !stated && s.uses[targetField]:
+		c.targets = slices.Insert(c.targets, 0, targetColumn{cellAt(c.headings, c.at[ctField]), c.at[ctField]})
+	case c.has(ctField), stated && (len(c.targets) > 1 || controlled):
 		c.targets = nil
-	} else if c.targets != nil {
+	case c.targets != nil:
 		c.at[ctField] = c.targets[0].at
 		c.named++
 	}
-	return c
 }
 
 // addTarget notes column i if it is the Ct of a target, or bears the name of one.

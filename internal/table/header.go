@@ -59,14 +59,13 @@ func fittingSheets(sheets []*sheet.Sheet, kind input.Kind, opts Options) ([]*rea
 		if first == nil {
 			first = []*reading{r}
 		}
-		if row, err := s.Peek(); err != nil {
+		switch row, err := s.Peek(); {
+		case err != nil:
 			return nil, err
-		} else if row.Cells != nil && r.header != nil {
+		case row.Cells != nil && r.header != nil:
 			headed = append(headed, r)
-		} else if row.Cells != nil {
+		case row.Cells != nil || r.header != nil:
 			filled = append(filled, r)
-		} else if r.header != nil {
-			first, filled = []*reading{r}, append(filled, r)
 		}
 	}
 	if headed != nil {
@@ -170,34 +169,52 @@ func (r *reading) bind(header sheet.Row) error {
 func (r *reading) assumeColumns(first sheet.Row) bool {
 	cells := withoutTrailingEmpty(first.Cells)
 	var order []field
-	if looksLikeDate(cells[0]) && len(cells) > 1 || r.kind == input.Contacts && isTime(cells[0]) {
-		order = []field{dateField}
-	}
-	switch rest := cells[len(order):]; {
-	case r.kind == input.Contacts && order != nil && isTime(cells[0]) && len(rest) == 4 && !looksLikeDate(cells[0]):
-		order = append(order, personAField, personBField) // sensor lists may go on with the two groups
-	case r.kind == input.Contacts && order != nil && len(rest) >= 2 && len(rest) <= 4:
-		order = append(order, []field{personAField, personBField, minutesField, proximityField}[:len(rest)]...)
-	case (r.kind == input.People || r.kind == input.Truth) && len(rest) == 1:
-		order = append(order, personField)
-	case r.kind == input.People && len(rest) == 2 && cell.HasDigit(rest[0]) && !strings.ContainsAny(rest[1], ".,%"):
-		order = append(order, personField, familyField)
-	case r.kind == input.Results && len(rest) == 2 && looksLikeResult(rest[1]):
-		order = append(order, poolField, resultField)
-	case r.kind == input.Status && len(rest) == 2 && looksLikeResult(rest[1]):
-		order = append(order, personField, resultField)
+	switch {
+	case r.kind == input.Contacts:
+		order = contactOrder(cells)
+	case len(cells) > 1 && looksLikeDate(cells[0]):
+		if order = undatedOrder(r.kind, cells[1:]); order != nil {
+			order = slices.Insert(order, 0, dateField)
+		}
 	default:
-		return false
+		order = undatedOrder(r.kind, cells)
 	}
 	r.cols = r.schema.match(nil, &Options{})
 	for i, f := range order {
 		r.cols.at[f] = i
 	}
 	r.cols.width = len(cells)
-	if r.kind == input.People && len(order) > 1 {
-		r.Warnf("the columns are taken to be %v; add a header if they are not", order)
+	if r.cols.has(familyField) {
+		r.Warnf("the column after the person is taken for the family; add a header if it is not")
 	}
-	return true
+	return order != nil
+}
+
+func contactOrder(cells []string) []field {
+	order := []field{dateField, personAField, personBField, minutesField, proximityField}
+	switch {
+	case len(cells) < 3 || len(cells) > 5:
+	case isTime(cells[0]) && len(cells) == 5:
+		return order[:3] // a sensor list may go on with the two people's groups
+	case isTime(cells[0]) || looksLikeDate(cells[0]):
+		return order[:len(cells)]
+	}
+	return nil
+}
+
+func undatedOrder(kind input.Kind, cells []string) []field {
+	switch {
+	case len(cells) == 1 && (kind == input.People || kind == input.Truth):
+		return []field{personField}
+	case len(cells) != 2:
+	case kind == input.People && cell.HasDigit(cells[0]) && !strings.ContainsAny(cells[1], ".,%"):
+		return []field{personField, familyField}
+	case kind == input.Results && looksLikeResult(cells[1]):
+		return []field{poolField, resultField}
+	case kind == input.Status && looksLikeResult(cells[1]):
+		return []field{personField, resultField}
+	}
+	return nil
 }
 
 func looksLikeDate(s string) bool {

@@ -46,7 +46,7 @@ func (f field) String() string { return fieldNames[f] }
 // of the best rank are refused.
 const (
 	dateHeadings = `date | collection-date sample-date sampling-date date-collected collected swab-date contact-date date-of-contact
-		| test-date date-tested date-of-test round-date datum fecha | day datetime timestamp when run-date result-date | time t`
+		| test-date date-tested date-of-test round-date datum fecha | day datetime timestamp when run-date result-date`
 	personHeadings = `person | person-id | participant participant-id subject subject-id patient patient-id individual individual-id
 		employee employee-id student student-id staff-id member member-id pseudonym | sample sample-id | id identifier
 		| sample-name sample-number sample-no specimen specimen-id probe barcode | name full-name`
@@ -100,7 +100,7 @@ var schemas = map[input.Kind]*schema{
 		riskField: "risk | prior prior-probability risk-score risiko | probability",
 	}, []field{personField}),
 	input.Contacts: newSchema(map[field]string{
-		dateField:      dateHeadings,
+		dateField:      dateHeadings + " | time t",
 		personAField:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
 		personBField:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
 		minutesField:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
@@ -139,6 +139,8 @@ var (
 	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
 	// ctSpelling also matches what is left of Cт after a wrong code page.
 	ctSpelling = regexp.MustCompile(`^[CcСс](?:[^\x00-\x7f]{1,2}|[_?]{1,2}|t)$`)
+	// deltaCt matches ∆Ct, whose sign cell.Key drops or a code page loses.
+	deltaCt = regexp.MustCompile(`^[∆?_]+ ?[Cc]`)
 	// targetCt splits "Ct N1", "C(t) E" and "N gene Cq".
 	targetCt = regexp.MustCompile(`(?i)^(?:(?:c[tqpт]|c\(t\))(?:[ _-]value)?[ _:(\[-]+(.+?)[)\]]?|(?:c[tqpт])(\d)|(.+?)[ _(\[-]+(?:c[tqpт]|c\(t\))(?:[ _]value)?[)\]]?)$`)
 	// statistic matches columns that are about a Ct but are not one.
@@ -147,7 +149,7 @@ var (
 
 // lookUp says which field a heading stands for, and with what unit.
 func (s *schema) lookUp(heading string) (c candidate, unit string, ok bool) {
-	if heading == "" || len(heading) > 80 || cell.IsWhole(heading[:1]) {
+	if heading == "" || len(heading) > 80 || cell.IsWhole(heading[:1]) || deltaCt.MatchString(heading) {
 		return c, "", false
 	}
 	if ctSpelling.MatchString(heading) {

@@ -57,8 +57,17 @@ func (r *reading) isLayout(first sheet.Row) bool {
 		c.rival[personField] != absent && headings[last] == headings[c.at[personField]]
 	// "sample, pool" may head lines that run on with further pools.
 	runsOn := len(withoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.at[poolField] || last == c.at[personField])
-	listed := strings.Contains(c.cell(first.Cells, personField)+c.cell(first.Cells, poolField), sheet.ItemMark)
+	listed := holdsList(c, first, personField) || holdsList(c, first, poolField)
 	return repeated || listed || runsOn && (r.opts.Layout != "" || r.sheet.Separator != sheet.None) && r.opts.Layout != "pairs"
+}
+
+// holdsList takes "p1, p2" for two ids, but not "Lee, Ann", and nothing under
+// a canonical heading, where any id must survive.
+func holdsList(c *columns, row sheet.Row, f field) bool {
+	s := c.cell(row.Cells, f)
+	items := splitList(s, true)
+	return strings.HasPrefix(s, sheet.ItemMark) || c.cell(c.headings, f) != f.String() && strings.ContainsAny(s, ",;\n") &&
+		len(items) > 1 && !slices.ContainsFunc(items, func(item string) bool { return !cell.HasDigit(item) })
 }
 
 // layout is a pool layout as lines, each a label and what belongs to it.
@@ -83,7 +92,11 @@ func (r *reading) readLayout() error {
 		return err
 	}
 	l, isMatrix, err := r.matrix(rows)
-	if !isMatrix && err == nil {
+	switch {
+	case isMatrix:
+	case headsPools(rows[0].Cells):
+		l, err = columnsOfPools(rows)
+	default:
 		l, err = r.lists(rows)
 	}
 	if err != nil {
@@ -127,7 +140,7 @@ func (r *reading) layoutRows() ([]sheet.Row, error) {
 		}
 		row.Cells = slices.Clone(withoutTrailingEmpty(row.Cells))
 		start := slices.IndexFunc(row.Cells, func(s string) bool { return s != "" })
-		switch cells += len(row.Cells) + 2; {
+		switch cells += len(row.Cells) + 8; {
 		case cells > maxLayoutCells:
 			return nil, &input.Error{Line: row.Line, OverLimit: true,
 				Cause: fmt.Sprintf("the layout has more than %d cells; give it as pairs under the header pool,person", maxLayoutCells)}
@@ -176,6 +189,6 @@ func (r *reading) orient(l *layout) error {
 	if l.labels == personSide {
 		each, pools, people = "person", people, pools
 	}
-	r.Notef("%s, each line starting from a %s: %s and %s%s", l.form, each, phrase.Count(pools, "pool"), phrase.Count(people, "person"), why)
+	r.Notef("%s by %s: %s and %s%s", l.form, each, phrase.Count(pools, "pool"), phrase.Count(people, "person"), why)
 	return nil
 }

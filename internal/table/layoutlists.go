@@ -51,6 +51,27 @@ func (r *reading) lists(rows []sheet.Row) (layout, error) {
 	return l, r.checkBareLists(&l)
 }
 
+// headsPools recognises a first row such as "Pool 1, Pool 2, Pool 3".
+func headsPools(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(s string) bool { return !cell.HasDigit(s) || sideOf(s) != poolSide })
+}
+
+// columnsOfPools reads a column of people under each pool.
+func columnsOfPools(rows []sheet.Row) (layout, error) {
+	l := layout{labels: poolSide, form: "columns"}
+	for _, row := range rows[1:] {
+		if len(row.Cells) > len(rows[0].Cells) {
+			return l, input.Errorf("", row.Line, "the line has more cells than there are pools in line %d", rows[0].Line)
+		}
+		for i, person := range row.Cells {
+			if !cell.IsPlaceholder(person) {
+				l.lines = append(l.lines, layoutLine{line: row.Line, label: rows[0].Cells[i], items: []string{person}})
+			}
+		}
+	}
+	return l, nil
+}
+
 // splitList splits at spaces only if nothing else separates the ids, and they
 // are not of the form "Sample 1".
 func splitList(s string, packed bool) []string {
@@ -96,11 +117,13 @@ func (r *reading) listHeader(cells []string) (c listColumns, ok bool) {
 	c = listColumns{date: named.at[dateField], label: absent, ignored: map[int]bool{}}
 	sides, items := make([]side, len(cells)), 0
 	for i, s := range cells {
-		switch sides[i] = sideOf(s); {
-		case i == named.at[poolField]:
+		switch i {
+		case named.at[poolField]:
 			sides[i] = poolSide
-		case i == named.at[personField]:
+		case named.at[personField]:
 			sides[i] = personSide
+		default:
+			sides[i] = sideOf(s)
 		}
 		// The label's column has a singular heading, which only the schema knows.
 		if c.label == absent && (i == named.at[poolField] || i == named.at[personField]) {

@@ -74,6 +74,8 @@ func matrixLines(rows []sheet.Row, heads []string, labelled bool, width int) ([]
 			return nil, input.Errorf("", row.Line, "two rows of the matrix have the label %.40q; if the first column has no labels, every cell must be 0 or 1", line.label)
 		case heads != nil && len(cells) > len(heads), len(row.Cells) != width && slices.Contains(cells, "0"):
 			return nil, input.Errorf("", row.Line, "this row of the matrix is not as long as the others")
+		case slices.Contains(cells, "0") && slices.Contains(cells, ""):
+			return nil, input.Errorf("", row.Line, "a cell of the matrix is empty where others are 0; every cell must be 0 or 1")
 		case !labelled && i > 0 && row.Line != rows[i-1].Line+1 && slices.Contains(cells, ""):
 			return nil, input.Errorf("", row.Line, "the empty row above may or may not count; label the rows of the matrix, or fill it with 0")
 		}

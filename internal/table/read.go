@@ -10,6 +10,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cell"
@@ -93,7 +94,7 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 
 // readSheet picks the shape of the table.
 func (r *reading) readSheet() error {
-	first, err := r.sheet.Peek()
+	first, err := r.firstRow()
 	switch {
 	case err != nil:
 		return err
@@ -116,14 +117,26 @@ func (r *reading) readSheet() error {
 		return r.readRun()
 	case (r.kind == input.Contacts || r.kind == input.Status) && !r.cols.has(dateField) && r.opts.Date == input.Undated:
 		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.kind)
-	case r.kind == input.Results && r.opts.PoolFrom == "well" && !r.cols.has(wellField):
-		r.Notef("the file has no well column, so --pool-from does not apply")
+	case r.kind == input.Results && (r.opts.PoolFrom == "well" || r.opts.Targets != nil || r.opts.InternalControls != nil):
+		r.Warnf("the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
 	}
 	return r.readRecords()
 }
 
-// roundedNumber is what Excel leaves of a long barcode.
-var roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
+// firstRow peeks at the first row after the header, or after any comments if
+// there is no header.
+func (r *reading) firstRow() (sheet.Row, error) {
+	for {
+		row, err := r.sheet.Peek()
+		if err != nil || row.Cells == nil || r.header != nil || !isComment(row.Cells) {
+			return row, err
+		}
+		r.Skip(row.Line, "a comment")
+		if _, err := r.sheet.Next(); err != nil {
+			return row, err
+		}
+	}
+}
 
 // review looks over the finished table and completes the report.
 func (r *reading) review(t *input.Table) error {
@@ -133,12 +146,8 @@ func (r *reading) review(t *input.Table) error {
 		}
 		r.Warnf("the file has no rows of %s", r.kind)
 	}
-	for _, ids := range [][]string{t.PersonIDs, t.GroupIDs} {
-		for _, id := range ids {
-			if cell.IsSpreadsheetError(id) || len(id) > 6 && id[len(id)-3] == '+' && roundedNumber.MatchString(id) {
-				return input.Errorf("", lineOf(t, id), "%q is what a spreadsheet left of an id; type it again, in a column formatted as text", id)
-			}
-		}
+	if err := r.reviewIDs(t); err != nil {
+		return err
 	}
 	if undated := slices.Index(t.Date, input.Undated); undated >= 0 && slices.Max(t.Date) != input.Undated {
 		r.Warnf("some rows have a date and others have none (first at line %d); those do not take the date above them", t.Line[undated])
@@ -153,6 +162,26 @@ func (r *reading) review(t *input.Table) error {
 		r.Warnf("%q was read as missing, since the file says negative in another way", s)
 	}
 	r.skipRows(r.sheet.Empty, r.sheet.FirstEmpty, "empty")
+	return nil
+}
+
+// roundedNumber is what Excel leaves of a long barcode.
+var roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
+
+// reviewIDs looks for ids that another program took for numbers or formulas.
+func (r *reading) reviewIDs(t *input.Table) error {
+	warned := false
+	for _, ids := range [][]string{t.PersonIDs, t.GroupIDs} {
+		for _, id := range ids {
+			if cell.IsSpreadsheetError(id) || len(id) > 6 && id[len(id)-3] == '+' && roundedNumber.MatchString(id) {
+				return input.Errorf("", lineOf(t, id), "%q is what a spreadsheet left of an id; type it again, in a column formatted as text", id)
+			}
+			if whole, ok := strings.CutSuffix(id, ".0"); ok && !warned && cell.IsWhole(whole) {
+				r.Warnf("ids are text, so %q is not %q", id, whole)
+				warned = true
+			}
+		}
+	}
 	return nil
 }
 

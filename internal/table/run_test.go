@@ -61,6 +61,8 @@ var runExamples = []example{
 	{name: "results far down", kind: results, file: strings.Replace(quantStudio, "\n[Results]", strings.Repeat("1\tA1\tP1\tN\tUNKNOWN\n", 5000)+"[Results]", 1), want: "P1,positive,31 / P3,negative,0"},
 	{name: "Design and Analysis", kind: results, want: "P1,positive,38 / P2,negative,0", says: "own call differs from what the Ct says; check the curves: P1",
 		file: "# File Name: x.eds\n\"Well\",\"Well Position\",\"Omit\",\"Sample\",\"Target\",\"Amp Status\",\"Cq\",\"Cq Confidence\"\n\"1\",\"A1\",\"false\",\"P1\",\"N\",\"No Amp\",\"38\",\"0\"\n\"2\",\"A2\",\"false\",\"P2\",\"N\",\"No Amp\",\"UNDETERMINED\",\"0\"\n"},
+	{name: "relative quantities", kind: results, want: "P1,negative,0",
+		file: "Well,Sample Name,Detector,Task,Ct,∆Ct,??Ct\n1,P1,N,Unknown,Undetermined,3,2\nSlope,-3.3,cycles/log decade\n"},
 	{name: "StepOne", kind: results, file: "Block Type,96well\r\rWell,Sample Name,Target Name,Task,C?,C? Mean\rA1,,,,,\rA2,P1,N,UNKNOWN,20,20\r", options: "pool-from=well", want: "A2,positive,20", says: "unused well"},
 	{name: "LightCycler 480", kind: results, file: lightCycler, want: "Sample 1,positive,22.5 / Sample 2,negative,0", says: "omitted well"},
 	{name: "LightCycler, two filters", kind: results, file: lightCycler + strings.Replace(lightCycler, "2\t\t", "2\t27\t", 1), refusal: "one plate and filter"},
@@ -73,6 +75,7 @@ var runExamples = []example{
 	{name: "a column for each target", kind: results, file: "pool,Ct N1,Ct (RP),Ct mean\n1,30,25,1\n2,0,25,1\n3,0,0,1\n", options: "target=N1", want: "1,positive,30 / 2,negative,0 / 3,invalid,0"},
 	{name: "columns of targets unnamed", kind: results, file: "pool,N1 Cq,RP Cq\n1,0,25\n", refusal: "2 targets: N1, RP"},
 	{name: "a result beside the targets", kind: results, file: "pool,Ct RP,Ct N1,result\n1,25,0,negative\n", want: "1,negative,"},
+	{name: "a Ct and its control", kind: results, file: "Sample,Ct,Ct IC\n1,0,0\n", options: "target=Ct", want: "1,invalid,0"},
 	{name: "one column, of a control", kind: results, file: "pool,Ct MS2\n1,25\n", refusal: "is a control"},
 }
 

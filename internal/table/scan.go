@@ -125,7 +125,7 @@ func (r *reading) isHeaderAgain(cells []string) bool {
 // something other than headings.
 func (r *reading) isPlain(cells []string) bool {
 	c := r.cols
-	if len(cells) > c.width || len(cells) < c.width && r.sheet.Separator != sheet.None || r.dataRows == 0 {
+	if r.outcomes.Instrument || len(cells) > c.width || len(cells) < c.width && r.sheet.Separator != sheet.None || r.dataRows == 0 {
 		return false
 	}
 	if first := cells[0]; first == "" || first[0] == '#' || first[0] == '`' || !isDigit(first[len(first)-1]) && isTotalWord(first) {
@@ -181,14 +181,26 @@ func (r *reading) notData(cells []string) string {
 	case r.dataRows == 0 && r.header != nil && !r.sheet.Keyed && r.isUnits(cells):
 		return "units"
 	case r.sheet.Keyed || isDigit(first[0]) || strings.ContainsAny(first, "\t;|"):
-	case r.outcomes.Instrument && len(filled) <= 2 && len(first) > len("AF48") && r.cols.has(wellField) && r.cols.cell(cells, ctField) == "":
-		return remarkRow // such as "Analysis Type", "Singleplex"
-	case lone && len(r.schema.needs) > 1 && (strings.Count(first, " ") > 1 || strings.Contains(first, ":") || isSectionTitle(cells)):
-		return remarkRow
-	case lone && r.cols.width > 1 && strings.Contains(first, ": "):
+	case r.outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first):
 		return remarkRow
 	}
 	return ""
+}
+
+// isSetting recognises the lines under an export's results, such as
+// "Analysis Type, Singleplex", which have neither a well nor a Ct.
+func (r *reading) isSetting(cells []string) bool {
+	_, isWell := cell.ParseWell(r.cols.cell(cells, wellField))
+	return !isWell && cells[0] != "" && !cell.HasDigit(cells[0][:min(len(cells[0]), 3)]) && r.cols.cell(cells, ctField) == ""
+}
+
+// isRemark judges text that is alone in its row. In a list of people that is
+// usually an id.
+func (r *reading) isRemark(s string) bool {
+	if len(r.schema.needs) == 1 {
+		return r.cols.width > 1 && strings.Contains(s, ": ")
+	}
+	return strings.Count(s, " ") > 1 || strings.Contains(s, ":") || s[0] == '['
 }
 
 func (r *reading) hasNeeded(cells []string) bool {
@@ -223,11 +235,19 @@ func (r *reading) isUnits(cells []string) bool {
 	return result.Missing() && !slices.ContainsFunc(cells, cell.HasDigit)
 }
 
+// holdsSeveral says whether a line's only cell looks like a whole row.
+func (r *reading) holdsSeveral(s string) bool {
+	_, last, spaced := strings.Cut(s, " ")
+	return strings.ContainsAny(s, ",;|\t") || spaced && r.schema.uses[resultField] && !cell.IsWhole(last) && looksLikeResult(last)
+}
+
 // checkWidth refuses a line of text whose cells may have slipped sideways.
 func (r *reading) checkWidth(cells []string) error {
 	n, width := len(withoutTrailingEmpty(cells)), r.cols.width
 	switch sep := r.sheet.Separator; {
 	case width == 0 || sep == sheet.None && r.kind != input.Pools:
+	case len(cells) == 1 && width > 1 && sep != sheet.None && r.holdsSeveral(cells[0]):
+		return fmt.Errorf("%.40q is not separated like the header; use one separator throughout", cells[0])
 	case n > width && sep == sheet.Comma:
 		return fmt.Errorf("the line has %d cells for %s; put a decimal comma, or text with a comma, in quotes", n, phrase.Count(width, "column"))
 	case n > width, n < width && sep == sheet.Spaces && !r.schema.uses[resultField]:

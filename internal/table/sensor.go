@@ -28,7 +28,7 @@ func isTime(s string) bool { return cell.IsWhole(s) && len(s) <= 10 }
 // isSensorList recognises "t i j": a count of seconds and two people.
 func (r *reading) isSensorList(first sheet.Row) bool {
 	c := r.cols
-	if !isTime(c.cell(first.Cells, dateField)) || c.has(minutesField) && c.headings != nil {
+	if !isTime(c.cell(first.Cells, dateField)) || (c.has(minutesField) || c.has(proximityField)) && c.headings != nil {
 		return false
 	}
 	return c.headings == nil || clockHeadings.Has(cellAt(c.headings, c.at[dateField]))
