@@ -3,6 +3,7 @@ package daemon
 import (
 	"cmp"
 	"context"
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/table"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -102,7 +104,25 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 		return Taken{}, err
 	}
 	receipt.Warnings = slices.Insert(receipt.Warnings, 0, report.Warnings...)
+	receipt.Warnings = append(receipt.Warnings, c.undoing(receipt.Batches[0], t.Source)...)
 	return Taken{Receipt: receipt, Report: report, DryRun: u.DryRun}, nil
+}
+
+// undoing warns of a file that comes again after it was corrected. Only its
+// sender knows whether that is meant.
+func (c *Cohort) undoing(b stages.Batch, source input.Source) []string {
+	if b.Changed+b.Dropped == 0 {
+		return nil
+	}
+	// The rows are on disk, so a failure to read must not make them look refused.
+	earlier, _ := c.Batches(Span{b.Dates[0], b.Dates[len(b.Dates)-1]})
+	for _, e := range earlier {
+		if e.Seq != b.Seq && e.Retraction == nil && e.SHA256 == hex.EncodeToString(source.SHA256) {
+			return []string{fmt.Sprintf("%s is the same file as batch %d, and undoes later corrections to %s; if that is not meant, retract it",
+				b.Source, e.Seq, phrase.Count(b.Changed+b.Dropped, "row"))}
+		}
+	}
+	return nil
 }
 
 func (c *Cohort) read(ctx context.Context, u Upload, body *Body) (*input.Table, table.Report, error) {

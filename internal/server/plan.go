@@ -6,12 +6,13 @@ import (
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/internal/planner"
+	"github.com/gtpipe/gtpipe/internal/plate"
 	"github.com/gtpipe/gtpipe/internal/table"
 	"github.com/gtpipe/gtpipe/internal/token"
 )
 
 func init() {
-	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "format", "wait"}
+	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "plate", "format", "wait"}
 	routes = append(routes,
 		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: query, handle: plan},
 		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: slices.Concat(query, []string{"name", "encoding", "sheet", "column"}), handle: plan},
@@ -23,9 +24,15 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	format, err := r.format("json", "csv")
+	format, err := r.format("json", "csv", "worklist", "plate-map")
 	if err != nil {
 		return err
+	}
+	size := plate.Wells96
+	if r.query.Has("plate") {
+		if err := size.Set(r.query.Get("plate")); err != nil {
+			return badRequest("plate: %v", err)
+		}
 	}
 	if r.Method == http.MethodPost {
 		if req.Present, err = r.present(); err != nil {
@@ -40,13 +47,31 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
+	return r.writePlan(made, format, size)
+}
+
+func (r *request) writePlan(made *planner.Plan, format string, size plate.Size) error {
 	if format == "json" {
 		return answer(r, http.StatusOK, made)
 	}
-	r.w.attach(mediaTypes[format]+"; charset=utf-8", r.cohortName+"-pools-"+req.Date.String()+".csv")
+	contentType, name := mediaTypes[format]+"; charset=utf-8", r.cohortName+"-"+made.Date.String()
 	r.w.Header().Set("Gtpipe-Warnings", strconv.Itoa(len(made.Warnings)))
 	r.w.Header().Set("Gtpipe-Left-Out", strconv.Itoa(len(made.LeftOut)))
-	return table.Write(r.w, made.Table)
+	if format == "csv" {
+		r.w.attach(contentType, name+"-pools.csv")
+		return table.Write(r.w, made.Table)
+	}
+	bench, err := plate.NewPlan(made.Table, size)
+	if err != nil {
+		return refuse(http.StatusUnprocessableEntity, "%v", err)
+	}
+	if format == "worklist" {
+		r.w.attach(contentType, name+"-worklist.csv")
+		return bench.WriteWorklist(r.w)
+	}
+	r.w.Header().Set("Content-Type", contentType)
+	r.w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
+	return bench.WriteMap(r.w)
 }
 
 func (r *request) planRequest() (req planner.Request, err error) {

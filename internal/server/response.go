@@ -66,9 +66,11 @@ func answer[T any](r *request, status int, body T) error {
 }
 
 var mediaTypes = map[string]string{
-	"json": "application/json",
-	"csv":  "text/csv",
-	"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+	"json":      "application/json",
+	"csv":       "text/csv",
+	"worklist":  "text/csv",
+	"plate-map": "text/html",
+	"xlsx":      "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 // format returns the one of the formats that ?format= names, or else that comes

@@ -1,6 +1,7 @@
 package server
 
 import (
+	_ "embed"
 	"io"
 	"net/http"
 
@@ -9,10 +10,14 @@ import (
 	"github.com/gtpipe/gtpipe/internal/token"
 )
 
+//go:embed openapi.yaml
+var openAPI []byte
+
 func init() {
 	routes = append(routes,
 		route{pattern: "GET /healthz", role: anyone, handle: sayOK},
 		route{pattern: "GET /readyz", role: anyone, handle: getReady},
+		route{pattern: "GET /openapi.yaml", role: anyone, handle: getOpenAPI},
 		route{pattern: "GET /metrics", role: token.Monitor, handle: getMetrics},
 		route{pattern: "GET /v1/token", role: token.Monitor, handle: func(r *request) error { return answer(r, http.StatusOK, r.token) }},
 	)
@@ -36,4 +41,10 @@ func getReady(r *request) error {
 func getMetrics(r *request) error {
 	promhttp.HandlerFor(r.server.daemon.Metrics(), promhttp.HandlerOpts{}).ServeHTTP(r.w, r.Request)
 	return nil
+}
+
+func getOpenAPI(r *request) error {
+	r.w.Header().Set("Content-Type", "application/yaml")
+	_, err := r.w.Write(openAPI)
+	return err
 }

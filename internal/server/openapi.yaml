@@ -1,0 +1,555 @@
+openapi: 3.0.3
+info:
+  title: gtpipe
+  version: "1"
+  description: |
+    Takes a cohort's contacts and pooled test results, and says who is probably infected.
+    A 2xx answer to a write means that it is on disk. Unknown query parameters are refused.
+    x-role is the role that a token needs, once the daemon has tokens.
+servers:
+  - url: /
+security:
+  - token: []
+  - {}
+paths:
+  /healthz:
+    get:
+      summary: Say that the process is alive
+      x-role: anyone
+      security: []
+      responses: &plain
+        "200": {description: OK., content: {text/plain: {schema: {type: string}}}}
+        default: &error {$ref: "#/components/responses/Error"}
+  /readyz:
+    get:
+      summary: Say that the daemon takes requests, whatever the state of single cohorts
+      x-role: anyone
+      security: []
+      responses: *plain
+  /metrics:
+    get:
+      summary: Get Prometheus metrics
+      x-role: monitor
+      responses: *plain
+  /openapi.yaml:
+    get:
+      summary: Get this document
+      x-role: anyone
+      security: []
+      responses:
+        "200": {description: This document., content: {application/yaml: {schema: {type: object}}}}
+        default: *error
+  /v1/token:
+    get:
+      summary: Get the name and roles of the caller's token
+      x-role: monitor
+      responses:
+        "200":
+          description: Without tokens the caller is "local", an admin.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
+        default: *error
+  /v1/cohorts:
+    get:
+      summary: List the cohorts
+      x-role: read
+      responses:
+        "200":
+          description: The cohorts, by name.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [cohorts]
+                properties: {cohorts: {type: array, items: {$ref: "#/components/schemas/Cohort"}}}
+        default: *error
+  /v1/cohorts/{cohort}:
+    parameters:
+      - &cohort {$ref: "#/components/parameters/cohort"}
+    put:
+      summary: Create a cohort, or set its settings
+      description: A setting that is left out takes its default. The rounds that a change touches are revised.
+      x-role: admin
+      parameters:
+        - {name: from, in: query, description: Leave the rounds before this date as they are. A new cohort's settings hold for all., schema: &date {$ref: "#/components/schemas/Date"}}
+        - &await {$ref: "#/components/parameters/await"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+      responses:
+        "200": &receipt {$ref: "#/components/responses/Receipt"}
+        "201": *receipt
+        default: *error
+    get:
+      summary: Get the settings, in the form that PUT takes
+      x-role: read
+      parameters:
+        - {name: date, in: query, description: The round whose settings are wanted. The default is the latest., schema: *date}
+      responses:
+        "200": {description: The settings., content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}}
+        default: *error
+  /v1/cohorts/{cohort}/people:
+    parameters: [*cohort]
+    post:
+      summary: Upload people (person, family, risk)
+      x-role: submit
+      parameters: &upload
+        - *await
+        - &name {name: name, in: query, description: "The file's name, for messages and the log.", schema: {type: string}}
+        - {name: replace, in: query, description: "Drop the rows that the file lacks, on the dates that it covers.", allowEmptyValue: true, schema: {type: boolean}}
+        - {name: strict, in: query, description: "Refuse a pool or person that is not known yet, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
+        - {name: dry-run, in: query, description: "Say what was understood and would change, and log nothing.", allowEmptyValue: true, schema: {type: boolean}}
+        - {name: date, in: query, description: The date of rows that have none., schema: *date}
+        - {name: start-date, in: query, description: The day on which the clock of a proximity sensor list starts., schema: *date}
+        - {name: date-order, in: query, description: "The order of day, month and year.", schema: {type: string, enum: [dmy, mdy, ymd]}}
+        - {name: decimal, in: query, description: The decimal mark., schema: {type: string, enum: [point, comma]}}
+        - &encoding {name: encoding, in: query, description: The code page of text that is not Unicode., schema: {type: string}}
+        - &sheet {name: sheet, in: query, description: The sheet to read from a workbook., schema: {type: string}}
+        - &column {name: column, in: query, description: "A column's heading or number, as in person=Badge.", schema: &texts {type: array, items: {type: string}}}
+        - {name: layout, in: query, description: What each line of a pool layout stands for., schema: {type: string, enum: [pairs, by-pool, by-person]}}
+        - {name: ct-cutoff, in: query, description: Refuse the file unless this is the cohort's cutoff., schema: {type: number}}
+        - {name: target, in: query, description: The qPCR targets or dyes that show infection., schema: *texts}
+        - {name: pool-from, in: query, description: What names the pools in a qPCR export., schema: {type: string, enum: [sample, well]}}
+        - {name: internal-control, in: query, description: Targets that must amplify for a negative to count., schema: *texts}
+        - {name: negative-control, in: query, description: Samples or wells that must not amplify., schema: *texts}
+        - {name: positive-control, in: query, description: Samples or wells that must amplify., schema: *texts}
+        - {name: failed-control, in: query, description: What a failed control does to the results that it guards., schema: {type: string, enum: [invalid, warn]}}
+      requestBody: &file {$ref: "#/components/requestBodies/File"}
+      responses: &written
+        "200": *receipt
+        default: *error
+  /v1/cohorts/{cohort}/contacts:
+    parameters: [*cohort]
+    post:
+      summary: Upload contacts (date, person_a, person_b, minutes, proximity)
+      x-role: submit
+      parameters: *upload
+      requestBody: *file
+      responses: *written
+  /v1/cohorts/{cohort}/pools:
+    parameters: [*cohort]
+    post:
+      summary: Upload who is in which pool (date, pool, person)
+      x-role: submit
+      parameters: *upload
+      requestBody: *file
+      responses: *written
+  /v1/cohorts/{cohort}/results:
+    parameters: [*cohort]
+    post:
+      summary: Upload the pools' results (date, pool, result or ct)
+      description: A round is decoded once every one of its pools has a result.
+      x-role: submit
+      parameters: *upload
+      requestBody: *file
+      responses: *written
+  /v1/cohorts/{cohort}/status:
+    parameters: [*cohort]
+    post:
+      summary: Upload individual results (date, person, result)
+      x-role: submit
+      parameters: *upload
+      requestBody: *file
+      responses: *written
+  /v1/cohorts/{cohort}/batches:
+    parameters: [*cohort]
+    get:
+      summary: List the uploads that were logged
+      x-role: read
+      parameters:
+        - &on {name: date, in: query, description: Only this date. It excludes from and to., schema: *date}
+        - &from {name: from, in: query, description: The first date., schema: *date}
+        - &to {name: to, in: query, description: The last date., schema: *date}
+      responses:
+        "200":
+          description: The batches that have rows for the dates, oldest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [batches]
+                properties: {batches: {type: array, items: {$ref: "#/components/schemas/Batch"}}}
+        default: *error
+  /v1/cohorts/{cohort}/batches/{batch}/retract:
+    parameters:
+      - *cohort
+      - {name: batch, in: path, required: true, schema: {type: integer, minimum: 1}}
+    post:
+      summary: Take an upload out of force
+      x-role: submit
+      parameters:
+        - {name: reason, in: query, description: Goes into the log., schema: {type: string}}
+        - *await
+      responses: *written
+  /v1/cohorts/{cohort}/rounds:
+    parameters: [*cohort]
+    get:
+      summary: List the rounds and their states
+      x-role: read
+      parameters:
+        - *from
+        - *to
+        - &wait {$ref: "#/components/parameters/wait"}
+      responses:
+        "200":
+          description: The rounds, by date.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [rounds]
+                properties: {rounds: &rounds {type: array, items: {$ref: "#/components/schemas/Round"}}}
+        default: *error
+  /v1/cohorts/{cohort}/rounds/{date}:
+    parameters: &round
+      - *cohort
+      - {name: date, in: path, required: true, schema: *date}
+    get:
+      summary: Get a round's state, the pools that it waits for, and its outcome
+      x-role: read
+      parameters: [*wait]
+      responses:
+        "200": {description: The round., content: {application/json: {schema: {$ref: "#/components/schemas/RoundDetail"}}}}
+        default: *error
+  /v1/cohorts/{cohort}/rounds/{date}/close:
+    parameters: *round
+    post:
+      summary: Decode a round now, though results are missing
+      x-role: submit
+      parameters: [*await]
+      responses: *written
+  /v1/cohorts/{cohort}/rounds/{date}/retry:
+    parameters: *round
+    post:
+      summary: Decode a failed or decoded round again
+      x-role: submit
+      parameters: [*await]
+      responses: *written
+  /v1/cohorts/{cohort}/rounds/{date}/plan:
+    parameters: *round
+    get:
+      summary: Plan a round's pools for everyone
+      description: Nothing is logged. Upload the pools that the lab really makes.
+      x-role: read
+      parameters:
+        - &pools {name: pools, in: query, description: The number of pools. The default is the advised number., schema: &count {type: integer, minimum: 0}}
+        - &size {name: max-pool-size, in: query, description: The most samples in a pool., schema: *count}
+        - &split {name: max-pools-per-person, in: query, description: The most pools for one sample. The default is 3., schema: *count}
+        - &seed {name: seed, in: query, description: The seed of the random choices., schema: {type: integer, minimum: 0, default: 1}}
+        - &plate {name: plate, in: query, description: "Wells on a plate, for a worklist or plate map.", schema: {type: integer, enum: [96, 384], default: 96}}
+        - &planFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, worklist, plate-map]}}
+        - *wait
+      responses: &plan
+        "200":
+          description: The plan. Other formats than JSON only count its warnings and those left out.
+          headers:
+            Gtpipe-Warnings: {schema: *count}
+            Gtpipe-Left-Out: {schema: *count}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Plan"}}
+            text/csv: {schema: {type: string}}
+            text/html: {schema: {type: string}}
+        default: *error
+    post:
+      summary: Plan a round's pools for the people in a file
+      x-role: read
+      parameters: [*pools, *size, *split, *seed, *plate, *planFormat, *wait, *name, *encoding, *sheet, *column]
+      requestBody: *file
+      responses: *plan
+  /v1/cohorts/{cohort}/calls:
+    parameters: [*cohort]
+    get:
+      summary: Get the calls, in their latest revision
+      description: With date, a round that has no calls gives 404 and the reason.
+      x-role: read
+      parameters:
+        - *on
+        - *from
+        - *to
+        - {name: call, in: query, description: Only people with these calls., explode: false, schema: {type: array, items: &call {$ref: "#/components/schemas/Call"}}}
+        - {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, xlsx]}}
+        - *wait
+      responses:
+        "200":
+          description: The calls. JSON also lists the rounds that have none.
+          headers:
+            Gtpipe-Head: {description: The sequence number and hash of the log's head., schema: {type: string}}
+            Gtpipe-Pending-From: {description: The first round that does not yet take every input into account., schema: *date}
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [rounds]
+                properties: {rounds: {type: array, items: {$ref: "#/components/schemas/RoundCalls"}}}
+            text/csv: {schema: {type: string}}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: &binary {schema: {type: string, format: binary}}
+        default: *error
+  /v1/cohorts/{cohort}/history:
+    parameters: [*cohort]
+    get:
+      summary: Get one person's calls
+      x-role: read
+      parameters:
+        - {name: person, in: query, required: true, schema: {type: string}}
+        - *from
+        - *to
+        - *wait
+      responses:
+        "200": {description: The calls by date., content: {application/json: {schema: {$ref: "#/components/schemas/History"}}}}
+        default: *error
+  /v1/cohorts/{cohort}/decisions:
+    parameters: [*cohort]
+    get:
+      summary: Follow decisions, failures and withdrawals
+      x-role: read
+      parameters:
+        - {name: after, in: query, description: "A sequence number, or now. The default is 0.", schema: {type: string, pattern: "^([0-9]+|now)$"}}
+        - {name: Last-Event-ID, in: header, description: Wins over after., schema: *count}
+      responses:
+        "200":
+          description: Server-sent events. The id is the sequence number, the event its type, and the data an Outcome.
+          content: {text/event-stream: {schema: {type: string}}}
+        default: *error
+  /v1/cohorts/{cohort}/log:
+    parameters: [*cohort]
+    get:
+      summary: Get a consistent snapshot of the log, for an audit or a backup
+      x-role: audit
+      responses:
+        "200": {description: The log., content: {application/octet-stream: *binary}}
+        default: *error
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: Made by gtpipe token add.}
+  parameters:
+    cohort: {name: cohort, in: path, required: true, schema: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"}}
+    wait:
+      name: wait
+      in: query
+      description: How long to wait for pending rounds, such as 30s. The default is 5s; true is 10m and false is 0.
+      allowEmptyValue: true
+      schema: {type: string}
+    await:
+      name: wait
+      in: query
+      description: Answer once the rounds are decoded, or after this long, such as 30s. Alone or true, it is 10m.
+      allowEmptyValue: true
+      schema: {type: string}
+  requestBodies:
+    File:
+      required: true
+      description: CSV, TSV, a workbook, JSON or an instrument's export, plain or gzipped. The content decides, not Content-Type.
+      content:
+        text/csv: {schema: {type: string}}
+        application/json: {schema: {type: array, items: {type: object}}}
+        application/octet-stream: *binary
+        multipart/form-data:
+          schema:
+            type: object
+            required: [file]
+            properties: {file: {type: string, format: binary}}
+            additionalProperties: {type: string, description: An option of the query other than wait.}
+  responses:
+    Receipt:
+      description: It is on disk, unless it was a dry run.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
+    Error:
+      description: |
+        400 malformed request; 401 no known token; 403 wrong role, host or origin; 404 not found;
+        405 wrong method; 408 the upload stalled; 409 does not fit the cohort's state; 413 too large;
+        415 unknown encoding; 422 faulty file or settings; 500 the daemon's fault; 502 the denoiser failed;
+        503 cohort unavailable; 507 disk full.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [message]
+            properties:
+              message: &text {type: string}
+              file: *text
+              line: *count
+  schemas:
+    Date:
+      type: string
+      description: YYYY-MM-DD. A request names the undated round as undated, and an answer as the empty string.
+      pattern: "^([0-9]{4}-[0-9]{2}-[0-9]{2}|undated|)$"
+    Call: {type: string, enum: [positive, retest, negative, untested]}
+    Head:
+      type: object
+      required: [seq, hash]
+      properties:
+        seq: *count
+        hash: &hex {type: string, pattern: "^[0-9a-f]*$"}
+    Token:
+      type: object
+      required: [name, roles]
+      properties:
+        name: *text
+        roles: {type: array, items: {type: string, enum: [monitor, submit, read, audit, admin]}}
+    Settings:
+      type: object
+      additionalProperties: false
+      properties:
+        denoiser: {type: string, default: seir}
+        decoder: {type: string, default: gamp}
+        params: {type: object, additionalProperties: {type: number}}
+        false_positive: {type: number, default: 0.001}
+        false_negative: {type: number, default: 0.02}
+        ct_cutoff: {type: number, default: 40}
+        positive_threshold: {type: number, default: 0.8}
+        retest_threshold: {type: number, default: 0.05}
+    Cohort:
+      type: object
+      required: [name, health, rounds]
+      properties:
+        name: *text
+        health: {type: string, enum: [running, stalled, unavailable]}
+        reason: *text
+        head: &head {$ref: "#/components/schemas/Head"}
+        rounds: {type: object, description: The number of rounds in each state., additionalProperties: *count}
+        latest: {$ref: "#/components/schemas/Round"}
+    Receipt:
+      type: object
+      required: [head, events, batches, warnings]
+      properties:
+        head: *head
+        events: {type: integer, description: The number of events added. It is 0 if nothing was new.}
+        batches:
+          type: array
+          items:
+            type: object
+            properties:
+              batch: {type: integer, description: The number to retract it by. It is 0 if nothing was logged.}
+              kind: &kind {type: string, enum: [people, contacts, pools, results, status]}
+              source: *text
+              rows: *count
+              added: *count
+              changed: *count
+              dropped: *count
+              dates: &dates {type: array, items: *date}
+        warnings: *texts
+        report: {$ref: "#/components/schemas/Report"}
+        dry_run: {type: boolean}
+        settings: {$ref: "#/components/schemas/Settings"}
+        rounds:
+          <<: *rounds
+          description: With wait, the rounds that changed meanwhile or are still pending.
+    Report:
+      type: object
+      description: How a file was understood.
+      properties:
+        file: *text
+        kind: *kind
+        format: *text
+        columns: {type: array, items: {type: object, properties: {name: *text, heading: *text}}}
+        rows: *count
+        skipped: {type: array, items: {type: object, properties: {reason: *text, rows: *count, first_line: *count}}}
+        notes: *texts
+        warnings: *texts
+    Batch:
+      type: object
+      required: [batch, time, actor, kind, source, dates]
+      properties:
+        batch: *count
+        time: &time {type: string, format: date-time}
+        actor: {type: string, description: "The token's name, or local, inbox or run."}
+        kind: *kind
+        source: *text
+        sha256: *hex
+        added: *count
+        changed: *count
+        dropped: *count
+        dates: *dates
+        retraction: {type: object, properties: {time: *time, actor: *text, reason: *text}}
+    Round:
+      type: object
+      required: [date, state, revision]
+      properties: &roundFields
+        date: *date
+        state:
+          type: string
+          enum: [waiting, pending, decoded, failed]
+          description: A pending round is about to be looked at. Any calls that it has may be out of date.
+        revision: {type: integer, description: That of the standing calls. It is 0 if there are none.}
+        reason: {type: string, description: "What the round waits for, or why it failed."}
+    RoundDetail:
+      type: object
+      required: [date, state, revision, pools, missing, stray, closed]
+      properties:
+        <<: *roundFields
+        pools: *count
+        missing: {<<: *texts, description: Pools without a result.}
+        stray: {<<: *texts, description: Results without a pool.}
+        closed: {type: boolean}
+        outcome: &outcome {$ref: "#/components/schemas/Outcome"}
+    RoundCalls:
+      type: object
+      required: [date, state, revision]
+      properties:
+        <<: *roundFields
+        outcome: *outcome
+        calls:
+          type: array
+          items:
+            type: object
+            required: [person, probability, call]
+            properties:
+              person: *text
+              probability: &probability {type: number, minimum: 0, maximum: 1}
+              call: *call
+    History:
+      type: object
+      required: [person, rounds]
+      properties:
+        person: *text
+        rounds:
+          type: array
+          items:
+            type: object
+            properties:
+              <<: *roundFields
+              probability: *probability
+              call: *call
+    Outcome:
+      type: object
+      description: Each outcome supersedes those before it for the same date. From revision on, the fields are a decision's.
+      required: [cohort, type, date, time, seq, hash]
+      properties:
+        cohort: *text
+        type: {type: string, enum: [decision, failure, withdrawal]}
+        date: *date
+        time: *time
+        seq: *count
+        hash: {<<: *hex, description: The log's head at this event.}
+        signature:
+          type: object
+          description: Ed25519, over the text "gtpipe head SEQ HASH".
+          properties: {public_key: *hex, signature: *hex}
+        reason: *text
+        revision: *count
+        decoder: *text
+        denoiser: {type: object, properties: {name: *text, version: *text, sha256: *hex}}
+        converged: {type: boolean}
+        counts: {type: object, properties: {positive: *count, retest: *count, negative: *count, tests: *count}}
+        warnings: {type: array, items: {type: object, properties: {code: *text, text: *text}}}
+        changes:
+          type: array
+          description: The calls that differ from the revision before.
+          items:
+            type: object
+            properties:
+              person: *text
+              before: *call
+              after: *call
+              probability_before: {<<: *probability, nullable: true}
+              probability_after: {<<: *probability, nullable: true}
+    Plan:
+      type: object
+      required: [date, head, seed, pools, left_out, advised_pools, warnings]
+      properties:
+        date: *date
+        head: *head
+        seed: *count
+        pools: {type: array, items: {type: object, properties: {pool: *text, people: *texts}}}
+        left_out: {type: array, items: {type: object, properties: {person: *text, prior: *probability, reason: *text}}}
+        advised_pools: *count
+        warnings: *texts
