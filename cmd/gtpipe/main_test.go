@@ -8,9 +8,12 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/gtpipe/gtpipe/internal/faulty"
 )
 
 func TestMain(m *testing.M) {
+	faulty.ServeIfAsked()
 	testscript.Main(m, map[string]func(){"gtpipe": main})
 }
 

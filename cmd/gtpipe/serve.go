@@ -30,8 +30,9 @@ type serveFlags struct {
 	parts         []func(*server.Config) error
 }
 
-func newServeCommand() *cobra.Command {
-	var f serveFlags
+func newServeCommand() *cobra.Command { return new(serveFlags).command() }
+
+func (f *serveFlags) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve --data DIR",
 		Short: "Run as a daemon that takes inputs over HTTP and from inbox folders",

@@ -98,8 +98,9 @@ func (c *Cohort) Retract(ctx context.Context, actor string, batch uint64, reason
 
 func (c *Cohort) submit(ctx context.Context, what string, sub stages.Submission) (stages.Receipt, error) {
 	receipt, err := c.pipeline.Submit(ctx, sub)
-	if errors.Is(err, pipeline.ErrClosed) {
-		err = unavailable(c.name, err)
+	// What went into a log that has been replaced must not be acknowledged.
+	if now, _ := c.daemon.Cohort(c.name); now != c {
+		receipt, err = stages.Receipt{}, unavailable(c.name, pipeline.ErrClosed)
 	}
 	c.noteInput(what, sub, receipt, err)
 	return receipt, err

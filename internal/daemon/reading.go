@@ -54,7 +54,7 @@ func (c *Cohort) Read() (*Reading, error) {
 // error: the Reading shows those rounds as pending.
 func (c *Cohort) Current(ctx context.Context, upTo input.Day) (*Reading, error) {
 	r, err := c.Read()
-	if err != nil || !r.Pending(upTo) {
+	if err != nil || !r.Pending(upTo) || ctx.Err() != nil {
 		return r, err
 	}
 	_ = c.pipeline.Wait(ctx) // the reading shows what is left undone

@@ -68,7 +68,7 @@ func (r *request) file() (daemon.Upload, *daemon.Body, error) {
 		return u, body, err
 	}
 	f := form{request: r, upload: u}
-	if err := f.read(multipart.NewReader(r.patiently(r.Body), params["boundary"])); err != nil {
+	if err := f.read(multipart.NewReader(io.MultiReader(r.patiently(r.Body), strings.NewReader("\r\n"), overrun{}), params["boundary"])); err != nil {
 		if f.body != nil {
 			f.body.Close()
 		}
@@ -88,6 +88,12 @@ func setOption(u *daemon.Upload, name, value string) error {
 	return nil
 }
 
+// overrun follows a form's last line. Package multipart takes the end of its
+// input within a part's header for the proper end of the form.
+type overrun struct{}
+
+func (overrun) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
+
 // form is a multipart form: one file, and fields that are options.
 type form struct {
 	*request
@@ -99,9 +105,9 @@ func (f *form) read(parts *multipart.Reader) error {
 	for range maxFields {
 		part, err := parts.NextPart()
 		switch {
-		case err == io.EOF && f.body == nil: //nolint:errorlint // a wrapped EOF means that the form is cut short
+		case errors.Is(err, io.EOF) && f.body == nil:
 			return badRequest("the form has no file; with curl, use -F file=@results.csv")
-		case err == io.EOF: //nolint:errorlint // as above
+		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return badRequest("the form is cut short or malformed (%v); nothing was kept", err)
