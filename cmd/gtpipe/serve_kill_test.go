@@ -58,19 +58,22 @@ func (f *feeder) send(s *served, wait bool) error {
 
 func TestKilledWhileFed(t *testing.T) {
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(*killSeed, 0))
-	f := feeder{study: smallLabStudy(t, 300, 10), acknowledged: make([][]eventlog.Head, 1)}
+	f := feeder{study: smallLabStudy(t, 500, 20), acknowledged: make([][]eventlog.Head, 1)}
 	want, _ := f.study.run(t)
+	var paces []float64
 	for range *killCount {
 		s := launchServe(t, dir)
-		// A kill comes at a random time after some answers, or during the start.
-		answers, delay := random.IntN(8), time.Duration(random.Int64N(int64(20*time.Millisecond)))
+		// A kill comes during the start, or some time after some answers. That
+		// time follows the pace of the answers, to suit any machine.
+		answers, share := random.IntN(12), random.Float64()
 		waits := rand.New(rand.NewPCG(random.Uint64(), 0))
 		if answers == 0 {
-			time.AfterFunc(2*delay, s.kill)
+			time.AfterFunc(time.Duration(share*float64(50*time.Millisecond)), s.kill)
 		}
-		for up := s.ready(); up && f.send(s, waits.IntN(2) == 0) == nil; {
+		for up, began := s.ready(), time.Now(); up && f.send(s, waits.IntN(2) == 0) == nil; began = time.Now() {
+			paces = append(paces, float64(time.Since(began)))
 			if answers--; answers == 0 {
-				time.AfterFunc(delay, s.kill)
+				time.AfterFunc(time.Duration(4*share*medianOf(paces)), s.kill)
 			}
 		}
 		if s.kill(); answers > 0 || s.cmd.ProcessState.Exited() {

@@ -1,12 +1,15 @@
 package server
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
 	"io"
 	"mime"
 	"mime/multipart"
 	"net/http"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -19,6 +22,11 @@ const (
 	maxFields    = 100
 	maxFieldSize = 4 << 10
 )
+
+const firstLineWithin = 64 << 10
+
+// needsNoLines matches the start of JSON, gzip and a workbook.
+var needsNoLines = regexp.MustCompile(`^(\x{feff}?\s*[\[{]|\x1f|PK\x03)`)
 
 // patient reads a request's body for as long as the client keeps sending, and
 // blames the client for any failure.
@@ -64,7 +72,13 @@ func (r *request) file() (daemon.Upload, *daemon.Body, error) {
 		return u, nil, refuse(http.StatusUnsupportedMediaType, "Content-Encoding %q is not supported here; send the file plain or gzipped", encoding)
 	}
 	if !isForm {
-		body, err := d.Receive(r.patiently(r.Body))
+		raw := bufio.NewReaderSize(r.patiently(r.Body), firstLineWithin)
+		if mediaType == "application/x-www-form-urlencoded" {
+			if err := checkLineEnds(raw); err != nil {
+				return u, nil, err
+			}
+		}
+		body, err := d.Receive(raw)
 		return u, body, err
 	}
 	f := form{request: r, upload: u}
@@ -75,6 +89,19 @@ func (r *request) file() (daemon.Upload, *daemon.Body, error) {
 		return u, nil, err
 	}
 	return f.upload, f.body, nil
+}
+
+// checkLineEnds refuses what curl -d makes of a file. Without its line ends a
+// list of people would be read as one person.
+func checkLineEnds(body *bufio.Reader) error {
+	start, err := body.Peek(firstLineWithin)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if len(start) == 0 || bytes.ContainsAny(start, "\r\n") || needsNoLines.Match(start) {
+		return nil
+	}
+	return badRequest("the file has no line ends, as when curl -d drops them; use --data-binary @FILE, or send it with Content-Type: text/csv")
 }
 
 func setOption(u *daemon.Upload, name, value string) error {

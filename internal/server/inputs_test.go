@@ -24,7 +24,10 @@ func gzipped(text string) string {
 	return packed.String()
 }
 
-const formType = "multipart/form-data; boundary=B"
+const (
+	formType = "multipart/form-data; boundary=B"
+	curlType = "application/x-www-form-urlencoded"
+)
 
 func formPart(disposition, text string) string {
 	return "--B\r\nContent-Disposition: form-data; " + disposition + "\r\n\r\n" + text + "\r\n"
@@ -36,9 +39,9 @@ func TestEveryFormOfAnUploadIsTheSameRows(t *testing.T) {
 	c.Post("/status?dry-run", csv).Has(`"added": 1`, unchanged, `"dry_run": true`)
 	c.Post("/status", csv).Has(`"added": 1`, `"batch": 3`)
 	c.Post("/status", csv).Has(unchanged)
-	c.Post("/status", gzipped(csv)).Has(unchanged, "gzipped CSV")
+	c.With("Content-Type", curlType).Post("/status", gzipped(csv)).Has(unchanged, "gzipped CSV")
 	c.With("Content-Encoding", "gzip").Post("/status", gzipped(csv)).Has(unchanged)
-	c.With("Content-Type", "application/json").Post("/status?date="+day1, `[{"person": "007", "result": "positive"}]`).Has(unchanged)
+	c.With("Content-Type", curlType).Post("/status?date="+day1, `[{"person": "007", "result": "positive"}]`).Has(unchanged)
 	form := formPart(`name="file"; filename="lab.csv"`, "Badge;result\n007;positive\n") + formPart(`name="date"`, day1) + "--B--\r\n"
 	c.With("Content-Type", formType).Post("/status?column=person=Badge", form).Has(unchanged, `"source": "lab.csv"`)
 	c.Post("/status", csv+strings.Repeat(day1+",007,positive\n", 20_000)).Has(unchanged, "20000 rows repeated")
@@ -99,6 +102,7 @@ func TestRefusalsKeepNothing(t *testing.T) {
 	form.Do(http.MethodPost, "/people", file+file+"--B--\r\n").Want(http.StatusBadRequest, "more than one file")
 	form.Do(http.MethodPost, "/people", formPart(`name="date"`, day1)+"--B--\r\n").Want(http.StatusBadRequest, "no file")
 	form.Do(http.MethodPost, "/people", file+formPart(`name="dry"`, "true")+"--B--\r\n").Want(http.StatusBadRequest, "no option")
+	c.With("Content-Type", curlType).Do(http.MethodPost, "/people", "personp1p2").Want(http.StatusBadRequest, "--data-binary")
 	c.With("Content-Encoding", "br").Do(http.MethodPost, "/people", "person\np9\n").Want(http.StatusUnsupportedMediaType)
 	ts.In("new").Do(http.MethodPost, "/pools", layout).Want(http.StatusNotFound, "create it with PUT")
 
