@@ -1,6 +1,9 @@
 package plan
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// From suspect on, a sample takes up so much of a pool that it gets a
@@ -77,8 +80,13 @@ func allot(r *Request, samples []sample) {
 
 // advise returns the number of pools that carries everybody at adviceLoad.
 func advise(r *Request, samples []sample) int {
-	load, places := 0.0, 0
+	onlyExtra := !slices.ContainsFunc(samples, func(s sample) bool { return !s.extra })
+	load, places, people := 0.0, 0, 0
 	for _, s := range samples {
+		if s.extra && !onlyExtra {
+			continue
+		}
+		people++
 		if s.prior >= suspect {
 			load += s.load
 			places++
@@ -91,5 +99,5 @@ func advise(r *Request, samples []sample) int {
 	if r.MaxPoolSize > 0 {
 		advised = max(advised, (places-1)/r.MaxPoolSize+1)
 	}
-	return min(advised, len(samples))
+	return min(advised, people)
 }

@@ -31,8 +31,9 @@ type sample struct {
 	pools uint32
 	// load is the risk that the sample adds to a pool, about −log(1 − prior).
 	prior, load float64
-	// optional is set if the person may be left out for want of room.
-	optional bool
+	// optional is set if the person may be left out for want of room, and
+	// extra if they are tested only because nothing is gained by leaving them out.
+	optional, extra bool
 }
 
 // choose returns who may be tested, the riskiest first.
@@ -47,6 +48,7 @@ func choose(r *Request, random *rand.Rand) []sample {
 		s := sample{person: uint32(i), rank: random.Uint32(), prior: p, load: sizeLoad - math.Log1p(-min(p, loadCap))}
 		mayRest := r.DaysUntested != nil && r.DaysUntested[i] >= 0 && r.DaysUntested[i] < restDays
 		if mayRest && p > certain {
+			s.extra = true
 			resting = append(resting, s)
 			continue
 		}

@@ -7,7 +7,7 @@ import (
 )
 
 // candidates is how many of the lightest pools are tried for each place.
-const candidates = 24
+const candidates = 48
 
 // dealer puts samples into pools one at a time.
 type dealer struct {

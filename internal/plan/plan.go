@@ -33,7 +33,8 @@ type Plan struct {
 	Pools [][]uint32
 	// LeftOut lists everybody who is in no pool, in ascending order.
 	LeftOut []LeftOut
-	// Advised is the number of pools that suits the current risk.
+	// Advised is the number of pools that suits the current risk. It does not
+	// depend on the number requested.
 	Advised  int
 	Warnings []string
 }

@@ -10,9 +10,10 @@ import (
 // The course is soft on purpose: a sharp one lets a wrong belief lock itself in.
 const (
 	// For a course of 14 days, the daily chance of recovery rises to
-	// topHazard over some hazardWidth days.
-	topHazard   = 0.4
-	hazardWidth = 1.5
+	// topHazard within a few hazardWidth of hazardMiddle. The mean is 14 days.
+	hazardMiddle = 12.9
+	topHazard    = 0.4
+	hazardWidth  = 1.5
 	// shoulder is the infectiousness just before and after the full days.
 	shoulder = 0.3
 )
@@ -29,7 +30,7 @@ func newCourse(p sdk.Params) course {
 	scale := c.days / 14
 	from, to := int(p["infectious_from"]), int(p["infectious_from"]+p["infectious_days"])-1
 	for age := 1; age <= int(math.Ceil(c.days+3*scale)); age++ {
-		c.hazard = append(c.hazard, min(topHazard/scale, 0.9)*logistic.Sigmoid((float64(age)-c.days)/(hazardWidth*scale)))
+		c.hazard = append(c.hazard, min(topHazard/scale, 0.9)*logistic.Sigmoid((float64(age)/scale-hazardMiddle)/hazardWidth))
 		level := 0.0
 		switch {
 		case age >= from && age <= to:

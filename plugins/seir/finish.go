@@ -65,7 +65,7 @@ func (m *model) update(b belief, i int, w weights, v verdict) {
 	b[susceptible] = flush(float64(b[susceptible])*(w.negative-w.taken) + dropped*mistaken)
 	b[recovered] = flush(float64(b[recovered])*(w.negative-reinfection*w.taken) + dropped*(1-mistaken))
 	b.scale(w.kept)
-	b.spread(v.lone*v.ifPositive()+v.clustered(), m.window(i))
+	b.spread(v.unforeseen(), m.window(i))
 	b.observe(1)
 }
 
@@ -74,7 +74,7 @@ func (m *model) countInfections(i int, w weights, v verdict, infections []float6
 		infections[c] += min(float64(mass)*w.kept, 1)
 	}
 	if float64(m.unseen[i]) < m.course.days {
-		infections[stray] += v.lone * v.ifPositive()
+		infections[stray] += v.unforeseen()
 	}
 }
 
@@ -83,11 +83,14 @@ func (m *model) countRecoveries(i int, w weights, recoveries, survivals []float6
 	if m.span == 0 {
 		return
 	}
+	// The guard's doubt covers all the days since the last round, and tells of
+	// a recovery only as far as the infection was believed.
+	dropped := w.dropped * float64(m.alone[i].positive) / float64(m.span)
 	ages := m.belief(i).ages()
 	for a := range recoveries {
 		// The last two ages both lead to the last, so they share what is learned.
 		p, h := float64(ages[min(a+1, len(ages)-1)]), m.hazard[a]
-		recoveries[a] += p * (h/(1-h)*w.negative + w.dropped)
+		recoveries[a] += p * (h/(1-h)*w.negative + dropped)
 		survivals[a] += p * w.kept
 	}
 }

@@ -130,6 +130,7 @@ func (m *model) verdict(g guard, i uint32, viral float64) verdict {
 func (v verdict) ifNegative() float64 { return v.quiet + v.viral }
 func (v verdict) ifPositive() float64 { return v.ratio * (v.quiet + v.viral) }
 func (v verdict) clustered() float64  { return v.cluster * v.ratio * v.viral }
+func (v verdict) unforeseen() float64 { return v.lone*v.ifPositive() + v.clustered() }
 
 func (m *model) posterior(g guard, xhat []float32) {
 	parallel.For(m.families.Len(), func(lo, hi int) {
@@ -138,7 +139,7 @@ func (m *model) posterior(g guard, xhat []float32) {
 			viral, _ := m.family(g, members)
 			for _, i := range members {
 				v := m.verdict(g, i, viral)
-				xhat[i] = float32(min((v.kept+v.lone)*v.ifPositive()+v.clustered(), 1))
+				xhat[i] = float32(min(v.kept*v.ifPositive()+v.unforeseen(), 1))
 			}
 		}
 	})

@@ -5,6 +5,8 @@
 package seir
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/internal/logistic"
 	"github.com/gtpipe/gtpipe/internal/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -43,15 +45,22 @@ type model struct {
 }
 
 func open(r *sdk.Round) (*sdk.Model, error) {
-	m := &model{forecast: newForecast(r, nil), ratio: make([]float64, r.People)}
+	m := newModel(r)
+	return &sdk.Model{Prior: m.prior(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+}
+
+func newModel(r *sdk.Round) *model {
+	m := &model{forecast: newForecast(r, nil), ratio: slices.Repeat([]float64{1}, r.People)}
 	m.prepareGuard()
 	m.prepareKin()
-	prior := make([]float32, r.People)
-	for i := range m.ratio {
-		m.ratio[i] = 1
-	}
+	return m
+}
+
+// prior must be called before any evidence is read.
+func (m *model) prior() []float32 {
+	prior := make([]float32, m.People)
 	m.posterior(m.usual, prior)
-	return &sdk.Model{Prior: prior, Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+	return prior
 }
 
 func (m *model) read(in sdk.Pseudodata) {
