@@ -45,9 +45,11 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 			if err != nil {
 				return err
 			}
-			// Splitting finds the rows that contradict each other, as run would.
-			if _, err := rows.Split(t); err != nil {
-				return err
+			// Splitting finds the rows that contradict each other, which contacts and pools cannot.
+			if kind != input.Contacts && kind != input.Pools {
+				if _, err := rows.Split(t); err != nil {
+					return err
+				}
 			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)

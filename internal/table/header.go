@@ -114,6 +114,9 @@ func (r *reading) score(cells []string) int {
 	if r.schema.lacks(c) != nil || looksLikeDate(cells[0]) || isTime(cells[0]) && r.kind == input.Contacts || isComment(cells) && len(cells) == 1 {
 		return 0
 	}
+	if len(cells) == 1 && cells[0] == personField.String() {
+		return int(fieldCount) // the canonical header is no title, whatever ids follow
+	}
 	return c.named
 }
 

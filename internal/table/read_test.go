@@ -116,6 +116,7 @@ var formatExamples = []example{
 	{name: "sections", kind: pools, file: "pool,person\nA1,p1\n\npool,person\nA2,p2\nPerson,Pool\np3,A3\n", want: "A1,p1 / A2,p2 / A3,p3"},
 	{name: "ids like headings", kind: contacts, file: "date,person_a,person_b\n2026-03-02,student1,student2\n2026-03-02,a,b\n", want: "2026-03-02,student1,student2 / 2026-03-02,a,b"},
 	{name: "footer", kind: pools, file: "pool,person\nA1,p1\nPrinted on a Monday\n", want: "A1,p1", says: "warning: line 3"},
+	{name: "one column of words", kind: people, file: "person\nname family\n", want: "name family"},
 	{name: "bare ids", kind: people, file: "p1\nAl B\n#3\n", want: `p1 / Al B / "#3"`},
 	{name: "bare ids under an unknown heading", kind: people, file: "Badge\n101\n102\n", want: "Badge / 101 / 102", says: `--column person="Badge"`},
 	{name: "mapped column", kind: people, file: "Badge,name\n101,x\n", options: "column=person=badge", want: "101"},
