@@ -107,7 +107,7 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 			today[i] = m.history.on(1)[i]
 		}
 	}
-	state := m.history.carry(today)
+	state := m.history.next(today)
 	state.Shared = []float64{f.logLambda, f.floor, f.ceiling}
 	return sdk.Outcome{State: state}
 }

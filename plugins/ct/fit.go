@@ -14,8 +14,8 @@ const (
 	fitSteps = 3
 	// The usual values weigh as much as this many positive people at the
 	// floor, this many people at the ceiling, and a Gaussian of this precision.
-	// They weigh this much because, left free in crowded pools, the fit sharpens
-	// the prior until it confirms its own mistakes.
+	// With less, the fit sharpens the prior in crowded pools until it confirms
+	// its own mistakes.
 	pseudoFloor   = 10.0
 	pseudoCeiling = 100.0
 	pseudoLambda  = 20.0

@@ -69,9 +69,9 @@ func (h history) own(r *sdk.Round) []float32 {
 	return own
 }
 
-// carry returns the state for the next round: today's beliefs, then the
+// next returns the state for the next round: today's beliefs, then the
 // history but for its oldest day.
-func (h history) carry(today []float32) sdk.State {
+func (h history) next(today []float32) sdk.State {
 	s := sdk.State{Width: len(h), PerPerson: make([]float32, len(h)*len(today))}
 	for i, belief := range today {
 		row := s.Of(i)

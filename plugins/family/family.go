@@ -81,8 +81,8 @@ func (m *model) viral(f int, pi rates) float64 {
 }
 
 // improve takes one step of expectation-maximisation; more would overshoot, as
-// the evidence depends on the rates. Untested people would
-// only slow it down, so they are not counted.
+// the evidence depends on the rates. Untested people would only slow it down,
+// so they are not counted.
 func (m *model) improve(pi rates) rates {
 	const tested, viralFamilies, exposed, positive = 0, 1, 2, 3
 	sums := parallel.Sum(m.families.Len(), 4, func(lo, hi int, sums []float64) {

@@ -18,6 +18,10 @@ const (
 // forecast did not see coming. It is not 0, as the recovery may be a mistake.
 const reinfection = 0.1
 
+// leastNegative is kept as the chance that anybody is negative, so that
+// evidence can always undo a belief.
+const leastNegative = 1e-7
+
 func (b belief) ages() []float32 { return b[firstAge:] }
 
 func (b belief) positive() float64 { return b.since(1) }

@@ -53,7 +53,7 @@ type weights struct {
 func (m *model) weigh(i uint32, g guard, v verdict) weights {
 	alone, s := m.alone[i], m.stakes[i]
 	up := float64(s.positive) / max(float64(alone.positive), 1e-30)
-	down := (1 - float64(s.positive)) / max(1-float64(alone.positive), certainty)
+	down := (1 - float64(s.positive)) / max(1-float64(alone.positive), leastNegative)
 	return weights{
 		kept: up * (1 - g.doubt) * v.ifPositive(), dropped: up * g.doubt * v.ifNegative(),
 		negative: down * v.ifNegative(), taken: (v.lone*v.ifNegative() + v.cluster*v.viral) / max(float64(alone.open), 1e-30),

@@ -151,16 +151,13 @@ func (f *forecast) observeTest(i int, ratio float64, positiveAgo int) {
 	f.infect(i, f.Params["prevalence"]*f.window(i)/f.course.days, f.window(i), why)
 	f.unseen[i] = 0
 	b := f.belief(i)
-	b[recovered] += certainty
+	b[recovered] += leastNegative
 	factor := b.observe(ratio)
 	for c := range f.caught[i] {
 		f.caught[i][c] *= float32(factor)
 	}
 	f.trace.scale(i, factor)
 }
-
-// certainty is the doubt that is kept about any belief.
-const certainty = 1e-7
 
 func (f *forecast) hasRisk(i int) bool { return f.Risk != nil && f.Risk[i] >= 0 }
 

@@ -90,7 +90,7 @@ func (g guard) split(s stake) split {
 // and in a viral one.
 func (s split) likelihoods(ratio float64) (quiet, viral float64) {
 	p := s.kept + s.lone
-	return max(1-p, certainty) + p*ratio, max(1-p-s.cluster, certainty) + (p+s.cluster)*ratio
+	return max(1-p, leastNegative) + p*ratio, max(1-p-s.cluster, leastNegative) + (p+s.cluster)*ratio
 }
 
 // family returns the posterior that a family has an unforeseen outbreak, and

@@ -50,9 +50,9 @@ func (m *model) prepareKin() {
 			hit := min(squares/sum, 0.999)
 			m.hit[f] = hit
 			for k, i := range members {
-				p := logistic.Clamp(float64(m.alone[i].positive), 0, 1-certainty)
+				p := logistic.Clamp(float64(m.alone[i].positive), 0, 1-leastNegative)
 				rise := kinship * share * max(0, min(1-p, shared[k]*(1/hit-1)))
-				m.ties[i] = tie{float32(min(p+rise, 1-certainty)), float32(max(p-rise*hit/(1-hit), 0))}
+				m.ties[i] = tie{float32(min(p+rise, 1-leastNegative)), float32(max(p-rise*hit/(1-hit), 0))}
 			}
 		}
 	})
@@ -72,7 +72,7 @@ func (m *model) applyKin() {
 				t, s := m.ties[i], m.alone[i]
 				hit := logistic.Posterior(m.hit[f], all/t.evidence(m.ratio[i]))
 				p := float64(t.spared) + hit*float64(t.hit-t.spared)
-				s.open *= float32((1 - p) / max(1-float64(s.positive), certainty))
+				s.open *= float32((1 - p) / max(1-float64(s.positive), leastNegative))
 				s.positive = float32(p)
 				m.stakes[i] = s
 			}

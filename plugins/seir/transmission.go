@@ -11,6 +11,7 @@ import (
 // family, such as a dormitory, that much contact is shared among them all.
 const household = 6.0
 
+// closeness is the share of the day that two members of a family spend together.
 func closeness(members []uint32) float64 { return min(1, household/float64(len(members))) }
 
 // transmission moves a forecast through the days.
