@@ -1,0 +1,49 @@
+package natsbridge
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// dropUpload deletes an input's object, if it is still there.
+func (b *Broker) dropUpload(ctx context.Context, name string) error {
+	store, err := b.js.ObjectStore(ctx, uploadBucket)
+	if err == nil {
+		err = store.Delete(ctx, name)
+	}
+	if errors.Is(err, jetstream.ErrObjectNotFound) {
+		return nil
+	}
+	return err
+}
+
+// sweepUploads deletes the objects that a crash of a sender or daemon left
+// behind: those stored longer than margin before every input that still waits.
+// The store itself has no age limit, since an input may wait for any time.
+func (b *Broker) sweepUploads(ctx context.Context, margin time.Duration) error {
+	inputs, err := b.js.Stream(ctx, inputStream)
+	if err != nil {
+		return err
+	}
+	oldest := inputs.CachedInfo().TimeStamp
+	if state := inputs.CachedInfo().State; state.Msgs > 0 {
+		oldest = state.FirstTime
+	}
+	store, err := b.js.ObjectStore(ctx, uploadBucket)
+	if err != nil {
+		return err
+	}
+	objects, err := store.List(ctx)
+	if errors.Is(err, jetstream.ErrNoObjectsFound) {
+		return nil
+	}
+	for _, object := range objects {
+		if object.ModTime.Before(oldest.Add(-margin)) {
+			err = errors.Join(err, b.dropUpload(ctx, object.Name))
+		}
+	}
+	return err
+}
