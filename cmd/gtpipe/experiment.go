@@ -1,0 +1,193 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/gtpipe/gtpipe/internal/experiment"
+	"github.com/gtpipe/gtpipe/internal/study"
+	"github.com/gtpipe/gtpipe/internal/table"
+)
+
+func init() { commands = append(commands, newExperimentCommand) }
+
+func newExperimentCommand() *cobra.Command {
+	cmd := newGroup("experiment", "Measure denoisers and decoders where the truth is known")
+	cmd.Example = `  gtpipe experiment compare --denoiser mine,seir --plugins mine
+  gtpipe experiment roc --seeds 3 --out results
+  gtpipe experiment planning study --pools 75,150 --max-pool-size 0,32`
+	for _, e := range experiment.All() {
+		cmd.AddCommand(newExperiment(e))
+	}
+	return cmd
+}
+
+type experimentFlags struct {
+	config  experiment.Config
+	params  []string
+	plugins pluginFlags
+	out     string
+	asJSON  bool
+}
+
+func newExperiment(e experiment.Experiment) *cobra.Command {
+	f := experimentFlags{config: e.Defaults}
+	cmd := &cobra.Command{
+		Use:   e.Name,
+		Short: e.Summary,
+		Long: e.Summary + `.
+It prints a table, and writes CSV files and plots. The same flags give the same numbers.`,
+		Example: fmt.Sprintf("  gtpipe experiment %[1]s\n  gtpipe experiment %[1]s --denoiser mine,seir --plugins mine --seeds 10", e.Name),
+		Args:    arguments(),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, e, args) },
+	}
+	if e.TakesStudies {
+		cmd.Use, cmd.Args = e.Name+" [STUDY...]", cobra.ArbitraryArgs
+		cmd.Long += "\nStudy folders, each with a truth file, take the place of simulated outbreaks."
+		cmd.Example += "\n  gtpipe experiment " + e.Name + " study --decoder gamp,bp"
+	}
+	c, flags := &f.config, cmd.Flags()
+	flags.SortFlags = false
+	flags.StringSliceVar(&c.Denoisers, "denoiser", c.Denoisers, "`names` of the denoisers, built in or dropped in")
+	flags.StringSliceVar(&c.Decoders, "decoder", c.Decoders, "`names` of the decoders to run each denoiser under")
+	flags.StringSliceVar(&c.Baselines, "baselines", c.Baselines, "`names` of methods without side information: bp+bernoulli, coma, dd, lipo, or none")
+	flags.StringArrayVar(&f.params, "param", nil, "a parameter as `name=value`, for each denoiser that declares it; may be repeated")
+	f.plugins.add(cmd)
+	flags.Uint64Var(&c.Seed, "seed", c.Seed, "the first seed")
+	flags.IntVar(&c.Seeds, "seeds", c.Seeds, "number of seeds to average over")
+	flags.IntSliceVar(&c.Pools, "pools", c.Pools, "`numbers` of pools in a round")
+	if e.ClosedLoop {
+		flags.IntSliceVar(&c.MaxPoolSizes, "max-pool-size", c.MaxPoolSizes, "largest pool `sizes` to try, with 0 for no limit")
+	}
+	flags.Var(&sharesFlag{shares: &c.Prevalences}, "prevalence", "mean shares positive of the simulated outbreaks")
+	flags.IntVar(&c.People, "people", c.People, "number of simulated people")
+	flags.IntVar(&c.Days, "days", c.Days, "number of simulated test days")
+	flags.Var(rangeFlag{&c.Shortest, &c.Longest}, "infection-days", "how long an infection is detectable, such as 8-19 (default 14, or as in the study)")
+	flags.Var((*shareFlag)(&c.FalsePositive), "false-positive", "chance that a clean pool reads positive")
+	flags.Var((*shareFlag)(&c.FalseNegative), "false-negative", "chance that an infected pool reads negative")
+	flags.IntVar(&c.LipoRounds, "lipo-rounds", c.LipoRounds, "most rounds that lipo, which is slow, decodes in a run")
+	flags.StringVar(&f.out, "out", "results", "`folder` for the CSV files and plots; they replace those of the same experiment")
+	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
+	return cmd
+}
+
+func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs []string) (err error) {
+	if err := f.check(cmd, e, len(dirs) > 0); err != nil {
+		return err
+	}
+	c := f.config
+	if c.Params, err = parseParams(f.params); err != nil {
+		return err
+	}
+	if c.Plugins, err = f.plugins.config(cmd); err != nil {
+		return err
+	}
+	if c.Studies, err = readStudies(dirs); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(f.out, 0o755); err != nil {
+		return fmt.Errorf("cannot write to %s: %w", f.out, errors.Unwrap(err))
+	}
+	status := startProgress()
+	defer status.stop()
+	c.Progress = runCounter(cmd, status, e.Name)
+	result, err := e.Run(cmd.Context(), c)
+	if status.clear(); errors.Is(err, context.Canceled) {
+		return errors.New("interrupted; nothing was written")
+	} else if err != nil {
+		return err
+	}
+	printWarnings(cmd, result.Warnings)
+	if f.asJSON {
+		err = printJSON(cmd.OutOrStdout(), result)
+	} else {
+		err = result.WriteTable(cmd.OutOrStdout())
+	}
+	paths, saveErr := result.Save(f.out)
+	if saveErr == nil {
+		cmd.PrintErrf("Wrote %s.\n", strings.Join(paths, ", "))
+	}
+	return errors.Join(err, saveErr)
+}
+
+// check refuses the flags that would have no effect, and impossible values.
+func (f *experimentFlags) check(cmd *cobra.Command, e experiment.Experiment, hasStudies bool) error {
+	simulated := []string{"prevalence", "people", "days"}
+	if !e.ClosedLoop {
+		simulated = append(simulated, "pools", "infection-days")
+	}
+	for _, name := range simulated {
+		if hasStudies && cmd.Flags().Changed(name) {
+			return usagef("--%s is for simulated outbreaks, and cannot go with a study folder", name)
+		}
+	}
+	if cmd.Flags().Changed("infection-days") && f.config.Longest < 1 {
+		return usagef("--infection-days must be at least 1")
+	}
+	if err := f.config.Validate(); err != nil {
+		return usagef("%v", err)
+	}
+	return nil
+}
+
+func readStudies(dirs []string) ([]*experiment.Study, error) {
+	var studies []*experiment.Study
+	for _, dir := range dirs {
+		tables, _, err := study.Read(dir, table.Options{})
+		if err != nil {
+			return nil, err
+		}
+		truth, err := study.ReadTruth(dir)
+		if err != nil {
+			return nil, err
+		}
+		path, err := filepath.Abs(dir)
+		if err != nil {
+			return nil, err
+		}
+		studies = append(studies, &experiment.Study{Name: filepath.Base(path), Tables: tables, Truth: truth})
+	}
+	return studies, nil
+}
+
+// runCounter shows progress on the status line, or without a terminal in a
+// line for each quarter of the runs.
+func runCounter(cmd *cobra.Command, status *progress, name string) func(done, total int) {
+	return func(done, total int) {
+		if term.IsTerminal(int(os.Stderr.Fd())) {
+			status.setf("%s: %d of %d runs", name, done, total)
+		} else if done == 0 || 4*done/total > 4*(done-1)/total {
+			cmd.PrintErrf("%s: %d of %d runs\n", name, done, total)
+		}
+	}
+}
+
+// sharesFlag is a flag that holds a list of shares, which replaces its default.
+type sharesFlag struct {
+	shares *[]float64
+	given  bool
+}
+
+func (s *sharesFlag) Set(text string) error {
+	if !s.given {
+		*s.shares, s.given = nil, true
+	}
+	for part := range strings.SplitSeq(text, ",") {
+		var share shareFlag
+		if err := share.Set(part); err != nil {
+			return err
+		}
+		*s.shares = append(*s.shares, float64(share))
+	}
+	return nil
+}
+
+func (s *sharesFlag) String() string { return strings.ReplaceAll(fmt.Sprint(*s.shares), " ", ",") }
+func (s *sharesFlag) Type() string   { return "shares" }
