@@ -29,7 +29,7 @@ func small(t *testing.T, name string, denoisers ...string) (experiment.Experimen
 	e := all[slices.IndexFunc(all, func(e experiment.Experiment) bool { return e.Name == name })]
 	c := e.Defaults
 	c.Denoisers, c.Baselines, c.Seeds = denoisers, nil, 1
-	c.People, c.Days, c.Prevalences, c.Pools = 200, 10, []float64{0.1}, []int{30}
+	c.People, c.Days, c.Prevalences, c.Pools = 200, 10, []float64{0.1}, []int{60}
 	var err error
 	if c.Plugins.Source, err = builtin.Source(t.TempDir()); err != nil {
 		t.Fatal(err)
@@ -46,9 +46,9 @@ func run(t *testing.T, e experiment.Experiment, c experiment.Config) *experiment
 	return result
 }
 
-func totalErrors(r *experiment.Result) (all []float64) {
+func means(r *experiment.Result, m experiment.Metric) (all []float64) {
 	for _, row := range r.Rows {
-		all = append(all, float64(row.Scores[experiment.TotalError].Mean))
+		all = append(all, float64(row.Scores[m].Mean))
 	}
 	return all
 }
@@ -56,7 +56,7 @@ func totalErrors(r *experiment.Result) (all []float64) {
 func TestFilesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	e, c := small(t, "roc", "ct")
-	c.Baselines, c.Seeds = []string{"lipo"}, 2
+	c.Baselines, c.Seeds, c.Days = []string{"lipo"}, 2, 5
 	var files [2]map[string]string
 	for k, cores := range []int{1, 4} {
 		runtime.GOMAXPROCS(cores)
@@ -84,8 +84,9 @@ func TestFilesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 
 func TestPlanningGainsFromResultsAlone(t *testing.T) {
 	e, c := small(t, "planning", "seir")
+	c.Pools = []int{30}
 	result := run(t, e, c)
-	if got := totalErrors(result); got[1] > got[0]/2 {
+	if got := means(result, experiment.TotalError); got[1] > got[0]/2 {
 		t.Errorf("fixed and planned pools gave %v", got)
 	}
 	for _, row := range result.Rows {
@@ -94,25 +95,26 @@ func TestPlanningGainsFromResultsAlone(t *testing.T) {
 		}
 	}
 	// When tests are coin tosses, only a leak of the truth could find new cases.
-	c.FalsePositive, c.FalseNegative, c.Days = 0.499, 0.499, 30
-	if got := totalErrors(run(t, e, c)); slices.Min(got) < 0.25 {
+	c.FalsePositive, c.FalseNegative, c.Days, c.Pools = 0.499, 0.499, 30, []int{60}
+	if got := means(run(t, e, c), experiment.TotalError); slices.Min(got) < 0.25 {
 		t.Errorf("useless tests gave total errors of %v", got)
 	}
 }
 
 func TestVariantsReachTheDenoiser(t *testing.T) {
+	const brier = "brier" // it moves with every probability
 	e, c := small(t, "startup", "seir")
-	if got := totalErrors(run(t, e, c)); got[0] >= got[4] {
-		t.Errorf("total errors from all known to none: %v", got)
+	if got := means(run(t, e, c), brier); got[0] >= got[4] {
+		t.Errorf("Brier scores from all known to none: %v", got)
 	}
 
 	// An SI period of 8 days is the default, so it must match a plain run.
 	e, c = small(t, "si-period", "ct")
-	periods := totalErrors(run(t, e, c))
+	periods := means(run(t, e, c), brier)
 	e, c = small(t, "compare", "ct")
-	usual := totalErrors(run(t, e, c))[0]
+	usual := means(run(t, e, c), brier)[0]
 	c.Params = map[string]float64{"si_period": 4}
-	short := totalErrors(run(t, e, c))[0]
+	short := means(run(t, e, c), brier)[0]
 	if periods[1] != usual || periods[0] == usual || periods[2] == usual || short == usual {
 		t.Errorf("4, 8 and 12 days gave %v; compare gave %v, and %v with si_period=4", periods, usual, short)
 	}
@@ -121,7 +123,7 @@ func TestVariantsReachTheDenoiser(t *testing.T) {
 func TestAFaultyDenoiserStopsTheExperiment(t *testing.T) {
 	e, c := small(t, "compare", "broken")
 	faulty.Install(t, c.Plugins.Dir, "broken", faulty.NaN)
-	if _, err := e.Run(t.Context(), c); err == nil || !strings.Contains(err.Error(), "gamp+broken on 10%, 30 pools, seed 1") || !strings.Contains(err.Error(), "NaN") {
+	if _, err := e.Run(t.Context(), c); err == nil || !strings.Contains(err.Error(), "gamp+broken on 10%, 60 pools, seed 1") || !strings.Contains(err.Error(), "NaN") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -29,7 +29,7 @@ func rocFigures(r *Result) []figure {
 	curves := r.figure("ROC curves", chart.Axis{Label: "false-positive rate", Log: true, Min: leastFPR, Max: 1},
 		chart.Axis{Label: "false-negative rate", Log: true, Min: 1e-3, Max: 1}, (*Row).outbreakAndPools, rocSeries)
 	curves.Columns = len(r.Config.Pools)
-	curves.Caption = r.averaged() + " Symbols: the best threshold, or the calls of a method without a curve."
+	curves.Caption = r.averaged() + " Symbols: best threshold, or the calls of a method without a curve. Values off an axis sit on its edge."
 	errors := r.figure("Total error with fixed pools", testsAxis, errorAxis, (*Row).outbreak, overTests(TotalError))
 	return []figure{{"", curves}, {"-errors", errors}}
 }
@@ -68,6 +68,9 @@ func (r *Result) figure(title string, x, y chart.Axis, panel func(*Row) string, 
 	f := chart.Figure{Title: title, Caption: r.averaged(), X: x, Y: y, Columns: 2}
 	if r.Config.Seeds > 1 {
 		f.Caption += " Bars are 95% intervals."
+	}
+	if y.Log {
+		f.Caption += " Values below the axis sit on its edge."
 	}
 	for _, rows := range groupBy(r.Rows, panel) {
 		p := chart.Panel{Title: panel(rows[0])}
