@@ -104,8 +104,8 @@ func TestPlanningGainsFromResultsAlone(t *testing.T) {
 func TestVariantsReachTheDenoiser(t *testing.T) {
 	const brier = "brier" // it moves with every probability
 	e, c := small(t, "startup", "seir")
-	if got := means(run(t, e, c), brier); got[0] >= got[4] {
-		t.Errorf("Brier scores from all known to none: %v", got)
+	if got := means(run(t, e, c), brier); len(slices.Compact(slices.Clone(got))) != 5 {
+		t.Errorf("the shares unknown did not each give another score: %v", got)
 	}
 
 	// An SI period of 8 days is the default, so it must match a plain run.

@@ -34,7 +34,8 @@ func ExampleSimple() {
 
 // A denoiser that carries state: yesterday's x̂ makes today's prior.
 func ExampleModel() {
-	open := func(r *sdk.Round) (*sdk.Model, error) {
+	d := sdk.Denoiser{Name: "memory", Version: "1", StateFormat: "1"}
+	d.Open = func(r *sdk.Round) (*sdk.Model, error) {
 		prior := make([]float32, r.People)
 		for i := range prior {
 			prior[i] = 0.02
@@ -43,23 +44,24 @@ func ExampleModel() {
 				prior[i] += 0.8 * r.State.Of(i)[0]
 			}
 		}
-		denoise := func(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
+		model := &sdk.Model{Prior: prior}
+		model.Denoise = func(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 			for i := range xhat {
 				xhat[i] = in.Posterior(i, float64(prior[i]))
 			}
 			return nil
 		}
-		finish := func(in sdk.Pseudodata) sdk.Outcome {
+		model.Finish = func(in sdk.Pseudodata) sdk.Outcome {
 			xhat := make([]float32, r.People)
-			denoise(in, xhat)
+			model.Denoise(in, xhat)
 			return sdk.Outcome{State: sdk.State{Width: 1, PerPerson: xhat}}
 		}
-		return &sdk.Model{Prior: prior, Denoise: denoise, Finish: finish}, nil
+		return model, nil
 	}
 
-	monday, _ := open(&sdk.Round{People: 2})
+	monday, _ := d.Open(&sdk.Round{People: 2})
 	kept := monday.Finish(sdk.Pseudodata{V: []float32{0, 1}, Delta: []float32{0.02, 0.02}})
-	tuesday, _ := open(&sdk.Round{People: 2, Elapsed: 1, State: kept.State})
+	tuesday, _ := d.Open(&sdk.Round{People: 2, Elapsed: 1, State: kept.State})
 	fmt.Printf("%.2f\n", tuesday.Prior)
 	// Output: [0.02 0.82]
 }
