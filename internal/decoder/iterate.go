@@ -22,7 +22,9 @@ const (
 	perPerson   = 1e-4
 	perVariance = 0.015
 	// unsettled is the change of one person's x̂ that is worth reporting.
+	// A round does not converge until fewer than one in patience people do that.
 	unsettled = 0.05
+	patience  = 1000
 	// The step that damps the denoiser's prior starts at priorStep. It shrinks
 	// by backOff, down to leastPriorStep, whenever x̂ moves more than before.
 	priorStep      = 0.7
@@ -78,10 +80,10 @@ type iteration struct {
 	step   outputStep
 	sweeps int
 	// xhat is the denoiser's last answer, change is Σ|change of x̂| that it
-	// brought, and tolerance is how much of that counts as none.
-	xhat              []float32
-	change, tolerance float64
-	damping           float64
+	// brought, and settled says whether that counts as none.
+	xhat            []float32
+	change, damping float64
+	settled         bool
 }
 
 func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
@@ -122,7 +124,7 @@ func (it *iteration) run(ctx context.Context, denoise Denoise) (Outcome, error) 
 		previous := it.xhat
 		it.absorb(xhat)
 		// The first change is from the prior, which says nothing about settling.
-		out.Converged = out.Iterations > 1 && it.change <= it.tolerance
+		out.Converged = out.Iterations > 1 && it.settled
 		if out.Iterations <= 2 || it.change < least || out.Converged {
 			least, beforeBest = it.change, previous
 			out.Best, out.XHat = out.Iterations, xhat
@@ -159,11 +161,11 @@ func (it *iteration) pseudodata(v, delta []float32) {
 // absorb recovers eta from the denoiser's answer. An x̂ that has run into 0 or
 // 1 gives only a bound on it.
 func (it *iteration) absorb(xhat []float32) {
-	change, tolerance := movement(it.xhat, xhat)
+	change, settled := movement(it.xhat, xhat)
 	if change > it.change {
 		it.damping = max(it.damping*backOff, leastPriorStep)
 	}
-	it.xhat, it.change, it.tolerance = xhat, change, tolerance
+	it.xhat, it.change, it.settled = xhat, change, settled
 	parallel.For(len(xhat), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			x := float64(xhat[i])
@@ -179,14 +181,18 @@ func (it *iteration) absorb(xhat []float32) {
 	})
 }
 
-// movement returns Σ|after − before|, and how much of it counts as none.
-func movement(before, after []float32) (change, tolerance float64) {
-	sums := parallel.Sum(len(after), 2, func(lo, hi int, sums []float64) {
+// movement returns Σ|after − before|, and whether that counts as none.
+func movement(before, after []float32) (change float64, settled bool) {
+	const moved, tolerance, movers = 0, 1, 2
+	sums := parallel.Sum(len(after), 3, func(lo, hi int, sums []float64) {
 		for i := lo; i < hi; i++ {
-			x := float64(after[i])
-			sums[0] += math.Abs(x - float64(before[i]))
-			sums[1] += perPerson + perVariance*x*(1-x)
+			x, step := float64(after[i]), math.Abs(float64(after[i]-before[i]))
+			sums[moved] += step
+			sums[tolerance] += perPerson + perVariance*x*(1-x)
+			if step > unsettled {
+				sums[movers]++
+			}
 		}
 	})
-	return sums[0], sums[1]
+	return sums[moved], sums[moved] <= sums[tolerance] && int(sums[movers])*patience < max(1, len(after))
 }

@@ -39,7 +39,7 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 		next.recoveries[a].add(sums[causes+a], sums[causes+a]+sums[causes+ages+a])
 	}
 	state.Shared = next.shared()
-	return sdk.Outcome{State: state, Warnings: m.warnings(g, next.hazards(m.course.hazard))}
+	return sdk.Outcome{State: state, Warnings: m.warnings(g, next.hazards(m.course.hazard, m.People))}
 }
 
 // weights are the factors that take a person's forecast to their posterior.

@@ -38,7 +38,7 @@ func newForecast(r *sdk.Round, t *trace) *forecast {
 		caught: make([][causes]float32, r.People), trace: t,
 	}
 	f.learned = recall(r, len(f.course.hazard))
-	f.hazard = f.learned.hazards(f.course.hazard)
+	f.hazard = f.learned.hazards(f.course.hazard, r.People)
 	for c := range f.rates {
 		f.rates[c] = f.learned.rate(c)
 	}

@@ -21,7 +21,7 @@ const (
 	// memory is the share of what was learned that is kept for a day.
 	memory = 0.97
 	// The usual rates weigh as much as this many infections, and the given
-	// course as much as this many people of each age.
+	// course as much as this many people of each age in a cohort of 1,000.
 	pseudoInfections = 1.0
 	pseudoPatients   = 10.0
 	usualStray       = 2e-4
@@ -92,11 +92,14 @@ func (l *learned) rate(cause int) float64 {
 	return l.infections[cause].mean(usualRates[cause], pseudoInfections/usualRates[cause])
 }
 
-// hazards returns the daily chance of recovery at each age.
-func (l *learned) hazards(given []float64) []float64 {
+// hazards returns the daily chance of recovery at each age. The given course
+// weighs more in a large cohort, because the ages of the first cases are only
+// guessed, and that error does not average out.
+func (l *learned) hazards(given []float64, people int) []float64 {
+	weight := pseudoPatients * max(1, float64(people)/1000)
 	hazards := make([]float64, len(given))
 	for a, t := range l.recoveries {
-		hazards[a] = min(t.mean(given[a], pseudoPatients), 0.9)
+		hazards[a] = min(t.mean(given[a], weight), 0.9)
 	}
 	return hazards
 }
