@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/hex"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -50,6 +51,8 @@ type steps struct {
 	last, reported *eventlog.Iteration
 	// recomputed is nil when the decoder's steps cannot be checked.
 	recomputed *eventlog.Decision
+	// chaotic says that the rest of the pseudodata cannot be reproduced.
+	chaotic bool
 }
 
 func (s *steps) checkPrior(ctx context.Context) error {
@@ -76,7 +79,7 @@ func (s *steps) checkIterations(ctx context.Context) (err error) {
 		if have == "" {
 			reason = fmt.Sprintf("this gtpipe has no decoder %q", s.Decoder)
 		}
-		s.Gaps = append(s.Gaps, Gap{Part: DecoderPart, OtherVersion: true, Reason: reason})
+		s.Gaps = append(s.Gaps, Gap{Part: DecoderPart, Steps: "the decoder's steps (v, Δ, when to stop, and the warnings)", OtherVersion: true, Reason: reason})
 		for err == nil && int(s.last.GetNumber()) < s.Iterations {
 			err = s.next(ctx, nil)
 		}
@@ -115,9 +118,15 @@ func (s *steps) next(ctx context.Context, decoded *sdk.Pseudodata) error {
 		s.reported = it
 	}
 	event := s.logged.GetIterations()[number-1]
-	if decoded != nil {
+	if decoded != nil && !s.chaotic {
 		if err := s.pseudodata(event, it, decoded.V, decoded.Delta); err != nil {
-			return err
+			if s.chaotic = s.amplifiesRounding(ctx, number, decoded); !s.chaotic {
+				return err
+			}
+			s.Gaps = append(s.Gaps, Gap{
+				Part: DecoderPart, Steps: fmt.Sprintf("v and Δ from iteration %d on", number),
+				Reason: "the decoder's messages are chaotic in this round, so that rounding alone changes them; replay it with the build and the kind of CPU that made it",
+			})
 		}
 	}
 	if s.process == nil {
@@ -136,6 +145,27 @@ func (s *steps) next(ctx context.Context, decoded *sdk.Pseudodata) error {
 		return diverges(at, "", fitted(it), fit)
 	}
 	return nil
+}
+
+// amplifiesRounding reports whether the decoder fails to reproduce even its own
+// pseudodata of an iteration, once its inputs are nudged. Its messages are not
+// logged, so rounding does carry over in them; nearly always it dies away.
+func (s *steps) amplifiesRounding(ctx context.Context, number int, own *sdk.Pseudodata) bool {
+	packed, err := eventlog.PackDelta(own.Delta)
+	if err != nil {
+		return false
+	}
+	n, differs := 0, false
+	// The run always ends in an error: at the iteration asked about, if not before.
+	_, _ = decoder.Run(ctx, s.Decoder, s.round.Problem.Nudged(), s.prior, func(v, delta []float32) ([]float32, error) {
+		if n++; n < number {
+			it, err := ReadIteration(s.view, s.logged, n)
+			return it.GetXhat(), err
+		}
+		differs = (&gauge{people: s.people}).pseudodata(0, &eventlog.Iteration{V: own.V, Delta: packed}, v, delta) != nil
+		return nil, io.EOF
+	})
+	return differs
 }
 
 func fitted(event interface{ GetFitted() []*eventlog.Value }) []sdk.Fitted {

@@ -43,7 +43,11 @@ func (c *checker) loseDenoiser(cause error) {
 		c.denoisers.Close()
 		c.process = nil
 	}
-	c.Gaps = append(c.Gaps, Gap{Part: DenoiserPart, OtherVersion: errors.Is(cause, ErrOtherVersion), Reason: cause.Error()})
+	steps := "the denoiser's steps (the prior, x̂ and the state)"
+	if c.Type != eventlog.TypeDecision {
+		steps = "the denoiser's default parameters"
+	}
+	c.Gaps = append(c.Gaps, Gap{Part: DenoiserPart, Steps: steps, OtherVersion: errors.Is(cause, ErrOtherVersion), Reason: cause.Error()})
 }
 
 // rebuild puts the round together from the event's basis, and checks that it

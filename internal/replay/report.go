@@ -70,7 +70,8 @@ const (
 
 // Gap is a part whose steps were taken on trust.
 type Gap struct {
-	Part Part `json:"part"`
+	Part  Part   `json:"part"`
+	Steps string `json:"steps"`
 	// OtherVersion says that this build has another version of the algorithm.
 	OtherVersion bool   `json:"other_version"`
 	Reason       string `json:"reason"`
@@ -112,7 +113,7 @@ func (r *Report) String() string {
 			page.Linef("%s: DIVERGES at %v", c.title(), c.Divergence)
 		}
 		for _, gap := range c.Gaps {
-			page.Linef("  not checked: %s, because %s", gap.steps(c.Type), gap.Reason)
+			page.Linef("  not checked: %s, because %s", gap.Steps, gap.Reason)
 		}
 	}
 	for _, u := range r.Unsettled {
@@ -131,16 +132,6 @@ func (c Check) title() string {
 		superseded = ", superseded"
 	}
 	return fmt.Sprintf("%s revision %d (event %d, %s with %s, %s%s)", c.Date, c.Revision, c.Event, c.Decoder, c.Denoiser, phrase.Count(c.Iterations, "iteration"), superseded)
-}
-
-func (g Gap) steps(of eventlog.Type) string {
-	switch {
-	case of != eventlog.TypeDecision:
-		return "the denoiser's default parameters"
-	case g.Part == DenoiserPart:
-		return "the denoiser's steps (the prior, x̂ and the state)"
-	}
-	return "the decoder's steps (v, Δ, when to stop, and the warnings)"
 }
 
 // Summary gives the verdict in one line.
