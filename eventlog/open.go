@@ -44,14 +44,14 @@ func Open(path string, opts Options) (*Log, error) {
 		}
 	}
 	// Looking first keeps a writer away from files that are not sound logs.
-	reader, err := OpenReadOnly(path)
+	reader, err := openReadOnly(path, someLeaves)
 	if err != nil {
 		return nil, err
 	}
 	if err := reader.Close(); err != nil {
 		return nil, err
 	}
-	l, err := open(path, writeOptions(opts))
+	l, err := open(path, writeOptions(opts), someLeaves)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,9 @@ func Open(path string, opts Options) (*Log, error) {
 }
 
 // OpenReadOnly opens an existing log and never changes it.
-func OpenReadOnly(path string) (*Log, error) {
+func OpenReadOnly(path string) (*Log, error) { return openReadOnly(path, allLeaves) }
+
+func openReadOnly(path string, leaves coverage) (*Log, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, err
@@ -68,7 +70,7 @@ func OpenReadOnly(path string) (*Log, error) {
 	if !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotALog)
 	}
-	return open(path, &bolt.Options{ReadOnly: true, Timeout: lockWait})
+	return open(path, &bolt.Options{ReadOnly: true, Timeout: lockWait}, leaves)
 }
 
 func writeOptions(opts Options) *bolt.Options {
@@ -81,7 +83,7 @@ func writeOptions(opts Options) *bolt.Options {
 	return options
 }
 
-func open(path string, options *bolt.Options) (*Log, error) {
+func open(path string, options *bolt.Options, leaves coverage) (*Log, error) {
 	l := &Log{path: path}
 	err := guard(path, func() (err error) {
 		l.db, err = bolt.Open(path, 0o600, options)
@@ -95,7 +97,7 @@ func open(path string, options *bolt.Options) (*Log, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w, or one whose start is damaged (%w)", path, ErrNotALog, err)
 	}
-	if err := l.view(l.load); err != nil {
+	if err := l.view(func(tx *bolt.Tx) error { return l.load(tx, leaves) }); err != nil {
 		l.db.Close()
 		return nil, err
 	}
@@ -106,8 +108,8 @@ func inUse(path string) error {
 	return fmt.Errorf("%s: %w; if that is gtpipe serve, work on a snapshot: curl -o snapshot.log http://127.0.0.1:8377/v1/cohorts/COHORT/log", path, ErrInUse)
 }
 
-func (l *Log) load(tx *bolt.Tx) error {
-	err := checkStructure(l.path)
+func (l *Log) load(tx *bolt.Tx, leaves coverage) error {
+	err := checkStructure(l.path, leaves)
 	if err != nil {
 		return err
 	}

@@ -135,10 +135,21 @@ func (f *pageFile) checkRest(buckets map[string]bucket) error {
 	return f.checkFreelist()
 }
 
+// coverage says which leaves checkStructure looks at.
+type coverage bool
+
+const (
+	// allLeaves is for a file that may come from anyone.
+	allLeaves coverage = false
+	// someLeaves is the first and last under each branch. It is for a writer's
+	// own log, whose size must not delay a restart.
+	someLeaves coverage = true
+)
+
 // checkStructure refuses a file that is not a log of a known format, or on
-// which bbolt could fault, loop, or silently go back one append. It reads one
-// page of each node, and no event. The caller holds the file's lock.
-func checkStructure(path string) error {
+// which bbolt could fault, loop, or silently go back one append. It reads the
+// start of each node, and no event. The caller holds the file's lock.
+func checkStructure(path string, leaves coverage) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -147,6 +158,7 @@ func checkStructure(path string) error {
 	f, lost, err := readMeta(file)
 	var buckets map[string]bucket
 	if err == nil {
+		f.leaves = leaves
 		buckets, err = f.logBuckets(path)
 	}
 	if err == nil {

@@ -44,6 +44,7 @@ type pageFile struct {
 	file io.ReaderAt
 	size int64
 	meta
+	leaves coverage
 	// used has a bit for each page that has been reached.
 	used []uint64
 	// buffers holds one node for each level of the tree being walked.
@@ -108,6 +109,8 @@ type walker struct {
 	*pageFile
 	visit   func(page uint64, e element) error
 	lastKey []byte
+	// leafDepth is that of the last leaf seen, and in a sound tree that of all.
+	leafDepth int
 }
 
 // descend walks the node at a page, which its parent says begins with a key.
@@ -141,6 +144,9 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 	if pageHeaderSize+count*elementSize > size || count == 0 && (kind == branchPage || depth > 0) {
 		return &pageError{page, "has an impossible number of keys"}
 	}
+	if kind == leafPage {
+		w.leafDepth = depth
+	}
 	for i := range count {
 		e, ok := w.element(data, size, kind, pageHeaderSize+i*elementSize)
 		var err error
@@ -149,6 +155,10 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 			err = &pageError{page, "has a key or value that runs past its end"}
 		case i == 0 && firstKey != nil && !bytes.Equal(e.key, firstKey):
 			err = &pageError{page, "does not begin with the key that leads to it"}
+		case kind == branchPage && w.visit == nil && w.leaves == someLeaves && depth+1 == w.leafDepth && i > 0 && i < count-1:
+			if e.child < metaPages || e.child >= w.pages || !w.mark(e.child) {
+				err = &pageError{page, "points outside the file, or to a page that is in use"}
+			}
 		case kind == branchPage:
 			err = w.descend(page, e.child, e.key, depth+1)
 		case w.visit == nil:

@@ -143,6 +143,11 @@ func TestDamagedPagesAreReported(t *testing.T) {
 			if report.OK || errRead == nil {
 				t.Errorf("%s: reading gives %v, and verify:\n%v", what, errRead, report)
 			}
+			if slices.Contains(branches, at) {
+				if _, err := eventlog.Open(d.path, eventlog.Options{}); err == nil {
+					t.Errorf("%s: a writer opened it", what)
+				}
+			}
 		}
 	}
 }

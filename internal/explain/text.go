@@ -137,7 +137,7 @@ func effect(weight float64) string {
 		verb = "divides"
 	}
 	number := strconv.FormatFloat(factor, 'g', 3, 64)
-	if factor >= 100 && factor < 1e9 {
+	if factor >= 100 && factor < 1e6 {
 		number = strconv.FormatFloat(factor, 'f', 0, 64)
 	}
 	return fmt.Sprintf("weight %+.2f (%s the odds by %s)", weight, verb, number)

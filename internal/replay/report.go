@@ -144,7 +144,7 @@ func (r *Report) Summary() string {
 	all := phrase.Count(types[eventlog.TypeDecision], "decision")
 	for _, other := range []eventlog.Type{eventlog.TypeConfirmation, eventlog.TypeWithdrawal} {
 		if types[other] > 0 {
-			all += " and " + phrase.Count(types[other], other.String())
+			all += ", " + phrase.Count(types[other], other.String())
 		}
 	}
 	var summary string
