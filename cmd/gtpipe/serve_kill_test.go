@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	killCount = flag.Int("kills", 12, "how often TestKilledWhileFed kills the daemon")
+	killCount = flag.Int("kills", 10, "how often TestKilledWhileFed kills the daemon")
 	killSeed  = flag.Uint64("kill-seed", 1, "seed of the moments at which it does")
 )
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
@@ -24,6 +25,8 @@ type Cohort struct {
 
 	// uploading and planning each hold a token while one such job runs.
 	uploading, planning chan struct{}
+
+	lastReading atomic.Pointer[Reading]
 
 	life     context.Context
 	stop     context.CancelFunc

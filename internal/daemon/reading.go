@@ -29,8 +29,9 @@ func Always() Span { return Span{input.Undated, input.LastDay} }
 
 // Read returns the cohort as it stands.
 func (c *Cohort) Read() (*Reading, error) {
+	last := c.lastReading.Load()
 	r := &Reading{View: c.View(), cohort: c, pendingFrom: nothingPending}
-	for _, date := range r.View.Dates(eventlog.TypeResults, input.Undated, input.LastDay) {
+	for _, date := range r.suspects(last) {
 		if _, news := cohort.Touched(r.View, date); !news {
 			continue
 		}
@@ -46,7 +47,25 @@ func (c *Cohort) Read() (*Reading, error) {
 		r.pendingFrom = date
 		break
 	}
+	c.lastReading.Store(r)
 	return r, nil
+}
+
+// suspects returns the rounds that can be pending, given any earlier reading.
+// This keeps the cost of a reading from growing with the log.
+func (r *Reading) suspects(earlier *Reading) []input.Day {
+	from := input.Undated
+	if earlier != nil {
+		// An event bears only on rounds from its own date on, and on the undated one.
+		from = earlier.pendingFrom
+		for _, e := range r.View.Since(earlier.View.Seq()) {
+			if e.Type != eventlog.TypeBatch {
+				from = min(from, e.Date)
+			}
+		}
+	}
+	undated := r.View.Dates(eventlog.TypeResults, input.Undated, input.Undated)
+	return append(undated, r.View.Dates(eventlog.TypeResults, max(from, input.FirstDay), input.LastDay)...)
 }
 
 // Current is Read once the rounds up to a date take into account all that was

@@ -49,7 +49,7 @@ func TestEveryFormOfAnUploadIsTheSameRows(t *testing.T) {
 
 func TestRefusalsKeepNothing(t *testing.T) {
 	ts := start(t, func(c *Config) { c.Daemon.MaxUpload = 300_000 })
-	c := ts.decoded("a")
+	c := ts.decoded()
 	before, large := ts.Get("/v1/cohorts").Body, "person\n"+strings.Repeat("p1\n", 100_000)
 	for _, r := range []struct {
 		asked, body string

@@ -39,7 +39,7 @@ func TestARoundWaitsAndIsClosed(t *testing.T) {
 }
 
 func TestCorrectionsAndRetractionsRevise(t *testing.T) {
-	c := start(t).decoded("a")
+	c := start(t).decoded()
 	c.Post("/results?date="+day2, p1Infects)
 	first := c.Get("/calls?format=csv&wait").Body
 
@@ -140,7 +140,7 @@ func TestPlan(t *testing.T) {
 
 func TestBackupRestoreAndRemovalWhileRunning(t *testing.T) {
 	ts := start(t)
-	c := ts.decoded("a")
+	c := ts.decoded()
 	want, backup := c.Get("/calls").Body, c.Get("/log").Body
 	c.Post("/results?wait&date="+day1, p1Cleared)
 	put := func(name, content string) {

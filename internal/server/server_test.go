@@ -83,9 +83,9 @@ const (
 	day2      = "2026-03-03"
 )
 
-// decoded returns a new cohort with one round, in which p1 is positive.
-func (ts *testServer) decoded(name string) apitest.Client {
-	c := ts.Create(name, "{}")
+// decoded returns a new cohort "a" with one round, in which p1 is positive.
+func (ts *testServer) decoded() apitest.Client {
+	c := ts.Create("a", "{}")
 	c.Post("/pools", layout)
 	c.Post("/results?wait&date="+day1, p1Infects)
 	return c

@@ -31,7 +31,7 @@ type event struct {
 }
 
 func openStream(t *testing.T, c apitest.Client, query string) stream {
-	resp, err := c.Open(http.MethodGet, "/decisions"+query, nil) //nolint:bodyclose // Cleanup does
+	resp, err := c.Open(http.MethodGet, "/decisions"+query, nil)
 	if err != nil || resp.StatusCode != http.StatusOK {
 		t.Fatal(resp, err)
 	}
@@ -62,7 +62,7 @@ func TestStreamAnnouncesAndResumes(t *testing.T) {
 		t.Fatal(err)
 	}
 	ts := start(t, func(c *Config) { c.Daemon.Log.Signer = private })
-	c := ts.decoded("a")
+	c := ts.decoded()
 	all, fresh := openStream(t, c, ""), openStream(t, c, "?after=now")
 	first := all.next("decision")
 	c.Get("/calls").Has(first.Hash, first.Signature.Signature)
@@ -93,7 +93,7 @@ func TestStreamAnnouncesAndResumes(t *testing.T) {
 
 func TestStreamEndsWithItsToken(t *testing.T) {
 	ts := start(t)
-	c := ts.decoded("a")
+	c := ts.decoded()
 	s := openStream(t, c.With("Authorization", addToken(t, ts.dir, "reader", token.Read)), "?after=now")
 	if err := token.Remove(ts.dir, "reader"); err != nil {
 		t.Fatal(err)
