@@ -45,7 +45,7 @@ func BenchmarkYear(b *testing.B) {
 		b.ReportMetric(medianOf(heap[len(heap)-month:]), "heapMB-month12")
 		b.ReportMetric(s.metric("gtpipe_log_bytes")/1e6, "logMB")
 
-		var restarts []float64
+		var restarts, restartCPU []float64
 		for range 5 {
 			s.kill()
 			began := time.Now()
@@ -53,8 +53,10 @@ func BenchmarkYear(b *testing.B) {
 			s.Get("/readyz")
 			s.In("year").Get(settledCalls + "&date=" + study.Rounds[len(study.Rounds)-1].String())
 			restarts = append(restarts, time.Since(began).Seconds()*1000)
+			restartCPU = append(restartCPU, s.metric("process_cpu_seconds_total")*1000)
 		}
 		b.ReportMetric(medianOf(restarts), "ms-restart")
+		b.ReportMetric(medianOf(restartCPU), "cpums-restart")
 		s.stop()
 	}
 }
