@@ -255,6 +255,44 @@ paths:
       parameters: [*pools, *size, *split, *seed, *plate, *planFormat, *wait, *name, *encoding, *sheet, *column]
       requestBody: *file
       responses: *plan
+  /v1/cohorts/{cohort}/rounds/{date}/explanation:
+    parameters: *round
+    get:
+      summary: Say why a person got their call
+      x-role: read
+      parameters:
+        - {name: person, in: query, required: true, schema: {type: string}}
+        - *wait
+      responses:
+        "200":
+          description: What gtpipe explain --json prints, with a summary.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [summary, person, date, call, probability, tests, revisions]
+                properties: {summary: {type: string}, person: {type: string}, date: *date, call: {$ref: "#/components/schemas/Call"}, probability: {type: number}}
+        default: *error
+  /v1/cohorts/{cohort}/rounds/{date}/replay:
+    parameters: *round
+    get:
+      summary: Recompute every revision of a round
+      description: Nothing is logged. A divergence too has status 200, so read the verdict.
+      x-role: audit
+      parameters: [*wait]
+      responses:
+        "200":
+          description: What gtpipe replay --json prints, with a summary and the report as text.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [summary, text, verdict, checks, unsettled]
+                properties:
+                  summary: {type: string}
+                  text: {type: string}
+                  verdict: {type: string, enum: [bit-identical, within-tolerance, unchecked, diverged]}
+        default: *error
   /v1/cohorts/{cohort}/calls:
     parameters: [*cohort]
     get:
