@@ -77,6 +77,8 @@ type Taken struct {
 	// Report's warnings are among the receipt's too.
 	Report table.Report `json:"report"`
 	DryRun bool         `json:"dry_run"`
+	// Table holds the file's rows.
+	Table *input.Table `json:"-"`
 }
 
 // Take reads a file and logs what is new in it. When it returns without an
@@ -105,7 +107,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	}
 	receipt.Warnings = slices.Insert(receipt.Warnings, 0, report.Warnings...)
 	receipt.Warnings = append(receipt.Warnings, c.undoing(receipt.Batches[0], t.Source)...)
-	return Taken{Receipt: receipt, Report: report, DryRun: u.DryRun}, nil
+	return Taken{Receipt: receipt, Report: report, DryRun: u.DryRun, Table: t}, nil
 }
 
 // undoing warns of a file that comes again after it was corrected. Only its

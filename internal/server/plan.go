@@ -11,6 +11,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/token"
 )
 
+var planFormats = []string{"json", "csv", "worklist", "plate-map"}
+
 func init() {
 	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "plate", "format", "wait"}
 	routes = append(routes,
@@ -24,15 +26,13 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	format, err := r.format("json", "csv", "worklist", "plate-map")
+	format, err := r.format(planFormats...)
 	if err != nil {
 		return err
 	}
-	size := plate.Wells96
-	if r.query.Has("plate") {
-		if err := size.Set(r.query.Get("plate")); err != nil {
-			return badRequest("plate: %v", err)
-		}
+	size, err := r.plateSize()
+	if err != nil {
+		return err
 	}
 	if r.Method == http.MethodPost {
 		if req.Present, err = r.present(); err != nil {
@@ -48,6 +48,16 @@ func plan(r *request) error {
 		return err
 	}
 	return r.writePlan(made, format, size)
+}
+
+func (r *request) plateSize() (plate.Size, error) {
+	size := plate.Wells96
+	if r.query.Has("plate") {
+		if err := size.Set(r.query.Get("plate")); err != nil {
+			return size, badRequest("plate: %v", err)
+		}
+	}
+	return size, nil
 }
 
 func (r *request) writePlan(made *planner.Plan, format string, size plate.Size) error {

@@ -1,0 +1,80 @@
+import {h} from './dom.js';
+
+// The secret lasts as long as the tab. It is no cookie, so no other site can make the browser send it.
+const secretKey = 'gtpipe-token';
+let token = null;
+
+export class Refusal extends Error {
+  constructor(status, problem) {
+    super(problem.message);
+    this.status = status;
+    this.line = problem.line;
+  }
+}
+
+// Paths are relative, so that a proxy can serve the page under a prefix.
+export const cohortPath = cohort => `v1/cohorts/${encodeURIComponent(cohort)}`;
+export const roundPath = (cohort, date) => `${cohortPath(cohort)}/rounds/${encodeURIComponent(date || 'undated')}`;
+export const ownPath = path => path.replace(/^v1/, 'page');
+
+async function request(path, query = {}, init = {}) {
+  const pairs = Object.entries(query).flatMap(([name, values]) => [values].flat().map(value => [name, value]));
+  const search = new URLSearchParams(pairs.filter(([, value]) => value != null && value !== ''));
+  const secret = sessionStorage.getItem(secretKey);
+  const headers = secret ? {Authorization: `Bearer ${secret}`} : {};
+  const response = await fetch(search.size ? `${path}?${search}` : path, {...init, headers}).catch(() => {
+    throw new Refusal(0, {message: init.body instanceof File
+      ? 'The daemon did not answer, or the file has changed since it was chosen'
+      : 'The daemon did not answer'});
+  });
+  if (response.ok) return response;
+  if (response.status === 401 && token) signOut();
+  throw new Refusal(response.status, await response.json().catch(() => ({message: `The answer was ${response.status} ${response.statusText}`})));
+}
+
+export const get = async (path, query, signal) => (await request(path, query, {signal})).json();
+
+// glance reads a round as it stands, without waiting for decoding.
+export const glance = (path, query) => get(path, {...query, wait: 0});
+
+export const send = async (method, path, query, body) =>
+  (await request(path, query, {method, body: body instanceof File ? body : JSON.stringify(body)})).json();
+
+// enter logs rows that were made on the page, as an upload of their own.
+export const enter = (cohort, kind, rows, query) =>
+  send('POST', `${cohortPath(cohort)}/${kind}`, {name: 'entered on the page', ...query}, rows);
+
+// download goes through a blob, since a link cannot carry the token.
+export async function download(path, query, name) {
+  const href = URL.createObjectURL(await (await request(path, query)).blob());
+  h('a', {href, download: name}).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// identify returns the caller's token, or null if they have yet to sign in.
+export async function identify() {
+  try {
+    return token ??= await get('v1/token');
+  } catch (error) {
+    if (error.status !== 401) throw error;
+    sessionStorage.removeItem(secretKey);
+    return null;
+  }
+}
+
+export async function signIn(secret) {
+  // Anything else could not be put in a header.
+  if (/^[!-~]+$/.test(secret)) sessionStorage.setItem(secretKey, secret);
+  if (!await identify()) throw new Error('The daemon does not know this token');
+}
+
+// signOut reloads, so that nothing that was shown stays in memory.
+export function signOut() {
+  sessionStorage.removeItem(secretKey);
+  location.reload();
+}
+
+export const signedIn = () => sessionStorage.getItem(secretKey) !== null;
+
+// may only decides which controls are shown; the daemon checks every request.
+export const may = role => token.roles.some(has => has === role || has === 'admin' || has === 'audit' && role === 'read');

@@ -1,0 +1,91 @@
+import {identify, may, signedIn, signOut} from './api.js';
+import {cohortsView} from './cohorts.js';
+import {h, put} from './dom.js';
+import {sentence} from './format.js';
+import {here, link} from './links.js';
+import {watch} from './live.js';
+import {personView} from './person.js';
+import {planView} from './plan.js';
+import {roundView, roundsView} from './round.js';
+import {settingsView} from './settings.js';
+import {signInView, withoutReadView} from './signin.js';
+import {todayView} from './today.js';
+import {heading, notice} from './ui.js';
+import {takeFiles, uploadView} from './upload.js';
+
+function roundsOrBelow(cohort, date, person) {
+  if (date === undefined) return roundsView(cohort);
+  const key = date === 'undated' ? '' : date;
+  return person === undefined ? roundView(cohort, key) : personView(cohort, key, person);
+}
+
+const tabs = [
+  {path: 'today', label: 'Today', role: 'read', view: todayView},
+  {path: 'rounds', label: 'Rounds', role: 'read', view: roundsOrBelow},
+  {path: 'upload', label: 'Upload', role: 'submit', view: uploadView},
+  {path: 'upload', label: 'Uploads', role: 'read', view: uploadView},
+  {path: 'plan', label: 'Plan', role: 'read', view: planView},
+  {path: 'settings', label: 'Settings', role: 'read', view: settingsView},
+];
+
+// ownTabs returns, for each path, the first tab that the token may use.
+const ownTabs = () => tabs.filter(tab => tab === tabs.find(other => other.path === tab.path && may(other.role)));
+
+const main = document.getElementById('main');
+let leaving = new AbortController();
+
+function drawTop(token, cohort, current) {
+  put(document.getElementById('top'),
+    h('a.brand', {href: '#/', 'aria-label': 'gtpipe: all cohorts'}, h('img', {src: 'page/icon.svg', alt: ''}), 'gtpipe'),
+    cohort && [
+      h('strong.cohort', cohort),
+      h('nav', {'aria-label': 'Cohort'}, ownTabs().map(tab => h('a', {href: link(cohort, tab.path), 'aria-current': tab === current && 'page'}, tab.label))),
+    ],
+    token && signedIn() && h('div.account', h('span.quiet', token.name), h('button', {type: 'button', onclick: signOut}, 'Sign out')));
+}
+
+// prepare returns the function that draws the view at the present address.
+async function prepare(stop) {
+  const token = await identify();
+  if (!token) return drawTop(), () => signInView(show);
+  const [cohort, path, ...rest] = here();
+  const tab = ownTabs().find(tab => !path || tab.path === path);
+  drawTop(token, cohort, tab);
+  document.title = cohort && tab ? `${tab.label} · ${cohort} · gtpipe` : 'gtpipe';
+  if (may('read')) await watch(cohort, stop);
+  if (!cohort) return may('read') ? cohortsView : withoutReadView;
+  if (!tab) throw new Error('There is no such view, or this token may not see it');
+  return () => tab.view(cohort, ...rest);
+}
+
+async function show() {
+  leaving.abort();
+  const {signal} = leaving = new AbortController();
+  document.querySelector('dialog')?.close();
+  const view = await prepare(signal).catch(error => () =>
+    [heading('This cannot be shown'), notice('bad', sentence(error.message)), h('p', h('a', {href: '#/'}, 'All cohorts'))]);
+  if (signal.aborted) return;
+  put(main, view());
+  scrollTo(0, 0);
+  (main.querySelector('[autofocus]') ?? main).focus({preventScroll: true});
+}
+
+// A file may be dropped on any view of a cohort. Elsewhere the browser would leave the page to show it.
+const takesFiles = () => document.querySelector('nav') !== null && may('submit');
+addEventListener('dragover', event => {
+  if (!event.dataTransfer.types.includes('Files') || event.target.type === 'file') return;
+  event.preventDefault();
+  event.dataTransfer.dropEffect = takesFiles() ? 'copy' : 'none';
+  document.body.classList.toggle('dropping', takesFiles());
+});
+addEventListener('dragleave', () => document.body.classList.remove('dropping'));
+addEventListener('drop', event => {
+  document.body.classList.remove('dropping');
+  if (!event.dataTransfer.files.length || event.target.type === 'file') return;
+  event.preventDefault();
+  if (takesFiles()) takeFiles(here()[0], event.dataTransfer.files);
+});
+
+document.getElementById('skip').addEventListener('click', () => main.focus());
+addEventListener('hashchange', show);
+show();

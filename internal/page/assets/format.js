@@ -1,0 +1,41 @@
+export const number = n => n.toLocaleString('en');
+
+export const count = (n, one, many = one + 's') => `${number(n)} ${n === 1 ? one : many}`;
+
+export const people = n => count(n, 'person', 'people');
+
+export const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
+
+// sentence finishes a message of the daemon. A first word that looks like an id or a file's name keeps its case.
+export const sentence = text => text.replace(/^[a-z]+(?= )(?! (is|was|has) )|^(there|it|nobody)\b/, capital) + (/[.?!]$/.test(text) ? '' : '.');
+
+// percent never rounds to a certainty that the model does not have.
+export function percent(p) {
+  if (p < 0.001) return '<0.1%';
+  if (p > 0.999) return '>99.9%';
+  return (100 * p).toFixed(1) + '%';
+}
+
+export const significant = (x, digits = 3) => x.toLocaleString('en', {maximumSignificantDigits: digits});
+
+// Dates are YYYY-MM-DD, and the undated round's is empty.
+const spell = (date, parts) => new Date(date).toLocaleDateString('en-GB', {timeZone: 'UTC', ...parts}).replace(',', '');
+
+export const day = date => date ? spell(date, {weekday: 'short', day: 'numeric', month: 'short', year: 'numeric'}) : 'no date';
+
+export const shortDay = date => date ? spell(date, {day: 'numeric', month: 'short'}) : 'no date';
+
+export const roundName = date => date ? `the round of ${shortDay(date)}` : 'the undated round';
+
+export const moment = time => new Date(time).toLocaleString('en-GB', {day: 'numeric', month: 'short', year: 'numeric', hour: '2-digit', minute: '2-digit'});
+
+export const addDays = (date, days) => new Date(Date.parse(date) + days * 864e5).toISOString().slice(0, 10);
+
+export function today() {
+  const now = new Date();
+  return new Date(now - now.getTimezoneOffset() * 6e4).toISOString().slice(0, 10);
+}
+
+export const dates = list => list.length > 2
+  ? `${count(list.length, 'date')}, ${shortDay(list[0])} to ${shortDay(list.at(-1))}`
+  : list.map(shortDay).join(', ');

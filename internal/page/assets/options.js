@@ -1,0 +1,37 @@
+import {h} from './dom.js';
+import {capital} from './format.js';
+import {field, select} from './ui.js';
+
+// questionsIn returns the options that a message of the reader asks for.
+export const questionsIn = message => [...message.matchAll(/--([a-z-]+)/g)].map(match => match[1]);
+
+export const optionLabel = name => capital(name.replaceAll('-', ' '));
+
+function control({name, value}) {
+  if (value.includes('|')) return select({name}, ['', ...value.split('|')], '', choice => choice || 'As the file suggests');
+  return h('input', {name, type: value === 'YYYY-MM-DD' ? 'date' : 'text', autocapitalize: 'off', autocomplete: 'off'});
+}
+
+// optionsForm offers the reader's options. They are folded away, but for those that ask brings out.
+export function optionsForm(options, changed) {
+  // The cutoff is one of the cohort's settings.
+  const fields = new Map(options.filter(option => option.name !== 'ct-cutoff').map(option =>
+    [option.name, field(optionLabel(option.name), control(option), option.name === 'column' ? 'Headings or numbers of columns, as in person=Badge; date=3' : capital(option.help))]));
+  const asked = h('div.fields.asked');
+  const replace = h('label.check', h('input', {type: 'checkbox', name: 'replace', value: 'true'}), 'Drop earlier rows that this file lacks, on the dates that it covers');
+  // Enter in a text field changes it too, so submitting has nothing left to do.
+  const element = h('form', {onchange: changed, onsubmit: event => event.preventDefault()},
+    asked, h('details', h('summary', 'More options'), h('div.fields', [...fields.values()]), replace));
+  return {
+    element,
+    ask(names) {
+      for (const name of names) {
+        if (fields.has(name) && !asked.contains(fields.get(name))) asked.append(fields.get(name));
+      }
+    },
+    values() {
+      const values = Object.fromEntries(new FormData(element));
+      return {...values, column: values.column.split(';').map(pair => pair.trim())};
+    },
+  };
+}

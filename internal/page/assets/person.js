@@ -1,0 +1,97 @@
+import {cohortPath, glance, may, roundPath} from './api.js';
+import {chart} from './chart.js';
+import {h} from './dom.js';
+import {capital, count, day, moment, people, percent, sentence, significant} from './format.js';
+import {personLink, personName, roundLink} from './links.js';
+import {region} from './live.js';
+import {enterRetest} from './people.js';
+import {asTable, byDate, periodCard, share} from './trend.js';
+import {badge, button, card, heading, paged, table, warnings} from './ui.js';
+
+export function personView(cohort, date, person) {
+  const standing = async () => {
+    const {rounds} = await glance(`${cohortPath(cohort)}/rounds`);
+    return {round: rounds.find(round => round.date === date), last: rounds.findLast(round => round.revision > 0)?.date};
+  };
+  const explanation = () => glance(`${roundPath(cohort, date)}/explanation`, {person});
+  return [
+    heading(h('span.id', person), ['In ', h('a', {href: roundLink(cohort, date)}, date ? `the round of ${day(date)}` : 'the undated round')],
+      may('submit') && button('Enter an individual test', () => enterRetest(cohort, date, person))),
+    region(standing, ({last}) => region(explanation, e => draw(cohort, e, last), {costly: true, waiting: 'Working out the explanation…'})),
+  ];
+}
+
+function draw(cohort, e, last) {
+  const names = others => others.map((other, i) => [i > 0 && ', ', personName(cohort, e.date, other.person ?? other), other.call && ` (${percent(other.probability)})`]);
+  return [
+    h('section.card.status', h('div',
+      h('div.title', badge(e.call), h('h2', `${percent(e.probability)} likely to be infected`)),
+      h('p.quiet', e.summary),
+      last > e.date && h('p', h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round.')))),
+    warnings([...e.notes, ...e.warnings]),
+    h('div.columns',
+      h('div', e.prior && priorCard(e.prior, names), testsCard(e, names), recordCard(e.revisions)),
+      h('div', e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e))),
+  ];
+}
+
+function priorCard({probability, cohort_mean: mean, reasons}, names) {
+  const detail = reason => [reason.people.length > 0 && [': ', names(reason.people)], reason.days_ago > 0 && h('span.quiet', ` · ${count(reason.days_ago, 'day')} before`)];
+  return card('Before the day’s tests', null,
+    h('p', 'Their probability was ', h('strong', percent(probability)), `, against ${percent(mean)} for the average person.`),
+    reasons.length > 0 && paged(reasons, 6, rows => table([
+      ['Because of', reason => [capital(reason.text), detail(reason)]],
+      ['Adds', reason => percent(reason.probability), 'number'],
+    ], rows)));
+}
+
+// odds words the logarithm of a likelihood ratio.
+function odds(weight) {
+  const factor = Math.exp(Math.abs(weight));
+  return `${factor < 1e6 ? significant(factor) : factor.toExponential(1)}×\u00a0${weight < 0 ? 'lower' : 'higher'}`;
+}
+
+const othersShown = 5;
+
+function testsCard({tests, evidence, adjustment, family, call}, names) {
+  const some = others => [names(others.slice(0, othersShown)), others.length > othersShown && ` and ${others.length - othersShown} more`];
+  const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? ['Also explained by ', some(others)] : 'Nobody else in it is flagged');
+  return card('The day’s tests', null,
+    !tests.length ? h('p', 'They were in no test that day.') : table([
+      ['Test', test => test.pool ? [`Pool ${test.pool}`, h('span.quiet', ` · ${people(test.size)}`), h('div', h('small.quiet', company(test)))] : 'Individual test'],
+      ['Result', test => [badge(test.result), test.ct > 0 && h('span.quiet', ` Ct ${test.ct}`)]],
+      ['Odds', test => test.weight == null ? '—' : odds(test.weight), 'number'],
+    ], tests),
+    evidence != null && call !== 'untested' && h('p', 'Together the tests make the odds of infection ', h('strong', odds(evidence)), '.',
+      Math.abs(adjustment) >= 0.05 && ` Everybody else’s results make them ${odds(adjustment)}.`),
+    family?.flagged.length > 0 && h('p', `Flagged among their ${count(family.relatives, 'relative')}: `, some(family.flagged), '.'));
+}
+
+function recordCard(revisions) {
+  return card('The record', null, revisions.toReversed().map(r => h('div',
+    h('p', h('strong', r.revision ? `Revision ${r.revision} ` : capital(r.type)), r.call && badge(r.call),
+      h('span.quiet', r.probability != null && ` ${percent(r.probability)}`, ` · ${moment(r.time)}`)),
+    r.reason && h('p', sentence(r.reason)),
+    r.causes.map(cause => h('p.quiet', `Because of event ${cause.event}: ${cause.text}.`)))));
+}
+
+const thresholds = settings => [[settings.positive_threshold, 'positive'], [settings.retest_threshold, 'retest']];
+
+function historyCard(cohort, {person, settings}, last) {
+  const load = span => glance(`${cohortPath(cohort)}/history`, {person, ...span});
+  return periodCard('Over the days', last, load, ({rounds}) => [
+    chart({title: 'Probability', points: byDate(rounds, round => round.probability), format: share, top: 1, guides: thresholds(settings)}),
+    asTable([
+      ['Round', round => h('a', {href: personLink(cohort, round.date, person)}, day(round.date))],
+      ['Call', round => badge(round.call)],
+      ['Probability', round => percent(round.probability), 'number'],
+    ], rounds),
+  ]);
+}
+
+function iterationsCard({prior, iterations, reported, converged, settings}) {
+  const points = [{x: 0, y: prior.probability, label: 'Prior'}, ...iterations.map(it => ({x: it.number, y: it.xhat, label: `Iteration ${it.number}`}))];
+  return card('While decoding', null,
+    chart({title: 'Probability', points, format: share, top: 1, guides: thresholds(settings)}),
+    h('p.quiet', `Decoder ${settings.decoder} ${converged ? 'converged' : 'did not converge'}. The call is that of iteration ${reported}.`));
+}

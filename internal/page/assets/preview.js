@@ -1,0 +1,55 @@
+import {may} from './api.js';
+import {rowCounts} from './batches.js';
+import {h} from './dom.js';
+import {count, dates, number, sentence} from './format.js';
+import {link} from './links.js';
+import {optionLabel} from './options.js';
+import {badge, facts, notice, table, warnings} from './ui.js';
+
+// inWords names the reader's options as the form labels them.
+const inWords = message => message.replace(/(?<=[ (])--([a-z]+(?:-[a-z]+)?)/g, (_, name) => `“${optionLabel(name)}”`);
+
+export function preview(kind, {report, sample, batches: [batch], warnings: texts}, undated) {
+  const names = {date: 'Date', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity'};
+  const columns = Object.keys(names).filter(key => sample.rows.some(row => key in row))
+    .map(key => [names[key], row => key === 'result' ? badge(row.result) : row[key], 'whole']);
+  const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
+  return [
+    undated && notice('warn', 'These results have no date, and would form a round of their own. Give the date of their round below.'),
+    warnings((texts ?? []).map(inWords)),
+    h('div.columns.even',
+      facts([
+        ['Read as', `${report.format}, ${count(report.rows, 'row')}`],
+        report.columns && ['Columns', report.columns.map(({name, heading}) => name === heading ? name : `${name} from “${heading}”`).join(', ')],
+        results && ['Results', results],
+        batch.dates?.some(Boolean) && ['Dates', dates(batch.dates)],
+        ...(report.skipped ?? []).map(skip => ['Skipped', `${count(skip.rows, 'row')} from line ${skip.first_line}: ${skip.reason}`]),
+        ...(report.notes ?? []).map(note => ['Note', inWords(note)]),
+        ['Would log', h('strong', rowCounts(batch) || 'Nothing: the log has all of this already')],
+      ]),
+      sample.rows.length > 0 && h('div', table(columns, sample.rows), report.rows > sample.rows.length && h('p.quiet', `and ${count(report.rows - sample.rows.length, 'more row')}`))),
+  ];
+}
+
+export async function refusal(error, file) {
+  return [notice('bad', h('p', sentence(inWords(error.message)))), error.line > 0 && await excerpt(file, error.line)];
+}
+
+const excerptBytes = 8 << 20, excerptWidth = 200;
+
+// excerpt shows the lines around one, if the file is plain text.
+async function excerpt(file, line) {
+  const text = await file.slice(0, excerptBytes).text().catch(() => '');
+  const lines = text.split(/\r\n|\r|\n/, line + 1);
+  if (text.includes('\0') || !lines[line - 1]) return null;
+  const first = Math.max(line - 2, 1);
+  return h('pre.excerpt', lines.slice(first - 1).map((words, i) =>
+    h(first + i === line ? 'mark' : 'span', `${first + i === line ? '>' : ' '} ${String(first + i).padStart(String(line + 1).length)}  ${words.slice(0, excerptWidth)}\n`)));
+}
+
+export const saved = (cohort, name, {batches: [batch], warnings: texts}) => [
+  h('div.heading', {role: 'status'},
+    h('p', badge('decoded', 'Saved'), ' ', h('strong.id', name), h('span.quiet', ` · ${rowCounts(batch) || 'nothing new'}`)),
+    may('read') && batch.kind === 'results' && h('a', {href: link(cohort, 'today')}, 'See the calls')),
+  warnings((texts ?? []).map(inWords)),
+];

@@ -1,0 +1,158 @@
+package page
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+)
+
+// peopleShown is the most people in a Listing.
+const peopleShown = 15
+
+// Flagged selects those who need the operator: people called positive or
+// retest, and the untested whose probability would have called for either.
+const Flagged = "flagged"
+
+// Search selects among a round's people.
+type Search struct {
+	// Show is Flagged, the name of a call, or empty for everyone.
+	Show string
+	// Text is a part of the id, in either case.
+	Text   string
+	Offset int
+}
+
+// Person is someone's standing call.
+type Person struct {
+	Person      string     `json:"person"`
+	Call        calls.Call `json:"call,omitzero"`
+	Probability float32    `json:"probability"`
+	// Before is their call in the round before, if it knew them.
+	Before            calls.Call `json:"before,omitzero"`
+	ProbabilityBefore float32    `json:"probability_before"`
+	// Result is that of an individual test on the round's date.
+	Result input.Result `json:"result,omitzero"`
+}
+
+// Listing is one page of the people that a Search finds, most urgent first.
+type Listing struct {
+	// Counts holds the number of people for each value of Search.Show.
+	Counts map[string]int `json:"counts"`
+	// New counts the positives whose probability in the round before was below the
+	// threshold. The call would not do, since a plan leaves known cases untested.
+	New     int      `json:"new"`
+	Found   int      `json:"found"`
+	Offset  int      `json:"offset"`
+	PerPage int      `json:"per_page"`
+	People  []Person `json:"people"`
+}
+
+// List searches the standing calls of a round.
+func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
+	r, err := readRoster(view, date)
+	if err != nil {
+		return nil, err
+	}
+	listing := &Listing{Counts: map[string]int{"": len(r.People)}, PerPage: peopleShown, People: []Person{}}
+	var found []int
+	ranks, text := make([]urgency, len(r.People)), strings.ToLower(search.Text)
+	for i, call := range r.Calls {
+		ranks[i] = r.urgency(i)
+		flagged := ranks[i] <= likelyUntested
+		listing.Counts[call.String()]++
+		if flagged {
+			listing.Counts[Flagged]++
+		}
+		if ranks[i] == newlyPositive {
+			listing.New++
+		}
+		shown := search.Show == "" || search.Show == call.String() || search.Show == Flagged && flagged
+		if shown && (text == "" || strings.Contains(strings.ToLower(r.People[i]), text)) {
+			found = append(found, i)
+		}
+		if r.People[i] == search.Text {
+			ranks[i] = soughtFor
+		}
+	}
+	slices.SortFunc(found, func(i, j int) int {
+		return cmp.Or(cmp.Compare(ranks[i], ranks[j]), cmp.Compare(r.Probability[j], r.Probability[i]), cmp.Compare(i, j))
+	})
+	// A revision may have shortened the list under the page that is open.
+	listing.Found, listing.Offset = len(found), min(search.Offset, max(len(found)-1, 0)/peopleShown*peopleShown)
+	for _, i := range found[listing.Offset:min(listing.Offset+peopleShown, len(found))] {
+		listing.People = append(listing.People, r.person(i))
+	}
+	return listing, nil
+}
+
+type urgency uint8
+
+const (
+	soughtFor urgency = iota
+	newlyPositive
+	stillPositive
+	dueForRetest
+	likelyUntested
+	unflagged
+)
+
+// roster is a round's standing calls, with what is shown beside them.
+type roster struct {
+	calls.Round
+	thresholds calls.Thresholds
+	before     *cohort.Decision
+	results    map[string]input.Result
+}
+
+// readRoster gives a roster without people for a round that has no calls.
+func readRoster(view eventlog.View, date input.Day) (*roster, error) {
+	settings, _, err := cohort.Settings(view, date)
+	if err != nil {
+		return nil, err
+	}
+	r := &roster{thresholds: calls.Thresholds{Positive: settings.PositiveThreshold, Retest: settings.RetestThreshold}, results: map[string]input.Result{}}
+	for r.Round, err = range cohort.Calls(view, []input.Day{date}) {
+		if err != nil {
+			return nil, err
+		}
+	}
+	if previous := cohort.Previous(view, date); previous.Seq != 0 && len(r.People) > 0 {
+		if r.before, err = cohort.ReadDecision(view, previous.Seq); err != nil {
+			return nil, err
+		}
+	}
+	status, err := cohort.Rows(view, input.Status, date)
+	for row := range status.Rows() {
+		r.results[row.Person] = row.Result
+	}
+	return r, err
+}
+
+func (r *roster) person(i int) Person {
+	p := Person{Person: r.People[i], Call: r.Calls[i], Probability: r.Probability[i], Result: r.results[r.People[i]]}
+	if r.before != nil {
+		if at, known := r.before.Find(p.Person); known {
+			p.Before, p.ProbabilityBefore = calls.Call(r.before.GetCalls()[at]), r.before.GetProbability()[at]
+		}
+	}
+	return p
+}
+
+func (r *roster) urgency(i int) urgency {
+	switch call := r.Calls[i]; {
+	case call == calls.Positive && r.thresholds.Call(r.person(i).ProbabilityBefore) != calls.Positive:
+		return newlyPositive
+	case call == calls.Positive:
+		return stillPositive
+	case call == calls.Retest:
+		return dueForRetest
+	case call == calls.Untested && r.thresholds.Call(r.Probability[i]) != calls.Negative:
+		return likelyUntested
+	}
+	return unflagged
+}
