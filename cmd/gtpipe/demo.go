@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/demo"
 	"github.com/gtpipe/gtpipe/internal/offline"
+	"github.com/gtpipe/gtpipe/internal/server"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -13,19 +14,34 @@ import (
 func init() { commands = append(commands, newDemoCommand) }
 
 func newDemoCommand() *cobra.Command {
+	var (
+		serve  bool
+		listen string
+	)
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Simulate an outbreak, decode it in several ways and compare them",
-		Long:  "Demo needs no files and leaves none behind.",
-		Args:  arguments(),
+		Long: `Demo needs no files and leaves none behind. With --serve it runs the daemon on a
+simulated cohort instead, and prints the address of its page.`,
+		Example: `  gtpipe demo
+  gtpipe demo --serve`,
+		Args: arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if cmd.Flags().Changed("listen") && !serve {
+				return usagef("--listen goes with --serve")
+			}
 			source, err := builtin.Source("")
 			if err != nil {
 				return err
 			}
 			config := offline.Config{Log: eventlog.Options{Software: software()}, Plugins: host.Config{Source: source}}
+			if serve {
+				return serveDemo(cmd, listen, config)
+			}
 			return demo.Run(cmd.Context(), cmd.OutOrStdout(), config)
 		},
 	}
+	cmd.Flags().BoolVar(&serve, "serve", false, "serve the page, with four weeks of simulated testing to look at")
+	cmd.Flags().StringVar(&listen, "listen", server.DefaultListen, "loopback `address` to serve on")
 	return cmd
 }
