@@ -21,6 +21,7 @@ var (
 )
 
 func TestFullDiskPausesNATSInputs(t *testing.T) {
+	t.Parallel()
 	broker := natstest.New(t)
 	s, sender := startServe(t, t.TempDir(), "--nats", broker.URL(), "--nats-cohort", "a"), dialNATS(t, broker)
 	s.awaitLog("cohort claimed")
@@ -40,6 +41,7 @@ func TestFullDiskPausesNATSInputs(t *testing.T) {
 }
 
 func TestTroubledCohortsHoldUpNoOtherOnNATS(t *testing.T) {
+	t.Parallel()
 	broker, dir, plugins := natstest.New(t), t.TempDir(), t.TempDir()
 	faulty.Install(t, plugins, "hang", faulty.Hang)
 	faulty.Install(t, plugins, "crash", faulty.Crash)
@@ -64,6 +66,7 @@ func TestTroubledCohortsHoldUpNoOtherOnNATS(t *testing.T) {
 }
 
 func TestFrozenOwnerWakesToFindItsCohortGone(t *testing.T) {
+	t.Parallel()
 	broker, dir, copied := natstest.New(t), t.TempDir(), t.TempDir()
 	frozen, sender := startServe(t, dir, "--nats", broker.URL(), "--nats-cohort", "a"), dialNATS(t, broker)
 	sendOverNATS(t, sender, "a", natsPools)

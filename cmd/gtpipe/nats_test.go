@@ -123,9 +123,10 @@ func checkRegionLog(t *testing.T, path string, inputs int, published []uint64) {
 	var decisions []uint64
 	batches := 0
 	for _, e := range log.View().Since(0) {
-		if e.Type == eventlog.TypeDecision {
+		switch e.Type {
+		case eventlog.TypeDecision:
 			decisions = append(decisions, e.Seq)
-		} else if e.Type == eventlog.TypeBatch {
+		case eventlog.TypeBatch:
 			batches++
 		}
 	}
@@ -135,6 +136,7 @@ func checkRegionLog(t *testing.T, path string, inputs int, published []uint64) {
 }
 
 func TestRegionSurvivesKillsAndRestarts(t *testing.T) {
+	t.Parallel()
 	// At this limit contacts and calls go through the object store, and results do not.
 	broker := natstest.New(t, natstest.MaxPayload(int32(min(*natsPeople*30, 1<<20))))
 	random, sender := rand.New(rand.NewPCG(*killSeed, 0)), dialNATS(t, broker)
@@ -227,6 +229,7 @@ func TestMovingACohort(t *testing.T) {
 }
 
 func TestNATSCommandsAndABrokerThatIsLate(t *testing.T) {
+	t.Parallel()
 	broker := natstest.New(t)
 	broker.Stop()
 	s := startServe(t, t.TempDir(), "--nats", broker.URL())
@@ -257,6 +260,7 @@ func TestNATSCommandsAndABrokerThatIsLate(t *testing.T) {
 }
 
 func TestBinaryHoldsNoBroker(t *testing.T) {
+	t.Parallel()
 	out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", ".").Output()
 	if err != nil || !strings.Contains(string(out), "watermill-nats") || strings.Contains(string(out), "nats-server") {
 		t.Errorf("%v: the program is made of %s", err, out)

@@ -32,7 +32,7 @@ func TestOnlyTheWholeHistoryMayGoOn(t *testing.T) {
 	r.publish("gtpipe.in.a.pools", pools)
 	r.drain("a")
 	olderDir := copyFolder(t, home.Dir())
-	home.upload("a", "http", input.People, "person\np1\n")
+	home.upload("http", input.People, "person\np1\n")
 	if _, err := r.dial().Release(t.Context(), "a", false); err == nil || !strings.Contains(err.Error(), "still serving") {
 		t.Fatalf("releasing a running cohort: %v", err)
 	}
@@ -41,8 +41,8 @@ func TestOnlyTheWholeHistoryMayGoOn(t *testing.T) {
 
 	config := Config{Address: Address{URL: r.URL()}}
 	forked := openSite(t, copyFolder(t, olderDir))
-	forked.upload("a", "http", input.People, "person\np2\n")
-	forked.upload("a", "http", input.People, "person\np3\n")
+	forked.upload("http", input.People, "person\np2\n")
+	forked.upload("http", input.People, "person\np3\n")
 	older, empty, absent := r.start(olderDir), openSite(t, t.TempDir(), "a").join(config), r.start(t.TempDir(), "a")
 	twin := r.start(copyFolder(t, home.Dir()))
 	for _, s := range []*site{older, empty, absent, forked.join(config), twin} {

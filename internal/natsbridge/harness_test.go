@@ -148,12 +148,12 @@ func (s *site) cohort(name string) *daemon.Cohort {
 	return c
 }
 
-// upload takes a file as the routes and the inbox do.
-func (s *site) upload(cohort, actor string, kind input.Kind, text string) daemon.Taken {
+// upload takes a file into cohort a, as the routes and the inbox do.
+func (s *site) upload(actor string, kind input.Kind, text string) daemon.Taken {
 	body, err := s.Receive(strings.NewReader(text))
 	check(s.t, err)
 	defer body.Close()
-	taken, err := s.cohort(cohort).Take(s.t.Context(), daemon.Upload{Actor: actor, Kind: kind}, body)
+	taken, err := s.cohort("a").Take(s.t.Context(), daemon.Upload{Actor: actor, Kind: kind}, body)
 	check(s.t, err)
 	return taken
 }

@@ -128,8 +128,8 @@ func TestRedeliveryDoesNotUndoACorrection(t *testing.T) {
 	r.publish("gtpipe.in.a.people", wrong)
 	// This is where a daemon stands that was killed between commit and acknowledgement.
 	s := openSite(t, t.TempDir(), "a")
-	s.upload("a", fmt.Sprintf("nats:1-%d", r.Messages(inputStream)[0].Time.UnixNano()), input.People, wrong)
-	s.upload("a", "http", input.People, "person,risk\np1,0.1\n")
+	s.upload(fmt.Sprintf("nats:1-%d", r.Messages(inputStream)[0].Time.UnixNano()), input.People, wrong)
+	s.upload("http", input.People, "person,risk\np1,0.1\n")
 	s.join(Config{Address: Address{URL: r.URL()}})
 	if r.drain("a"); len(s.batches("a")) != 2 {
 		t.Errorf("the batches are %+v", s.batches("a"))

@@ -24,9 +24,9 @@ func TestOutcomesMadeWhileTheBrokerIsAwayArePublished(t *testing.T) {
 	r.Stop()
 	s := openSite(t, t.TempDir(), "a").join(Config{Address: Address{URL: r.URL()}})
 	s.awaitLog("broker unreachable")
-	s.upload("a", "http", input.People, manyPeople(500))
-	s.upload("a", "http", input.Pools, pools)
-	batch := s.upload("a", "http", input.Results, results).Batches[0].Seq
+	s.upload("http", input.People, manyPeople(500))
+	s.upload("http", input.Pools, pools)
+	batch := s.upload("http", input.Results, results).Batches[0].Seq
 	s.awaitLog("round decoded")
 	_, err := s.cohort("a").Retract(t.Context(), "http", batch, "wrong plate")
 	check(t, err)
