@@ -3,6 +3,8 @@ package experiment
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
@@ -54,7 +56,21 @@ func (t trial) run(ctx context.Context, s *Study) (run Run, err error) {
 	if err != nil {
 		return run, err
 	}
+	if t.prevalence > 0 {
+		// The warnings of scoring doubt the truth, and a simulated one is whole.
+		report.Warnings = t.warnOfEmptyRounds(s)
+	}
 	return newRun(t.seed, report, tests), nil
+}
+
+func (t trial) warnOfEmptyRounds(s *Study) []string {
+	rounds := s.rounds()
+	all := len(rounds)
+	empty := len(slices.DeleteFunc(rounds, func(date input.Day) bool { return slices.Contains(s.Truth.Date, date) }))
+	if empty <= all/10 {
+		return nil
+	}
+	return []string{fmt.Sprintf("with seed %d nobody is infected in %d of %d rounds, which makes success easy", t.seed, empty, all)}
 }
 
 // loop lays out, tests and decodes one round after another, and returns the
