@@ -13,9 +13,10 @@ const (
 	// Undated marks a row without a date. Undated people and pools serve every
 	// date; undated results form a single round of their own.
 	Undated Day = 0
-	// FirstDay (2000-01-01) and LastDay (2099-12-31) bound the dates accepted.
+	// FirstDay, 2000-01-01, is the earliest date accepted.
 	FirstDay Day = 10957
-	LastDay  Day = 47481
+	// LastDay, 2099-12-31, is the latest.
+	LastDay Day = 47481
 )
 
 const secondsPerDay = 24 * 60 * 60

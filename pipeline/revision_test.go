@@ -31,6 +31,12 @@ func TestOnlyTheRoundsThatAnInputReachesAreRevised(t *testing.T) {
 		t.Errorf("the newcomer is shown as %+v", got)
 	}
 
+	if receipt := s.send(csv(input.People, "person,family p5,f2")); len(receipt.Warnings) != 1 {
+		t.Errorf("rewriting an undated row warns %q", receipt.Warnings)
+	}
+	s.send(csv(input.People, "date,person,family d7,p3,f1"))
+	s.expect("decoded:1 decoded:2 decoded:3")
+
 	later := input.DefaultSettings()
 	later.Decoder = "bp"
 	s.do(stages.Submission{Settings: &later, SettingsFrom: day(5)})

@@ -21,6 +21,8 @@ type batch struct {
 	// parts are all its dates, and pieces those that need logging.
 	parts  []rows.Dated
 	pieces []piece
+	// rewritesPast says that undated rows change what past rounds were decoded from.
+	rewritesPast bool
 	// kept counts earlier rows that an Update lacks, and grown the pools to
 	// which a Merge adds members.
 	kept, grown int
@@ -72,6 +74,9 @@ func (in *intake) stageBatch(b *batch) error {
 	if b.kept > 0 {
 		in.warn("%s lacks %s that the log has for the same dates and keeps in force; to drop them, use --replace", b.Source, phrase.Count(b.kept, "row"))
 	}
+	if b.rewritesPast && len(cohort.Decided(in.view)) > 1 {
+		in.warn("%s changes undated rows, which hold for past rounds too and revise them; to change them from some day on, give the rows that date", b.Source)
+	}
 	if b.grown > 0 {
 		in.warn("%s adds members to %s that had some already; if it is meant to correct the layout, send it again with replace", b.Source, phrase.Count(b.grown, "pool"))
 	}
@@ -98,6 +103,9 @@ func (in *intake) stagePart(b *batch, part rows.Dated) error {
 			}
 		}
 		b.Added, b.Changed, b.Dropped = b.Added+len(diff.Added), b.Changed+len(diff.Changed), b.Dropped+len(diff.Missing)
+		if part.Date == input.Undated && b.kind != input.Results {
+			b.rewritesPast = len(diff.Changed)+len(diff.Missing) > 0 || b.kind == input.Pools && len(diff.Added) > 0
+		}
 		if len(diff.Missing) > 0 {
 			p.Table, p.replace = after, true
 		} else if b.kind == input.Pools && in.Mode == Merge && after.Len() > part.Len() {

@@ -15,8 +15,6 @@ type Request struct {
 	Prior []float32
 	// Present says who can give a sample. Nil means everybody.
 	Present []bool
-	// Family does not change the plan: keeping relatives apart finds no more cases.
-	Family []int32
 	// DaysUntested counts from a person's last valid test, with −1 for never.
 	// Nil means that nobody has been tested.
 	DaysUntested []int

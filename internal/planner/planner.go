@@ -75,7 +75,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if len(r.People) == 0 {
 		return nil, input.Errorf("", 0, "the log knows nobody yet; give it a list of people, or say who is present")
 	}
-	ask := plan.Request{Family: r.Family, Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
+	ask := plan.Request{Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
 	if ask.Prior, err = process.Open(ctx, r.Side); err != nil {
 		return nil, err
 	}

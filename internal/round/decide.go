@@ -35,14 +35,28 @@ func (r *Round) decide(prior []float32, outcome decoder.Outcome) *eventlog.Decis
 	}
 }
 
+// Pools tell most when about half are positive. From overloaded on, too few
+// are negative to clear the healthy, and the decoder cannot tell that it errs.
+const overloaded = 0.8
+
 // checkResults warns when the results can tell little or nothing.
 func (r *Round) checkResults() []*eventlog.Warning {
-	pools := len(r.PoolIDs)
+	// Pools of one are left out: they are read exactly, however many are positive.
+	pools, positive := 0, 0
+	for j := range r.PoolIDs {
+		if len(r.Members(j)) > 1 {
+			if pools++; r.Problem.Positive[j] {
+				positive++
+			}
+		}
+	}
 	switch {
 	case len(r.Problem.Positive) == 0:
 		return []*eventlog.Warning{warning("no-valid-tests", "no result is valid, so everyone is untested")}
-	case pools > 0 && !slices.Contains(r.Problem.Positive[:pools], false) && int(r.Problem.Start[pools]) > pools:
-		return []*eventlog.Warning{warning("saturated", "the round is saturated: every pool is positive, so the results clear nobody and the calls rest on the prior; test again with more and smaller pools")}
+	case pools > 0 && positive == pools:
+		return []*eventlog.Warning{warning("saturated", "the round is saturated: every shared pool is positive, so they clear nobody and the calls rest on the prior; test again with more and smaller pools")}
+	case float64(positive) > overloaded*float64(pools):
+		return []*eventlog.Warning{warning("overloaded", "%d of %d pools are positive, which leaves too few to clear the healthy: even confident calls may be wrong; plan the pools, or use more", positive, pools)}
 	}
 	return nil
 }
