@@ -20,9 +20,9 @@ const (
 	programmeDays       = 28
 	programmePrevalence = 0.04
 	// A round has as many pools as are advised, up to one plate. Those of its
-	// last two columns are slow to be read.
+	// last columns are slow to be read.
 	mostPools            = 96
-	columns, lateColumns = 12, 2
+	columns, lateColumns = 12, 3
 )
 
 // programme is a simulated cohort whose dates are moved by shift.

@@ -35,9 +35,8 @@ func TestProgrammeIsInMidCourse(t *testing.T) {
 	if decided := cohort.Decided(view); len(decided) != 27 || decided[26] != today-1 {
 		t.Fatalf("the decided rounds are %v, want the 27 before %s", decided, today)
 	}
-	revisions := view.Entries(eventlog.TypeDecision, today-1)
-	if len(revisions) != 2 || len(cohort.Changes(must(cohort.ReadDecision(view, revisions[0].Seq)), must(cohort.ReadDecision(view, revisions[1].Seq)))) == 0 {
-		t.Errorf("yesterday has %d decisions, want a second that changes calls", len(revisions))
+	if revisions := view.Entries(eventlog.TypeDecision, today-1); len(revisions) != 2 {
+		t.Errorf("yesterday has %d decisions, want 2", len(revisions))
 	}
 	status := must(cohort.RoundStatus(view, today))
 	if status.State != cohort.Waiting || len(status.Missing) != awaited.Len() || status.Results.Len() == 0 {

@@ -73,10 +73,10 @@ func results(date, signs string) string {
 	return text
 }
 
-// ward returns a cohort in which script is positive on 2026-03-02.
+// ward returns a cohort in which script is positive on 2024-03-02.
 func (s served) ward() apitest.Client {
 	c := s.Create("ward", "{}")
 	c.Post("/pools", square())
-	c.Post("/results?wait", results("2026-03-02", "+--+--"))
+	c.Post("/results?wait", results("2024-03-02", "+--+--"))
 	return c
 }

@@ -3,8 +3,12 @@
 package page
 
 import (
+	"bytes"
+	"crypto/sha256"
 	"embed"
+	"encoding/hex"
 	"path"
+	"sync"
 )
 
 // Policy is the content security policy of the page. Trusted types make the
@@ -12,22 +16,36 @@ import (
 const Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 
-// Index is the name of the asset that is served at /.
-const Index = "index.html"
-
 //go:embed assets
 var assets embed.FS
 
+//go:embed index.html
+var index []byte
+
+// version is a hash of the assets. It is part of their addresses, so that a
+// browser can keep them and yet never mixes those of two releases.
+var version = sync.OnceValue(func() string {
+	hash := sha256.New()
+	entries, _ := assets.ReadDir("assets") // embedded files cannot fail to be read
+	for _, entry := range entries {
+		content, _ := assets.ReadFile("assets/" + entry.Name())
+		hash.Write(content)
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:6])
+})
+
+// Index returns the page's HTML.
+func Index() []byte { return bytes.ReplaceAll(index, []byte("VERSION"), []byte(version())) }
+
 // The system's table of types is not asked, as on Windows it may call a script plain text.
 var contentTypes = map[string]string{
-	".html": "text/html; charset=utf-8",
-	".css":  "text/css; charset=utf-8",
-	".js":   "text/javascript; charset=utf-8",
-	".svg":  "image/svg+xml",
+	".css": "text/css; charset=utf-8",
+	".js":  "text/javascript; charset=utf-8",
+	".svg": "image/svg+xml",
 }
 
-// Asset returns one of the page's files, if there is one of that name.
-func Asset(name string) (content []byte, contentType string, found bool) {
+// Asset returns a file that Index refers to, if there is one of that version and name.
+func Asset(ofVersion, name string) (content []byte, contentType string, found bool) {
 	content, err := assets.ReadFile("assets/" + name)
-	return content, contentTypes[path.Ext(name)], err == nil
+	return content, contentTypes[path.Ext(name)], err == nil && ofVersion == version()
 }

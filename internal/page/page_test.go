@@ -35,7 +35,7 @@ func firstDay(chromium context.Context, t *testing.T) {
 	p.fill("Name", "ward"+kb.Enter)
 	p.sees("No rounds yet")
 
-	p.drop("results.csv", results("2026-03-02", "+--+--"), "pools.csv", square())
+	p.drop("results.csv", results("2024-03-02", "+--+--"), "pools.csv", square())
 	p.sees("19 new rows", "7 new rows", "3 positive", script)
 	p.fitsPhone()
 	if batches := s.In("ward").Get("/batches").Body; strings.Contains(batches, ".csv") {
@@ -84,21 +84,21 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.sees("p7 Negative")
 	p.lacks(script)
 
-	p.drop("plate.csv", "date,pool,result\n2026-03-03,c1,positive\n2026-03-03,c2,perhaps\n")
-	p.sees("plate.csv:3:", "> 3 2026-03-03,c2,perhaps")
+	p.drop("plate.csv", "date,pool,result\n2024-03-03,c1,positive\n2024-03-03,c2,perhaps\n")
+	p.sees("plate.csv:3:", "> 3 2024-03-03,c2,perhaps")
 	p.press("Discard")
-	p.drop("plate.csv", results("03/04/2026", "+--+  "))
+	p.drop("plate.csv", results("03/04/2024", "+--+  "))
 	p.sees("day and month could be swapped")
 	p.fill("Date order", "d")
-	p.sees("Dates 3 Apr")
+	p.sees("Dates 3 Apr 2024")
 	p.press("Save")
 	p.press("See the calls")
 	p.sees("waiting for 2 of 7 pools", "No result yet for r2, r3", "Latest calls: 2 Mar")
-	ward.Post("/results", results("2026-04-03", "    - "))
+	ward.Post("/results", results("2024-04-03", "    - "))
 	p.sees("waiting for 1 of 7 pools")
 	p.press("Decode without them")
 	p.press("Decode now")
-	p.sees("The round of 3 Apr has", "Latest calls: 3 Apr")
+	p.sees("The round of 3 Apr 2024 has", "Latest calls: 3 Apr 2024")
 
 	faulty.Install(t, s.plugins, "own", faulty.None)
 	p.press("Settings")
@@ -109,13 +109,13 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.fill("Retest from", "0.1"+kb.Enter)
 	p.sees("The settings are saved")
 	ward.Get("").Has(`"own"`, `"retest_threshold": 0.1`)
-	ward.Get("?date=2026-03-02").Has(`"seir"`)
+	ward.Get("?date=2024-03-02").Has(`"seir"`)
 
-	ward.Do(http.MethodPut, "?from=2026-04-03&wait", `{"denoiser": "own"}`).Want(http.StatusOK)
+	ward.Do(http.MethodPut, "?from=2024-04-03&wait", `{"denoiser": "own"}`).Want(http.StatusOK)
 	faulty.Install(t, s.plugins, "own", faulty.DieAtStart)
 	p.press("Today")
-	ward.Post("/results?name=wrong.csv", results("2026-04-03", "     +"))
-	p.sees("The round of 3 Apr failed", `"own"`)
+	ward.Post("/results?name=wrong.csv", results("2024-04-03", "     +"))
+	p.sees("The round of 3 Apr 2024 failed", `"own"`)
 	faulty.Install(t, s.plugins, "own", faulty.None)
 	p.press("Try again")
 	p.sees("From 7 tests")
@@ -124,7 +124,7 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.press("Retract")
 	p.fill("Reason", "another plate"+kb.Enter)
 	p.sees("Retracted by local: another plate")
-	ward.Get("/rounds/2026-04-03").Has(`"tests": 6`)
+	ward.Get("/rounds/2024-04-03").Has(`"tests": 6`)
 	s.stop()
 	p.sees("may be out of date")
 }
@@ -132,7 +132,7 @@ func troubledDay(chromium context.Context, t *testing.T) {
 func plan(chromium context.Context, t *testing.T) {
 	s, downloads := serve(t), t.TempDir()
 	ward := s.ward()
-	p := openTab(chromium, t, s.URL+"/#/ward/plan/2026-03-03")
+	p := openTab(chromium, t, s.URL+"/#/ward/plan/2024-03-03")
 	allow := browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: downloads}
 	if _, err := chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior, allow); err != nil {
 		t.Fatal(err)
@@ -141,17 +141,17 @@ func plan(chromium context.Context, t *testing.T) {
 	p.fill("Pools", "4"+kb.Enter)
 	p.sees("Draft: 4 pools")
 	p.fitsPhone()
-	drafted := apitest.JSON[planner.Plan](ward.Get("/rounds/2026-03-03/plan?pools=4"))
+	drafted := apitest.JSON[planner.Plan](ward.Get("/rounds/2024-03-03/plan?pools=4"))
 	// What is adopted is what was shown, though a new plan would now have one more person.
 	ward.Post("/people", "person\nnewcomer\n")
 	p.press("Adopt these pools")
 	p.press("Adopt")
 	p.sees("These pools are in the log")
 	p.press("Worklist")
-	worklist, transfers := p.downloaded(downloads, "ward-2026-03-03-worklist.csv"), 0
+	worklist, transfers := p.downloaded(downloads, "ward-2024-03-03-worklist.csv"), 0
 	for _, pool := range drafted.Pools {
 		for _, person := range pool.People {
-			if transfers++; !strings.Contains(worklist, ","+person+","+pool.Pool+",2026-03-03\n") {
+			if transfers++; !strings.Contains(worklist, ","+person+","+pool.Pool+",2024-03-03\n") {
 				t.Fatalf("the worklist does not put %s into %s: %s", person, pool.Pool, worklist)
 			}
 		}
@@ -160,7 +160,7 @@ func plan(chromium context.Context, t *testing.T) {
 		t.Errorf("the worklist has %d lines for %d transfers", lines, transfers)
 	}
 	p.press("Rounds")
-	p.sees("Tue 3 Mar 2026 Waiting")
+	p.sees("Sun 3 Mar 2024 Waiting")
 	p.fitsPhone()
 	p.press("Download as CSV")
 	if got, want := p.downloaded(downloads, "ward-calls.csv"), ward.Get("/calls?format=csv").Body; got != want {
@@ -170,7 +170,7 @@ func plan(chromium context.Context, t *testing.T) {
 
 func tokens(chromium context.Context, t *testing.T) {
 	s := serve(t)
-	s.ward().Post("/results", results("2026-03-03", "+     "))
+	s.ward().Post("/results", results("2024-03-03", "+     "))
 	secrets := map[token.Role]string{}
 	for _, role := range []token.Role{token.Read, token.Submit} {
 		var err error
@@ -187,7 +187,7 @@ func tokens(chromium context.Context, t *testing.T) {
 	p.sees(script+" Positive", "waiting for 5 of 7 pools")
 	p.lacks("Upload results", "Decode without them", "Enter")
 	for _, view := range [][3]string{
-		{"rounds/2026-03-02", "How it was decoded", "Replay"},
+		{"rounds/2024-03-02", "How it was decoded", "Replay"},
 		{"upload", "Earlier uploads", "Retract upload"},
 		{"settings", "Ct cutoff", "Save"},
 	} {
@@ -199,16 +199,16 @@ func tokens(chromium context.Context, t *testing.T) {
 	p.press("Sign out")
 	p.fill("Token", secrets[token.Submit]+kb.Enter)
 	p.press("Upload")
-	p.drop("results.csv", results("2026-03-03", " --+--"))
+	p.drop("results.csv", results("2024-03-03", " --+--"))
 	p.press("Save")
 	p.sees("5 new rows", "Saved")
 	p.lacks("Today", "Earlier uploads", "See the calls", script)
-	s.With("Authorization", "Bearer "+secrets[token.Read]).In("ward").Get("/rounds/2026-03-03").Has(`"decoded"`)
+	s.With("Authorization", "Bearer "+secrets[token.Read]).In("ward").Get("/rounds/2024-03-03").Has(`"decoded"`)
 
 	if err := token.Remove(s.data, "submit"); err != nil {
 		t.Fatal(err)
 	}
-	p.drop("results.csv", results("2026-03-04", "------"))
+	p.drop("results.csv", results("2024-03-04", "------"))
 	p.sees("Sign in")
 }
 
@@ -219,7 +219,7 @@ func anotherSite(chromium context.Context, t *testing.T) {
 	before := ward.Get("/batches").Body
 	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprintf(w, `<!DOCTYPE html><form method="post" enctype="multipart/form-data" action="%s/results"><textarea name="file">%s</textarea></form>`,
-			ward.URL, results("2026-03-02", "++++++"))
+			ward.URL, results("2024-03-02", "++++++"))
 	}))
 	defer site.Close()
 	// The first differs only in its port, and so counts as the same site.

@@ -21,8 +21,8 @@ const newsWait = 45 * time.Second
 func init() {
 	const ofCohort, ofRound = "GET /page/cohorts/{cohort}/", "GET /page/cohorts/{cohort}/rounds/{date}/"
 	for _, rt := range []route{
-		{pattern: "GET /{$}", role: anyone, handle: getAsset},
-		{pattern: "GET /page/{asset}", role: anyone, handle: getAsset},
+		{pattern: "GET /{$}", role: anyone, handle: getIndex},
+		{pattern: "GET /page/files/{version}/{asset}", role: anyone, handle: getAsset},
 		{pattern: "GET /page/choices", role: token.Submit, handle: getChoices},
 		{pattern: "POST /page/cohorts/{cohort}/preview/{kind}", role: token.Submit, query: daemon.UploadOptions(), handle: postPreview},
 		{pattern: ofCohort + "news", role: token.Read, query: []string{"after"}, handle: getNews},
@@ -40,15 +40,22 @@ func init() {
 	}
 }
 
+func getIndex(r *request) error {
+	header := r.w.Header()
+	header.Set("Content-Type", "text/html; charset=utf-8")
+	header.Set("Content-Security-Policy", page.Policy)
+	header.Set("Cross-Origin-Opener-Policy", "same-origin")
+	_, err := r.w.Write(page.Index())
+	return err
+}
+
 func getAsset(r *request) error {
-	content, contentType, found := page.Asset(cmp.Or(r.PathValue("asset"), page.Index))
+	content, contentType, found := page.Asset(r.PathValue("version"), r.PathValue("asset"))
 	if !found {
 		return refuse(http.StatusNotFound, "the page has no such file")
 	}
-	header := r.w.Header()
-	header.Set("Content-Type", contentType)
-	header.Set("Content-Security-Policy", page.Policy)
-	header.Set("Cross-Origin-Opener-Policy", "same-origin")
+	r.w.Header().Set("Content-Type", contentType)
+	r.w.Header().Set("Cache-Control", "max-age=31536000, immutable")
 	_, err := r.w.Write(content)
 	return err
 }

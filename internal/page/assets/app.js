@@ -36,7 +36,7 @@ let leaving = new AbortController();
 
 function drawTop(token, cohort, current) {
   put(document.getElementById('top'),
-    h('a.brand', {href: '#/', 'aria-label': 'gtpipe: all cohorts'}, h('img', {src: 'page/icon.svg', alt: ''}), 'gtpipe'),
+    h('a.brand', {href: '#/', 'aria-label': 'gtpipe: all cohorts'}, h('img', {src: new URL('icon.svg', import.meta.url), alt: ''}), 'gtpipe'),
     cohort && [
       h('strong.cohort', cohort),
       h('nav', {'aria-label': 'Cohort'}, ownTabs().map(tab => h('a', {href: link(cohort, tab.path), 'aria-current': tab === current && 'page'}, tab.label))),

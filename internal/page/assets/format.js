@@ -1,4 +1,8 @@
-export const number = n => n.toLocaleString('en');
+// Making a formatter takes far longer than using it.
+const numbers = options => new Intl.NumberFormat('en', options).format;
+const times = options => new Intl.DateTimeFormat('en-GB', {day: 'numeric', month: 'short', ...options}).format;
+
+export const number = numbers();
 
 export const count = (n, one, many = one + 's') => `${number(n)} ${n === 1 ? one : many}`;
 
@@ -16,18 +20,22 @@ export function percent(p) {
   return (100 * p).toFixed(1) + '%';
 }
 
-export const significant = (x, digits = 3) => x.toLocaleString('en', {maximumSignificantDigits: digits});
+export const significant = numbers({maximumSignificantDigits: 3});
+
+const withoutYear = times({timeZone: 'UTC'});
+const withYear = times({timeZone: 'UTC', year: 'numeric'});
+const withWeekday = times({timeZone: 'UTC', year: 'numeric', weekday: 'short'});
+const withClock = times({year: 'numeric', hour: '2-digit', minute: '2-digit'});
 
 // Dates are YYYY-MM-DD, and the undated round's is empty.
-const spell = (date, parts) => new Date(date).toLocaleDateString('en-GB', {timeZone: 'UTC', ...parts}).replace(',', '');
+export const day = date => date ? withWeekday(new Date(date)).replace(',', '') : 'no date';
 
-export const day = date => date ? spell(date, {weekday: 'short', day: 'numeric', month: 'short', year: 'numeric'}) : 'no date';
-
-export const shortDay = date => date ? spell(date, {day: 'numeric', month: 'short'}) : 'no date';
+// shortDay leaves out only the present year, so that a mistyped one shows.
+export const shortDay = date => date ? (date.slice(0, 4) === today().slice(0, 4) ? withoutYear : withYear)(new Date(date)) : 'no date';
 
 export const roundName = date => date ? `the round of ${shortDay(date)}` : 'the undated round';
 
-export const moment = time => new Date(time).toLocaleString('en-GB', {day: 'numeric', month: 'short', year: 'numeric', hour: '2-digit', minute: '2-digit'});
+export const moment = time => withClock(new Date(time));
 
 export const addDays = (date, days) => new Date(Date.parse(date) + days * 864e5).toISOString().slice(0, 10);
 

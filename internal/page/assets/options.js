@@ -1,5 +1,5 @@
 import {h} from './dom.js';
-import {capital} from './format.js';
+import {capital, sentence} from './format.js';
 import {field, select} from './ui.js';
 
 // questionsIn returns the options that a message of the reader asks for.
@@ -16,7 +16,7 @@ function control({name, value}) {
 export function optionsForm(options, changed) {
   // The cutoff is one of the cohort's settings.
   const fields = new Map(options.filter(option => option.name !== 'ct-cutoff').map(option =>
-    [option.name, field(optionLabel(option.name), control(option), option.name === 'column' ? 'Headings or numbers of columns, as in person=Badge; date=3' : capital(option.help))]));
+    [option.name, field(optionLabel(option.name), control(option), option.name === 'column' ? 'Headings or numbers of columns, as in person=Badge; date=3' : sentence(option.help))]));
   const asked = h('div.fields.asked');
   const replace = h('label.check', h('input', {type: 'checkbox', name: 'replace', value: 'true'}), 'Drop earlier rows that this file lacks, on the dates that it covers');
   // Enter in a text field changes it too, so submitting has nothing left to do.

@@ -17,7 +17,7 @@ export function plateCard(cohort, date) {
   const plate = region(() => glance(`${ownPath(roundPath(cohort, date))}/plate`, query), data => !data.plates ? h('p.empty', 'No pools yet.') : [
     (data.plates > 1 || query.plate !== '96') && chooser(data, change),
     grid(data, well => openPool(cohort, date, well.pool)),
-    h('ul.legend', Object.entries(signs).filter(([result]) => data.results[result]).map(([result, sign]) =>
+    h('ul.legend', data.plates > 1 && h('li', 'All plates:'), Object.entries(signs).filter(([result]) => data.results[result]).map(([result, sign]) =>
       h('li', h(`span.well.is-${result}`, {'aria-hidden': 'true'}, sign), `${number(data.results[result])} ${result}`))),
   ]);
   return card(date ? `Pools of ${shortDay(date)}` : 'Pools', date && h('a', {href: link(cohort, 'plan', date)}, 'List and print'), plate);

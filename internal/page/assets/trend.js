@@ -25,7 +25,7 @@ export function trendCard(cohort, to) {
   const testsEach = point => point.tests / point.people;
   return periodCard('Over time', to, span => get(`${ownPath(cohortPath(cohort))}/trend`, span), points => points.length > 0 && [
     chart({title: 'Estimated prevalence', value: percent(points.at(-1).prevalence), points: byDate(points, point => point.prevalence), format: share}),
-    chart({title: 'Tests per person', value: significant(testsEach(points.at(-1)), 2), points: byDate(points, testsEach), format: significant}),
+    chart({title: 'Tests per person', value: significant(testsEach(points.at(-1))), points: byDate(points, testsEach), format: significant}),
     asTable([
       ['Round', point => day(point.date)],
       ['Prevalence', point => percent(point.prevalence), 'number'],

@@ -63,7 +63,7 @@ function offerSaveAll(cohort) {
 
 // guessKind goes by the name alone. The operator sees the guess, and the reader refuses most wrong ones.
 function guessKind(name) {
-  const hints = [[/status|retest|individual/i, 'status'], [/result/i, 'results'], [/contact/i, 'contacts'], [/people|roster|famil/i, 'people'], [/pools|layout|worklist|design/i, 'pools']];
+  const hints = [[/status|retest|individual/i, 'status'], [/result/i, 'results'], [/contact/i, 'contacts'], [/people|roster|famil/i, 'people'], [/^pools|pools\.csv|layout|worklist|design/i, 'pools']];
   return hints.find(([pattern]) => pattern.test(name))?.[1] ?? 'results';
 }
 
@@ -73,14 +73,14 @@ class Draft {
 
   constructor(cohort, file, options) {
     Object.assign(this, {cohort, file, ready: null, receipt: null});
-    this.kind = select({'aria-label': `What ${file.name} holds`, onchange: () => this.check()}, Object.keys(kinds), guessKind(file.name), kind => kinds[kind]);
+    this.kind = select({onchange: () => this.check()}, Object.keys(kinds), guessKind(file.name), kind => kinds[kind]);
     this.options = optionsForm(options, () => this.check());
     this.report = h('div', {'aria-live': 'polite'}, h('p.loading', 'Reading…'));
     this.saver = button('Save', async () => { if (await this.save()) await checkAll(cohort); }, 'primary', {hidden: true});
     this.element = h('section.card.draft', {tabindex: -1},
-      h('div.heading', h('h2.id', file.name), h('div.actions', this.kind)),
+      h('div.heading', h('h2.id', file.name), h('label.actions', h('span.quiet', 'This file holds'), this.kind)),
       this.report, this.options.element,
-      h('div.actions', this.saver, button('Discard', () => this.remove())));
+      h('div.actions', this.saver, button('Read again', () => this.check()), button('Discard', () => this.remove())));
   }
 
   #offer(query) {
