@@ -1,0 +1,58 @@
+package main
+
+import (
+	"bufio"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/gtpipe/gtpipe/internal/apitest"
+)
+
+func TestDemoServesAndLeavesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it plans and decodes four weeks")
+	}
+	temp := t.TempDir()
+	cmd := exec.CommandContext(t.Context(), *gtpipeBinary, "demo", "--serve", "--listen", "127.0.0.1:0")
+	cmd.Env = append(os.Environ(), "TMPDIR="+temp)
+	stdout, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	line, _ := bufio.NewReader(stdout).ReadString('\n')
+	address, err := url.Parse(strings.TrimSpace(strings.TrimPrefix(line, "Open ")))
+	if err != nil || address.Fragment != "/school" {
+		t.Fatalf("it printed %q", line)
+	}
+	c := apitest.Client{T: t, URL: "http://" + address.Host}
+	c.Get("/").Has("<title>gtpipe")
+	c.Get("/v1/cohorts").Has(`"waiting": 1`, `"decoded": 27`)
+	c.In("school").Get("/rounds").Has(`"revision": 2`)
+	left, _ := filepath.Glob(filepath.Join(temp, "gtpipe-demo-*", "late-results.csv"))
+	if len(left) != 1 {
+		t.Fatalf("the files of late results are %v", left)
+	}
+	late, err := os.ReadFile(left[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.In("school").Post("/results?wait", string(late))
+	c.Get("/v1/cohorts").Has(`"decoded": 28`)
+	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Wait(); err != nil {
+		t.Error(err)
+	}
+	if _, err := os.Stat(filepath.Dir(left[0])); err == nil {
+		t.Error("its folder is still there")
+	}
+}
