@@ -18,8 +18,9 @@ type Request struct {
 	// DaysUntested counts from a person's last valid test, with −1 for never.
 	// Nil means that nobody has been tested.
 	DaysUntested []int
-	// Pools is the number of tests to use. MaxPoolSize is 0 for no limit, and
-	// MaxPoolsPerPerson is 0 for DefaultPoolsPerPerson.
+	// Pools is the number of tests to use, or 0 for the advised number.
+	// MaxPoolSize is 0 for no limit, and MaxPoolsPerPerson is 0 for
+	// DefaultPoolsPerPerson.
 	Pools, MaxPoolSize, MaxPoolsPerPerson int
 	Seed                                  uint64
 }
@@ -62,10 +63,14 @@ func Make(r Request) (Plan, error) {
 	if len(samples) == 0 {
 		return Plan{}, errors.New("nobody is present to be tested; check the list of who is present")
 	}
+	p := Plan{Advised: advise(&r, samples)}
+	if r.Pools == 0 {
+		r.Pools = p.Advised
+		return Make(r) // who may be left out depends on the number of pools
+	}
 	if err := r.checkRoom(samples); err != nil {
 		return Plan{}, err
 	}
-	p := Plan{Advised: advise(&r, samples)}
 	allot(&r, samples)
 	p.Pools = deal(&r, samples, random)
 	p.LeftOut = leftOut(&r, p.Pools)
@@ -76,8 +81,8 @@ func Make(r Request) (Plan, error) {
 func (r *Request) check() error {
 	n := len(r.Prior)
 	switch {
-	case r.Pools < 1:
-		return fmt.Errorf("the number of pools is %d; it must be at least 1", r.Pools)
+	case r.Pools < 0:
+		return fmt.Errorf("the number of pools is %d; it must be at least 1, or 0 for the advised number", r.Pools)
 	case r.MaxPoolSize < 0:
 		return fmt.Errorf("the largest pool size is %d; it must be at least 1, or 0 for no limit", r.MaxPoolSize)
 	case r.MaxPoolsPerPerson < 0:

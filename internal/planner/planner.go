@@ -21,10 +21,8 @@ import (
 // Request describes the round to plan.
 type Request struct {
 	Date input.Day
-	// Pools is the number of tests to use; 0 takes the advised number.
-	Pools int
-	// MaxPoolSize and MaxPoolsPerPerson are as in plan.Request.
-	MaxPoolSize, MaxPoolsPerPerson int
+	// These are as in plan.Request.
+	Pools, MaxPoolSize, MaxPoolsPerPerson int
 	// Present lists who can give a sample. Nil means everyone the log knows.
 	Present []string
 	Seed    uint64
@@ -88,7 +86,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 			ask.Present[at] = true
 		}
 	}
-	made, err := makePlan(ask)
+	made, err := plan.Make(ask)
 	if err != nil {
 		return nil, input.Errorf("", 0, "%v", err)
 	}
@@ -101,19 +99,6 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, err
 	}
 	return p, p.name(made, r.People, ask.Prior)
-}
-
-func makePlan(ask plan.Request) (plan.Plan, error) {
-	if ask.Pools == 0 {
-		// The advice does not depend on the number of pools, but comes with a plan.
-		ask.Pools = len(ask.Prior)
-		trial, err := plan.Make(ask)
-		if err != nil {
-			return trial, err
-		}
-		ask.Pools = trial.Advised
-	}
-	return plan.Make(ask)
 }
 
 // name turns the numbers of people into their ids.
