@@ -149,7 +149,7 @@ func TestWarningsAndAdvice(t *testing.T) {
 func TestBadRequestsAreRefused(t *testing.T) {
 	two := flat(2, 0.1)
 	for want, r := range map[string]plan.Request{
-		"number of pools":  {Prior: two},
+		"number of pools":  {Prior: two, Pools: -1},
 		"largest pool":     {Prior: two, Pools: 1, MaxPoolSize: -1},
 		"pools per person": {Prior: two, Pools: 1, MaxPoolsPerPerson: -1},
 		"all 2 people":     {Prior: two, Pools: 1, Present: []bool{true}},
