@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -114,5 +113,10 @@ func checkProbabilities(values []float32) error {
 
 // between is false for NaN.
 func between[T float32 | float64](values []T, least, most T) bool {
-	return !slices.ContainsFunc(values, func(x T) bool { return !(x >= least && x <= most) })
+	for _, x := range values {
+		if inRange := x >= least && x <= most; !inRange {
+			return false
+		}
+	}
+	return true
 }

@@ -155,10 +155,8 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 			err = &pageError{page, "has a key or value that runs past its end"}
 		case i == 0 && firstKey != nil && !bytes.Equal(e.key, firstKey):
 			err = &pageError{page, "does not begin with the key that leads to it"}
-		case kind == branchPage && w.visit == nil && w.leaves == someLeaves && depth+1 == w.leafDepth && i > 0 && i < count-1:
-			if e.child < metaPages || e.child >= w.pages || !w.mark(e.child) {
-				err = &pageError{page, "points outside the file, or to a page that is in use"}
-			}
+		case kind == branchPage && w.skipsLeavesAt(depth+1) && i > 0 && i < count-1:
+			err = w.skip(page, e.child)
 		case kind == branchPage:
 			err = w.descend(page, e.child, e.key, depth+1)
 		case w.visit == nil:
@@ -171,6 +169,18 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 		if err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (w *walker) skipsLeavesAt(depth int) bool {
+	return w.visit == nil && w.leaves == someLeaves && depth == w.leafDepth
+}
+
+// skip checks the pointer to a leaf without reading the leaf.
+func (w *walker) skip(parent, page uint64) error {
+	if page < metaPages || page >= w.pages || !w.mark(page) {
+		return &pageError{parent, "points outside the file, or to a page that is in use"}
 	}
 	return nil
 }

@@ -35,82 +35,105 @@ func explained(t *testing.T, view eventlog.View, person string, day int, words .
 	return e
 }
 
-func TestStory(t *testing.T) {
-	view := logtest.View(t, logtest.Story(t))
+var storyEvents logtest.Events
 
-	t.Run("it agrees with the calls", func(t *testing.T) {
-		for round, err := range cohort.Calls(view, cohort.Decided(view)) {
-			for _, person := range []string{"p7", "p26", "p27"} {
-				i := slices.Index(logtest.Must(round, err).People, person)
-				if e := explained(t, view, person, round.Date.Time().Day()); e.Call != round.Calls[i] || e.Probability != round.Probability[i] {
-					t.Errorf("want %s at %v, got:\n%v", round.Calls[i], round.Probability[i], e)
-				}
+// story returns the one log that these tests share.
+func story(t *testing.T) eventlog.View {
+	if storyEvents == nil {
+		storyEvents = logtest.ReadEvents(logtest.Story(t))
+	}
+	return logtest.View(t, storyEvents.Forge(t, false))
+}
+
+func TestItAgreesWithTheCalls(t *testing.T) {
+	view := story(t)
+	for round, err := range cohort.Calls(view, cohort.Decided(view)) {
+		for _, person := range []string{"p7", "p26", "p27"} {
+			i := slices.Index(logtest.Must(round, err).People, person)
+			if e := explained(t, view, person, round.Date.Time().Day()); e.Call != round.Calls[i] || e.Probability != round.Probability[i] {
+				t.Errorf("want %s at %v, got:\n%v", round.Calls[i], round.Probability[i], e)
 			}
 		}
-	})
-	t.Run("the parts add up", func(t *testing.T) {
-		e := explained(t, view, "p8", 3, "below the threshold of 0.05", "also explained by p7 (positive", "(p7; 1 day before)", "2026-03-02 negative")
-		weights, reasons := 0.0, 0.0
-		for _, test := range e.Tests {
-			if weights += *test.Weight; test.Size != 5 || (test.Result == input.Positive) != (test.Pool == "r2") || test.Result == input.Negative && *test.Weight >= 0 {
-				t.Errorf("%+v", test)
-			}
+	}
+}
+
+func TestThePartsAddUp(t *testing.T) {
+	view := story(t)
+	e := explained(t, view, "p8", 3, "below the threshold of 0.05", "also explained by p7 (positive", "(p7; 1 day before)", "2026-03-02 negative")
+	weights, reasons := 0.0, 0.0
+	for _, test := range e.Tests {
+		if weights += *test.Weight; test.Size != 5 || (test.Result == input.Positive) != (test.Pool == "r2") || test.Result == input.Negative && *test.Weight >= 0 {
+			t.Errorf("%+v", test)
 		}
-		for _, r := range e.Prior.Reasons {
-			reasons += r.Probability
+	}
+	for _, r := range e.Prior.Reasons {
+		reasons += r.Probability
+	}
+	prior := float64(e.Prior.Probability)
+	odds := prior / (1 - prior) * math.Exp(weights+*e.Adjustment)
+	if len(e.Tests) != 3 || math.Abs(reasons/prior-1) > 0.01 || math.Abs(odds/(1+odds)/float64(e.Probability)-1) > 1e-3 || e.Iterations[e.Reported-1].XHat != e.Probability {
+		t.Error(e)
+	}
+}
+
+func TestIndividualTests(t *testing.T) {
+	view := story(t)
+	e := explained(t, view, "p8", 4, "individual test: positive", "at Ct 32")
+	if want := math.Log(0.98 / 0.001); math.Abs(*e.Tests[3].Weight-want) > 1e-9 {
+		t.Errorf("want weight %g, got:\n%v", want, e)
+	}
+	explained(t, view, "p9", 4, "individual test: invalid, so it was left out")
+}
+
+func TestPoolsWithoutAResult(t *testing.T) {
+	view := story(t)
+	explained(t, view, "p3", 5, "pool c3 (5 people): invalid, so it was left out", "Warning of the round: left out")
+	explained(t, view, "p5", 5, "pool c5 (5 people): missing, so it was left out")
+}
+
+func TestPeopleWithoutATest(t *testing.T) {
+	view := story(t)
+	if e := explained(t, view, "p26", 3, "no valid test", "contact"); e.Call != calls.Untested || len(e.Tests) > 0 {
+		t.Error(e)
+	}
+	if e := explained(t, view, "p27", 3, "on the list of people"); e.Probability != 0.25 || e.Prior != nil {
+		t.Error(e)
+	}
+}
+
+func TestABaseline(t *testing.T) {
+	view := story(t)
+	if e := explained(t, view, "p7", 6, "decoder lipo scores people from the pools alone", "new settings"); e.Prior != nil || len(e.Tests) != 3 || e.Tests[0].Weight != nil {
+		t.Error(e)
+	}
+}
+
+func TestRevisionsAndTheirCauses(t *testing.T) {
+	view := story(t)
+	for _, day := range []int{2, 3} { // the 3rd is revised only because the 2nd is
+		r := explained(t, view, "p7", day).Revisions
+		if len(r) != 3 || len(r[0].Causes) != 0 || len(r[1].Causes) != day-1 || len(r[2].Causes) != day-1 ||
+			!strings.Contains(r[1].Causes[0].Text, "pool r4 changed from") || !strings.Contains(r[2].Causes[0].Text, `retracted by "lab": "wrong plate"`) {
+			t.Errorf("%+v", r)
 		}
-		prior := float64(e.Prior.Probability)
-		odds := prior / (1 - prior) * math.Exp(weights+*e.Adjustment)
-		if len(e.Tests) != 3 || math.Abs(reasons/prior-1) > 0.01 || math.Abs(odds/(1+odds)/float64(e.Probability)-1) > 1e-3 || e.Iterations[e.Reported-1].XHat != e.Probability {
-			t.Error(e)
+	}
+	explained(t, view, "p7", 7, `failure: denoiser "broken"`, "a new decoding")
+}
+
+func TestTheLatestRoundByDefault(t *testing.T) {
+	view := story(t)
+	if e := logtest.Must(explain.Person(t.Context(), view, logtest.Plugins(""), "p7", nil)); e.Date != logtest.Day(7) {
+		t.Error(e)
+	}
+}
+
+func TestWhatIsNotThere(t *testing.T) {
+	view := story(t)
+	for day, want := range map[int]error{2: explain.ErrNoPerson, 8: replay.ErrNoRound, 20: replay.ErrNoRound} {
+		if _, err := explain.Person(t.Context(), view, logtest.Plugins(""), "p07", new(logtest.Day(day))); !errors.Is(err, want) {
+			t.Errorf("got %v, want %v", err, want)
 		}
-	})
-	t.Run("individual tests", func(t *testing.T) {
-		e := explained(t, view, "p8", 4, "individual test: positive", "at Ct 32")
-		if want := math.Log(0.98 / 0.001); math.Abs(*e.Tests[3].Weight-want) > 1e-9 {
-			t.Errorf("want weight %g, got:\n%v", want, e)
-		}
-		explained(t, view, "p9", 4, "individual test: invalid, so it was left out")
-	})
-	t.Run("pools without a result", func(t *testing.T) {
-		explained(t, view, "p3", 5, "pool c3 (5 people): invalid, so it was left out", "Warning of the round: left out")
-		explained(t, view, "p5", 5, "pool c5 (5 people): missing, so it was left out")
-	})
-	t.Run("people without a test", func(t *testing.T) {
-		if e := explained(t, view, "p26", 3, "no valid test", "contact"); e.Call != calls.Untested || len(e.Tests) > 0 {
-			t.Error(e)
-		}
-		if e := explained(t, view, "p27", 3, "on the list of people"); e.Probability != 0.25 || e.Prior != nil {
-			t.Error(e)
-		}
-	})
-	t.Run("a baseline", func(t *testing.T) {
-		if e := explained(t, view, "p7", 6, "decoder lipo scores people from the pools alone", "new settings"); e.Prior != nil || len(e.Tests) != 3 || e.Tests[0].Weight != nil {
-			t.Error(e)
-		}
-	})
-	t.Run("revisions and their causes", func(t *testing.T) {
-		for _, day := range []int{2, 3} { // the 3rd is revised only because the 2nd is
-			r := explained(t, view, "p7", day).Revisions
-			if len(r) != 3 || len(r[0].Causes) != 0 || len(r[1].Causes) != day-1 || len(r[2].Causes) != day-1 ||
-				!strings.Contains(r[1].Causes[0].Text, "pool r4 changed from") || !strings.Contains(r[2].Causes[0].Text, `retracted by "lab": "wrong plate"`) {
-				t.Errorf("%+v", r)
-			}
-		}
-		explained(t, view, "p7", 7, `failure: denoiser "broken"`, "a new decoding")
-	})
-	t.Run("the latest round by default", func(t *testing.T) {
-		if e := logtest.Must(explain.Person(t.Context(), view, logtest.Plugins(""), "p7", nil)); e.Date != logtest.Day(7) {
-			t.Error(e)
-		}
-	})
-	t.Run("what is not there", func(t *testing.T) {
-		for day, want := range map[int]error{2: explain.ErrNoPerson, 8: replay.ErrNoRound, 20: replay.ErrNoRound} {
-			if _, err := explain.Person(t.Context(), view, logtest.Plugins(""), "p07", new(logtest.Day(day))); !errors.Is(err, want) {
-				t.Errorf("got %v, want %v", err, want)
-			}
-		}
-	})
+	}
 }
 
 func TestWithoutThePlugin(t *testing.T) {

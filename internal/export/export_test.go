@@ -33,89 +33,103 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func TestStory(t *testing.T) {
-	path := logtest.Story(t)
-	view, events := logtest.View(t, path), logtest.ReadEvents(path)
+var storyEvents logtest.Events
 
-	t.Run("JSON Lines give back every bit", func(t *testing.T) {
-		var out bytes.Buffer
-		check(t, export.JSONLines(&out, export.Events(t.Context(), view, export.Filter{})))
-		lines := slices.Collect(bytes.Lines(out.Bytes()))
-		if len(lines) != len(events) {
-			t.Fatalf("%d lines for %d events", len(lines), len(events))
-		}
-		for i, e := range events {
-			var got struct {
-				eventlog.Head
-				Type string
-				Date input.Day
-				Body struct {
-					V, Delta, Xhat []float32
-					Shared         []float64
-					Calls          []calls.Call
-					PersonIDs      []string `json:"person_ids"`
-				}
-			}
-			check(t, json.Unmarshal(lines[i], &got))
-			it, b := e.GetIteration(), got.Body
-			if got.Head != logtest.Must(view.At(uint64(i+1)).Head()) || got.Type != e.Type().String() || got.Date != e.Day() ||
-				!slices.Equal(b.V, it.GetV()) || !slices.Equal(b.Delta, it.UnpackDelta()) || !slices.Equal(b.Xhat, it.GetXhat()) ||
-				!slices.Equal(b.Shared, e.GetState().GetShared()) || !slices.Equal(b.Calls, e.GetDecision().UnpackCalls()) ||
-				!slices.Equal(b.PersonIDs, e.GetRows().Table().PersonIDs) {
-				t.Errorf("event %d became %s", i+1, lines[i])
-			}
-		}
-	})
-	t.Run("filters lose nothing", func(t *testing.T) {
-		for _, date := range []*input.Day{nil, new(input.Undated), new(logtest.Day(3))} {
-			for typ := eventlog.TypePeople; typ <= eventlog.TypeSignature; typ++ {
-				var got, want []uint64
-				for r, err := range export.Events(t.Context(), view, export.Filter{Date: date, Types: []eventlog.Type{typ}}) {
-					got = append(got, logtest.Must(r, err).Seq)
-				}
-				for i, e := range events {
-					if e.Type() == typ && (date == nil || e.Day() == *date) {
-						want = append(want, uint64(i+1))
-					}
-				}
-				if !slices.Equal(got, want) {
-					t.Errorf("%s of %v: got %v, want %v", typ, date, got, want)
-				}
+// story returns the one log that these tests share.
+func story(t *testing.T) eventlog.View {
+	if storyEvents == nil {
+		storyEvents = logtest.ReadEvents(logtest.Story(t))
+	}
+	return logtest.View(t, storyEvents.Forge(t, false))
+}
+
+func TestJSONLinesGiveBackEveryBit(t *testing.T) {
+	view := story(t)
+	var out bytes.Buffer
+	check(t, export.JSONLines(&out, export.Events(t.Context(), view, export.Filter{})))
+	lines := slices.Collect(bytes.Lines(out.Bytes()))
+	if len(lines) != len(storyEvents) {
+		t.Fatalf("%d lines for %d events", len(lines), len(storyEvents))
+	}
+	for i, e := range storyEvents {
+		var got struct {
+			eventlog.Head
+			Type string
+			Date input.Day
+			Body struct {
+				V, Delta, Xhat []float32
+				Shared         []float64
+				Calls          []calls.Call
+				PersonIDs      []string `json:"person_ids"`
 			}
 		}
-	})
-	t.Run("the CSV has every iteration", func(t *testing.T) {
-		var out bytes.Buffer
-		check(t, export.Iterations(t.Context(), &out, view, nil))
-		rows := logtest.Must(csv.NewReader(&out).ReadAll())[1:]
-		for _, e := range events {
-			it := e.GetIteration()
-			for i, delta := range it.UnpackDelta() {
-				got := slices.Concat(rows[0][:1], rows[0][2:3], rows[0][5:])
-				if want := fmt.Sprint(e.Day(), it.GetNumber(), it.GetV()[i], delta, it.GetXhat()[i]); strings.Join(got, " ") != want {
-					t.Fatalf("got %v, want %s", rows[0], want)
+		check(t, json.Unmarshal(lines[i], &got))
+		it, b := e.GetIteration(), got.Body
+		if got.Head != logtest.Must(view.At(uint64(i+1)).Head()) || got.Type != e.Type().String() || got.Date != e.Day() ||
+			!slices.Equal(b.V, it.GetV()) || !slices.Equal(b.Delta, it.UnpackDelta()) || !slices.Equal(b.Xhat, it.GetXhat()) ||
+			!slices.Equal(b.Shared, e.GetState().GetShared()) || !slices.Equal(b.Calls, e.GetDecision().UnpackCalls()) ||
+			!slices.Equal(b.PersonIDs, e.GetRows().Table().PersonIDs) {
+			t.Errorf("event %d became %s", i+1, lines[i])
+		}
+	}
+}
+
+func TestFiltersLoseNothing(t *testing.T) {
+	view := story(t)
+	for _, date := range []*input.Day{nil, new(input.Undated), new(logtest.Day(3))} {
+		for typ := eventlog.TypePeople; typ <= eventlog.TypeSignature; typ++ {
+			var got, want []uint64
+			for r, err := range export.Events(t.Context(), view, export.Filter{Date: date, Types: []eventlog.Type{typ}}) {
+				got = append(got, logtest.Must(r, err).Seq)
+			}
+			for i, e := range storyEvents {
+				if e.Type() == typ && (date == nil || e.Day() == *date) {
+					want = append(want, uint64(i+1))
 				}
-				rows = rows[1:]
+			}
+			if !slices.Equal(got, want) {
+				t.Errorf("%s of %v: got %v, want %v", typ, date, got, want)
 			}
 		}
-		if len(rows) > 0 {
-			t.Errorf("%d rows too many", len(rows))
-		}
-	})
-	t.Run("every event can be shown", func(t *testing.T) {
-		for r, err := range export.Events(t.Context(), view, export.Filter{}) {
-			var out strings.Builder
-			check(t, export.Show(&out, view, logtest.Must(r, err)))
-			if want := fmt.Sprintf("event %d: %s, ", r.Seq, r.Type()); !strings.HasPrefix(out.String(), want) || r.GetDecision() != nil && !strings.Contains(out.String(), "\np7,") {
-				t.Error(out.String())
+	}
+}
+
+func TestTheCSVHasEveryIteration(t *testing.T) {
+	view := story(t)
+	var out bytes.Buffer
+	check(t, export.Iterations(t.Context(), &out, view, nil))
+	rows := logtest.Must(csv.NewReader(&out).ReadAll())[1:]
+	for _, e := range storyEvents {
+		it := e.GetIteration()
+		for i, delta := range it.UnpackDelta() {
+			got := slices.Concat(rows[0][:1], rows[0][2:3], rows[0][5:])
+			if want := fmt.Sprint(e.Day(), it.GetNumber(), it.GetV()[i], delta, it.GetXhat()[i]); strings.Join(got, " ") != want {
+				t.Fatalf("got %v, want %s", rows[0], want)
 			}
+			rows = rows[1:]
 		}
-	})
-	t.Run("a study warns of settings that changed", func(t *testing.T) {
-		if s := logtest.Must(export.WriteStudy(t.TempDir(), view)); !strings.Contains(strings.Join(s.Warnings, "\n"), "other settings for 2026-03-02") {
-			t.Error(s.Warnings)
+	}
+	if len(rows) > 0 {
+		t.Errorf("%d rows too many", len(rows))
+	}
+}
+
+func TestEveryEventCanBeShown(t *testing.T) {
+	view := story(t)
+	for r, err := range export.Events(t.Context(), view, export.Filter{}) {
+		var out strings.Builder
+		check(t, export.Show(&out, view, logtest.Must(r, err)))
+		if want := fmt.Sprintf("event %d: %s, ", r.Seq, r.Type()); !strings.HasPrefix(out.String(), want) || r.GetDecision() != nil && !strings.Contains(out.String(), "\np7,") {
+			t.Error(out.String())
 		}
-	})
+	}
+}
+
+func TestAStudyWarnsOfSettingsThatChanged(t *testing.T) {
+	view := story(t)
+	if s := logtest.Must(export.WriteStudy(t.TempDir(), view)); !strings.Contains(strings.Join(s.Warnings, "\n"), "other settings for 2026-03-02") {
+		t.Error(s.Warnings)
+	}
 }
 
 func standingCalls(view eventlog.View) (rounds []calls.Round) {

@@ -21,10 +21,14 @@ var ErrOtherVersion = errors.New("a different version")
 type Denoisers struct {
 	config  host.Config
 	process *host.Process
+	// unfit remembers what did not start, which may have taken a whole timeout.
+	unfit map[string]error
 }
 
 // NewDenoisers returns Denoisers that has started nothing yet.
-func NewDenoisers(config host.Config) *Denoisers { return &Denoisers{config: config} }
+func NewDenoisers(config host.Config) *Denoisers {
+	return &Denoisers{config: config, unfit: make(map[string]error)}
+}
 
 // Close stops the process, if there is one. Call it after a process has failed,
 // too; the next Acquire then starts another.
@@ -91,8 +95,11 @@ func (d *Denoisers) find(logged *eventlog.Denoiser) (host.Executable, error) {
 func (d *Denoisers) start(ctx context.Context, exe host.Executable, params map[string]float64) (*host.Process, *eventlog.Denoiser, error) {
 	if p := d.process; p == nil || p.Executable().Path != exe.Path || p.Executable().Name != exe.Name {
 		d.Close()
-		var err error
-		if d.process, err = host.Start(ctx, exe, d.config); err != nil {
+		key := exe.Name + " " + exe.Path
+		if d.unfit[key] == nil {
+			d.process, d.unfit[key] = host.Start(ctx, exe, d.config)
+		}
+		if err := d.unfit[key]; err != nil {
 			return nil, nil, err
 		}
 	}

@@ -174,7 +174,7 @@ func TestFalseConfirmationsAndWithdrawalsDiverge(t *testing.T) {
 		"state of the round":        {Body: &eventlog.Event_Withdrawal{Withdrawal: &eventlog.Withdrawal{Basis: basis}}},
 	} {
 		event.Date = int32(logtest.Day(2))
-		forged := append(events[:corrected:corrected], event)
+		forged := slices.Concat(events[:corrected], logtest.Events{event})
 		if d := firstDivergence(t, run(t, forged.Forge(t, true), "", 2)); d.Event != corrected+1 || d.Step != step {
 			t.Errorf("want %s, got %v", step, d)
 		}
@@ -213,7 +213,9 @@ func TestAnotherVersionIsNotTampering(t *testing.T) {
 		// The other half is still checked.
 		first, _ := events.Nth(eventlog.TypeIteration, 1)
 		first.GetIteration().V[0] += 100
-		firstDivergence(t, run(t, events[:end].Forge(t, true), "", 0))
+		if d := firstDivergence(t, run(t, events[:end].Forge(t, true), "", 0)); !strings.HasPrefix(d.Step, "iteration 1") {
+			t.Error(d)
+		}
 	}
 }
 
