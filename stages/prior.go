@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -104,13 +105,17 @@ func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec,
 	if err != nil {
 		return err
 	}
-	prior := &eventlog.Prior{Provenance: r.Provenance(s.config.Software)}
-	if confirmed, err := s.confirm(view, r.Date, prior.Provenance); confirmed || err != nil {
+	// A new round's fingerprint is hashed while the denoiser works.
+	provenance := sync.OnceValue(func() *eventlog.Provenance { return r.Provenance(s.config.Software) })
+	go provenance()
+	if confirmed, err := s.confirm(view, r.Date, provenance); confirmed || err != nil {
 		return err
 	}
-	if prior.Probability, err = process.Open(ctx, r.Side); err != nil {
+	probability, err := process.Open(ctx, r.Side)
+	if err != nil {
 		return err
 	}
+	prior := &eventlog.Prior{Provenance: provenance(), Probability: probability}
 	if r.Previous != nil && len(r.Previous.People) == len(r.People) {
 		prior.PeopleAt = r.Previous.GetPeopleAt()
 	} else {
@@ -130,16 +135,16 @@ func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec,
 }
 
 // confirm logs that a round's decision still holds, if it does.
-func (s *Stages) confirm(view eventlog.View, date input.Day, now *eventlog.Provenance) (bool, error) {
+func (s *Stages) confirm(view eventlog.View, date input.Day, now func() *eventlog.Provenance) (bool, error) {
 	standing := cohort.Outcome(view, date)
 	if standing.Type != eventlog.TypeDecision || view.Last(eventlog.TypeRetry, date).Seq > standing.AsOf {
 		return false, nil
 	}
 	record, err := view.ReadAs(standing.Seq, eventlog.TypeDecision)
-	if err != nil || !bytes.Equal(record.GetDecision().GetProvenance().GetFingerprint(), now.GetFingerprint()) {
+	if err != nil || !bytes.Equal(record.GetDecision().GetProvenance().GetFingerprint(), now().GetFingerprint()) {
 		return false, err
 	}
-	_, err = s.append(date, &eventlog.Confirmation{Basis: now.GetBasis(), Decision: standing.Seq})
+	_, err = s.append(date, &eventlog.Confirmation{Basis: now().GetBasis(), Decision: standing.Seq})
 	return true, err
 }
 

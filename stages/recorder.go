@@ -7,9 +7,9 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// commitAt is the number of people times iterations worth a commit: about 8 MB.
+// commitAt is the number of people times iterations worth a commit: about 2 MB.
 // A smaller round goes to disk in one piece, with its decision.
-const commitAt = 800_000
+const commitAt = 200_000
 
 // recorder logs a round's iterations while the next ones are computed.
 type recorder struct {

@@ -64,14 +64,14 @@ func run(ctx context.Context, only int, profile string) (err error) {
 }
 
 func span(d time.Duration) string {
-	if d < time.Second {
+	if d < 999*time.Millisecond {
 		return fmt.Sprintf("%.3g ms", d.Seconds()*1e3)
 	}
 	return fmt.Sprintf("%.3g s", d.Seconds())
 }
 
 func bytes(n int64) string {
-	if n < 1e9 {
+	if n < 999e6 {
 		return fmt.Sprintf("%.3g MB", float64(n)/1e6)
 	}
 	return fmt.Sprintf("%.3g GB", float64(n)/1e9)

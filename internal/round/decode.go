@@ -35,15 +35,17 @@ func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, 
 	if err != nil {
 		return nil, nil, err
 	}
-	decision := r.decide(prior, outcome)
 	if outcome.Iterations == 0 {
-		return decision, nil, nil
+		return r.decide(prior, outcome), nil, nil
 	}
-	decision.Fitted = loggedFit(fitted[outcome.Best])
+	decided := make(chan *eventlog.Decision)
+	go func() { decided <- r.decide(prior, outcome) }()
 	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best]})
+	decision := <-decided
 	if err != nil {
 		return nil, nil, err
 	}
+	decision.Fitted = loggedFit(fitted[outcome.Best])
 	for _, text := range end.Warnings {
 		decision.Warnings = append(decision.Warnings, &eventlog.Warning{Code: DenoiserWarning, Text: text})
 	}

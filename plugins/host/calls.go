@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/gtpipe/gtpipe/plugins/protocol"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -146,7 +145,8 @@ func stateOf(s *protocol.State, people int) (sdk.State, error) {
 	return state, nil
 }
 
-func finite[T float32 | float64](x T) bool { return math.Abs(float64(x)) <= math.MaxFloat64 }
+// finite relies on an infinity or NaN times 0 being NaN.
+func finite[T float32 | float64](x T) bool { return x*0 == 0 }
 
 func pseudodata(in sdk.Pseudodata) *protocol.Pseudodata {
 	req := &protocol.Pseudodata{V: protocol.Pack(in.V), Delta: protocol.Pack(in.Delta)}

@@ -98,7 +98,7 @@ func (p *Process) launch(ctx context.Context) error {
 		Logger:           hclog.NewNullLogger(),
 		Stderr:           p.output, SyncStderr: p.output, SyncStdout: p.output,
 		GRPCDialOptions: []grpc.DialOption{
-			grpc.WithIdleTimeout(0),
+			grpc.WithIdleTimeout(0), grpc.WithDefaultCallOptions(grpc.ForceCodecV2(protocol.Codec())),
 			grpc.WithStaticStreamWindowSize(protocol.Window), grpc.WithStaticConnWindowSize(protocol.Window),
 			grpc.WithReadBufferSize(protocol.Buffer), grpc.WithWriteBufferSize(protocol.Buffer),
 		},

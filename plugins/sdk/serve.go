@@ -20,7 +20,7 @@ func Serve(d Denoiser) {
 		Plugins:         plugin.PluginSet{protocol.PluginName: &protocol.Plugin{Denoiser: &server{denoiser: d}}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(options,
+			return grpc.NewServer(append(options, grpc.ForceServerCodecV2(protocol.Codec()),
 				grpc.MaxRecvMsgSize(protocol.MaxMessage), grpc.MaxSendMsgSize(protocol.MaxMessage),
 				grpc.StaticStreamWindowSize(protocol.Window), grpc.StaticConnWindowSize(protocol.Window),
 				grpc.ReadBufferSize(protocol.Buffer), grpc.WriteBufferSize(protocol.Buffer))...)
