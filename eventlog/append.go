@@ -69,6 +69,20 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	return a.head, nil
 }
 
+// Sign signs the head, unless the log has no signer or already ends with a
+// signature. It is for a log that was written without the key.
+func (l *Log) Sign() error {
+	if l.signer == nil {
+		return nil
+	}
+	view := l.View()
+	last, err := view.Read(view.Seq())
+	if err == nil && last.GetSignature() == nil {
+		_, err = l.Append(func(a *Appender) { a.Add(input.Undated, a.head.Sign(l.signer)) })
+	}
+	return err
+}
+
 // Add adds an event about a date and returns the head that it makes. The body
 // must not be changed afterwards. A failure surfaces from Append.
 func (a *Appender) Add(date input.Day, body Body) Head {

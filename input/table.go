@@ -40,6 +40,9 @@ type Source struct {
 type Table struct {
 	Kind   Kind
 	Source Source
+	// LacksFamily and LacksRisk say that a list of people has no such column,
+	// and so leaves what is known of its people as it is.
+	LacksFamily, LacksRisk bool
 
 	// PersonIDs and GroupIDs are the distinct ids that Person, Other and Group
 	// point into. A person without a family has the group id "".

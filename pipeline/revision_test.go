@@ -3,10 +3,13 @@ package pipeline_test
 import (
 	"errors"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/faulty"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -137,5 +140,50 @@ func TestARefusedSubmissionLeavesNothing(t *testing.T) {
 		if !errors.As(err, new(*input.Error)) || err.Error() != want || s.log.View().Seq() != before {
 			t.Errorf("got %v and %d new events, want %s", err, s.log.View().Seq()-before, want)
 		}
+	}
+}
+
+func TestAWellIsOnePoolHoweverItIsWritten(t *testing.T) {
+	s := newSite(t)
+	s.send(csv(input.Pools, "pool,person A1,p1 A2,p2"), csv(input.Results, "date,pool,result d2,A1,negative d2,A02,negative"))
+	s.send(csv(input.Pools, "pool,person A02,p3"))
+	for _, c := range []struct {
+		row  string
+		want calls.Call
+	}{{"A01,positive", calls.Positive}, {"A1,negative", calls.Negative}, {"A01,positive", calls.Positive}} {
+		receipt := s.send(csv(input.Results, "date,pool,result d2,"+c.row))
+		if got := s.calls()[0].Calls; receipt.Batches[0].Changed != 1 || !reflect.DeepEqual(got, []calls.Call{c.want, calls.Negative, calls.Negative}) {
+			t.Errorf("after %s: %+v gives %v", c.row, receipt.Batches, got)
+		}
+		if warned := len(receipt.Warnings) > 0; warned != (c.want == calls.Negative) {
+			t.Errorf("after %s: the warnings are %q", c.row, receipt.Warnings)
+		}
+	}
+	both := csv(input.Results, "date,pool,result d4,A1,negative d4,A01,positive")
+	if _, err := s.Submit(t.Context(), stages.Submission{Tables: []*input.Table{both}}); !errors.As(err, new(*input.Error)) {
+		t.Errorf("two results for one well gave %v", err)
+	}
+}
+
+func TestAColumnThatAListOfPeopleLacksIsKept(t *testing.T) {
+	s := newSite(t)
+	s.send(csv(input.People, "person,family,risk p1,f1,0.5 p2,f1,"))
+	s.send(csv(input.People, "person p1 p2 p3"))
+	s.send(csv(input.People, "date,person,risk d2,p1, d2,p2,0.25"))
+	for date, want := range map[input.Day][]input.Row{
+		day(1): {{Person: "p1", Group: "f1", Risk: input.Given(0.5)}, {Person: "p2", Group: "f1"}, {Person: "p3"}},
+		day(2): {{Person: "p1", Group: "f1"}, {Person: "p2", Group: "f1", Risk: input.Given(0.25)}, {Person: "p3"}},
+	} {
+		if got := slices.Collect(must(cohort.People(s.log.View(), date)).Rows()); !slices.Equal(got, want) {
+			t.Errorf("on %s the people are %v, want %v", date, got, want)
+		}
+	}
+}
+
+func TestARetestUnderTheNextDayIsPointedOut(t *testing.T) {
+	s := newSite(t)
+	s.send(grid(), results(2))
+	if got := s.send(csv(input.Status, "date,person,result d3,p1,positive")).Warnings; len(got) != 1 || !strings.Contains(got[0], "round of 2026-03-02") {
+		t.Errorf("the warnings are %q", got)
 	}
 }

@@ -48,7 +48,7 @@ func (s *Stages) Ingest(ctx context.Context, sub Submission) (Receipt, error) {
 	in := &intake{Submission: sub, view: s.config.Log.View().Recent(), staged: make(map[subject]*input.Table)}
 	for _, step := range []func() error{
 		func() error { return in.stageSettings(ctx, s.config.Plugins) },
-		in.stageTables, in.checkDates, in.checkPeople, in.checkPools,
+		in.stageTables, in.checkDates, in.checkPeople, in.checkPools, in.checkRetests,
 		in.stageRetraction, in.stageCloses, in.stageRetries, ctx.Err,
 	} {
 		if err := step(); err != nil {

@@ -82,7 +82,7 @@ func (in *intake) checkPeople() error {
 // checkPools holds every result against its round's pools.
 func (in *intake) checkPools() error {
 	for _, b := range in.batches {
-		if b.kind != input.Results {
+		if b.given.Kind != input.Results {
 			continue
 		}
 		var u unknown
@@ -123,7 +123,7 @@ func (in *intake) checkDates() error {
 	farthest := input.Day(0)
 	for _, b := range in.batches {
 		for _, p := range b.pieces {
-			if b.kind == input.Results && len(rounds) > 1 && rounds[0] == input.Undated {
+			if b.given.Kind == input.Results && len(rounds) > 1 && rounds[0] == input.Undated {
 				return input.Errorf(b.Source, firstLine(p.Table), "a log holds either dated rounds or one undated round; give every result a date, with a date column or --date, and use a new log if this one has an undated round")
 			}
 			if p.Date == input.Undated {
@@ -174,4 +174,24 @@ func firstLine(t *input.Table) int {
 		return 0
 	}
 	return int(slices.Min(t.Line))
+}
+
+// checkRetests points out individual results that look like the retests of the
+// latest round, but whose date keeps them out of it.
+func (in *intake) checkRetests() error {
+	const soonAfter = 3
+	rounds, planned := in.dates(input.Results), in.dates(input.Pools)
+	for _, b := range in.batches {
+		if b.given.Kind != input.Status || len(rounds) == 0 {
+			continue
+		}
+		latest := rounds[len(rounds)-1]
+		for _, date := range b.Dates {
+			if date > latest && date <= latest+soonAfter && !slices.Contains(planned, date) {
+				in.warn("%s: the results of %s count toward the next round; if they are retests that %s asked for, give them that date",
+					b.Source, date, phrase.Round(latest))
+			}
+		}
+	}
+	return nil
 }

@@ -16,8 +16,7 @@ import (
 // batch is one submitted table.
 type batch struct {
 	Batch
-	kind   input.Kind
-	sha256 []byte
+	given *input.Table
 	// parts are all its dates, and pieces those that need logging.
 	parts  []rows.Dated
 	pieces []piece
@@ -26,6 +25,10 @@ type batch struct {
 	// kept counts earlier rows that an Update lacks, and grown the pools to
 	// which a Merge adds members.
 	kept, grown int
+	// filled counts the people whose family or risk is kept from earlier rows.
+	filled int
+	// cleared lists the pools or people whose positive result no longer holds.
+	cleared []string
 }
 
 // piece is the rows to log for one date. A date that changes is logged whole,
@@ -41,7 +44,7 @@ func (in *intake) stageTables() error {
 		if !slices.Contains(input.Kinds(), t.Kind) || slices.ContainsFunc(in.Tables[:i], func(o *input.Table) bool { return o.Kind == t.Kind }) {
 			return fmt.Errorf("a submission cannot hold this table of %s", t.Kind)
 		}
-		in.batches[i] = &batch{Batch: Batch{Kind: t.Kind.String(), Source: label(t.Source.Name), Dates: []input.Day{}}, kind: t.Kind, sha256: t.Source.SHA256}
+		in.batches[i] = &batch{Batch: Batch{Kind: t.Kind.String(), Source: label(t.Source.Name), Dates: []input.Day{}}, given: t}
 	}
 	failures := make([]error, len(in.Tables))
 	var sorting sync.WaitGroup
@@ -77,6 +80,12 @@ func (in *intake) stageBatch(b *batch) error {
 	if b.rewritesPast && len(cohort.Decided(in.view)) > 1 {
 		in.warn("%s changes undated rows, which hold for past rounds too and revise them; to change them from some day on, give the rows that date", b.Source)
 	}
+	if b.filled > 0 {
+		in.warn("%s has no column for the family or the risk, so %s keep what they had; an empty cell would clear it", b.Source, phrase.Count(b.filled, "person"))
+	}
+	if len(b.cleared) > 0 {
+		in.warn("%s takes back the positive result of %s; a result corrects the earlier one of its date, and is not a second test", b.Source, phrase.IDs(b.cleared))
+	}
 	if b.grown > 0 {
 		in.warn("%s adds members to %s that had some already; if it is meant to correct the layout, send it again with replace", b.Source, phrase.Count(b.grown, "pool"))
 	}
@@ -84,8 +93,11 @@ func (in *intake) stageBatch(b *batch) error {
 }
 
 func (in *intake) stagePart(b *batch, part rows.Dated) error {
-	logged, err := cohort.Rows(in.view, b.kind, part.Date)
+	logged, err := cohort.Rows(in.view, b.given.Kind, part.Date)
 	if err != nil {
+		return err
+	}
+	if part, err = in.reconcile(b, logged.Table, part); err != nil {
 		return err
 	}
 	p, after := piece{Dated: part}, part.Table
@@ -102,18 +114,19 @@ func (in *intake) stagePart(b *batch, part rows.Dated) error {
 				return err
 			}
 		}
+		b.noteLostPositives(logged.Table, after, diff)
 		b.Added, b.Changed, b.Dropped = b.Added+len(diff.Added), b.Changed+len(diff.Changed), b.Dropped+len(diff.Missing)
-		if part.Date == input.Undated && b.kind != input.Results {
-			b.rewritesPast = len(diff.Changed)+len(diff.Missing) > 0 || b.kind == input.Pools && len(diff.Added) > 0
+		if part.Date == input.Undated && b.given.Kind != input.Results {
+			b.rewritesPast = len(diff.Changed)+len(diff.Missing) > 0 || b.given.Kind == input.Pools && len(diff.Added) > 0
 		}
 		if len(diff.Missing) > 0 {
 			p.Table, p.replace = after, true
-		} else if b.kind == input.Pools && in.Mode == Merge && after.Len() > part.Len() {
+		} else if b.given.Kind == input.Pools && in.Mode == Merge && after.Len() > part.Len() {
 			b.grown += grownPools(logged.Table, after, diff.Added)
 		}
 	}
 	b.pieces, b.Dates = append(b.pieces, p), append(b.Dates, part.Date)
-	in.staged[subject{b.kind, part.Date}] = after
+	in.staged[subject{b.given.Kind, part.Date}] = after
 	return nil
 }
 
@@ -147,6 +160,14 @@ func (in *intake) saidBefore(logged cohort.Input, part rows.Dated) (bool, error)
 	return false, nil
 }
 
+func (b *batch) noteLostPositives(before, after *input.Table, diff rows.Difference) {
+	for k, was := range diff.Was {
+		if old := before.Row(int(was)); old.Result == input.Positive && after.Result[diff.Changed[k]] != input.Positive {
+			b.cleared = append(b.cleared, cmp.Or(old.Person, old.Group))
+		}
+	}
+}
+
 func grownPools(before, after *input.Table, added []uint32) int {
 	grown := 0
 	for _, pool := range slices.Compact(rows.Gather(after.Group, added)) {
@@ -162,7 +183,7 @@ func (b *batch) write(a *eventlog.Appender, actor string) (events int) {
 		return 0
 	}
 	b.Seq = a.Add(input.Undated, &eventlog.Batch{
-		Actor: actor, Kind: uint32(b.kind), Source: b.Source, SourceSha256: b.sha256,
+		Actor: actor, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
 		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped),
 	}).Seq
 	for _, p := range b.pieces {

@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/design"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/plan"
 	"github.com/gtpipe/gtpipe/internal/planner"
 	"github.com/gtpipe/gtpipe/internal/table"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -147,13 +148,25 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, out := range plan.LeftOut {
-		cmd.PrintErrf("left out: %s: %s\n", out.Person, out.Reason)
-	}
+	printLeftOut(cmd, plan.LeftOut)
 	printWarnings(cmd, plan.Warnings)
-	cmd.PrintErrf("%s in %s for %s, %d left out; %d pools are advised; --at %d --seed %d gives this plan again\n",
-		phrase.Count(len(plan.Table.PersonIDs), "person"), phrase.Count(len(plan.Pools), "pool"), plan.Date, len(plan.LeftOut), plan.Advised, plan.Head.Seq, plan.Seed)
+	cmd.PrintErrf("%s in %s for %s, %d left out; %s advised; --at %d --seed %d gives this plan again\n",
+		phrase.Count(len(plan.Table.PersonIDs), "person"), phrase.Count(len(plan.Pools), "pool"), plan.Date, len(plan.LeftOut), phrase.Count(plan.Advised, "pool"), plan.Head.Seq, plan.Seed)
 	return plan, nil
+}
+
+func printLeftOut(cmd *cobra.Command, leftOut []planner.LeftOut) {
+	var away []string
+	for _, out := range leftOut {
+		if out.Reason == plan.NotPresent {
+			away = append(away, out.Person)
+		} else {
+			cmd.PrintErrf("left out: %s: %s\n", out.Person, out.Reason)
+		}
+	}
+	if len(away) > 0 {
+		cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away), plan.NotPresent)
+	}
 }
 
 // readIDs returns the distinct people of a list, in its order.

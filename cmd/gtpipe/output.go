@@ -42,6 +42,12 @@ func checkOutput(path string) error {
 	return nil
 }
 
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
 // writeCalls writes CSV, or a workbook if path ends in .xlsx.
 func writeCalls(cmd *cobra.Command, path string, rounds iter.Seq2[calls.Round, error]) error {
 	write := table.WriteCalls

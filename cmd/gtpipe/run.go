@@ -103,6 +103,9 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	} else if err != nil {
 		return err
 	}
+	if err := c.Log.Sign(); err != nil {
+		return err
+	}
 	if err := writeCalls(cmd, f.out, c.Pipeline.Calls()); err != nil {
 		return err
 	}
@@ -152,6 +155,9 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	status.clear()
 	for _, report := range reports {
 		cmd.PrintErrln(report)
+		if report.Kind != "" && sameFile(f.out, filepath.Join(dir, report.File)) {
+			return sub, fmt.Errorf("--out %s is one of the study's files and will not be overwritten", f.out)
+		}
 	}
 	return sub, err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,16 +20,19 @@ import (
 func printReceipt(cmd *cobra.Command, receipt stages.Receipt, logWasThere bool) {
 	for _, b := range receipt.Batches {
 		if logWasThere && b.Seq != 0 {
-			cmd.PrintErrf("%s: %d rows new, %d changed, %d dropped\n", b.Source, b.Added, b.Changed, b.Dropped)
+			cmd.PrintErrf("%s: %s new, %d changed, %d dropped\n", b.Source, phrase.Count(b.Added, "row"), b.Changed, b.Dropped)
 		}
 	}
 	printWarnings(cmd, receipt.Warnings)
 }
 
+// smallPlate is the number of people below which GAMP's approximation shows.
+const smallPlate = 100
+
 // printSummary gives a line to each decision made after event since, the
 // warnings of every standing decision, and the log's head.
 func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source host.Source) error {
-	decided, fresh, otherBuild := cohort.Decided(view), 0, 0
+	decided, fresh, otherBuild, small := cohort.Decided(view), 0, 0, false
 	for _, date := range decided {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
 		if err != nil {
@@ -37,6 +41,7 @@ func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source h
 		d := record.GetDecision()
 		if record.Seq > since {
 			fresh++
+			small = small || len(d.GetCalls()) < smallPlate && d.GetProvenance().GetDecoder() == "gamp" && slices.Contains(d.UnpackCalls(), calls.Retest)
 			if err := printDecision(cmd, view, record); err != nil {
 				return err
 			}
@@ -46,6 +51,9 @@ func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source h
 		for _, w := range d.GetWarnings() {
 			cmd.PrintErrf("warning: %s: %s\n", date, w.GetText())
 		}
+	}
+	if small {
+		cmd.PrintErrln("with so few people, --decoder bp is more exact than gamp and may need fewer retests")
 	}
 	if otherBuild > 0 {
 		cmd.PrintErrf("warning: the calls of %s come from another build of the denoiser; --redo decodes again with this one\n", phrase.Count(otherBuild, "round"))

@@ -1,9 +1,6 @@
 package cohort
 
 import (
-	"regexp"
-	"strings"
-
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/rows"
 )
@@ -38,14 +35,14 @@ func MatchResults(layout, results *input.Table) Match {
 	spare := make(map[string]uint32)
 	for row, id := range reported {
 		if !used[row] {
-			spare[plainWell(id)] = uint32(row)
+			spare[PoolKey(id)] = uint32(row)
 		}
 	}
 	for j, row := range m.Result {
 		if row != rows.Absent {
 			continue
 		}
-		if row, ok := spare[plainWell(pools[j])]; ok && !used[row] {
+		if row, ok := spare[PoolKey(pools[j])]; ok && !used[row] {
 			m.Result[j], used[row] = row, true
 		} else {
 			m.Missing = append(m.Missing, pools[j])
@@ -59,11 +56,11 @@ func MatchResults(layout, results *input.Table) Match {
 	return m
 }
 
-var paddedWell = regexp.MustCompile(`^[A-P]0[1-9]$`)
-
-func plainWell(id string) string {
-	if paddedWell.MatchString(id) {
-		return strings.Replace(id, "0", "", 1)
+// PoolKey returns the same text for two ids of one pool: A1 for A01, and
+// otherwise the id itself.
+func PoolKey(id string) string {
+	if len(id) == 3 && id[0] >= 'A' && id[0] <= 'P' && id[1] == '0' && id[2] >= '1' && id[2] <= '9' {
+		return id[:1] + id[2:]
 	}
 	return id
 }

@@ -3,6 +3,8 @@ package plan
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 const (
@@ -56,7 +58,8 @@ func allot(r *Request, samples []sample) {
 		}
 	}
 	suspects, others := samples[:count], samples[count:]
-	most := uint32(min(r.MaxPoolsPerPerson, r.Pools, mostPools))
+	// Being in more than half of the pools only makes people harder to tell apart.
+	most := uint32(min(r.MaxPoolsPerPerson, max(r.Pools/2, 1), mostPools))
 	raise := func(group []sample, from uint32, limit float64, reserved int) {
 		for k := range group {
 			if s := &group[k]; s.pools == from && from < most {
@@ -78,7 +81,8 @@ func allot(r *Request, samples []sample) {
 	}
 }
 
-// advise returns the number of pools that carries everybody at adviceLoad.
+// advise returns the number of pools that carries everybody at adviceLoad, and
+// that can single out one case however low the risk.
 func advise(r *Request, samples []sample) int {
 	onlyExtra := !slices.ContainsFunc(samples, func(s sample) bool { return !s.extra })
 	load, places, people := 0.0, 0, 0
@@ -95,9 +99,20 @@ func advise(r *Request, samples []sample) int {
 		load += float64(min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)) * s.load
 		places += min(r.MaxPoolsPerPerson, 2)
 	}
-	advised := int(math.Ceil(load / adviceLoad))
+	advised := max(int(math.Ceil(load/adviceLoad)), toTellApart(people, min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)))
 	if r.MaxPoolSize > 0 {
 		advised = max(advised, (places-1)/r.MaxPoolSize+1)
 	}
 	return min(advised, people)
+}
+
+// toTellApart returns the number of pools that offers each person a choice of
+// two sets of pools that nobody else has. With one pool each, only a retest can
+// tell people apart, and it returns 1.
+func toTellApart(people, each int) int {
+	pools := 2*each - 1
+	for each > 1 && combin.Binomial(pools, each) < 2*people {
+		pools++
+	}
+	return pools
 }

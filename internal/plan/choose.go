@@ -74,6 +74,9 @@ func choose(r *Request, random *rand.Rand) []sample {
 
 func (r *Request) present(i int) bool { return r.Present == nil || r.Present[i] }
 
+// NotPresent is the reason for leaving out someone who is away.
+const NotPresent = "not present"
+
 // leftOut lists the people who are in none of the pools.
 func leftOut(r *Request, pools [][]uint32) []LeftOut {
 	pooled := make([]bool, len(r.Prior))
@@ -87,7 +90,7 @@ func leftOut(r *Request, pools [][]uint32) []LeftOut {
 		switch {
 		case pooled[i]:
 		case !r.present(i):
-			all = append(all, LeftOut{i, "not present"})
+			all = append(all, LeftOut{i, NotPresent})
 		default:
 			all = append(all, LeftOut{i, fmt.Sprintf(
 				"probably positive (%.2f), and would hide others in a pool; tested again as that falls, and within %d days",

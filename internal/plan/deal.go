@@ -17,6 +17,8 @@ type dealer struct {
 	// pools share counters, which at worst passes over a good pool.
 	shared       []uint16
 	taken, tried []pool
+	// sets holds each person's pools, as the sum of their marks.
+	sets map[uint64]bool
 }
 
 // deal gives each sample, the riskiest first, the lightest pools that do not
@@ -27,7 +29,7 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 		places += int(s.pools)
 		links += int(s.pools) * (int(s.pools) - 1) / 2
 	}
-	d := dealer{pools: min(r.Pools, places)}
+	d := dealer{pools: min(r.Pools, places), sets: make(map[uint64]bool, len(samples))}
 	d.shared = make([]uint16, min(d.pools*d.pools, 8*links+1<<20+1))
 	members := make([][]uint32, d.pools)
 	for j := range members {
@@ -45,6 +47,7 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 		for len(d.taken) < int(s.pools) && len(d.open) > 0 {
 			d.take()
 		}
+		d.sets[d.set()] = true
 		for _, p := range d.taken {
 			members[p.number] = append(members[p.number], s.person)
 			p.load, p.rank, p.size = p.load+float32(s.load+crowding), random.Uint32(), p.size+1
@@ -72,6 +75,10 @@ func (d *dealer) take() {
 				overlap += int(*d.link(p, q))
 			}
 		}
+		// Sharing every pool with someone is worse than any lesser overlap.
+		if overlap > 0 && d.sets[d.set()+mark(p.number)] {
+			overlap += math.MaxUint16
+		}
 		if overlap < least {
 			best, least = len(d.tried), overlap
 		}
@@ -89,6 +96,17 @@ func (d *dealer) take() {
 	}
 	d.taken = append(d.taken, d.tried[best])
 }
+
+// set identifies the pools taken so far.
+func (d *dealer) set() (sum uint64) {
+	for _, p := range d.taken {
+		sum += mark(p.number)
+	}
+	return sum
+}
+
+// mark is a pool's number scrambled, so that sums of marks hardly ever coincide.
+func mark(number uint32) uint64 { return rand.NewPCG(uint64(number), 0).Uint64() }
 
 func (d *dealer) link(p, q pool) *uint16 {
 	pair := uint64(min(p.number, q.number))*uint64(d.pools) + uint64(max(p.number, q.number))

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 )
 
 // Request describes the round to plan. Every slice has one element per person.
@@ -130,8 +131,29 @@ func warnings(r *Request, p *Plan) []string {
 		all = append(all, fmt.Sprintf("%d pools are too few for the current risk, so expect many retests and some missed cases; %d are advised",
 			r.Pools, p.Advised))
 	}
+	if twins, pooled := countTwins(len(r.Prior), p.Pools); twins > pooled/4 {
+		all = append(all, fmt.Sprintf("%d people share all their pools with someone else, so only a retest can tell them apart", twins))
+	}
 	if len(p.Pools) < r.Pools {
 		all = append(all, fmt.Sprintf("only %d of the %d pools are needed for these people", len(p.Pools), r.Pools))
 	}
 	return all
+}
+
+// countTwins counts the people whose set of pools is also somebody else's.
+func countTwins(people int, pools [][]uint32) (twins, pooled int) {
+	sets := make([]uint64, people)
+	for j, members := range pools {
+		for _, i := range members {
+			sets[i] += mark(uint32(j))
+		}
+	}
+	sets = slices.DeleteFunc(sets, func(set uint64) bool { return set == 0 })
+	slices.Sort(sets)
+	for k, set := range sets {
+		if k > 0 && sets[k-1] == set || k+1 < len(sets) && sets[k+1] == set {
+			twins++
+		}
+	}
+	return twins, len(sets)
 }

@@ -171,3 +171,15 @@ func BenchmarkMake(b *testing.B) {
 		})
 	}
 }
+
+func TestTheAdvisedPlanCanSingleOutOneCase(t *testing.T) {
+	for _, people := range []int{2, 9, 56, 300} {
+		if p := mustMake(t, plan.Request{Prior: flat(people, 0.0005)}); warns(p, "share all their pools") {
+			t.Errorf("%d people in %d pools: %q", people, len(p.Pools), p.Warnings)
+		}
+	}
+	p := mustMake(t, plan.Request{Prior: flat(56, 0.0005), Pools: 2})
+	if len(p.Pools[0])+len(p.Pools[1]) != 56 || !warns(p, "56 people share all their pools") {
+		t.Errorf("two pools are %v, with warnings %q", p.Pools, p.Warnings)
+	}
+}

@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/round"
 	"github.com/gtpipe/gtpipe/internal/rows"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 // Request describes the round to plan.
@@ -66,7 +67,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, err
 	}
 	present := slices.Compact(slices.Sorted(slices.Values(req.Present)))
-	r, err := round.Foresee(view, spec, present)
+	r, strangers, err := round.Foresee(view, spec, present)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +95,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if p.Warnings, err = staleness(view, req.Date); err != nil {
 		return nil, err
 	}
-	p.Warnings = append(p.Warnings, made.Warnings...)
+	p.Warnings = append(p.Warnings, slices.Concat(oddities(r, strangers), made.Warnings)...)
 	if p.Head, err = view.Head(); err != nil {
 		return nil, err
 	}
@@ -136,4 +137,15 @@ func staleness(view eventlog.View, date input.Day) ([]string, error) {
 		warnings = append(warnings, fmt.Sprintf("%s has pools already; these would have to replace them", phrase.Round(date)))
 	}
 	return warnings, nil
+}
+
+// oddities warns of what looks like a slip in the request.
+func oddities(r *round.Round, strangers []string) (warnings []string) {
+	if len(strangers) > 0 {
+		warnings = append(warnings, "present, but not known to the log: "+phrase.IDs(strangers))
+	}
+	if before := r.Previous; before != nil && r.Date-before.Date > sdk.MaxDays {
+		warnings = append(warnings, fmt.Sprintf("%s is %d days after the last round; check the date", r.Date, r.Date-before.Date))
+	}
+	return warnings
 }

@@ -1,6 +1,7 @@
 package round
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
@@ -31,7 +32,7 @@ func (r *Round) decide(prior []float32, outcome decoder.Outcome) *eventlog.Decis
 		Reported: uint32(outcome.Best), Converged: outcome.Converged,
 		Probability: outcome.XHat, Calls: eventlog.PackCalls(called),
 		PoolTests: uint32(len(r.PoolIDs)), IndividualTests: uint32(len(r.Problem.Positive) - len(r.PoolIDs)),
-		Warnings: slices.Concat(r.Warnings, r.checkResults(), r.checkExplained(called), r.checkFit(prior, outcome)),
+		Warnings: slices.Concat(r.Warnings, r.checkResults(), r.checkExplained(called, outcome.XHat), r.checkFit(prior, outcome)),
 	}
 }
 
@@ -62,16 +63,23 @@ func (r *Round) checkResults() []*eventlog.Warning {
 }
 
 // checkExplained warns of positive tests in which nobody is flagged.
-func (r *Round) checkExplained(called []calls.Call) []*eventlog.Warning {
-	var pools, people []string
+func (r *Round) checkExplained(called []calls.Call, probability []float32) []*eventlog.Warning {
+	var pools, people, likely []string
 	for j, positive := range r.Problem.Positive {
 		if !positive || slices.ContainsFunc(r.Members(j), func(i uint32) bool { return called[i] != calls.Negative }) {
 			continue
 		}
-		if j < len(r.PoolIDs) {
-			pools = append(pools, r.PoolIDs[j])
-		} else {
+		if j >= len(r.PoolIDs) {
 			people = append(people, r.People[r.Members(j)[0]])
+			continue
+		}
+		pools = append(pools, r.PoolIDs[j])
+		expected := 0.0
+		for _, i := range r.Members(j) {
+			expected += float64(probability[i])
+		}
+		if expected >= 0.5 {
+			likely = append(likely, r.PoolIDs[j])
 		}
 	}
 	var warnings []*eventlog.Warning
@@ -79,6 +87,9 @@ func (r *Round) checkExplained(called []calls.Call) []*eventlog.Warning {
 		warnings = append(warnings, warning("unexplained-pool", "pool %s is positive, but no flagged person explains it: a false positive, or a missed case", pools[0]))
 	} else if len(pools) > 1 {
 		warnings = append(warnings, warning("unexplained-pool", "pools %s are positive, but no flagged person explains them: false positives, or missed cases", phrase.IDs(pools)))
+	}
+	if len(likely) > 0 {
+		warnings[0].Text += fmt.Sprintf("; there is probably a case in %s that the pools cannot single out, so test the members one by one", phrase.IDs(likely))
 	}
 	if len(people) > 0 {
 		warnings = append(warnings, warning("overruled-result", "called negative on the strength of their pools, despite a positive individual result: %s; test again", phrase.IDs(people)))

@@ -59,7 +59,7 @@ func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error
 		return nil, err
 	}
 	r.inputs = slices.Concat(r.inputs, pools.Layout.Events, pools.Results.Events)
-	if err := r.setSide(past, idsOf(pools.Layout.Table), idsOf(today)); err != nil {
+	if err := r.setSide(past, r.known(past, idsOf(pools.Layout.Table), idsOf(today))); err != nil {
 		return nil, err
 	}
 	r.setProblem(pools, today)
@@ -68,14 +68,21 @@ func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error
 }
 
 // Foresee puts together the side information for a round that has no pools yet.
-// It covers the listed people and the expected ones (in byte order) too.
-func Foresee(view eventlog.View, spec Spec, expected []string) (*Round, error) {
-	r := &Round{Spec: spec}
+// It covers the listed people and the expected ones (in byte order) too, and
+// returns those of the expected that the log does not know.
+func Foresee(view eventlog.View, spec Spec, expected []string) (r *Round, strangers []string, err error) {
+	r = &Round{Spec: spec}
 	past, err := r.readPast(view)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return r, r.setSide(past, idsOf(past.listed), expected)
+	known := r.known(past, idsOf(past.listed))
+	for i, at := range rows.Places(expected, known) {
+		if at == rows.Absent {
+			strangers = append(strangers, expected[i])
+		}
+	}
+	return r, strangers, r.setSide(past, rows.Union(known, expected))
 }
 
 // read notes the events of an input as used.

@@ -9,18 +9,23 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// setSide settles who the round's people are, with those in present among
-// them, and lays out the side information that the denoiser asked for.
-func (r *Round) setSide(p *past, present ...[]string) error {
+// known returns everyone from the rounds before, the past days and some more lists.
+func (r *Round) known(p *past, lists ...[]string) (people []string) {
 	if r.Previous != nil {
-		r.People = r.Previous.People
+		people = r.Previous.People
 	}
 	for _, day := range p.days {
-		present = append(present, idsOf(day.contacts), idsOf(day.status))
+		lists = append(lists, idsOf(day.contacts), idsOf(day.status))
 	}
-	for _, ids := range present {
-		r.People = rows.Union(r.People, ids)
+	for _, ids := range lists {
+		people = rows.Union(people, ids)
 	}
+	return people
+}
+
+// setSide lays out, for these people, the side information that the denoiser asked for.
+func (r *Round) setSide(p *past, people []string) error {
+	r.People = people
 	if len(r.People) > input.MaxPeople {
 		return input.Errorf("", 0, "the cohort has grown to %d people, and %d is the limit; split it", len(r.People), input.MaxPeople)
 	}

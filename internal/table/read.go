@@ -77,6 +77,9 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 		return nil, Report{}, err
 	}
 	t := r.out.Table()
+	if kind == input.People && r.cols != nil {
+		t.LacksFamily, t.LacksRisk = !r.cols.has(familyField), !r.cols.has(riskField)
+	}
 	if kind == input.Results {
 		if t, err = r.applyTypedControls(t); err != nil {
 			return nil, Report{}, err
