@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"slices"
 	"strings"
 	"time"
 
@@ -101,6 +102,9 @@ func (e *Explanation) writeTests(page *phrase.Page) {
 		default:
 			page.Linef("    also explained by %s", listOthers(t.Others))
 		}
+	}
+	if slices.ContainsFunc(e.Tests, func(t Test) bool { return t.Result == input.Positive && t.Weight != nil && *t.Weight < 0 }) {
+		page.Linef("  (gamp's approximation can give a little negative weight to a positive pool that others explain)")
 	}
 	if e.Evidence != nil && e.Call != calls.Untested {
 		page.Linef("  together: %s", effect(*e.Evidence))
