@@ -77,6 +77,9 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	}
 	before := c.Log.View()
 	defer func() {
+		if errors.Is(err, context.Canceled) {
+			err = errors.New("interrupted; the same command goes on from where the log stands")
+		}
 		// A refused study leaves no empty log behind.
 		unused := notThere != nil && c.Log.View().Seq() == 1
 		if err = errors.Join(err, c.Close()); unused {
@@ -98,9 +101,7 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	}
 	printReceipt(cmd, receipt, before.Seq() > 1)
 	err = c.Wait(cmd.Context())
-	if status.clear(); errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted; the same command goes on from where %s stands", f.log)
-	} else if err != nil {
+	if status.clear(); err != nil {
 		return err
 	}
 	if err := c.Log.Sign(); err != nil {
