@@ -29,12 +29,16 @@ func TestFullDiskPausesNATSInputs(t *testing.T) {
 	sendOverNATS(t, sender, "a", natsPools)
 	sendOverNATS(t, sender, "a", natsResults)
 	s.awaitMetric(`gtpipe_nats_paused{cohort="a"} 1`)
+	s.Get("/v1/cohorts").Has(`"warning": "inputs from NATS wait`)
 	if waiting := awaitBacklog(t, sender, 2); waiting != 2 {
 		t.Errorf("%d inputs wait", waiting)
 	}
 	s.limitFiles(unix.RLIM_INFINITY)
 	s.awaitMetric(`gtpipe_nats_published_total{cohort="a",subject="out"} 1`)
 	s.awaitMetric(`gtpipe_nats_paused{cohort="a"} 0`)
+	if listed := s.Get("/v1/cohorts").Body; strings.Contains(listed, `"warning"`) {
+		t.Errorf("the warning stays: %s", listed)
+	}
 	if dead := broker.Messages("GTPIPE_DEAD"); len(dead) > 0 {
 		t.Errorf("dead letter: %v", dead[0].Header)
 	}

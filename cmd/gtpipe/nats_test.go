@@ -58,16 +58,6 @@ func awaitBacklog(t *testing.T, b *natsbridge.Broker, most int) (waiting int) {
 	return waiting
 }
 
-func (s *served) awaitLog(text string) {
-	s.T.Helper()
-	apitest.Eventually(s.T, "the daemon logs "+text, func() bool { return strings.Contains(s.logged(), text) })
-}
-
-func (s *served) awaitMetric(line string) {
-	s.T.Helper()
-	apitest.Eventually(s.T, "the metrics show "+line, func() bool { return strings.Contains(s.Get("/metrics").Body, line+"\n") })
-}
-
 // subscriber is what a client learns from the outcomes alone.
 type subscriber struct {
 	// seqs holds each cohort's outcomes, and calls the CSV rows of its last one for each date.
@@ -218,6 +208,7 @@ func TestMovingACohort(t *testing.T) {
 	move(filepath.Join(oldDir, "school.moving"), filepath.Join(newDir, "school.log"))
 	to.awaitLog("gtpipe nats release school")
 	to.awaitMetric(`gtpipe_nats_owned{cohort="school"} 0`)
+	to.Get("/v1/cohorts").Has(`"warning": "refused on NATS`)
 	gtpipeOutput(t, "nats", "release", "school")
 
 	awaitBacklog(t, sender, 0)

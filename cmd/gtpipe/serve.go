@@ -35,7 +35,7 @@ func newServeCommand() *cobra.Command { return new(serveFlags).command() }
 func (f *serveFlags) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve --data DIR",
-		Short: "Run as a daemon that takes inputs over HTTP and from inbox folders",
+		Short: "Run as a daemon that takes inputs over HTTP, from inbox folders and from NATS",
 		Long: `Serve keeps each cohort's log in the data folder, takes inputs as they come, and
 decodes a round once all its pools have results. /openapi.yaml lists the routes.
 

@@ -18,6 +18,7 @@ var operationsStep = regexp.MustCompile("(?s)```sh\n(.*?)```\n(?:```text\n(.*?)`
 
 // TestOperationsPage runs the page's commands in one shell, on a free port.
 func TestOperationsPage(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("curl"); err != nil {
 		t.Skip("no curl")
 	}

@@ -53,6 +53,7 @@ func mendAndRetry(t *testing.T, c apitest.Client, plugins, name string) {
 }
 
 func TestFrozenDenoiser(t *testing.T) {
+	t.Parallel()
 	dir, plugins := t.TempDir(), t.TempDir()
 	faulty.Install(t, plugins, "frozen", faulty.Hang)
 	s := startServe(t, dir, "--plugins", plugins, "--plugin-timeout", "1h")
@@ -100,7 +101,7 @@ func TestDenoisersAreConfined(t *testing.T) {
 	faulty.Install(t, plugins, "chatty", faulty.Chatty)
 	s := startServe(t, t.TempDir(), "--plugins", plugins)
 	c := feedOneRound(s.Create("a", `{"denoiser": "chatty"}`))
-	apitest.Eventually(t, "the denoiser's environment is logged", func() bool { return strings.Contains(s.logged(), "PATH=") })
+	s.awaitLog("PATH=")
 	if strings.Contains(s.logged(), "swordfish") {
 		t.Error("the denoiser inherited the environment")
 	}
@@ -149,7 +150,7 @@ func TestFullDisk(t *testing.T) {
 	s.In("new").Do(http.MethodGet, "", "").Want(http.StatusNotFound)
 	apitest.Eventually(t, "the inbox is there", func() bool { _, err := os.Stat(filepath.Join(dir, "inbox/a/results")); return err == nil })
 	writeTestFile(t, filepath.Join(dir, "inbox/a/results.csv"), last.csv)
-	apitest.Eventually(t, "the inbox meets the full disk", func() bool { return strings.Contains(s.logged(), "files wait in the inbox") })
+	s.awaitLog("files wait in the inbox")
 	if c.Get(settledCalls).Body != before {
 		t.Error("the calls changed while the disk was full")
 	}

@@ -60,8 +60,12 @@ func TestKilledWhileFed(t *testing.T) {
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(*killSeed, 0))
 	f := feeder{study: smallLabStudy(t, 500, 20), acknowledged: make([][]eventlog.Head, 1)}
 	want, _ := f.study.run(t)
+	kills := *killCount
+	if testing.Short() {
+		kills = min(kills, 3)
+	}
 	var paces []float64
-	for range *killCount {
+	for range kills {
 		s := launchServe(t, dir)
 		// A kill comes during the start, or some time after some answers. That
 		// time follows the pace of the answers, to suit any machine.
@@ -98,7 +102,7 @@ func TestKilledWhileFed(t *testing.T) {
 		inputs += len(heads)
 		interrupted += checkKilledLog(t, filepath.Join(dir, feederCohort(i)+".log"), f.study, heads)
 	}
-	t.Logf("%d kills, %d cohorts, %d acknowledged inputs, %d rounds cut off between prior and decision", *killCount, len(f.acknowledged), inputs, interrupted)
+	t.Logf("%d kills, %d cohorts, %d acknowledged inputs, %d rounds cut off between prior and decision", kills, len(f.acknowledged), inputs, interrupted)
 }
 
 // checkKilledLog returns the number of attempts that were cut off.

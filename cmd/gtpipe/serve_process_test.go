@@ -55,6 +55,16 @@ func (s *served) logged() string {
 	return s.stderr.String()
 }
 
+func (s *served) awaitLog(text string) {
+	s.T.Helper()
+	apitest.Eventually(s.T, "the daemon logs "+text, func() bool { return strings.Contains(s.logged(), text) })
+}
+
+func (s *served) awaitMetric(line string) {
+	s.T.Helper()
+	apitest.Eventually(s.T, "the metrics show "+line, func() bool { return strings.Contains(s.Get("/metrics").Body, line+"\n") })
+}
+
 // launchServe starts a daemon on a free port, and does not wait for it.
 func launchServe(t testing.TB, dir string, args ...string) *served {
 	t.Helper()

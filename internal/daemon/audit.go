@@ -26,6 +26,9 @@ func (r *Reading) Explain(ctx context.Context, person string, date input.Day) (*
 	if errors.Is(err, explain.ErrNoPerson) {
 		err = fmt.Errorf("%w: %w", ErrNotFound, err)
 	}
+	if err == nil && r.Pending(date) {
+		explanation.Notes = append(explanation.Notes, "there are inputs that are not decoded yet, so this call may be about to change")
+	}
 	return explanation, err
 }
 

@@ -35,6 +35,22 @@ func keep(all calls.Round, only []calls.Call) calls.Round {
 	return kept
 }
 
+// PersonCall is one row of a round's calls, as JSON has it.
+type PersonCall struct {
+	Person      string     `json:"person"`
+	Probability float32    `json:"probability"`
+	Call        calls.Call `json:"call"`
+}
+
+// PersonCalls returns a round's calls by row. The result is never nil.
+func PersonCalls(round calls.Round) []PersonCall {
+	rows := make([]PersonCall, len(round.People))
+	for i, person := range round.People {
+		rows[i] = PersonCall{person, round.Probability[i], round.Calls[i]}
+	}
+	return rows
+}
+
 // Outcome returns the standing outcome of a round that has one.
 func (r *Reading) Outcome(date input.Day) (Outcome, error) {
 	return r.cohort.outcome(r.View, cohort.Outcome(r.View, date).Seq)

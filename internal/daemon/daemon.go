@@ -64,8 +64,9 @@ type Daemon struct {
 	stop       context.CancelFunc
 	patrolling sync.WaitGroup
 
-	mu    sync.Mutex
-	slots map[string]*slot
+	mu       sync.Mutex
+	slots    map[string]*slot
+	warnings func() map[string]string
 }
 
 // Open takes the data folder for this process, and resumes every cohort in it.

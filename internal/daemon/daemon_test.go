@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
+	"github.com/gtpipe/gtpipe/internal/logtest"
 )
 
 func check(t *testing.T, err error) {
@@ -20,12 +20,9 @@ func check(t *testing.T, err error) {
 
 // openCohorts makes cohorts in a new daemon. They get no results, so no denoiser is started.
 func openCohorts(t *testing.T, names ...string) (d *Daemon, cohorts []*Cohort) {
-	config := Config{Dir: t.TempDir()}
+	config := Config{Dir: t.TempDir(), Plugins: logtest.Plugins("")}
 	config.Log.Scratch = true
-	var err error
-	config.Plugins.Source, err = builtin.Source("")
-	check(t, err)
-	d, err = Open(config)
+	d, err := Open(config)
 	check(t, err)
 	t.Cleanup(func() { check(t, d.Close()) })
 	for _, name := range names {

@@ -54,6 +54,10 @@ func (u *Upload) Set(name, value string) (err error) {
 		if !slices.Contains(UploadOptions(), name) {
 			return input.Errorf("", 0, "there is no option %q; use %s", name, strings.Join(UploadOptions(), ", "))
 		}
+		// An unset variable in a script must not make the rows undated.
+		if name == "date" && strings.TrimSpace(value) == "" {
+			return input.Errorf("", 0, "date is empty; give YYYY-MM-DD, or leave it out")
+		}
 		err = u.Read.Set(name, value)
 	}
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/daemon"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
+	"github.com/gtpipe/gtpipe/internal/logtest"
 )
 
 // testBox is an inbox on a clock of its own. Its cohort has no pools, so nothing is decoded.
@@ -29,11 +29,8 @@ type testBox struct {
 
 func newTestBox(t *testing.T) *testBox {
 	b := &testBox{t: t, now: time.Now()}
-	config := daemon.Config{Dir: t.TempDir(), Logger: zerolog.New(zerolog.SyncWriter(&b.logged))}
+	config := daemon.Config{Dir: t.TempDir(), Logger: zerolog.New(zerolog.SyncWriter(&b.logged)), Plugins: logtest.Plugins("")}
 	config.Log.Scratch = true
-	var err error
-	config.Plugins.Source, err = builtin.Source("")
-	b.check(err)
 	d, err := daemon.Open(config)
 	b.check(err)
 	t.Cleanup(func() { b.check(d.Close()) })
@@ -71,9 +68,7 @@ func (b *testBox) wantResults(want string) {
 	b.t.Helper()
 	c, err := b.daemon.Cohort("a")
 	b.check(err)
-	date, err := input.ParseDay("2026-03-02")
-	b.check(err)
-	logged, err := cohort.Rows(c.View(), input.Results, date)
+	logged, err := cohort.Rows(c.View(), input.Results, logtest.Day(2))
 	b.check(err)
 	var got []string
 	if logged.Table != nil {
@@ -109,7 +104,7 @@ func TestFilesAreTakenByNameOrFolder(t *testing.T) {
 	b.pass(1)
 	b.wantResults("A=positive B=negative")
 	b.wantFile("done/*-Results_2026-03-02.csv", "A,positive")
-	b.wantFile("done/*plate7*.receipt.txt", "1 rows new")
+	b.wantFile("done/*plate7*.receipt.txt", "1 row new")
 	b.wantFile("results/*", "column")
 }
 
@@ -120,6 +115,8 @@ func TestRefusedFilesAreSetAsideWithTheReason(t *testing.T) {
 	b.write("results-2026-02-30.csv", "pool,result\nA,positive\n")
 	b.write("pools/options.txt", "\nshet=1\n")
 	b.write("pools/layout.csv", "pool,person\nA,p1\n")
+	b.write("status/options.txt", "date=\n")
+	b.write("status/retests.csv", "person,result\np1,positive\n")
 	b.write(resultsName, "pool,result\nC,negative\n")
 	b.pass(1)
 	b.wantResults("C=negative")
@@ -128,6 +125,7 @@ func TestRefusedFilesAreSetAsideWithTheReason(t *testing.T) {
 	b.wantFile("refused/*plate.csv.reason.txt", "does not say what")
 	b.wantFile("refused/*02-30.csv.reason.txt", "not a date")
 	b.wantFile("refused/*layout.csv.reason.txt", "pools/options.txt:2: ")
+	b.wantFile("refused/*retests.csv.reason.txt", "status/options.txt:1: date is empty")
 	if strings.Contains(b.logged.String(), "zq7") {
 		t.Error(b.logged.String())
 	}

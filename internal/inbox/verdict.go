@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/internal/daemon"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // maxName leaves room for the time and the note's ending within a file's name.
@@ -35,7 +36,7 @@ func (b *box) judge(taken daemon.Taken, err error) (*verdict, error) {
 	case batch.Seq == 0:
 		note.WriteString("The log had all of this already.\n")
 	default:
-		fmt.Fprintf(&note, "Logged as batch %d: %d rows new, %d changed, %d dropped.\n", batch.Seq, batch.Added, batch.Changed, batch.Dropped)
+		fmt.Fprintf(&note, "Logged as batch %d: %s new, %d changed, %d dropped.\n", batch.Seq, phrase.Count(batch.Added, "row"), batch.Changed, batch.Dropped)
 	}
 	return &verdict{"done", ".receipt.txt", note.String()}, nil
 }

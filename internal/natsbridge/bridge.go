@@ -45,8 +45,9 @@ type Config struct {
 
 type bridge struct {
 	Config
-	daemon  *daemon.Daemon
-	metrics metrics
+	daemon   *daemon.Daemon
+	metrics  metrics
+	warnings warnings
 	// identity is who the daemon is. It fails while a new folder cannot be written.
 	identity func() (owner, error)
 }
@@ -58,19 +59,30 @@ func (c Config) Run(ctx context.Context, d *daemon.Daemon) error {
 		return err
 	}
 	b := &bridge{Config: c, daemon: d, metrics: newMetrics(d.Metrics()), identity: identify(d.Dir())}
+	d.WarnWith(func() map[string]string { return b.warnings.of(b.cohorts()) })
 	logger := d.Logger().With().Stringer("broker", c.Address).Logger()
 	var retry retrier
 	for ctx.Err() == nil {
 		err := b.connect(ctx, func(broker *Broker) {
 			retry = retrier{}
+			b.warnings.setUnreachable(false)
 			logger.Info().Msg("broker connected")
 			if broker.exposed() {
 				logger.Warn().Msg("health data crosses the network in the clear; have the broker demand TLS")
 			}
 		})
+		b.warnings.setUnreachable(ctx.Err() == nil)
 		retry.after(ctx, err, func() { logger.Error().Err(err).Msg("broker unreachable; inputs and outcomes wait") })
 	}
 	return nil
+}
+
+// cohorts returns the names of the cohorts that the daemon should own.
+func (b *bridge) cohorts() []string {
+	if len(b.Cohorts) > 0 {
+		return b.Cohorts
+	}
+	return b.daemon.Names()
 }
 
 func identify(dir string) func() (owner, error) {

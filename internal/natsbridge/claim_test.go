@@ -9,6 +9,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/apitest"
+	"github.com/gtpipe/gtpipe/internal/daemon"
 )
 
 func copyFolder(t *testing.T, dir string) string {
@@ -47,6 +48,9 @@ func TestOnlyTheWholeHistoryMayGoOn(t *testing.T) {
 	twin := r.start(copyFolder(t, home.Dir()))
 	for _, s := range []*site{older, empty, absent, forked.join(config), twin} {
 		s.awaitLog("belongs to another data folder")
+		if got := s.summary(); !strings.Contains(got.Warning, "gtpipe nats release a") || (got.Health == daemon.Unavailable) != (s == absent) {
+			t.Errorf("a refused cohort is listed as %+v", got)
+		}
 	}
 	twin.stop()
 
@@ -62,6 +66,9 @@ func TestOnlyTheWholeHistoryMayGoOn(t *testing.T) {
 	check(t, os.Rename(filepath.Join(home.Dir(), "a.log"), filepath.Join(absent.Dir(), "a.log")))
 	if r.drain("a"); len(absent.batches("a")) != 3 {
 		t.Errorf("the moved cohort has %+v", absent.batches("a"))
+	}
+	if got := absent.summary(); got.Warning != "" || got.Health != daemon.Running {
+		t.Errorf("the moved cohort is listed as %+v", got)
 	}
 }
 

@@ -3,7 +3,6 @@ package natsbridge
 import (
 	"bytes"
 	"context"
-	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -15,15 +14,11 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/apitest"
 	"github.com/gtpipe/gtpipe/internal/daemon"
+	"github.com/gtpipe/gtpipe/internal/logtest"
 	"github.com/gtpipe/gtpipe/internal/natstest"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
-	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func TestMain(m *testing.M) {
-	builtin.ServeIfAsked()
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { logtest.Main(m) }
 
 const (
 	pools   = "pool,person\nA,p1\nA,p2\nB,p2\nB,p3\n"
@@ -109,9 +104,8 @@ func (s *site) awaitLog(text string) {
 // openSite opens a daemon that is not on NATS yet, and creates cohorts in it.
 func openSite(t *testing.T, dir string, cohorts ...string) *site {
 	s := &site{t: t}
-	source, err := builtin.Source("")
-	check(t, err)
-	s.Daemon, err = daemon.Open(daemon.Config{Dir: dir, Plugins: host.Config{Source: source}, Logger: zerolog.New(s), MaxUpload: 1 << 20})
+	var err error
+	s.Daemon, err = daemon.Open(daemon.Config{Dir: dir, Plugins: logtest.Plugins(""), Logger: zerolog.New(s), MaxUpload: 1 << 20})
 	check(t, err)
 	s.stop = sync.OnceFunc(func() { check(t, s.Close()) })
 	t.Cleanup(func() {
@@ -162,4 +156,14 @@ func (s *site) batches(cohort string) []daemon.Batch {
 	batches, err := s.cohort(cohort).Batches(daemon.Always())
 	check(s.t, err)
 	return batches
+}
+
+// summary returns what the list of cohorts says of the site's only one.
+func (s *site) summary() daemon.Summary {
+	s.t.Helper()
+	summaries := s.Summaries()
+	if len(summaries) != 1 {
+		s.t.Fatalf("the cohorts are %+v", summaries)
+	}
+	return summaries[0]
 }

@@ -44,9 +44,6 @@ func readOptions(header nats.Header) (u daemon.Upload, err error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
 		for _, value := range options[name] {
-			if strings.EqualFold(name, "date") && strings.TrimSpace(value) == "" {
-				return u, input.Errorf("", 0, "the header date is empty; give a date such as 2026-03-02, or leave it out")
-			}
 			if err := u.Set(strings.ToLower(name), value); err != nil {
 				return u, err
 			}

@@ -49,7 +49,7 @@ func oneLine(text string) string {
 // handle returns nil once an input is in the log or among the dead letters.
 // While neither can be, as when the disk is full, it holds on to the input.
 func (t *tenure) handle(ctx context.Context, d *delivery) error {
-	defer t.paused.Set(0)
+	defer t.resume()
 	for pause := tick; ; pause = min(2*pause, longestPause) {
 		// The daemon may have been frozen since the input arrived.
 		if err := t.confirm(ctx); err != nil {
@@ -67,7 +67,7 @@ func (t *tenure) handle(ctx context.Context, d *delivery) error {
 		case daemon.Refused(err):
 			return t.sendDeadLetter(ctx, d, err)
 		case pause == tick:
-			t.paused.Set(1)
+			t.pause()
 			event := t.logger.Error().Uint64("input", d.Sequence.Stream)
 			// Other errors may hold the file's name.
 			if errors.Is(err, eventlog.ErrWrite) || errors.Is(err, eventlog.ErrDamaged) || errors.Is(err, errFetch) {

@@ -17,11 +17,7 @@ func (b *bridge) keepAll(ctx context.Context, broker *Broker) {
 	var keepers sync.WaitGroup
 	var kept sync.Map
 	for ok := true; ok; ok = sleep(ctx, tick) {
-		names := b.Cohorts
-		if len(names) == 0 {
-			names = b.daemon.Names()
-		}
-		for _, name := range names {
+		for _, name := range b.cohorts() {
 			if _, already := kept.LoadOrStore(name, true); !already {
 				keepers.Go(func() {
 					defer kept.Delete(name)
@@ -41,6 +37,7 @@ func (b *bridge) keep(ctx context.Context, broker *Broker, name string) {
 	for ctx.Err() == nil {
 		t, err := b.begin(ctx, broker, name, logger)
 		if err == nil {
+			b.warnings.set(name, "")
 			logger.Info().Msg("cohort claimed on NATS")
 			owned.Set(1)
 			began := time.Now()
@@ -51,11 +48,15 @@ func (b *bridge) keep(ctx context.Context, broker *Broker, name string) {
 			}
 		}
 		if errors.Is(err, daemon.ErrNotFound) && len(b.Cohorts) == 0 {
+			b.warnings.set(name, "")
 			b.metrics.owned.DeleteLabelValues(name)
 			b.metrics.paused.DeleteLabelValues(name)
 			return
 		}
 		refused := errors.Is(err, errNotOurs)
+		if refused {
+			b.warnings.set(name, refusedWarning+err.Error())
+		}
 		retry.after(ctx, err, func() {
 			if refused {
 				logger.Error().Err(err).Msg("cohort refused on NATS")
@@ -94,7 +95,7 @@ func (b *bridge) begin(ctx context.Context, broker *Broker, name string, logger 
 		return nil, err
 	}
 	return &tenure{
-		daemon: b.daemon, cohort: c, broker: broker, claim: held, logger: logger,
+		daemon: b.daemon, cohort: c, broker: broker, claim: held, logger: logger, warnings: &b.warnings,
 		paused: b.metrics.paused.WithLabelValues(name), published: b.metrics.published,
 	}, nil
 }

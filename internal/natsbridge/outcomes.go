@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/daemon"
@@ -15,13 +14,7 @@ import (
 // announcement is the body of a message about an outcome.
 type announcement struct {
 	daemon.Outcome
-	Calls []personCall `json:"calls,omitzero"`
-}
-
-type personCall struct {
-	Person      string     `json:"person"`
-	Probability float32    `json:"probability"`
-	Call        calls.Call `json:"call"`
+	Calls []daemon.PersonCall `json:"calls,omitzero"`
 }
 
 // announce publishes the log's outcomes in order, from the first that the
@@ -54,10 +47,7 @@ func (t *tenure) letterOf(o daemon.Outcome) (letter, error) {
 		if err != nil {
 			return letter{}, err
 		}
-		a.Calls = make([]personCall, len(round.People))
-		for i, person := range round.People {
-			a.Calls[i] = personCall{person, round.Probability[i], round.Calls[i]}
-		}
+		a.Calls = daemon.PersonCalls(round)
 	}
 	text, err := json.Marshal(a)
 	// With the hash, a log restored from a backup does not use an id a second time.

@@ -23,7 +23,9 @@ func TestOutcomesMadeWhileTheBrokerIsAwayArePublished(t *testing.T) {
 	r := newRegion(t, natstest.MaxPayload(4<<10))
 	r.Stop()
 	s := openSite(t, t.TempDir(), "a").join(Config{Address: Address{URL: r.URL()}})
-	s.awaitLog("broker unreachable")
+	if s.awaitLog("broker unreachable"); !strings.Contains(s.summary().Warning, "cannot be reached") {
+		t.Errorf("without a broker the cohort is listed as %+v", s.summary())
+	}
 	s.upload("http", input.People, manyPeople(500))
 	s.upload("http", input.Pools, pools)
 	batch := s.upload("http", input.Results, results).Batches[0].Seq
@@ -36,6 +38,9 @@ func TestOutcomesMadeWhileTheBrokerIsAwayArePublished(t *testing.T) {
 	r.publish("gtpipe.in.a.results", "date,pool,result\n2026-03-03,B,negative\n")
 	r.publish("gtpipe.in.a.close", "", "date", "2026-03-03")
 	out := r.awaitOutcomes(3)
+	if warning := s.summary().Warning; warning != "" {
+		t.Errorf("with the broker back the warning is %q", warning)
+	}
 	var got []string
 	for _, m := range out {
 		var body struct {

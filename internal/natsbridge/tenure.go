@@ -21,6 +21,7 @@ type tenure struct {
 	broker    *Broker
 	claim     *claim
 	logger    zerolog.Logger
+	warnings  *warnings
 	paused    prometheus.Gauge
 	published *prometheus.CounterVec
 }
@@ -47,6 +48,17 @@ func (t *tenure) confirm(ctx context.Context) error {
 		return errReplaced
 	}
 	return t.claim.confirm(ctx, 0)
+}
+
+// pause shows that an input cannot be logged, until resume.
+func (t *tenure) pause() {
+	t.warnings.set(t.cohort.Name(), pausedWarning)
+	t.paused.Set(1)
+}
+
+func (t *tenure) resume() {
+	t.warnings.set(t.cohort.Name(), "")
+	t.paused.Set(0)
 }
 
 func (t *tenure) post(ctx context.Context, on lane, l letter) error {

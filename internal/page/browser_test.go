@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	cdpinput "github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -155,6 +156,16 @@ func (p tab) drop(files ...string) {
 			p.Fatal(err)
 		}
 	}
+}
+
+// allowDownloads returns the folder that downloads go to from now on.
+func (p tab) allowDownloads() string {
+	p.Helper()
+	allow := cdpbrowser.SetDownloadBehaviorParams{Behavior: cdpbrowser.SetDownloadBehaviorBehaviorAllow, DownloadPath: p.TempDir()}
+	if _, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, allow); err != nil {
+		p.Fatal(err)
+	}
+	return allow.DownloadPath
 }
 
 // downloaded waits for a file in the folder of downloads.

@@ -6,34 +6,27 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/apitest"
 	"github.com/gtpipe/gtpipe/internal/daemon"
-	"github.com/gtpipe/gtpipe/internal/faulty"
+	"github.com/gtpipe/gtpipe/internal/logtest"
 	"github.com/gtpipe/gtpipe/internal/server"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
-	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func TestMain(m *testing.M) {
-	faulty.ServeIfAsked()
-	builtin.ServeIfAsked()
-	m.Run()
-}
+func TestMain(m *testing.M) { logtest.Main(m) }
 
 // served is a running daemon with its folders.
 type served struct {
 	apitest.Client
 	data, plugins string
+	daemon        *daemon.Daemon
 	stop          context.CancelFunc
 }
 
 func serve(t *testing.T) served {
 	data, plugins := t.TempDir(), t.TempDir()
-	source, err := builtin.Source(plugins)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := server.Open(server.Config{Listen: "127.0.0.1:0", Daemon: daemon.Config{Dir: data, Plugins: host.Config{Source: source}}})
+	config := daemon.Config{Dir: data, Log: eventlog.Options{Scratch: true}, Plugins: logtest.Plugins(plugins)}
+	s, err := server.Open(server.Config{Listen: "127.0.0.1:0", Daemon: config})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +39,7 @@ func serve(t *testing.T) served {
 			t.Error(err)
 		}
 	})
-	return served{apitest.Client{T: t, URL: s.URL()}, data, plugins, stop}
+	return served{apitest.Client{T: t, URL: s.URL()}, data, plugins, s.Daemon(), stop}
 }
 
 const script = "<script>alert(1)</script>"

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -19,12 +18,17 @@ import (
 )
 
 func TestInBrowser(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it starts a browser")
+	}
+	// This daemon outlives the browser, whose unused connections would delay its stop.
+	target := serve(t)
 	chromium := startBrowser(t)
 	t.Run("a first day", func(t *testing.T) { firstDay(chromium, t) })
 	t.Run("a day with trouble", func(t *testing.T) { troubledDay(chromium, t) })
 	t.Run("a plan", func(t *testing.T) { plan(chromium, t) })
 	t.Run("tokens", func(t *testing.T) { tokens(chromium, t) })
-	t.Run("another site", func(t *testing.T) { anotherSite(chromium, t) })
+	t.Run("another site", func(t *testing.T) { anotherSite(chromium, t, target) })
 }
 
 func firstDay(chromium context.Context, t *testing.T) {
@@ -125,18 +129,31 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.fill("Reason", "another plate"+kb.Enter)
 	p.sees("Retracted by local: another plate")
 	ward.Get("/rounds/2024-04-03").Has(`"tests": 6`)
+
+	s.daemon.WarnWith(func() map[string]string { return map[string]string{"ward": "refused on NATS"} })
+	p.press("Today")
+	p.sees("Refused on NATS.", "Plan the next round")
+	p.press("gtpipe: all cohorts")
+	p.sees("Latest round", "Refused on NATS.")
+	p.press("ward")
+	p.sees("Plan the next round")
+
+	faulty.Install(t, s.plugins, "own", faulty.Hang)
+	ward.Post("/results", results("2024-04-03", " +    "))
+	p.sees("is being decoded")
+	downloads := p.allowDownloads()
+	p.press("Download as CSV")
+	p.sees("calls from 2024-04-03 on may be about to change")
+	p.downloaded(downloads, "ward-calls-2024-04-03.csv")
 	s.stop()
 	p.sees("may be out of date")
 }
 
 func plan(chromium context.Context, t *testing.T) {
-	s, downloads := serve(t), t.TempDir()
+	s := serve(t)
 	ward := s.ward()
 	p := openTab(chromium, t, s.URL+"/#/ward/plan/2024-03-03")
-	allow := browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: downloads}
-	if _, err := chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior, allow); err != nil {
-		t.Fatal(err)
-	}
+	downloads := p.allowDownloads()
 	p.sees("7 pools for 9 people")
 	p.fill("Pools", "4"+kb.Enter)
 	p.sees("Draft: 4 pools")
@@ -213,8 +230,8 @@ func tokens(chromium context.Context, t *testing.T) {
 }
 
 // anotherSite tries the ways in which a page can send a request elsewhere, against a daemon without tokens.
-func anotherSite(chromium context.Context, t *testing.T) {
-	s := serve(t)
+func anotherSite(chromium context.Context, t *testing.T, s served) {
+	s.T = t
 	ward := s.ward()
 	before := ward.Get("/batches").Body
 	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

@@ -36,7 +36,7 @@ func TestEveryRouteDemandsItsRole(t *testing.T) {
 	for _, rt := range routes {
 		method, path, _ := strings.Cut(strings.NewReplacer("{cohort}", "none", "{date}", day1, "{batch}", "1", "{$}", "").Replace(rt.pattern), " ")
 		if rt.role == anyone {
-			if strings.HasPrefix(path, "/v1/") {
+			if !slices.Contains([]string{"/", "/page/files/{version}/{asset}", "/healthz", "/readyz", "/openapi.yaml"}, path) {
 				t.Errorf("%s is open to all", rt.pattern)
 			}
 			continue

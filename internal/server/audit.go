@@ -1,8 +1,6 @@
 package server
 
 import (
-	"net/http"
-
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/daemon"
 	"github.com/gtpipe/gtpipe/internal/explain"
@@ -15,25 +13,6 @@ func init() {
 		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/explanation", role: token.Read, query: []string{"person", "wait"}, handle: aboutRound(explainCall)},
 		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/replay", role: token.Audit, query: []string{"wait"}, handle: aboutRound(replayRound)},
 	)
-}
-
-// aboutRound makes a handler of a question about the round that the path names.
-func aboutRound[T any](ask func(*request, *daemon.Reading, input.Day) (T, error)) func(*request) error {
-	return func(r *request) error {
-		date, err := r.pathDate()
-		if err != nil {
-			return err
-		}
-		reading, err := r.reading(date)
-		if err != nil {
-			return err
-		}
-		body, err := ask(r, reading, date)
-		if err != nil {
-			return err
-		}
-		return answer(r, http.StatusOK, body)
-	}
 }
 
 type explained struct {

@@ -88,17 +88,11 @@ func markRounds(header http.Header, reading *daemon.Reading, rounds []daemon.Rou
 	return err
 }
 
-type personCall struct {
-	Person      string     `json:"person"`
-	Probability float32    `json:"probability"`
-	Call        calls.Call `json:"call"`
-}
-
 // roundCalls is a round with its decision and calls, if it has any.
 type roundCalls struct {
 	daemon.Round
-	Outcome *daemon.Outcome `json:"outcome,omitempty"`
-	Calls   []personCall    `json:"calls,omitzero"`
+	Outcome *daemon.Outcome     `json:"outcome,omitempty"`
+	Calls   []daemon.PersonCall `json:"calls,omitzero"`
 }
 
 // writeCallsJSON holds one round in memory at a time, and gives each a line.
@@ -119,10 +113,7 @@ func writeCallsJSON(w *response, reading *daemon.Reading, rounds []daemon.Round,
 			if err != nil {
 				return err
 			}
-			item.Outcome, item.Calls = &outcome, make([]personCall, len(called.People))
-			for j, person := range called.People {
-				item.Calls[j] = personCall{person, called.Probability[j], called.Calls[j]}
-			}
+			item.Outcome, item.Calls = &outcome, daemon.PersonCalls(called)
 		}
 		if i > 0 {
 			_ = out.WriteByte(',')

@@ -51,6 +51,24 @@ func (p patient) Read(b []byte) (int, error) {
 	return n, err
 }
 
+// cohortFile is file for the cohort that the path names. The caller closes the Body.
+func (r *request) cohortFile() (*daemon.Cohort, daemon.Upload, *daemon.Body, error) {
+	if _, err := r.cohort(); err != nil {
+		return nil, daemon.Upload{}, nil, err
+	}
+	upload, body, err := r.file()
+	if err != nil {
+		return nil, upload, nil, err
+	}
+	// The log may have been replaced while a slow upload arrived.
+	c, err := r.cohort()
+	if err != nil {
+		body.Close()
+		return nil, upload, nil, err
+	}
+	return c, upload, body, nil
+}
+
 // file receives the request's file, whether it is the body or part of a form,
 // and the options for reading it. The caller closes the Body.
 func (r *request) file() (daemon.Upload, *daemon.Body, error) {
@@ -105,10 +123,6 @@ func checkLineEnds(body *bufio.Reader) error {
 }
 
 func setOption(u *daemon.Upload, name, value string) error {
-	if name == "date" && value == "" {
-		_, err := parseDate(name, value)
-		return err
-	}
 	if err := u.Set(name, value); err != nil {
 		return badRequest("%v", err)
 	}

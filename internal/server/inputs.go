@@ -50,19 +50,11 @@ func postTable(r *request, kind input.Kind) error {
 	if err != nil {
 		return err
 	}
-	if _, err := r.cohort(); err != nil {
-		return err
-	}
-	upload, body, err := r.file()
+	c, upload, body, err := r.cohortFile()
 	if err != nil {
 		return err
 	}
 	defer body.Close()
-	// The log may have been replaced while a slow upload arrived.
-	c, err := r.cohort()
-	if err != nil {
-		return err
-	}
 	upload.Kind = kind
 	before := c.View().Seq()
 	taken, err := c.Take(r.Context(), upload, body)

@@ -442,6 +442,7 @@ components:
         name: *text
         health: {type: string, enum: [running, stalled, unavailable]}
         reason: *text
+        warning: {type: string, description: "Why inputs from NATS do not reach the cohort, whose calls may then be out of date."}
         head: &head {$ref: "#/components/schemas/Head"}
         rounds: {type: object, description: The number of rounds in each state., additionalProperties: *count}
         latest: {$ref: "#/components/schemas/Round"}

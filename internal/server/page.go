@@ -74,11 +74,7 @@ func postPreview(r *request) error {
 	if err != nil {
 		return badRequest("%v", err)
 	}
-	c, err := r.cohort()
-	if err != nil {
-		return err
-	}
-	upload, body, err := r.file()
+	c, upload, body, err := r.cohortFile()
 	if err != nil {
 		return err
 	}

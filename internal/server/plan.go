@@ -105,11 +105,7 @@ func (r *request) planRequest() (req planner.Request, err error) {
 }
 
 func (r *request) present() ([]string, error) {
-	c, err := r.cohort()
-	if err != nil {
-		return nil, err
-	}
-	upload, body, err := r.file()
+	c, upload, body, err := r.cohortFile()
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ import (
 func init() {
 	routes = append(routes,
 		route{pattern: "GET /v1/cohorts/{cohort}/rounds", role: token.Read, query: []string{"from", "to", "wait"}, handle: getRounds},
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}", role: token.Read, query: []string{"wait"}, handle: getRound},
+		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}", role: token.Read, query: []string{"wait"}, handle: aboutRound(readRound)},
 		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/close", role: token.Submit, query: []string{"wait"}, handle: roundOrder((*daemon.Cohort).CloseRound)},
 		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/retry", role: token.Submit, query: []string{"wait"}, handle: roundOrder((*daemon.Cohort).Retry)},
 	)
@@ -35,20 +35,27 @@ func getRounds(r *request) error {
 	return answer(r, http.StatusOK, map[string][]daemon.Round{"rounds": rounds})
 }
 
-func getRound(r *request) error {
-	date, err := r.pathDate()
-	if err != nil {
-		return err
+// aboutRound makes a handler of a question about the round that the path names.
+func aboutRound[T any](ask func(*request, *daemon.Reading, input.Day) (T, error)) func(*request) error {
+	return func(r *request) error {
+		date, err := r.pathDate()
+		if err != nil {
+			return err
+		}
+		reading, err := r.reading(date)
+		if err != nil {
+			return err
+		}
+		body, err := ask(r, reading, date)
+		if err != nil {
+			return err
+		}
+		return answer(r, http.StatusOK, body)
 	}
-	reading, err := r.reading(date)
-	if err != nil {
-		return err
-	}
-	round, err := reading.Round(date)
-	if err != nil {
-		return err
-	}
-	return answer(r, http.StatusOK, round)
+}
+
+func readRound(_ *request, reading *daemon.Reading, date input.Day) (daemon.RoundDetail, error) {
+	return reading.Round(date)
 }
 
 func roundOrder(give func(c *daemon.Cohort, ctx context.Context, actor string, date input.Day) (stages.Receipt, error)) func(*request) error {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/apitest"
+	"github.com/gtpipe/gtpipe/internal/daemon"
 	"github.com/gtpipe/gtpipe/internal/faulty"
 	"github.com/gtpipe/gtpipe/internal/planner"
 	"github.com/gtpipe/gtpipe/internal/table"
@@ -61,9 +62,14 @@ func TestCallsThatAwaitRevisionAreMarked(t *testing.T) {
 	ts := start(t)
 	faulty.Install(t, ts.plugins, "mine", faulty.None)
 	c := ts.Create("a", `{"denoiser": "mine"}`)
+	c.Do(http.MethodPut, "?from="+day2, "{}").Want(http.StatusOK)
 	c.Post("/pools", layout)
 	for _, date := range []string{"2026-03-01", day1, day2} {
 		c.Post("/results?wait&date="+date, p1Infects)
+	}
+	const explanation, plan = "/rounds/" + day2 + "/explanation?wait=false&person=p1", "/rounds/2026-03-04/plan?wait=false&pools=2"
+	if current := c.Get(explanation).Body + c.Get(plan).Body; strings.Contains(current, "about to change") || strings.Contains(current, "pending") {
+		t.Errorf("marked too early: %s", current)
 	}
 	faulty.Install(t, ts.plugins, "mine", faulty.Hang)
 	c.Post("/results?wait=10ms&date="+day1, p1Cleared).Has(`"state": "pending"`)
@@ -73,6 +79,8 @@ func TestCallsThatAwaitRevisionAreMarked(t *testing.T) {
 	}
 	c.Get("/calls?wait=false&date="+day2).Has(`"state":"pending"`, `"call":"positive"`)
 	c.Get("/history?person=p1&wait=false&from=" + day2).Has(`"state": "pending"`)
+	c.Get(explanation).Has("about to change")
+	c.Get(plan).Has(day1 + " is pending")
 	// An earlier round is current, so even a patient reader does not wait.
 	c.Get("/calls?wait&date=2026-03-01").Has(`"state":"decoded"`)
 }
@@ -83,7 +91,7 @@ func TestFormatsAgree(t *testing.T) {
 	c.Post("/pools", strings.NewReplacer("p1", odd[0], "p2", odd[1], "p3", odd[2]).Replace(layout))
 	c.Post("/results?wait", p1Infects)
 	listed := apitest.JSON[struct {
-		Rounds []struct{ Calls []personCall }
+		Rounds []struct{ Calls []daemon.PersonCall }
 	}](c.Get("/calls?date=undated")).Rounds[0].Calls
 	if len(listed) != len(odd) {
 		t.Fatalf("got %v", listed)
@@ -94,13 +102,13 @@ func TestFormatsAgree(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, want := range listed {
-			if got := (personCall{rounds[0].People[i], rounds[0].Probability[i], rounds[0].Calls[i]}); got != want {
+			if got := (daemon.PersonCall{Person: rounds[0].People[i], Probability: rounds[0].Probability[i], Call: rounds[0].Calls[i]}); got != want {
 				t.Errorf("%s has %v, and JSON %v", file.Header.Get("Content-Type"), got, want)
 			}
 		}
 	}
 	for _, want := range listed {
-		got := apitest.JSON[struct{ Rounds []personCall }](c.Get("/history?person=" + url.QueryEscape(want.Person))).Rounds[0]
+		got := apitest.JSON[struct{ Rounds []daemon.PersonCall }](c.Get("/history?person=" + url.QueryEscape(want.Person))).Rounds[0]
 		if got.Call != want.Call || got.Probability != want.Probability || !slices.Contains(odd, want.Person) {
 			t.Errorf("the history has %v, and the calls %v", got, want)
 		}

@@ -4,23 +4,17 @@ import (
 	"bytes"
 	"context"
 	"net/http"
-	"os"
 	"sync"
 	"testing"
 
 	"github.com/rs/zerolog"
 
 	"github.com/gtpipe/gtpipe/internal/apitest"
-	"github.com/gtpipe/gtpipe/internal/faulty"
+	"github.com/gtpipe/gtpipe/internal/logtest"
 	"github.com/gtpipe/gtpipe/internal/token"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
-func TestMain(m *testing.M) {
-	builtin.ServeIfAsked()
-	faulty.ServeIfAsked()
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { logtest.Main(m) }
 
 // testServer runs in this process. Every answer that its client gets is held
 // against the OpenAPI document.
@@ -38,10 +32,7 @@ func start(t *testing.T, adjust ...func(*Config)) *testServer {
 	config := Config{Listen: "127.0.0.1:0"}
 	config.Daemon.Dir, config.Daemon.Log.Scratch = ts.dir, true
 	config.Daemon.Logger = zerolog.New(zerolog.SyncWriter(&ts.logged))
-	var err error
-	if config.Daemon.Plugins.Source, err = builtin.Source(ts.plugins); err != nil {
-		t.Fatal(err)
-	}
+	config.Daemon.Plugins = logtest.Plugins(ts.plugins)
 	for _, f := range adjust {
 		f(&config)
 	}

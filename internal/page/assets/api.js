@@ -44,11 +44,13 @@ export const send = async (method, path, query, body) =>
 export const enter = (cohort, kind, rows, query) =>
   send('POST', `${cohortPath(cohort)}/${kind}`, {name: 'entered on the page', ...query}, rows);
 
-// download goes through a blob, since a link cannot carry the token.
+// download goes through a blob, since a link cannot carry the token. It returns the answer's headers.
 export async function download(path, query, name) {
-  const href = URL.createObjectURL(await (await request(path, query)).blob());
+  const response = await request(path, query);
+  const href = URL.createObjectURL(await response.blob());
   h('a', {href, download: name}).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return response.headers;
 }
 
 // identify returns the caller's token, or null if they have yet to sign in.

@@ -1,5 +1,5 @@
 import {identify, may, signedIn, signOut} from './api.js';
-import {cohortsView} from './cohorts.js';
+import {cohortsView, cohortWarning} from './cohorts.js';
 import {h, put} from './dom.js';
 import {sentence} from './format.js';
 import {here, link} from './links.js';
@@ -55,7 +55,7 @@ async function prepare(stop) {
   if (may('read')) await watch(cohort, stop);
   if (!cohort) return may('read') ? cohortsView : withoutReadView;
   if (!tab) throw new Error('There is no such view, or this token may not see it');
-  return () => tab.view(cohort, ...rest);
+  return () => [may('read') && cohortWarning(cohort), tab.view(cohort, ...rest)];
 }
 
 async function show() {

@@ -14,14 +14,21 @@ export function cohortsView() {
   });
 }
 
-function summary({name, health, reason, rounds, latest}) {
+function summary({name, health, reason, warning, rounds, latest}) {
   const counts = ['failed', 'waiting', 'pending', 'decoded'].filter(state => rounds[state]).map(state => `${count(rounds[state], 'round')} ${state}`);
   return h('section.card',
     h('div.heading', h('h2', h('a', {href: link(name)}, name)), health === 'running' ? latest && stateBadge(latest.state) : badge('failed', capital(health))),
     reason && notice('bad', sentence(reason)),
+    warning && notice('warn', sentence(warning)),
     latest ? h('p', `Latest round: ${day(latest.date)}`) : health === 'running' && h('p', 'No rounds yet.'),
     latest?.reason && h('p.quiet', sentence(latest.reason)),
     counts.length > 0 && (rounds.failed ? notice('bad', counts.join(' · ')) : h('p.quiet', counts.join(' · '))));
+}
+
+// cohortWarning heads every view of a cohort whose inputs do not reach it.
+export function cohortWarning(cohort) {
+  const load = async () => (await get('v1/cohorts')).cohorts.find(({name}) => name === cohort)?.warning;
+  return region(load, warning => warning && notice('warn', sentence(warning)), {waiting: ''});
 }
 
 export const steps = list => h('ol.steps', list.map(([title, ...text]) => h('li', h('strong', title), h('p.quiet', text))));

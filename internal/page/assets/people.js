@@ -3,12 +3,18 @@ import {h} from './dom.js';
 import {capital, number, percent, today} from './format.js';
 import {personName} from './links.js';
 import {region} from './live.js';
-import {ask, badge, button, card, done, field, notice, pager, resultChoice, table, unseen, warnings} from './ui.js';
+import {ask, badge, button, card, done, field, notice, pager, resultChoice, table, toast, unseen, warnings} from './ui.js';
 
 const filters = [['flagged', 'Flagged'], ['positive', 'Positive'], ['retest', 'Retest'], ['untested', 'Untested'], ['', 'Everyone']];
 
+// downloadCalls gives the calls as they are on view, and says what the file has no place for.
+async function downloadCalls(cohort, query, name) {
+  const from = (await download(`${cohortPath(cohort)}/calls`, {...query, wait: 0}, name)).get('Gtpipe-Pending-From');
+  if (from) toast('warn', `Decoding is not done, so the file’s calls ${from === 'undated' ? '' : `from ${from} on `}may be about to change`);
+}
+
 export const downloads = (cohort, query, name) => [['CSV', 'csv'], ['Excel', 'xlsx']].map(([label, format]) =>
-  button([unseen('Download as '), label], () => download(`${cohortPath(cohort)}/calls`, {...query, format}, `${name}.${format}`), 'small.download'));
+  button([unseen('Download as '), label], () => downloadCalls(cohort, {...query, format}, `${name}.${format}`), 'small.download'));
 
 // callsCard lists a round's people. If no status of the round is on view, it carries the round's warnings.
 export function callsCard(cohort, date, title, withWarnings) {
