@@ -16,6 +16,8 @@ type Numbers struct {
 	// PointMayGroup says that the file could write a thousand as 1.000. Files
 	// separated by commas, JSON and workbooks do not.
 	PointMayGroup bool
+	// MinutesFirst says that 1:30 is minutes and seconds, not hours and minutes.
+	MinutesFirst bool
 	// Final says that no more evidence will come.
 	Final bool
 
@@ -88,6 +90,9 @@ func (n *Numbers) Minutes(s string, unit float32) (float32, error) {
 		return v * unit, nil
 	}
 	if m := clockForm.FindStringSubmatch(s); m != nil {
+		if n.MinutesFirst && m[3] == "" {
+			m[1], m[2], m[3] = "", m[1], m[2]
+		}
 		return float32(float64(atoi(m[1])*3600+atoi(m[2])*60+atoi(m[3])) / 60), nil
 	}
 	if m := unitForm.FindStringSubmatch(s); m != nil && TimeUnit(m[2]) != 0 {
@@ -100,11 +105,13 @@ func (n *Numbers) Minutes(s string, unit float32) (float32, error) {
 // TimeUnit returns the minutes in a unit such as "h" or "sec", or 0.
 func TimeUnit(s string) float32 {
 	switch Key(s) {
-	case "s", "sec", "secs", "second", "seconds":
+	case "ms", "msec", "milliseconds":
+		return 1. / 60_000
+	case "s", "sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "segundos":
 		return 1. / 60
-	case "m", "min", "mins", "minute", "minutes":
+	case "m", "min", "mins", "minute", "minutes", "minuten", "minutos":
 		return 1
-	case "h", "hr", "hrs", "hour", "hours":
+	case "h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures", "horas":
 		return 60
 	}
 	return 0

@@ -37,6 +37,7 @@ var (
 	missingWords = NewWords(`missing pending not-tested untested not-done not-run no-result awaiting omitted tbd`)
 	noCtWords    = NewWords(`undetermined undet und no-ct no-cq no-cp no-amp no-amplification not-amplified no-signal
 		n.def. unbestimmt nicht-definiert indéterminé`)
+	undeterminedWords = NewWords(`undetermined undet und unbestimmt indéterminé`)
 	// notANumber is NaN and N/A as instruments print them in various locales.
 	notANumber = NewWords(`nan neun nonnumérique na nv 非数字 非數值`)
 
@@ -61,11 +62,28 @@ type Outcomes struct {
 	AsNegative, AsMissing string
 
 	sawNegative, sawPlus bool
+	// undetermined and inWords are results that were seen: one that is the
+	// instruments' word for no Ct, and a plain negative.
+	undetermined string
+	inWords      bool
+}
+
+// Undetermined returns a result such as "Undetermined" that was read as no
+// amplification though others say negative, so that it may mean inconclusive.
+func (o *Outcomes) Undetermined() string {
+	if !o.inWords {
+		return ""
+	}
+	return o.undetermined
 }
 
 // Result reads a cell of a result column: a word, 0 or 1, or a Ct.
 func (o *Outcomes) Result(s string) (Outcome, error) {
 	if out, ok := o.word(s); ok {
+		o.inWords = o.inWords || out.Result == input.Negative
+		if out == noAmplification && undeterminedWords.Has(s) {
+			o.undetermined = s
+		}
 		return out, nil
 	}
 	if isDash(s) {

@@ -19,7 +19,7 @@ func (p *run) judge(pools []*pool) []input.Row {
 		replicated = replicated || len(pool.reactions) > 1
 	}
 	if replicated {
-		p.report.Notef("a pool is positive if any of its replicates or targets is, and has their lowest Ct")
+		p.report.Notef("a %s is positive if any replicate or target is; the lowest Ct counts", p.subject())
 	}
 	p.warnOf(f.inhibited, "the internal control did not amplify"+p.consequence(true, "a negative there is invalid"))
 	p.warnOf(f.replicates, "replicates disagree")
@@ -32,6 +32,9 @@ func (p *run) judge(pools []*pool) []input.Row {
 func (p *run) judgePool(pool *pool, c controls, f *faults) input.Row {
 	first := pool.reactions[0]
 	row := input.Row{Line: first.Line, Date: first.Date, Group: pool.name, FromCt: !c.contaminated && !c.dead || p.OnlyWarn}
+	if p.Individual {
+		row.Person, row.Group = row.Group, ""
+	}
 	tallies := map[string]tally{}
 	for _, r := range pool.reactions {
 		result, t := r.Judge(p.Cutoff), tallies[r.target()]

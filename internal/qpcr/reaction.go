@@ -5,6 +5,7 @@ package qpcr
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -69,11 +70,15 @@ const (
 
 var (
 	negativeNames = cell.NewWords(`ntc nrt nac nec no-template no-template-control no-rt negative-control neg-control
-		neg-ctrl negative-ctrl neg-ctl negativkontrolle extraction-control-negative negative-extraction-control blank water h2o h20`)
+		neg-ctrl negative-ctrl neg-ctl negativkontrolle extraction-control-negative negative-extraction-control blank water h2o`)
 	positiveNames  = cell.NewWords(`ptc positive-control pos-control pos-ctrl positive-ctrl pos-ctl positivkontrolle`)
 	referenceTasks = cell.NewWords(`std standard blocked-ipc calibrator`)
 	internalTasks  = cell.NewWords(`ipc ic internal-control`)
 	internalNames  = cell.NewWords(`ms2 ms2-phage rnase-p rnp rp rpp30 ic ipc internal-control`)
+
+	// These find a control in a longer name, such as NTC-B or "N1 positive control".
+	negativeInName = regexp.MustCompile(`(?i)(?:^|[ _(-])(?:ntc|neg(?:ative)?[ ._-]*(?:control|ctrl))\d*(?:$|[ _()-])`)
+	positiveInName = regexp.MustCompile(`(?i)(?:^|[ _(-])pos(?:itive)?[ ._-]*(?:control|ctrl)\d*(?:$|[ _()-])`)
 )
 
 // IsInternalControl says whether a target is known by its name to be a control.
@@ -95,15 +100,16 @@ func roleOfTask(task string) role {
 }
 
 // roleOfName knows NC and PC only without a number, since PC1 may be a pool.
+// Nor is H20 taken for water, since it is a well.
 func (rules *Rules) roleOfName(r *Reaction) role {
 	switch key, whole := stem(r.Sample), cell.Key(r.Sample); {
 	case r.isNamed(rules.NegativeControls):
 		return negativeControl
 	case r.isNamed(rules.PositiveControls):
 		return positiveControl
-	case negativeNames[key], negativeNames[whole], whole == "nc", strings.HasPrefix(strings.ReplaceAll(strings.ToLower(r.Sample), "_", " "), "ntc "):
+	case negativeNames[key], whole == "nc", negativeInName.MatchString(r.Sample):
 		return negativeControl
-	case positiveNames[key], whole == "pc":
+	case positiveNames[key], whole == "pc", positiveInName.MatchString(r.Sample):
 		return positiveControl
 	}
 	return specimen

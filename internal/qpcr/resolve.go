@@ -22,6 +22,16 @@ type Rules struct {
 	InternalControls, NegativeControls, PositiveControls []string
 	// OnlyWarn keeps the results that a failed control would make invalid.
 	OnlyWarn bool
+	// Individual says that each sample is one person's, and is named for them.
+	Individual bool
+}
+
+// subject is what a sample stands for.
+func (rules *Rules) subject() string {
+	if rules.Individual {
+		return "person"
+	}
+	return "pool"
 }
 
 // Reporter hears what was left out, what was decided and what looks wrong.
@@ -31,8 +41,9 @@ type Reporter interface {
 	Warnf(format string, args ...any)
 }
 
-// Resolve returns a row of results for each date and pool. Each date is a run
-// with its own controls. The error is an *input.Error without a file name.
+// Resolve returns a row of results for each date and pool, or of status for
+// each date and person. Each date is a run with its own controls. The error is
+// an *input.Error without a file name.
 func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, error) {
 	byDate := map[input.Day][]Reaction{}
 	for _, r := range reactions {
@@ -144,6 +155,10 @@ func (p *run) markTargets() error {
 }
 
 func (p *run) choosePoolNames() error {
+	if p.Individual {
+		p.PoolFrom = "sample"
+		return nil
+	}
 	named, placed := false, false
 	for i, r := range p.reactions {
 		if p.roles[i] == specimen {
@@ -199,7 +214,7 @@ func (p *run) gather() ([]*pool, error) {
 			p.report.Skip(r.Line, "no result")
 			missing = append(missing, r.place())
 		case name == "" && r.place() == "":
-			return nil, input.Errorf("", r.Line, "the pool is missing")
+			return nil, input.Errorf("", r.Line, "the %s is missing", p.subject())
 		case name == "":
 			p.report.Skip(r.Line, "no "+p.PoolFrom+" name")
 			if r.Judge(p.Cutoff) == input.Positive {
@@ -215,7 +230,11 @@ func (p *run) gather() ([]*pool, error) {
 			byName[name].reactions = append(byName[name].reactions, r)
 		}
 	}
-	p.warnOf(unnamed, "amplified, but left out for want of a "+p.PoolFrom+" name (see --pool-from)")
+	fault := "amplified, but left out for want of a " + p.PoolFrom + " name"
+	if !p.Individual {
+		fault += " (see --pool-from)"
+	}
+	p.warnOf(unnamed, fault)
 	p.warnOf(missing, "no result, which is missing and not negative")
 	return pools, nil
 }

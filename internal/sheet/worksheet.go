@@ -139,7 +139,7 @@ func (s *worksheet) merge(ref string) error {
 
 // numberFormat is the part of a cell's format that changes what it means.
 type numberFormat struct {
-	date, clock bool
+	date, clock, percent bool
 	// digits is the width to which a whole number is padded, as in 007.
 	digits int
 }
@@ -147,8 +147,9 @@ type numberFormat struct {
 func builtinFormat(id string) numberFormat {
 	n, _ := strconv.Atoi(id)
 	return numberFormat{
-		date:  n >= 14 && n <= 17 || n == 22 || n >= 27 && n <= 31 || n >= 50 && n <= 58,
-		clock: n >= 18 && n <= 21 || n >= 45 && n <= 47,
+		date:    n >= 14 && n <= 17 || n == 22 || n >= 27 && n <= 31 || n >= 50 && n <= 58,
+		clock:   n >= 18 && n <= 21 || n >= 45 && n <= 47,
+		percent: n == 9 || n == 10,
 	}
 }
 
@@ -160,7 +161,7 @@ func customFormat(code string) numberFormat {
 		return numberFormat{digits: min(len(code), 32)}
 	}
 	code = formatLiteral.ReplaceAllString(strings.ToLower(code), "")
-	return numberFormat{date: strings.ContainsAny(code, "dy"), clock: strings.ContainsAny(code, "hs")}
+	return numberFormat{date: strings.ContainsAny(code, "dy"), clock: strings.ContainsAny(code, "hs"), percent: strings.Contains(code, "%")}
 }
 
 func (f numberFormat) show(v float64, date1904 bool) string {
@@ -174,6 +175,8 @@ func (f numberFormat) show(v float64, date1904 bool) string {
 	case f.clock && v >= 0 && v < 1e3:
 		seconds := int(math.Round(v * 24 * 60 * 60))
 		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+	case f.percent:
+		return strconv.FormatFloat(100*v, 'g', 15, 64) + "%"
 	case v == math.Trunc(v):
 		return fmt.Sprintf("%0*.0f", f.digits, v)
 	}

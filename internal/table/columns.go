@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,7 +20,6 @@ type columns struct {
 	// width is the number of columns, or 0 if that is unknown.
 	width int
 	at    [fieldCount]int
-	unit  [fieldCount]string
 	// minutesPerUnit is the unit of the duration.
 	minutesPerUnit float32
 	// rival is another column with as good a claim to the field.
@@ -42,6 +40,9 @@ func (c *columns) has(f field) bool { return c.at[f] != absent }
 // cell returns a row's text for a field, which is empty if it has none.
 func (c *columns) cell(cells []string, f field) string { return cellAt(cells, c.at[f]) }
 
+// heading returns the heading of a field's column, which may be empty.
+func (c *columns) heading(f field) string { return c.cell(c.headings, f) }
+
 func cellAt(cells []string, i int) string {
 	if i < 0 || i >= len(cells) {
 		return ""
@@ -61,15 +62,14 @@ func (s *schema) match(headings []string, opts *Options) *columns {
 			continue
 		}
 		if i := indexOfHeading(headings, theirs); i != absent {
-			_, unit, _ := strings.Cut(theirs, "(")
-			c.at[f], c.unit[f], ranks[f] = i, unit, -1
+			c.at[f], ranks[f] = i, -1
 			c.named++
 		} else if n, err := strconv.Atoi(theirs); err == nil && n > 0 {
 			c.at[f], ranks[f] = n-1, -1
 		}
 	}
 	for i, heading := range headings {
-		found, unit, ok := s.lookUp(heading)
+		found, ok := s.lookUp(heading)
 		switch f := found.field; {
 		case slices.Contains(c.at[:], i):
 			if ok && c.at[f] == i {
@@ -81,15 +81,19 @@ func (s *schema) match(headings []string, opts *Options) *columns {
 			c.named++
 			fallthrough
 		case found.rank < ranks[f]:
-			c.at[f], c.unit[f], c.rival[f], ranks[f] = i, unit, absent, found.rank
+			c.at[f], c.rival[f], ranks[f] = i, absent, found.rank
 		case found.rank == ranks[f]:
 			c.rival[f] = i
 		}
 	}
-	c.minutesPerUnit = cmp.Or(cell.TimeUnit(c.unit[minutesField]), 1)
+	c.minutesPerUnit = minutesPerUnit(c.heading(minutesField))
 	c.settleTargets(s, opts)
 	return c
 }
+
+// readsTargetColumns says whether --target chooses among columns of Cts, which
+// it does for pools' results alone.
+func (s *schema) readsTargetColumns() bool { return s.uses[poolField] && s.uses[ctField] }
 
 // settleTargets decides whether the columns of targets are read.
 func (c *columns) settleTargets(s *schema, opts *Options) {
@@ -98,10 +102,10 @@ func (c *columns) settleTargets(s *schema, opts *Options) {
 	}
 	controlled := slices.ContainsFunc(c.targets, isControl)
 	// A stated result already weighs the targets, unless the user chooses among them.
-	stated := c.has(resultField) && (opts.Targets == nil || !s.uses[targetField])
+	stated := c.has(resultField) && (opts.Targets == nil || !s.readsTargetColumns())
 	switch {
-	case c.has(ctField) && controlled && !stated && s.uses[targetField]:
-		c.targets = slices.Insert(c.targets, 0, targetColumn{cellAt(c.headings, c.at[ctField]), c.at[ctField]})
+	case c.has(ctField) && controlled && !stated && s.readsTargetColumns():
+		c.targets = slices.Insert(c.targets, 0, targetColumn{c.heading(ctField), c.at[ctField]})
 	case c.has(ctField), stated && (len(c.targets) > 1 || controlled):
 		c.targets = nil
 	case c.targets != nil:
@@ -118,7 +122,7 @@ func (c *columns) addTarget(s *schema, i int, opts *Options) {
 	}
 	if name := targetOf(heading); name != "" {
 		c.targets = append(c.targets, targetColumn{name, i})
-	} else if s.uses[targetField] && (indexOfHeading(opts.Targets, heading) != absent || indexOfHeading(opts.InternalControls, heading) != absent) {
+	} else if s.readsTargetColumns() && (indexOfHeading(opts.Targets, heading) != absent || indexOfHeading(opts.InternalControls, heading) != absent) {
 		c.targets = append(c.targets, targetColumn{heading, i})
 	}
 }
@@ -154,7 +158,7 @@ func (s *schema) check(c *columns, opts *Options) error {
 			return fmt.Errorf("there is no column %q for --column %s; the columns are %s", theirs, f, quoted(c.headings))
 		}
 	}
-	if c.targets != nil && !s.uses[targetField] && (len(c.targets) > 1 || qpcr.IsInternalControl(c.targets[0].name)) {
+	if c.targets != nil && !s.readsTargetColumns() && (len(c.targets) > 1 || qpcr.IsInternalControl(c.targets[0].name)) {
 		return errors.New("it is not clear which Ct shows infection; add a result column, or choose with --column ct=HEADING")
 	}
 	return nil

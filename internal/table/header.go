@@ -81,7 +81,7 @@ func fittingSheets(sheets []*sheet.Sheet, kind input.Kind, opts Options) ([]*rea
 func newReading(s *sheet.Sheet, schema *schema, kind input.Kind, opts Options) (r *reading, err error) {
 	r = &reading{opts: opts, schema: schema, kind: kind, sheet: s, dates: cell.Dates{Order: opts.DateOrder}}
 	search := headerSearch
-	if kind == input.Results {
+	if kind == input.Results || kind == input.Status {
 		search = exportSearch
 	}
 	if s.Keyed {
@@ -157,13 +157,10 @@ func (r *reading) bind(header sheet.Row) error {
 	if err := r.schema.check(r.cols, &r.opts); err != nil {
 		return input.Errorf("", header.Line, "%v", err)
 	}
+	r.numbers.MinutesFirst = minutesAndSeconds.MatchString(r.cols.heading(minutesField))
 	var ignored []string
-	if r.Columns, ignored = r.cols.describe(); ignored != nil {
-		r.Notef("columns not read: %s", quoted(ignored))
-	}
-	if indexOfHeading(ignored, "distance") != absent && r.kind == input.Contacts {
-		r.Warnf("a distance is not read as proximity, for which higher is closer")
-	}
+	r.Columns, ignored = r.cols.describe()
+	r.reviewUnread(ignored)
 	return nil
 }
 

@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -126,8 +127,14 @@ var schemas = map[input.Kind]*schema{
 	}, []field{poolField, wellField}, []field{resultField, ctField}),
 	input.Status: newSchema(map[field]string{
 		dateField: dateHeadings, personField: personHeadings, resultField: resultHeadings, ctField: ctHeadings,
+		// Only the instruments' own headings: in a list of people, "position" or "type" is something else.
+		wellField: "well-position | well | pos", targetField: "target target-name | detector detector-name gene gene-name",
+		dyeField: "fluor fluorophore reporter dye", taskField: "task content", callField: "amp-status",
+		omitField: "omit omitted excluded", includeField: "include",
 	}, []field{personField}, []field{resultField, ctField}),
-	input.Truth: newSchema(map[field]string{dateField: dateHeadings, personField: personHeadings}, []field{personField}),
+	input.Truth: newSchema(map[field]string{
+		dateField: dateHeadings, personField: personHeadings, resultField: "truth | " + resultHeadings,
+	}, []field{personField}),
 }
 
 var callsSchema = newSchema(map[field]string{
@@ -137,6 +144,9 @@ var callsSchema = newSchema(map[field]string{
 var (
 	// unitSuffix splits "Duration (min)" and "duration_s".
 	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
+	// headingWord keeps "h:mm" and "person's" whole, since neither names a unit.
+	headingWord       = regexp.MustCompile(`[\pL\d:'’]+`)
+	minutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
 	// ctSpelling also matches what is left of Cт after a wrong code page.
 	ctSpelling = regexp.MustCompile(`^[CcСс](?:[^\x00-\x7f]{1,2}|[_?]{1,2}|t)$`)
 	// deltaCt matches ∆Ct, whose sign cell.Key drops or a code page loses.
@@ -147,26 +157,35 @@ var (
 	statistic = regexp.MustCompile(`(?i)mean|av(era)?g|median|mittel|moy|\bs[de]\b|std|dev|err|conf|thresh|cut|delta|[Δ∆]|\bd+$|auto|number|adjust|equiv|method|\bmin\b|\bmax\b`)
 )
 
-// lookUp says which field a heading stands for, and with what unit.
-func (s *schema) lookUp(heading string) (c candidate, unit string, ok bool) {
+// lookUp says which field a heading stands for.
+func (s *schema) lookUp(heading string) (c candidate, ok bool) {
 	if heading == "" || len(heading) > 80 || cell.IsWhole(heading[:1]) || deltaCt.MatchString(heading) {
-		return c, "", false
+		return c, false
 	}
 	if ctSpelling.MatchString(heading) {
 		heading = "ct"
 	}
 	if c, ok = s.headings[cell.Key(heading)]; ok {
-		if strings.Contains(heading, "%") {
-			heading = "%"
-		}
-		return c, heading, true
+		return c, true
 	}
 	if m := unitSuffix.FindStringSubmatch(strings.ReplaceAll(heading, "\n", " ")); m != nil {
 		c, ok = s.headings[cell.Key(m[1])]
 		// In "Ct (N1)" the brackets hold a target, and in "Ct (mean)" worse.
-		return c, m[2] + m[3], ok && (c.field != ctField || targetOf(heading) == "" && !statistic.MatchString(m[2])) && (m[3] == "" || c.field == minutesField)
+		return c, ok && (c.field != ctField || targetOf(heading) == "" && !statistic.MatchString(m[2])) && (m[3] == "" || c.field == minutesField)
 	}
-	return c, "", false
+	return c, false
+}
+
+// minutesPerUnit finds the unit in a heading such as "Hours (total)" or
+// "Duration (in seconds)". Brackets come first; without a unit it is 1.
+func minutesPerUnit(heading string) float32 {
+	inBrackets := heading[max(strings.IndexAny(heading, "([（"), 0):]
+	for _, word := range slices.Concat([]string{heading}, headingWord.FindAllString(inBrackets+" "+heading, -1)) {
+		if unit := cell.TimeUnit(word); unit != 0 {
+			return unit
+		}
+	}
+	return 1
 }
 
 // targetOf returns the target in a heading such as "Ct N1", or "".

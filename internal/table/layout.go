@@ -58,7 +58,8 @@ func (r *reading) isLayout(first sheet.Row) bool {
 	// "sample, pool" may head lines that run on with further pools.
 	runsOn := len(withoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.at[poolField] || last == c.at[personField])
 	listed := holdsList(c, first, personField) || holdsList(c, first, poolField)
-	return repeated || listed || runsOn && (r.opts.Layout != "" || r.sheet.Separator != sheet.None) && r.opts.Layout != "pairs"
+	_, series := r.seriesHeader(r.header.Cells)
+	return repeated || listed || series || runsOn && (r.opts.Layout != "" || r.sheet.Separator != sheet.None) && r.opts.Layout != "pairs"
 }
 
 // holdsList takes "p1, p2" for two ids, but not "Lee, Ann", and nothing under
@@ -66,7 +67,7 @@ func (r *reading) isLayout(first sheet.Row) bool {
 func holdsList(c *columns, row sheet.Row, f field) bool {
 	s := c.cell(row.Cells, f)
 	items := splitList(s, true)
-	return strings.HasPrefix(s, sheet.ItemMark) || c.cell(c.headings, f) != f.String() && strings.ContainsAny(s, ",;\n") &&
+	return strings.HasPrefix(s, sheet.ItemMark) || c.heading(f) != f.String() && strings.ContainsAny(s, ",;\n") &&
 		len(items) > 1 && !slices.ContainsFunc(items, func(item string) bool { return !cell.HasDigit(item) })
 }
 

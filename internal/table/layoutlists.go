@@ -95,6 +95,13 @@ func (r *reading) listColumns(rows []sheet.Row) (listColumns, []sheet.Row, error
 	for i, row := range rows[:min(len(rows), headerSearch)] {
 		if c, ok := r.listHeader(row.Cells); ok {
 			r.skipRows(i, rows[0].Line, "above the header")
+			var ignored []string
+			for k, heading := range row.Cells {
+				if c.ignored[k] && k != c.label && k != c.date {
+					ignored = append(ignored, heading)
+				}
+			}
+			r.noteUnread(ignored)
 			return c, rows[i+1:], nil
 		}
 	}
@@ -112,6 +119,9 @@ func (r *reading) listColumns(rows []sheet.Row) (listColumns, []sheet.Row, error
 func (r *reading) listHeader(cells []string) (c listColumns, ok bool) {
 	if len(cells) > maxHeadings {
 		return c, false
+	}
+	if c, ok = r.seriesHeader(cells); ok {
+		return c, true
 	}
 	named := r.schema.match(cells, &r.opts)
 	c = listColumns{date: named.at[dateField], label: absent, ignored: map[int]bool{}}

@@ -65,7 +65,7 @@ func (r *reading) readPlateGrid() error {
 }
 
 func (g *plateGrid) fieldOf(row sheet.Row) field {
-	if found, _, ok := g.schema.lookUp(cellAt(row.Cells, g.first-1)); ok {
+	if found, ok := g.schema.lookUp(cellAt(row.Cells, g.first-1)); ok {
 		return found.field
 	}
 	return fieldCount

@@ -116,10 +116,10 @@ func (r *reading) readSheet() error {
 	switch {
 	case r.kind == input.Contacts && r.isSensorList(first):
 		return r.readSensorList()
-	case r.kind == input.Results && r.isRun():
-		return r.readRun()
 	case (r.kind == input.Contacts || r.kind == input.Status) && !r.cols.has(dateField) && r.opts.Date == input.Undated:
 		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.kind)
+	case r.isRun():
+		return r.readRun()
 	case r.kind == input.Results && (r.opts.PoolFrom == "well" || r.opts.Targets != nil || r.opts.InternalControls != nil):
 		r.Warnf("the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
 	}
@@ -163,6 +163,9 @@ func (r *reading) review(t *input.Table) error {
 	}
 	if s := r.outcomes.AsMissing; s != "" {
 		r.Warnf("%q was read as missing, since the file says negative in another way", s)
+	}
+	if s := r.outcomes.Undetermined(); s != "" && r.kind == input.Results {
+		r.Warnf("the result %q was read as no amplification, and so negative; write invalid if the test gave no answer", s)
 	}
 	r.skipRows(r.sheet.Empty, r.sheet.FirstEmpty, "empty")
 	return nil

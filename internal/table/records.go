@@ -14,6 +14,10 @@ import (
 func (r *reading) readRecords() error {
 	take := r.takeMember
 	switch r.kind {
+	case input.Pools:
+		take = r.onOnePlate(take)
+	case input.Truth:
+		take = r.takeTruth
 	case input.People:
 		take = r.takePerson
 	case input.Contacts:
@@ -59,13 +63,13 @@ func (r *reading) number(row sheet.Row, f field) (input.Number, error) {
 	}
 	var v float32
 	var err error
-	switch f {
-	case minutesField:
+	switch {
+	case f == minutesField:
 		v, err = r.numbers.Minutes(s, r.cols.minutesPerUnit)
-	case proximityField:
+	case f == proximityField && !strings.HasSuffix(s, "%"):
 		v, err = r.numbers.Parse(s)
 	default:
-		v, err = cell.Probability(s, strings.Contains(r.cols.unit[f], "%"))
+		v, err = cell.Probability(s, strings.Contains(r.cols.heading(f), "%"))
 	}
 	if err != nil {
 		err = fmt.Errorf("%s: %w", f, err)
@@ -80,6 +84,27 @@ func (r *reading) takeMember(row sheet.Row) error {
 		return err
 	}
 	return r.out.Add(input.Row{Line: row.Line, Date: date, Group: r.id(row, poolField), Person: r.id(row, personField)})
+}
+
+// takeTruth takes those who were positive, from a list of them or from one of
+// everybody with a result each.
+func (r *reading) takeTruth(row sheet.Row) error {
+	if !r.cols.has(resultField) {
+		return r.takeMember(row)
+	}
+	words := r.cols.cell(row.Cells, resultField)
+	outcome, err := r.outcomes.Result(words)
+	if err != nil {
+		return err
+	}
+	switch outcome.Judge(r.opts.ctCutoff()) {
+	case input.Positive:
+		return r.takeMember(row)
+	case input.Negative:
+		r.Skip(row.Line, "negative")
+		return nil
+	}
+	return fmt.Errorf("the truth %.40q is neither positive nor negative; write one of them, or list the positives alone", words)
 }
 
 func (r *reading) takePerson(row sheet.Row) error {
@@ -148,7 +173,7 @@ var okWords = cell.NewWords("ok valid pass passed done complete completed final 
 func (r *reading) outcome(row sheet.Row, ctColumn int) (cell.Outcome, error) {
 	words, ctText := r.cols.cell(row.Cells, resultField), cellAt(row.Cells, ctColumn)
 	stated, err := r.outcomes.Result(words)
-	if err != nil && ctText != "" && cell.Key(r.cols.cell(r.cols.headings, resultField)) == "status" && okWords.Has(words) {
+	if err != nil && ctText != "" && cell.Key(r.cols.heading(resultField)) == "status" && okWords.Has(words) {
 		words, err = "", nil // the state of the work, not a result
 	}
 	if err != nil {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,11 +16,15 @@ import (
 // maxReactions is over a hundred full plates of 384 wells and five targets.
 const maxReactions = 250_000
 
-// isRun says whether the rows of a table of results are qPCR reactions, several
-// of which may make up a pool, rather than one result each.
+// isRun says whether the rows of results or status are qPCR reactions, several
+// of which may be of one sample, rather than one result each.
 func (r *reading) isRun() bool {
 	c := r.cols
-	return len(c.targets) > 1 || c.has(targetField) || c.has(dyeField) || c.has(omitField) || c.has(includeField) ||
+	listsReactions := c.has(targetField) || c.has(dyeField) || c.has(omitField) || c.has(includeField)
+	if r.kind != input.Results {
+		return listsReactions
+	}
+	return listsReactions || len(c.targets) > 1 ||
 		c.has(wellField) && (c.has(ctField) || c.has(taskField) || r.opts.PoolFrom == "well") ||
 		len(c.targets) == 1 && (r.opts.Targets != nil || qpcr.IsInternalControl(c.targets[0].name))
 }
@@ -68,12 +73,14 @@ func instrumentOf(headings []string) string {
 
 func (r *reading) resolve(reactions []qpcr.Reaction) error {
 	r.resolved = true
-	rows, err := qpcr.Resolve(reactions, r.opts.rules(), &r.reporter)
+	rules := r.opts.rules()
+	rules.Individual = r.kind == input.Status
+	rows, err := qpcr.Resolve(reactions, rules, &r.reporter)
 	if err != nil {
 		return err
 	}
 	if len(rows) == 0 && r.dataRows > 0 {
-		r.Warnf("no pool has a result in this file")
+		r.Warnf("no sample has a result in this file")
 	}
 	for _, row := range rows {
 		if err := r.out.Add(row); err != nil {
@@ -87,7 +94,7 @@ func (r *reading) resolve(reactions []qpcr.Reaction) error {
 func (r *reading) reactions(row sheet.Row) ([]qpcr.Reaction, error) {
 	c := r.cols
 	x := qpcr.Reaction{
-		Line: row.Line, Well: r.id(row, wellField), Sample: r.id(row, poolField),
+		Line: row.Line, Well: r.id(row, wellField), Sample: cmp.Or(r.id(row, poolField), r.id(row, personField)),
 		Target: r.id(row, targetField), Dye: r.id(row, dyeField), Task: r.id(row, taskField),
 	}
 	var err error

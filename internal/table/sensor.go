@@ -31,7 +31,7 @@ func (r *reading) isSensorList(first sheet.Row) bool {
 	if !isTime(c.cell(first.Cells, dateField)) || (c.has(minutesField) || c.has(proximityField)) && c.headings != nil {
 		return false
 	}
-	return c.headings == nil || clockHeadings.Has(cellAt(c.headings, c.at[dateField]))
+	return c.headings == nil || clockHeadings.Has(c.heading(dateField))
 }
 
 // pairDay is two people, in order of their ids, on one day.

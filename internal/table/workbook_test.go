@@ -98,6 +98,8 @@ func TestWorkbooks(t *testing.T) {
 			{"date", "person a", "person b", "duration"},
 			{noon, formatted{7, "000"}, 123456789012, formatted{15. / 1440, "[h]:mm"}},
 			{formatted{46084, "mm/dd/yy"}, "a", "b", formatted{2.125, `0.0 "days"`}}}})},
+		{name: "percentages", kind: people, want: "p1,0.25 / p2,0.25 / p3,0.25",
+			file: workbook(t, page{"s", [][]any{{"person", "Risk (%)"}, {"p1", formatted{0.25, "0.0%"}}, {"p2", 25}, {"p3", formatted{25, `0"%"`}}}})},
 		{name: "merged family", kind: people, want: "p1,f1 / p2,f1 / p3,",
 			file: workbook(t, page{"s", [][]any{{"person", "family"}, {"p1", mergeDown("f1")}, {"p2"}, {"p3"}}})},
 		{name: "Ct turned into a date", kind: results, file: workbook(t, page{"s", [][]any{{"pool", "ct"}, {1, noon}}}), refusal: "f:3:"},
