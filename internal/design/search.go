@@ -111,9 +111,27 @@ func (l *layout) propose(person int) int {
 	if slices.Contains(l.of(person), l.slots[j]) || other < l.people && slices.Contains(l.of(other), l.slots[i]) {
 		return 0
 	}
+	if l.triples == nil && l.pairChange(i, j)+l.pairChange(j, i) > 0 {
+		return 0 // as most proposals do, so they are spared the swap and its undoing
+	}
 	change := l.swap(i, j)
 	if change > 0 {
 		change += l.swap(i, j)
+	}
+	return change
+}
+
+// pairChange returns what swapping slots i and j would do to the cost of the
+// pairs of i's person. A pool that both people have only trades its pairs.
+func (l *layout) pairChange(i, j int) (change int) {
+	person, other := i/l.width, j/l.width
+	if person >= l.people {
+		return 0
+	}
+	for _, kept := range l.of(person) {
+		if kept != l.slots[i] && (other >= l.people || !slices.Contains(l.of(other), kept)) {
+			change += l.pairs.add(kept, l.slots[j], 0) - (l.pairs.add(kept, l.slots[i], 0) - 1)
+		}
 	}
 	return change
 }
