@@ -89,7 +89,7 @@ func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs 
 	if c.Plugins, err = f.plugins.config(cmd); err != nil {
 		return err
 	}
-	if c.Studies, err = readStudies(dirs); err != nil {
+	if c.Studies, err = readStudies(cmd, dirs); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(f.out, 0o755); err != nil {
@@ -137,12 +137,17 @@ func (f *experimentFlags) check(cmd *cobra.Command, e experiment.Experiment, has
 	return nil
 }
 
-func readStudies(dirs []string) ([]*experiment.Study, error) {
+func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error) {
 	var studies []*experiment.Study
 	for _, dir := range dirs {
-		tables, _, err := study.Read(dir, table.Options{})
+		tables, reports, err := study.Read(dir, table.Options{})
 		if err != nil {
 			return nil, err
+		}
+		for _, report := range reports {
+			for _, warning := range report.Warnings {
+				cmd.PrintErrf("warning: %s: %s\n", filepath.Join(dir, report.File), warning)
+			}
 		}
 		truth, err := study.ReadTruth(dir)
 		if err != nil {

@@ -37,9 +37,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 			if err != nil {
 				return err
 			}
-			for _, warning := range report.Warnings {
-				cmd.PrintErrln("warning:", warning)
-			}
+			printWarnings(cmd, report.Warnings)
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)
 			}

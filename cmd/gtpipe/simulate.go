@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/simulate"
 	"github.com/gtpipe/gtpipe/internal/study"
 )
@@ -79,8 +80,9 @@ func writeSimulation(cmd *cobra.Command, dir string, config simulate.Config, tes
 	if err := study.Write(dir, append(s.Inputs(), s.Truth)...); err != nil {
 		return err
 	}
-	cmd.PrintErrf("Wrote %s: %d people, %d pools, %d rounds from %s to %s; %.2f%% positive on a mean test day.\n",
-		dir, config.People, len(s.Pools.GroupIDs), len(s.Rounds), s.Rounds[0], s.Rounds[len(s.Rounds)-1], 100*outbreak.Prevalence())
+	cmd.PrintErrf("Wrote %s: %s, %s, %s from %s to %s; %.2f%% positive on a mean test day.\n",
+		dir, phrase.Count(config.People, "person"), phrase.Count(len(s.Pools.GroupIDs), "pool"), phrase.Count(len(s.Rounds), "round"),
+		s.Rounds[0], s.Rounds[len(s.Rounds)-1], 100*outbreak.Prevalence())
 	if want := config.Prevalence; want > 0 && math.Abs(outbreak.Prevalence()-want) > want/10 {
 		cmd.PrintErrf("warning: that is not close to the %.2f%% asked for; try other --people, --days or --immunity-days\n", 100*want)
 	}

@@ -3,12 +3,14 @@ package score
 import (
 	"fmt"
 	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // String lays the report out for a terminal, without its warnings.
 func (r *Report) String() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%d rounds, %d person-days, %d infected\n", r.Rounds, r.PersonDays, r.Infected)
+	fmt.Fprintf(&b, "%s, %s, %d infected\n", phrase.Count(r.Rounds, "round"), phrase.Count(r.PersonDays, "person-day"), r.Infected)
 	if r.Untested > 0 {
 		fmt.Fprintf(&b, "%d untested (%d infected), scored by their probability\n", r.Untested, r.UntestedInfected)
 	}
