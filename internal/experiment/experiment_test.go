@@ -83,6 +83,10 @@ func TestFilesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 }
 
 func TestPlanningGainsFromResultsAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("decodes many rounds")
+	}
+	t.Parallel()
 	e, c := small(t, "planning", "seir")
 	c.Pools = []int{30}
 	result := run(t, e, c)
@@ -102,6 +106,10 @@ func TestPlanningGainsFromResultsAlone(t *testing.T) {
 }
 
 func TestVariantsReachTheDenoiser(t *testing.T) {
+	if testing.Short() {
+		t.Skip("decodes many rounds")
+	}
+	t.Parallel()
 	const brier = "brier" // it moves with every probability
 	e, c := small(t, "startup", "seir")
 	if got := means(run(t, e, c), brier); len(slices.Compact(slices.Clone(got))) != 5 {

@@ -78,6 +78,9 @@ func TestEveryCheckCatchesItsFlaw(t *testing.T) {
 			case dawdles:
 				config.MaxCall = time.Millisecond // it sleeps for longer
 			case smallMessages:
+				if testing.Short() {
+					t.Skip("sends a round of 600,000 people")
+				}
 				config.Large = plugincheck.DefaultLarge
 			}
 			report, err := plugincheck.Run(t.Context(), c.flaw.executable(t), config)
