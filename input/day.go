@@ -13,9 +13,9 @@ const (
 	// Undated marks a row without a date. Undated people and pools serve every
 	// date; undated results form a single round of their own.
 	Undated Day = 0
-	// FirstDay, 2000-01-01, is the earliest date accepted.
+	// FirstDay is the earliest date accepted, 2000-01-01.
 	FirstDay Day = 10957
-	// LastDay, 2099-12-31, is the latest.
+	// LastDay is the latest, 2099-12-31.
 	LastDay Day = 47481
 )
 

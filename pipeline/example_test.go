@@ -33,7 +33,7 @@ func Example() {
 	must(0, p.Wait(context.Background()))
 
 	for round, err := range p.Calls() {
-		fmt.Println(round.People, round.Calls, err)
+		fmt.Printf("%v %v %v\n", round.People, round.Calls, err)
 	}
 	// Output: [p1 p2] [positive negative] <nil>
 }

@@ -124,7 +124,7 @@ func (in *intake) checkDates() error {
 	for _, b := range in.batches {
 		for _, p := range b.pieces {
 			if b.given.Kind == input.Results && len(rounds) > 1 && rounds[0] == input.Undated {
-				return input.Errorf(b.Source, firstLine(p.Table), "a log holds either dated rounds or one undated round; give every result a date, with a date column or --date, and use a new log if this one has an undated round")
+				return input.Errorf(b.Source, firstLine(p.Table), "a log holds either dated rounds or one undated round; give every result a date, with a date column or --date, and if this log has an undated round, retract it or use a new log")
 			}
 			if p.Date == input.Undated {
 				continue

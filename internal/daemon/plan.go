@@ -4,8 +4,6 @@ import (
 	"context"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/planner"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -21,12 +19,7 @@ func (r *Reading) Plan(ctx context.Context, req planner.Request) (*planner.Plan,
 	defer leave()
 	plugins := host.New(c.daemon.pluginsOf(c.name))
 	defer plugins.Close()
-	plan, err := planner.Make(ctx, r.View, plugins, req)
-	// The planner looks back only as far as the last round that has calls.
-	if err == nil && r.pendingFrom < cohort.Previous(r.View, req.Date).Date {
-		plan.Warnings = append(plan.Warnings, phrase.Round(r.pendingFrom)+" is pending, so this plan does not take all its inputs into account")
-	}
-	return plan, err
+	return planner.Make(ctx, r.View, plugins, req)
 }
 
 // Present reads a list of people, for planner.Request.Present.

@@ -123,7 +123,7 @@ func TestRefusedFilesAreSetAsideWithTheReason(t *testing.T) {
 	b.wantFile("refused/*zq7*.csv", "B,zq7")
 	b.wantFile("refused/*zq7*.reason.txt", ".csv:3: ")
 	b.wantFile("refused/*plate.csv.reason.txt", "does not say what")
-	b.wantFile("refused/*02-30.csv.reason.txt", "not a date")
+	b.wantFile("refused/*02-30.csv.reason.txt", "not a day of the calendar")
 	b.wantFile("refused/*layout.csv.reason.txt", "pools/options.txt:2: ")
 	b.wantFile("refused/*retests.csv.reason.txt", "status/options.txt:1: date is empty")
 	if strings.Contains(b.logged.String(), "zq7") {

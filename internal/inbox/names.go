@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cell"
 )
 
 var (
@@ -15,7 +16,7 @@ var (
 	litter     = []string{optionsFile, "thumbs.db", "desktop.ini"}
 
 	firstWord  = regexp.MustCompile(`^[a-z]+`)
-	dateInName = regexp.MustCompile(`(?:^|\D)(\d{4}-\d\d-\d\d)(?:\D|$)`)
+	dateInName = regexp.MustCompile(`(?:^|\D)(\d{4}[-._]\d\d?[-._]\d\d?|\d\d?[-._]\d\d?[-._]20\d\d|20[2-9]\d[01]\d[0-3]\d)(?:\D|\d{4,6}\b|$)`)
 )
 
 func ignored(name string) bool {
@@ -30,10 +31,11 @@ func kindOf(name string) input.Kind {
 	return kind
 }
 
-// dateOf returns the first date in a name, or "".
-func dateOf(name string) string {
-	if match := dateInName.FindStringSubmatch(name); match != nil {
-		return match[1]
+// dateOf returns the first date in a name, or Undated. order is as in cell.Dates.
+func dateOf(name, order string) (input.Day, error) {
+	match := dateInName.FindStringSubmatch(name)
+	if match == nil {
+		return input.Undated, nil
 	}
-	return ""
+	return (&cell.Dates{Order: order}).Parse(strings.ReplaceAll(match[1], "_", "-"))
 }

@@ -2,6 +2,7 @@ package inbox
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -93,11 +94,14 @@ func uploadOf(root *os.Root, d *drop) (daemon.Upload, error) {
 	}
 	u.Name = path.Base(d.name)
 	// The date on a list of people is more often when it was saved than when it applies.
-	if date := dateOf(u.Name); date != "" && d.kind != input.People {
-		if err := u.Set("date", date); err != nil {
-			return u, input.Errorf(u.Name, 0, "the name's %v", err)
-		}
+	if d.kind == input.People {
+		return u, nil
 	}
+	date, err := dateOf(u.Name, u.Read.DateOrder)
+	if err != nil {
+		return u, input.Errorf(u.Name, 0, "the date in the name: %v", err)
+	}
+	u.Read.Date = cmp.Or(date, u.Read.Date)
 	return u, nil
 }
 

@@ -123,7 +123,8 @@ func (p *Plan) name(made plan.Plan, people []string, prior []float32) (err error
 // staleness warns of what the priors could have known and do not.
 func staleness(view eventlog.View, date input.Day) ([]string, error) {
 	warnings := []string{}
-	for _, earlier := range cohort.DatesWith(view, input.Results, max(cohort.Previous(view, date).Date, input.FirstDay), date-1) {
+	previous := cohort.Previous(view, date).Date
+	for _, earlier := range cohort.DatesWith(view, input.Results, input.FirstDay, date-1) {
 		if _, news := cohort.Touched(view, earlier); !news && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
 			continue
 		}
@@ -131,7 +132,10 @@ func staleness(view eventlog.View, date input.Day) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		warnings = append(warnings, fmt.Sprintf("%s is %s, so this plan does not take all its results into account", phrase.Round(earlier), status.State))
+		// A round that was passed over long ago is no news.
+		if earlier >= previous || status.State == cohort.Pending {
+			warnings = append(warnings, fmt.Sprintf("%s is %s, so this plan does not take all its inputs into account", phrase.Round(earlier), status.State))
+		}
 	}
 	if len(view.InForce(input.Pools, date)) > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s has pools already; these would have to replace them", phrase.Round(date)))
