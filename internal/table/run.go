@@ -123,7 +123,7 @@ func (r *reading) reactions(row sheet.Row) ([]qpcr.Reaction, error) {
 }
 
 // measure sets a reaction's outcome. In an export the Ct decides, unless the
-// instrument calls the well invalid, or positive without giving a Ct.
+// instrument calls the well invalid, or positive or inconclusive without a Ct.
 func (r *reading) measure(x *qpcr.Reaction, row sheet.Row, ctColumn int) (err error) {
 	text := cellAt(row.Cells, ctColumn)
 	switch {
@@ -142,7 +142,10 @@ func (r *reading) measure(x *qpcr.Reaction, row sheet.Row, ctColumn int) (err er
 		if result := call.Judge(r.opts.ctCutoff()); result != 0 && !cell.HasDigit(words) && (x.Call == 0 || x.Call == x.Judge(r.opts.ctCutoff())) {
 			x.Call = result
 		}
-		if strings.EqualFold(words, "invalid") || f == resultField && call.Result == input.Positive && x.Ct.Value == 0 {
+		// "Unconfirmed" only says that the internal control fell short at the
+		// end point, and that control is judged by its own Ct.
+		doubted := call.Result == input.Positive || call.Result == input.Invalid && !strings.EqualFold(words, "unconfirmed")
+		if strings.EqualFold(words, "invalid") || f == resultField && doubted && x.Ct.Value == 0 {
 			x.Result = input.Invalid
 		}
 	}

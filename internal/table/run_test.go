@@ -61,6 +61,8 @@ var runExamples = []example{
 	{name: "results far down", kind: results, file: strings.Replace(quantStudio, "\n[Results]", strings.Repeat("1\tA1\tP1\tN\tUNKNOWN\n", 5000)+"[Results]", 1), want: "P1,positive,31 / P3,negative,0"},
 	{name: "Design and Analysis", kind: results, want: "P1,positive,38 / P2,negative,0", says: "own call differs from what the Ct says; check the curves: P1",
 		file: "# File Name: x.eds\n\"Well\",\"Well Position\",\"Omit\",\"Sample\",\"Target\",\"Amp Status\",\"Cq\",\"Cq Confidence\"\n\"1\",\"A1\",\"false\",\"P1\",\"N\",\"No Amp\",\"38\",\"0\"\n\"2\",\"A2\",\"false\",\"P2\",\"N\",\"No Amp\",\"UNDETERMINED\",\"0\"\n"},
+	{name: "an inconclusive call without a Ct", kind: results, want: "P1,invalid,0 / P2,negative,0",
+		file: "Well,Sample Name,Target Name,Task,Call,CT\n1,P1,N,UNKNOWN,Inconclusive,Undetermined\n2,P2,N,UNKNOWN,Absence,Undetermined\n"},
 	{name: "relative quantities", kind: results, want: "P1,negative,0",
 		file: "Well,Sample Name,Detector,Task,Ct,∆Ct,??Ct\n1,P1,N,Unknown,Undetermined,3,2\nSlope,-3.3,cycles/log decade\n"},
 	{name: "StepOne", kind: results, file: "Block Type,96well\r\rWell,Sample Name,Target Name,Task,C?,C? Mean\rA1,,,,,\rA2,P1,N,UNKNOWN,20,20\r", options: "pool-from=well", want: "A2,positive,20", says: "unused well"},
