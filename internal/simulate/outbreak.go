@@ -100,9 +100,6 @@ func closest(c Config) *Outbreak {
 // Prevalence returns the mean share of people who are positive on a test day.
 func (o *Outbreak) Prevalence() float64 { return o.prevalence }
 
-// OutsidePairs returns the outside meetings a day per 1,000 people.
-func (o *Outbreak) OutsidePairs() float64 { return o.config.OutsidePairs }
-
 // LastTestDay returns the date on which the outbreak's record ends.
 func (o *Outbreak) LastTestDay() input.Day { return FirstTestDay + input.Day(o.config.Days-1) }
 
