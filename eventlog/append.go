@@ -16,6 +16,7 @@ import (
 type Appender struct {
 	events, index *bolt.Bucket
 	now           int64
+	room          *room
 
 	head        Head
 	lastIndexed uint64
@@ -24,8 +25,9 @@ type Appender struct {
 	err         error
 }
 
-func newAppender(tx *bolt.Tx, head Head, lastIndexed uint64) *Appender {
-	a := &Appender{events: tx.Bucket(eventsBucket), index: tx.Bucket(indexBucket), now: time.Now().UnixMilli(), head: head, lastIndexed: lastIndexed}
+func newAppender(tx *bolt.Tx, head Head, lastIndexed uint64, room *room) *Appender {
+	room.free()
+	a := &Appender{events: tx.Bucket(eventsBucket), index: tx.Bucket(indexBucket), now: time.Now().UnixMilli(), room: room, head: head, lastIndexed: lastIndexed}
 	// Keys only grow, so pages need no room for later inserts.
 	a.events.FillPercent, a.index.FillPercent = 1, 1
 	return a
@@ -43,7 +45,7 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	var a *Appender
 	err := guard(l.path, func() error {
 		return l.db.Update(func(tx *bolt.Tx) error {
-			a = newAppender(tx, before, lastIndexed)
+			a = newAppender(tx, before, lastIndexed, &l.room)
 			add(a)
 			if l.signer != nil && len(a.entries) > 0 {
 				a.Add(input.Undated, a.head.Sign(l.signer))
@@ -96,8 +98,8 @@ func (a *Appender) add(event *Event) error {
 	if err := event.check(); err != nil {
 		return fmt.Errorf("a malformed %s event was not logged: %w", event.Type(), err)
 	}
-	stored := make([]byte, len(Hash{}), len(Hash{})+proto.Size(event))
-	stored, err := proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(stored, event)
+	stored := a.room.take(len(Hash{}) + proto.Size(event))
+	stored, err := proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(stored[:len(Hash{})], event)
 	if err != nil {
 		return err
 	}

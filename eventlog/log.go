@@ -42,8 +42,10 @@ type Log struct {
 
 	// appending lets one Append at a time extend the head.
 	appending sync.Mutex
+	room      room
 	catalog   *catalog
 	recent    recent
+	lists     idLists
 }
 
 // Path returns the name that the log was opened with.

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"crypto/ed25519"
 	"errors"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"testing"
 
 	bolt "go.etcd.io/bbolt"
@@ -169,5 +171,40 @@ func TestAFlippedBitIsNeverRead(t *testing.T) {
 	}
 	if !errors.Is(err, eventlog.ErrDamaged) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// Events are encoded in memory that later events and appends use again.
+func TestEventsOfMixedSizesDoNotOverwriteEachOther(t *testing.T) {
+	log, random := newLog(t, eventlog.Options{Scratch: true}), rand.New(rand.NewPCG(1, 2))
+	var written [][]float32
+	for range 30 {
+		must(log.Append(func(a *eventlog.Appender) {
+			for range 1 + random.IntN(5) {
+				values := slices.Repeat([]float32{float32(len(written))}, random.IntN(1<<random.IntN(16)))
+				written = append(written, values)
+				a.Add(someDay, &eventlog.State{PerPerson: values})
+			}
+		}))
+	}
+	for i, want := range written {
+		record, err := log.View().Read(uint64(i + 2))
+		if err != nil || !slices.Equal(record.GetState().GetPerPerson(), want) {
+			t.Errorf("event %d, of %d values, came back otherwise: %v", i+2, len(want), err)
+		}
+	}
+}
+
+func TestListsOfIDsComeBackAsJoined(t *testing.T) {
+	view, random := newLog(t, eventlog.Options{}).View().Recent(), rand.New(rand.NewPCG(1, 2))
+	lists := [][]string{nil, {""}, {"", "f1"}}
+	for i := range 12 { // more than are remembered
+		lists = append(lists, []string{"p", strconv.Itoa(i)})
+	}
+	for range 300 {
+		want := lists[random.IntN(len(lists))]
+		if got := view.IDs(eventlog.JoinIDs(want)); !slices.Equal(got, want) {
+			t.Fatalf("%q came back as %q", want, got)
+		}
 	}
 }

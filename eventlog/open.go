@@ -161,7 +161,7 @@ func initialise(path string, opts Options) error {
 				return err
 			}
 		}
-		a := newAppender(tx, Head{}, 0)
+		a := newAppender(tx, Head{}, 0, new(room))
 		a.Add(0, &Genesis{Format: Format, Software: opts.Software})
 		return errors.Join(a.err, tx.Bucket(metaBucket).Put(formatKey, binary.BigEndian.AppendUint32(nil, Format)))
 	})

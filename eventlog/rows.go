@@ -1,10 +1,6 @@
 package eventlog
 
-import (
-	"strings"
-
-	"github.com/gtpipe/gtpipe/input"
-)
+import "github.com/gtpipe/gtpipe/input"
 
 // NewRows returns the event for a sorted table of one date. It shares the table's columns.
 func NewRows(batch uint64, t *input.Table, replace bool) *Rows {
@@ -18,30 +14,19 @@ func NewRows(batch uint64, t *input.Table, replace bool) *Rows {
 }
 
 // Table returns the rows as a table without dates or lines. It shares their columns.
-func (r *Rows) Table() *input.Table {
+func (r *Rows) Table() *input.Table { return r.table(SplitIDs) }
+
+// Table is Rows.Table, with ids from View.IDs.
+func (v View) Table(r *Rows) *input.Table { return r.table(v.IDs) }
+
+func (r *Rows) table(split func(string) []string) *input.Table {
 	return &input.Table{
 		Kind:      input.Kind(r.GetKind()),
-		PersonIDs: SplitIDs(r.GetPersonIds()), GroupIDs: SplitIDs(r.GetGroupIds()),
+		PersonIDs: split(r.GetPersonIds()), GroupIDs: split(r.GetGroupIds()),
 		Person: r.GetPerson(), Other: r.GetOther(), Group: r.GetGroup(),
 		Minutes: r.GetMinutes(), Proximity: r.GetProximity(), Risk: r.GetRisk(), Ct: r.GetCt(),
 		Result: convert[input.Result](r.GetResult()), FromCt: r.GetFromCt(),
 	}
-}
-
-// JoinIDs returns the logged form of a list of ids: each ends with a line feed.
-func JoinIDs(ids []string) string {
-	if len(ids) == 0 {
-		return ""
-	}
-	return strings.Join(ids, "\n") + "\n"
-}
-
-// SplitIDs undoes JoinIDs.
-func SplitIDs(joined string) []string {
-	if joined == "" {
-		return nil
-	}
-	return strings.Split(joined[:len(joined)-1], "\n")
 }
 
 func convert[To, From ~uint8](from []From) []To {

@@ -36,7 +36,7 @@ func readDecision(view eventlog.View, seq uint64, earlier *Decision) (*Decision,
 		if err != nil {
 			return nil, err
 		}
-		d.People = eventlog.SplitIDs(listing.GetPrior().GetPeople())
+		d.People = view.IDs(listing.GetPrior().GetPeople())
 	}
 	if len(d.People) != len(d.GetProbability()) {
 		return nil, view.Damaged("decision %d has %d calls for %d people", seq, len(d.GetProbability()), len(d.People))

@@ -87,7 +87,7 @@ func overlay(view eventlog.View, entries []eventlog.Entry) (Input, error) {
 		if err != nil {
 			return Input{}, err
 		}
-		return Input{Table: record.GetRows().Table(), Events: []uint64{record.Seq}}, nil
+		return Input{Table: view.Table(record.GetRows()), Events: []uint64{record.Seq}}, nil
 	}
 	older, err := overlay(view, entries[:len(entries)/2])
 	if err != nil {
