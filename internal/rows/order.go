@@ -108,7 +108,7 @@ func take(t *input.Table, at []uint32) *input.Table {
 	}
 }
 
-// dropUnusedIDs changes t, which must own its columns.
+// dropUnusedIDs changes t, which must own its key columns.
 func dropUnusedIDs(t *input.Table) *input.Table {
 	t.PersonIDs, t.GroupIDs = compact(t.PersonIDs, t.Person, t.Other), compact(t.GroupIDs, t.Group)
 	return t

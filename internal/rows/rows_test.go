@@ -53,7 +53,8 @@ func randomModel(random *rand.Rand, kind input.Kind) model {
 	return m
 }
 
-// canonical builds the model's table from shuffled, doubled and reversed rows.
+// canonical builds the model's table from shuffled, doubled and reversed rows,
+// sometimes beside those of a later date.
 func canonical(t *testing.T, random *rand.Rand, kind input.Kind, m model) *input.Table {
 	t.Helper()
 	keys := slices.Sorted(maps.Keys(m))
@@ -69,9 +70,20 @@ func canonical(t *testing.T, random *rand.Rand, kind input.Kind, m model) *input
 			t.Fatal(err)
 		}
 	}
+	dates := 1 + random.IntN(2)
+	if later := m[keys[0]]; dates == 2 {
+		later.Date = input.FirstDay + 1
+		if err := b.Add(later); err != nil {
+			t.Fatal(err)
+		}
+	}
+	given := slices.Collect(b.Table().Rows())
 	parts, err := rows.Split(b.Table())
-	if err != nil || len(parts) != 1 || parts[0].Repeats != 1 {
+	if err != nil || len(parts) != dates || parts[0].Repeats != 1 {
 		t.Fatalf("got %+v, %v", parts, err)
+	}
+	if !slices.Equal(given, slices.Collect(b.Table().Rows())) {
+		t.Fatal("splitting changed the table")
 	}
 	return parts[0].Table
 }

@@ -28,6 +28,12 @@ func Split(t *input.Table) ([]Dated, error) {
 	sorted.PersonIDs, personPlace = sortIDs(t.PersonIDs)
 	sorted.GroupIDs, groupPlace = sortIDs(t.GroupIDs)
 
+	// A day's upload has one date, and needs only its keys copied before sorting.
+	if len(t.Date) > 0 && slices.Min(t.Date) == slices.Max(t.Date) {
+		sorted.Person, sorted.Other, sorted.Group = Renumber(t.Person, personPlace), Renumber(t.Other, personPlace), Renumber(t.Group, groupPlace)
+		part, err := canonical(dropUnusedIDs(&sorted), t.Date[0])
+		return []Dated{part}, err
+	}
 	byDate := rowsByDate(t)
 	dates := slices.Sorted(maps.Keys(byDate))
 	parts, failures := make([]Dated, len(dates)), make([]error, len(dates))
@@ -71,7 +77,7 @@ func renumberInPlace(place []uint32, columns ...[]uint32) {
 	}
 }
 
-// canonical sorts a table that owns its columns and has sorted ids.
+// canonical sorts a table that owns its key columns and has sorted ids.
 func canonical(t *input.Table, date input.Day) (Dated, error) {
 	for i, other := range t.Other {
 		t.Person[i], t.Other[i] = min(t.Person[i], other), max(t.Person[i], other)
