@@ -18,8 +18,6 @@ type Numbers struct {
 	PointMayGroup bool
 	// MinutesFirst says that 1:30 is minutes and seconds, not hours and minutes.
 	MinutesFirst bool
-	// Final says that no more evidence will come.
-	Final bool
 
 	sawPoint, sawComma bool
 }
@@ -69,7 +67,7 @@ func (n *Numbers) either(s string) (float32, error) {
 	mark, decimal := s[len(s)-4], n.Mark
 	switch {
 	case decimal != 0:
-	case mark == '.' && (!n.PointMayGroup || n.sawPoint || n.Final && !n.sawComma), n.sawPoint && !n.sawComma:
+	case mark == '.' && (!n.PointMayGroup || n.sawPoint), n.sawPoint && !n.sawComma:
 		decimal = '.'
 	case n.sawComma && !n.sawPoint:
 		decimal = ','

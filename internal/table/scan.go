@@ -23,7 +23,7 @@ func (r *reading) scan(take func(row sheet.Row) error) error {
 	var held []sheet.Row
 	heldCells := 0
 	release := func(final bool) error {
-		r.numbers.Final, r.outcomes.Final = final, final
+		r.outcomes.Final = final
 		for ; len(held) > 0; held = held[1:] {
 			if err := take(held[0]); !final && errors.Is(err, cell.ErrUndecided) {
 				return nil
@@ -32,7 +32,7 @@ func (r *reading) scan(take func(row sheet.Row) error) error {
 			}
 			heldCells -= len(held[0].Cells)
 		}
-		r.numbers.Final, r.outcomes.Final = false, false
+		r.outcomes.Final = false
 		return nil
 	}
 	for {
