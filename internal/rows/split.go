@@ -28,12 +28,6 @@ func Split(t *input.Table) ([]Dated, error) {
 	sorted.PersonIDs, personPlace = sortIDs(t.PersonIDs)
 	sorted.GroupIDs, groupPlace = sortIDs(t.GroupIDs)
 
-	// A day's upload has one date, and needs only its keys copied before sorting.
-	if len(t.Date) > 0 && slices.Min(t.Date) == slices.Max(t.Date) {
-		sorted.Person, sorted.Other, sorted.Group = Renumber(t.Person, personPlace), Renumber(t.Other, personPlace), Renumber(t.Group, groupPlace)
-		part, err := canonical(dropUnusedIDs(&sorted), t.Date[0])
-		return []Dated{part}, err
-	}
 	byDate := rowsByDate(t)
 	dates := slices.Sorted(maps.Keys(byDate))
 	parts, failures := make([]Dated, len(dates)), make([]error, len(dates))
@@ -41,7 +35,7 @@ func Split(t *input.Table) ([]Dated, error) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, date := range dates {
 		group.Go(func() error {
-			part := take(&sorted, byDate[date])
+			part := withOwnKeys(sorted, byDate[date])
 			renumberInPlace(personPlace, part.Person, part.Other)
 			renumberInPlace(groupPlace, part.Group)
 			parts[k], failures[k] = canonical(dropUnusedIDs(part), date)
@@ -67,6 +61,16 @@ func rowsByDate(t *input.Table) map[input.Day][]uint32 {
 		byDate[date] = at
 	}
 	return byDate
+}
+
+// withOwnKeys returns the rows at some ascending places, as a table that owns
+// its key columns. If they are all of t's rows, it shares the other columns.
+func withOwnKeys(t input.Table, at []uint32) *input.Table {
+	if len(at) < t.Len() {
+		return take(&t, at)
+	}
+	t.Person, t.Other, t.Group = slices.Clone(t.Person), slices.Clone(t.Other), slices.Clone(t.Group)
+	return &t
 }
 
 func renumberInPlace(place []uint32, columns ...[]uint32) {
