@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/logtest"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 )
 
 // FuzzDecode holds Decode to its promise: whatever it accepts can be used

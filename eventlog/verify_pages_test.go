@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/logtest"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 )
 
 const page = 4096

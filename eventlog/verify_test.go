@@ -15,7 +15,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/logtest"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 )
 
 func TestMain(m *testing.M) { logtest.Main(m) }

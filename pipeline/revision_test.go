@@ -10,7 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/faulty"
+	"github.com/gtpipe/gtpipe/internal/testkit/faulty"
 	"github.com/gtpipe/gtpipe/stages"
 )
 

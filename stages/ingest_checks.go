@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/rows"
 )
 
 const (
@@ -52,7 +52,7 @@ func (in *intake) checkPeople() error {
 		if err != nil {
 			return err
 		}
-		listed = rows.Union(listed, t.PersonIDs)
+		listed = canonical.Union(listed, t.PersonIDs)
 	}
 	if len(listed) == 0 {
 		return nil
@@ -60,13 +60,13 @@ func (in *intake) checkPeople() error {
 	for _, b := range in.batches {
 		var u unknown
 		for _, part := range b.parts {
-			places := rows.Places(part.PersonIDs, listed)
-			if !slices.Contains(places, rows.Absent) {
+			places := canonical.Places(part.PersonIDs, listed)
+			if !slices.Contains(places, canonical.Absent) {
 				continue
 			}
 			for _, column := range [][]uint32{part.Person, part.Other} {
 				for row, person := range column {
-					if places[person] == rows.Absent {
+					if places[person] == canonical.Absent {
 						u.add(b, part.Table, row, "person %q is not on the list of people", part.PersonIDs[person])
 					}
 				}

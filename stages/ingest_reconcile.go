@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/rows"
 )
 
 // reconcile rewrites a date's rows in the terms of those logged, so that the
 // log holds each row whole and each pool under one id.
-func (in *intake) reconcile(b *batch, logged *input.Table, part rows.Dated) (rows.Dated, error) {
+func (in *intake) reconcile(b *batch, logged *input.Table, part canonical.Dated) (canonical.Dated, error) {
 	switch given := b.given; {
 	case given.Kind == input.Pools || given.Kind == input.Results:
 		return respellWells(logged, part)
@@ -22,7 +22,7 @@ func (in *intake) reconcile(b *batch, logged *input.Table, part rows.Dated) (row
 
 // respellWells gives a well that is written both A1 and A01 the spelling that
 // came first. Otherwise a correction would stand beside the result it corrects.
-func respellWells(logged *input.Table, part rows.Dated) (rows.Dated, error) {
+func respellWells(logged *input.Table, part canonical.Dated) (canonical.Dated, error) {
 	ids := part.GroupIDs
 	if logged != nil {
 		ids = slices.Concat(logged.GroupIDs, ids)
@@ -50,7 +50,7 @@ func respellWells(logged *input.Table, part rows.Dated) (rows.Dated, error) {
 }
 
 // fillPeople takes the columns that a list of people lacks from the rows in force.
-func (in *intake) fillPeople(b *batch, part rows.Dated) (rows.Dated, error) {
+func (in *intake) fillPeople(b *batch, part canonical.Dated) (canonical.Dated, error) {
 	var inForce *input.Table
 	for _, date := range in.dates(input.People) {
 		if date > part.Date {
@@ -60,14 +60,14 @@ func (in *intake) fillPeople(b *batch, part rows.Dated) (rows.Dated, error) {
 		if err != nil {
 			return part, err
 		}
-		inForce = rows.Overlay(inForce, t)
+		inForce = canonical.Overlay(inForce, t)
 	}
 	if inForce == nil {
 		return part, nil
 	}
-	places := rows.Places(part.PersonIDs, inForce.PersonIDs)
+	places := canonical.Places(part.PersonIDs, inForce.PersonIDs)
 	return rewrite(part, func(i int, row *input.Row) {
-		if places[i] == rows.Absent {
+		if places[i] == canonical.Absent {
 			return
 		}
 		before, known := *row, inForce.Row(int(places[i]))
@@ -84,7 +84,7 @@ func (in *intake) fillPeople(b *batch, part rows.Dated) (rows.Dated, error) {
 }
 
 // rewrite returns the part with every row edited, in canonical form again.
-func rewrite(part rows.Dated, edit func(i int, row *input.Row)) (rows.Dated, error) {
+func rewrite(part canonical.Dated, edit func(i int, row *input.Row)) (canonical.Dated, error) {
 	builder := input.NewBuilder(part.Kind, part.Source.Name)
 	for i := range part.Len() {
 		row := part.Row(i)
@@ -94,7 +94,7 @@ func rewrite(part rows.Dated, edit func(i int, row *input.Row)) (rows.Dated, err
 			return part, err
 		}
 	}
-	parts, err := rows.Split(builder.Table())
+	parts, err := canonical.Split(builder.Table())
 	if err != nil {
 		return part, err
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/rows"
 )
 
 // batch is one submitted table.
@@ -18,7 +18,7 @@ type batch struct {
 	Batch
 	given *input.Table
 	// parts are all its dates, and pieces those that need logging.
-	parts  []rows.Dated
+	parts  []canonical.Dated
 	pieces []piece
 	// rewritesPast says that undated rows change what past rounds were decoded from.
 	rewritesPast bool
@@ -34,7 +34,7 @@ type batch struct {
 // piece is the rows to log for one date. A date that changes is logged whole,
 // so that retracting an earlier batch never takes away what this one said.
 type piece struct {
-	rows.Dated
+	canonical.Dated
 	replace bool
 }
 
@@ -49,7 +49,7 @@ func (in *intake) stageTables() error {
 	failures := make([]error, len(in.Tables))
 	var sorting sync.WaitGroup
 	for i, t := range in.Tables {
-		sorting.Go(func() { in.batches[i].parts, failures[i] = rows.Split(t) })
+		sorting.Go(func() { in.batches[i].parts, failures[i] = canonical.Split(t) })
 	}
 	sorting.Wait()
 	if err := cmp.Or(failures...); err != nil {
@@ -92,7 +92,7 @@ func (in *intake) stageBatch(b *batch) error {
 	return nil
 }
 
-func (in *intake) stagePart(b *batch, part rows.Dated) error {
+func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 	logged, err := cohort.Rows(in.view, b.given.Kind, part.Date)
 	if err != nil {
 		return err
@@ -105,7 +105,7 @@ func (in *intake) stagePart(b *batch, part rows.Dated) error {
 		b.Added += part.Len()
 	} else {
 		after = in.combine(logged.Table, part.Table)
-		diff := rows.Compare(logged.Table, after)
+		diff := canonical.Compare(logged.Table, after)
 		if in.Mode == Update {
 			b.kept += after.Len() - part.Len()
 		}
@@ -136,15 +136,15 @@ func (in *intake) combine(logged, given *input.Table) *input.Table {
 	case in.Mode == Replace, in.Mode == Update && given.Kind == input.Pools:
 		return given
 	case in.Mode == Update && given.Kind == input.Contacts:
-		logged = rows.Without(logged, given)
+		logged = canonical.Without(logged, given)
 	}
-	return rows.Overlay(logged, given)
+	return canonical.Overlay(logged, given)
 }
 
 // saidBefore reports whether rows that change nothing can go unlogged. A piece
 // that only repeats part of a larger batch is logged all the same, in case
 // that batch is the wrong one and is about to be retracted.
-func (in *intake) saidBefore(logged cohort.Input, part rows.Dated) (bool, error) {
+func (in *intake) saidBefore(logged cohort.Input, part canonical.Dated) (bool, error) {
 	if in.Mode != Merge || logged.Len() == part.Len() {
 		return true, nil
 	}
@@ -153,14 +153,14 @@ func (in *intake) saidBefore(logged cohort.Input, part rows.Dated) (bool, error)
 		if err != nil {
 			return false, err
 		}
-		if t := record.GetRows().Table(); t.Len() == part.Len() && rows.Compare(t, part.Table).Empty() {
+		if t := record.GetRows().Table(); t.Len() == part.Len() && canonical.Compare(t, part.Table).Empty() {
 			return true, nil
 		}
 	}
 	return false, nil
 }
 
-func (b *batch) noteLostPositives(before, after *input.Table, diff rows.Difference) {
+func (b *batch) noteLostPositives(before, after *input.Table, diff canonical.Difference) {
 	for k, was := range diff.Was {
 		if old := before.Row(int(was)); old.Result == input.Positive && after.Result[diff.Changed[k]] != input.Positive {
 			b.cleared = append(b.cleared, cmp.Or(old.Person, old.Group))
@@ -170,7 +170,7 @@ func (b *batch) noteLostPositives(before, after *input.Table, diff rows.Differen
 
 func grownPools(before, after *input.Table, added []uint32) int {
 	grown := 0
-	for _, pool := range slices.Compact(rows.Gather(after.Group, added)) {
+	for _, pool := range slices.Compact(canonical.Gather(after.Group, added)) {
 		if _, had := slices.BinarySearch(before.GroupIDs, after.GroupIDs[pool]); had {
 			grown++
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
 func init() { commands = append(commands, newConvertCommand) }
@@ -47,7 +47,7 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 			}
 			// Splitting finds the rows that contradict each other, which contacts and pools cannot.
 			if kind != input.Contacts && kind != input.Pools {
-				if _, err := rows.Split(t); err != nil {
+				if _, err := canonical.Split(t); err != nil {
 					return err
 				}
 			}

@@ -4,9 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/demo"
-	"github.com/gtpipe/gtpipe/internal/offline"
-	"github.com/gtpipe/gtpipe/internal/server"
+	"github.com/gtpipe/gtpipe/internal/research/demo"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/daemon"
-	"github.com/gtpipe/gtpipe/internal/demo"
-	"github.com/gtpipe/gtpipe/internal/offline"
-	"github.com/gtpipe/gtpipe/internal/server"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/research/demo"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
 // serveDemo runs the daemon on a simulated cohort, in a folder that it removes when it is stopped.

@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/gtpipe/gtpipe/internal/apitest"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
 )
 
 func TestDemoServesAndLeavesNothing(t *testing.T) {

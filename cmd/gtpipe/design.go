@@ -11,11 +11,11 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/design"
+	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/plan"
-	"github.com/gtpipe/gtpipe/internal/planner"
-	"github.com/gtpipe/gtpipe/internal/table"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
@@ -25,7 +25,7 @@ type designFlags struct {
 	log, people, present, out string
 	date                      dayFlag
 	pools                     int
-	limits                    design.Limits
+	limits                    fixedpools.Limits
 	seed, at                  uint64
 	json                      bool
 	bench                     benchFlags
@@ -115,7 +115,7 @@ func (f *designFlags) fixed(cmd *cobra.Command) (*input.Table, error) {
 			ids = append(ids, fmt.Sprint("p", i+1))
 		}
 	}
-	d, err := design.FixedWithin(len(ids), f.pools, f.seed, f.limits)
+	d, err := fixedpools.FixedWithin(len(ids), f.pools, f.seed, f.limits)
 	if err != nil {
 		return nil, err
 	}
@@ -158,14 +158,14 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 func printLeftOut(cmd *cobra.Command, leftOut []planner.LeftOut) {
 	var away []string
 	for _, out := range leftOut {
-		if out.Reason == plan.NotPresent {
+		if out.Reason == riskpools.NotPresent {
 			away = append(away, out.Person)
 		} else {
 			cmd.PrintErrf("left out: %s: %s\n", out.Person, out.Reason)
 		}
 	}
 	if len(away) > 0 {
-		cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away), plan.NotPresent)
+		cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away), riskpools.NotPresent)
 	}
 }
 

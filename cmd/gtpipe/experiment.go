@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/gtpipe/gtpipe/internal/experiment"
-	"github.com/gtpipe/gtpipe/internal/study"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/study"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/research/experiment"
 )
 
 func init() { commands = append(commands, newExperimentCommand) }

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/explain"
+	"github.com/gtpipe/gtpipe/internal/audit/explain"
 )
 
 func init() { commands = append(commands, newExplainCommand) }

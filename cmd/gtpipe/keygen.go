@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/signing"
+	"github.com/gtpipe/gtpipe/internal/audit/signing"
 )
 
 func init() { commands = append(commands, newKeygenCommand) }

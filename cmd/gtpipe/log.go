@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/export"
+	"github.com/gtpipe/gtpipe/internal/audit/export"
 )
 
 func init() { commands = append(commands, newLogCommand) }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
 )
 
 func newNATSReleaseCommand() *cobra.Command {

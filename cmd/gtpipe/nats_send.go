@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/natsbridge"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
 )
 
 func newNATSSendCommand() *cobra.Command {

@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/apitest"
-	"github.com/gtpipe/gtpipe/internal/natsbridge"
-	"github.com/gtpipe/gtpipe/internal/natstest"
-	"github.com/gtpipe/gtpipe/internal/simulate"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
+	"github.com/gtpipe/gtpipe/internal/testkit/natstest"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/gtpipe/gtpipe/internal/natsbridge"
+	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
 )
 
 func addNATSFlags(flags *pflag.FlagSet, a *natsbridge.Address) {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/atomicfile"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
+	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
 // writeOutput writes to the file at path, or to standard output if there is none.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/plugincheck"
+	"github.com/gtpipe/gtpipe/internal/research/plugincheck"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/scaffold"
+	"github.com/gtpipe/gtpipe/internal/research/scaffold"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/sdk"

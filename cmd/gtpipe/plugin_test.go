@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/gtpipe/gtpipe/internal/scaffold"
+	"github.com/gtpipe/gtpipe/internal/research/scaffold"
 )
 
 // TestGoPlugin builds outside the repository, from the module cache alone.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
 // addReadFlags gives cmd a flag for each option of reading, except those named

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/replay"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/gtpipe/gtpipe/internal/daemon"
-	"github.com/gtpipe/gtpipe/internal/server"
-	"github.com/gtpipe/gtpipe/internal/signing"
+	"github.com/gtpipe/gtpipe/internal/audit/signing"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
 func init() { commands = append(commands, newServeCommand) }

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/apitest"
-	"github.com/gtpipe/gtpipe/internal/faulty"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
+	"github.com/gtpipe/gtpipe/internal/testkit/faulty"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/gtpipe/gtpipe/internal/inbox"
-	"github.com/gtpipe/gtpipe/internal/server"
+	"github.com/gtpipe/gtpipe/internal/service/inbox"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
 func init() { serveParts = append(serveParts, inboxPart) }

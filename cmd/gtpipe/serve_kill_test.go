@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/apitest"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
 	"github.com/gtpipe/gtpipe/stages"
 )
 

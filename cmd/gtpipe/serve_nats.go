@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/pflag"
 
-	"github.com/gtpipe/gtpipe/internal/daemon"
-	"github.com/gtpipe/gtpipe/internal/natsbridge"
-	"github.com/gtpipe/gtpipe/internal/server"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
 func init() { serveParts = append(serveParts, serveNATS) }

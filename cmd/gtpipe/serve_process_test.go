@@ -13,10 +13,10 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/apitest"
-	"github.com/gtpipe/gtpipe/internal/simulate"
-	"github.com/gtpipe/gtpipe/internal/study"
-	"github.com/gtpipe/gtpipe/internal/table"
+	"github.com/gtpipe/gtpipe/internal/files/study"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
 )
 
 var gtpipeBinary = flag.String("binary", "gtpipe", "the program for the daemon's tests; by default the test binary plays it")

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gtpipe/gtpipe/internal/server"
+	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
 func TestServeTakesOverALogOfRun(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/simulate"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
 )
 
 // BenchmarkYear feeds a daemon 365 daily rounds of 1,000 people, and compares

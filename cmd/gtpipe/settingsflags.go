@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/decoder"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 )
 
 // settingsFlags change a cohort's settings. Those not given change nothing.

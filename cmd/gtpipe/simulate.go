@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/simulate"
-	"github.com/gtpipe/gtpipe/internal/study"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
 )
 
 func init() { commands = append(commands, newSimulateCommand) }

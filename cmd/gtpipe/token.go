@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/token"
+	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 func init() { commands = append(commands, newTokenCommand) }

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/signing"
+	"github.com/gtpipe/gtpipe/internal/audit/signing"
 )
 
 func init() { commands = append(commands, newVerifyCommand) }

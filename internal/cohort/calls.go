@@ -8,7 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Calls yields the standing calls of those of the dates that have any, with
@@ -71,7 +71,7 @@ func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, 
 	}
 	return calls.Round{
 		Date: d.Date, Revision: int(d.GetRevision()),
-		People: l.people, Probability: rows.Gather(probability, l.order), Calls: rows.Gather(called, l.order),
+		People: l.people, Probability: canonical.Gather(probability, l.order), Calls: canonical.Gather(called, l.order),
 	}, nil
 }
 
@@ -79,14 +79,14 @@ func (l *lister) arrange(decided []string, listed *input.Table) {
 	everyone := slices.Clip(decided)
 	l.risk = nil
 	if listed != nil {
-		for i, at := range rows.Places(listed.PersonIDs, decided) {
-			if at == rows.Absent {
+		for i, at := range canonical.Places(listed.PersonIDs, decided) {
+			if at == canonical.Absent {
 				everyone, l.risk = append(everyone, listed.PersonIDs[i]), append(l.risk, listed.Risk[i])
 			}
 		}
 	}
 	l.order = readingOrder(everyone)
-	l.people = rows.Gather(everyone, l.order)
+	l.people = canonical.Gather(everyone, l.order)
 }
 
 // readingOrder sorts ids with input.CompareIDs. Ids such as p1…p1000 that come

@@ -5,7 +5,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Change is one person's call under two decisions of a round.
@@ -21,8 +21,8 @@ type Change struct {
 // Changes lists, in reading order, the people whose call differs between two
 // decisions. Someone whom a decision does not know counts as untested in it.
 func Changes(before, after *Decision) []Change {
-	everyone := rows.Union(before.People, after.People)
-	inBefore, inAfter := rows.Places(everyone, before.People), rows.Places(everyone, after.People)
+	everyone := canonical.Union(before.People, after.People)
+	inBefore, inAfter := canonical.Places(everyone, before.People), canonical.Places(everyone, after.People)
 	var changes []Change
 	for i, person := range everyone {
 		c := Change{Person: person}
@@ -37,7 +37,7 @@ func Changes(before, after *Decision) []Change {
 }
 
 func (d *Decision) callAt(at uint32) (calls.Call, *float32) {
-	if at == rows.Absent {
+	if at == canonical.Absent {
 		return calls.Untested, nil
 	}
 	return calls.Call(d.GetCalls()[at]), &d.GetProbability()[at]

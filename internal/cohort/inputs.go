@@ -5,7 +5,7 @@ package cohort
 import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Input is a canonical table and the events that it was put together from.
@@ -94,5 +94,5 @@ func overlay(view eventlog.View, entries []eventlog.Entry) (Input, error) {
 		return Input{}, err
 	}
 	newer, err := overlay(view, entries[len(entries)/2:])
-	return Input{Table: rows.Overlay(older.Table, newer.Table), Events: append(older.Events, newer.Events...)}, err
+	return Input{Table: canonical.Overlay(older.Table, newer.Table), Events: append(older.Events, newer.Events...)}, err
 }

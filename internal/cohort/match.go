@@ -2,7 +2,7 @@ package cohort
 
 import (
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Match pairs a layout's pools with a round's results.
@@ -25,10 +25,10 @@ func MatchResults(layout, results *input.Table) Match {
 	if results != nil {
 		reported = results.GroupIDs // a canonical table has one row for each, in order
 	}
-	m := Match{Result: rows.Places(pools, reported)}
+	m := Match{Result: canonical.Places(pools, reported)}
 	used := make([]bool, len(reported))
 	for _, row := range m.Result {
-		if row != rows.Absent {
+		if row != canonical.Absent {
 			used[row] = true
 		}
 	}
@@ -39,7 +39,7 @@ func MatchResults(layout, results *input.Table) Match {
 		}
 	}
 	for j, row := range m.Result {
-		if row != rows.Absent {
+		if row != canonical.Absent {
 			continue
 		}
 		if row, ok := spare[PoolKey(pools[j])]; ok && !used[row] {

@@ -3,7 +3,7 @@ package cohort
 import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/rows"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Pools is a round's layout together with its results.
@@ -40,7 +40,7 @@ func (p *Pools) Ready() bool {
 // it is missing, and its Ct.
 func (p *Pools) ResultOf(j int, ctCutoff float64) (input.Result, input.Number) {
 	at := p.Result[j]
-	if at == rows.Absent {
+	if at == canonical.Absent {
 		return 0, input.Number{}
 	}
 	row := p.Results.Row(int(at))
@@ -55,5 +55,5 @@ func (p *Pools) StrayIDs() []string {
 	if len(p.Stray) == 0 {
 		return nil
 	}
-	return rows.Gather(p.Results.GroupIDs, p.Stray)
+	return canonical.Gather(p.Results.GroupIDs, p.Stray)
 }

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/gtpipe/gtpipe/internal/denoisetest"
+	"github.com/gtpipe/gtpipe/internal/testkit/denoisetest"
 	"github.com/gtpipe/gtpipe/plugins/bernoulli"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )

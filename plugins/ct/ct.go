@@ -6,8 +6,8 @@ package ct
 import (
 	"math"
 
-	"github.com/gtpipe/gtpipe/internal/logistic"
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

@@ -3,7 +3,7 @@ package ct
 import (
 	"math"
 
-	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

@@ -1,8 +1,8 @@
 package ct
 
 import (
-	"github.com/gtpipe/gtpipe/internal/logistic"
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
 
 // fit is log₂ λ, and the priors of a person with no exposure and with full exposure.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

@@ -4,9 +4,9 @@
 package family
 
 import (
-	"github.com/gtpipe/gtpipe/internal/families"
-	"github.com/gtpipe/gtpipe/internal/logistic"
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/families"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

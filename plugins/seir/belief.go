@@ -1,6 +1,6 @@
 package seir
 
-import "github.com/gtpipe/gtpipe/internal/logistic"
+import "github.com/gtpipe/gtpipe/internal/maths/logistic"
 
 // belief is one person's row of the state: the probabilities of being
 // susceptible, recovered, and 1, 2, … days into an infection, and the risk

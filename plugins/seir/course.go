@@ -3,7 +3,7 @@ package seir
 import (
 	"math"
 
-	"github.com/gtpipe/gtpipe/internal/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

@@ -3,8 +3,8 @@ package seir
 import (
 	"slices"
 
-	"github.com/gtpipe/gtpipe/internal/logistic"
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

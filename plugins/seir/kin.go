@@ -1,8 +1,8 @@
 package seir
 
 import (
-	"github.com/gtpipe/gtpipe/internal/logistic"
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
 
 // The forecast treats people as independent, but the members of a family are

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gtpipe/gtpipe/internal/denoisetest"
+	"github.com/gtpipe/gtpipe/internal/testkit/denoisetest"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/plugins/seir"
 )

@@ -3,7 +3,7 @@ package seir
 import (
 	"math"
 
-	"github.com/gtpipe/gtpipe/internal/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 

@@ -1,0 +1,91 @@
+package explain
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/replay"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+)
+
+// addTests lists the tests that were used, in the decoder's order, and then
+// those that were left out.
+func (e *explainer) addTests() error {
+	r := e.round
+	for j, positive := range r.Problem.Positive {
+		if _, member := slices.BinarySearch(r.Members(j), uint32(e.index)); !member {
+			continue
+		}
+		test := Test{Size: 1, Result: input.Negative, Others: []Other{}}
+		if j < len(r.PoolIDs) {
+			pool, _ := slices.BinarySearch(e.pools.Layout.GroupIDs, r.PoolIDs[j])
+			test = e.pool(pool)
+		}
+		if positive {
+			test.Result, test.Others = input.Positive, e.flagged(r.Members(j))
+		}
+		e.Tests = append(e.Tests, test)
+	}
+	if layout := e.pools.Layout.Table; layout != nil {
+		for row, person := range layout.Person {
+			if layout.PersonIDs[person] != e.Person {
+				continue
+			}
+			if test := e.pool(int(layout.Group[row])); !test.used() {
+				e.Tests = append(e.Tests, test)
+			}
+		}
+	}
+	status, err := cohort.Rows(e.view.At(e.decision.GetProvenance().GetBasis().GetAsOf()), input.Status, e.Date)
+	for row := range status.Rows() {
+		if row.Person == e.Person && row.Result == input.Invalid {
+			e.Tests = append(e.Tests, Test{Size: 1, Result: input.Invalid, Others: []Other{}})
+		}
+	}
+	return err
+}
+
+// pool returns the layout's pool j, whose rows lie together.
+func (e *explainer) pool(j int) Test {
+	layout := e.pools.Layout
+	first, _ := slices.BinarySearch(layout.Group, uint32(j))
+	end, _ := slices.BinarySearch(layout.Group, uint32(j+1))
+	result, ct := e.pools.ResultOf(j, e.Settings.CtCutoff)
+	test := Test{Pool: layout.GroupIDs[j], Size: end - first, Result: result, Others: []Other{}}
+	if ct.Given {
+		test.Ct = &ct.Value
+	}
+	return test
+}
+
+func (t Test) used() bool { return t.Result == input.Positive || t.Result == input.Negative }
+
+// addWeights has the decoder split the evidence among the tests.
+func (e *explainer) addWeights(prior []float32, xhats [][]float32) error {
+	if len(e.Tests) == 0 || !e.Tests[0].used() {
+		return nil
+	}
+	logged := e.decision.GetProvenance()
+	if have := decoder.Version(logged.GetDecoder()); have != logged.GetDecoderVersion() {
+		return fmt.Errorf("%w of decoder %q made the decision: the log has %q and this gtpipe has %q", replay.ErrOtherVersion, logged.GetDecoder(), logged.GetDecoderVersion(), have)
+	}
+	weights, err := decoder.Weights(logged.GetDecoder(), &e.round.Problem, prior, xhats, e.index)
+	if err != nil {
+		return err
+	}
+	sum := 0.0
+	for _, w := range weights {
+		sum += w
+	}
+	if !(math.Abs(sum-*e.Evidence) <= replay.Tolerance*max(1, math.Abs(sum))) {
+		return errors.New("they do not add up to the logged evidence; gtpipe replay says more")
+	}
+	for k := range weights {
+		e.Tests[k].Weight = &weights[k]
+	}
+	return nil
+}

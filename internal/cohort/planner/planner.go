@@ -1,0 +1,155 @@
+// Package planner plans a cohort's next pools from its log: it has the
+// denoiser make the priors for the date, and hands them to package riskpools.
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
+	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+)
+
+// Request describes the round to plan.
+type Request struct {
+	Date input.Day
+	// These are as in plan.Request.
+	Pools, MaxPoolSize, MaxPoolsPerPerson int
+	// Present lists who can give a sample. Nil means everyone the log knows.
+	Present []string
+	Seed    uint64
+}
+
+// Plan is a round's pools, with what an operator should know about them.
+type Plan struct {
+	Date input.Day `json:"date"`
+	// Head and Seed reproduce the plan.
+	Head eventlog.Head `json:"head"`
+	Seed uint64        `json:"seed"`
+	// Table holds the pools as they can be submitted.
+	Table    *input.Table `json:"-"`
+	Pools    []Pool       `json:"pools"`
+	LeftOut  []LeftOut    `json:"left_out"`
+	Advised  int          `json:"advised_pools"`
+	Warnings []string     `json:"warnings"`
+}
+
+// Pool is one planned pool.
+type Pool struct {
+	Pool   string   `json:"pool"`
+	People []string `json:"people"`
+}
+
+// LeftOut says why a person is in no pool.
+type LeftOut struct {
+	Person string  `json:"person"`
+	Prior  float32 `json:"prior"`
+	Reason string  `json:"reason"`
+}
+
+// Make plans a round. The same view and request give the same plan. A request
+// that cannot be met gives an *input.Error.
+func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Request) (*Plan, error) {
+	if req.Date == input.Undated {
+		return nil, input.Errorf("", 0, "a plan needs a date")
+	}
+	spec, process, err := round.Prepare(ctx, view, req.Date, plugins)
+	if err != nil {
+		return nil, err
+	}
+	present := slices.Compact(slices.Sorted(slices.Values(req.Present)))
+	r, strangers, err := round.Foresee(view, spec, present)
+	if err != nil {
+		return nil, err
+	}
+	if len(r.People) == 0 {
+		return nil, input.Errorf("", 0, "the log knows nobody yet; give it a list of people, or say who is present")
+	}
+	ask := riskpools.Request{Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
+	if ask.Prior, err = process.Open(ctx, r.Side); err != nil {
+		return nil, err
+	}
+	if ask.DaysUntested, err = daysUntested(view, r); err != nil {
+		return nil, err
+	}
+	if req.Present != nil {
+		ask.Present = make([]bool, len(r.People))
+		for _, at := range canonical.Places(present, r.People) {
+			ask.Present[at] = true
+		}
+	}
+	made, err := riskpools.Make(ask)
+	if err != nil {
+		return nil, input.Errorf("", 0, "%v", err)
+	}
+	p := &Plan{Date: req.Date, Seed: req.Seed, Advised: made.Advised, LeftOut: []LeftOut{}}
+	if p.Warnings, err = staleness(view, req.Date); err != nil {
+		return nil, err
+	}
+	p.Warnings = append(p.Warnings, slices.Concat(oddities(r, strangers), made.Warnings)...)
+	if p.Head, err = view.Head(); err != nil {
+		return nil, err
+	}
+	return p, p.name(made, r.People, ask.Prior)
+}
+
+// name turns the numbers of people into their ids.
+func (p *Plan) name(made riskpools.Plan, people []string, prior []float32) (err error) {
+	for _, members := range made.Pools {
+		slices.SortFunc(members, func(i, j uint32) int { return input.CompareIDs(people[i], people[j]) })
+	}
+	if p.Table, err = (fixedpools.Design{People: len(people), Members: made.Pools}).Table(people, p.Date); err != nil {
+		return err
+	}
+	for j, members := range made.Pools {
+		p.Pools = append(p.Pools, Pool{Pool: p.Table.GroupIDs[j], People: canonical.Gather(people, members)})
+	}
+	for _, out := range made.LeftOut {
+		p.LeftOut = append(p.LeftOut, LeftOut{Person: people[out.Person], Prior: prior[out.Person], Reason: out.Reason})
+	}
+	slices.SortFunc(p.LeftOut, func(a, b LeftOut) int { return input.CompareIDs(a.Person, b.Person) })
+	return nil
+}
+
+// staleness warns of what the priors could have known and do not.
+func staleness(view eventlog.View, date input.Day) ([]string, error) {
+	warnings := []string{}
+	previous := cohort.Previous(view, date).Date
+	for _, earlier := range cohort.DatesWith(view, input.Results, input.FirstDay, date-1) {
+		if _, news := cohort.Touched(view, earlier); !news && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
+			continue
+		}
+		status, err := cohort.RoundStatus(view, earlier)
+		if err != nil {
+			return nil, err
+		}
+		// A round that was passed over long ago is no news.
+		if earlier >= previous || status.State == cohort.Pending {
+			warnings = append(warnings, fmt.Sprintf("%s is %s, so this plan does not take all its inputs into account", phrase.Round(earlier), status.State))
+		}
+	}
+	if len(view.InForce(input.Pools, date)) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s has pools already; these would have to replace them", phrase.Round(date)))
+	}
+	return warnings, nil
+}
+
+// oddities warns of what looks like a slip in the request.
+func oddities(r *round.Round, strangers []string) (warnings []string) {
+	if len(strangers) > 0 {
+		warnings = append(warnings, "present, but not known to the log: "+phrase.IDs(strangers))
+	}
+	if before := r.Previous; before != nil && r.Date-before.Date > sdk.MaxDays {
+		warnings = append(warnings, fmt.Sprintf("%s is %d days after the last round; check the date", r.Date, r.Date-before.Date))
+	}
+	return warnings
+}

@@ -1,0 +1,88 @@
+package round
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"hash"
+	"math"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/plugins/protocol"
+)
+
+// Provenance names all that the round is made from.
+func (r *Round) Provenance(software string) *eventlog.Provenance {
+	p := &eventlog.Provenance{
+		Basis: r.basis, Settings: r.SettingsAt, Inputs: r.inputs, Denoiser: r.Denoiser,
+		Decoder: r.Settings.Decoder, DecoderVersion: decoder.Version(r.Settings.Decoder),
+		Fingerprint: r.fingerprint(), Software: software,
+	}
+	if r.Previous != nil {
+		p.Previous = r.Previous.Seq
+	}
+	return p
+}
+
+// fingerprint hashes all that reaches the denoiser, the decoder or the
+// decision. It leaves out which events said so, and which build computes it.
+func (r *Round) fingerprint() []byte {
+	d := digest{sha256.New()}
+	s := r.Settings
+	d.texts(s.Denoiser, s.Decoder, eventlog.JoinIDs(r.People), eventlog.JoinIDs(r.PoolIDs))
+	d.numbers(s.FalsePositive, s.FalseNegative, s.PositiveThreshold, s.RetestThreshold,
+		float64(r.Side.Elapsed), float64(len(r.Denoiser.GetParams())), float64(len(r.Side.Days)))
+	for _, param := range r.Denoiser.GetParams() {
+		d.texts(param.GetName())
+		d.numbers(param.GetValue())
+	}
+	d.fields(protocol.Pack(r.Side.Family), protocol.Pack(r.Side.Risk), protocol.Pack(r.Side.State.Joined))
+	for _, day := range r.Side.Days {
+		c := day.Contacts
+		d.numbers(float64(day.Ago))
+		d.fields(protocol.Pack(c.A), protocol.Pack(c.B), protocol.Pack(c.Minutes), protocol.Pack(c.Proximity), protocol.Pack(day.Positive), protocol.Pack(day.Negative))
+	}
+	if r.Side.Elapsed > 0 {
+		d.fields(r.Previous.GetStateSha256())
+	}
+	// Append fails only for types without a fixed size.
+	positive, _ := binary.Append(nil, binary.LittleEndian, r.Problem.Positive)
+	d.fields(protocol.Pack(r.Problem.Start), protocol.Pack(r.Problem.Members), positive)
+	for _, w := range r.Warnings {
+		d.texts(w.GetCode())
+	}
+	return d.Sum(nil)
+}
+
+// HashState returns the hash that a decision records of its state.
+func HashState(s *eventlog.State) []byte {
+	d := digest{sha256.New()}
+	d.fields(protocol.Pack(s.GetPerPerson()))
+	d.numbers(s.GetShared()...)
+	return d.Sum(nil)
+}
+
+// digest hashes fields with their lengths, so that no two lists of them run
+// together the same way.
+type digest struct{ hash.Hash }
+
+func (d digest) fields(fields ...[]byte) {
+	for _, f := range fields {
+		d.Write(binary.LittleEndian.AppendUint64(nil, uint64(len(f))))
+		d.Write(f)
+	}
+}
+
+func (d digest) texts(texts ...string) {
+	for _, text := range texts {
+		d.fields([]byte(text))
+	}
+}
+
+func (d digest) numbers(numbers ...float64) {
+	var field []byte
+	for _, x := range numbers {
+		field = binary.LittleEndian.AppendUint64(field, math.Float64bits(x))
+	}
+	d.fields(field)
+}

@@ -1,0 +1,271 @@
+package fileformat
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// ItemMark stands before each item in a cell that holds a JSON list. It is a
+// control character, so such a cell never passes for one id.
+const ItemMark = "\x1f"
+
+const (
+	maxKeys = 1000
+	// nested stands for an object inside a record. Its control character has it
+	// refused wherever it is used.
+	nested = "{\x01}"
+)
+
+// records is one array of objects, as rows under a header of all their keys.
+type records struct {
+	name string
+	keys []string
+	rows []Row
+}
+
+// jsonReader reads an array of objects, a sequence of objects, or an object
+// that holds arrays of objects, each of which becomes a sheet. A list of plain
+// values in a record becomes one cell, with ItemMark before each.
+type jsonReader struct {
+	dec    *json.Decoder
+	text   string
+	tables []*records
+	budget cellBudget
+	// counted bytes of text hold newlines line ends.
+	counted, newlines int
+}
+
+func openJSON(in *decoder) ([]*Sheet, error) {
+	text, err := loadJSON(in)
+	if err != nil {
+		return nil, err
+	}
+	j := &jsonReader{dec: json.NewDecoder(strings.NewReader(text)), text: text}
+	j.dec.UseNumber()
+	if err := j.document(); errors.As(err, new(*input.Error)) {
+		return nil, err
+	} else if err != nil {
+		if errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		return nil, input.Errorf("", j.line(), "the JSON is not valid: %v", err)
+	}
+	var sheets []*Sheet
+	for _, t := range j.tables {
+		if len(t.rows) > 0 {
+			t.rows = slices.Insert(t.rows, 0, Row{1, t.keys})
+		}
+		sheets = append(sheets, &Sheet{Name: t.name, Keyed: true, src: &grid{rows: t.rows}})
+	}
+	return sheets, nil
+}
+
+// loadJSON empties the lines of comments and code fences, which cannot be
+// inside a value.
+func loadJSON(in *decoder) (string, error) {
+	var b strings.Builder
+	in.longest = maxLoaded
+	for {
+		block, err := in.block()
+		switch {
+		case errors.Is(err, io.EOF):
+			return b.String(), nil
+		case err != nil:
+			return "", err
+		case b.Len()+len(block) > maxLoaded:
+			return "", overLimit(0, "the JSON is longer than %d MB; split it, or give it as CSV", maxLoaded>>20)
+		}
+		for line := range strings.Lines(block) {
+			if start := strings.TrimSpace(line); strings.HasPrefix(start, "//") || strings.HasPrefix(start, "```") {
+				line = "\n"
+			}
+			b.WriteString(line)
+		}
+	}
+}
+
+func (j *jsonReader) line() int {
+	if at := int(j.dec.InputOffset()); at > j.counted {
+		j.counted, j.newlines = at, j.newlines+strings.Count(j.text[j.counted:at], "\n")
+	}
+	return j.newlines + 1
+}
+
+func (j *jsonReader) table(name string) (*records, error) {
+	if i := slices.IndexFunc(j.tables, func(t *records) bool { return t.name == name }); i >= 0 {
+		return j.tables[i], nil
+	}
+	if len(j.tables) == maxKeys {
+		return nil, overLimit(j.line(), "the JSON has more than %d arrays", maxKeys)
+	}
+	j.tables = append(j.tables, &records{name: name})
+	return j.tables[len(j.tables)-1], nil
+}
+
+func (j *jsonReader) document() error {
+	top, err := j.table("")
+	for err == nil {
+		var token json.Token
+		switch token, err = j.dec.Token(); {
+		case errors.Is(err, io.EOF):
+			if len(j.tables) > 1 && len(top.rows) == 0 {
+				j.tables = j.tables[1:]
+			}
+			return nil
+		case err != nil:
+		case token == json.Delim('['):
+			if token, err = j.dec.Token(); err == nil {
+				err = j.array(top, token)
+			}
+		case token == json.Delim('{'):
+			err = j.object(top, true)
+		default:
+			err = j.notRecord()
+		}
+	}
+	return err
+}
+
+func (j *jsonReader) notRecord() error {
+	return input.Errorf("", j.line(), `JSON input must be an array of objects, such as [{"pool": "A1", "result": "negative"}]`)
+}
+
+// array reads records up to the closing bracket, from the token after the opening one.
+func (j *jsonReader) array(t *records, token json.Token) (err error) {
+	for err == nil && token != json.Delim(']') {
+		if token != json.Delim('{') {
+			return j.notRecord()
+		}
+		if err = j.object(t, false); err == nil {
+			token, err = j.dec.Token()
+		}
+	}
+	return err
+}
+
+// object reads an object after its opening brace. An outermost one that holds
+// arrays of objects is no record, but its date is that of the records in it.
+func (j *jsonReader) object(t *records, outermost bool) error {
+	row := Row{Line: j.line()}
+	wrapped := map[*records]int{} // the rows that each had before
+	var seen []int
+	for j.dec.More() {
+		token, err := j.dec.Token()
+		if err != nil {
+			return err
+		}
+		key, _ := token.(string)
+		value, inner, err := j.value(key, outermost)
+		if err != nil {
+			return err
+		}
+		if inner.table != nil {
+			wrapped[inner.table] = inner.from
+			continue
+		}
+		column, err := j.put(t, &row, key, value)
+		if err != nil {
+			return err
+		}
+		if slices.Contains(seen, column) {
+			return input.Errorf("", j.line(), "an object has the key %q twice", key)
+		}
+		seen = append(seen, column)
+	}
+	if _, err := j.dec.Token(); err != nil {
+		return err
+	}
+	if len(wrapped) > 0 {
+		return j.handDown(t, row, wrapped)
+	}
+	if row.Cells != nil {
+		t.rows = append(t.rows, row)
+	}
+	return nil
+}
+
+func (j *jsonReader) handDown(outer *records, wrapper Row, wrapped map[*records]int) error {
+	date := slices.IndexFunc(outer.keys, func(key string) bool { return strings.EqualFold(key, "date") })
+	if date < 0 || date >= len(wrapper.Cells) {
+		return nil
+	}
+	for t, from := range wrapped {
+		for i := range t.rows[from:] {
+			row := &t.rows[from+i]
+			if own := slices.Index(t.keys, outer.keys[date]); own >= 0 && own < len(row.Cells) && row.Cells[own] != "" {
+				continue
+			}
+			if _, err := j.put(t, row, outer.keys[date], wrapper.Cells[date]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (j *jsonReader) put(t *records, row *Row, key, value string) (column int, err error) {
+	if column = slices.Index(t.keys, key); column < 0 {
+		if column = len(t.keys); column == maxKeys {
+			return 0, overLimit(row.Line, "the objects have more than %d different keys", maxKeys)
+		}
+		t.keys = append(t.keys, key)
+	}
+	return column, j.budget.put(row, column, value)
+}
+
+// span is the rows of a table from one on.
+type span struct {
+	table *records
+	from  int
+}
+
+// value reads one value as a cell or, if records may be here and are, as a table.
+func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) {
+	var items []string
+	list := false
+	for depth := 0; ; {
+		token, err := j.dec.Token()
+		if err != nil {
+			return "", span{}, err
+		}
+		first := list && depth == 1 && items == nil
+		switch {
+		case first && mayBeRecords && (token == json.Delim('{') || token == json.Delim(']') && isTableName(key)):
+			t, err := j.table(key)
+			if err != nil {
+				return "", span{}, err
+			}
+			rows := span{t, len(t.rows)}
+			return "", rows, j.array(t, token)
+		case token == json.Delim('[') && depth == 0:
+			list, depth = true, 1
+		case token == json.Delim('['), token == json.Delim('{'):
+			items, depth = []string{nested}, depth+1
+		case token == json.Delim(']'), token == json.Delim('}'):
+			depth--
+		case token != nil:
+			items = append(items, fmt.Sprint(token))
+		}
+		if depth > maxKeys || len(items) > maxColumns {
+			return "", span{}, overLimit(j.line(), "the value of %.40q is too long or too deeply nested", key)
+		}
+		if depth == 0 {
+			if list && items != nil {
+				items = slices.Insert(items, 0, "")
+			}
+			return strings.Join(items, ItemMark), span{}, nil
+		}
+	}
+}
+
+// isTableName tells an empty table, {"rows": []}, from a record's empty list.
+func isTableName(key string) bool {
+	_, err := input.ParseKind(key)
+	return err == nil || key == "rows" || key == "data"
+}

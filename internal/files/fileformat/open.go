@@ -1,0 +1,191 @@
+package fileformat
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// Limits that keep a hostile file from taking much time or memory.
+const (
+	// maxLine bounds a line of text and a token of XML or JSON.
+	maxLine = 4 << 20
+	// maxLoaded bounds what is read whole: a workbook, and JSON.
+	maxLoaded = 64 << 20
+	// maxCells bounds the cells kept from a workbook or JSON.
+	maxCells = 20_000_000
+	// Past freeBytes, data may unpack to maxRatio times its size. Real tables
+	// stay below 30.
+	freeBytes = 16 << 20
+	maxRatio  = 100
+)
+
+// Book is an opened file.
+type Book struct {
+	Sheets []*Sheet
+
+	format  string // empty for delimited text
+	gzipped bool
+	text    *decoder
+}
+
+// Open recognises a file by its content. Text that is not Unicode is read in
+// the named encoding, or as Windows-1252 if none is named. maxBytes limits the
+// file once unpacked.
+func Open(r io.Reader, encoding string, maxBytes int64) (*Book, error) {
+	book := new(Book)
+	packed := &meter{r: r, most: maxBytes}
+	in := bufio.NewReader(packed)
+	start, err := peek(in)
+	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
+		book.gzipped = true
+		in = bufio.NewReader(&meter{r: &gunzipper{in: in, packed: packed}, most: maxBytes, packed: packed})
+		start, err = peek(in)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(start, []byte("PK\x03\x04")) {
+		book.format = "Excel workbook"
+		book.Sheets, err = openWorkbook(in, maxBytes)
+		return book, err
+	}
+	if err := refuseOtherFormats(start); err != nil {
+		return nil, err
+	}
+	if book.text, err = newDecoder(in, start, encoding); err != nil {
+		return nil, err
+	}
+	if book.text.startsLikeJSON() {
+		book.format = "JSON"
+		book.Sheets, err = openJSON(book.text)
+		return book, err
+	}
+	book.Sheets = []*Sheet{{src: &text{in: book.text}}}
+	return book, nil
+}
+
+// Format describes the file and one of its sheets, once that has been read.
+func (b *Book) Format(s *Sheet) string {
+	format := b.format
+	if format == "" {
+		format = separatorNames[s.Separator]
+	}
+	if b.gzipped {
+		format = "gzipped " + format
+	}
+	switch {
+	case s.Name != "":
+		format += fmt.Sprintf(" (%q)", s.Name)
+	case b.text != nil && b.text.name != "":
+		format += " (" + b.text.name + ")"
+	}
+	return format
+}
+
+// Guessed returns a piece of text that was read as Windows-1252 for want of a
+// named encoding, or "" if there was none.
+func (b *Book) Guessed() string {
+	if b.text == nil {
+		return ""
+	}
+	return b.text.guessed
+}
+
+func peek(in *bufio.Reader) ([]byte, error) {
+	start, err := in.Peek(512)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return start, err
+}
+
+func refuseOtherFormats(start []byte) error {
+	for _, f := range []struct{ magic, what string }{
+		{"\xd0\xcf\x11\xe0", "an old Excel file (.xls) or a workbook with a password"},
+		{"%PDF-", "a PDF"},
+		{"\x89PNG", "a picture"},
+		{"\xff\xd8\xff", "a picture"},
+		{"\x1f\x8b", "gzipped twice"},
+		{"\x28\xb5\x2f\xfd", "packed with zstd"},
+		{"\xfd7zXZ", "packed with xz"},
+		{"<?xml", "XML"},
+		{"<!DOCTYPE", "a web page"},
+		{"<html", "a web page"},
+		{`{\rtf`, "rich text"},
+	} {
+		if bytes.HasPrefix(start, []byte(f.magic)) {
+			return input.Errorf("", 0, "the file is %s; save or export the table as .xlsx or CSV", f.what)
+		}
+	}
+	return nil
+}
+
+func overLimit(line int, format string, args ...any) error {
+	err := input.Errorf("", line, format, args...)
+	err.OverLimit = true
+	return err
+}
+
+func tooLarge(most int64) error {
+	return overLimit(0, "the file holds more than %d bytes; split it", most)
+}
+
+func bomb() error {
+	return overLimit(0, "the file unpacks to over %d times its size, which no real table does; if it is one, give it as plain CSV", maxRatio)
+}
+
+// meter limits the bytes read, and their ratio to those of packed if that is
+// set. Its error is final.
+type meter struct {
+	r       io.Reader
+	n, most int64
+	packed  *meter
+	err     error
+}
+
+func (m *meter) Read(p []byte) (n int, _ error) {
+	if m.err != nil {
+		return 0, m.err
+	}
+	n, m.err = m.r.Read(p)
+	m.n += int64(n)
+	switch {
+	case m.n > m.most:
+		n, m.err = 0, tooLarge(m.most)
+	case m.packed != nil && m.n > freeBytes && m.n > maxRatio*m.packed.n:
+		n, m.err = 0, bomb()
+	}
+	return n, m.err
+}
+
+// gunzipper tells damage in a gzip stream from a failure to read it.
+type gunzipper struct {
+	in     io.Reader
+	packed *meter
+	z      *gzip.Reader
+}
+
+func (g *gunzipper) Read(p []byte) (n int, err error) {
+	if g.z == nil {
+		if g.z, err = gzip.NewReader(g.in); errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+	}
+	if err == nil {
+		n, err = g.z.Read(p)
+	}
+	switch {
+	case err == nil || errors.Is(err, io.EOF):
+		return n, err
+	case g.packed.err != nil && !errors.Is(g.packed.err, io.EOF):
+		return n, g.packed.err
+	}
+	return n, input.Errorf("", 0, "the gzip file is damaged or cut short (%v); copy it again", err)
+}

@@ -1,0 +1,175 @@
+// Package fileformat turns a file into rows of text, whatever its packing, format,
+// encoding and separator. It knows nothing of what the rows mean.
+//
+// A fault in a file is an *input.Error without a file name.
+package fileformat
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Row is a row with at least one cell that is not empty. Cells are trimmed and
+// in Unicode form C. The slice, but not its strings, is reused by the next row.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// Separator is what stands between the cells of a line of text.
+type Separator byte
+
+// The separators that readers tell apart.
+const (
+	// None is the separator of workbooks and JSON, whose cells cannot slip.
+	None   Separator = 0
+	Comma  Separator = ','
+	Spaces Separator = ' '
+)
+
+// source gives a sheet's rows by position. In text a position is a line, and
+// a row may take several.
+type source interface {
+	// row splits the row at a position and returns the position after it. Past
+	// the last row that is the position given.
+	row(at int, sep Separator) (row Row, next int, err error)
+	// separators lists the ways in which the row at a position might be split.
+	separators(at int) []Separator
+	// guess picks the separator from the rows that follow a position.
+	guess(at int, spaces bool) Separator
+	// stream allows the source to forget rows once they have been read.
+	stream()
+}
+
+// Sheet is one table of a file. Call Find, then Next until it gives no row.
+type Sheet struct {
+	// Name is empty unless the file is a workbook or a JSON object of arrays.
+	Name   string
+	Hidden bool
+	// Keyed marks JSON: its first row is made of its keys, and it has no other titles.
+	Keyed bool
+	// Separator is known after Find.
+	Separator Separator
+	// Empty counts the empty rows that Next passed over, and FirstEmpty is the
+	// line of the first.
+	Empty, FirstEmpty int
+
+	src source
+	// at and last are the positions of the next row and of the one before.
+	at, last int
+}
+
+// Header is what Find found.
+type Header struct {
+	Row
+	// Above counts the rows above it that are not empty.
+	Above int
+}
+
+// weakLookahead is how many rows Find reads past a doubtful header.
+const weakLookahead = 30
+
+// Find looks through the first rows for the header, and for the separator that
+// makes it one. score gives the number of columns that it recognises, or 0 for
+// a row that is no header. Next then starts below the header, or at the top if
+// there is none; spaces says whether spaces may separate cells in that case.
+//
+// A title such as "Pool results" can pass for a header, so a match on one
+// column or on words gives way to a better one soon after.
+func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*Header, error) {
+	var best *Header
+	bestScore, above := 0, 0
+	for at := 0; above < rows; at++ {
+		separators, filled := s.src.separators(at), false
+		if separators == nil {
+			break
+		}
+		for _, sep := range separators {
+			row, next, err := s.src.row(at, sep)
+			if err != nil || blank(row.Cells) {
+				continue // an error that matters comes again from Next
+			}
+			filled = true
+			n := 2 * score(row.Cells)
+			if sep == Spaces {
+				if isProse(row.Cells, n/2) {
+					continue
+				}
+				n-- // any other separator wins a tie
+			}
+			if n > bestScore {
+				row.Cells = slices.Clone(row.Cells)
+				best, bestScore, s.Separator, s.at = &Header{row, above}, n, sep, next
+				rows = above + weakLookahead
+				if n > 2 && sep != Spaces {
+					rows = above + 2 // it may yet be the upper of two header rows
+				}
+			}
+		}
+		if filled {
+			above++
+		}
+	}
+	if best == nil || len(best.Cells) == 1 {
+		s.Separator = s.src.guess(s.at, spaces && best == nil)
+	}
+	_, _, err := s.src.row(s.at, s.Separator)
+	s.src.stream()
+	return best, err
+}
+
+// isProse says whether words with a given score are a sentence, a comment
+// or a "name = value" line that happens to hold some headings.
+func isProse(words []string, score int) bool {
+	return 3*score < len(words) || words[0] == "#" || slices.ContainsFunc(words, func(w string) bool { return w == "=" || strings.HasSuffix(w, ":") })
+}
+
+// Next returns the next row, or one without cells at the end.
+func (s *Sheet) Next() (Row, error) {
+	for {
+		row, next, err := s.src.row(s.at, s.Separator)
+		if err != nil || next == s.at {
+			return Row{}, err
+		}
+		s.last, s.at = s.at, next
+		if !blank(row.Cells) {
+			return row, nil
+		}
+		if s.Empty++; s.Empty == 1 {
+			s.FirstEmpty = row.Line
+		}
+	}
+}
+
+// Peek returns the row that Next will return.
+func (s *Sheet) Peek() (Row, error) {
+	row, err := s.Next()
+	if row.Cells != nil {
+		s.at = s.last
+	}
+	return row, err
+}
+
+func blank(cells []string) bool {
+	for _, c := range cells {
+		if c != "" {
+			return false
+		}
+	}
+	return true
+}
+
+// trim also takes off what cannot be seen: padding NULs, zero-width spaces, the
+// byte-order marks of files that were joined, and the end mark of DOS.
+func trim(s string) string {
+	if s == "" || visible(s[0]) && visible(s[len(s)-1]) {
+		return s
+	}
+	return strings.TrimFunc(s, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0 || r == 0x1a || r == '\ufeff' || r == '\u200b'
+	})
+}
+
+func visible(b byte) bool { return b > ' ' && b < utf8.RuneSelf }

@@ -1,0 +1,202 @@
+package fileformat
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+const (
+	// maxLines leaves room for the empty rows of a whole Excel sheet.
+	maxLines = input.MaxRows + 1<<21
+	// The search for a header keeps at most this much.
+	maxKeptBytes, maxKeptLines = 64 << 20, 1 << 21
+	// maxCellLines bounds the lines of one row with line breaks in quotes.
+	maxCellLines = 1000
+	// maxColumns allows for a matrix with a column for each person.
+	maxColumns = 1 << 18
+)
+
+// separatorOrder puts the comma after those that leave it free for decimals.
+var separatorOrder = []Separator{'\t', ';', Comma, '|'}
+
+var separatorNames = map[Separator]string{
+	Comma: "CSV", ';': "CSV with semicolons", '\t': "tab-separated text", '|': "text separated by |", Spaces: "space-separated text",
+}
+
+// text is the source for delimited text. Positions count lines from 0.
+type text struct {
+	in *decoder
+	// lines holds the lines from position first on.
+	lines     []string
+	first     int
+	kept      int // bytes read while lines could not be dropped
+	streaming bool
+	cells     []string
+	err       error
+}
+
+func (t *text) stream() { t.streaming = true }
+
+// line returns the line at a position, and false past the end or after an
+// error. It may drop the lines before keep.
+func (t *text) line(at, keep int) (string, bool) {
+	for at-t.first >= len(t.lines) {
+		if t.err != nil || !t.streaming && (t.kept > maxKeptBytes || len(t.lines) > maxKeptLines) {
+			return "", false
+		}
+		if t.streaming {
+			t.lines, t.first = t.lines[:copy(t.lines, t.lines[keep-t.first:])], keep
+		}
+		var block string
+		if block, t.err = t.in.block(); at > maxLines {
+			block, t.err = "", overLimit(at, "the file has more than %d lines; split it", maxLines)
+		}
+		t.kept += len(block)
+		for block != "" {
+			var line string
+			line, block, _ = strings.Cut(block, "\n")
+			t.lines = append(t.lines, line)
+		}
+	}
+	return t.lines[at-t.first], true
+}
+
+func (t *text) separators(at int) []Separator {
+	line, ok := t.line(at, at)
+	if !ok {
+		return nil
+	}
+	var found []Separator
+	for _, sep := range separatorOrder {
+		if strings.IndexByte(line, byte(sep)) >= 0 {
+			found = append(found, sep)
+		}
+	}
+	if found != nil {
+		return found
+	}
+	if strings.Contains(trim(line), " ") {
+		return []Separator{Comma, Spaces}
+	}
+	return []Separator{Comma}
+}
+
+// guess takes the first separator that most of the next lines have.
+func (t *text) guess(at int, spaces bool) Separator {
+	having, lines := map[Separator]int{}, 0
+	for i := at; i < at+100; i++ {
+		if line, _ := t.line(i, at); trim(line) != "" && line[0] != '#' {
+			lines++
+			for _, sep := range t.separators(i) {
+				if strings.IndexByte(line, byte(sep)) >= 0 {
+					having[sep]++
+				}
+			}
+		}
+	}
+	for _, sep := range separatorOrder {
+		if 2*having[sep] > lines {
+			return sep
+		}
+	}
+	if spaces && 2*having[Spaces] > lines {
+		return Spaces
+	}
+	return Comma
+}
+
+func (t *text) row(at int, sep Separator) (Row, int, error) {
+	line, ok := t.line(at, at)
+	if !ok {
+		return Row{}, at, t.failure()
+	}
+	if len(line) > maxColumns && strings.Count(line, string(sep)) > maxColumns {
+		return Row{}, at, overLimit(at+1, "the line has more than %d columns", maxColumns)
+	}
+	cells, start := t.cells[:0], 0
+	for i := 0; i < len(line); i++ {
+		switch c := line[i]; {
+		case c == byte(sep) && sep != Spaces:
+			cells, start = append(cells, trim(line[start:i])), i+1
+		case c == '"' || sep == Spaces:
+			return t.quotedRow(at, line, sep)
+		}
+	}
+	cells = append(cells, trim(line[start:]))
+	t.cells = cells
+	return Row{at + 1, cells}, at + 1, nil
+}
+
+func (t *text) failure() error {
+	if errors.Is(t.err, io.EOF) {
+		return nil
+	}
+	return t.err
+}
+
+// quotedRow is the general case of row: quotes, and runs of spaces.
+func (t *text) quotedRow(at int, rest string, sep Separator) (Row, int, error) {
+	t.cells = t.cells[:0]
+	last := at
+	for more := true; more; {
+		if len(t.cells) > maxColumns {
+			return Row{}, at, overLimit(at+1, "the line has more than %d columns", maxColumns)
+		}
+		var cell string
+		rest = strings.TrimLeft(rest, " ")
+		if strings.HasPrefix(rest, `"`) {
+			inside, after, end, err := t.unquote(rest[1:], at, last)
+			if err != nil {
+				return Row{}, at, err
+			}
+			switch tail, _, _ := strings.Cut(after, string(sep)); {
+			case trim(tail) == "":
+				cell, rest, last = inside, after, end
+			case end > last:
+				return Row{}, at, unclosed(at)
+			} // otherwise the quotes are part of the text, as in "Al" Smith
+		}
+		var tail string
+		tail, rest, more = strings.Cut(rest, string(sep))
+		if cell == "" {
+			cell = tail
+		}
+		t.cells = append(t.cells, trim(cell))
+		more = more && (sep != Spaces || trim(rest) != "")
+	}
+	return Row{at + 1, t.cells}, last + 1, nil
+}
+
+// unquote reads a cell from just after its opening quote, on line last of the
+// row that began at first. It returns the line on which the cell ends.
+func (t *text) unquote(s string, first, last int) (inside, after string, end int, err error) {
+	var b strings.Builder
+	for {
+		before, rest, closed := strings.Cut(s, `"`)
+		switch {
+		case closed && strings.HasPrefix(rest, `"`):
+			b.WriteString(s[:len(before)+1])
+			s = rest[1:]
+		case closed && b.Len() == 0:
+			return before, rest, last, nil
+		case closed:
+			return b.String() + before, rest, last, nil
+		default:
+			b.WriteString(before + "\n")
+			last++
+			var ok bool
+			if s, ok = t.line(last, first); !ok && t.failure() != nil {
+				return "", "", 0, t.err
+			} else if !ok || last-first > maxCellLines || b.Len() > maxLine {
+				return "", "", 0, unclosed(first)
+			}
+		}
+	}
+}
+
+func unclosed(at int) error {
+	return input.Errorf("", at+1, "a quotation mark opens a cell that is never closed; remove it or close it")
+}

@@ -1,0 +1,184 @@
+package fileformat
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// uncomputed stands for a formula that was saved without its value, which must
+// not pass for an empty cell.
+const uncomputed = "#FORMULA!"
+
+// worksheet is the state of reading one sheet of a workbook.
+type worksheet struct {
+	*workbook
+	rows []Row
+	row  Row
+
+	// The cell being read.
+	column          int
+	kind, style     string
+	value           string
+	formula, valued bool
+	rich            richText
+}
+
+func (w *workbook) readSheet(part string) ([]Row, error) {
+	s := &worksheet{workbook: w}
+	err := w.walk(part, s.open, s.shut)
+	return s.rows, err
+}
+
+func (s *worksheet) open(e element) (err error) {
+	s.rich.open(e.Name.Local)
+	switch e.Name.Local {
+	case "row":
+		s.row, s.column = Row{Line: s.row.Line + 1}, 0
+		if line, err := strconv.Atoi(e.attr("r")); err == nil && line > 0 && line <= excelize.TotalRows {
+			s.row.Line = line
+		}
+	case "c":
+		s.kind, s.style, s.value, s.formula, s.valued = e.attr("t"), e.attr("s"), "", false, false
+		if s.column++; e.attr("r") != "" {
+			s.column, _, err = coordinates(e.attr("r"))
+		}
+	case "f":
+		s.formula = true
+	case "mergeCell":
+		err = s.merge(e.attr("ref"))
+	}
+	return err
+}
+
+func coordinates(name string) (column, line int, err error) {
+	column, line, err = excelize.CellNameToCoordinates(name)
+	if err != nil || column < 1 {
+		return 0, 0, fmt.Errorf("%.20q is not a cell", name)
+	}
+	return column, line, nil
+}
+
+func (s *worksheet) shut(name string, text []byte) error {
+	s.rich.shut(name, text)
+	switch name {
+	case "v":
+		s.value, s.valued = string(text), len(text) > 0 || s.kind == "str"
+	case "c":
+		value, err := s.text()
+		if err != nil {
+			return err
+		}
+		s.budget += cellBudget(len(s.value) / 16)
+		return s.budget.put(&s.row, max(s.column-1, 0), value)
+	case "row":
+		if s.row.Cells != nil {
+			s.rows = append(s.rows, s.row)
+		}
+		s.row.Cells = nil
+	}
+	return nil
+}
+
+// text gives the cell just read as its user sees it, but unrounded.
+func (s *worksheet) text() (string, error) {
+	switch {
+	case s.kind == "inlineStr":
+		s.value = s.rich.take()
+	case s.formula && !s.valued:
+		return uncomputed, nil
+	case s.value == "":
+	case s.kind == "s":
+		i, err := strconv.Atoi(s.value)
+		if err != nil || i < 0 || i >= len(s.shared) {
+			return "", errors.New("a cell points to text that is missing")
+		}
+		return s.shared[i], nil
+	case s.kind == "b":
+		return strconv.FormatBool(s.value == "1" || s.value == "true"), nil
+	case s.kind == "" || s.kind == "n":
+		var format numberFormat
+		if i, _ := strconv.Atoi(s.style); i >= 0 && i < len(s.formats) {
+			format = s.formats[i]
+		}
+		if v, err := strconv.ParseFloat(s.value, 64); err == nil && math.Abs(v) < 1e21 {
+			return format.show(v, s.date1904), nil
+		}
+	}
+	return s.value, nil
+}
+
+// merge repeats a cell that is merged downwards in each of its rows, as a
+// family or a pool that heads several people.
+func (s *worksheet) merge(ref string) error {
+	from, to, _ := strings.Cut(ref, ":")
+	column, top, err := coordinates(from)
+	_, bottom, err2 := coordinates(cmp.Or(to, from))
+	if err := cmp.Or(err, err2); err != nil {
+		return err
+	}
+	i, found := slices.BinarySearchFunc(s.rows, top, func(r Row, line int) int { return cmp.Compare(r.Line, line) })
+	if !found || column > len(s.rows[i].Cells) || s.rows[i].Cells[column-1] == "" {
+		return nil
+	}
+	for j := i + 1; j < len(s.rows) && s.rows[j].Line <= bottom; j++ {
+		if err := s.budget.put(&s.rows[j], column-1, s.rows[i].Cells[column-1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// numberFormat is the part of a cell's format that changes what it means.
+type numberFormat struct {
+	date, clock, percent bool
+	// digits is the width to which a whole number is padded, as in 007.
+	digits int
+}
+
+func builtinFormat(id string) numberFormat {
+	n, _ := strconv.Atoi(id)
+	return numberFormat{
+		date:    n >= 14 && n <= 17 || n == 22 || n >= 27 && n <= 31 || n >= 50 && n <= 58,
+		clock:   n >= 18 && n <= 21 || n >= 45 && n <= 47,
+		percent: n == 9 || n == 10,
+	}
+}
+
+// formatLiteral matches quoted and escaped text, colours and locales.
+var formatLiteral = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[magenta\]|general|standard`)
+
+func customFormat(code string) numberFormat {
+	if strings.Trim(code, "0") == "" {
+		return numberFormat{digits: min(len(code), 32)}
+	}
+	code = formatLiteral.ReplaceAllString(strings.ToLower(code), "")
+	return numberFormat{date: strings.ContainsAny(code, "dy"), clock: strings.ContainsAny(code, "hs"), percent: strings.Contains(code, "%")}
+}
+
+func (f numberFormat) show(v float64, date1904 bool) string {
+	switch {
+	case f.date && v >= 1 && v < 1e6:
+		day := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+		if date1904 {
+			day = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+		}
+		return day.AddDate(0, 0, int(v+1e-8)).Format(time.DateOnly)
+	case f.clock && v >= 0 && v < 1e3:
+		seconds := int(math.Round(v * 24 * 60 * 60))
+		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+	case f.percent:
+		return strconv.FormatFloat(100*v, 'g', 15, 64) + "%"
+	case v == math.Trunc(v):
+		return fmt.Sprintf("%0*.0f", f.digits, v)
+	}
+	return strconv.FormatFloat(v, 'g', 15, 64) // the digits that Excel keeps
+}

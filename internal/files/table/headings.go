@@ -1,0 +1,210 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+)
+
+// field is something that a column can hold.
+type field int
+
+const (
+	dateField field = iota
+	poolField
+	personField
+	personAField
+	personBField
+	familyField
+	riskField
+	minutesField
+	proximityField
+	resultField
+	ctField
+	wellField
+	targetField
+	dyeField
+	taskField
+	omitField
+	includeField
+	probabilityField
+	callField
+	revisionField
+	fieldCount
+)
+
+var fieldNames = [fieldCount]string{
+	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
+	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
+}
+
+func (f field) String() string { return fieldNames[f] }
+
+// Headings, in ranks separated by |. A column of an earlier rank wins, and two
+// of the best rank are refused.
+const (
+	dateHeadings = `date | collection-date sample-date sampling-date date-collected collected swab-date contact-date date-of-contact
+		| test-date date-tested date-of-test round-date datum fecha | day datetime timestamp when run-date result-date`
+	personHeadings = `person | person-id | participant participant-id subject subject-id patient patient-id individual individual-id
+		employee employee-id student student-id staff-id member member-id pseudonym | sample sample-id | id identifier
+		| sample-name sample-number sample-no specimen specimen-id probe barcode | name full-name`
+	poolHeadings   = `pool | pool-id | pool-name | pool-number pool-no pool-nr pool-num pool-barcode pool-label`
+	resultHeadings = `result | results test-result pool-result pcr-result final-result outcome ergebnis résultat resultado
+		| interpretation | call | status | positive detected infected | pcr`
+	ctHeadings = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
+)
+
+// schema is the columns of one kind of table.
+type schema struct {
+	// headings gives the field of each heading's cell.Key, and its rank.
+	headings map[string]candidate
+	uses     [fieldCount]bool
+	// needs lists sets of fields; the table must have one field of each set.
+	needs [][]field
+}
+
+type candidate struct {
+	field field
+	rank  int
+}
+
+func newSchema(headings map[field]string, needs ...[]field) *schema {
+	s := &schema{headings: map[string]candidate{}, needs: needs}
+	for f, ranks := range headings {
+		s.uses[f] = true
+		for rank, list := range strings.Split(ranks, "|") {
+			for key := range cellvalue.NewWords(list) {
+				s.headings[key] = candidate{f, rank}
+			}
+		}
+	}
+	return s
+}
+
+// pairHeadings gives person_a, id1 and the like, for one side of a contact.
+func pairHeadings(letter, digit string) (list string) {
+	for _, noun := range strings.Fields("person id person-id participant subject individual name user badge tag node employee student sample") {
+		list += " " + noun + letter + " " + noun + digit + " " + noun + letter + "id " + noun + digit + "id"
+	}
+	return list + " | " + letter
+}
+
+var schemas = map[input.Kind]*schema{
+	input.People: newSchema(map[field]string{
+		dateField:   "date | valid-from effective-date",
+		personField: personHeadings + " | people persons ids samples names",
+		familyField: `family | family-id | household household-id hh hh-id familie haushalt famille familia hogar
+			| house home flat apartment | room dorm dormitory bubble | group group-id | class department dept team | family-no household-no household-number`,
+		riskField: "risk | prior prior-probability risk-score risiko | probability",
+	}, []field{personField}),
+	input.Contacts: newSchema(map[field]string{
+		dateField:      dateHeadings + " | time t",
+		personAField:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
+		personBField:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
+		minutesField:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
+		proximityField: "proximity | closeness prox nähe",
+	}, []field{personAField}, []field{personBField}),
+	input.Pools: newSchema(map[field]string{
+		dateField:   dateHeadings,
+		poolField:   poolHeadings + " | group group-id test test-id tube | destination-well | well well-position",
+		personField: personHeadings,
+	}, []field{poolField}, []field{personField}),
+	input.Results: newSchema(map[field]string{
+		dateField:    dateHeadings,
+		poolField:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube",
+		resultField:  resultHeadings,
+		ctField:      ctHeadings,
+		wellField:    "well-position | well well-id wells puits pocillo | pos position",
+		targetField:  "target target-name ziel cible | detector detector-name gene gene-name | assay assay-name",
+		dyeField:     "fluor fluorophore reporter dye | channel",
+		taskField:    "task content inhalt contenu | sample-type well-type | type",
+		omitField:    "omit omitted exclude excluded",
+		includeField: "include included",
+		callField:    "amp-status",
+	}, []field{poolField, wellField}, []field{resultField, ctField}),
+	input.Status: newSchema(map[field]string{
+		dateField: dateHeadings, personField: personHeadings, resultField: resultHeadings, ctField: ctHeadings,
+		// Only the instruments' own headings: in a list of people, "position" or "type" is something else.
+		wellField: "well-position | well | pos", targetField: "target target-name | detector detector-name gene gene-name",
+		dyeField: "fluor fluorophore reporter dye", taskField: "task content", callField: "amp-status",
+		omitField: "omit omitted excluded", includeField: "include",
+	}, []field{personField}, []field{resultField, ctField}),
+	input.Truth: newSchema(map[field]string{
+		dateField: dateHeadings, personField: personHeadings, resultField: "truth | " + resultHeadings,
+	}, []field{personField}),
+}
+
+var callsSchema = newSchema(map[field]string{
+	dateField: "date", personField: "person", probabilityField: "probability", callField: "call", revisionField: "revision",
+}, []field{personField}, []field{probabilityField}, []field{callField})
+
+var (
+	// unitSuffix splits "Duration (min)" and "duration_s".
+	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
+	// headingWord keeps "h:mm" and "person's" whole, since neither names a unit.
+	headingWord       = regexp.MustCompile(`[\pL\d:'’]+`)
+	minutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
+	// ctSpelling also matches what is left of Cт after a wrong code page.
+	ctSpelling = regexp.MustCompile(`^[CcСс](?:[^\x00-\x7f]{1,2}|[_?]{1,2}|t)$`)
+	// deltaCt matches ∆Ct, whose sign cell.Key drops or a code page loses.
+	deltaCt = regexp.MustCompile(`^[∆?_]+ ?[Cc]`)
+	// targetCt splits "Ct N1", "C(t) E" and "N gene Cq".
+	targetCt = regexp.MustCompile(`(?i)^(?:(?:c[tqpт]|c\(t\))(?:[ _-]value)?[ _:(\[-]+(.+?)[)\]]?|(?:c[tqpт])(\d)|(.+?)[ _(\[-]+(?:c[tqpт]|c\(t\))(?:[ _]value)?[)\]]?)$`)
+	// statistic matches columns that are about a Ct but are not one.
+	statistic = regexp.MustCompile(`(?i)mean|av(era)?g|median|mittel|moy|\bs[de]\b|std|dev|err|conf|thresh|cut|delta|[Δ∆]|\bd+$|auto|number|adjust|equiv|method|\bmin\b|\bmax\b`)
+)
+
+// lookUp says which field a heading stands for.
+func (s *schema) lookUp(heading string) (c candidate, ok bool) {
+	if heading == "" || len(heading) > 80 || cellvalue.IsWhole(heading[:1]) || deltaCt.MatchString(heading) {
+		return c, false
+	}
+	if ctSpelling.MatchString(heading) {
+		heading = "ct"
+	}
+	if c, ok = s.headings[cellvalue.Key(heading)]; ok {
+		return c, true
+	}
+	if m := unitSuffix.FindStringSubmatch(strings.ReplaceAll(heading, "\n", " ")); m != nil {
+		c, ok = s.headings[cellvalue.Key(m[1])]
+		// In "Ct (N1)" the brackets hold a target, and in "Ct (mean)" worse.
+		return c, ok && (c.field != ctField || targetOf(heading) == "" && !statistic.MatchString(m[2])) && (m[3] == "" || c.field == minutesField)
+	}
+	return c, false
+}
+
+// minutesPerUnit finds the unit in a heading such as "Hours (total)" or
+// "Duration (in seconds)". Brackets come first; without a unit it is 1.
+func minutesPerUnit(heading string) float32 {
+	inBrackets := heading[max(strings.IndexAny(heading, "([（"), 0):]
+	for _, word := range slices.Concat([]string{heading}, headingWord.FindAllString(inBrackets+" "+heading, -1)) {
+		if unit := cellvalue.TimeUnit(word); unit != 0 {
+			return unit
+		}
+	}
+	return 1
+}
+
+// targetOf returns the target in a heading such as "Ct N1", or "".
+func targetOf(heading string) string {
+	if len(heading) > 80 {
+		return ""
+	}
+	m := targetCt.FindStringSubmatch(strings.NewReplacer("（", "(", "）", ")", "\n", " ").Replace(heading))
+	if m == nil {
+		return ""
+	}
+	target := m[1] + m[2] + m[3]
+	if statistic.MatchString(strings.ReplaceAll(target, "_", " ")) {
+		return ""
+	}
+	return target
+}
+
+// machineHeadings are columns that nobody types. They show that an instrument
+// wrote the file, so that an empty Ct is no amplification.
+var machineHeadings = cellvalue.NewWords(`fluor reporter quencher task content omit include color excluded detector detector-name target-name
+	gene-name well-position amp-status cq-mean ct-mean cq-std-dev ct-sd cq-conf biological-set-name starting-quantity-sq set-point ct-threshold`)

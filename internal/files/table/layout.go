@@ -1,0 +1,195 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+)
+
+// maxLayoutCells bounds a layout that is not pairs under a header, which must
+// be seen whole to be understood.
+const maxLayoutCells = 20_000_000
+
+// side says whether some labels are of pools or of people.
+type side int8
+
+const (
+	eitherSide side = 0
+	poolSide   side = 1
+	personSide side = -1
+)
+
+var (
+	poolNouns   = cellvalue.NewWords("pool pools pool-id pool-ids pool-number pool-numbers pool-no pool-name test tests group groups well wells")
+	personNouns = cellvalue.NewWords(`person persons people person-id person-ids sample samples sample-id sample-ids sample-name sample-number sample-no
+		member members individual individuals patient patients subject subjects participant participants specimen specimens`)
+)
+
+// sideOf reads a heading such as "Samples", or an id such as pool_3.
+func sideOf(label string) side {
+	if len(label) > 80 {
+		return eitherSide
+	}
+	switch stem := strings.TrimRight(cellvalue.Key(label), "0123456789"); {
+	case poolNouns[stem]:
+		return poolSide
+	case personNouns[stem]:
+		return personSide
+	}
+	return eitherSide
+}
+
+// isLayout says whether pools come in another form than pairs under a header.
+func (r *reading) isLayout(first fileformat.Row) bool {
+	if r.header == nil {
+		return r.schema.lacks(r.schema.match(nil, &r.opts)) != nil
+	}
+	c := r.schema.match(r.header.Cells, &r.opts)
+	headings := withoutTrailingEmpty(r.header.Cells)
+	last := len(headings) - 1
+	repeated := c.rival[poolField] != absent && headings[last] == headings[c.at[poolField]] ||
+		c.rival[personField] != absent && headings[last] == headings[c.at[personField]]
+	// "sample, pool" may head lines that run on with further pools.
+	runsOn := len(withoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.at[poolField] || last == c.at[personField])
+	listed := holdsList(c, first, personField) || holdsList(c, first, poolField)
+	_, series := r.seriesHeader(r.header.Cells)
+	return repeated || listed || series || runsOn && (r.opts.Layout != "" || r.sheet.Separator != fileformat.None) && r.opts.Layout != "pairs"
+}
+
+// holdsList takes "p1, p2" for two ids, but not "Lee, Ann", and nothing under
+// a canonical heading, where any id must survive.
+func holdsList(c *columns, row fileformat.Row, f field) bool {
+	s := c.cell(row.Cells, f)
+	items := splitList(s, true)
+	return strings.HasPrefix(s, fileformat.ItemMark) || c.heading(f) != f.String() && strings.ContainsAny(s, ",;\n") &&
+		len(items) > 1 && !slices.ContainsFunc(items, func(item string) bool { return !cellvalue.HasDigit(item) })
+}
+
+// layout is a pool layout as lines, each a label and what belongs to it.
+type layout struct {
+	lines []layoutLine
+	// labels is what the lines stand for, if the file says.
+	labels side
+	form   string
+}
+
+type layoutLine struct {
+	line  int
+	date  input.Day
+	label string
+	items []string
+}
+
+// readLayout reads a line for each pool or person, a 0/1 matrix, or bare pairs.
+func (r *reading) readLayout() error {
+	rows, err := r.layoutRows()
+	if err != nil {
+		return err
+	}
+	l, isMatrix, err := r.matrix(rows)
+	switch {
+	case isMatrix:
+	case headsPools(rows[0].Cells):
+		l, err = columnsOfPools(rows)
+	default:
+		l, err = r.lists(rows)
+	}
+	if err != nil {
+		return err
+	}
+	if err := r.orient(&l); err != nil {
+		return err
+	}
+	r.dataRows = len(l.lines)
+	for _, line := range l.lines {
+		if len(line.items) == 0 {
+			r.Skip(line.line, "an empty pool, or a person in none")
+		}
+		for _, item := range line.items {
+			row := input.Row{Line: line.line, Date: cmp.Or(line.date, r.opts.Date), Group: plainText(line.label), Person: plainText(item)}
+			if l.labels == personSide {
+				row.Group, row.Person = row.Person, row.Group
+			}
+			if err := r.out.Add(row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// layoutRows loads the rows without titles, comments, totals and an empty margin.
+func (r *reading) layoutRows() ([]fileformat.Row, error) {
+	var rows []fileformat.Row
+	if r.header != nil {
+		rows = append(rows, r.header.Row)
+	}
+	margin, cells := maxHeadings, 0
+	for {
+		row, err := r.sheet.Next()
+		if err != nil {
+			return nil, err
+		}
+		if row.Cells == nil {
+			break
+		}
+		row.Cells = slices.Clone(withoutTrailingEmpty(row.Cells))
+		start := slices.IndexFunc(row.Cells, func(s string) bool { return s != "" })
+		switch cells += len(row.Cells) + 8; {
+		case cells > maxLayoutCells:
+			return nil, &input.Error{Line: row.Line, OverLimit: true,
+				Cause: fmt.Sprintf("the layout has more than %d cells; give it as pairs under the header pool,person", maxLayoutCells)}
+		case isComment(row.Cells), isTotal(row.Cells[start:]):
+			r.Skip(row.Line, "a comment or totals")
+		case rows == nil && start == len(row.Cells)-1:
+			r.Skip(row.Line, "a title")
+		default:
+			rows, margin = append(rows, row), min(margin, start)
+		}
+	}
+	if rows == nil {
+		return nil, input.Errorf("", 0, "no line has both a pool and a person; separate them with commas, under the header pool,person")
+	}
+	if r.header == nil {
+		for i := range rows {
+			rows[i].Cells = rows[i].Cells[margin:]
+		}
+	}
+	return rows, nil
+}
+
+// orient settles what the lines stand for: by the option, by what the file
+// calls them, or else because there are fewer pools than people.
+func (r *reading) orient(l *layout) error {
+	labels, items := map[string]bool{}, map[string]bool{}
+	for _, line := range l.lines {
+		labels[line.label] = true
+		for _, item := range line.items {
+			items[item] = true
+		}
+	}
+	why := ""
+	switch {
+	case r.opts.Layout == "by-pool", r.opts.Layout == "pairs" && l.labels == eitherSide:
+		l.labels = poolSide
+	case r.opts.Layout == "by-person":
+		l.labels = personSide
+	case l.labels != eitherSide || len(items) == 0:
+	case len(labels) == len(items):
+		return input.Errorf("", 0, "it is not clear whether the lines are pools or people; give --layout by-pool or --layout by-person")
+	default:
+		l.labels, why = side(cmp.Compare(len(items), len(labels))), ", taking the fewer for the pools (--layout overrides this)"
+	}
+	each, pools, people := "pool", len(labels), len(items)
+	if l.labels == personSide {
+		each, pools, people = "person", people, pools
+	}
+	r.Notef("%s by %s: %s and %s%s", l.form, each, phrase.Count(pools, "pool"), phrase.Count(people, "person"), why)
+	return nil
+}

@@ -1,0 +1,179 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+)
+
+// listColumns says where the lines of a layout keep their parts.
+type listColumns struct {
+	date, label int
+	labels      side
+	// ignored are columns that have a heading of their own, such as "Notes".
+	ignored map[int]bool
+	// packed says that one cell may hold a whole list.
+	packed bool
+}
+
+// lists reads lines that give a label and then what belongs to it.
+func (r *reading) lists(rows []fileformat.Row) (layout, error) {
+	c, rows, err := r.listColumns(rows)
+	if err != nil {
+		return layout{}, err
+	}
+	for _, row := range rows {
+		_, _ = r.dates.Parse(cellAt(row.Cells, c.date)) // to learn the order of day and month
+	}
+	l := layout{labels: c.labels, form: "lists"}
+	for _, row := range rows {
+		line := layoutLine{line: row.Line, label: cellAt(row.Cells, c.label)}
+		if line.date, err = r.dates.Parse(cellAt(row.Cells, c.date)); err != nil {
+			return l, atLine(row.Line, err)
+		}
+		for i, s := range row.Cells {
+			if i != c.date && i != c.label && !c.ignored[i] && !cellvalue.IsPlaceholder(s) {
+				line.items = append(line.items, splitList(s, c.packed)...)
+			}
+		}
+		if sorted := slices.Sorted(slices.Values(line.items)); len(slices.Compact(sorted)) < len(line.items) {
+			return l, input.Errorf("", row.Line, "the line names something twice; if it is part of a matrix, every cell must be 0 or 1")
+		}
+		l.lines = append(l.lines, line)
+	}
+	if c.labels != eitherSide {
+		return l, nil
+	}
+	return l, r.checkBareLists(&l)
+}
+
+// headsPools recognises a first row such as "Pool 1, Pool 2, Pool 3".
+func headsPools(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(s string) bool { return !cellvalue.HasDigit(s) || sideOf(s) != poolSide })
+}
+
+// columnsOfPools reads a column of people under each pool.
+func columnsOfPools(rows []fileformat.Row) (layout, error) {
+	l := layout{labels: poolSide, form: "columns"}
+	for _, row := range rows[1:] {
+		if len(row.Cells) > len(rows[0].Cells) {
+			return l, input.Errorf("", row.Line, "the line has more cells than there are pools in line %d", rows[0].Line)
+		}
+		for i, person := range row.Cells {
+			if !cellvalue.IsPlaceholder(person) {
+				l.lines = append(l.lines, layoutLine{line: row.Line, label: rows[0].Cells[i], items: []string{person}})
+			}
+		}
+	}
+	return l, nil
+}
+
+// splitList splits at spaces only if nothing else separates the ids, and they
+// are not of the form "Sample 1".
+func splitList(s string, packed bool) []string {
+	items := []string{s}
+	if list, ok := strings.CutPrefix(s, fileformat.ItemMark); ok {
+		items = strings.Split(list, fileformat.ItemMark)
+	} else if packed {
+		items = strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
+		if words := strings.Fields(s); len(items) == 1 && !slices.ContainsFunc(words, func(w string) bool { return !cellvalue.HasDigit(w) }) {
+			items = words
+		}
+	}
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return slices.DeleteFunc(items, func(item string) bool { return item == "" })
+}
+
+// listColumns finds the header, if there is one, and returns the rows below it.
+func (r *reading) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Row, error) {
+	for i, row := range rows[:min(len(rows), headerSearch)] {
+		if c, ok := r.listHeader(row.Cells); ok {
+			r.skipRows(i, rows[0].Line, "above the header")
+			var ignored []string
+			for k, heading := range row.Cells {
+				if c.ignored[k] && k != c.label && k != c.date {
+					ignored = append(ignored, heading)
+				}
+			}
+			r.noteUnread(ignored)
+			return c, rows[i+1:], nil
+		}
+	}
+	first := rows[0]
+	if r.sheet.Keyed || r.opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.schema.match(first.Cells, &r.opts).named > 0 {
+		return listColumns{}, nil, r.noHeader(first)
+	}
+	if looksLikeDate(first.Cells[0]) {
+		return listColumns{date: 0, label: 1, packed: true}, rows, nil
+	}
+	return listColumns{date: absent, packed: true}, rows, nil
+}
+
+// listHeader recognises "pool, members" and "sample, pool 1, pool 2".
+func (r *reading) listHeader(cells []string) (c listColumns, ok bool) {
+	if len(cells) > maxHeadings {
+		return c, false
+	}
+	if c, ok = r.seriesHeader(cells); ok {
+		return c, true
+	}
+	named := r.schema.match(cells, &r.opts)
+	c = listColumns{date: named.at[dateField], label: absent, ignored: map[int]bool{}}
+	sides, items := make([]side, len(cells)), 0
+	for i, s := range cells {
+		switch i {
+		case named.at[poolField]:
+			sides[i] = poolSide
+		case named.at[personField]:
+			sides[i] = personSide
+		default:
+			sides[i] = sideOf(s)
+		}
+		// The label's column has a singular heading, which only the schema knows.
+		if c.label == absent && (i == named.at[poolField] || i == named.at[personField]) {
+			c.label, c.labels = i, sides[i]
+		}
+	}
+	for i, s := range cells {
+		if i != c.label && sides[i] == -c.labels || cellvalue.IsWhole(s) {
+			items++
+		} else if s != "" {
+			c.ignored[i] = true
+		}
+	}
+	c.packed = items == 1
+	return c, c.label != absent && items > 0
+}
+
+// checkBareLists takes what it can from the ids of a layout without a header,
+// and refuses one that is more likely pairs with further columns.
+func (r *reading) checkBareLists(l *layout) error {
+	type key struct {
+		date  input.Day
+		label string
+	}
+	seen, longest, repeated := map[key]bool{}, 0, 0
+	for _, line := range l.lines {
+		if k := (key{line.date, line.label}); seen[k] {
+			repeated = cmp.Or(repeated, line.line)
+		} else {
+			seen[k] = true
+		}
+		longest = max(longest, len(line.items))
+	}
+	if longest > 1 && (repeated != 0 || r.opts.Layout == "pairs") {
+		return input.Errorf("", repeated, "the file has no header and more than two columns; add the header pool,person, or give --column pool=NUMBER --column person=NUMBER")
+	}
+	if longest == 1 {
+		l.form = "pairs without a header"
+	}
+	last := l.lines[len(l.lines)-1]
+	l.labels = cmp.Or(sideOf(last.label), -sideOf(cellAt(last.items, 0)))
+	return nil
+}

@@ -1,0 +1,71 @@
+package table
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+)
+
+// oneOfPools matches the heading of one of a person's several pools.
+var oneOfPools = regexp.MustCompile(`(?i)^(?:pool[ ._#-]*\d+|pool[ _-][a-z]|(?:row|col|column)[ _-]pool|pools)$`)
+
+var personPlurals = cellvalue.NewWords("people persons samples members participants")
+
+// seriesHeader recognises a header with a series of columns, as in "Sample,
+// Well, Pool 1, Pool 2" or "Pool, Sample, Sample 2". Read as pairs, the first
+// would take the wells for pools, and the second would lose people.
+func (r *reading) seriesHeader(cells []string) (listColumns, bool) {
+	named := r.schema.match(cells, &r.opts)
+	for _, s := range []struct {
+		label, item field
+		labels      side
+		inSeries    func(heading, own string) bool
+	}{{personField, poolField, personSide, inPoolSeries}, {poolField, personField, poolSide, inPersonSeries}} {
+		if _, mapped := r.opts.Columns[s.item.String()]; mapped || !named.has(s.label) || r.opts.Layout == "pairs" {
+			continue
+		}
+		c := listColumns{date: named.at[dateField], label: named.at[s.label], labels: s.labels, ignored: map[int]bool{}}
+		own, items := named.heading(s.item), 0
+		for i, heading := range cells {
+			if i != c.label && s.inSeries(heading, own) {
+				items++
+			} else {
+				c.ignored[i] = heading != ""
+			}
+		}
+		if items == 0 {
+			continue
+		}
+		if namesItsSide(own, -s.labels) {
+			c.ignored[named.at[s.item]] = false
+			items++
+		}
+		c.packed = items == 1
+		return c, true
+	}
+	return listColumns{}, false
+}
+
+// namesItsSide tells "Pool" and "Sample" from headings that stand for a pool or
+// a person only for want of better, such as "Well" and "Name".
+func namesItsSide(heading string, s side) bool {
+	if s == poolSide {
+		return strings.HasPrefix(cellvalue.Key(heading), "pool")
+	}
+	return sideOf(heading) == personSide
+}
+
+// inPoolSeries and inPersonSeries say whether a column belongs to a series. own
+// heads the column that pairs would use; beside it, a plural is a count.
+func inPoolSeries(heading, own string) bool {
+	return oneOfPools.MatchString(heading) && (cellvalue.Key(heading) != "pools" || !namesItsSide(own, poolSide))
+}
+
+func inPersonSeries(heading, own string) bool {
+	numbered := cellvalue.HasDigit(heading) && sideOf(heading) == personSide
+	if namesItsSide(own, personSide) {
+		return numbered && strings.TrimRight(cellvalue.Key(heading), "0123456789") == cellvalue.Key(own)
+	}
+	return numbered || personPlurals.Has(heading)
+}

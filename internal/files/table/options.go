@@ -1,0 +1,179 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+)
+
+// DefaultMaxBytes is the most that a file may hold once unpacked.
+const DefaultMaxBytes = 2 << 30
+
+// Options settle what a file leaves open. The zero value reads any file that
+// is not ambiguous.
+type Options struct {
+	// Date is given to rows that have none.
+	Date input.Day
+	// StartDate is the day at whose start a sensor list's clock reads 0.
+	StartDate input.Day
+	// DateOrder is "dmy", "mdy" or "ymd". Empty leaves it to the file's dates.
+	DateOrder string
+	// Decimal is "point" or "comma". Empty leaves it to the file's numbers.
+	Decimal string
+	// Encoding names the code page of text that is not Unicode.
+	Encoding string
+	// Sheet names the sheet of a workbook.
+	Sheet string
+	// Columns maps our name for a column to the file's heading, or to the
+	// column's number from 1.
+	Columns map[string]string
+	// Layout says what the lines of a pool layout stand for: "pairs",
+	// "by-pool" or "by-person".
+	Layout string
+
+	// CtCutoff is the Ct from which a pool is negative; 0 is input.DefaultCtCutoff.
+	CtCutoff float64
+	// Targets are the qPCR targets or dyes that show infection.
+	Targets []string
+	// PoolFrom is "sample" or "well". Empty takes sample names if there are any.
+	PoolFrom string
+	// InternalControls are targets that must amplify in a negative pool.
+	InternalControls []string
+	// NegativeControls and PositiveControls name samples or wells, beside
+	// those that the file marks as controls.
+	NegativeControls, PositiveControls []string
+	// FailedControl is "warn" to keep the results that a failed control would
+	// make invalid.
+	FailedControl string
+
+	// Shared says that these options serve several files, so that a file need
+	// not have the Sheet or the Columns that they name.
+	Shared bool
+	// MaxBytes limits the file once unpacked; 0 is DefaultMaxBytes. It is the
+	// operator's setting, so Set does not reach it.
+	MaxBytes int64
+}
+
+// Option describes one name that Options.Set accepts. Flags, query parameters,
+// message headers and option files all use these names.
+type Option struct {
+	Name string
+	// Value is a placeholder for the value in help text.
+	Value string
+	Help  string
+	set   func(o *Options, value string) error
+}
+
+// OptionList returns every option, in the order in which help shows them.
+func OptionList() []Option {
+	return []Option{
+		{"date", "YYYY-MM-DD", "date of rows that have none, such as those of an instrument's export",
+			func(o *Options, v string) error { return o.Date.UnmarshalText([]byte(v)) }},
+		{"start-date", "YYYY-MM-DD", "day on which the clock of a proximity sensor list (t i j) starts",
+			func(o *Options, v string) error { return o.StartDate.UnmarshalText([]byte(v)) }},
+		{"date-order", "dmy|mdy|ymd", "order of day, month and year in dates such as 03/04/2026",
+			func(o *Options, v string) error { return choose(&o.DateOrder, v, "dmy", "mdy", "ymd") }},
+		{"decimal", "point|comma", "decimal mark in numbers such as 1,250",
+			func(o *Options, v string) error { return choose(&o.Decimal, v, "point", "comma") }},
+		{"encoding", "NAME", "code page of text that is not Unicode (default windows-1252)", (*Options).setEncoding},
+		{"sheet", "NAME", "sheet to read from a workbook",
+			func(o *Options, v string) error { o.Sheet = v; return nil }},
+		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge; may be repeated", (*Options).setColumn},
+		{"layout", "pairs|by-pool|by-person", "what each line of a pool layout stands for",
+			func(o *Options, v string) error { return choose(&o.Layout, v, "pairs", "by-pool", "by-person") }},
+		{"ct-cutoff", "CT", "Ct from which a pool is negative (default 40)", (*Options).setCtCutoff},
+		{"target", "NAMES", "qPCR targets or dyes that show infection, as in N1,N2",
+			func(o *Options, v string) error { return addNames(&o.Targets, v) }},
+		{"pool-from", "sample|well", "what names the pools in a qPCR export (default sample, or well if no sample is named)",
+			func(o *Options, v string) error { return choose(&o.PoolFrom, v, "sample", "well") }},
+		{"internal-control", "NAMES", "qPCR targets that must amplify for a negative to count, as in MS2",
+			func(o *Options, v string) error { return addNames(&o.InternalControls, v) }},
+		{"negative-control", "NAMES", "samples or wells that must not amplify, beside those the file marks",
+			func(o *Options, v string) error { return addNames(&o.NegativeControls, v) }},
+		{"positive-control", "NAMES", "samples or wells that must amplify, beside those the file marks",
+			func(o *Options, v string) error { return addNames(&o.PositiveControls, v) }},
+		{"failed-control", "invalid|warn", "what a failed control does to the results it guards (default invalid)",
+			func(o *Options, v string) error { return choose(&o.FailedControl, v, "invalid", "warn") }},
+	}
+}
+
+// Set sets one option of OptionList from text. Options that hold several
+// values add to them. A copy of o made earlier is not affected.
+func (o *Options) Set(name, value string) error {
+	var names []string
+	for _, opt := range OptionList() {
+		if opt.Name == name {
+			return opt.set(o, strings.TrimSpace(value))
+		}
+		names = append(names, opt.Name)
+	}
+	return fmt.Errorf("there is no option %q; use %s", name, strings.Join(names, ", "))
+}
+
+func choose(field *string, value string, choices ...string) error {
+	value = strings.ToLower(value)
+	if !slices.Contains(choices, value) {
+		return fmt.Errorf("%q is not one of %s", value, strings.Join(choices, ", "))
+	}
+	*field = value
+	return nil
+}
+
+func addNames(field *[]string, value string) error {
+	names := slices.Clone(*field)
+	for name := range strings.SplitSeq(value, ",") {
+		if name = strings.TrimSpace(name); name == "" {
+			return errors.New("a name is empty; separate names with single commas")
+		}
+		names = append(names, name)
+	}
+	*field = names
+	return nil
+}
+
+func (o *Options) setCtCutoff(value string) error {
+	ct, err := strconv.ParseFloat(value, 64)
+	if err != nil || !(ct > 0 && ct <= input.MaxCt) {
+		return fmt.Errorf("%q is not a Ct above 0 and at most %d", value, input.MaxCt)
+	}
+	o.CtCutoff = ct
+	return nil
+}
+
+func (o *Options) ctCutoff() float64 { return cmp.Or(o.CtCutoff, input.DefaultCtCutoff) }
+
+func (o *Options) setEncoding(value string) error {
+	if err := fileformat.CheckEncoding(value); err != nil {
+		return err
+	}
+	o.Encoding = value
+	return nil
+}
+
+func (o *Options) setColumn(value string) error {
+	name, heading, _ := strings.Cut(value, "=")
+	name, heading = strings.ToLower(strings.TrimSpace(name)), strings.TrimSpace(heading)
+	if heading == "" || !slices.Contains(fieldNames[:], name) {
+		return fmt.Errorf("%q is not of the form OURS=THEIRS, where OURS is one of %s", value, strings.Join(fieldNames[:], ", "))
+	}
+	columns := map[string]string{}
+	maps.Copy(columns, o.Columns)
+	columns[name] = heading
+	o.Columns = columns
+	return nil
+}
+
+func (o *Options) rules() qpcr.Rules {
+	return qpcr.Rules{
+		Cutoff: o.ctCutoff(), Targets: o.Targets, PoolFrom: o.PoolFrom, OnlyWarn: o.FailedControl == "warn",
+		InternalControls: o.InternalControls, NegativeControls: o.NegativeControls, PositiveControls: o.PositiveControls,
+	}
+}

@@ -1,0 +1,154 @@
+package table
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+)
+
+// isPlateGrid recognises the column numbers of a plate, 1 to 12 or 24, after
+// the one or two cells that head the row labels.
+func isPlateGrid(cells []string) bool {
+	cells = withoutTrailingEmpty(cells)
+	first := slices.IndexFunc(cells, func(s string) bool { return s == "1" || s == "01" })
+	if n := len(cells) - first; first < 1 || first > 3 || n != 12 && n != 24 {
+		return false
+	}
+	for i, s := range cells[first:] {
+		if n, _ := strconv.Atoi(s); n != i+1 {
+			return false
+		}
+	}
+	return true
+}
+
+// plateGrid reads results that are laid out like the plate. CFX gives each row
+// of the plate several lines, labelled Content, Sample, Cq and so on; a typed
+// grid has one line, of Cts or results.
+type plateGrid struct {
+	*reading
+	// first is the position of the plate's column 1, and labelled says that
+	// the cell before it says what the line holds.
+	first, columns int
+	labelled       bool
+
+	letter    string
+	wells     []qpcr.Reaction // of the plate's row being read
+	measured  bool
+	reactions []qpcr.Reaction
+}
+
+func (r *reading) readPlateGrid() error {
+	header := withoutTrailingEmpty(r.header.Cells)
+	g := &plateGrid{reading: r, first: slices.IndexFunc(header, cellvalue.IsWhole)}
+	g.columns = len(header) - g.first
+	var rows []fileformat.Row
+	for {
+		row, err := r.sheet.Next()
+		switch {
+		case err != nil:
+			return err
+		case row.Cells == nil:
+			return g.read(rows)
+		case len(rows) > 1000 || isPlateGrid(row.Cells):
+			return input.Errorf("", row.Line, "a second plate starts here; give one plate and dye to a file, or export the results as a list")
+		}
+		rows = append(rows, fileformat.Row{Line: row.Line, Cells: slices.Clone(row.Cells)})
+		if g.first > 1 && g.fieldOf(row) == ctField {
+			g.labelled = true
+		}
+	}
+}
+
+func (g *plateGrid) fieldOf(row fileformat.Row) field {
+	if found, ok := g.schema.lookUp(cellAt(row.Cells, g.first-1)); ok {
+		return found.field
+	}
+	return fieldCount
+}
+
+func (g *plateGrid) read(rows []fileformat.Row) error {
+	g.outcomes.Instrument = g.labelled
+	g.Notef("results in a grid like the plate")
+	for _, row := range rows {
+		for _, s := range row.Cells[min(g.first, len(row.Cells)):] {
+			_, _ = g.outcomes.Ct(s) // to learn how the file writes a negative
+		}
+	}
+	g.outcomes.Final = true
+	for _, row := range rows {
+		if err := g.line(row); err != nil {
+			return atLine(row.Line, err)
+		}
+	}
+	if err := g.endRow(); err != nil {
+		return err
+	}
+	return g.resolve(g.reactions)
+}
+
+func (g *plateGrid) line(row fileformat.Row) error {
+	letter, holds := cellAt(row.Cells, g.first-1), ctField
+	if g.labelled {
+		letter, holds = cellAt(row.Cells, g.first-2), g.fieldOf(row)
+	}
+	if letter != "" && letter != g.letter || !g.labelled || g.wells == nil {
+		if err := g.startRow(letter, row.Line); err != nil {
+			return err
+		}
+	}
+	if len(withoutTrailingEmpty(row.Cells)) > g.first+g.columns || holds == ctField && g.measured {
+		return input.Errorf("", row.Line, "the line does not fit the plate; put decimal commas in quotes, and give one dye to a file")
+	}
+	for i := range g.wells {
+		well, text := &g.wells[i], plainText(cellAt(row.Cells, g.first+i))
+		switch holds {
+		case taskField:
+			well.Task = text
+		case poolField:
+			well.Sample = text
+		case targetField:
+			well.Target = text
+		case ctField:
+			if g.measured, well.Line = true, row.Line; text != "" {
+				var err error
+				if well.Outcome, err = g.outcomes.Ct(text); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (g *plateGrid) startRow(letter string, line int) error {
+	if err := g.endRow(); err != nil {
+		return err
+	}
+	if _, ok := cellvalue.ParseWell(letter + "1"); !ok || len(letter) != 1 {
+		return input.Errorf("", line, "%.40q is not a row of a plate, A to P", letter)
+	}
+	g.letter, g.measured, g.wells = letter, false, make([]qpcr.Reaction, g.columns)
+	for i := range g.wells {
+		g.wells[i] = qpcr.Reaction{Line: line, Date: g.opts.Date, Well: letter + strconv.Itoa(i+1)}
+	}
+	g.dataRows++
+	return nil
+}
+
+func (g *plateGrid) endRow() error {
+	for _, well := range g.wells {
+		if !g.measured {
+			return input.Errorf("", well.Line, "row %s of the plate has no line of Cq; the file may be cut short", g.letter)
+		}
+		if g.labelled && well.Missing() && well.Task+well.Sample != "" {
+			well.Ct = input.Given(0)
+		}
+		g.reactions = append(g.reactions, well)
+	}
+	return nil
+}

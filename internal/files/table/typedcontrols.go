@@ -1,0 +1,43 @@
+package table
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+)
+
+// applyTypedControls judges a typed sheet of results again as a run, if some of
+// its pools are controls.
+func (r *reading) applyTypedControls(t *input.Table) (*input.Table, error) {
+	rules := r.opts.rules()
+	if r.resolved || !slices.ContainsFunc(t.GroupIDs, rules.IsControl) {
+		return t, nil
+	}
+	if t.Len() > maxReactions {
+		return nil, tooManyReactions(0)
+	}
+	var reactions []qpcr.Reaction
+	pools := input.NewBuilder(t.Kind, t.Source.Name)
+	for row := range t.Rows() {
+		x := qpcr.Reaction{Line: row.Line, Date: row.Date, Sample: row.Group, Outcome: cellvalue.Outcome{Ct: row.Ct}}
+		if !row.FromCt {
+			x.Result = row.Result
+		}
+		if reactions = append(reactions, x); !rules.IsControl(row.Group) {
+			if err := pools.Add(row); err != nil {
+				return nil, err
+			}
+		}
+	}
+	// Typed rows that differ are a conflict, not replicates.
+	if _, err := canonical.Split(pools.Table()); err != nil {
+		return nil, err
+	}
+	r.opts.Targets, r.opts.InternalControls, r.opts.PoolFrom = nil, nil, ""
+	r.out = input.NewBuilder(t.Kind, t.Source.Name)
+	err := r.resolve(reactions)
+	return r.out.Table(), err
+}

@@ -1,0 +1,118 @@
+package riskpools
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+const (
+	// From suspect on, a sample takes up so much of a pool that it gets a
+	// second one only if there is load to spare.
+	suspect = 0.15
+	// These are the mean loads per pool up to which each kind of place is
+	// handed out. A pool tells most when it is positive half the time, at 0.7.
+	secondLoad   = 2.0
+	optionalLoad = 0.55
+	thirdLoad    = 0.8
+	spareLoad    = 0.6
+	// adviceLoad is the load per pool that the advice aims at, and tooFew the
+	// part of the advice below which a plan gets a warning.
+	adviceLoad = 0.5
+	tooFew     = 0.6
+	// mostPools bounds the pools per person, whatever is allowed.
+	mostPools = 32
+)
+
+// budget is what the pools have been given so far, and can still take.
+type budget struct {
+	pools, load float64
+	places      int
+}
+
+// give adds one pool to a sample, if the mean load is still below limit and
+// more than reserved places are free.
+func (b *budget) give(s *sample, limit float64, reserved int) {
+	if b.load < limit*b.pools && b.places > reserved {
+		s.pools++
+		b.load += s.load
+		b.places--
+	}
+}
+
+// allot sets the number of pools of each sample, in order of worth.
+func allot(r *Request, samples []sample) {
+	b := budget{pools: float64(r.Pools), places: math.MaxInt}
+	if r.MaxPoolSize > 0 {
+		b.places = min(r.Pools, mostPools*len(samples)) * min(r.MaxPoolSize, len(samples))
+	}
+	// The samples are sorted, so the suspects come first.
+	count := 0
+	for k := range samples {
+		if s := &samples[k]; !s.optional {
+			b.give(s, math.Inf(1), 0)
+		}
+		if samples[k].prior >= suspect {
+			count++
+		}
+	}
+	suspects, others := samples[:count], samples[count:]
+	// Being in more than half of the pools only makes people harder to tell apart.
+	most := uint32(min(r.MaxPoolsPerPerson, max(r.Pools/2, 1), mostPools))
+	raise := func(group []sample, from uint32, limit float64, reserved int) {
+		for k := range group {
+			if s := &group[k]; s.pools == from && from < most {
+				b.give(s, limit, reserved)
+			}
+		}
+	}
+	raise(others, 1, secondLoad, count)
+	for k := len(suspects) - 1; k >= 0; k-- {
+		raise(suspects[k:k+1], 0, optionalLoad, 0)
+	}
+	for from := uint32(1); from < most; from++ {
+		raise(others, from+1, thirdLoad, count)
+		raise(suspects, from, spareLoad, 0)
+	}
+	// Places that were reserved for suspects in vain go to the others after all.
+	for from := uint32(1); from < most; from++ {
+		raise(others, from, thirdLoad, 0)
+	}
+}
+
+// advise returns the number of pools that carries everybody at adviceLoad, and
+// that can single out one case however low the risk.
+func advise(r *Request, samples []sample) int {
+	onlyExtra := !slices.ContainsFunc(samples, func(s sample) bool { return !s.extra })
+	load, places, people := 0.0, 0, 0
+	for _, s := range samples {
+		if s.extra && !onlyExtra {
+			continue
+		}
+		people++
+		if s.prior >= suspect {
+			load += s.load
+			places++
+			continue
+		}
+		load += float64(min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)) * s.load
+		places += min(r.MaxPoolsPerPerson, 2)
+	}
+	advised := max(int(math.Ceil(load/adviceLoad)), toTellApart(people, min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)))
+	if r.MaxPoolSize > 0 {
+		advised = max(advised, (places-1)/r.MaxPoolSize+1)
+	}
+	return min(advised, people)
+}
+
+// toTellApart returns the number of pools that offers each person a choice of
+// two sets of pools that nobody else has. With one pool each, only a retest can
+// tell people apart, and it returns 1.
+func toTellApart(people, each int) int {
+	pools := 2*each - 1
+	for each > 1 && combin.Binomial(pools, each) < 2*people {
+		pools++
+	}
+	return pools
+}

@@ -1,0 +1,78 @@
+// Command benchmark times the whole pipeline beside the bare maths, and prints
+// the tables of docs/performance.md. Run it from the top of the checkout:
+//
+//	go run ./internal/research/benchmark
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"time"
+
+	"github.com/gtpipe/gtpipe/plugins/builtin"
+)
+
+// size is a cohort, and how many of its rounds are timed.
+type size struct{ people, rounds int }
+
+var sizes = []size{{1_000, 21}, {10_000, 9}, {100_000, 5}, {1_000_000, 3}}
+
+func main() {
+	builtin.ServeIfAsked()
+	only := flag.Int("people", 0, "time only the cohort of this size")
+	profile := flag.String("cpuprofile", "", "write a profile of the last timed round to this file")
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := run(ctx, *only, *profile)
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "benchmark:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, only int, profile string) (err error) {
+	dir, err := os.MkdirTemp("", "gtpipe-benchmark-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	fmt.Printf("%s %s/%s, %d cores\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
+	fmt.Println("| People | Round | Ingest | Prior and decode | Bare maths | Round ÷ bare | Iterations | Memory | Per person and iteration | Log per round | Per year |")
+	fmt.Println("|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
+	for _, s := range sizes {
+		if only != 0 && s.people != only {
+			continue
+		}
+		m, err := measure(ctx, dir, s, profile)
+		if err != nil {
+			return fmt.Errorf("%d people: %w", s.people, err)
+		}
+		fmt.Printf("| %d | %s | %s | %s | %s | %.1f | %d | %s | %.1f B | %s | %s |\n", s.people,
+			span(m.round), span(m.ingest), span(m.decode), span(m.bare), m.round.Seconds()/m.bare.Seconds(),
+			m.iterations, bytes(m.memory), m.perIteration, bytes(m.perRound), bytes(365*m.perRound))
+	}
+	if only != 0 {
+		return nil
+	}
+	return timeCommands(ctx, dir)
+}
+
+func span(d time.Duration) string {
+	if d < 999*time.Millisecond {
+		return fmt.Sprintf("%.3g ms", d.Seconds()*1e3)
+	}
+	return fmt.Sprintf("%.3g s", d.Seconds())
+}
+
+func bytes(n int64) string {
+	if n < 999e6 {
+		return fmt.Sprintf("%.3g MB", float64(n)/1e6)
+	}
+	return fmt.Sprintf("%.3g GB", float64(n)/1e9)
+}

@@ -1,0 +1,158 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+const (
+	programmePeople     = 800
+	programmeDays       = 28
+	programmePrevalence = 0.04
+	// A round has as many pools as are advised, up to one plate. Those of its
+	// last columns are slow to be read.
+	mostPools            = 96
+	columns, lateColumns = 12, 3
+)
+
+// programme is a simulated cohort whose dates are moved by shift.
+type programme struct {
+	*offline.Cohort
+	study   *simulate.Study
+	plugins *host.Host
+	shift   input.Day
+}
+
+// Programme writes the log of a simulated testing programme in mid-course. It has
+// four weeks of planned pools and retests, a revision of yesterday's round by
+// results that came late, and today's round still waiting for some. Those are returned.
+func Programme(ctx context.Context, path string, today input.Day, config offline.Config) (awaited *input.Table, err error) {
+	settings := simulate.DefaultConfig()
+	// The test days lie around the peak, and only those that lead up to it are used.
+	settings.People, settings.Days, settings.Prevalence = programmePeople, 2*programmeDays, programmePrevalence
+	outbreak, err := simulate.NewOutbreak(settings)
+	if err != nil {
+		return nil, err
+	}
+	p := programme{plugins: host.New(config.Plugins), shift: today - (simulate.FirstTestDay + programmeDays - 1)}
+	defer p.plugins.Close()
+	if p.study, err = outbreak.Study(simulate.DefaultTesting()); err != nil {
+		return nil, err
+	}
+	config.Log.Scratch = true
+	if p.Cohort, err = offline.Open(path, config); err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, p.Close()) }()
+	contacts, err := outbreak.Contacts(simulate.FirstTestDay-input.Day(simulate.DefaultTesting().StartUp), today-p.shift-1, 0)
+	if err != nil {
+		return nil, err
+	}
+	people := renamed(p.study.People, "people.csv", 0)
+	if err := p.give(ctx, people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)); err != nil {
+		return nil, err
+	}
+	for date := today - programmeDays + 1; date < today && err == nil; date++ {
+		err = p.pastRound(ctx, date, date == today-1)
+	}
+	if err != nil {
+		return nil, err
+	}
+	early, late, err := p.test(ctx, today)
+	if err != nil {
+		return nil, err
+	}
+	return late, p.give(ctx, early)
+}
+
+func (p *programme) give(ctx context.Context, tables ...*input.Table) error {
+	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: tables}); err != nil {
+		return err
+	}
+	return p.Wait(ctx)
+}
+
+// test plans and logs a round's pools, and returns their results in two parts.
+func (p *programme) test(ctx context.Context, date input.Day) (early, late *input.Table, err error) {
+	req := planner.Request{Date: date, Seed: uint64(date - p.shift)}
+	plan, err := planner.Make(ctx, p.Log.View(), p.plugins, req)
+	if req.Pools = mostPools; err == nil && len(plan.Pools) > mostPools {
+		plan, err = planner.Make(ctx, p.Log.View(), p.plugins, req)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	results, err := p.study.Lab.Results(renamed(plan.Table, "", -p.shift), date-p.shift)
+	if err != nil {
+		return nil, nil, err
+	}
+	parts := []*input.Builder{input.NewBuilder(input.Results, "results.csv"), input.NewBuilder(input.Results, "late-results.csv")}
+	inOrder := slices.SortedFunc(renamed(results, "", p.shift).Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Group, b.Group) })
+	for j, row := range inOrder {
+		if err := parts[j%columns/(columns-lateColumns)].Add(row); err != nil {
+			return nil, nil, err
+		}
+	}
+	return parts[0].Table(), parts[1].Table(), p.give(ctx, renamed(plan.Table, "plan", 0))
+}
+
+// pastRound runs a round to its end. A hurried one is first decoded without its
+// late results, and its retests are still to be done.
+func (p *programme) pastRound(ctx context.Context, date input.Day, hurried bool) error {
+	early, late, err := p.test(ctx, date)
+	if err != nil {
+		return err
+	}
+	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: []*input.Table{early}, CloseAll: hurried}); err != nil {
+		return err
+	}
+	if err := p.Wait(ctx); err != nil {
+		return err
+	}
+	if err := p.give(ctx, late); err != nil || hurried {
+		return err
+	}
+	return p.retest(ctx, date)
+}
+
+func (p *programme) retest(ctx context.Context, date input.Day) error {
+	var due []string
+	for round, err := range cohort.Calls(p.Log.View(), []input.Day{date}) {
+		if err != nil {
+			return err
+		}
+		for i, call := range round.Calls {
+			if call == calls.Retest {
+				due = append(due, round.People[i])
+			}
+		}
+	}
+	if len(due) == 0 {
+		return nil
+	}
+	status, err := p.study.Lab.Retest(due, date-p.shift)
+	if err != nil {
+		return err
+	}
+	return p.give(ctx, renamed(status, "retests.csv", p.shift))
+}
+
+// renamed returns a table under another name, with its dates moved.
+func renamed(t *input.Table, name string, shift input.Day) *input.Table {
+	moved := *t
+	moved.Source.Name, moved.Date = name, slices.Clone(t.Date)
+	for i := range moved.Date {
+		moved.Date[i] += shift
+	}
+	return &moved
+}

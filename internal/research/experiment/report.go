@@ -1,0 +1,128 @@
+package experiment
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/research/score"
+)
+
+// WriteTable writes the main scores for people to read, and then the notes.
+func (r *Result) WriteTable(w io.Writer) error {
+	var text strings.Builder
+	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	line := func(cells ...string) {
+		fmt.Fprintln(columns, strings.Join(slices.DeleteFunc(cells, func(s string) bool { return s == "" }), "\t"))
+	}
+	line("outbreak", "pools", r.of.varies, "method", "total error", "FPR", "FNR", "threshold", "success", "right", "missed")
+	for _, row := range r.Rows {
+		s := row.Scores
+		line(row.Outbreak, strconv.Itoa(row.Pools), row.Name, row.Method, s[TotalError].String(), s[FPR].Mean.String(), s[FNR].Mean.String(),
+			s[Threshold].Mean.String(), s[Success].String(), s[Precision].Mean.String(), s[Missed].Mean.String())
+	}
+	if err := columns.Flush(); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "%s\n%s\n", &text, strings.Join(r.Notes, "\n"))
+	return err
+}
+
+// String gives the mean, and the half width if there is one.
+func (e Estimate) String() string {
+	if !e.HalfWidth.Defined() {
+		return e.Mean.String()
+	}
+	return e.Mean.String() + " ± " + e.HalfWidth.String()
+}
+
+// Save writes the CSV files and the plots into a folder, and returns their
+// paths. Their names begin with that of the experiment.
+func (r *Result) Save(dir string) ([]string, error) {
+	type file struct {
+		name  string
+		write func(io.Writer) error
+	}
+	files := []file{{".csv", writeCSV(r.means())}, {"-runs.csv", writeCSV(r.runs())}, {"-curves.csv", writeCSV(r.curves())}}
+	for _, f := range r.of.figures(r) {
+		files = append(files, file{f.suffix + ".png", f.WritePNG})
+	}
+	var paths []string
+	for _, f := range files {
+		path := filepath.Join(dir, r.Experiment+f.name)
+		if err := atomicfile.Write(path, f.write); err != nil {
+			return paths, err
+		}
+		paths = append(paths, path)
+	}
+	return paths, nil
+}
+
+func writeCSV(records [][]string) func(io.Writer) error {
+	return func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) }
+}
+
+func heading(more ...string) []string {
+	return append([]string{"outbreak", "pools", "variant", "method"}, more...)
+}
+
+func (c Condition) record(more ...string) []string {
+	return append([]string{table.SafeText(c.Outbreak), strconv.Itoa(c.Pools), c.Name, c.Method}, more...)
+}
+
+// number leaves a cell empty for a score that is not defined.
+func number(x score.Rate) string {
+	if !x.Defined() {
+		return ""
+	}
+	return strconv.FormatFloat(float64(x), 'g', 6, 64)
+}
+
+func (r *Result) means() [][]string {
+	records := [][]string{heading("seeds")}
+	for _, m := range metrics {
+		records[0] = append(records[0], string(m.name), string(m.name)+"_ci95")
+	}
+	for _, row := range r.Rows {
+		record := row.record(strconv.Itoa(len(row.Runs)))
+		for _, m := range metrics {
+			record = append(record, number(row.Scores[m.name].Mean), number(row.Scores[m.name].HalfWidth))
+		}
+		records = append(records, record)
+	}
+	return records
+}
+
+func (r *Result) runs() [][]string {
+	records := [][]string{heading("seed", "rounds")}
+	for _, m := range metrics {
+		records[0] = append(records[0], string(m.name))
+	}
+	for _, row := range r.Rows {
+		for _, run := range row.Runs {
+			record := row.record(strconv.FormatUint(run.Seed, 10), strconv.Itoa(run.Rounds))
+			for _, m := range metrics {
+				record = append(record, number(run.Scores[m.name]))
+			}
+			records = append(records, record)
+		}
+	}
+	return records
+}
+
+func (r *Result) curves() [][]string {
+	records, fprs := [][]string{heading("fpr", "fnr")}, curveFPRs()
+	for _, row := range r.Rows {
+		for k, fnr := range row.curve() {
+			records = append(records, row.record(number(score.Rate(fprs[k])), number(score.Rate(fnr))))
+		}
+	}
+	return records
+}

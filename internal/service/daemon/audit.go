@@ -1,0 +1,49 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/explain"
+	"github.com/gtpipe/gtpipe/internal/audit/replay"
+)
+
+// Explain says why a person got their standing call in a round. Like Plan it
+// starts a denoiser of its own, and so takes turns with it.
+func (r *Reading) Explain(ctx context.Context, person string, date input.Day) (*explain.Explanation, error) {
+	if err := r.CheckDecided(date); err != nil {
+		return nil, err
+	}
+	c := r.cohort
+	leave, err := enter(ctx, c.planning)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	explanation, err := explain.Person(ctx, r.View, c.daemon.pluginsOf(c.name), person, &date)
+	if errors.Is(err, explain.ErrNoPerson) {
+		err = fmt.Errorf("%w: %w", ErrNotFound, err)
+	}
+	if err == nil && r.Pending(date) {
+		explanation.Notes = append(explanation.Notes, "there are inputs that are not decoded yet, so this call may be about to change")
+	}
+	return explanation, err
+}
+
+// Replay recomputes every revision of a round and logs nothing. It too takes
+// turns with Plan.
+func (r *Reading) Replay(ctx context.Context, date input.Day) (*replay.Report, error) {
+	c := r.cohort
+	leave, err := enter(ctx, c.planning)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	report, err := replay.Run(ctx, r.View, c.daemon.pluginsOf(c.name), replay.Options{Date: &date})
+	if errors.Is(err, replay.ErrNoRound) {
+		err = fmt.Errorf("%w: %w", ErrNotFound, err)
+	}
+	return report, err
+}

@@ -1,0 +1,73 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+// Configure gives a cohort its settings for the rounds from a date on, or for
+// all if that is Undated. It creates the cohort if there is none, unless the
+// settings are refused.
+func (d *Daemon) Configure(ctx context.Context, name, actor string, settings input.Settings, from input.Day) (receipt stages.Receipt, created bool, err error) {
+	sub := stages.Submission{Actor: actor, Settings: &settings, SettingsFrom: from}
+	if _, err = d.Cohort(name); errors.Is(err, ErrNotFound) {
+		if receipt, err = d.create(ctx, name, sub); err != nil && !errors.Is(err, fs.ErrExist) {
+			return receipt, false, err
+		}
+		created = err == nil
+	}
+	c, err := d.Cohort(name)
+	if err != nil || created {
+		return receipt, created, err
+	}
+	receipt, err = c.submit(ctx, "settings", sub)
+	return receipt, false, err
+}
+
+// create makes the log out of sight and moves it into place, so that no cohort
+// is ever there without its settings. It returns fs.ErrExist if it lost a race.
+func (d *Daemon) create(ctx context.Context, name string, sub stages.Submission) (stages.Receipt, error) {
+	for _, other := range d.Names() {
+		if other != name && strings.EqualFold(other, name) {
+			return stages.Receipt{}, fmt.Errorf("creating cohort %q %w: there is one named %q", name, stages.ErrConflict, other)
+		}
+	}
+	dir, err := os.MkdirTemp(d.scratchDir(), "new-")
+	if err != nil {
+		return stages.Receipt{}, cannotWrite(err)
+	}
+	defer os.RemoveAll(dir)
+	draft := filepath.Join(dir, name+logSuffix)
+	c, err := offline.Open(draft, offline.Config{Log: d.config.Log, Plugins: d.pluginsOf(name)})
+	if err != nil {
+		return stages.Receipt{}, cannotWrite(err)
+	}
+	receipt, err := c.Submit(ctx, sub)
+	if err = errors.Join(err, c.Close()); err != nil {
+		return stages.Receipt{}, err
+	}
+
+	s := d.slot(name)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, err := os.Lstat(d.logPath(name)); err == nil {
+		return stages.Receipt{}, fs.ErrExist
+	}
+	if err := errors.Join(os.Rename(draft, d.logPath(name)), syncFolder(d.config.Dir)); err != nil {
+		return stages.Receipt{}, cannotWrite(err)
+	}
+	d.Logger().Info().Str("cohort", name).Str("actor", sub.Actor).Stringer("settings", sub.Settings).Msg("cohort created")
+	return receipt, nil
+}
+
+func cannotWrite(cause error) error { return fmt.Errorf("%w: %w", eventlog.ErrWrite, cause) }

@@ -1,0 +1,194 @@
+package natsbridge
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+const (
+	actorPrefix   = "nats:"
+	longestPause  = 30 * time.Second
+	maxReasonSize = 2 << 10
+)
+
+// id names an input for ever: a stream that is made anew counts from 1 again.
+func (d *delivery) id() string {
+	return fmt.Sprintf("%d-%d", d.Sequence.Stream, d.Timestamp.UnixNano())
+}
+
+// reply returns a letter about the input.
+func (d *delivery) reply(l lane, header nats.Header, body io.Reader) letter {
+	cohort, kind := split(d.Subject())
+	header.Set(inputHeader, strconv.FormatUint(d.Sequence.Stream, 10))
+	if id := d.Headers().Get(jetstream.MsgIDHeader); id != "" {
+		header.Set(inputIDHeader, oneLine(id))
+	}
+	return letter{subject: l.subject(cohort, kind), id: string(l) + "-" + d.id(), header: header, body: body}
+}
+
+func oneLine(text string) string {
+	return strings.NewReplacer("\r", " ", "\n", " ").Replace(strings.ToValidUTF8(text[:min(len(text), maxReasonSize)], "?"))
+}
+
+// handle returns nil once an input is in the log or among the dead letters.
+// While neither can be, as when the disk is full, it holds on to the input.
+func (t *tenure) handle(ctx context.Context, d *delivery) error {
+	defer t.resume()
+	for pause := tick; ; pause = min(2*pause, longestPause) {
+		// The daemon may have been frozen since the input arrived.
+		if err := t.confirm(ctx); err != nil {
+			return err
+		}
+		taken, err := t.take(ctx, d)
+		switch {
+		case err == nil:
+			if pause > tick {
+				t.logger.Info().Msg("inputs from NATS resumed")
+			}
+			return t.sendReceipt(ctx, d, taken)
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case daemon.Refused(err):
+			return t.sendDeadLetter(ctx, d, err)
+		case pause == tick:
+			t.pause()
+			event := t.logger.Error().Uint64("input", d.Sequence.Stream)
+			// Other errors may hold the file's name.
+			if errors.Is(err, eventlog.ErrWrite) || errors.Is(err, eventlog.ErrDamaged) || errors.Is(err, errFetch) {
+				event.Err(err)
+			}
+			event.Msg("inputs from NATS paused")
+		}
+		sleep(ctx, pause)
+	}
+}
+
+func (t *tenure) take(ctx context.Context, d *delivery) (daemon.Taken, error) {
+	_, kind := split(d.Subject())
+	if err := CheckKind(kind); err != nil {
+		return daemon.Taken{}, err
+	}
+	u, err := readOptions(d.Headers())
+	if err != nil {
+		return daemon.Taken{}, err
+	}
+	u.Actor = actorPrefix + d.id()
+	if kind == CloseKind {
+		if len(d.Data()) > 0 || u.DryRun {
+			return daemon.Taken{}, input.Errorf("", 0, "close takes no payload and has no dry run; give the round's date in the header date")
+		}
+		receipt, err := t.cohort.CloseRound(ctx, u.Actor, u.Read.Date)
+		return daemon.Taken{Receipt: receipt}, err
+	}
+	if receipt, logged, err := earlierReceipt(t.cohort.View(), u.Actor); logged || err != nil {
+		return daemon.Taken{Receipt: receipt}, err
+	}
+	body, err := t.fetch(ctx, d)
+	if err != nil {
+		return daemon.Taken{}, err
+	}
+	defer body.Close()
+	u.Kind, _ = input.ParseKind(kind) // CheckKind has passed it
+	return t.cohort.Take(ctx, u, body)
+}
+
+// earlierReceipt finds an input that was logged but not acknowledged. Taken
+// again, it would undo a correction or retraction made over HTTP in between.
+func earlierReceipt(view eventlog.View, actor string) (receipt stages.Receipt, logged bool, err error) {
+	for _, e := range slices.Backward(view.Entries(eventlog.TypeBatch, input.Undated)) {
+		record, err := view.Read(e.Seq)
+		if err != nil {
+			return receipt, false, err
+		}
+		b := record.GetBatch()
+		if b.GetActor() == actor {
+			receipt.Batches = []stages.Batch{{Seq: e.Seq, Kind: input.Kind(b.GetKind()).String(), Source: b.GetSource(), Dates: []input.Day{}}}
+			receipt.Warnings = []string{fmt.Sprintf("the input was delivered again, and is in the log already as batch %d", e.Seq)}
+			receipt.Head, err = view.Head()
+			return receipt, true, err
+		}
+		// Inputs come one at a time, so only the last can be unacknowledged.
+		if strings.HasPrefix(b.GetActor(), actorPrefix) {
+			break
+		}
+	}
+	return receipt, false, nil
+}
+
+var errFetch = errors.New("fetching the input")
+
+func (t *tenure) fetch(ctx context.Context, d *delivery) (body *daemon.Body, err error) {
+	object := headerValue(d.Headers(), objectHeader)
+	if object != "" && len(d.Data()) > 0 {
+		return nil, input.Errorf("", 0, "the input has both a payload and the header %s; send one of them", objectHeader)
+	}
+	r, size, err := t.broker.unpack(ctx, d.Headers(), d.Data(), uploadBucket)
+	if err == nil {
+		defer r.Close()
+		if err = t.daemon.CheckSize(size); err == nil {
+			body, err = t.daemon.Receive(r)
+		}
+	}
+	switch {
+	case lostObject(err):
+		return nil, input.Errorf("", 0, "object %.200q of bucket %s cannot be read (%v); store it before sending the input, and once for each", object, uploadBucket, err)
+	case err != nil:
+		return nil, fmt.Errorf("%w: %w", errFetch, err)
+	}
+	return body, nil
+}
+
+func (t *tenure) sendReceipt(ctx context.Context, d *delivery, taken daemon.Taken) error {
+	// The broker must know a head that covers the input before it drops the input.
+	if err := t.confirm(ctx); err != nil {
+		return err
+	}
+	text, err := json.Marshal(taken)
+	if err != nil {
+		return err
+	}
+	return t.post(ctx, receiptLane, d.reply(receiptLane, nats.Header{}, bytes.NewReader(text)))
+}
+
+// sendDeadLetter publishes the input as it came, with the reason.
+func (t *tenure) sendDeadLetter(ctx context.Context, d *delivery, reason error) error {
+	header, _ := optionsOf(d.Headers()) // overlong options are left out, and the reason says so
+	header.Set(reasonHeader, oneLine(reason.Error()))
+	send := func(body io.Reader) error { return t.post(ctx, deadLane, d.reply(deadLane, header, body)) }
+	body, _, err := t.broker.unpack(ctx, d.Headers(), d.Data(), uploadBucket)
+	if err == nil {
+		defer body.Close()
+		err = send(body)
+	}
+	if lostObject(err) {
+		err = send(bytes.NewReader(d.Data()))
+	}
+	if err == nil {
+		t.logger.Warn().Uint64("input", d.Sequence.Stream).Msg("input sent to the dead letters")
+	}
+	return err
+}
+
+// tidy deletes the object of an input that the broker will not deliver again.
+func (t *tenure) tidy(ctx context.Context, d *delivery) error {
+	if name := headerValue(d.Headers(), objectHeader); name != "" {
+		return t.broker.dropUpload(ctx, name)
+	}
+	return nil
+}

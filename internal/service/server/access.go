@@ -1,0 +1,76 @@
+package server
+
+import (
+	"errors"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/service/token"
+)
+
+// admit decides whether a request may reach its handler.
+func (r *request) admit() error {
+	if err := r.checkSite(); err != nil {
+		return err
+	}
+	if err := r.authorise(); err != nil {
+		return err
+	}
+	return r.parseQuery()
+}
+
+// checkSite keeps out what a web page elsewhere makes a browser send, whether
+// straight to our address or through a name of its own that points here.
+func (r *request) checkSite() error {
+	s := r.server
+	if name := (&url.URL{Host: r.Host}).Hostname(); s.loopback && !isLoopback(name) && !s.allows(name) {
+		return refuse(http.StatusForbidden, "the Host header %q is not this machine; use localhost, or behind a proxy give --allow-host", r.Host)
+	}
+	if header := r.Header.Get("Origin"); header != "" {
+		origin, err := url.Parse(header)
+		if err != nil || !strings.EqualFold(origin.Host, r.Host) && !s.allows(origin.Hostname()) {
+			return refuse(http.StatusForbidden, "requests from pages of another origin (%q) are refused", header)
+		}
+	}
+	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
+	if site := r.Header.Get("Sec-Fetch-Site"); !reads && site != "" && site != "same-origin" && site != "none" {
+		return refuse(http.StatusForbidden, "requests from pages of another site are refused")
+	}
+	return nil
+}
+
+func isLoopback(name string) bool {
+	address, err := netip.ParseAddr(name)
+	return strings.EqualFold(name, "localhost") || err == nil && address.IsLoopback()
+}
+
+func (s *Server) allows(name string) bool {
+	return slices.ContainsFunc(s.config.AllowHosts, func(allowed string) bool { return strings.EqualFold(allowed, name) })
+}
+
+// authorise sets r.token. A stream calls it again, so that it ends with its token.
+func (r *request) authorise() (err error) {
+	if r.route.role == anyone {
+		return nil
+	}
+	if !r.server.tokens.Demanded() {
+		r.token = token.Token{Name: "local", Roles: []token.Role{token.Admin}}
+		return nil
+	}
+	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return refuse(http.StatusUnauthorized, "this daemon needs a token; send the header Authorization: Bearer TOKEN")
+	}
+	if r.token, err = r.server.tokens.Identify(strings.TrimSpace(secret)); errors.Is(err, token.ErrUnknown) {
+		return refuse(http.StatusUnauthorized, "%v", err)
+	} else if err != nil {
+		return err
+	}
+	if !r.token.May(r.route.role) {
+		return refuse(http.StatusForbidden, "token %q lacks the role %s", r.token.Name, r.route.role)
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+package server
+
+import (
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/explain"
+	"github.com/gtpipe/gtpipe/internal/audit/replay"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/token"
+)
+
+func init() {
+	routes = append(routes,
+		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/explanation", role: token.Read, query: []string{"person", "wait"}, handle: aboutRound(explainCall)},
+		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/replay", role: token.Audit, query: []string{"wait"}, handle: aboutRound(replayRound)},
+	)
+}
+
+type explained struct {
+	Summary string `json:"summary"`
+	*explain.Explanation
+}
+
+func explainCall(r *request, reading *daemon.Reading, date input.Day) (explained, error) {
+	person := r.query.Get("person")
+	if person == "" {
+		return explained{}, badRequest("say whose call, with ?person=ID")
+	}
+	explanation, err := reading.Explain(r.Context(), person, date)
+	if err != nil {
+		return explained{}, err
+	}
+	return explained{explanation.Summary(), explanation}, nil
+}
+
+type replayed struct {
+	Summary string `json:"summary"`
+	Text    string `json:"text"`
+	*replay.Report
+}
+
+func replayRound(r *request, reading *daemon.Reading, date input.Day) (replayed, error) {
+	report, err := reading.Replay(r.Context(), date)
+	if err != nil {
+		return replayed{}, err
+	}
+	return replayed{report.Summary(), report.String(), report}, nil
+}

@@ -1,0 +1,137 @@
+package server
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/token"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+const maxSettingsSize = 64 << 10
+
+func init() {
+	routes = append(routes,
+		route{pattern: "GET /v1/cohorts", role: token.Read, handle: getCohorts},
+		route{pattern: "PUT /v1/cohorts/{cohort}", role: token.Admin, query: []string{"from", "wait"}, handle: putSettings},
+		route{pattern: "GET /v1/cohorts/{cohort}", role: token.Read, query: []string{"date"}, handle: getSettings},
+		route{pattern: "GET /v1/cohorts/{cohort}/log", role: token.Audit, handle: getLog},
+	)
+}
+
+func getCohorts(r *request) error {
+	return answer(r, http.StatusOK, map[string][]daemon.Summary{"cohorts": r.server.daemon.Summaries()})
+}
+
+// getSettings answers with what putSettings takes.
+func getSettings(r *request) error {
+	date, err := r.date("date", input.LastDay)
+	if err != nil {
+		return err
+	}
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	settings, _, err := cohort.Settings(c.View(), date)
+	if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, settings)
+}
+
+func putSettings(r *request) error {
+	name := r.PathValue("cohort")
+	if err := daemon.CheckName(name); err != nil {
+		return badRequest("%v", err)
+	}
+	from, err := r.date("from", input.Undated)
+	if err != nil {
+		return err
+	}
+	wait, err := r.wait(0)
+	if err != nil {
+		return err
+	}
+	settings, err := readSettings(r.patiently(r.Body))
+	if err != nil {
+		return err
+	}
+	receipt, created, err := r.server.daemon.Configure(r.Context(), name, r.token.Name, settings, from)
+	if err != nil {
+		return err
+	}
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	status := http.StatusOK
+	if created {
+		status = http.StatusCreated
+	}
+	return answer(r, status, struct {
+		stages.Receipt
+		Settings input.Settings `json:"settings"`
+		awaited
+	}{receipt, settings, r.await(c, receipt.Head.Seq, wait)})
+}
+
+// readSettings reads a JSON object over the defaults.
+func readSettings(body io.Reader) (input.Settings, error) {
+	settings := input.DefaultSettings()
+	text, err := io.ReadAll(io.LimitReader(body, maxSettingsSize+1))
+	switch {
+	case err != nil:
+		return settings, err
+	case len(text) > maxSettingsSize:
+		return settings, refuse(http.StatusRequestEntityTooLarge, "the settings hold more than %d bytes", maxSettingsSize)
+	case !json.Valid(text) || !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")):
+		return settings, badRequest(`the settings must be one JSON object, such as {"decoder": "bp"}; {} takes the defaults`)
+	}
+	dec := json.NewDecoder(bytes.NewReader(text))
+	dec.DisallowUnknownFields()
+	err = dec.Decode(&settings)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return settings, badRequest("the setting %q cannot be this %s; /openapi.yaml gives the types", wrong.Field, wrong.Value)
+	} else if err != nil {
+		return settings, badRequest("there is no setting %s; use denoiser, decoder, params, false_positive, false_negative, ct_cutoff, positive_threshold, retest_threshold",
+			strings.TrimPrefix(err.Error(), "json: unknown field "))
+	}
+	if settings.Params == nil {
+		settings.Params = map[string]float64{}
+	}
+	return settings, nil
+}
+
+func getLog(r *request) error {
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	return c.Snapshot(func(path string) error {
+		f, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		info, err := f.Stat()
+		if err != nil {
+			return err
+		}
+		// Ranges are not offered: each request gets another snapshot.
+		r.w.attach("application/octet-stream", filepath.Base(path))
+		r.w.Header().Set("Content-Length", strconv.FormatInt(info.Size(), 10))
+		_, err = io.Copy(r.w, f)
+		return err
+	})
+}

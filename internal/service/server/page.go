@@ -1,0 +1,117 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/page"
+	"github.com/gtpipe/gtpipe/internal/service/token"
+)
+
+// newsWait is how long the page's question for news is held open. Proxies
+// commonly allow a minute.
+const newsWait = 45 * time.Second
+
+// The page writes only through the API. Its own routes, under /page, give
+// answers shaped for its views, and change with them.
+func init() {
+	const ofCohort, ofRound = "GET /page/cohorts/{cohort}/", "GET /page/cohorts/{cohort}/rounds/{date}/"
+	for _, rt := range []route{
+		{pattern: "GET /{$}", role: anyone, handle: getIndex},
+		{pattern: "GET /page/files/{version}/{asset}", role: anyone, handle: getAsset},
+		{pattern: "GET /page/choices", role: token.Submit, handle: getChoices},
+		{pattern: "POST /page/cohorts/{cohort}/preview/{kind}", role: token.Submit, query: daemon.UploadOptions(), handle: postPreview},
+		{pattern: ofCohort + "news", role: token.Read, query: []string{"after"}, handle: getNews},
+		{pattern: ofCohort + "trend", role: token.Read, query: []string{"from", "to"}, handle: getTrend},
+		{pattern: ofCohort + "revised", role: token.Read, query: []string{"wait"}, handle: getRevised},
+		{pattern: ofRound + "people", role: token.Read, query: []string{"show", "search", "offset", "wait"}, handle: aboutRound(listPeople)},
+		{pattern: ofRound + "plate", role: token.Read, query: []string{"plate", "number", "wait"}, handle: aboutRound(readPlate)},
+		{pattern: ofRound + "pool", role: token.Read, query: []string{"pool", "wait"}, handle: aboutRound(readPool)},
+		{pattern: ofRound + "pools", role: token.Read, query: []string{"plate", "format"}, handle: getLayout},
+		{pattern: ofRound + "outcomes", role: token.Read, query: []string{"wait"}, handle: aboutRound(listOutcomes)},
+		{pattern: ofRound + "convergence", role: token.Read, query: []string{"wait"}, handle: aboutRound(readConvergence)},
+	} {
+		rt.unlisted = true
+		routes = append(routes, rt)
+	}
+}
+
+func getIndex(r *request) error {
+	header := r.w.Header()
+	header.Set("Content-Type", "text/html; charset=utf-8")
+	header.Set("Content-Security-Policy", page.Policy)
+	header.Set("Cross-Origin-Opener-Policy", "same-origin")
+	_, err := r.w.Write(page.Index())
+	return err
+}
+
+func getAsset(r *request) error {
+	content, contentType, found := page.Asset(r.PathValue("version"), r.PathValue("asset"))
+	if !found {
+		return refuse(http.StatusNotFound, "the page has no such file")
+	}
+	r.w.Header().Set("Content-Type", contentType)
+	r.w.Header().Set("Cache-Control", "max-age=31536000, immutable")
+	_, err := r.w.Write(content)
+	return err
+}
+
+func getChoices(r *request) error {
+	choices, err := page.ReadChoices(r.server.daemon.Plugins().Source)
+	if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, choices)
+}
+
+// postPreview is a dry run of an upload that also shows some of the rows.
+func postPreview(r *request) error {
+	kind, err := input.ParseKind(r.PathValue("kind"))
+	if err != nil {
+		return badRequest("%v", err)
+	}
+	c, upload, body, err := r.cohortFile()
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	upload.Kind, upload.DryRun = kind, true
+	taken, err := c.Take(r.Context(), upload, body)
+	if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, struct {
+		daemon.Taken
+		Sample page.Sample `json:"sample"`
+	}{taken, page.SampleOf(taken.Table)})
+}
+
+// getNews gives the log's last event once that is not ?after. The stream of
+// decisions would not do: it says nothing of a round that is still filling up.
+func getNews(r *request) error {
+	after, err := r.number("after")
+	if err != nil {
+		return err
+	}
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	if seq := c.View().Seq(); uint64(after) == seq {
+		ctx, cancel := context.WithTimeout(r.Context(), newsWait)
+		defer cancel()
+		defer context.AfterFunc(r.server.stopping, cancel)()
+		c.Await(ctx, seq)
+	}
+	return answer(r, http.StatusOK, c.View().Seq())
+}
+
+// number reads a parameter that is 0 unless given.
+func (r *request) number(name string) (int, error) {
+	n, err := parseNumber(name, cmp.Or(r.query.Get(name), "0"), 31)
+	return int(n), err
+}

@@ -1,0 +1,114 @@
+package server
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/worklist"
+	"github.com/gtpipe/gtpipe/internal/service/token"
+)
+
+var planFormats = []string{"json", "csv", "worklist", "plate-map"}
+
+func init() {
+	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "plate", "format", "wait"}
+	routes = append(routes,
+		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: query, handle: plan},
+		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: slices.Concat(query, []string{"name", "encoding", "sheet", "column"}), handle: plan},
+	)
+}
+
+func plan(r *request) error {
+	req, err := r.planRequest()
+	if err != nil {
+		return err
+	}
+	format, err := r.format(planFormats...)
+	if err != nil {
+		return err
+	}
+	size, err := r.plateSize()
+	if err != nil {
+		return err
+	}
+	if r.Method == http.MethodPost {
+		if req.Present, err = r.present(); err != nil {
+			return err
+		}
+	}
+	reading, err := r.reading(req.Date - 1)
+	if err != nil {
+		return err
+	}
+	made, err := reading.Plan(r.Context(), req)
+	if err != nil {
+		return err
+	}
+	return r.writePlan(made, format, size)
+}
+
+func (r *request) plateSize() (worklist.Size, error) {
+	size := worklist.Wells96
+	if r.query.Has("plate") {
+		if err := size.Set(r.query.Get("plate")); err != nil {
+			return size, badRequest("plate: %v", err)
+		}
+	}
+	return size, nil
+}
+
+func (r *request) writePlan(made *planner.Plan, format string, size worklist.Size) error {
+	if format == "json" {
+		return answer(r, http.StatusOK, made)
+	}
+	contentType, name := mediaTypes[format]+"; charset=utf-8", r.cohortName+"-"+made.Date.String()
+	r.w.Header().Set("Gtpipe-Warnings", strconv.Itoa(len(made.Warnings)))
+	r.w.Header().Set("Gtpipe-Left-Out", strconv.Itoa(len(made.LeftOut)))
+	if format == "csv" {
+		r.w.attach(contentType, name+"-pools.csv")
+		return table.Write(r.w, made.Table)
+	}
+	bench, err := worklist.NewPlan(made.Table, size)
+	if err != nil {
+		return refuse(http.StatusUnprocessableEntity, "%v", err)
+	}
+	if format == "worklist" {
+		r.w.attach(contentType, name+"-worklist.csv")
+		return bench.WriteWorklist(r.w)
+	}
+	r.w.Header().Set("Content-Type", contentType)
+	r.w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
+	return bench.WriteMap(r.w)
+}
+
+func (r *request) planRequest() (req planner.Request, err error) {
+	if req.Date, err = r.pathDate(); err != nil {
+		return req, err
+	}
+	for name, field := range map[string]*int{"pools": &req.Pools, "max-pool-size": &req.MaxPoolSize, "max-pools-per-person": &req.MaxPoolsPerPerson} {
+		if r.query.Has(name) {
+			n, err := parseNumber(name, r.query.Get(name), 24)
+			if err != nil {
+				return req, err
+			}
+			*field = int(n)
+		}
+	}
+	req.Seed = 1
+	if r.query.Has("seed") {
+		req.Seed, err = parseNumber("seed", r.query.Get("seed"), 64)
+	}
+	return req, err
+}
+
+func (r *request) present() ([]string, error) {
+	c, upload, body, err := r.cohortFile()
+	if err != nil {
+		return nil, err
+	}
+	defer body.Close()
+	return c.Present(r.Context(), upload, body)
+}
