@@ -15,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
@@ -101,18 +102,10 @@ func (t *trial) planAndTest(ctx context.Context, c *offline.Cohort, study *simul
 	if err := c.Feed(ctx, nil, study.People, study.Contacts, study.Status); err != nil {
 		return err
 	}
-	h := host.New(plugins)
-	defer h.Close()
+	loop := closedloop.Loop{Cohort: c, Plugins: host.New(plugins), Lab: study.Lab.Results}
+	defer loop.Plugins.Close()
 	for _, date := range study.Rounds {
-		plan, err := planner.Make(ctx, c.Log.View(), h, planner.Request{Date: date, Pools: t.pools, Seed: uint64(date)})
-		if err != nil {
-			return err
-		}
-		results, err := study.Lab.Results(plan.Table, date)
-		if err != nil {
-			return err
-		}
-		if err := c.Feed(ctx, nil, plan.Table, results); err != nil {
+		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.pools, Seed: uint64(date)}); err != nil {
 			return err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -27,10 +28,10 @@ const (
 
 // programme is a simulated cohort whose dates are moved by shift.
 type programme struct {
-	*offline.Cohort
-	study   *simulate.Study
-	plugins *host.Host
-	shift   input.Day
+	closedloop.Loop
+	study        *simulate.Study
+	today, shift input.Day
+	awaited      *input.Table
 }
 
 // Programme writes the log of a simulated testing programme in mid-course. It has
@@ -44,8 +45,9 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	if err != nil {
 		return nil, err
 	}
-	p := programme{plugins: host.New(config.Plugins), shift: today - (simulate.FirstTestDay + programmeDays - 1)}
-	defer p.plugins.Close()
+	p := &programme{today: today, shift: today - (simulate.FirstTestDay + programmeDays - 1)}
+	p.Loop = closedloop.Loop{Plugins: host.New(config.Plugins), Lab: p.test, LayOut: p.onOnePlate, Report: p.report}
+	defer p.Plugins.Close()
 	if p.study, err = outbreak.Study(simulate.DefaultTesting()); err != nil {
 		return nil, err
 	}
@@ -62,17 +64,10 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	if err := p.give(ctx, people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)); err != nil {
 		return nil, err
 	}
-	for date := today - programmeDays + 1; date < today && err == nil; date++ {
-		err = p.pastRound(ctx, date, date == today-1)
+	for date := today - programmeDays + 1; date <= today && err == nil; date++ {
+		err = p.Round(ctx, planner.Request{Date: date, Seed: uint64(date - p.shift)})
 	}
-	if err != nil {
-		return nil, err
-	}
-	early, late, err := p.test(ctx, today)
-	if err != nil {
-		return nil, err
-	}
-	return late, p.give(ctx, early)
+	return p.awaited, err
 }
 
 func (p *programme) give(ctx context.Context, tables ...*input.Table) error {
@@ -82,44 +77,38 @@ func (p *programme) give(ctx context.Context, tables ...*input.Table) error {
 	return p.Wait(ctx)
 }
 
-// test plans and logs a round's pools, and returns their results in two parts.
-func (p *programme) test(ctx context.Context, date input.Day) (early, late *input.Table, err error) {
-	req := planner.Request{Date: date, Seed: uint64(date - p.shift)}
-	plan, err := planner.Make(ctx, p.Log.View(), p.plugins, req)
-	if req.Pools = mostPools; err == nil && len(plan.Pools) > mostPools {
-		plan, err = planner.Make(ctx, p.Log.View(), p.plugins, req)
+func (p *programme) onOnePlate(ctx context.Context, req planner.Request) (*input.Table, error) {
+	pools, err := p.Plan(ctx, req)
+	if req.Pools = mostPools; err == nil && len(pools.GroupIDs) > mostPools {
+		return p.Plan(ctx, req)
 	}
-	if err != nil {
-		return nil, nil, err
-	}
-	results, err := p.study.Lab.Results(renamed(plan.Table, "", -p.shift), date-p.shift)
-	if err != nil {
-		return nil, nil, err
-	}
+	return pools, err
+}
+
+func (p *programme) test(pools *input.Table, dates ...input.Day) (*input.Table, error) {
+	return p.study.Lab.Results(renamed(pools, "", -p.shift), dates[0]-p.shift)
+}
+
+// report logs a round's results in two parts. Today's second part is held back.
+// Yesterday is first decoded without it, and its retests are still to be done.
+func (p *programme) report(ctx context.Context, pools, results *input.Table) error {
 	parts := []*input.Builder{input.NewBuilder(input.Results, "results.csv"), input.NewBuilder(input.Results, "late-results.csv")}
 	inOrder := slices.SortedFunc(renamed(results, "", p.shift).Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Group, b.Group) })
 	for j, row := range inOrder {
 		if err := parts[j%columns/(columns-lateColumns)].Add(row); err != nil {
-			return nil, nil, err
+			return err
 		}
 	}
-	return parts[0].Table(), parts[1].Table(), p.give(ctx, renamed(plan.Table, "plan", 0))
-}
-
-// pastRound runs a round to its end. A hurried one is first decoded without its
-// late results, and its retests are still to be done.
-func (p *programme) pastRound(ctx context.Context, date input.Day, hurried bool) error {
-	early, late, err := p.test(ctx, date)
-	if err != nil {
+	date := pools.Date[0]
+	hurried := date == p.today-1
+	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: []*input.Table{renamed(pools, "plan", 0), parts[0].Table()}, CloseAll: hurried}); err != nil {
 		return err
 	}
-	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: []*input.Table{early}, CloseAll: hurried}); err != nil {
+	p.awaited = parts[1].Table()
+	if err := p.Wait(ctx); err != nil || date == p.today {
 		return err
 	}
-	if err := p.Wait(ctx); err != nil {
-		return err
-	}
-	if err := p.give(ctx, late); err != nil || hurried {
+	if err := p.give(ctx, p.awaited); err != nil || hurried {
 		return err
 	}
 	return p.retest(ctx, date)

@@ -10,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
@@ -73,8 +74,7 @@ func (t trial) warnOfEmptyRounds(s *Study) []string {
 	return []string{fmt.Sprintf("with seed %d nobody is infected in %d of %d rounds, which makes success easy", t.seed, empty, all)}
 }
 
-// loop lays out, tests and decodes one round after another, and returns the
-// number of tests. The truth reaches the cohort only as the lab's results.
+// loop runs the study's rounds on pools of its own, and returns the number of tests.
 func (t trial) loop(ctx context.Context, c *offline.Cohort, s *Study) (tests int, err error) {
 	lab, err := simulate.NewLab(s.Truth, simulate.Assay{FalsePositive: t.config.FalsePositive, FalseNegative: t.config.FalseNegative, Seed: t.seed})
 	if err != nil {
@@ -89,53 +89,28 @@ func (t trial) loop(ctx context.Context, c *offline.Cohort, s *Study) (tests int
 	if err := c.Feed(ctx, &t.settings, known.Tables...); err != nil {
 		return 0, err
 	}
-	layOut := t.fixedPools()
-	if t.planned {
-		plugins := host.New(t.config.Plugins)
-		defer plugins.Close()
-		layOut = t.plannedPools(ctx, c, plugins)
+	loop := closedloop.Loop{Cohort: c, Plugins: host.New(t.config.Plugins), Lab: lab.Results}
+	defer loop.Plugins.Close()
+	if !t.planned {
+		loop.LayOut = fixedPools()
 	}
 	for _, date := range rounds {
-		pools, err := layOut(date, s.present(date))
-		if err != nil {
+		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.Pools, MaxPoolSize: t.maxPoolSize, Present: s.present(date), Seed: t.seed}); err != nil {
 			return 0, err
 		}
-		results, err := lab.Results(pools, date)
-		if err != nil {
-			return 0, err
-		}
-		if err := c.Feed(ctx, nil, pools, results); err != nil {
-			return 0, err
-		}
-		tests += results.Len()
 	}
-	return tests, nil
+	return loop.Tests, nil
 }
 
-// layout returns a date's pools for those who are present.
-type layout func(date input.Day, present []string) (*input.Table, error)
-
 // fixedPools keeps one design for as long as the number of people is the same.
-func (t trial) fixedPools() layout {
+func fixedPools() func(context.Context, planner.Request) (*input.Table, error) {
 	var d fixedpools.Design
-	return func(date input.Day, present []string) (_ *input.Table, err error) {
-		if d.People != len(present) {
-			if d, err = fixedpools.FixedWithin(len(present), t.Pools, t.seed, fixedpools.Limits{PoolSize: t.maxPoolSize}); err != nil {
+	return func(_ context.Context, req planner.Request) (_ *input.Table, err error) {
+		if d.People != len(req.Present) {
+			if d, err = fixedpools.FixedWithin(len(req.Present), req.Pools, req.Seed, fixedpools.Limits{PoolSize: req.MaxPoolSize}); err != nil {
 				return nil, err
 			}
 		}
-		return d.Table(present, date)
-	}
-}
-
-func (t trial) plannedPools(ctx context.Context, c *offline.Cohort, plugins *host.Host) layout {
-	return func(date input.Day, present []string) (*input.Table, error) {
-		plan, err := planner.Make(ctx, c.Log.View(), plugins, planner.Request{
-			Date: date, Pools: t.Pools, MaxPoolSize: t.maxPoolSize, Present: present, Seed: t.seed,
-		})
-		if err != nil {
-			return nil, err
-		}
-		return plan.Table, nil
+		return d.Table(req.Present, req.Date)
 	}
 }
