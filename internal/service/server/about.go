@@ -6,22 +6,10 @@ import (
 	"net/http"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 //go:embed openapi.yaml
 var openAPI []byte
-
-func init() {
-	routes = append(routes,
-		route{pattern: "GET /healthz", role: anyone, handle: sayOK},
-		route{pattern: "GET /readyz", role: anyone, handle: getReady},
-		route{pattern: "GET /openapi.yaml", role: anyone, handle: getOpenAPI},
-		route{pattern: "GET /metrics", role: token.Monitor, handle: getMetrics},
-		route{pattern: "GET /v1/token", role: token.Monitor, handle: func(r *request) error { return answer(r, http.StatusOK, r.token) }},
-	)
-}
 
 func sayOK(r *request) error {
 	r.w.Header().Set("Content-Type", "text/plain; charset=utf-8")
@@ -42,6 +30,8 @@ func getMetrics(r *request) error {
 	promhttp.HandlerFor(r.server.daemon.Metrics(), promhttp.HandlerOpts{}).ServeHTTP(r.w, r.Request)
 	return nil
 }
+
+func getToken(r *request) error { return answer(r, http.StatusOK, r.token) }
 
 func getOpenAPI(r *request) error {
 	r.w.Header().Set("Content-Type", "application/yaml")

@@ -33,7 +33,7 @@ func TestEveryRouteDemandsItsRole(t *testing.T) {
 	for role := range holders {
 		secrets[role] = addToken(t, ts.dir, string(role), role)
 	}
-	for _, rt := range routes {
+	for _, rt := range slices.Concat(apiRoutes, uploadRoutes(), pageRoutes) {
 		method, path, _ := strings.Cut(strings.NewReplacer("{cohort}", "none", "{date}", day1, "{batch}", "1", "{$}", "").Replace(rt.pattern), " ")
 		if rt.role == anyone {
 			if !slices.Contains([]string{"/", "/page/files/{version}/{asset}", "/healthz", "/readyz", "/openapi.yaml"}, path) {

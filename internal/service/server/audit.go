@@ -5,15 +5,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
-
-func init() {
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/explanation", role: token.Read, query: []string{"person", "wait"}, handle: aboutRound(explainCall)},
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/replay", role: token.Audit, query: []string{"wait"}, handle: aboutRound(replayRound)},
-	)
-}
 
 type explained struct {
 	Summary string `json:"summary"`

@@ -13,15 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
-
-func init() {
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts/{cohort}/calls", role: token.Read, query: []string{"date", "from", "to", "call", "format", "wait"}, handle: getCalls},
-		route{pattern: "GET /v1/cohorts/{cohort}/history", role: token.Read, query: []string{"person", "from", "to", "wait"}, handle: getHistory},
-	)
-}
 
 func getCalls(r *request) error {
 	span, err := r.span()

@@ -14,20 +14,10 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
 const maxSettingsSize = 64 << 10
-
-func init() {
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts", role: token.Read, handle: getCohorts},
-		route{pattern: "PUT /v1/cohorts/{cohort}", role: token.Admin, query: []string{"from", "wait"}, handle: putSettings},
-		route{pattern: "GET /v1/cohorts/{cohort}", role: token.Read, query: []string{"date"}, handle: getSettings},
-		route{pattern: "GET /v1/cohorts/{cohort}/log", role: token.Audit, handle: getLog},
-	)
-}
 
 func getCohorts(r *request) error {
 	return answer(r, http.StatusOK, map[string][]daemon.Summary{"cohorts": r.server.daemon.Summaries()})

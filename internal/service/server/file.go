@@ -183,7 +183,7 @@ func (f *form) readField(part *multipart.Part) error {
 		return err
 	case len(value) > maxFieldSize:
 		return badRequest("the field %q is too long for an option; with curl, a file is sent as -F file=@results.csv", name)
-	case slices.Contains(f.route.query, name) && !slices.Contains(daemon.UploadOptions(), name):
+	case f.route.takes(name) && !slices.Contains(daemon.UploadOptions(), name):
 		return badRequest("%q belongs in the URL's query, not in the form", name)
 	}
 	return setOption(&f.upload, name, string(value))

@@ -6,22 +6,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 	"github.com/gtpipe/gtpipe/stages"
 )
-
-func init() {
-	for _, kind := range input.Kinds() {
-		routes = append(routes, route{
-			pattern: "POST /v1/cohorts/{cohort}/" + kind.String(), role: token.Submit, query: append(daemon.UploadOptions(), "wait"),
-			handle: func(r *request) error { return postTable(r, kind) },
-		})
-	}
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts/{cohort}/batches", role: token.Read, query: []string{"date", "from", "to"}, handle: getBatches},
-		route{pattern: "POST /v1/cohorts/{cohort}/batches/{batch}/retract", role: token.Submit, query: []string{"reason", "wait"}, handle: postRetract},
-	)
-}
 
 // awaited is what ?wait adds to the answer to a write.
 type awaited struct {

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -100,12 +101,10 @@ func TestDocumentHasTheRoutes(t *testing.T) {
 			operations[method+" "+path] = operation
 		}
 	}
-	for _, rt := range routes {
+	for _, rt := range slices.Concat(apiRoutes, uploadRoutes()) {
 		operation := operations[rt.pattern]
 		if delete(operations, rt.pattern); operation == nil {
-			if !rt.unlisted {
-				t.Errorf("%s is not documented", rt.pattern)
-			}
+			t.Errorf("%s is not documented", rt.pattern)
 			continue
 		}
 		var query []string
@@ -114,7 +113,7 @@ func TestDocumentHasTheRoutes(t *testing.T) {
 				query = append(query, p.Value.Name)
 			}
 		}
-		if slices.Sort(query); !slices.Equal(query, slices.Sorted(slices.Values(rt.query))) {
+		if slices.Sort(query); !slices.Equal(query, slices.Sorted(strings.FieldsSeq(rt.query))) {
 			t.Errorf("%s takes %v, but %v are documented", rt.pattern, rt.query, query)
 		}
 		if role, _ := operation.Extensions["x-role"].(string); token.Role(role) != rt.role {

@@ -9,36 +9,11 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 // newsWait is how long the page's question for news is held open. Proxies
 // commonly allow a minute.
 const newsWait = 45 * time.Second
-
-// The page writes only through the API. Its own routes, under /page, give
-// answers shaped for its views, and change with them.
-func init() {
-	const ofCohort, ofRound = "GET /page/cohorts/{cohort}/", "GET /page/cohorts/{cohort}/rounds/{date}/"
-	for _, rt := range []route{
-		{pattern: "GET /{$}", role: anyone, handle: getIndex},
-		{pattern: "GET /page/files/{version}/{asset}", role: anyone, handle: getAsset},
-		{pattern: "GET /page/choices", role: token.Submit, handle: getChoices},
-		{pattern: "POST /page/cohorts/{cohort}/preview/{kind}", role: token.Submit, query: daemon.UploadOptions(), handle: postPreview},
-		{pattern: ofCohort + "news", role: token.Read, query: []string{"after"}, handle: getNews},
-		{pattern: ofCohort + "trend", role: token.Read, query: []string{"from", "to"}, handle: getTrend},
-		{pattern: ofCohort + "revised", role: token.Read, query: []string{"wait"}, handle: getRevised},
-		{pattern: ofRound + "people", role: token.Read, query: []string{"show", "search", "offset", "wait"}, handle: aboutRound(listPeople)},
-		{pattern: ofRound + "plate", role: token.Read, query: []string{"plate", "number", "wait"}, handle: aboutRound(readPlate)},
-		{pattern: ofRound + "pool", role: token.Read, query: []string{"pool", "wait"}, handle: aboutRound(readPool)},
-		{pattern: ofRound + "pools", role: token.Read, query: []string{"plate", "format"}, handle: getLayout},
-		{pattern: ofRound + "outcomes", role: token.Read, query: []string{"wait"}, handle: aboutRound(listOutcomes)},
-		{pattern: ofRound + "convergence", role: token.Read, query: []string{"wait"}, handle: aboutRound(readConvergence)},
-	} {
-		rt.unlisted = true
-		routes = append(routes, rt)
-	}
-}
 
 func getIndex(r *request) error {
 	header := r.w.Header()

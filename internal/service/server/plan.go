@@ -2,24 +2,14 @@ package server
 
 import (
 	"net/http"
-	"slices"
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 var planFormats = []string{"json", "csv", "worklist", "plate-map"}
-
-func init() {
-	query := []string{"pools", "max-pool-size", "max-pools-per-person", "seed", "plate", "format", "wait"}
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: query, handle: plan},
-		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/plan", role: token.Read, query: slices.Concat(query, []string{"name", "encoding", "sheet", "column"}), handle: plan},
-	)
-}
 
 func plan(r *request) error {
 	req, err := r.planRequest()

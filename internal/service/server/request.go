@@ -46,10 +46,10 @@ func (r *request) parseQuery() (err error) {
 	}
 	for name, values := range r.query {
 		switch {
-		case len(r.route.query) == 0:
+		case r.route.query == "":
 			return badRequest("there is no parameter %q; this route takes none", name)
-		case !slices.Contains(r.route.query, name):
-			return badRequest("there is no parameter %q; use %s", name, strings.Join(r.route.query, ", "))
+		case !r.route.takes(name):
+			return badRequest("there is no parameter %q; use %s", name, strings.ReplaceAll(r.route.query, " ", ", "))
 		case len(values) > 1 && !slices.Contains(repeatable, name):
 			return badRequest("the parameter %q is given more than once", name)
 		}

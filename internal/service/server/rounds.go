@@ -6,18 +6,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 	"github.com/gtpipe/gtpipe/stages"
 )
-
-func init() {
-	routes = append(routes,
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds", role: token.Read, query: []string{"from", "to", "wait"}, handle: getRounds},
-		route{pattern: "GET /v1/cohorts/{cohort}/rounds/{date}", role: token.Read, query: []string{"wait"}, handle: aboutRound(readRound)},
-		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/close", role: token.Submit, query: []string{"wait"}, handle: roundOrder((*daemon.Cohort).CloseRound)},
-		route{pattern: "POST /v1/cohorts/{cohort}/rounds/{date}/retry", role: token.Submit, query: []string{"wait"}, handle: roundOrder((*daemon.Cohort).Retry)},
-	)
-}
 
 func getRounds(r *request) error {
 	span, err := r.span()

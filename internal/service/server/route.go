@@ -3,6 +3,7 @@ package server
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,30 +14,27 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
-// route is one operation. openapi.yaml describes each that is not unlisted.
+// route is one operation.
 type route struct {
 	// pattern is as for http.ServeMux, with a method.
 	pattern string
 	// role is what a token needs, or anyone.
 	role token.Role
-	// query lists the parameters that are accepted; others are refused.
-	query []string
 	// handle's error becomes the answer, if nothing is written yet.
 	handle func(*request) error
-	// unlisted marks a route that is no part of the API, such as a page's asset.
-	unlisted bool
+	// query names the parameters that are accepted, with spaces between; others are refused.
+	query string
 }
+
+func (rt route) takes(name string) bool { return slices.Contains(strings.Fields(rt.query), name) }
 
 // anyone is the role of a route that needs no token. A route that names no role
 // is for admins.
 const anyone token.Role = "anyone"
 
-// routes is the route table; each file adds its own.
-var routes []route
-
 func (s *Server) handler() http.Handler {
 	mux := http.NewServeMux()
-	for _, rt := range routes {
+	for _, rt := range slices.Concat(apiRoutes, uploadRoutes(), pageRoutes) {
 		mux.Handle(rt.pattern, s.adapt(rt))
 	}
 	mux.Handle(noRoute, s.adapt(route{pattern: noRoute, role: anyone, handle: func(r *request) error { return unrouted(mux, r) }}))

@@ -9,15 +9,10 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 // heartbeat keeps proxies from closing a quiet stream, and finds dead clients.
 const heartbeat = 20 * time.Second
-
-func init() {
-	routes = append(routes, route{pattern: "GET /v1/cohorts/{cohort}/decisions", role: token.Read, query: []string{"after"}, handle: getDecisions})
-}
 
 func getDecisions(r *request) error {
 	c, err := r.cohort()

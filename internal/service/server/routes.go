@@ -1,0 +1,67 @@
+package server
+
+import (
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/token"
+)
+
+const planQuery = "pools max-pool-size max-pools-per-person seed plate format wait"
+
+var uploadQuery = strings.Join(daemon.UploadOptions(), " ")
+
+// apiRoutes and uploadRoutes are the API, which openapi.yaml describes.
+var apiRoutes = []route{
+	{"GET /healthz", anyone, sayOK, ""},
+	{"GET /readyz", anyone, getReady, ""},
+	{"GET /openapi.yaml", anyone, getOpenAPI, ""},
+	{"GET /metrics", token.Monitor, getMetrics, ""},
+	{"GET /v1/token", token.Monitor, getToken, ""},
+
+	{"GET /v1/cohorts", token.Read, getCohorts, ""},
+	{"GET /v1/cohorts/{cohort}", token.Read, getSettings, "date"},
+	{"PUT /v1/cohorts/{cohort}", token.Admin, putSettings, "from wait"},
+	{"GET /v1/cohorts/{cohort}/batches", token.Read, getBatches, "date from to"},
+	{"POST /v1/cohorts/{cohort}/batches/{batch}/retract", token.Submit, postRetract, "reason wait"},
+	{"GET /v1/cohorts/{cohort}/calls", token.Read, getCalls, "date from to call format wait"},
+	{"GET /v1/cohorts/{cohort}/history", token.Read, getHistory, "person from to wait"},
+	{"GET /v1/cohorts/{cohort}/decisions", token.Read, getDecisions, "after"},
+	{"GET /v1/cohorts/{cohort}/log", token.Audit, getLog, ""},
+
+	{"GET /v1/cohorts/{cohort}/rounds", token.Read, getRounds, "from to wait"},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}", token.Read, aboutRound(readRound), "wait"},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/close", token.Submit, roundOrder((*daemon.Cohort).CloseRound), "wait"},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/retry", token.Submit, roundOrder((*daemon.Cohort).Retry), "wait"},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery + " name encoding sheet column"},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}/explanation", token.Read, aboutRound(explainCall), "person wait"},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}/replay", token.Audit, aboutRound(replayRound), "wait"},
+}
+
+func uploadRoutes() (routes []route) {
+	for _, kind := range input.Kinds() {
+		post := func(r *request) error { return postTable(r, kind) }
+		routes = append(routes, route{"POST /v1/cohorts/{cohort}/" + kind.String(), token.Submit, post, uploadQuery + " wait"})
+	}
+	return routes
+}
+
+// pageRoutes are no part of the API: they give answers shaped for the page's
+// views, and change with them. The page writes only through the API.
+var pageRoutes = []route{
+	{"GET /{$}", anyone, getIndex, ""},
+	{"GET /page/files/{version}/{asset}", anyone, getAsset, ""},
+	{"GET /page/choices", token.Submit, getChoices, ""},
+	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Submit, postPreview, uploadQuery},
+	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
+	{"GET /page/cohorts/{cohort}/trend", token.Read, getTrend, "from to"},
+	{"GET /page/cohorts/{cohort}/revised", token.Read, getRevised, "wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/plate", token.Read, aboutRound(readPlate), "plate number wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/pool", token.Read, aboutRound(readPool), "pool wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate format"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/outcomes", token.Read, aboutRound(listOutcomes), "wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/convergence", token.Read, aboutRound(readConvergence), "wait"},
+}
