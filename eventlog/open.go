@@ -14,6 +14,8 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/gtpipe/gtpipe/eventlog/internal/boltfile"
 )
 
 // Options say how a log is written.
@@ -28,7 +30,7 @@ type Options struct {
 }
 
 const (
-	pageSize = 4096
+	pageSize = boltfile.PageSize
 	// lockWait covers a process that is just leaving; bbolt's default is for ever.
 	lockWait = 300 * time.Millisecond
 	growStep = 1 << 20
@@ -179,7 +181,5 @@ func LooksLikeLog(path string) bool {
 		return false
 	}
 	defer f.Close()
-	var start [pageHeaderSize + 4]byte
-	_, err = f.ReadAt(start[:], 0)
-	return err == nil && binary.LittleEndian.Uint32(start[pageHeaderSize:]) == boltMagic
+	return boltfile.Begins(f)
 }

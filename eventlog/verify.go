@@ -14,6 +14,8 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/gtpipe/gtpipe/eventlog/internal/boltfile"
 )
 
 // VerifyOptions say what, beyond the file itself, a log is checked against.
@@ -40,14 +42,14 @@ func Verify(ctx context.Context, path string, opts VerifyOptions) (*Verification
 	v := &verifier{VerifyOptions: opts, report: &Verification{Faults: []Fault{}, Keys: []string{}}}
 	f, lost, err := readMeta(file)
 	if err == nil {
-		v.report.Bytes = f.size
+		v.report.Bytes = f.Size
 		err = v.file(ctx, f, path)
 	}
 	if err := v.note(0, err); err != nil {
 		return nil, err
 	}
 	if lost != nil {
-		v.fault(0, "%v", &lost.pageError)
+		v.fault(0, "%v", &lost.Damage)
 	}
 	v.report.OK = len(v.report.Faults) == 0
 	return v.report, nil
@@ -104,9 +106,9 @@ func (v *verifier) note(event uint64, err error) error {
 	switch {
 	case errors.As(err, &fault):
 		v.report.Faults = append(v.report.Faults, fault)
-	case isPageError(err) && event != 0:
+	case boltfile.IsDamage(err) && event != 0:
 		v.fault(event, "cannot be read: %v", err)
-	case isPageError(err):
+	case boltfile.IsDamage(err):
 		v.fault(0, "%v", err)
 	default:
 		return err
@@ -114,12 +116,12 @@ func (v *verifier) note(event uint64, err error) error {
 	return nil
 }
 
-func (v *verifier) file(ctx context.Context, f *pageFile, path string) error {
-	buckets, err := f.logBuckets(path)
+func (v *verifier) file(ctx context.Context, f *boltfile.File, path string) error {
+	buckets, err := logBuckets(f, path)
 	if err != nil {
 		return err
 	}
-	err = f.values(buckets[string(eventsBucket)], func(key, chunk []byte) error {
+	err = f.Values(buckets[string(eventsBucket)], func(key, chunk []byte) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -127,7 +129,7 @@ func (v *verifier) file(ctx context.Context, f *pageFile, path string) error {
 	})
 	if err == nil {
 		err = v.event()
-	} else if isPageError(err) && v.chunks > 0 {
+	} else if boltfile.IsDamage(err) && v.chunks > 0 {
 		_ = v.event() // it is sound if the damage lies just after it, and else the one to name
 	}
 	if err != nil {
@@ -139,7 +141,7 @@ func (v *verifier) file(ctx context.Context, f *pageFile, path string) error {
 	v.checkWitnesses()
 	delete(buckets, string(eventsBucket))
 	delete(buckets, string(indexBucket))
-	return f.checkRest(buckets)
+	return f.CheckRest(buckets)
 }
 
 // chunk takes the next pair of the events bucket.
@@ -219,9 +221,9 @@ func (v *verifier) signature(s *Signature, signed Head) error {
 }
 
 // checkIndex compares the stored index with the entries derived from the events.
-func (v *verifier) checkIndex(f *pageFile, index bucket) error {
+func (v *verifier) checkIndex(f *boltfile.File, index boltfile.Bucket) error {
 	next, previous := 0, uint64(0)
-	err := f.values(index, func(key, value []byte) error {
+	err := f.Values(index, func(key, value []byte) error {
 		if next == len(v.entries) {
 			if len(key) == 8 && binary.BigEndian.Uint64(key) > v.report.Head.Seq {
 				return Fault{v.report.Head.Seq + 1, "is missing: the index goes on beyond the last event"}
@@ -236,7 +238,7 @@ func (v *verifier) checkIndex(f *pageFile, index bucket) error {
 		return nil
 	})
 	switch {
-	case isPageError(err):
+	case boltfile.IsDamage(err):
 		return Fault{0, "the index cannot be read: " + err.Error()}
 	case err == nil && next < len(v.entries):
 		return Fault{v.entries[next].Seq, "is sound, but its entry in the index is missing"}

@@ -1,4 +1,6 @@
-package eventlog
+// Package boltfile reads the pages of a bbolt file with every bound checked.
+// bbolt trusts its file: a damaged pointer makes it fault, or go round for ever.
+package boltfile
 
 import (
 	"bytes"
@@ -9,9 +11,9 @@ import (
 	"slices"
 )
 
-// bbolt trusts its file: a damaged pointer makes it fault, or go round for
-// ever. So its pages are first read here, with every bound checked.
-// docs/log-format.md gives their layout.
+// PageSize is that of every log. docs/log-format.md gives the layout of the pages.
+const PageSize = 4096
+
 const (
 	pageHeaderSize   = 16
 	elementSize      = 16
@@ -29,30 +31,32 @@ const (
 
 var le = binary.LittleEndian
 
-// pageError is damage to the file's structure.
-type pageError struct {
+// Damage is damage to the file's structure.
+type Damage struct {
 	page  uint64
 	cause string
 }
 
-func (e *pageError) Error() string {
-	return fmt.Sprintf("page %d (byte %d) %s", e.page, e.page*pageSize, e.cause)
+// Error implements error.
+func (e *Damage) Error() string {
+	return fmt.Sprintf("page %d (byte %d) %s", e.page, e.page*PageSize, e.cause)
 }
 
-// pageFile reads the trees of a bbolt file, each page at most once.
-type pageFile struct {
+// File reads the trees of a bbolt file, each page at most once.
+type File struct {
 	file io.ReaderAt
-	size int64
+	Size int64
+	// Skim has CheckRest look only at the first and last leaf under each branch.
+	Skim bool
 	meta
-	leaves coverage
 	// used has a bit for each page that has been reached.
 	used []uint64
 	// buffers holds one node for each level of the tree being walked.
 	buffers [maxTreeDepth][]byte
 }
 
-// bucket is a tree's root page, or the tree itself if it fits in its parent's page.
-type bucket struct {
+// Bucket is a tree's root page, or the tree itself if it fits in its parent's page.
+type Bucket struct {
 	root   uint64
 	inline []byte
 }
@@ -64,16 +68,16 @@ type element struct {
 	child      uint64
 }
 
-// buckets returns the file's top-level buckets by name.
-func (f *pageFile) buckets() (map[string]bucket, error) {
-	found := make(map[string]bucket)
-	err := f.walk(bucket{root: f.root}, func(page uint64, e element) error {
+// Buckets returns the file's top-level buckets by name.
+func (f *File) Buckets() (map[string]Bucket, error) {
+	found := make(map[string]Bucket)
+	err := f.walk(Bucket{root: f.root}, func(page uint64, e element) error {
 		if !e.isBucket || len(e.value) < bucketHeaderSize {
-			return &pageError{page, "holds something other than a bucket"}
+			return &Damage{page, "holds something other than a bucket"}
 		}
-		b := bucket{root: le.Uint64(e.value)}
+		b := Bucket{root: le.Uint64(e.value)}
 		if b.root == 0 {
-			b = bucket{root: page, inline: slices.Clone(e.value[bucketHeaderSize:])}
+			b = Bucket{root: page, inline: slices.Clone(e.value[bucketHeaderSize:])}
 		}
 		found[string(e.key)] = b
 		return nil
@@ -81,11 +85,11 @@ func (f *pageFile) buckets() (map[string]bucket, error) {
 	return found, err
 }
 
-// values hands visit a bucket's pairs in order. They last until it returns.
-func (f *pageFile) values(b bucket, visit func(key, value []byte) error) error {
+// Values hands visit a bucket's pairs in order. They last until it returns.
+func (f *File) Values(b Bucket, visit func(key, value []byte) error) error {
 	return f.walk(b, func(page uint64, e element) error {
 		if e.isBucket {
-			return &pageError{page, "holds a bucket where a value belongs"}
+			return &Damage{page, "holds a bucket where a value belongs"}
 		}
 		return visit(e.key, e.value)
 	})
@@ -94,19 +98,19 @@ func (f *pageFile) values(b bucket, visit func(key, value []byte) error) error {
 // walk checks a tree and hands visit the elements of its leaves. If visit is
 // nil it reads only the start of each node, and checks only that bbolt can
 // follow it safely.
-func (f *pageFile) walk(b bucket, visit func(page uint64, e element) error) error {
-	w := walker{pageFile: f, visit: visit}
+func (f *File) walk(b Bucket, visit func(page uint64, e element) error) error {
+	w := walker{File: f, visit: visit}
 	if b.inline == nil {
 		return w.descend(b.root, b.root, nil, 0)
 	}
 	if len(b.inline) < pageHeaderSize || le.Uint16(b.inline[8:]) != leafPage {
-		return &pageError{b.root, "holds a malformed bucket"}
+		return &Damage{b.root, "holds a malformed bucket"}
 	}
 	return w.node(b.root, b.inline, len(b.inline), nil, 0)
 }
 
 type walker struct {
-	*pageFile
+	*File
 	visit   func(page uint64, e element) error
 	lastKey []byte
 	// leafDepth is that of the last leaf seen, and in a sound tree that of all.
@@ -116,16 +120,16 @@ type walker struct {
 // descend walks the node at a page, which its parent says begins with a key.
 func (w *walker) descend(parent, page uint64, firstKey []byte, depth int) error {
 	if depth == maxTreeDepth {
-		return &pageError{page, "lies deeper than any tree reaches"}
+		return &Damage{page, "lies deeper than any tree reaches"}
 	}
 	start, pages, err := w.claim(parent, page, w.buffers[depth])
 	if err != nil {
 		return err
 	}
 	if pages > maxNodePages {
-		return &pageError{page, "begins a node that is too long"}
+		return &Damage{page, "begins a node that is too long"}
 	}
-	size := int(pages) * pageSize
+	size := int(pages) * PageSize
 	needed := size
 	if w.visit == nil {
 		needed = min(size, pageHeaderSize+elementSize*int(le.Uint16(start[10:])))
@@ -139,10 +143,10 @@ func (w *walker) descend(parent, page uint64, firstKey []byte, depth int) error 
 func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth int) error {
 	kind, count := le.Uint16(data[8:]), int(le.Uint16(data[10:]))
 	if kind != leafPage && kind != branchPage {
-		return &pageError{page, "is neither a branch nor a leaf"}
+		return &Damage{page, "is neither a branch nor a leaf"}
 	}
 	if pageHeaderSize+count*elementSize > size || count == 0 && (kind == branchPage || depth > 0) {
-		return &pageError{page, "has an impossible number of keys"}
+		return &Damage{page, "has an impossible number of keys"}
 	}
 	if kind == leafPage {
 		w.leafDepth = depth
@@ -152,16 +156,16 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 		var err error
 		switch {
 		case !ok:
-			err = &pageError{page, "has a key or value that runs past its end"}
+			err = &Damage{page, "has a key or value that runs past its end"}
 		case i == 0 && firstKey != nil && !bytes.Equal(e.key, firstKey):
-			err = &pageError{page, "does not begin with the key that leads to it"}
+			err = &Damage{page, "does not begin with the key that leads to it"}
 		case kind == branchPage && w.skipsLeavesAt(depth+1) && i > 0 && i < count-1:
 			err = w.skip(page, e.child)
 		case kind == branchPage:
 			err = w.descend(page, e.child, e.key, depth+1)
 		case w.visit == nil:
 		case bytes.Compare(e.key, w.lastKey) <= 0:
-			err = &pageError{page, "has keys out of order"}
+			err = &Damage{page, "has keys out of order"}
 		default:
 			w.lastKey = append(w.lastKey[:0], e.key...)
 			err = w.visit(page, e)
@@ -174,13 +178,13 @@ func (w *walker) node(page uint64, data []byte, size int, firstKey []byte, depth
 }
 
 func (w *walker) skipsLeavesAt(depth int) bool {
-	return w.visit == nil && w.leaves == someLeaves && depth == w.leafDepth
+	return w.visit == nil && w.Skim && depth == w.leafDepth
 }
 
 // skip checks the pointer to a leaf without reading the leaf.
 func (w *walker) skip(parent, page uint64) error {
 	if page < metaPages || page >= w.pages || !w.mark(page) {
-		return &pageError{parent, "points outside the file, or to a page that is in use"}
+		return &Damage{parent, "points outside the file, or to a page that is in use"}
 	}
 	return nil
 }
@@ -206,19 +210,19 @@ func (w *walker) element(data []byte, size int, kind uint16, at int) (e element,
 
 // claim reads the first page of a node into buffer, marks all the node's pages
 // as used, and returns their number.
-func (f *pageFile) claim(parent, page uint64, buffer []byte) (start []byte, pages uint64, err error) {
+func (f *File) claim(parent, page uint64, buffer []byte) (start []byte, pages uint64, err error) {
 	if page < metaPages || page >= f.pages {
-		return nil, 0, &pageError{parent, "points outside the file"}
+		return nil, 0, &Damage{parent, "points outside the file"}
 	}
-	if start, err = f.extend(buffer[:0], page, pageSize); err != nil {
+	if start, err = f.extend(buffer[:0], page, PageSize); err != nil {
 		return nil, 0, err
 	}
 	if pages = 1 + uint64(le.Uint32(start[12:])); le.Uint64(start) != page || pages > f.pages-page {
-		return nil, 0, &pageError{page, "has a damaged header"}
+		return nil, 0, &Damage{page, "has a damaged header"}
 	}
 	for p := page; p < page+pages; p++ {
 		if !f.mark(p) {
-			return nil, 0, &pageError{p, "is reached twice"}
+			return nil, 0, &Damage{p, "is reached twice"}
 		}
 	}
 	return start, pages, nil
@@ -226,7 +230,7 @@ func (f *pageFile) claim(parent, page uint64, buffer []byte) (start []byte, page
 
 // mark notes a page as used, and says whether it was not yet. Pages that a
 // file cut short has lost are not kept track of.
-func (f *pageFile) mark(page uint64) bool {
+func (f *File) mark(page uint64) bool {
 	if page/64 >= uint64(len(f.used)) {
 		return true
 	}
@@ -237,32 +241,32 @@ func (f *pageFile) mark(page uint64) bool {
 }
 
 // extend reads on until data holds at least size bytes from the start of a page.
-func (f *pageFile) extend(data []byte, page uint64, size int) ([]byte, error) {
+func (f *File) extend(data []byte, page uint64, size int) ([]byte, error) {
 	have := len(data)
 	if have >= size {
 		return data, nil
 	}
-	if page*pageSize+uint64(size) > uint64(f.size) {
-		return nil, &pageError{page, fmt.Sprintf("is lost: the file is cut short, at %d of %d bytes", f.size, f.pages*pageSize)}
+	if page*PageSize+uint64(size) > uint64(f.Size) {
+		return nil, &Damage{page, fmt.Sprintf("is lost: the file is cut short, at %d of %d bytes", f.Size, f.pages*PageSize)}
 	}
 	data = slices.Grow(data, size-have)[:size]
-	_, err := f.file.ReadAt(data[have:], int64(page)*pageSize+int64(have))
+	_, err := f.file.ReadAt(data[have:], int64(page)*PageSize+int64(have))
 	return data, err
 }
 
 // checkFreelist comes after every tree has been walked. A page that is both
 // free and in use would be overwritten by the next append.
-func (f *pageFile) checkFreelist() error {
+func (f *File) checkFreelist() error {
 	data, pages, err := f.claim(f.metaAt, f.freelist, nil)
 	if err != nil {
 		return err
 	}
-	malformed := &pageError{f.freelist, "is not a sound list of free pages"}
+	malformed := &Damage{f.freelist, "is not a sound list of free pages"}
 	count, at := uint64(le.Uint16(data[10:])), uint64(pageHeaderSize)
 	if count == 0xffff {
 		count, at = le.Uint64(data[at:]), at+8
 	}
-	if le.Uint16(data[8:]) != freelistPage || count > min((pages*pageSize-at)/8, uint64(f.size)/pageSize) {
+	if le.Uint16(data[8:]) != freelistPage || count > min((pages*PageSize-at)/8, uint64(f.Size)/PageSize) {
 		return malformed
 	}
 	if data, err = f.extend(data, f.freelist, int(at+8*count)); err != nil {
@@ -276,5 +280,5 @@ func (f *pageFile) checkFreelist() error {
 	return nil
 }
 
-// isPageError tells damage from a failure to read.
-func isPageError(err error) bool { return errors.As(err, new(*pageError)) }
+// IsDamage tells damage from a failure to read.
+func IsDamage(err error) bool { return errors.As(err, new(*Damage)) }
