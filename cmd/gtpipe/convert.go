@@ -11,8 +11,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
-func init() { commands = append(commands, newConvertCommand) }
-
 func newConvertCommand() *cobra.Command {
 	var opts table.Options
 	var asJSON bool

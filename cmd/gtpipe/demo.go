@@ -11,8 +11,6 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func init() { commands = append(commands, newDemoCommand) }
-
 func newDemoCommand() *cobra.Command {
 	var (
 		serve  bool

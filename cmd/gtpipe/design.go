@@ -19,8 +19,6 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func init() { commands = append(commands, newDesignCommand) }
-
 type designFlags struct {
 	log, people, present, out string
 	date                      dayFlag

@@ -16,8 +16,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/experiment"
 )
 
-func init() { commands = append(commands, newExperimentCommand) }
-
 func newExperimentCommand() *cobra.Command {
 	cmd := newGroup("experiment", "Measure denoisers and decoders where the truth is known")
 	cmd.Example = `  gtpipe experiment compare --denoiser mine,seir --plugins mine

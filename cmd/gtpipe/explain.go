@@ -7,8 +7,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
 )
 
-func init() { commands = append(commands, newExplainCommand) }
-
 func newExplainCommand() *cobra.Command {
 	var (
 		log     logFlags

@@ -6,8 +6,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 )
 
-func init() { commands = append(commands, newKeygenCommand) }
-
 func newKeygenCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "keygen FILE",

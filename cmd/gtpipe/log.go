@@ -10,8 +10,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/export"
 )
 
-func init() { commands = append(commands, newLogCommand) }
-
 func newLogCommand() *cobra.Command {
 	cmd := newGroup("log", "List, show and export a log's events", newLogListCommand(), newLogShowCommand(), newLogExportCommand())
 	cmd.Example = "  gtpipe log list school.log\n  gtpipe log show school.log 32\n  gtpipe log export school.log --format study --out study"

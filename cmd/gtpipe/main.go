@@ -1,4 +1,7 @@
 // Command gtpipe decodes pooled tests and keeps every step in a checkable log.
+//
+// Each command's file holds its flags and help, checks the arguments, calls the
+// packages that do the work, and prints what they return.
 package main
 
 import (
@@ -19,9 +22,6 @@ const (
 	exitFailed = 1
 	exitUsage  = 2
 )
-
-// commands holds each command's constructor; every command's file adds its own.
-var commands []func() *cobra.Command
 
 func main() {
 	builtin.ServeIfAsked()
@@ -55,9 +55,17 @@ func newRoot() *cobra.Command {
 	root.Version = version()
 	root.SetVersionTemplate("gtpipe {{.Version}}\n")
 	root.SilenceErrors, root.SilenceUsage = true, true
-	for _, build := range commands {
-		root.AddCommand(build())
+	section := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+			root.AddCommand(cmd)
+		}
 	}
+	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand())
+	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand())
+	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newLogCommand())
+	section("For researchers:", newDemoCommand(), newSimulateCommand(), newScoreCommand(), newExperimentCommand(), newPluginCommand())
 	return root
 }
 

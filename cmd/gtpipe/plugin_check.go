@@ -1,10 +1,7 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -36,7 +33,7 @@ v and Δ, carried state, determinism, purity across restarts, a large round and 
 			if config.Host, err = plugins.config(cmd); err != nil {
 				return err
 			}
-			exe, err := findExecutable(config.Host.Source, args[0])
+			exe, err := plugincheck.Find(config.Host.Source, args[0])
 			if err != nil {
 				return err
 			}
@@ -49,25 +46,6 @@ v and Δ, carried state, determinism, purity across restarts, a large round and 
 	cmd.Flags().DurationVar(&config.MaxCall, "max-call", plugincheck.DefaultMaxCall, "how long one iteration may take for 10,000 people")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
 	return cmd
-}
-
-// findExecutable takes the name of a denoiser, or else the path of its file.
-func findExecutable(source host.Source, arg string) (host.Executable, error) {
-	exe, err := source.Find(arg)
-	if err == nil {
-		return exe, nil
-	}
-	info, missing := os.Stat(arg)
-	switch {
-	case missing != nil && errors.Is(err, host.ErrNotFound):
-		return exe, err
-	case missing != nil:
-		return exe, fmt.Errorf("cannot check %s: %w", arg, errors.Unwrap(missing))
-	case info.IsDir():
-		return exe, fmt.Errorf("%s is a folder; name the file %sNAME in it, which a Go denoiser gets from go build", arg, host.Prefix)
-	}
-	path, err := filepath.Abs(arg)
-	return host.Executable{Name: strings.TrimPrefix(filepath.Base(arg), host.Prefix), Path: path}, err
 }
 
 func checkPlugin(cmd *cobra.Command, exe host.Executable, config plugincheck.Config, asJSON bool) error {

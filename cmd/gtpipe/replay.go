@@ -14,8 +14,6 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func init() { commands = append(commands, newReplayCommand) }
-
 type replayFlags struct {
 	log          logFlags
 	settings     settingsFlags

@@ -20,8 +20,6 @@ import (
 	"github.com/gtpipe/gtpipe/stages"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 type runFlags struct {
 	log, out, key string
 	replace, redo bool
@@ -110,7 +108,7 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	if err := writeCalls(cmd, f.out, c.Pipeline.Calls()); err != nil {
 		return err
 	}
-	return printSummary(cmd, c.Log.View(), before.Seq(), config.Plugins.Source)
+	return offline.Summarise(cmd.ErrOrStderr(), c.Log.View(), before.Seq(), config.Plugins.Source)
 }
 
 func (f *runFlags) config(cmd *cobra.Command, status *progress) (config offline.Config, err error) {
@@ -161,4 +159,14 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 		}
 	}
 	return sub, err
+}
+
+// printReceipt says what a study changed. For a new log that is all of it.
+func printReceipt(cmd *cobra.Command, receipt stages.Receipt, logWasThere bool) {
+	for _, b := range receipt.Batches {
+		if logWasThere && b.Seq != 0 {
+			cmd.PrintErrf("%s: %s new, %d changed, %d dropped\n", b.Source, phrase.Count(b.Added, "row"), b.Changed, b.Dropped)
+		}
+	}
+	printWarnings(cmd, receipt.Warnings)
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
-func init() { commands = append(commands, newScoreCommand) }
-
 func newScoreCommand() *cobra.Command {
 	var override calls.Thresholds
 	var asJSON bool
@@ -38,11 +36,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 				return err
 			}
 			printWarnings(cmd, report.Warnings)
-			if asJSON {
-				return printJSON(cmd.OutOrStdout(), report)
-			}
-			_, err = io.WriteString(cmd.OutOrStdout(), report.String())
-			return err
+			return printReport(cmd, report, asJSON)
 		},
 	}
 	cmd.Flags().Float64Var(&override.Positive, "positive-threshold", 0, "call positive from this probability, instead of as the call column says")

@@ -14,12 +14,10 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
-func init() { commands = append(commands, newServeCommand) }
-
-// serveParts holds the optional parts of serve; each part's file adds its own.
-// A part defines its flags, and returns what applies them once they are read.
+// serveParts holds the optional parts of serve. A part defines its flags, and
+// returns what applies them once they are read.
 // Every flag of serve is also a variable of the environment and a key of the file.
-var serveParts []func(*pflag.FlagSet) func(*server.Config) error
+var serveParts = []func(*pflag.FlagSet) func(*server.Config) error{inboxPart, natsPart}
 
 type serveFlags struct {
 	server        server.Config

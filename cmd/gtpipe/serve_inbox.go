@@ -11,8 +11,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
-func init() { serveParts = append(serveParts, inboxPart) }
-
 func inboxPart(flags *pflag.FlagSet) func(*server.Config) error {
 	var box inbox.Config
 	flags.StringVar(&box.Dir, "inbox", "", "`folder` that holds each cohort's inbox (default DIR/inbox)")

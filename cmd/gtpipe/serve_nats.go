@@ -8,9 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/server"
 )
 
-func init() { serveParts = append(serveParts, serveNATS) }
-
-func serveNATS(flags *pflag.FlagSet) func(*server.Config) error {
+func natsPart(flags *pflag.FlagSet) func(*server.Config) error {
 	var bridge natsbridge.Config
 	addNATSFlags(flags, &bridge.Address)
 	flags.StringSliceVar(&bridge.Cohorts, "nats-cohort", nil, "own only the cohorts with these `names` on NATS, and create those that are new (default all in the folder)")

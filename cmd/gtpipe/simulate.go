@@ -14,8 +14,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 )
 
-func init() { commands = append(commands, newSimulateCommand) }
-
 func newSimulateCommand() *cobra.Command {
 	outbreak, testing := simulate.DefaultConfig(), simulate.DefaultTesting()
 	cmd := &cobra.Command{

@@ -10,8 +10,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
-func init() { commands = append(commands, newTokenCommand) }
-
 func newTokenCommand() *cobra.Command {
 	return newGroup("token", "Manage the tokens that the daemon demands", newTokenAddCommand(), newTokenListCommand(), newTokenRemoveCommand())
 }

@@ -9,8 +9,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 )
 
-func init() { commands = append(commands, newVerifyCommand) }
-
 type verifyFlags struct {
 	head string
 	keys []string

@@ -26,7 +26,9 @@ type served struct {
 func serve(t *testing.T) served {
 	data, plugins := t.TempDir(), t.TempDir()
 	config := daemon.Config{Dir: data, Log: eventlog.Options{Scratch: true}, Plugins: logtest.Plugins(plugins)}
-	s, err := server.Open(server.Config{Listen: "127.0.0.1:0", Daemon: config})
+	opened := make(chan *daemon.Daemon, 1)
+	handOver := func(_ context.Context, d *daemon.Daemon) error { opened <- d; return nil }
+	s, err := server.Open(server.Config{Listen: "127.0.0.1:0", Daemon: config, Services: []server.Service{handOver}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,7 +41,7 @@ func serve(t *testing.T) served {
 			t.Error(err)
 		}
 	})
-	return served{apitest.Client{T: t, URL: s.URL()}, data, plugins, s.Daemon(), stop}
+	return served{apitest.Client{T: t, URL: s.URL()}, data, plugins, <-opened, stop}
 }
 
 const script = "<script>alert(1)</script>"

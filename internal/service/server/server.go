@@ -96,9 +96,6 @@ func (s *Server) checkTokens() error {
 	return fmt.Errorf("other machines could reach this daemon, so it needs tokens; make one with: gtpipe token add NAME --role admin --data %s", dir)
 }
 
-// Daemon returns the server's cohorts.
-func (s *Server) Daemon() *daemon.Daemon { return s.daemon }
-
 // URL returns the address that the server listens on, without a final slash.
 func (s *Server) URL() string {
 	if s.config.TLSCert != "" {

@@ -1,11 +1,10 @@
-package main
+package offline
 
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
-
-	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -13,25 +12,14 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
-	"github.com/gtpipe/gtpipe/stages"
 )
-
-// printReceipt says what a study changed. For a new log that is all of it.
-func printReceipt(cmd *cobra.Command, receipt stages.Receipt, logWasThere bool) {
-	for _, b := range receipt.Batches {
-		if logWasThere && b.Seq != 0 {
-			cmd.PrintErrf("%s: %s new, %d changed, %d dropped\n", b.Source, phrase.Count(b.Added, "row"), b.Changed, b.Dropped)
-		}
-	}
-	printWarnings(cmd, receipt.Warnings)
-}
 
 // smallPlate is the number of people below which GAMP's approximation shows.
 const smallPlate = 100
 
-// printSummary gives a line to each decision made after event since, the
+// Summarise gives a line to each decision made after event since, the
 // warnings of every standing decision, and the log's head.
-func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source host.Source) error {
+func Summarise(w io.Writer, view eventlog.View, since uint64, source host.Source) error {
 	decided, fresh, otherBuild, small := cohort.Decided(view), 0, 0, false
 	for _, date := range decided {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
@@ -42,25 +30,25 @@ func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source h
 		if record.Seq > since {
 			fresh++
 			small = small || len(d.GetCalls()) < smallPlate && d.GetProvenance().GetDecoder() == "gamp" && slices.Contains(d.UnpackCalls(), calls.Retest)
-			if err := printDecision(cmd, view, record); err != nil {
+			if err := summariseDecision(w, view, record); err != nil {
 				return err
 			}
 		} else if rebuilt(d.GetProvenance().GetDenoiser(), source) {
 			otherBuild++
 		}
-		for _, w := range d.GetWarnings() {
-			cmd.PrintErrf("warning: %s: %s\n", date, w.GetText())
+		for _, warning := range d.GetWarnings() {
+			fmt.Fprintf(w, "warning: %s: %s\n", date, warning.GetText())
 		}
 	}
 	if small {
-		cmd.PrintErrln("with so few people, --decoder bp is more exact than gamp and may need fewer retests")
+		fmt.Fprintln(w, "with so few people, --decoder bp is more exact than gamp and may need fewer retests")
 	}
 	if otherBuild > 0 {
-		cmd.PrintErrf("warning: the calls of %s come from another build of the denoiser; --redo decodes again with this one\n", phrase.Count(otherBuild, "round"))
+		fmt.Fprintf(w, "warning: the calls of %s come from another build of the denoiser; --redo decodes again with this one\n", phrase.Count(otherBuild, "round"))
 	}
 	for _, date := range cohort.Rounds(view) {
 		if cohort.Outcome(view, date).Type != eventlog.TypeDecision {
-			cmd.PrintErrf("%s: no calls; the round is waiting for its pools or results\n", date)
+			fmt.Fprintf(w, "%s: no calls; the round is waiting for its pools or results\n", date)
 		}
 	}
 	settings, _, err := cohort.Settings(view, input.LastDay)
@@ -71,11 +59,11 @@ func printSummary(cmd *cobra.Command, view eventlog.View, since uint64, source h
 	if err != nil {
 		return err
 	}
-	cmd.PrintErrf("%s with calls, %d decoded now; %v\nlog head %s at event %d\n", phrase.Count(len(decided), "round"), fresh, settings, head.Hash, head.Seq)
+	fmt.Fprintf(w, "%s with calls, %d decoded now; %v\nlog head %s at event %d\n", phrase.Count(len(decided), "round"), fresh, settings, head.Hash, head.Seq)
 	return nil
 }
 
-func printDecision(cmd *cobra.Command, view eventlog.View, record eventlog.Record) error {
+func summariseDecision(w io.Writer, view eventlog.View, record eventlog.Record) error {
 	d, count := record.GetDecision(), func(c calls.Call) int { return bytes.Count(record.GetDecision().GetCalls(), []byte{byte(c)}) }
 	revised := ""
 	if all := view.Entries(eventlog.TypeDecision, record.Day()); len(all) > 1 {
@@ -95,7 +83,7 @@ func printDecision(cmd *cobra.Command, view eventlog.View, record eventlog.Recor
 			revised = fmt.Sprintf("; revision %d changes %s", d.GetRevision(), phrase.IDs(people))
 		}
 	}
-	cmd.PrintErrf("%s: %d positive, %d retest of %s%s; head %s\n", record.Day(), count(calls.Positive), count(calls.Retest),
+	fmt.Fprintf(w, "%s: %d positive, %d retest of %s%s; head %s\n", record.Day(), count(calls.Positive), count(calls.Retest),
 		phrase.Count(len(d.GetCalls())-count(calls.Untested), "person")+" tested", revised, record.Hash)
 	return nil
 }
