@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
 )
 
@@ -83,7 +83,7 @@ func addHeaderFlags(cmd *cobra.Command, headers map[string][]string) {
 	flags.BoolFunc("replace", "drop the rows that the file lacks, on the dates that it covers", add("replace"))
 	flags.BoolFunc("strict", "refuse rows about pools or people that are not known yet", add("strict"))
 	flags.BoolFunc("dry-run", "check the file and log nothing", add("dry-run"))
-	for _, option := range table.OptionList() {
+	for _, option := range reading.OptionList() {
 		flags.Var(headerFlag{option.Value, add(option.Name)}, option.Name, option.Help)
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/callsfile"
 )
 
 // writeOutput writes to the file at path, or to standard output if there is none.
@@ -50,9 +50,9 @@ func sameFile(a, b string) bool {
 
 // writeCalls writes CSV, or a workbook if path ends in .xlsx.
 func writeCalls(cmd *cobra.Command, path string, rounds iter.Seq2[calls.Round, error]) error {
-	write := table.WriteCalls
+	write := callsfile.Write
 	if strings.EqualFold(filepath.Ext(path), ".xlsx") {
-		write = table.WriteCallsXLSX
+		write = callsfile.WriteXLSX
 	}
 	return writeOutput(cmd, path, func(w io.Writer) error { return write(w, rounds) })
 }

@@ -5,13 +5,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
 // addReadFlags gives cmd a flag for each option of reading, except those named
 // and those for which cmd already has a flag of its own.
 func addReadFlags(cmd *cobra.Command, opts *table.Options, except ...string) {
-	for _, option := range table.OptionList() {
+	for _, option := range reading.OptionList() {
 		if cmd.Flags().Lookup(option.Name) == nil && !slices.Contains(except, option.Name) {
 			cmd.Flags().Var(&readFlag{opts: opts, option: option}, option.Name, option.Help)
 		}
@@ -21,7 +22,7 @@ func addReadFlags(cmd *cobra.Command, opts *table.Options, except ...string) {
 // readFlag is a flag that sets one option of reading.
 type readFlag struct {
 	opts   *table.Options
-	option table.Option
+	option reading.Option
 	text   string
 }
 

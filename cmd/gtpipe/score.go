@@ -8,6 +8,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/callsfile"
 	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/research/score"
@@ -55,7 +56,7 @@ func scoreFiles(stdin io.Reader, callsPath, truthPath string, override calls.Thr
 		defer f.Close()
 		source, name = f, callsPath
 	}
-	rounds, err := table.ReadCalls(source, name)
+	rounds, err := callsfile.Read(source, name)
 	if err != nil {
 		return nil, err
 	}

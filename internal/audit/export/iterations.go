@@ -11,7 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
 // Iterations writes CSV with a row for each person in each iteration of each
@@ -48,7 +48,7 @@ func writeIterations(ctx context.Context, out *bufio.Writer, view eventlog.View,
 		}
 		start, columns := fmt.Sprintf("%s,%d,%d,", d.Date.Cell(), d.GetRevision(), number), [][]float32{prior.GetProbability(), it.GetV(), it.UnpackDelta(), it.GetXhat()}
 		for i, person := range d.People {
-			line = table.AppendText(append(line[:0], start...), person)
+			line = cellvalue.AppendText(append(line[:0], start...), person)
 			for _, column := range columns {
 				line = strconv.AppendFloat(append(line, ','), float64(column[i]), 'g', -1, 32)
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
@@ -120,7 +121,7 @@ func writeByPerson(w io.Writer, view eventlog.View, prior uint64, n int, columns
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "\nperson,%s\n", columns)
 	for i, person := range people {
-		fmt.Fprintf(out, "%s,%s\n", table.AppendText(nil, person), cells(i))
+		fmt.Fprintf(out, "%s,%s\n", cellvalue.AppendText(nil, person), cells(i))
 	}
 	return out.Flush()
 }

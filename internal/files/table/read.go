@@ -5,7 +5,6 @@ package table
 import (
 	"cmp"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -14,8 +13,21 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/poollayout"
+	"github.com/gtpipe/gtpipe/internal/files/qpcrfile"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
+	"github.com/gtpipe/gtpipe/internal/files/sensor"
 )
+
+// What Read takes and gives beside the table.
+type (
+	Options = reading.Options
+	Report  = reading.Report
+)
+
+type reader struct{ *reading.State }
 
 // Read reads one table, recognising its format by content. name serves for
 // messages and as the table's source. A fault in the file is an *input.Error;
@@ -24,64 +36,35 @@ func Read(r io.Reader, name string, kind input.Kind, opts Options) (*input.Table
 	hash := sha256.New()
 	t, report, err := read(io.TeeReader(r, hash), name, kind, opts)
 	if err != nil {
-		return nil, Report{}, inFile(name, err)
+		return nil, Report{}, reading.InFile(name, err)
 	}
 	t.Source.SHA256 = hash.Sum(nil)
 	return t, report, nil
 }
 
-func inFile(name string, err error) error {
-	var fault *input.Error
-	if !errors.As(err, &fault) {
-		return fmt.Errorf("reading %s: %w", name, err)
-	}
-	fault.File = name
-	return fault
-}
-
-// reading is the state of reading one sheet.
-type reading struct {
-	reporter
-	opts   Options
-	schema *schema
-	sheet  *fileformat.Sheet
-	header *fileformat.Header // nil if there is none
-	cols   *columns
-
-	dates    cellvalue.Dates
-	numbers  cellvalue.Numbers
-	outcomes cellvalue.Outcomes
-
-	kind input.Kind
-	out  *input.Builder
-	// dataRows counts the rows that were meant as data, used or not.
-	dataRows int
-	// resolved says that the rows went through the rules of a qPCR run.
-	resolved bool
-}
-
 func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
-	if schemas[kind] == nil {
+	if column.Schemas[kind] == nil {
 		return nil, Report{}, fmt.Errorf("%s is not a kind of table", kind)
 	}
-	book, err := fileformat.Open(file, opts.Encoding, cmp.Or(opts.MaxBytes, DefaultMaxBytes))
+	book, err := fileformat.Open(file, opts.Encoding, cmp.Or(opts.MaxBytes, reading.DefaultMaxBytes))
 	if err != nil {
 		return nil, Report{}, err
 	}
-	r, err := chooseSheet(book, kind, opts)
+	state, err := reading.ChooseSheet(book, kind, opts)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	r.out = input.NewBuilder(kind, name)
+	r := reader{state}
+	r.Out = input.NewBuilder(kind, name)
 	if err := r.readSheet(); err != nil {
 		return nil, Report{}, err
 	}
-	t := r.out.Table()
-	if kind == input.People && r.cols != nil {
-		t.LacksFamily, t.LacksRisk = !r.cols.has(familyField), !r.cols.has(riskField)
+	t := r.Out.Table()
+	if kind == input.People && r.Cols != nil {
+		t.LacksFamily, t.LacksRisk = !r.Cols.Has(column.Family), !r.Cols.Has(column.Risk)
 	}
 	if kind == input.Results {
-		if t, err = r.applyTypedControls(t); err != nil {
+		if t, err = qpcrfile.ApplyTypedControls(r.State, t); err != nil {
 			return nil, Report{}, err
 		}
 	}
@@ -91,36 +74,36 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 	if text := book.Guessed(); text != "" {
 		r.Warnf("the file is not UTF-8 and was read as Windows-1252; if %q looks wrong, give --encoding", text)
 	}
-	r.File, r.Kind, r.Format, r.Rows = name, kind.String(), book.Format(r.sheet), t.Len()
+	r.File, r.Report.Kind, r.Format, r.Rows = name, kind.String(), book.Format(r.Sheet), t.Len()
 	return t, r.Report, nil
 }
 
 // readSheet picks the shape of the table.
-func (r *reading) readSheet() error {
+func (r reader) readSheet() error {
 	first, err := r.firstRow()
 	switch {
 	case err != nil:
 		return err
-	case first.Cells == nil && r.header == nil && !r.sheet.Keyed:
+	case first.Cells == nil && r.Header == nil && !r.Sheet.Keyed:
 		return input.Errorf("", 0, "the file is empty")
 	case first.Cells == nil:
 		return nil
-	case r.header != nil && isPlateGrid(r.header.Cells) && r.kind == input.Results:
-		return r.readPlateGrid()
-	case r.kind == input.Pools && r.isLayout(first):
-		return r.readLayout()
+	case r.Header != nil && reading.IsPlateGrid(r.Header.Cells) && r.Kind == input.Results:
+		return qpcrfile.ReadGrid(r.State)
+	case r.Kind == input.Pools && poollayout.Is(r.State, first):
+		return poollayout.Read(r.State)
 	}
-	if err := r.bindFirst(first); err != nil {
+	if err := r.BindFirst(first); err != nil {
 		return err
 	}
 	switch {
-	case r.kind == input.Contacts && r.isSensorList(first):
-		return r.readSensorList()
-	case (r.kind == input.Contacts || r.kind == input.Status) && !r.cols.has(dateField) && r.opts.Date == input.Undated:
-		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.kind)
-	case r.isRun():
-		return r.readRun()
-	case r.kind == input.Results && (r.opts.PoolFrom == "well" || r.opts.Targets != nil || r.opts.InternalControls != nil):
+	case r.Kind == input.Contacts && sensor.Is(r.State, first):
+		return sensor.Read(r.State)
+	case (r.Kind == input.Contacts || r.Kind == input.Status) && !r.Cols.Has(column.Date) && r.Opts.Date == input.Undated:
+		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.Kind)
+	case qpcrfile.Is(r.State):
+		return qpcrfile.Read(r.State)
+	case r.Kind == input.Results && (r.Opts.PoolFrom == "well" || r.Opts.Targets != nil || r.Opts.InternalControls != nil):
 		r.Warnf("the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
 	}
 	return r.readRecords()
@@ -128,26 +111,26 @@ func (r *reading) readSheet() error {
 
 // firstRow peeks at the first row after the header, or after any comments if
 // there is no header.
-func (r *reading) firstRow() (fileformat.Row, error) {
+func (r reader) firstRow() (fileformat.Row, error) {
 	for {
-		row, err := r.sheet.Peek()
-		if err != nil || row.Cells == nil || r.header != nil || !isComment(row.Cells) {
+		row, err := r.Sheet.Peek()
+		if err != nil || row.Cells == nil || r.Header != nil || !reading.IsComment(row.Cells) {
 			return row, err
 		}
 		r.Skip(row.Line, "a comment")
-		if _, err := r.sheet.Next(); err != nil {
+		if _, err := r.Sheet.Next(); err != nil {
 			return row, err
 		}
 	}
 }
 
 // review looks over the finished table and completes the report.
-func (r *reading) review(t *input.Table) error {
-	if r.dataRows == 0 {
-		if r.kind == input.Pools || r.kind == input.Results {
-			return input.Errorf("", 0, "the file has no rows of %s", r.kind)
+func (r reader) review(t *input.Table) error {
+	if r.DataRows == 0 {
+		if r.Kind == input.Pools || r.Kind == input.Results {
+			return input.Errorf("", 0, "the file has no rows of %s", r.Kind)
 		}
-		r.Warnf("the file has no rows of %s", r.kind)
+		r.Warnf("the file has no rows of %s", r.Kind)
 	}
 	if err := r.reviewIDs(t); err != nil {
 		return err
@@ -155,19 +138,19 @@ func (r *reading) review(t *input.Table) error {
 	if undated := slices.Index(t.Date, input.Undated); undated >= 0 && slices.Max(t.Date) != input.Undated {
 		r.Warnf("some rows have a date and others have none (first at line %d); those do not take the date above them", t.Line[undated])
 	}
-	if order, proof := r.dates.Learned(); order != "" {
+	if order, proof := r.Dates.Learned(); order != "" {
 		r.Notef("dates are in the order %s, as %s shows", order, proof)
 	}
-	if s := r.outcomes.AsNegative; s != "" {
+	if s := r.Outcomes.AsNegative; s != "" {
 		r.Warnf("%q was read as negative, since the file has no other way of saying so; leave a missing result empty", s)
 	}
-	if s := r.outcomes.AsMissing; s != "" {
+	if s := r.Outcomes.AsMissing; s != "" {
 		r.Warnf("%q was read as missing, since the file says negative in another way", s)
 	}
-	if s := r.outcomes.Undetermined(); s != "" && r.kind == input.Results {
+	if s := r.Outcomes.Undetermined(); s != "" && r.Kind == input.Results {
 		r.Warnf("the result %q was read as no amplification, and so negative; write invalid if the test gave no answer", s)
 	}
-	r.skipRows(r.sheet.Empty, r.sheet.FirstEmpty, "empty")
+	r.SkipRows(r.Sheet.Empty, r.Sheet.FirstEmpty, "empty")
 	return nil
 }
 
@@ -175,7 +158,7 @@ func (r *reading) review(t *input.Table) error {
 var roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
 
 // reviewIDs looks for ids that another program took for numbers or formulas.
-func (r *reading) reviewIDs(t *input.Table) error {
+func (r reader) reviewIDs(t *input.Table) error {
 	warned := false
 	for _, ids := range [][]string{t.PersonIDs, t.GroupIDs} {
 		for _, id := range ids {

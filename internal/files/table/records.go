@@ -1,21 +1,22 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/poollayout"
 )
 
 // readRecords reads a table in which each row is one row of its kind.
-func (r *reading) readRecords() error {
+func (r reader) readRecords() error {
 	take := r.takeMember
-	switch r.kind {
+	switch r.Kind {
 	case input.Pools:
-		take = r.onOnePlate(take)
+		take = poollayout.OnOnePlate(r.State, take)
 	case input.Truth:
 		take = r.takeTruth
 	case input.People:
@@ -25,36 +26,26 @@ func (r *reading) readRecords() error {
 	case input.Results, input.Status:
 		take = r.takeResult
 	}
-	if err := r.scan(take); err != nil {
+	if err := r.Scan(take); err != nil {
 		return err
 	}
-	if r.header == nil && r.kind == input.People {
+	if r.Header == nil && r.Kind == input.People {
 		r.doubtFirstID()
 	}
 	return nil
 }
 
 // doubtFirstID warns if a bare list may start with a heading that we do not know.
-func (r *reading) doubtFirstID() {
-	ids := r.out.Table().PersonIDs
+func (r reader) doubtFirstID() {
+	ids := r.Out.Table().PersonIDs
 	if len(ids) > 1 && !cellvalue.HasDigit(ids[0]) && cellvalue.HasDigit(ids[1]) && cellvalue.HasDigit(ids[len(ids)-1]) {
 		r.Warnf("%q is taken for a person; if it is a heading, give --column person=%q", ids[0], ids[0])
 	}
 }
 
-func (r *reading) id(row fileformat.Row, f field) string { return plainText(r.cols.cell(row.Cells, f)) }
-
-func (r *reading) date(row fileformat.Row) (input.Day, error) {
-	day, err := r.dates.Parse(r.cols.cell(row.Cells, dateField))
-	if day == input.Undated {
-		day = r.opts.Date
-	}
-	return day, err
-}
-
 // number reads an optional number.
-func (r *reading) number(row fileformat.Row, f field) (input.Number, error) {
-	s := r.cols.cell(row.Cells, f)
+func (r reader) number(row fileformat.Row, f column.Field) (input.Number, error) {
+	s := r.Cols.Cell(row.Cells, f)
 	if cellvalue.IsPlaceholder(s) && !cellvalue.IsSpreadsheetError(s) {
 		if s != "" {
 			r.Notef("%q for the %s is read as not given", s, f)
@@ -64,12 +55,12 @@ func (r *reading) number(row fileformat.Row, f field) (input.Number, error) {
 	var v float32
 	var err error
 	switch {
-	case f == minutesField:
-		v, err = r.numbers.Minutes(s, r.cols.minutesPerUnit)
-	case f == proximityField && !strings.HasSuffix(s, "%"):
-		v, err = r.numbers.Parse(s)
+	case f == column.Minutes:
+		v, err = r.Numbers.Minutes(s, r.Cols.MinutesPerUnit)
+	case f == column.Proximity && !strings.HasSuffix(s, "%"):
+		v, err = r.Numbers.Parse(s)
 	default:
-		v, err = cellvalue.Probability(s, strings.Contains(r.cols.heading(f), "%"))
+		v, err = cellvalue.Probability(s, strings.Contains(r.Cols.Heading(f), "%"))
 	}
 	if err != nil {
 		err = fmt.Errorf("%s: %w", f, err)
@@ -78,26 +69,26 @@ func (r *reading) number(row fileformat.Row, f field) (input.Number, error) {
 }
 
 // takeMember takes a row of pools or of the truth.
-func (r *reading) takeMember(row fileformat.Row) error {
-	date, err := r.date(row)
+func (r reader) takeMember(row fileformat.Row) error {
+	date, err := r.Date(row)
 	if err != nil {
 		return err
 	}
-	return r.out.Add(input.Row{Line: row.Line, Date: date, Group: r.id(row, poolField), Person: r.id(row, personField)})
+	return r.Out.Add(input.Row{Line: row.Line, Date: date, Group: r.ID(row, column.Pool), Person: r.ID(row, column.Person)})
 }
 
 // takeTruth takes those who were positive, from a list of them or from one of
 // everybody with a result each.
-func (r *reading) takeTruth(row fileformat.Row) error {
-	if !r.cols.has(resultField) {
+func (r reader) takeTruth(row fileformat.Row) error {
+	if !r.Cols.Has(column.Result) {
 		return r.takeMember(row)
 	}
-	words := r.cols.cell(row.Cells, resultField)
-	outcome, err := r.outcomes.Result(words)
+	words := r.Cols.Cell(row.Cells, column.Result)
+	outcome, err := r.Outcomes.Result(words)
 	if err != nil {
 		return err
 	}
-	switch outcome.Judge(r.opts.ctCutoff()) {
+	switch outcome.Judge(r.Opts.Cutoff()) {
 	case input.Positive:
 		return r.takeMember(row)
 	case input.Negative:
@@ -107,96 +98,61 @@ func (r *reading) takeTruth(row fileformat.Row) error {
 	return fmt.Errorf("the truth %.40q is neither positive nor negative; write one of them, or list the positives alone", words)
 }
 
-func (r *reading) takePerson(row fileformat.Row) error {
-	date, err := r.date(row)
+func (r reader) takePerson(row fileformat.Row) error {
+	date, err := r.Date(row)
 	if err != nil {
 		return err
 	}
-	risk, err := r.number(row, riskField)
+	risk, err := r.number(row, column.Risk)
 	if err != nil {
 		return err
 	}
-	family := r.id(row, familyField)
+	family := r.ID(row, column.Family)
 	if family != "" && cellvalue.IsPlaceholder(family) {
 		r.Notef("the family %q is read as none", family)
 		family = ""
 	}
-	return r.out.Add(input.Row{Line: row.Line, Date: date, Person: r.id(row, personField), Group: family, Risk: risk})
+	return r.Out.Add(input.Row{Line: row.Line, Date: date, Person: r.ID(row, column.Person), Group: family, Risk: risk})
 }
 
-func (r *reading) takeContact(row fileformat.Row) error {
-	date, err := r.date(row)
+func (r reader) takeContact(row fileformat.Row) error {
+	date, err := r.Date(row)
 	if err != nil {
 		return err
 	}
-	minutes, err := r.number(row, minutesField)
+	minutes, err := r.number(row, column.Minutes)
 	if err != nil {
 		return err
 	}
-	proximity, err := r.number(row, proximityField)
+	proximity, err := r.number(row, column.Proximity)
 	if err != nil {
 		return err
 	}
-	return r.out.Add(input.Row{
-		Line: row.Line, Date: date, Person: r.id(row, personAField), Other: r.id(row, personBField), Minutes: minutes, Proximity: proximity,
+	return r.Out.Add(input.Row{
+		Line: row.Line, Date: date, Person: r.ID(row, column.PersonA), Other: r.ID(row, column.PersonB), Minutes: minutes, Proximity: proximity,
 	})
 }
 
 // takeResult takes a typed row of results or of status.
-func (r *reading) takeResult(row fileformat.Row) error {
-	date, err := r.date(row)
+func (r reader) takeResult(row fileformat.Row) error {
+	date, err := r.Date(row)
 	if err != nil {
 		return err
 	}
-	outcome, err := r.outcome(row, r.cols.at[ctField])
+	outcome, err := r.Outcome(row, r.Cols.At[column.Ct])
 	if err != nil {
 		return err
 	}
 	out := input.Row{
-		Line: row.Line, Date: date, Person: r.id(row, personField), Group: r.id(row, poolField),
-		Result: outcome.Judge(r.opts.ctCutoff()), Ct: outcome.Ct, FromCt: outcome.Result == 0,
+		Line: row.Line, Date: date, Person: r.ID(row, column.Person), Group: r.ID(row, column.Pool),
+		Result: outcome.Judge(r.Opts.Cutoff()), Ct: outcome.Ct, FromCt: outcome.Result == 0,
 	}
-	if r.kind == input.Results && !r.cols.has(poolField) {
-		out.Group = cellvalue.WellName(r.id(row, wellField))
+	if r.Kind == input.Results && !r.Cols.Has(column.Pool) {
+		out.Group = cellvalue.WellName(r.ID(row, column.Well))
 	}
 	if outcome.Missing() {
 		r.Skip(row.Line, "no result, which is missing and not negative")
 		return nil
 	}
-	return r.out.Add(out)
-}
-
-var okWords = cellvalue.NewWords("ok valid pass passed done complete completed final tested")
-
-// outcome reads a typed result and the Ct in a given column. A result in words
-// stands, whatever the Ct.
-func (r *reading) outcome(row fileformat.Row, ctColumn int) (cellvalue.Outcome, error) {
-	words, ctText := r.cols.cell(row.Cells, resultField), cellAt(row.Cells, ctColumn)
-	stated, err := r.outcomes.Result(words)
-	if err != nil && ctText != "" && cellvalue.Key(r.cols.heading(resultField)) == "status" && okWords.Has(words) {
-		words, err = "", nil // the state of the work, not a result
-	}
-	if err != nil {
-		return stated, err
-	}
-	if r.kind == input.Status && stated.Ct == input.Given(0) && cellvalue.Key(words) == "undetermined" {
-		stated = cellvalue.Outcome{Result: input.Invalid} // of a person, it may mean just that
-	}
-	if ctText == "" || !stated.Missing() && cellvalue.IsPlaceholder(ctText) {
-		return stated, nil
-	}
-	measured, err := r.outcomes.Ct(ctText)
-	if err != nil || stated.Missing() {
-		if words != "" && err == nil && !measured.Missing() {
-			r.Warnf("line %d: the result is %q, so the Ct decides", row.Line, words)
-		}
-		return measured, err
-	}
-	cutoff := r.opts.ctCutoff()
-	if a, b := stated.Judge(cutoff), measured.Judge(cutoff); a != b && b != 0 && a != input.Invalid {
-		r.Warnf("line %d: the result %q stands, though the Ct is %q", row.Line, words, ctText)
-		stated.Result = a
-	}
-	stated.Ct = cmp.Or(stated.Ct, measured.Ct)
-	return stated, nil
+	return r.Out.Add(out)
 }

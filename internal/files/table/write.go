@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
 const writeBuffer = 64 << 10
@@ -79,7 +80,7 @@ func dateColumn(days []input.Day) outColumn {
 }
 
 func idColumn(name string, ids []string, index []uint32) outColumn {
-	return outColumn{name, func(line []byte, i int) []byte { return AppendText(line, ids[index[i]]) }}
+	return outColumn{name, func(line []byte, i int) []byte { return cellvalue.AppendText(line, ids[index[i]]) }}
 }
 
 func numberColumn(name string, numbers []float32) outColumn {

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
 // Plan is the pipetting that makes one round's pools.
@@ -67,7 +67,7 @@ func (p *Plan) WriteWorklist(w io.Writer) error {
 	fmt.Fprintln(out, header)
 	for _, t := range p.transfers {
 		fmt.Fprintf(out, "samples-%d,%s,pools-%d,%s,%s,%s%s\n", t.from.Plate, t.from.Well, t.to.Plate, t.to.Well,
-			table.AppendText(nil, t.person), table.AppendText(nil, t.pool), date)
+			cellvalue.AppendText(nil, t.person), cellvalue.AppendText(nil, t.pool), date)
 	}
 	return out.Flush()
 }

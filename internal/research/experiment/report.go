@@ -11,7 +11,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
@@ -74,7 +74,7 @@ func heading(more ...string) []string {
 }
 
 func (c Condition) record(more ...string) []string {
-	return append([]string{table.SafeText(c.Outbreak), strconv.Itoa(c.Pools), c.Name, c.Method}, more...)
+	return append([]string{cellvalue.SafeText(c.Outbreak), strconv.Itoa(c.Pools), c.Name, c.Method}, more...)
 }
 
 // number leaves a cell empty for a score that is not defined.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/stages"
@@ -32,7 +33,7 @@ type Upload struct {
 // UploadOptions returns the names that Upload.Set accepts.
 func UploadOptions() []string {
 	names := []string{"name", "replace", "strict", "dry-run"}
-	for _, option := range table.OptionList() {
+	for _, option := range reading.OptionList() {
 		names = append(names, option.Name)
 	}
 	return names

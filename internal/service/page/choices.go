@@ -2,7 +2,7 @@ package page
 
 import (
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -15,7 +15,7 @@ type Choices struct {
 	Options   []Option       `json:"options"`
 }
 
-// Option is a table.Option.
+// Option is a reading.Option.
 type Option struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
@@ -25,7 +25,7 @@ type Option struct {
 // ReadChoices looks for denoisers, but starts none.
 func ReadChoices(plugins host.Source) (Choices, error) {
 	c := Choices{Decoders: decoder.Names(), Defaults: input.DefaultSettings()}
-	for _, option := range table.OptionList() {
+	for _, option := range reading.OptionList() {
 		c.Options = append(c.Options, Option{option.Name, option.Value, option.Help})
 	}
 	found, err := plugins.List()

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/callsfile"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 )
 
@@ -47,10 +47,10 @@ func getCalls(r *request) error {
 	switch format {
 	case "csv":
 		r.w.attach(mediaTypes[format]+"; charset=utf-8", r.cohortName+"-calls.csv")
-		return table.WriteCalls(r.w, reading.Calls(span, only))
+		return callsfile.Write(r.w, reading.Calls(span, only))
 	case "xlsx":
 		r.w.attach(mediaTypes[format], r.cohortName+"-calls.xlsx")
-		return table.WriteCallsXLSX(r.w, reading.Calls(span, only))
+		return callsfile.WriteXLSX(r.w, reading.Calls(span, only))
 	}
 	r.w.Header().Set("Content-Type", mediaTypes[format])
 	return writeCallsJSON(r.w, reading, rounds, reading.Calls(span, only))

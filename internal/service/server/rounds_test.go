@@ -13,7 +13,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
-	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/callsfile"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
 	"github.com/gtpipe/gtpipe/internal/testkit/faulty"
@@ -97,7 +97,7 @@ func TestFormatsAgree(t *testing.T) {
 		t.Fatalf("got %v", listed)
 	}
 	for _, file := range []apitest.Answer{c.With("Accept", "text/csv, */*;q=0.1").Get("/calls"), c.Get("/calls?format=xlsx")} {
-		rounds, err := table.ReadCalls(strings.NewReader(file.Body), "calls")
+		rounds, err := callsfile.Read(strings.NewReader(file.Body), "calls")
 		if err != nil {
 			t.Fatal(err)
 		}

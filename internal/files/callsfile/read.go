@@ -1,4 +1,4 @@
-package table
+package callsfile
 
 import (
 	"cmp"
@@ -12,34 +12,36 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
 
-// ReadCalls reads a table of calls in any format that Read takes, and returns
+// Read reads a table of calls in any format that Read takes, and returns
 // its rounds in order of date. It refuses two calls for one person and round.
-func ReadCalls(r io.Reader, name string) ([]calls.Round, error) {
+func Read(r io.Reader, name string) ([]calls.Round, error) {
 	rounds, err := readCalls(r)
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, reading.InFile(name, err)
 	}
 	return rounds, nil
 }
 
 func readCalls(file io.Reader) ([]calls.Round, error) {
-	book, err := fileformat.Open(file, "", DefaultMaxBytes)
+	book, err := fileformat.Open(file, "", reading.DefaultMaxBytes)
 	if err != nil {
 		return nil, err
 	}
 	all := callsTable{rounds: map[input.Day]*calls.Round{}, people: map[string]*callee{}}
 	found := false
 	for i, s := range book.Sheets {
-		r, err := newReading(s, callsSchema, 0, Options{})
+		r, err := reading.New(s, column.Calls, 0, reading.Options{})
 		switch {
 		case err != nil:
-		case r.header != nil:
+		case r.Header != nil:
 			found = true
-			if err = r.bind(r.header.Row); err == nil {
-				err = r.scan(func(row fileformat.Row) error { return all.take(r, row) })
+			if err = r.Bind(r.Header.Row); err == nil {
+				err = r.Scan(func(row fileformat.Row) error { return all.take(r, row) })
 			}
 		case !found && i == len(book.Sheets)-1:
 			err = input.Errorf("", 0, "this is not a table of calls, which has the columns date, person, probability and call")
@@ -67,15 +69,15 @@ type callee struct {
 	dates []input.Day
 }
 
-func (t *callsTable) take(r *reading, row fileformat.Row) error {
-	date, dateErr := r.date(row)
+func (t *callsTable) take(r *reading.State, row fileformat.Row) error {
+	date, dateErr := r.Date(row)
 	var call calls.Call
-	callErr := call.UnmarshalText([]byte(strings.ToLower(r.id(row, callField))))
-	probability, err := cellvalue.Probability(r.id(row, probabilityField), false)
+	callErr := call.UnmarshalText([]byte(strings.ToLower(r.ID(row, column.Call))))
+	probability, err := cellvalue.Probability(r.ID(row, column.Probability), false)
 	if err := cmp.Or(dateErr, callErr, err); err != nil {
 		return err
 	}
-	id := r.id(row, personField)
+	id := r.ID(row, column.Person)
 	if id == "" || probability < 0 || probability > 1 {
 		return fmt.Errorf("a call needs a person and a probability from 0 to 1, not %.40q and %g", id, probability)
 	}
@@ -91,7 +93,7 @@ func (t *callsTable) take(r *reading, row fileformat.Row) error {
 	person.dates = slices.Insert(person.dates, i, date)
 	round := t.rounds[date]
 	if round == nil {
-		revision, _ := strconv.Atoi(r.id(row, revisionField)) // 0 is unknown
+		revision, _ := strconv.Atoi(r.ID(row, column.Revision)) // 0 is unknown
 		round = &calls.Round{Date: date, Revision: max(revision, 0)}
 		t.rounds[date] = round
 	}

@@ -1,4 +1,5 @@
-package table
+// Package callsfile writes and reads tables of calls.
+package callsfile
 
 import (
 	"bufio"
@@ -11,13 +12,14 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
-// WriteCalls streams rounds as CSV with the columns date, person, probability,
+// Write streams rounds as CSV with the columns date, person, probability,
 // call and revision. A probability is the shortest text that gives back its
 // float32. If rounds fails before its first round, nothing is written.
-func WriteCalls(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
-	out := bufio.NewWriterSize(w, writeBuffer)
+func Write(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
+	out := bufio.NewWriterSize(w, 64<<10)
 	if _, err := out.WriteString("date,person,probability,call,revision\n"); err != nil {
 		return err
 	}
@@ -28,7 +30,7 @@ func WriteCalls(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
 		}
 		start, end := round.Date.Cell()+",", ","+strconv.Itoa(round.Revision)+"\n"
 		for i, person := range round.People {
-			line = append(AppendText(append(line[:0], start...), person), ',')
+			line = append(cellvalue.AppendText(append(line[:0], start...), person), ',')
 			line = append(strconv.AppendFloat(line, float64(round.Probability[i]), 'g', -1, 32), ',')
 			line = append(append(line, round.Calls[i].String()...), end...)
 			if _, err := out.Write(line); err != nil {
@@ -39,9 +41,9 @@ func WriteCalls(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
 	return out.Flush()
 }
 
-// WriteCallsXLSX writes the table of WriteCalls as a workbook, with ids and
+// WriteXLSX writes the table of WriteCalls as a workbook, with ids and
 // dates as text. Rows beyond Excel's limit go on to further sheets.
-func WriteCallsXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
+func WriteXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
 	return writeCallsXLSX(w, rounds, excelize.TotalRows)
 }
 
@@ -71,8 +73,8 @@ func writeCallsXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error], rowsPerSh
 // textCell keeps an id that begins with an apostrophe from losing it on
 // reading. A workbook's cell is typed as text, so =1+1 needs no guard.
 func textCell(id string) string {
-	if plainText(id) != id {
-		return SafeText(id)
+	if cellvalue.PlainText(id) != id {
+		return cellvalue.SafeText(id)
 	}
 	return id
 }

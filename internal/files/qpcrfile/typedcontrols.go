@@ -1,4 +1,4 @@
-package table
+package qpcrfile
 
 import (
 	"slices"
@@ -7,13 +7,15 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
 
-// applyTypedControls judges a typed sheet of results again as a run, if some of
+// ApplyTypedControls judges a typed sheet of results again as a run, if some of
 // its pools are controls.
-func (r *reading) applyTypedControls(t *input.Table) (*input.Table, error) {
-	rules := r.opts.rules()
-	if r.resolved || !slices.ContainsFunc(t.GroupIDs, rules.IsControl) {
+func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) {
+	r := reader{s}
+	rules := r.Opts.Rules()
+	if r.Resolved || !slices.ContainsFunc(t.GroupIDs, rules.IsControl) {
 		return t, nil
 	}
 	if t.Len() > maxReactions {
@@ -36,8 +38,8 @@ func (r *reading) applyTypedControls(t *input.Table) (*input.Table, error) {
 	if _, err := canonical.Split(pools.Table()); err != nil {
 		return nil, err
 	}
-	r.opts.Targets, r.opts.InternalControls, r.opts.PoolFrom = nil, nil, ""
-	r.out = input.NewBuilder(t.Kind, t.Source.Name)
+	r.Opts.Targets, r.Opts.InternalControls, r.Opts.PoolFrom = nil, nil, ""
+	r.Out = input.NewBuilder(t.Kind, t.Source.Name)
 	err := r.resolve(reactions)
-	return r.out.Table(), err
+	return r.Out.Table(), err
 }

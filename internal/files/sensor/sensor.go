@@ -1,4 +1,5 @@
-package table
+// Package sensor reads contacts from the lists of proximity sensors.
+package sensor
 
 import (
 	"fmt"
@@ -8,7 +9,9 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -23,15 +26,13 @@ const (
 
 var clockHeadings = cellvalue.NewWords("t time timestamp")
 
-func isTime(s string) bool { return cellvalue.IsWhole(s) && len(s) <= 10 }
-
-// isSensorList recognises "t i j": a count of seconds and two people.
-func (r *reading) isSensorList(first fileformat.Row) bool {
-	c := r.cols
-	if !isTime(c.cell(first.Cells, dateField)) || (c.has(minutesField) || c.has(proximityField)) && c.headings != nil {
+// Is recognises "t i j": a count of seconds and two people.
+func Is(r *reading.State, first fileformat.Row) bool {
+	c := r.Cols
+	if !reading.IsTime(c.Cell(first.Cells, column.Date)) || (c.Has(column.Minutes) || c.Has(column.Proximity)) && c.Headings != nil {
 		return false
 	}
-	return c.headings == nil || clockHeadings.Has(c.heading(dateField))
+	return c.Headings == nil || clockHeadings.Has(c.Heading(column.Date))
 }
 
 // pairDay is two people, in order of their ids, on one day.
@@ -47,9 +48,9 @@ type sightings struct {
 	swapped     bool
 }
 
-// readSensorList sums the sightings of each pair and day.
-func (r *reading) readSensorList() error {
-	if r.cols.has(minutesField) {
+// Read sums the sightings of each pair and day.
+func Read(r *reading.State) error {
+	if r.Cols.Has(column.Minutes) {
 		return input.Errorf("", 0, "the file has no header, and its first column may be seconds or dates; add a header")
 	}
 	var sums []sightings
@@ -61,12 +62,12 @@ func (r *reading) readSensorList() error {
 		}
 		return ids[id]
 	}
-	err := r.scan(func(row fileformat.Row) error {
-		date, err := r.sensorDate(r.cols.cell(row.Cells, dateField))
+	err := r.Scan(func(row fileformat.Row) error {
+		date, err := dateOf(r, r.Cols.Cell(row.Cells, column.Date))
 		if err != nil {
 			return err
 		}
-		key := pairDay{date, r.id(row, personAField), r.id(row, personBField)}
+		key := pairDay{date, r.ID(row, column.PersonA), r.ID(row, column.PersonB)}
 		swapped := key.a > key.b
 		if swapped {
 			key.a, key.b = key.b, key.a
@@ -85,31 +86,31 @@ func (r *reading) readSensorList() error {
 	if err != nil {
 		return err
 	}
-	r.Notef("a sensor list: %s of %d seconds each, summed by pair and day", phrase.Count(r.dataRows, "line"), secondsPerSighting)
+	r.Notef("a sensor list: %s of %d seconds each, summed by pair and day", phrase.Count(r.DataRows, "line"), secondsPerSighting)
 	for _, s := range sums {
 		if s.swapped {
 			s.a, s.b = s.b, s.a
 		}
 		minutes := input.Given(float32(float64(s.count) * secondsPerSighting / 60))
-		if err := r.out.Add(input.Row{Line: s.line, Date: s.date, Person: s.a, Other: s.b, Minutes: minutes}); err != nil {
+		if err := r.Out.Add(input.Row{Line: s.line, Date: s.date, Person: s.a, Other: s.b, Minutes: minutes}); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *reading) sensorDate(s string) (input.Day, error) {
+func dateOf(r *reading.State, s string) (input.Day, error) {
 	seconds, err := strconv.ParseInt(s, 10, 64)
 	switch {
-	case err != nil || !isTime(s):
+	case err != nil || !reading.IsTime(s):
 		return 0, fmt.Errorf("the time %.40q is not a whole number of seconds", s)
 	case seconds >= firstUnixTime:
-		if r.dataRows == 1 {
+		if r.DataRows == 1 {
 			r.Notef("the times are Unix times, so days are those of UTC and --start-date does not apply")
 		}
 		return input.NewDay(time.Unix(seconds, 0).UTC().Date())
-	case r.opts.StartDate == input.Undated:
+	case r.Opts.StartDate == input.Undated:
 		return 0, fmt.Errorf("this looks like a sensor list, with %s in seconds; give the day on which its clock starts with --start-date", s)
 	}
-	return r.opts.StartDate + input.Day(seconds/secondsPerDay), nil
+	return r.Opts.StartDate + input.Day(seconds/secondsPerDay), nil
 }

@@ -1,4 +1,4 @@
-package table
+package poollayout
 
 import (
 	"cmp"
@@ -7,7 +7,9 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
 
 // listColumns says where the lines of a layout keep their parts.
@@ -21,19 +23,19 @@ type listColumns struct {
 }
 
 // lists reads lines that give a label and then what belongs to it.
-func (r *reading) lists(rows []fileformat.Row) (layout, error) {
+func (r reader) lists(rows []fileformat.Row) (layout, error) {
 	c, rows, err := r.listColumns(rows)
 	if err != nil {
 		return layout{}, err
 	}
 	for _, row := range rows {
-		_, _ = r.dates.Parse(cellAt(row.Cells, c.date)) // to learn the order of day and month
+		_, _ = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)) // to learn the order of day and month
 	}
 	l := layout{labels: c.labels, form: "lists"}
 	for _, row := range rows {
-		line := layoutLine{line: row.Line, label: cellAt(row.Cells, c.label)}
-		if line.date, err = r.dates.Parse(cellAt(row.Cells, c.date)); err != nil {
-			return l, atLine(row.Line, err)
+		line := layoutLine{line: row.Line, label: fileformat.CellAt(row.Cells, c.label)}
+		if line.date, err = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)); err != nil {
+			return l, reading.AtLine(row.Line, err)
 		}
 		for i, s := range row.Cells {
 			if i != c.date && i != c.label && !c.ignored[i] && !cellvalue.IsPlaceholder(s) {
@@ -91,52 +93,52 @@ func splitList(s string, packed bool) []string {
 }
 
 // listColumns finds the header, if there is one, and returns the rows below it.
-func (r *reading) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Row, error) {
-	for i, row := range rows[:min(len(rows), headerSearch)] {
+func (r reader) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Row, error) {
+	for i, row := range rows[:min(len(rows), reading.HeaderSearch)] {
 		if c, ok := r.listHeader(row.Cells); ok {
-			r.skipRows(i, rows[0].Line, "above the header")
+			r.SkipRows(i, rows[0].Line, "above the header")
 			var ignored []string
 			for k, heading := range row.Cells {
 				if c.ignored[k] && k != c.label && k != c.date {
 					ignored = append(ignored, heading)
 				}
 			}
-			r.noteUnread(ignored)
+			r.NoteUnread(ignored)
 			return c, rows[i+1:], nil
 		}
 	}
 	first := rows[0]
-	if r.sheet.Keyed || r.opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.schema.match(first.Cells, &r.opts).named > 0 {
-		return listColumns{}, nil, r.noHeader(first)
+	if r.Sheet.Keyed || r.Opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.Match(first.Cells).Named > 0 {
+		return listColumns{}, nil, r.NoHeader(first)
 	}
-	if looksLikeDate(first.Cells[0]) {
+	if reading.LooksLikeDate(first.Cells[0]) {
 		return listColumns{date: 0, label: 1, packed: true}, rows, nil
 	}
-	return listColumns{date: absent, packed: true}, rows, nil
+	return listColumns{date: column.Absent, packed: true}, rows, nil
 }
 
 // listHeader recognises "pool, members" and "sample, pool 1, pool 2".
-func (r *reading) listHeader(cells []string) (c listColumns, ok bool) {
-	if len(cells) > maxHeadings {
+func (r reader) listHeader(cells []string) (c listColumns, ok bool) {
+	if len(cells) > reading.MaxHeadings {
 		return c, false
 	}
 	if c, ok = r.seriesHeader(cells); ok {
 		return c, true
 	}
-	named := r.schema.match(cells, &r.opts)
-	c = listColumns{date: named.at[dateField], label: absent, ignored: map[int]bool{}}
+	named := r.Match(cells)
+	c = listColumns{date: named.At[column.Date], label: column.Absent, ignored: map[int]bool{}}
 	sides, items := make([]side, len(cells)), 0
 	for i, s := range cells {
 		switch i {
-		case named.at[poolField]:
+		case named.At[column.Pool]:
 			sides[i] = poolSide
-		case named.at[personField]:
+		case named.At[column.Person]:
 			sides[i] = personSide
 		default:
 			sides[i] = sideOf(s)
 		}
 		// The label's column has a singular heading, which only the schema knows.
-		if c.label == absent && (i == named.at[poolField] || i == named.at[personField]) {
+		if c.label == column.Absent && (i == named.At[column.Pool] || i == named.At[column.Person]) {
 			c.label, c.labels = i, sides[i]
 		}
 	}
@@ -148,12 +150,12 @@ func (r *reading) listHeader(cells []string) (c listColumns, ok bool) {
 		}
 	}
 	c.packed = items == 1
-	return c, c.label != absent && items > 0
+	return c, c.label != column.Absent && items > 0
 }
 
 // checkBareLists takes what it can from the ids of a layout without a header,
 // and refuses one that is more likely pairs with further columns.
-func (r *reading) checkBareLists(l *layout) error {
+func (r reader) checkBareLists(l *layout) error {
 	type key struct {
 		date  input.Day
 		label string
@@ -167,13 +169,13 @@ func (r *reading) checkBareLists(l *layout) error {
 		}
 		longest = max(longest, len(line.items))
 	}
-	if longest > 1 && (repeated != 0 || r.opts.Layout == "pairs") {
+	if longest > 1 && (repeated != 0 || r.Opts.Layout == "pairs") {
 		return input.Errorf("", repeated, "the file has no header and more than two columns; add the header pool,person, or give --column pool=NUMBER --column person=NUMBER")
 	}
 	if longest == 1 {
 		l.form = "pairs without a header"
 	}
 	last := l.lines[len(l.lines)-1]
-	l.labels = cmp.Or(sideOf(last.label), -sideOf(cellAt(last.items, 0)))
+	l.labels = cmp.Or(sideOf(last.label), -sideOf(fileformat.CellAt(last.items, 0)))
 	return nil
 }

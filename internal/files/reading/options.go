@@ -1,4 +1,4 @@
-package table
+package reading
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
 )
@@ -148,7 +149,8 @@ func (o *Options) setCtCutoff(value string) error {
 	return nil
 }
 
-func (o *Options) ctCutoff() float64 { return cmp.Or(o.CtCutoff, input.DefaultCtCutoff) }
+// Cutoff is CtCutoff or its default.
+func (o *Options) Cutoff() float64 { return cmp.Or(o.CtCutoff, input.DefaultCtCutoff) }
 
 func (o *Options) setEncoding(value string) error {
 	if err := fileformat.CheckEncoding(value); err != nil {
@@ -161,8 +163,8 @@ func (o *Options) setEncoding(value string) error {
 func (o *Options) setColumn(value string) error {
 	name, heading, _ := strings.Cut(value, "=")
 	name, heading = strings.ToLower(strings.TrimSpace(name)), strings.TrimSpace(heading)
-	if heading == "" || !slices.Contains(fieldNames[:], name) {
-		return fmt.Errorf("%q is not of the form OURS=THEIRS, where OURS is one of %s", value, strings.Join(fieldNames[:], ", "))
+	if heading == "" || !slices.Contains(column.FieldNames[:], name) {
+		return fmt.Errorf("%q is not of the form OURS=THEIRS, where OURS is one of %s", value, strings.Join(column.FieldNames[:], ", "))
 	}
 	columns := map[string]string{}
 	maps.Copy(columns, o.Columns)
@@ -171,9 +173,14 @@ func (o *Options) setColumn(value string) error {
 	return nil
 }
 
-func (o *Options) rules() qpcr.Rules {
+// Rules gives the options that judge a qPCR run.
+func (o *Options) Rules() qpcr.Rules {
 	return qpcr.Rules{
-		Cutoff: o.ctCutoff(), Targets: o.Targets, PoolFrom: o.PoolFrom, OnlyWarn: o.FailedControl == "warn",
+		Cutoff: o.Cutoff(), Targets: o.Targets, PoolFrom: o.PoolFrom, OnlyWarn: o.FailedControl == "warn",
 		InternalControls: o.InternalControls, NegativeControls: o.NegativeControls, PositiveControls: o.PositiveControls,
 	}
+}
+
+func (o *Options) choices() column.Choices {
+	return column.Choices{Columns: o.Columns, Targets: o.Targets, InternalControls: o.InternalControls, Shared: o.Shared}
 }

@@ -1,4 +1,5 @@
-package table
+// Package poollayout reads who is in which pool from lists, matrices and manifests.
+package poollayout
 
 import (
 	"cmp"
@@ -8,9 +9,13 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
+
+type reader struct{ *reading.State }
 
 // maxLayoutCells bounds a layout that is not pairs under a header, which must
 // be seen whole to be understood.
@@ -45,29 +50,30 @@ func sideOf(label string) side {
 	return eitherSide
 }
 
-// isLayout says whether pools come in another form than pairs under a header.
-func (r *reading) isLayout(first fileformat.Row) bool {
-	if r.header == nil {
-		return r.schema.lacks(r.schema.match(nil, &r.opts)) != nil
+// Is says whether pools come in another form than pairs under a header.
+func Is(s *reading.State, first fileformat.Row) bool {
+	r := reader{s}
+	if r.Header == nil {
+		return r.Schema.Lacks(r.Match(nil)) != nil
 	}
-	c := r.schema.match(r.header.Cells, &r.opts)
-	headings := withoutTrailingEmpty(r.header.Cells)
+	c := r.Match(r.Header.Cells)
+	headings := fileformat.WithoutTrailingEmpty(r.Header.Cells)
 	last := len(headings) - 1
-	repeated := c.rival[poolField] != absent && headings[last] == headings[c.at[poolField]] ||
-		c.rival[personField] != absent && headings[last] == headings[c.at[personField]]
+	repeated := c.Rival[column.Pool] != column.Absent && headings[last] == headings[c.At[column.Pool]] ||
+		c.Rival[column.Person] != column.Absent && headings[last] == headings[c.At[column.Person]]
 	// "sample, pool" may head lines that run on with further pools.
-	runsOn := len(withoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.at[poolField] || last == c.at[personField])
-	listed := holdsList(c, first, personField) || holdsList(c, first, poolField)
-	_, series := r.seriesHeader(r.header.Cells)
-	return repeated || listed || series || runsOn && (r.opts.Layout != "" || r.sheet.Separator != fileformat.None) && r.opts.Layout != "pairs"
+	runsOn := len(fileformat.WithoutTrailingEmpty(first.Cells)) > len(headings) && (last == c.At[column.Pool] || last == c.At[column.Person])
+	listed := holdsList(c, first, column.Person) || holdsList(c, first, column.Pool)
+	_, series := r.seriesHeader(r.Header.Cells)
+	return repeated || listed || series || runsOn && (r.Opts.Layout != "" || r.Sheet.Separator != fileformat.None) && r.Opts.Layout != "pairs"
 }
 
 // holdsList takes "p1, p2" for two ids, but not "Lee, Ann", and nothing under
 // a canonical heading, where any id must survive.
-func holdsList(c *columns, row fileformat.Row, f field) bool {
-	s := c.cell(row.Cells, f)
+func holdsList(c *column.Map, row fileformat.Row, f column.Field) bool {
+	s := c.Cell(row.Cells, f)
 	items := splitList(s, true)
-	return strings.HasPrefix(s, fileformat.ItemMark) || c.heading(f) != f.String() && strings.ContainsAny(s, ",;\n") &&
+	return strings.HasPrefix(s, fileformat.ItemMark) || c.Heading(f) != f.String() && strings.ContainsAny(s, ",;\n") &&
 		len(items) > 1 && !slices.ContainsFunc(items, func(item string) bool { return !cellvalue.HasDigit(item) })
 }
 
@@ -86,8 +92,9 @@ type layoutLine struct {
 	items []string
 }
 
-// readLayout reads a line for each pool or person, a 0/1 matrix, or bare pairs.
-func (r *reading) readLayout() error {
+// Read reads a line for each pool or person, a 0/1 matrix, or bare pairs.
+func Read(s *reading.State) error {
+	r := reader{s}
 	rows, err := r.layoutRows()
 	if err != nil {
 		return err
@@ -106,17 +113,17 @@ func (r *reading) readLayout() error {
 	if err := r.orient(&l); err != nil {
 		return err
 	}
-	r.dataRows = len(l.lines)
+	r.DataRows = len(l.lines)
 	for _, line := range l.lines {
 		if len(line.items) == 0 {
 			r.Skip(line.line, "an empty pool, or a person in none")
 		}
 		for _, item := range line.items {
-			row := input.Row{Line: line.line, Date: cmp.Or(line.date, r.opts.Date), Group: plainText(line.label), Person: plainText(item)}
+			row := input.Row{Line: line.line, Date: cmp.Or(line.date, r.Opts.Date), Group: cellvalue.PlainText(line.label), Person: cellvalue.PlainText(item)}
 			if l.labels == personSide {
 				row.Group, row.Person = row.Person, row.Group
 			}
-			if err := r.out.Add(row); err != nil {
+			if err := r.Out.Add(row); err != nil {
 				return err
 			}
 		}
@@ -125,27 +132,27 @@ func (r *reading) readLayout() error {
 }
 
 // layoutRows loads the rows without titles, comments, totals and an empty margin.
-func (r *reading) layoutRows() ([]fileformat.Row, error) {
+func (r reader) layoutRows() ([]fileformat.Row, error) {
 	var rows []fileformat.Row
-	if r.header != nil {
-		rows = append(rows, r.header.Row)
+	if r.Header != nil {
+		rows = append(rows, r.Header.Row)
 	}
-	margin, cells := maxHeadings, 0
+	margin, cells := reading.MaxHeadings, 0
 	for {
-		row, err := r.sheet.Next()
+		row, err := r.Sheet.Next()
 		if err != nil {
 			return nil, err
 		}
 		if row.Cells == nil {
 			break
 		}
-		row.Cells = slices.Clone(withoutTrailingEmpty(row.Cells))
+		row.Cells = slices.Clone(fileformat.WithoutTrailingEmpty(row.Cells))
 		start := slices.IndexFunc(row.Cells, func(s string) bool { return s != "" })
 		switch cells += len(row.Cells) + 8; {
 		case cells > maxLayoutCells:
 			return nil, &input.Error{Line: row.Line, OverLimit: true,
 				Cause: fmt.Sprintf("the layout has more than %d cells; give it as pairs under the header pool,person", maxLayoutCells)}
-		case isComment(row.Cells), isTotal(row.Cells[start:]):
+		case reading.IsComment(row.Cells), reading.IsTotal(row.Cells[start:]):
 			r.Skip(row.Line, "a comment or totals")
 		case rows == nil && start == len(row.Cells)-1:
 			r.Skip(row.Line, "a title")
@@ -156,7 +163,7 @@ func (r *reading) layoutRows() ([]fileformat.Row, error) {
 	if rows == nil {
 		return nil, input.Errorf("", 0, "no line has both a pool and a person; separate them with commas, under the header pool,person")
 	}
-	if r.header == nil {
+	if r.Header == nil {
 		for i := range rows {
 			rows[i].Cells = rows[i].Cells[margin:]
 		}
@@ -166,7 +173,7 @@ func (r *reading) layoutRows() ([]fileformat.Row, error) {
 
 // orient settles what the lines stand for: by the option, by what the file
 // calls them, or else because there are fewer pools than people.
-func (r *reading) orient(l *layout) error {
+func (r reader) orient(l *layout) error {
 	labels, items := map[string]bool{}, map[string]bool{}
 	for _, line := range l.lines {
 		labels[line.label] = true
@@ -176,9 +183,9 @@ func (r *reading) orient(l *layout) error {
 	}
 	why := ""
 	switch {
-	case r.opts.Layout == "by-pool", r.opts.Layout == "pairs" && l.labels == eitherSide:
+	case r.Opts.Layout == "by-pool", r.Opts.Layout == "pairs" && l.labels == eitherSide:
 		l.labels = poolSide
-	case r.opts.Layout == "by-person":
+	case r.Opts.Layout == "by-person":
 		l.labels = personSide
 	case l.labels != eitherSide || len(items) == 0:
 	case len(labels) == len(items):

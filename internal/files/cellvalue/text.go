@@ -1,9 +1,7 @@
-package table
+package cellvalue
 
 import (
 	"strings"
-
-	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
 // SafeText returns text that a spreadsheet will not run as a formula, by
@@ -16,14 +14,14 @@ func SafeText(s string) string {
 	return s
 }
 
-// plainText undoes SafeText, and the form ="007" with which exports keep Excel
+// PlainText undoes SafeText, and the form ="007" with which exports keep Excel
 // from dropping zeros.
-func plainText(s string) string {
+func PlainText(s string) string {
 	switch {
 	case len(s) < 2:
 	case s[0] == '\'' && looksLikeFormula(s):
 		return s[1:]
-	case s[0] == '=' && len(s) > 3 && s[1] == '"' && s[len(s)-1] == '"' && cellvalue.IsWhole(s[2:len(s)-1]):
+	case s[0] == '=' && len(s) > 3 && s[1] == '"' && s[len(s)-1] == '"' && IsWhole(s[2:len(s)-1]):
 		return s[2 : len(s)-1]
 	}
 	return s

@@ -1,4 +1,4 @@
-package table
+package qpcrfile
 
 import (
 	"slices"
@@ -6,31 +6,17 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
-
-// isPlateGrid recognises the column numbers of a plate, 1 to 12 or 24, after
-// the one or two cells that head the row labels.
-func isPlateGrid(cells []string) bool {
-	cells = withoutTrailingEmpty(cells)
-	first := slices.IndexFunc(cells, func(s string) bool { return s == "1" || s == "01" })
-	if n := len(cells) - first; first < 1 || first > 3 || n != 12 && n != 24 {
-		return false
-	}
-	for i, s := range cells[first:] {
-		if n, _ := strconv.Atoi(s); n != i+1 {
-			return false
-		}
-	}
-	return true
-}
 
 // plateGrid reads results that are laid out like the plate. CFX gives each row
 // of the plate several lines, labelled Content, Sample, Cq and so on; a typed
 // grid has one line, of Cts or results.
 type plateGrid struct {
-	*reading
+	reader
 	// first is the position of the plate's column 1, and labelled says that
 	// the cell before it says what the line holds.
 	first, columns int
@@ -42,47 +28,49 @@ type plateGrid struct {
 	reactions []qpcr.Reaction
 }
 
-func (r *reading) readPlateGrid() error {
-	header := withoutTrailingEmpty(r.header.Cells)
-	g := &plateGrid{reading: r, first: slices.IndexFunc(header, cellvalue.IsWhole)}
+// ReadGrid reads results that are laid out like the plate.
+func ReadGrid(s *reading.State) error {
+	r := reader{s}
+	header := fileformat.WithoutTrailingEmpty(r.Header.Cells)
+	g := &plateGrid{reader: r, first: slices.IndexFunc(header, cellvalue.IsWhole)}
 	g.columns = len(header) - g.first
 	var rows []fileformat.Row
 	for {
-		row, err := r.sheet.Next()
+		row, err := r.Sheet.Next()
 		switch {
 		case err != nil:
 			return err
 		case row.Cells == nil:
 			return g.read(rows)
-		case len(rows) > 1000 || isPlateGrid(row.Cells):
+		case len(rows) > 1000 || reading.IsPlateGrid(row.Cells):
 			return input.Errorf("", row.Line, "a second plate starts here; give one plate and dye to a file, or export the results as a list")
 		}
 		rows = append(rows, fileformat.Row{Line: row.Line, Cells: slices.Clone(row.Cells)})
-		if g.first > 1 && g.fieldOf(row) == ctField {
+		if g.first > 1 && g.fieldOf(row) == column.Ct {
 			g.labelled = true
 		}
 	}
 }
 
-func (g *plateGrid) fieldOf(row fileformat.Row) field {
-	if found, ok := g.schema.lookUp(cellAt(row.Cells, g.first-1)); ok {
-		return found.field
+func (g *plateGrid) fieldOf(row fileformat.Row) column.Field {
+	if found, ok := g.Schema.LookUp(fileformat.CellAt(row.Cells, g.first-1)); ok {
+		return found.Field
 	}
-	return fieldCount
+	return column.FieldCount
 }
 
 func (g *plateGrid) read(rows []fileformat.Row) error {
-	g.outcomes.Instrument = g.labelled
+	g.Outcomes.Instrument = g.labelled
 	g.Notef("results in a grid like the plate")
 	for _, row := range rows {
 		for _, s := range row.Cells[min(g.first, len(row.Cells)):] {
-			_, _ = g.outcomes.Ct(s) // to learn how the file writes a negative
+			_, _ = g.Outcomes.Ct(s) // to learn how the file writes a negative
 		}
 	}
-	g.outcomes.Final = true
+	g.Outcomes.Final = true
 	for _, row := range rows {
 		if err := g.line(row); err != nil {
-			return atLine(row.Line, err)
+			return reading.AtLine(row.Line, err)
 		}
 	}
 	if err := g.endRow(); err != nil {
@@ -92,31 +80,31 @@ func (g *plateGrid) read(rows []fileformat.Row) error {
 }
 
 func (g *plateGrid) line(row fileformat.Row) error {
-	letter, holds := cellAt(row.Cells, g.first-1), ctField
+	letter, holds := fileformat.CellAt(row.Cells, g.first-1), column.Ct
 	if g.labelled {
-		letter, holds = cellAt(row.Cells, g.first-2), g.fieldOf(row)
+		letter, holds = fileformat.CellAt(row.Cells, g.first-2), g.fieldOf(row)
 	}
 	if letter != "" && letter != g.letter || !g.labelled || g.wells == nil {
 		if err := g.startRow(letter, row.Line); err != nil {
 			return err
 		}
 	}
-	if len(withoutTrailingEmpty(row.Cells)) > g.first+g.columns || holds == ctField && g.measured {
+	if len(fileformat.WithoutTrailingEmpty(row.Cells)) > g.first+g.columns || holds == column.Ct && g.measured {
 		return input.Errorf("", row.Line, "the line does not fit the plate; put decimal commas in quotes, and give one dye to a file")
 	}
 	for i := range g.wells {
-		well, text := &g.wells[i], plainText(cellAt(row.Cells, g.first+i))
+		well, text := &g.wells[i], cellvalue.PlainText(fileformat.CellAt(row.Cells, g.first+i))
 		switch holds {
-		case taskField:
+		case column.Task:
 			well.Task = text
-		case poolField:
+		case column.Pool:
 			well.Sample = text
-		case targetField:
+		case column.Target:
 			well.Target = text
-		case ctField:
+		case column.Ct:
 			if g.measured, well.Line = true, row.Line; text != "" {
 				var err error
-				if well.Outcome, err = g.outcomes.Ct(text); err != nil {
+				if well.Outcome, err = g.Outcomes.Ct(text); err != nil {
 					return err
 				}
 			}
@@ -134,9 +122,9 @@ func (g *plateGrid) startRow(letter string, line int) error {
 	}
 	g.letter, g.measured, g.wells = letter, false, make([]qpcr.Reaction, g.columns)
 	for i := range g.wells {
-		g.wells[i] = qpcr.Reaction{Line: line, Date: g.opts.Date, Well: letter + strconv.Itoa(i+1)}
+		g.wells[i] = qpcr.Reaction{Line: line, Date: g.Opts.Date, Well: letter + strconv.Itoa(i+1)}
 	}
-	g.dataRows++
+	g.DataRows++
 	return nil
 }
 

@@ -1,4 +1,5 @@
-package table
+// Package column knows the columns of each kind of table, and finds them by their headings.
+package column
 
 import (
 	"regexp"
@@ -9,39 +10,41 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
-// field is something that a column can hold.
-type field int
+// Field is something that a column can hold.
+type Field int
 
+// The fields.
 const (
-	dateField field = iota
-	poolField
-	personField
-	personAField
-	personBField
-	familyField
-	riskField
-	minutesField
-	proximityField
-	resultField
-	ctField
-	wellField
-	targetField
-	dyeField
-	taskField
-	omitField
-	includeField
-	probabilityField
-	callField
-	revisionField
-	fieldCount
+	Date Field = iota
+	Pool
+	Person
+	PersonA
+	PersonB
+	Family
+	Risk
+	Minutes
+	Proximity
+	Result
+	Ct
+	Well
+	Target
+	Dye
+	Task
+	Omit
+	Include
+	Probability
+	Call
+	Revision
+	FieldCount
 )
 
-var fieldNames = [fieldCount]string{
+// FieldNames are our own headings.
+var FieldNames = [FieldCount]string{
 	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
 	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
 }
 
-func (f field) String() string { return fieldNames[f] }
+func (f Field) String() string { return FieldNames[f] }
 
 // Headings, in ranks separated by |. A column of an earlier rank wins, and two
 // of the best rank are refused.
@@ -57,24 +60,24 @@ const (
 	ctHeadings = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
 )
 
-// schema is the columns of one kind of table.
-type schema struct {
+// Schema is the columns of one kind of table.
+type Schema struct {
 	// headings gives the field of each heading's cell.Key, and its rank.
 	headings map[string]candidate
-	uses     [fieldCount]bool
-	// needs lists sets of fields; the table must have one field of each set.
-	needs [][]field
+	Uses     [FieldCount]bool
+	// Needs lists sets of fields; the table must have one field of each set.
+	Needs [][]Field
 }
 
 type candidate struct {
-	field field
+	Field Field
 	rank  int
 }
 
-func newSchema(headings map[field]string, needs ...[]field) *schema {
-	s := &schema{headings: map[string]candidate{}, needs: needs}
+func newSchema(headings map[Field]string, needs ...[]Field) *Schema {
+	s := &Schema{headings: map[string]candidate{}, Needs: needs}
 	for f, ranks := range headings {
-		s.uses[f] = true
+		s.Uses[f] = true
 		for rank, list := range strings.Split(ranks, "|") {
 			for key := range cellvalue.NewWords(list) {
 				s.headings[key] = candidate{f, rank}
@@ -92,61 +95,63 @@ func pairHeadings(letter, digit string) (list string) {
 	return list + " | " + letter
 }
 
-var schemas = map[input.Kind]*schema{
-	input.People: newSchema(map[field]string{
-		dateField:   "date | valid-from effective-date",
-		personField: personHeadings + " | people persons ids samples names",
-		familyField: `family | family-id | household household-id hh hh-id familie haushalt famille familia hogar
+// Schemas has the columns of each kind.
+var Schemas = map[input.Kind]*Schema{
+	input.People: newSchema(map[Field]string{
+		Date:   "date | valid-from effective-date",
+		Person: personHeadings + " | people persons ids samples names",
+		Family: `family | family-id | household household-id hh hh-id familie haushalt famille familia hogar
 			| house home flat apartment | room dorm dormitory bubble | group group-id | class department dept team | family-no household-no household-number`,
-		riskField: "risk | prior prior-probability risk-score risiko | probability",
-	}, []field{personField}),
-	input.Contacts: newSchema(map[field]string{
-		dateField:      dateHeadings + " | time t",
-		personAField:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
-		personBField:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
-		minutesField:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
-		proximityField: "proximity | closeness prox nähe",
-	}, []field{personAField}, []field{personBField}),
-	input.Pools: newSchema(map[field]string{
-		dateField:   dateHeadings,
-		poolField:   poolHeadings + " | group group-id test test-id tube | destination-well | well well-position",
-		personField: personHeadings,
-	}, []field{poolField}, []field{personField}),
-	input.Results: newSchema(map[field]string{
-		dateField:    dateHeadings,
-		poolField:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube",
-		resultField:  resultHeadings,
-		ctField:      ctHeadings,
-		wellField:    "well-position | well well-id wells puits pocillo | pos position",
-		targetField:  "target target-name ziel cible | detector detector-name gene gene-name | assay assay-name",
-		dyeField:     "fluor fluorophore reporter dye | channel",
-		taskField:    "task content inhalt contenu | sample-type well-type | type",
-		omitField:    "omit omitted exclude excluded",
-		includeField: "include included",
-		callField:    "amp-status",
-	}, []field{poolField, wellField}, []field{resultField, ctField}),
-	input.Status: newSchema(map[field]string{
-		dateField: dateHeadings, personField: personHeadings, resultField: resultHeadings, ctField: ctHeadings,
+		Risk: "risk | prior prior-probability risk-score risiko | probability",
+	}, []Field{Person}),
+	input.Contacts: newSchema(map[Field]string{
+		Date:      dateHeadings + " | time t",
+		PersonA:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
+		PersonB:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
+		Minutes:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
+		Proximity: "proximity | closeness prox nähe",
+	}, []Field{PersonA}, []Field{PersonB}),
+	input.Pools: newSchema(map[Field]string{
+		Date:   dateHeadings,
+		Pool:   poolHeadings + " | group group-id test test-id tube | destination-well | well well-position",
+		Person: personHeadings,
+	}, []Field{Pool}, []Field{Person}),
+	input.Results: newSchema(map[Field]string{
+		Date:    dateHeadings,
+		Pool:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube",
+		Result:  resultHeadings,
+		Ct:      ctHeadings,
+		Well:    "well-position | well well-id wells puits pocillo | pos position",
+		Target:  "target target-name ziel cible | detector detector-name gene gene-name | assay assay-name",
+		Dye:     "fluor fluorophore reporter dye | channel",
+		Task:    "task content inhalt contenu | sample-type well-type | type",
+		Omit:    "omit omitted exclude excluded",
+		Include: "include included",
+		Call:    "amp-status",
+	}, []Field{Pool, Well}, []Field{Result, Ct}),
+	input.Status: newSchema(map[Field]string{
+		Date: dateHeadings, Person: personHeadings, Result: resultHeadings, Ct: ctHeadings,
 		// Only the instruments' own headings: in a list of people, "position" or "type" is something else.
-		wellField: "well-position | well | pos", targetField: "target target-name | detector detector-name gene gene-name",
-		dyeField: "fluor fluorophore reporter dye", taskField: "task content", callField: "amp-status",
-		omitField: "omit omitted excluded", includeField: "include",
-	}, []field{personField}, []field{resultField, ctField}),
-	input.Truth: newSchema(map[field]string{
-		dateField: dateHeadings, personField: personHeadings, resultField: "truth | " + resultHeadings,
-	}, []field{personField}),
+		Well: "well-position | well | pos", Target: "target target-name | detector detector-name gene gene-name",
+		Dye: "fluor fluorophore reporter dye", Task: "task content", Call: "amp-status",
+		Omit: "omit omitted excluded", Include: "include",
+	}, []Field{Person}, []Field{Result, Ct}),
+	input.Truth: newSchema(map[Field]string{
+		Date: dateHeadings, Person: personHeadings, Result: "truth | " + resultHeadings,
+	}, []Field{Person}),
 }
 
-var callsSchema = newSchema(map[field]string{
-	dateField: "date", personField: "person", probabilityField: "probability", callField: "call", revisionField: "revision",
-}, []field{personField}, []field{probabilityField}, []field{callField})
+// Calls has the columns of a table of calls.
+var Calls = newSchema(map[Field]string{
+	Date: "date", Person: "person", Probability: "probability", Call: "call", Revision: "revision",
+}, []Field{Person}, []Field{Probability}, []Field{Call})
 
 var (
 	// unitSuffix splits "Duration (min)" and "duration_s".
 	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
 	// headingWord keeps "h:mm" and "person's" whole, since neither names a unit.
 	headingWord       = regexp.MustCompile(`[\pL\d:'’]+`)
-	minutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
+	MinutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
 	// ctSpelling also matches what is left of Cт after a wrong code page.
 	ctSpelling = regexp.MustCompile(`^[CcСс](?:[^\x00-\x7f]{1,2}|[_?]{1,2}|t)$`)
 	// deltaCt matches ∆Ct, whose sign cell.Key drops or a code page loses.
@@ -157,8 +162,8 @@ var (
 	statistic = regexp.MustCompile(`(?i)mean|av(era)?g|median|mittel|moy|\bs[de]\b|std|dev|err|conf|thresh|cut|delta|[Δ∆]|\bd+$|auto|number|adjust|equiv|method|\bmin\b|\bmax\b`)
 )
 
-// lookUp says which field a heading stands for.
-func (s *schema) lookUp(heading string) (c candidate, ok bool) {
+// LookUp says which field a heading stands for.
+func (s *Schema) LookUp(heading string) (c candidate, ok bool) {
 	if heading == "" || len(heading) > 80 || cellvalue.IsWhole(heading[:1]) || deltaCt.MatchString(heading) {
 		return c, false
 	}
@@ -171,7 +176,7 @@ func (s *schema) lookUp(heading string) (c candidate, ok bool) {
 	if m := unitSuffix.FindStringSubmatch(strings.ReplaceAll(heading, "\n", " ")); m != nil {
 		c, ok = s.headings[cellvalue.Key(m[1])]
 		// In "Ct (N1)" the brackets hold a target, and in "Ct (mean)" worse.
-		return c, ok && (c.field != ctField || targetOf(heading) == "" && !statistic.MatchString(m[2])) && (m[3] == "" || c.field == minutesField)
+		return c, ok && (c.Field != Ct || TargetOf(heading) == "" && !statistic.MatchString(m[2])) && (m[3] == "" || c.Field == Minutes)
 	}
 	return c, false
 }
@@ -188,8 +193,8 @@ func minutesPerUnit(heading string) float32 {
 	return 1
 }
 
-// targetOf returns the target in a heading such as "Ct N1", or "".
-func targetOf(heading string) string {
+// TargetOf returns the target in a heading such as "Ct N1", or "".
+func TargetOf(heading string) string {
 	if len(heading) > 80 {
 		return ""
 	}
@@ -208,3 +213,8 @@ func targetOf(heading string) string {
 // wrote the file, so that an empty Ct is no amplification.
 var machineHeadings = cellvalue.NewWords(`fluor reporter quencher task content omit include color excluded detector detector-name target-name
 	gene-name well-position amp-status cq-mean ct-mean cq-std-dev ct-sd cq-conf biological-set-name starting-quantity-sq set-point ct-threshold`)
+
+// ByMachine says whether an instrument wrote the header.
+func ByMachine(headings []string) bool {
+	return slices.ContainsFunc(headings, machineHeadings.Has) || slices.Contains(headings, "Pos") && slices.Contains(headings, "Cp")
+}

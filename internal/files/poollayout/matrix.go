@@ -1,4 +1,4 @@
-package table
+package poollayout
 
 import (
 	"cmp"
@@ -28,7 +28,7 @@ func allMarks(cells []string) bool {
 
 // matrix reads rows as a 0/1 matrix if they are one. Rows and columns without
 // labels are numbered from 1.
-func (r *reading) matrix(rows []fileformat.Row) (l layout, is bool, err error) {
+func (r reader) matrix(rows []fileformat.Row) (l layout, is bool, err error) {
 	var heads []string
 	if top := rows[0].Cells; !allMarks(top[1:]) || top[0] == "" && len(top) == 3 && top[1] != top[2] {
 		heads, rows = top, rows[1:]
@@ -41,7 +41,7 @@ func (r *reading) matrix(rows []fileformat.Row) (l layout, is bool, err error) {
 		width, labelled = max(width, len(row.Cells)), labelled || !allMarks(row.Cells[:1])
 	}
 	// Two columns are more likely pairs, and keys are no labels.
-	if max(width, len(heads)) < 3 || r.sheet.Keyed || r.opts.Layout == "pairs" || len(rows) == 0 {
+	if max(width, len(heads)) < 3 || r.Sheet.Keyed || r.Opts.Layout == "pairs" || len(rows) == 0 {
 		return l, false, nil
 	}
 	corner := ""
@@ -52,7 +52,7 @@ func (r *reading) matrix(rows []fileformat.Row) (l layout, is bool, err error) {
 	if l.lines, err = matrixLines(rows, heads, labelled, width); err != nil {
 		return l, true, err
 	}
-	l.labels = cmp.Or(sideOf(l.lines[0].label), -sideOf(cellAt(heads, 0)), sideOf(corner))
+	l.labels = cmp.Or(sideOf(l.lines[0].label), -sideOf(fileformat.CellAt(heads, 0)), sideOf(corner))
 	if !labelled || heads == nil {
 		r.Notef("rows and columns without labels are numbered from 1")
 	}

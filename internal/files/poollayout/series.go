@@ -1,10 +1,11 @@
-package table
+package poollayout
 
 import (
 	"regexp"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 )
 
 // oneOfPools matches the heading of one of a person's several pools.
@@ -15,18 +16,18 @@ var personPlurals = cellvalue.NewWords("people persons samples members participa
 // seriesHeader recognises a header with a series of columns, as in "Sample,
 // Well, Pool 1, Pool 2" or "Pool, Sample, Sample 2". Read as pairs, the first
 // would take the wells for pools, and the second would lose people.
-func (r *reading) seriesHeader(cells []string) (listColumns, bool) {
-	named := r.schema.match(cells, &r.opts)
+func (r reader) seriesHeader(cells []string) (listColumns, bool) {
+	named := r.Match(cells)
 	for _, s := range []struct {
-		label, item field
+		label, item column.Field
 		labels      side
 		inSeries    func(heading, own string) bool
-	}{{personField, poolField, personSide, inPoolSeries}, {poolField, personField, poolSide, inPersonSeries}} {
-		if _, mapped := r.opts.Columns[s.item.String()]; mapped || !named.has(s.label) || r.opts.Layout == "pairs" {
+	}{{column.Person, column.Pool, personSide, inPoolSeries}, {column.Pool, column.Person, poolSide, inPersonSeries}} {
+		if _, mapped := r.Opts.Columns[s.item.String()]; mapped || !named.Has(s.label) || r.Opts.Layout == "pairs" {
 			continue
 		}
-		c := listColumns{date: named.at[dateField], label: named.at[s.label], labels: s.labels, ignored: map[int]bool{}}
-		own, items := named.heading(s.item), 0
+		c := listColumns{date: named.At[column.Date], label: named.At[s.label], labels: s.labels, ignored: map[int]bool{}}
+		own, items := named.Heading(s.item), 0
 		for i, heading := range cells {
 			if i != c.label && s.inSeries(heading, own) {
 				items++
@@ -38,7 +39,7 @@ func (r *reading) seriesHeader(cells []string) (listColumns, bool) {
 			continue
 		}
 		if namesItsSide(own, -s.labels) {
-			c.ignored[named.at[s.item]] = false
+			c.ignored[named.At[s.item]] = false
 			items++
 		}
 		c.packed = items == 1

@@ -1,4 +1,4 @@
-package table
+package reading
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
@@ -16,23 +17,23 @@ import (
 // maxHeldCells bounds the rows that wait for a doubt to be settled.
 const maxHeldCells = 8_000_000
 
-// scan calls take for each row of data, in order. If take fails with
+// Scan calls take for each row of data, in order. If take fails with
 // cell.ErrUndecided it must have had no effect: that row and those after it are
 // held, and tried again as later rows show how the file writes its values.
-func (r *reading) scan(take func(row fileformat.Row) error) error {
+func (r *State) Scan(take func(row fileformat.Row) error) error {
 	var held []fileformat.Row
 	heldCells := 0
 	release := func(final bool) error {
-		r.outcomes.Final = final
+		r.Outcomes.Final = final
 		for ; len(held) > 0; held = held[1:] {
 			if err := take(held[0]); !final && errors.Is(err, cellvalue.ErrUndecided) {
 				return nil
 			} else if err != nil {
-				return atLine(held[0].Line, err)
+				return AtLine(held[0].Line, err)
 			}
 			heldCells -= len(held[0].Cells)
 		}
-		r.outcomes.Final = false
+		r.Outcomes.Final = false
 		return nil
 	}
 	for {
@@ -47,7 +48,7 @@ func (r *reading) scan(take func(row fileformat.Row) error) error {
 			if err := take(row); err == nil {
 				continue
 			} else if !errors.Is(err, cellvalue.ErrUndecided) {
-				return atLine(row.Line, err)
+				return AtLine(row.Line, err)
 			}
 		}
 		held, heldCells = append(held, fileformat.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}), heldCells+len(row.Cells)
@@ -58,7 +59,8 @@ func (r *reading) scan(take func(row fileformat.Row) error) error {
 	}
 }
 
-func atLine(line int, err error) error {
+// AtLine gives an error a place, unless it has one.
+func AtLine(line int, err error) error {
 	if err == nil || errors.As(err, new(*input.Error)) {
 		return err
 	}
@@ -67,79 +69,79 @@ func atLine(line int, err error) error {
 
 // observe lets the readers of values learn from a row that is held. Its errors
 // come again when its turn comes.
-func (r *reading) observe(cells []string) {
-	_, _ = r.dates.Parse(r.cols.cell(cells, dateField))
-	_, _ = r.numbers.Minutes(r.cols.cell(cells, minutesField), 1)
-	_, _ = r.numbers.Parse(r.cols.cell(cells, proximityField))
-	_, _ = r.outcomes.Result(r.cols.cell(cells, resultField))
-	_, _ = r.outcomes.Ct(r.cols.cell(cells, ctField))
-	for _, target := range r.cols.targets {
-		_, _ = r.outcomes.Ct(cellAt(cells, target.at))
+func (r *State) observe(cells []string) {
+	_, _ = r.Dates.Parse(r.Cols.Cell(cells, column.Date))
+	_, _ = r.Numbers.Minutes(r.Cols.Cell(cells, column.Minutes), 1)
+	_, _ = r.Numbers.Parse(r.Cols.Cell(cells, column.Proximity))
+	_, _ = r.Outcomes.Result(r.Cols.Cell(cells, column.Result))
+	_, _ = r.Outcomes.Ct(r.Cols.Cell(cells, column.Ct))
+	for _, target := range r.Cols.Targets {
+		_, _ = r.Outcomes.Ct(fileformat.CellAt(cells, target.At))
 	}
 }
 
 // nextData returns the next row of data, or one without cells at the end. A
 // further header starts a section, whose columns may differ; release must then
 // finish the rows above it.
-func (r *reading) nextData(release func(final bool) error) (fileformat.Row, error) {
+func (r *State) nextData(release func(final bool) error) (fileformat.Row, error) {
 	for otherSection := false; ; {
-		row, err := r.sheet.Next()
+		row, err := r.Sheet.Next()
 		if err != nil || row.Cells == nil {
 			return row, err
 		}
 		if !otherSection && r.isPlain(row.Cells) {
-			r.dataRows++
+			r.DataRows++
 			return row, nil
 		}
 		switch reason := r.notData(row.Cells); {
 		case r.isHeaderAgain(row.Cells):
-			if !slices.Equal(row.Cells, r.cols.headings) {
-				if err := cmp.Or(release(true), r.bind(row)); err != nil {
+			if !slices.Equal(row.Cells, r.Cols.Headings) {
+				if err := cmp.Or(release(true), r.Bind(row)); err != nil {
 					return row, err
 				}
 			}
 			r.Skip(row.Line, "the header again")
 			otherSection = false
-		case otherSection, r.outcomes.Instrument && isSectionTitle(row.Cells):
+		case otherSection, r.Outcomes.Instrument && isSectionTitle(row.Cells):
 			r.Skip(row.Line, "in another section")
 			otherSection = true
 		case reason != "":
-			if r.Skip(row.Line, reason); reason == remarkRow && !r.outcomes.Instrument {
-				r.Warnf("line %d is taken for a remark: %s", row.Line, quoted(row.Cells))
+			if r.Skip(row.Line, reason); reason == remarkRow && !r.Outcomes.Instrument {
+				r.Warnf("line %d is taken for a remark: %s", row.Line, phrase.Quoted(row.Cells))
 			}
 		default:
-			r.dataRows++
-			return row, atLine(row.Line, r.checkWidth(row.Cells))
+			r.DataRows++
+			return row, AtLine(row.Line, r.checkWidth(row.Cells))
 		}
 	}
 }
 
 // isHeaderAgain wants a heading that is already in use, since ids such as
 // student1 and student2 would make a header too.
-func (r *reading) isHeaderAgain(cells []string) bool {
-	return len(cells) <= maxHeadings && slices.ContainsFunc(cells, r.cols.isHeading) && r.score(cells) >= min(2, r.cols.named)
+func (r *State) isHeaderAgain(cells []string) bool {
+	return len(cells) <= MaxHeadings && slices.ContainsFunc(cells, r.Cols.IsHeading) && r.score(cells) >= min(2, r.Cols.Named)
 }
 
 // isPlain recognises nearly every row of data at little cost: it has the right
 // width, starts as no comment or total does, and fills the needed columns with
 // something other than headings.
-func (r *reading) isPlain(cells []string) bool {
-	c := r.cols
-	if r.outcomes.Instrument || len(cells) > c.width || len(cells) < c.width && r.sheet.Separator != fileformat.None || r.dataRows == 0 {
+func (r *State) isPlain(cells []string) bool {
+	c := r.Cols
+	if r.Outcomes.Instrument || len(cells) > c.Width || len(cells) < c.Width && r.Sheet.Separator != fileformat.None || r.DataRows == 0 {
 		return false
 	}
 	if first := cells[0]; first == "" || first[0] == '#' || first[0] == '`' || !isDigit(first[len(first)-1]) && isTotalWord(first) {
 		return false
 	}
-	if c.width > 1 && cellAt(cells, 1) == "" && strings.Contains(cells[0], " ") {
+	if c.Width > 1 && fileformat.CellAt(cells, 1) == "" && strings.Contains(cells[0], " ") {
 		return false // perhaps a remark
 	}
-	for _, set := range r.schema.needs {
+	for _, set := range r.Schema.Needs {
 		f := set[0]
-		if !c.has(f) {
+		if !c.Has(f) {
 			f = set[len(set)-1]
 		}
-		if s := c.cell(cells, f); s == "" || !isDigit(s[len(s)-1]) && c.isHeading(s) {
+		if s := c.Cell(cells, f); s == "" || !isDigit(s[len(s)-1]) && c.IsHeading(s) {
 			return false
 		}
 	}
@@ -147,15 +149,6 @@ func (r *reading) isPlain(cells []string) bool {
 }
 
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
-
-func (c *columns) isHeading(s string) bool {
-	for _, heading := range c.headings {
-		if len(heading) == len(s) && s != "" && strings.EqualFold(heading, s) {
-			return true
-		}
-	}
-	return false
-}
 
 const remarkRow = "a remark"
 
@@ -170,18 +163,18 @@ func isTotalWord(s string) bool {
 }
 
 // notData gives the reason why a row below the header holds no data, or "".
-func (r *reading) notData(cells []string) string {
+func (r *State) notData(cells []string) string {
 	filled := slices.DeleteFunc(slices.Clone(cells), func(s string) bool { return s == "" })
 	first, lone := filled[0], len(filled) == 1
 	switch {
-	case isComment(cells) && (lone || strings.HasPrefix(first, "# ") && !r.hasNeeded(cells)):
+	case IsComment(cells) && (lone || strings.HasPrefix(first, "# ") && !r.hasNeeded(cells)):
 		return "a comment"
-	case isTotal(filled):
+	case IsTotal(filled):
 		return "totals"
-	case r.dataRows == 0 && r.header != nil && !r.sheet.Keyed && r.isUnits(cells):
+	case r.DataRows == 0 && r.Header != nil && !r.Sheet.Keyed && r.isUnits(cells):
 		return "units"
-	case r.sheet.Keyed || isDigit(first[0]) || strings.ContainsAny(first, "\t;|"):
-	case r.outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first):
+	case r.Sheet.Keyed || isDigit(first[0]) || strings.ContainsAny(first, "\t;|"):
+	case r.Outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first):
 		return remarkRow
 	}
 	return ""
@@ -189,68 +182,68 @@ func (r *reading) notData(cells []string) string {
 
 // isSetting recognises the lines under an export's results, such as
 // "Analysis Type, Singleplex", which have neither a well nor a Ct.
-func (r *reading) isSetting(cells []string) bool {
-	_, isWell := cellvalue.ParseWell(r.cols.cell(cells, wellField))
-	return !isWell && cells[0] != "" && !cellvalue.HasDigit(cells[0][:min(len(cells[0]), 3)]) && r.cols.cell(cells, ctField) == ""
+func (r *State) isSetting(cells []string) bool {
+	_, isWell := cellvalue.ParseWell(r.Cols.Cell(cells, column.Well))
+	return !isWell && cells[0] != "" && !cellvalue.HasDigit(cells[0][:min(len(cells[0]), 3)]) && r.Cols.Cell(cells, column.Ct) == ""
 }
 
 // isRemark judges text that is alone in its row. In a list of people that is
 // usually an id.
-func (r *reading) isRemark(s string) bool {
-	if len(r.schema.needs) == 1 {
-		return r.cols.width > 1 && strings.Contains(s, ": ")
+func (r *State) isRemark(s string) bool {
+	if len(r.Schema.Needs) == 1 {
+		return r.Cols.Width > 1 && strings.Contains(s, ": ")
 	}
 	return strings.Count(s, " ") > 1 || strings.Contains(s, ":") || s[0] == '['
 }
 
-func (r *reading) hasNeeded(cells []string) bool {
-	return len(cells) == r.cols.width && r.cols.cell(cells, r.schema.needs[0][0]) != ""
+func (r *State) hasNeeded(cells []string) bool {
+	return len(cells) == r.Cols.Width && r.Cols.Cell(cells, r.Schema.Needs[0][0]) != ""
 }
 
-// isComment takes #12 for an id, and a code fence for a comment.
-func isComment(cells []string) bool {
+// IsComment takes #12 for an id, and a code fence for a comment.
+func IsComment(cells []string) bool {
 	first := cells[0]
 	return first == "#" || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "```")
 }
 
 func isSectionTitle(cells []string) bool {
-	return len(withoutTrailingEmpty(cells)) == 1 && strings.HasPrefix(cells[0], "[") && strings.HasSuffix(cells[0], "]")
+	return len(fileformat.WithoutTrailingEmpty(cells)) == 1 && strings.HasPrefix(cells[0], "[") && strings.HasSuffix(cells[0], "]")
 }
 
-// isTotal wants nothing but numbers beside the word.
-func isTotal(filled []string) bool {
+// IsTotal wants nothing but numbers beside the word.
+func IsTotal(filled []string) bool {
 	return len(filled) > 0 && isTotalWord(filled[0]) && !slices.ContainsFunc(filled[1:], func(s string) bool {
 		return s != "" && strings.Trim(s, "0123456789.,%- ") != ""
 	})
 }
 
 // isUnits recognises a row such as ",,(min),-" under the header.
-func (r *reading) isUnits(cells []string) bool {
-	for _, f := range []field{poolField, wellField, personField, personAField, personBField} {
-		if s := r.cols.cell(cells, f); s != "" && s != "-" && !strings.ContainsAny(s[:1], "([") {
+func (r *State) isUnits(cells []string) bool {
+	for _, f := range []column.Field{column.Pool, column.Well, column.Person, column.PersonA, column.PersonB} {
+		if s := r.Cols.Cell(cells, f); s != "" && s != "-" && !strings.ContainsAny(s[:1], "([") {
 			return false
 		}
 	}
-	result, _ := (&cellvalue.Outcomes{}).Result(r.cols.cell(cells, resultField))
+	result, _ := (&cellvalue.Outcomes{}).Result(r.Cols.Cell(cells, column.Result))
 	return result.Missing() && !slices.ContainsFunc(cells, cellvalue.HasDigit)
 }
 
 // holdsSeveral says whether a line's only cell looks like a whole row.
-func (r *reading) holdsSeveral(s string) bool {
+func (r *State) holdsSeveral(s string) bool {
 	_, last, spaced := strings.Cut(s, " ")
-	return strings.ContainsAny(s, ",;|\t") || spaced && r.schema.uses[resultField] && !cellvalue.IsWhole(last) && looksLikeResult(last)
+	return strings.ContainsAny(s, ",;|\t") || spaced && r.Schema.Uses[column.Result] && !cellvalue.IsWhole(last) && looksLikeResult(last)
 }
 
 // checkWidth refuses a line of text whose cells may have slipped sideways.
-func (r *reading) checkWidth(cells []string) error {
-	n, width := len(withoutTrailingEmpty(cells)), r.cols.width
-	switch sep := r.sheet.Separator; {
-	case width == 0 || sep == fileformat.None && r.kind != input.Pools:
+func (r *State) checkWidth(cells []string) error {
+	n, width := len(fileformat.WithoutTrailingEmpty(cells)), r.Cols.Width
+	switch sep := r.Sheet.Separator; {
+	case width == 0 || sep == fileformat.None && r.Kind != input.Pools:
 	case len(cells) == 1 && width > 1 && sep != fileformat.None && r.holdsSeveral(cells[0]):
 		return fmt.Errorf("%.40q is not separated like the header; use one separator throughout", cells[0])
 	case n > width && sep == fileformat.Comma:
 		return fmt.Errorf("the line has %d cells for %s; put a decimal comma, or text with a comma, in quotes", n, phrase.Count(width, "column"))
-	case n > width, n < width && sep == fileformat.Spaces && !r.schema.uses[resultField]:
+	case n > width, n < width && sep == fileformat.Spaces && !r.Schema.Uses[column.Result]:
 		return fmt.Errorf("the line has %s for %s; correct it, or save the file as CSV", phrase.Count(n, "cell"), phrase.Count(width, "column"))
 	}
 	return nil

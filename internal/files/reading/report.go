@@ -1,4 +1,4 @@
-package table
+package reading
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -13,21 +14,15 @@ import (
 type Report struct {
 	File string `json:"file"`
 	// Kind is the kind of table. It is empty for a file that was ignored.
-	Kind    string   `json:"kind,omitempty"`
-	Format  string   `json:"format,omitempty"`
-	Columns []Column `json:"columns,omitempty"`
+	Kind    string        `json:"kind,omitempty"`
+	Format  string        `json:"format,omitempty"`
+	Columns []column.Used `json:"columns,omitempty"`
 	// Rows counts the rows of the table that came out.
 	Rows    int    `json:"rows"`
 	Skipped []Skip `json:"skipped,omitempty"`
 	// Notes say how the file was interpreted; Warnings need a person's attention.
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
-}
-
-// Column pairs our name for a column with the file's heading.
-type Column struct {
-	Name    string `json:"name"`
-	Heading string `json:"heading"`
 }
 
 // Skip counts the rows that were left out for one reason.
@@ -74,9 +69,9 @@ type reporter struct{ Report }
 // maxRemarks bounds the notes and the warnings of one reading.
 const maxRemarks = 100
 
-func (r *reporter) Skip(line int, reason string) { r.skipRows(1, line, reason) }
+func (r *reporter) Skip(line int, reason string) { r.SkipRows(1, line, reason) }
 
-func (r *reporter) skipRows(rows, firstLine int, reason string) {
+func (r *reporter) SkipRows(rows, firstLine int, reason string) {
 	if i := slices.IndexFunc(r.Skipped, func(s Skip) bool { return s.Reason == reason }); i >= 0 {
 		r.Skipped[i].Rows += rows
 	} else if rows > 0 {

@@ -1,0 +1,212 @@
+package column
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+)
+
+// Choices are what the user has said about columns.
+type Choices struct {
+	Columns                   map[string]string
+	Targets, InternalControls []string
+	Shared                    bool
+}
+
+// Absent is the place of a field that no column holds.
+const Absent = -1
+
+// Map says where a table keeps each field.
+type Map struct {
+	Headings []string // nil if the table has no header
+	// Width is the number of columns, or 0 if that is unknown.
+	Width int
+	At    [FieldCount]int
+	// MinutesPerUnit is the unit of the duration.
+	MinutesPerUnit float32
+	// Rival is another column with as good a claim to the field.
+	Rival [FieldCount]int
+	// Targets are columns of Cts, one for each target.
+	Targets []TargetColumn
+	// Named counts the columns that were known by their headings.
+	Named int
+}
+
+// TargetColumn is a column with the Cts of one target.
+type TargetColumn struct {
+	Name string
+	At   int
+}
+
+// Has says whether a column holds the field.
+func (c *Map) Has(f Field) bool { return c.At[f] != Absent }
+
+// Cell returns a row's text for a field, which is empty if it has none.
+func (c *Map) Cell(cells []string, f Field) string { return fileformat.CellAt(cells, c.At[f]) }
+
+// Heading returns the heading of a field's column, which may be empty.
+func (c *Map) Heading(f Field) string { return c.Cell(c.Headings, f) }
+
+// Match takes a row as a header. With no row it gives the columns that the
+// options name by number.
+func (s *Schema) Match(headings []string, opts Choices) *Map {
+	c := &Map{Headings: headings, Width: len(headings)}
+	var ranks [FieldCount]int
+	for f := range FieldCount {
+		c.At[f], c.Rival[f] = Absent, Absent
+		theirs, mapped := opts.Columns[f.String()]
+		if !mapped || !s.Uses[f] {
+			continue
+		}
+		if i := IndexOfHeading(headings, theirs); i != Absent {
+			c.At[f], ranks[f] = i, -1
+			c.Named++
+		} else if n, err := strconv.Atoi(theirs); err == nil && n > 0 {
+			c.At[f], ranks[f] = n-1, -1
+		}
+	}
+	for i, heading := range headings {
+		found, ok := s.LookUp(heading)
+		switch f := found.Field; {
+		case slices.Contains(c.At[:], i):
+			if ok && c.At[f] == i {
+				c.Named++
+			}
+		case !ok:
+			c.addTarget(s, i, opts)
+		case !c.Has(f):
+			c.Named++
+			fallthrough
+		case found.rank < ranks[f]:
+			c.At[f], c.Rival[f], ranks[f] = i, Absent, found.rank
+		case found.rank == ranks[f]:
+			c.Rival[f] = i
+		}
+	}
+	c.MinutesPerUnit = minutesPerUnit(c.Heading(Minutes))
+	c.settleTargets(s, opts)
+	return c
+}
+
+// readsTargetColumns says whether --target chooses among columns of Cts, which
+// it does for pools' results alone.
+func (s *Schema) readsTargetColumns() bool { return s.Uses[Pool] && s.Uses[Ct] }
+
+// settleTargets decides whether the columns of targets are read.
+func (c *Map) settleTargets(s *Schema, opts Choices) {
+	isControl := func(t TargetColumn) bool {
+		return qpcr.IsInternalControl(t.Name) || IndexOfHeading(opts.InternalControls, t.Name) != Absent
+	}
+	controlled := slices.ContainsFunc(c.Targets, isControl)
+	// A stated result already weighs the targets, unless the user chooses among them.
+	stated := c.Has(Result) && (opts.Targets == nil || !s.readsTargetColumns())
+	switch {
+	case c.Has(Ct) && controlled && !stated && s.readsTargetColumns():
+		c.Targets = slices.Insert(c.Targets, 0, TargetColumn{c.Heading(Ct), c.At[Ct]})
+	case c.Has(Ct), stated && (len(c.Targets) > 1 || controlled):
+		c.Targets = nil
+	case c.Targets != nil:
+		c.At[Ct] = c.Targets[0].At
+		c.Named++
+	}
+}
+
+// addTarget notes column i if it is the Ct of a target, or bears the name of one.
+func (c *Map) addTarget(s *Schema, i int, opts Choices) {
+	heading := c.Headings[i]
+	if !s.Uses[Ct] || heading == "" || cellvalue.IsWhole(heading[:1]) {
+		return
+	}
+	if name := TargetOf(heading); name != "" {
+		c.Targets = append(c.Targets, TargetColumn{name, i})
+	} else if s.readsTargetColumns() && (IndexOfHeading(opts.Targets, heading) != Absent || IndexOfHeading(opts.InternalControls, heading) != Absent) {
+		c.Targets = append(c.Targets, TargetColumn{heading, i})
+	}
+}
+
+// IndexOfHeading finds a name in any spelling, or gives Absent.
+func IndexOfHeading(headings []string, name string) int {
+	if i := slices.Index(headings, name); i >= 0 || len(headings) == 0 || cellvalue.Key(name) == "" {
+		return i
+	}
+	key := cellvalue.Key(name)
+	return slices.IndexFunc(headings, func(h string) bool { return cellvalue.Key(h) == key })
+}
+
+// Lacks returns a set of fields of which the table needs one and has none.
+func (s *Schema) Lacks(c *Map) []Field {
+	for _, set := range s.Needs {
+		if !slices.ContainsFunc(set, c.Has) {
+			return set
+		}
+	}
+	return nil
+}
+
+// Check refuses a header that leaves a doubt.
+func (s *Schema) Check(c *Map, opts Choices) error {
+	for f := range FieldCount {
+		if i := c.Rival[f]; i != Absent {
+			return fmt.Errorf("columns %d (%q) and %d (%q) could each be the %s; choose with --column %s=%d",
+				c.At[f]+1, c.Headings[c.At[f]], i+1, c.Headings[i], f, f, c.At[f]+1)
+		}
+		theirs, mapped := opts.Columns[f.String()]
+		if mapped && s.Uses[f] && !opts.Shared && c.Headings != nil &&
+			IndexOfHeading(c.Headings, theirs) == Absent && (!cellvalue.IsWhole(theirs) || c.At[f] >= len(c.Headings)) {
+			return fmt.Errorf("there is no column %q for --column %s; the columns are %s", theirs, f, phrase.Quoted(c.Headings))
+		}
+	}
+	if c.Targets != nil && !s.readsTargetColumns() && (len(c.Targets) > 1 || qpcr.IsInternalControl(c.Targets[0].Name)) {
+		return errors.New("it is not clear which Ct shows infection; add a result column, or choose with --column ct=HEADING")
+	}
+	return nil
+}
+
+// Describe lists the columns in use, and the headings of the others.
+func (c *Map) Describe() (used []Used, ignored []string) {
+	taken := map[int]bool{}
+	add := func(f Field, i int) {
+		heading := fileformat.CellAt(c.Headings, i)
+		if heading == "" {
+			heading = "column " + strconv.Itoa(i+1)
+		}
+		used, taken[i] = append(used, Used{f.String(), heading}), true
+	}
+	for f := range FieldCount {
+		if c.Has(f) && (f != Ct || c.Targets == nil) {
+			add(f, c.At[f])
+		}
+	}
+	for _, target := range c.Targets {
+		add(Ct, target.At)
+	}
+	for i, heading := range c.Headings {
+		if heading != "" && !taken[i] {
+			ignored = append(ignored, heading)
+		}
+	}
+	return used, ignored
+}
+
+// Used pairs our name for a column with the file's heading.
+type Used struct {
+	Name    string `json:"name"`
+	Heading string `json:"heading"`
+}
+
+// IsHeading says whether s is one of the headings.
+func (c *Map) IsHeading(s string) bool {
+	for _, heading := range c.Headings {
+		if len(heading) == len(s) && s != "" && strings.EqualFold(heading, s) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,286 @@
+package reading
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+)
+
+// Rows searched for a header. An export may list every cycle of every well
+// before its results.
+const (
+	HeaderSearch = 200
+	exportSearch = 1 << 20
+	// MaxHeadings spares the search the rows of a wide matrix.
+	MaxHeadings = 1000
+)
+
+// ChooseSheet starts reading the sheet that the options name, or the one named
+// for the kind, or the only one that has the kind's columns.
+func ChooseSheet(book *fileformat.Book, kind input.Kind, opts Options) (*State, error) {
+	var names []string
+	for _, s := range book.Sheets {
+		names = append(names, s.Name)
+	}
+	sheets := slices.DeleteFunc(slices.Clone(book.Sheets), func(s *fileformat.Sheet) bool { return s.Hidden })
+	if i := column.IndexOfHeading(names, opts.Sheet); opts.Sheet != "" && i != column.Absent {
+		sheets = book.Sheets[i : i+1]
+	} else if opts.Sheet != "" && !opts.Shared {
+		return nil, input.Errorf("", 0, "there is no sheet %q; the file has [%s]", opts.Sheet, phrase.Quoted(names))
+	} else if i := column.IndexOfHeading(names, kind.String()); i != column.Absent && !book.Sheets[i].Hidden {
+		sheets = book.Sheets[i : i+1]
+	}
+	found, err := fittingSheets(sheets, kind, opts)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(found) != 1:
+		return nil, input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", phrase.Quoted(names), kind)
+	}
+	r := found[0]
+	if others := slices.DeleteFunc(names, func(name string) bool { return name == r.Sheet.Name }); len(others) > 0 {
+		r.Notef("sheets not read: %s", phrase.Quoted(others))
+	}
+	return r, nil
+}
+
+// fittingSheets returns the sheets that have a header or, if none has, those
+// that have any rows, or else the first.
+func fittingSheets(sheets []*fileformat.Sheet, kind input.Kind, opts Options) ([]*State, error) {
+	var headed, filled, first []*State
+	for _, s := range sheets {
+		r, err := New(s, column.Schemas[kind], kind, opts)
+		if err != nil {
+			return nil, err
+		}
+		if first == nil {
+			first = []*State{r}
+		}
+		switch row, err := s.Peek(); {
+		case err != nil:
+			return nil, err
+		case row.Cells != nil && r.Header != nil:
+			headed = append(headed, r)
+		case row.Cells != nil || r.Header != nil:
+			filled = append(filled, r)
+		}
+	}
+	if headed != nil {
+		return headed, nil
+	}
+	if filled != nil {
+		return filled, nil
+	}
+	return first, nil
+}
+
+// New finds a sheet's header.
+func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Options) (r *State, err error) {
+	r = &State{Opts: opts, Schema: schema, Kind: kind, Sheet: s, Dates: cellvalue.Dates{Order: opts.DateOrder}}
+	search := HeaderSearch
+	if kind == input.Results || kind == input.Status {
+		search = exportSearch
+	}
+	if s.Keyed {
+		search = 1
+	}
+	if r.Header, err = s.Find(search, kind != input.People, r.searchScore()); err != nil {
+		return nil, err
+	}
+	r.Numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
+	r.Numbers.PointMayGroup = s.Separator != fileformat.None && s.Separator != fileformat.Comma
+	if r.Header != nil {
+		r.SkipRows(r.Header.Above, 1, "above the header")
+		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
+			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
+		}
+	}
+	return r, nil
+}
+
+// score counts the columns that a row would name as a header.
+func (r *State) score(cells []string) int {
+	if len(cells) > MaxHeadings {
+		return 0
+	}
+	if r.Kind == input.Results && IsPlateGrid(cells) {
+		return len(cells)
+	}
+	c := r.Match(cells)
+	// Under a date, "a" and "b" are people; in a comment, "name" is a word.
+	if r.Schema.Lacks(c) != nil || LooksLikeDate(cells[0]) || IsTime(cells[0]) && r.Kind == input.Contacts || IsComment(cells) && len(cells) == 1 {
+		return 0
+	}
+	if len(cells) == 1 && cells[0] == column.Person.String() {
+		return int(column.FieldCount) // the canonical header is no title, whatever ids follow
+	}
+	return c.Named
+}
+
+// searchScore is score for the first rows. Further down, where only an
+// export's header can be, it tries a bounded number of rows that name wells.
+func (r *State) searchScore() func(cells []string) int {
+	tried := 0
+	return func(cells []string) int {
+		if tried > 4*HeaderSearch || tried > 2*HeaderSearch && !slices.ContainsFunc(cells, isWellHeading) {
+			return 0
+		}
+		tried++
+		return r.score(cells)
+	}
+}
+
+func isWellHeading(s string) bool {
+	return strings.EqualFold(s, "well") || strings.EqualFold(s, "well position") || strings.EqualFold(s, "pos")
+}
+
+// BindFirst sets the columns from the header or, if there is none, from the
+// first row.
+// Bind sets the columns from a header.
+func (r *State) BindFirst(first fileformat.Row) error {
+	if r.Header != nil {
+		return r.Bind(r.Header.Row)
+	}
+	r.Cols = r.Match(nil)
+	if r.Sheet.Keyed || r.Schema.Lacks(r.Cols) != nil && !r.assumeColumns(first) {
+		return r.NoHeader(first)
+	}
+	r.Columns, _ = r.Cols.Describe()
+	r.Notef("no header was recognised, so line %d is read as data", first.Line)
+	return nil
+}
+
+func (r *State) Bind(header fileformat.Row) error {
+	r.Cols = r.Match(slices.Clone(header.Cells))
+	if err := r.Schema.Check(r.Cols, r.Opts.choices()); err != nil {
+		return input.Errorf("", header.Line, "%v", err)
+	}
+	r.Numbers.MinutesFirst = column.MinutesAndSeconds.MatchString(r.Cols.Heading(column.Minutes))
+	var ignored []string
+	r.Columns, ignored = r.Cols.Describe()
+	r.reviewUnread(ignored)
+	return nil
+}
+
+// assumeColumns gives a table without a header the canonical order of columns,
+// if its first row looks like data in that order.
+func (r *State) assumeColumns(first fileformat.Row) bool {
+	cells := fileformat.WithoutTrailingEmpty(first.Cells)
+	var order []column.Field
+	switch {
+	case r.Kind == input.Contacts:
+		order = contactOrder(cells)
+	case len(cells) > 1 && LooksLikeDate(cells[0]):
+		if order = undatedOrder(r.Kind, cells[1:]); order != nil {
+			order = slices.Insert(order, 0, column.Date)
+		}
+	default:
+		order = undatedOrder(r.Kind, cells)
+	}
+	r.Cols = r.Schema.Match(nil, column.Choices{})
+	for i, f := range order {
+		r.Cols.At[f] = i
+	}
+	r.Cols.Width = len(cells)
+	if r.Cols.Has(column.Family) {
+		r.Warnf("the column after the person is taken for the family; add a header if it is not")
+	}
+	return order != nil
+}
+
+func contactOrder(cells []string) []column.Field {
+	order := []column.Field{column.Date, column.PersonA, column.PersonB, column.Minutes, column.Proximity}
+	switch {
+	case len(cells) < 3 || len(cells) > 5:
+	case IsTime(cells[0]) && len(cells) == 5:
+		return order[:3] // a sensor list may go on with the two people's groups
+	case IsTime(cells[0]) || LooksLikeDate(cells[0]):
+		return order[:len(cells)]
+	}
+	return nil
+}
+
+func undatedOrder(kind input.Kind, cells []string) []column.Field {
+	switch {
+	case len(cells) == 1 && (kind == input.People || kind == input.Truth):
+		return []column.Field{column.Person}
+	case len(cells) != 2:
+	case kind == input.People && cellvalue.HasDigit(cells[0]) && !strings.ContainsAny(cells[1], ".,%"):
+		return []column.Field{column.Person, column.Family}
+	case kind == input.Results && looksLikeResult(cells[1]):
+		return []column.Field{column.Pool, column.Result}
+	case kind == input.Status && looksLikeResult(cells[1]):
+		return []column.Field{column.Person, column.Result}
+	}
+	return nil
+}
+
+// LooksLikeDate takes no bare number for a date.
+func LooksLikeDate(s string) bool {
+	if !cellvalue.HasDigit(s) || cellvalue.IsWhole(s) {
+		return false
+	}
+	_, err := (&cellvalue.Dates{Order: "dmy"}).Parse(s)
+	if err != nil {
+		_, err = (&cellvalue.Dates{Order: "mdy"}).Parse(s)
+	}
+	return err == nil
+}
+
+func looksLikeResult(s string) bool {
+	_, err := (&cellvalue.Outcomes{Final: true}).Result(s)
+	return err == nil
+}
+
+// NoHeader says what is lacking from the row that comes closest to a header.
+func (r *State) NoHeader(first fileformat.Row) error {
+	best := fileformat.Row{Line: first.Line, Cells: slices.Clone(first.Cells)}
+	cols := r.Match(best.Cells)
+	for range HeaderSearch {
+		row, err := r.Sheet.Next()
+		if err != nil {
+			return err
+		}
+		if len(row.Cells) > MaxHeadings {
+			break
+		}
+		if c := r.Match(row.Cells); c.Named > cols.Named {
+			best, cols = fileformat.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}, c
+		}
+	}
+	lacking := r.Schema.Lacks(cols)
+	if lacking == nil {
+		lacking = r.Schema.Needs[0]
+	}
+	var names []string
+	for _, f := range lacking {
+		names = append(names, f.String())
+	}
+	return input.Errorf("", best.Line, "no column is headed %s; this line has %s. Add a header, or name the column with --column %s=HEADING (or its number)",
+		strings.Join(names, " or "), phrase.Quoted(best.Cells), lacking[0])
+}
+
+// IsPlateGrid recognises the column numbers of a plate, 1 to 12 or 24, after
+// the one or two cells that head the row labels.
+func IsPlateGrid(cells []string) bool {
+	cells = fileformat.WithoutTrailingEmpty(cells)
+	first := slices.IndexFunc(cells, func(s string) bool { return s == "1" || s == "01" })
+	if n := len(cells) - first; first < 1 || first > 3 || n != 12 && n != 24 {
+		return false
+	}
+	for i, s := range cells[first:] {
+		if n, _ := strconv.Atoi(s); n != i+1 {
+			return false
+		}
+	}
+	return true
+}
+
+// IsTime says whether s could be a count of seconds.
+func IsTime(s string) bool { return cellvalue.IsWhole(s) && len(s) <= 10 }
