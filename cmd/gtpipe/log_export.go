@@ -79,9 +79,11 @@ func (f *exportFlags) iterations(cmd *cobra.Command, view eventlog.View) error {
 }
 
 func (f *exportFlags) calls(cmd *cobra.Command, view eventlog.View) error {
-	dates := cohort.Decided(view)
+	dates := slices.Concat(replay.Concluded(view), cohort.Rounds(view))
+	slices.Sort(dates)
+	dates = slices.Compact(dates)
 	if date := f.log.day(cmd); date != nil {
-		if !slices.Contains(dates, *date) {
+		if cohort.Outcome(view, *date).Type != eventlog.TypeDecision {
 			return replay.NoRound(view, *date)
 		}
 		dates = []input.Day{*date}
@@ -92,7 +94,9 @@ func (f *exportFlags) calls(cmd *cobra.Command, view eventlog.View) error {
 			return err
 		}
 		if why != "" {
-			cmd.PrintErrf("warning: %s: %s\n", date, why)
+			cmd.PrintErrf("warning: %s: %s\n", date, phrase.Printable(why))
+		} else if cohort.Outcome(view, date).Type == eventlog.TypeWithdrawal {
+			cmd.PrintErrln("warning:", replay.NoRound(view, date))
 		}
 	}
 	return writeCalls(cmd, f.out, cohort.Calls(view, dates))

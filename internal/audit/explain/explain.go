@@ -60,6 +60,9 @@ func Person(ctx context.Context, view eventlog.View, plugins host.Config, person
 	if e.Revisions, err = revisions(view, d.Date, person); err != nil {
 		return nil, err
 	}
+	if later := cohort.DatesWith(view, input.Results, d.Date+1, input.LastDay); date == nil && len(later) > 0 {
+		e.notef("this is not the latest round: %s has results, but no calls yet", later[len(later)-1])
+	}
 	why, err := replay.WhyUnsettled(view, d.Date)
 	if why != "" {
 		e.notef("the round is due to be looked at again: %s", why)
@@ -67,20 +70,23 @@ func Person(ctx context.Context, view eventlog.View, plugins host.Config, person
 	return &e.Explanation, cmp.Or(ctx.Err(), err)
 }
 
+// standing never passes over a round that has lost its calls: the call of the
+// day before would be taken for today's.
 func standing(view eventlog.View, date *input.Day) (*cohort.Decision, error) {
 	var day input.Day
 	if date != nil {
 		day = *date
-	} else if decided := cohort.Decided(view); len(decided) > 0 {
-		day = decided[len(decided)-1]
+	} else if concluded := replay.Concluded(view); len(concluded) > 0 {
+		day = concluded[len(concluded)-1]
 	}
-	switch outcome := cohort.Outcome(view, day); outcome.Type {
-	case eventlog.TypeDecision:
+	if outcome := cohort.Outcome(view, day); outcome.Type == eventlog.TypeDecision {
 		return cohort.ReadDecision(view, outcome.Seq)
-	case eventlog.TypeFailure, eventlog.TypeWithdrawal:
-		return nil, fmt.Errorf("%w for %s: its outcome is the %s in event %d", replay.ErrNoRound, phrase.Round(day), outcome.Type, outcome.Seq)
 	}
-	return nil, replay.NoRound(view, day)
+	err := replay.NoRound(view, day)
+	if previous := cohort.Previous(view, day); date == nil && previous.Seq != 0 {
+		err = fmt.Errorf("%w; for the last round that has calls, give --date %s", err, previous.Date)
+	}
+	return nil, err
 }
 
 type explainer struct {

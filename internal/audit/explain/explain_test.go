@@ -122,7 +122,19 @@ func TestRevisionsAndTheirCauses(t *testing.T) {
 
 func TestTheLatestRoundByDefault(t *testing.T) {
 	view := story(t)
-	if e := logtest.Must(explain.Person(t.Context(), view, logtest.Plugins(""), "p7", nil)); e.Date != logtest.Day(7) {
+	latest := func(seq uint64) (*explain.Explanation, error) {
+		return explain.Person(t.Context(), view.At(seq), logtest.Plugins(""), "p7", nil)
+	}
+	withdrawal, failure := view.Last(eventlog.TypeWithdrawal, logtest.Day(8)), view.Last(eventlog.TypeFailure, logtest.Day(7))
+	if e := logtest.Must(latest(withdrawal.Seq - 1)); e.Date != logtest.Day(8) {
+		t.Error(e)
+	}
+	for _, lost := range []eventlog.Entry{withdrawal, failure} {
+		if e, err := latest(lost.Seq); !errors.Is(err, replay.ErrNoRound) || !strings.Contains(err.Error(), lost.Type.String()) || !strings.HasSuffix(err.Error(), "--date "+(lost.Date-1).String()) {
+			t.Errorf("after a %s: %v, %v", lost.Type, e, err)
+		}
+	}
+	if e := logtest.Must(latest(view.Last(eventlog.TypeResults, logtest.Day(8)).Seq)); !strings.Contains(e.String(), "2026-03-08 has results, but no calls yet") {
 		t.Error(e)
 	}
 }

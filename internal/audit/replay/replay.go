@@ -78,8 +78,23 @@ var replayers = map[eventlog.Type]func(*checker, context.Context) error{
 	eventlog.TypeWithdrawal:   (*checker).withdrawal,
 }
 
-// NoRound returns an ErrNoRound that says which dates have decisions.
+// Concluded returns, in order, the dates that have a decision, a failure or a withdrawal.
+func Concluded(view eventlog.View) (dates []input.Day) {
+	for _, typ := range []eventlog.Type{eventlog.TypeDecision, eventlog.TypeFailure, eventlog.TypeWithdrawal} {
+		dates = append(dates, view.Dates(typ, input.Undated, input.LastDay)...)
+	}
+	slices.Sort(dates)
+	return slices.Compact(dates)
+}
+
+// NoRound returns an ErrNoRound that says what took a date's calls away, or
+// else which dates have decisions.
 func NoRound(view eventlog.View, date input.Day) error {
+	if outcome := cohort.Outcome(view, date); outcome.Type == eventlog.TypeFailure || outcome.Type == eventlog.TypeWithdrawal {
+		record, err := view.Read(outcome.Seq)
+		return cmp.Or(err, fmt.Errorf("%w for %s: its outcome is the %s in event %d (%s)", ErrNoRound, phrase.Round(date), outcome.Type, outcome.Seq,
+			phrase.Printable(cmp.Or(record.GetFailure().GetCause(), record.GetWithdrawal().GetReason()))))
+	}
 	switch dates := cohort.Decided(view); {
 	case len(dates) == 0:
 		return fmt.Errorf("%w yet", ErrNoRound)
