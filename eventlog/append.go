@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -14,9 +15,9 @@ import (
 
 // Appender adds events within one Append.
 type Appender struct {
-	events, index *bolt.Bucket
-	now           int64
-	room          *room
+	meta, events, index *bolt.Bucket
+	now                 int64
+	room                *room
 
 	head        Head
 	lastIndexed uint64
@@ -27,7 +28,7 @@ type Appender struct {
 
 func newAppender(tx *bolt.Tx, head Head, lastIndexed uint64, room *room) *Appender {
 	room.free()
-	a := &Appender{events: tx.Bucket(eventsBucket), index: tx.Bucket(indexBucket), now: time.Now().UnixMilli(), room: room, head: head, lastIndexed: lastIndexed}
+	a := &Appender{meta: tx.Bucket(metaBucket), events: tx.Bucket(eventsBucket), index: tx.Bucket(indexBucket), now: time.Now().UnixMilli(), room: room, head: head, lastIndexed: lastIndexed}
 	// Keys only grow, so pages need no room for later inserts.
 	a.events.FillPercent, a.index.FillPercent = 1, 1
 	return a
@@ -95,8 +96,11 @@ func (a *Appender) Add(date input.Day, body Body) Head {
 }
 
 func (a *Appender) add(event *Event) error {
-	if err := event.check(); err != nil {
+	if err := cmp.Or(event.checkKnown(), event.check()); err != nil {
 		return fmt.Errorf("a malformed %s event was not logged: %w", event.Type(), err)
+	}
+	if err := raiseFormat(a.meta, event.format()); err != nil {
+		return err
 	}
 	stored := a.room.take(len(Hash{}) + proto.Size(event))
 	stored, err := proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(stored[:len(Hash{})], event)

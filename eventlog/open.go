@@ -2,7 +2,6 @@ package eventlog
 
 import (
 	"crypto/ed25519"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -165,7 +164,7 @@ func initialise(path string, opts Options) error {
 		}
 		a := newAppender(tx, Head{}, 0, new(room))
 		a.Add(0, &Genesis{Format: Format, Software: opts.Software})
-		return errors.Join(a.err, tx.Bucket(metaBucket).Put(formatKey, binary.BigEndian.AppendUint32(nil, Format)))
+		return a.err
 	})
 	return errors.Join(err, db.Close())
 }

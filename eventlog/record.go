@@ -2,6 +2,7 @@ package eventlog
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -40,13 +41,13 @@ func (e *Event) Day() input.Day { return input.Day(e.GetDate()) }
 func (e *Event) When() time.Time { return time.UnixMilli(e.GetTime()).UTC() }
 
 // Decode parses an event's payload and checks that it is well formed, so that
-// no index within it is out of range.
+// no index within it is out of range. It refuses a field that it does not know.
 func Decode(payload []byte) (*Event, error) {
 	event := new(Event)
 	if err := proto.Unmarshal(payload, event); err != nil {
 		return nil, err
 	}
-	return event, event.check()
+	return event, cmp.Or(event.checkKnown(), event.check())
 }
 
 func chunkKey(seq uint64, chunk uint32) []byte {

@@ -87,6 +87,7 @@ func openToVerify(path string) (file *os.File, unlock func(), err error) {
 type verifier struct {
 	VerifyOptions
 	report *Verification
+	format uint32
 	history
 
 	// stored gathers the chunks of the event after the head.
@@ -117,10 +118,11 @@ func (v *verifier) note(event uint64, err error) error {
 }
 
 func (v *verifier) file(ctx context.Context, f *boltfile.File, path string) error {
-	buckets, err := logBuckets(f, path)
+	buckets, format, err := logBuckets(f, path)
 	if err != nil {
 		return err
 	}
+	v.format = format
 	err = f.Values(buckets[string(eventsBucket)], func(key, chunk []byte) error {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -180,6 +182,9 @@ func (v *verifier) event() error {
 	}
 	if err != nil {
 		return Fault{head.Seq, "is malformed: " + err.Error()}
+	}
+	if needed := event.format(); needed > v.format {
+		return Fault{head.Seq, fmt.Sprintf("needs format %d, but the file says %d, so an earlier gtpipe could misread it", needed, v.format)}
 	}
 	if err := v.follow(head.Seq, event); err != nil {
 		return Fault{head.Seq, fmt.Sprintf("(%s) %v", event.Type(), err)}

@@ -17,17 +17,17 @@ func readMeta(file *os.File) (*boltfile.File, *boltfile.MetaDamage, error) {
 	return f, lost, err
 }
 
-// logBuckets returns the buckets of a log whose format this build reads.
-func logBuckets(f *boltfile.File, path string) (map[string]boltfile.Bucket, error) {
+// logBuckets returns the buckets and the format of a log that this build reads.
+func logBuckets(f *boltfile.File, path string) (map[string]boltfile.Bucket, uint32, error) {
 	buckets, err := f.Buckets()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	own, isLog := buckets[string(metaBucket)]
 	_, hasEvents := buckets[string(eventsBucket)]
 	_, hasIndex := buckets[string(indexBucket)]
 	if !isLog && (!hasEvents || !hasIndex) {
-		return nil, fmt.Errorf("%s: %w", path, ErrNotALog)
+		return nil, 0, fmt.Errorf("%s: %w", path, ErrNotALog)
 	}
 	var format uint32
 	if isLog {
@@ -40,16 +40,16 @@ func logBuckets(f *boltfile.File, path string) (map[string]boltfile.Bucket, erro
 	}
 	switch {
 	case err != nil:
-		return nil, err
-	case format > Format:
-		return nil, fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", path, ErrNewerFormat, format, Format)
+		return nil, 0, err
+	case format > LatestFormat:
+		return nil, 0, fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", path, ErrNewerFormat, format, LatestFormat)
 	case format == 0:
-		return nil, f.RootDamage("leads to no format number")
+		return nil, 0, f.RootDamage("leads to no format number")
 	case !hasEvents || !hasIndex:
-		return nil, f.RootDamage("lacks a bucket")
+		return nil, 0, f.RootDamage("lacks a bucket")
 	}
 	delete(buckets, string(metaBucket))
-	return buckets, nil
+	return buckets, format, nil
 }
 
 // coverage says which leaves checkStructure looks at.
@@ -76,7 +76,7 @@ func checkStructure(path string, leaves coverage) error {
 	var buckets map[string]boltfile.Bucket
 	if err == nil {
 		f.Skim = leaves == someLeaves
-		buckets, err = logBuckets(f, path)
+		buckets, _, err = logBuckets(f, path)
 	}
 	if err == nil {
 		err = f.CheckRest(buckets)

@@ -12,7 +12,7 @@ import (
 
 // Overview is a log at a glance.
 type Overview struct {
-	// Format and Software are those with which the log was begun.
+	// Format is the one that the file has now, and Software began the log.
 	Format   uint32        `json:"format"`
 	Software string        `json:"software"`
 	Head     eventlog.Head `json:"head"`
@@ -33,12 +33,13 @@ type Round struct {
 // NewOverview returns the overview of a log.
 func NewOverview(view eventlog.View) (*Overview, error) {
 	genesis, errGenesis := view.ReadAs(1, eventlog.TypeGenesis)
+	format, errFormat := view.Format()
 	head, errHead := view.Head()
 	settings, _, err := cohort.Settings(view, input.LastDay)
-	if err = cmp.Or(errGenesis, errHead, err); err != nil {
+	if err = cmp.Or(errGenesis, errFormat, errHead, err); err != nil {
 		return nil, err
 	}
-	o := &Overview{Format: genesis.GetGenesis().GetFormat(), Software: genesis.GetGenesis().GetSoftware(), Head: head, Settings: settings, Rounds: []Round{}}
+	o := &Overview{Format: format, Software: genesis.GetGenesis().GetSoftware(), Head: head, Settings: settings, Rounds: []Round{}}
 	dates := slices.Concat(cohort.Rounds(view), view.Dates(eventlog.TypeDecision, input.Undated, input.LastDay))
 	slices.Sort(dates)
 	for _, date := range slices.Compact(dates) {

@@ -1,0 +1,90 @@
+package eventlog_test
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	bolt "go.etcd.io/bbolt"
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
+)
+
+func madeBy(decoder, version string, denoiser *eventlog.Denoiser) *eventlog.Prior {
+	return &eventlog.Prior{Provenance: &eventlog.Provenance{Decoder: decoder, DecoderVersion: version, Denoiser: denoiser}}
+}
+
+func TestALogHasTheLowestFormatThatHoldsIt(t *testing.T) {
+	for name, c := range map[string]struct {
+		body eventlog.Body
+		want uint32
+	}{
+		"old settings":           {&eventlog.Settings{Decoder: "bp"}, 1},
+		"old maths":              {madeBy("gamp", "1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
+		"a drop-in":              {madeBy("gamp", "1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
+		"an old warning":         {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
+		"a new decoder":          {&eventlog.Settings{Decoder: "other"}, 2},
+		"a new decoder version":  {madeBy("gamp", "2", nil), 2},
+		"a new built-in":         {madeBy("gamp", "1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
+		"a new built-in version": {madeBy("gamp", "1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
+		"a new kind":             {&eventlog.Batch{Kind: 7}, 2},
+		"a new warning":          {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 2},
+	} {
+		log := newLog(t, eventlog.Options{Scratch: true})
+		addEvent(log, c.body)
+		addEvent(log, &eventlog.Close{})
+		if got := must(log.View().Format()); got != c.want {
+			t.Errorf("%s: format %d, want %d", name, got, c.want)
+		}
+	}
+}
+
+func TestAFailedAppendLeavesTheFormat(t *testing.T) {
+	log := newLog(t, eventlog.Options{Scratch: true})
+	_, err := log.Append(func(a *eventlog.Appender) {
+		a.Add(someDay, &eventlog.Settings{Decoder: "other"})
+		a.Add(someDay, &eventlog.Rows{})
+	})
+	if format := must(log.View().Format()); err == nil || format != 1 {
+		t.Errorf("format %d after the error %v", format, err)
+	}
+}
+
+// The chain does not cover the format number, so Verify must derive it.
+func TestVerifyNoticesALoweredFormat(t *testing.T) {
+	path, settings := filepath.Join(t.TempDir(), "test.log"), input.DefaultSettings()
+	settings.Decoder = "other"
+	log := must(eventlog.Open(path, eventlog.Options{Scratch: true}))
+	addEvent(log, eventlog.NewSettings("", settings))
+	log.Close()
+	if report := must(eventlog.Verify(t.Context(), path, eventlog.VerifyOptions{})); !report.OK {
+		t.Fatal(report)
+	}
+	logtest.Edit(t, path, func(tx *bolt.Tx) error { return tx.Bucket([]byte("gtpipe")).Put([]byte("format"), []byte{0, 0, 0, 1}) })
+	if report := must(eventlog.Verify(t.Context(), path, eventlog.VerifyOptions{})); !strings.Contains(report.String(), "needs format 2") {
+		t.Error(report)
+	}
+}
+
+func TestAnUnknownFieldIsNeverPassedOver(t *testing.T) {
+	param := &eventlog.Value{Name: "days"}
+	param.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 999, protowire.VarintType), 1))
+	settings := &eventlog.Settings{Decoder: "gamp", Params: []*eventlog.Value{{}, param}}
+	events := logtest.Events{
+		{Body: &eventlog.Event_Genesis{Genesis: &eventlog.Genesis{Format: 1}}},
+		{Body: &eventlog.Event_Settings{Settings: settings}},
+	}
+	log := must(eventlog.OpenReadOnly(events.Forge(t, false)))
+	defer log.Close()
+	_, errRead := log.View().Read(2)
+	_, errDecode := eventlog.Decode(must(proto.Marshal(events[1])))
+	_, errAppend := newLog(t, eventlog.Options{Scratch: true}).Append(func(a *eventlog.Appender) { a.Add(someDay, settings) })
+	if !errors.Is(errRead, eventlog.ErrDamaged) || errDecode == nil || errAppend == nil {
+		t.Errorf("reading gave %v, decoding %v and appending %v", errRead, errDecode, errAppend)
+	}
+}
