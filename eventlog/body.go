@@ -20,3 +20,4 @@ func (x *Failure) wrap() isEvent_Body      { return &Event_Failure{x} }
 func (x *Withdrawal) wrap() isEvent_Body   { return &Event_Withdrawal{x} }
 func (x *Confirmation) wrap() isEvent_Body { return &Event_Confirmation{x} }
 func (x *Signature) wrap() isEvent_Body    { return &Event_Signature{x} }
+func (x *Action) wrap() isEvent_Body       { return &Event_Action{x} }

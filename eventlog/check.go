@@ -30,6 +30,8 @@ func (e *Event) check() error {
 		}
 	case *Event_Decision:
 		return body.Decision.check()
+	case *Event_Action:
+		return body.Action.On(e.Day()).Check()
 	}
 	return nil
 }
@@ -47,7 +49,7 @@ func (d *Decision) check() error {
 }
 
 func (r *Rows) check() error {
-	if r.GetKind() < uint32(input.People) || r.GetKind() > uint32(input.Status) {
+	if !loggedKind(r.GetKind()) {
 		return fmt.Errorf("its rows are of unknown kind %d", r.GetKind())
 	}
 	kind, n := input.Kind(r.GetKind()), max(len(r.GetPerson()), len(r.GetGroup()))
@@ -55,7 +57,7 @@ func (r *Rows) check() error {
 		length int
 		kinds  []input.Kind
 	}{
-		{len(r.GetPerson()), []input.Kind{input.People, input.Contacts, input.Pools, input.Status}},
+		{len(r.GetPerson()), []input.Kind{input.People, input.Contacts, input.Pools, input.Status, input.Samples}},
 		{len(r.GetGroup()), []input.Kind{input.People, input.Pools, input.Results}},
 		{len(r.GetResult()), []input.Kind{input.Results, input.Status}},
 		{len(r.GetRisk()), []input.Kind{input.People}},
@@ -77,7 +79,7 @@ func (r *Rows) check() error {
 	if !within(r.GetResult(), byte(input.Negative), byte(input.Invalid)) {
 		return errors.New("it holds an unknown result")
 	}
-	return nil
+	return r.GetDetails().check(n)
 }
 
 // countIDs returns the length of a joined list, or −1 if it is not one.

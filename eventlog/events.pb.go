@@ -50,6 +50,7 @@ type Event struct {
 	//	*Event_Withdrawal
 	//	*Event_Confirmation
 	//	*Event_Signature
+	//	*Event_Action
 	Body          isEvent_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -241,6 +242,15 @@ func (x *Event) GetSignature() *Signature {
 	return nil
 }
 
+func (x *Event) GetAction() *Action {
+	if x != nil {
+		if x, ok := x.Body.(*Event_Action); ok {
+			return x.Action
+		}
+	}
+	return nil
+}
+
 type isEvent_Body interface {
 	isEvent_Body()
 }
@@ -305,6 +315,10 @@ type Event_Signature struct {
 	Signature *Signature `protobuf:"bytes,17,opt,name=signature,proto3,oneof"`
 }
 
+type Event_Action struct {
+	Action *Action `protobuf:"bytes,18,opt,name=action,proto3,oneof"`
+}
+
 func (*Event_Genesis) isEvent_Body() {}
 
 func (*Event_Settings) isEvent_Body() {}
@@ -334,6 +348,8 @@ func (*Event_Withdrawal) isEvent_Body() {}
 func (*Event_Confirmation) isEvent_Body() {}
 
 func (*Event_Signature) isEvent_Body() {}
+
+func (*Event_Action) isEvent_Body() {}
 
 // Genesis is event 1.
 type Genesis struct {
@@ -400,8 +416,10 @@ type Settings struct {
 	CtCutoff          float64                `protobuf:"fixed64,7,opt,name=ct_cutoff,json=ctCutoff,proto3" json:"ct_cutoff,omitempty"`
 	PositiveThreshold float64                `protobuf:"fixed64,8,opt,name=positive_threshold,json=positiveThreshold,proto3" json:"positive_threshold,omitempty"`
 	RetestThreshold   float64                `protobuf:"fixed64,9,opt,name=retest_threshold,json=retestThreshold,proto3" json:"retest_threshold,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// Absent, it is 10, 0, false, 0.005 and 0.3.
+	Policy        *Policy `protobuf:"bytes,30,opt,name=policy,proto3" json:"policy,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Settings) Reset() {
@@ -497,6 +515,89 @@ func (x *Settings) GetRetestThreshold() float64 {
 	return 0
 }
 
+func (x *Settings) GetPolicy() *Policy {
+	if x != nil {
+		return x.Policy
+	}
+	return nil
+}
+
+type Policy struct {
+	state                protoimpl.MessageState `protogen:"open.v1"`
+	IsolationDays        int32                  `protobuf:"varint,1,opt,name=isolation_days,json=isolationDays,proto3" json:"isolation_days,omitempty"`
+	ExemptDays           int32                  `protobuf:"varint,2,opt,name=exempt_days,json=exemptDays,proto3" json:"exempt_days,omitempty"`
+	ConfirmCases         bool                   `protobuf:"varint,3,opt,name=confirm_cases,json=confirmCases,proto3" json:"confirm_cases,omitempty"`
+	AntigenFalsePositive float64                `protobuf:"fixed64,4,opt,name=antigen_false_positive,json=antigenFalsePositive,proto3" json:"antigen_false_positive,omitempty"`
+	AntigenFalseNegative float64                `protobuf:"fixed64,5,opt,name=antigen_false_negative,json=antigenFalseNegative,proto3" json:"antigen_false_negative,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
+}
+
+func (x *Policy) Reset() {
+	*x = Policy{}
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Policy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Policy) ProtoMessage() {}
+
+func (x *Policy) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Policy.ProtoReflect.Descriptor instead.
+func (*Policy) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Policy) GetIsolationDays() int32 {
+	if x != nil {
+		return x.IsolationDays
+	}
+	return 0
+}
+
+func (x *Policy) GetExemptDays() int32 {
+	if x != nil {
+		return x.ExemptDays
+	}
+	return 0
+}
+
+func (x *Policy) GetConfirmCases() bool {
+	if x != nil {
+		return x.ConfirmCases
+	}
+	return false
+}
+
+func (x *Policy) GetAntigenFalsePositive() float64 {
+	if x != nil {
+		return x.AntigenFalsePositive
+	}
+	return 0
+}
+
+func (x *Policy) GetAntigenFalseNegative() float64 {
+	if x != nil {
+		return x.AntigenFalseNegative
+	}
+	return 0
+}
+
 type Value struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -507,7 +608,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -519,7 +620,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -532,7 +633,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Value) GetName() string {
@@ -553,7 +654,7 @@ func (x *Value) GetValue() float64 {
 type Batch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
-	// 1 people, 2 contacts, 3 pools, 4 results, 5 status.
+	// 1 people, 2 contacts, 3 pools, 4 results, 5 status, 7 samples.
 	Kind         uint32 `protobuf:"varint,2,opt,name=kind,proto3" json:"kind,omitempty"`
 	Source       string `protobuf:"bytes,3,opt,name=source,proto3" json:"source,omitempty"`
 	SourceSha256 []byte `protobuf:"bytes,4,opt,name=source_sha256,json=sourceSha256,proto3" json:"source_sha256,omitempty"`
@@ -561,13 +662,14 @@ type Batch struct {
 	Added         uint64 `protobuf:"varint,5,opt,name=added,proto3" json:"added,omitempty"`
 	Changed       uint64 `protobuf:"varint,6,opt,name=changed,proto3" json:"changed,omitempty"`
 	Dropped       uint64 `protobuf:"varint,7,opt,name=dropped,proto3" json:"dropped,omitempty"`
+	Reason        string `protobuf:"bytes,8,opt,name=reason,proto3" json:"reason,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -579,7 +681,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -592,7 +694,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Batch) GetActor() string {
@@ -644,6 +746,13 @@ func (x *Batch) GetDropped() uint64 {
 	return 0
 }
 
+func (x *Batch) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
 // Rows holds a batch's rows for one date, column by column and sorted.
 type Rows struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -665,14 +774,16 @@ type Rows struct {
 	// A byte per row: 1 negative, 2 positive, 3 invalid.
 	Result []byte `protobuf:"bytes,13,opt,name=result,proto3" json:"result,omitempty"`
 	// The result follows from the Ct and the cutoff in force.
-	FromCt        []bool `protobuf:"varint,14,rep,packed,name=from_ct,json=fromCt,proto3" json:"from_ct,omitempty"`
+	FromCt []bool `protobuf:"varint,14,rep,packed,name=from_ct,json=fromCt,proto3" json:"from_ct,omitempty"`
+	// Absent if no row has any.
+	Details       *Details `protobuf:"bytes,15,opt,name=details,proto3" json:"details,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +795,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +808,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Rows) GetBatch() uint64 {
@@ -798,6 +909,255 @@ func (x *Rows) GetFromCt() []bool {
 	return nil
 }
 
+func (x *Rows) GetDetails() *Details {
+	if x != nil {
+		return x.Details
+	}
+	return nil
+}
+
+// Details holds each distinct detail once, and for each row the number of its own.
+type Details struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Distinct      []*Detail              `protobuf:"bytes,1,rep,name=distinct,proto3" json:"distinct,omitempty"`
+	Row           []uint32               `protobuf:"varint,2,rep,packed,name=row,proto3" json:"row,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Details) Reset() {
+	*x = Details{}
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Details) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Details) ProtoMessage() {}
+
+func (x *Details) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Details.ProtoReflect.Descriptor instead.
+func (*Details) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Details) GetDistinct() []*Detail {
+	if x != nil {
+		return x.Distinct
+	}
+	return nil
+}
+
+func (x *Details) GetRow() []uint32 {
+	if x != nil {
+		return x.Row
+	}
+	return nil
+}
+
+type Detail struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Of a person. Groups are names and values in turn, with tabs between.
+	Joined int32  `protobuf:"varint,1,opt,name=joined,proto3" json:"joined,omitempty"`
+	Left   int32  `protobuf:"varint,2,opt,name=left,proto3" json:"left,omitempty"`
+	Groups string `protobuf:"bytes,3,opt,name=groups,proto3" json:"groups,omitempty"`
+	// Of a sample.
+	Barcode  string `protobuf:"bytes,4,opt,name=barcode,proto3" json:"barcode,omitempty"`
+	Missing  bool   `protobuf:"varint,5,opt,name=missing,proto3" json:"missing,omitempty"`
+	Rejected bool   `protobuf:"varint,6,opt,name=rejected,proto3" json:"rejected,omitempty"`
+	// Of an individual test, whose event has the date of the sample.
+	Antigen       bool    `protobuf:"varint,7,opt,name=antigen,proto3" json:"antigen,omitempty"`
+	Ran           int32   `protobuf:"varint,8,opt,name=ran,proto3" json:"ran,omitempty"`
+	TestCt        float32 `protobuf:"fixed32,9,opt,name=test_ct,json=testCt,proto3" json:"test_ct,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Detail) Reset() {
+	*x = Detail{}
+	mi := &file_eventlog_events_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Detail) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Detail) ProtoMessage() {}
+
+func (x *Detail) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Detail.ProtoReflect.Descriptor instead.
+func (*Detail) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Detail) GetJoined() int32 {
+	if x != nil {
+		return x.Joined
+	}
+	return 0
+}
+
+func (x *Detail) GetLeft() int32 {
+	if x != nil {
+		return x.Left
+	}
+	return 0
+}
+
+func (x *Detail) GetGroups() string {
+	if x != nil {
+		return x.Groups
+	}
+	return ""
+}
+
+func (x *Detail) GetBarcode() string {
+	if x != nil {
+		return x.Barcode
+	}
+	return ""
+}
+
+func (x *Detail) GetMissing() bool {
+	if x != nil {
+		return x.Missing
+	}
+	return false
+}
+
+func (x *Detail) GetRejected() bool {
+	if x != nil {
+		return x.Rejected
+	}
+	return false
+}
+
+func (x *Detail) GetAntigen() bool {
+	if x != nil {
+		return x.Antigen
+	}
+	return false
+}
+
+func (x *Detail) GetRan() int32 {
+	if x != nil {
+		return x.Ran
+	}
+	return 0
+}
+
+func (x *Detail) GetTestCt() float32 {
+	if x != nil {
+		return x.TestCt
+	}
+	return 0
+}
+
+// Action is what a coordinator decided or did about some people on the event's date.
+type Action struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
+	// isolate, release, dismiss, sent-home, welcomed-back, told, note or erased.
+	Action        string `protobuf:"bytes,2,opt,name=action,proto3" json:"action,omitempty"`
+	People        string `protobuf:"bytes,3,opt,name=people,proto3" json:"people,omitempty"`
+	Until         int32  `protobuf:"varint,4,opt,name=until,proto3" json:"until,omitempty"`
+	Reason        string `protobuf:"bytes,5,opt,name=reason,proto3" json:"reason,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Action) Reset() {
+	*x = Action{}
+	mi := &file_eventlog_events_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Action) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Action) ProtoMessage() {}
+
+func (x *Action) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Action.ProtoReflect.Descriptor instead.
+func (*Action) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Action) GetActor() string {
+	if x != nil {
+		return x.Actor
+	}
+	return ""
+}
+
+func (x *Action) GetAction() string {
+	if x != nil {
+		return x.Action
+	}
+	return ""
+}
+
+func (x *Action) GetPeople() string {
+	if x != nil {
+		return x.People
+	}
+	return ""
+}
+
+func (x *Action) GetUntil() int32 {
+	if x != nil {
+		return x.Until
+	}
+	return 0
+}
+
+func (x *Action) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
 // Retraction takes a batch out of force.
 type Retraction struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -810,7 +1170,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -822,7 +1182,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -835,7 +1195,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Retraction) GetActor() string {
@@ -869,7 +1229,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -881,7 +1241,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -894,7 +1254,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Close) GetActor() string {
@@ -914,7 +1274,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -926,7 +1286,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -939,7 +1299,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Retry) GetActor() string {
@@ -962,7 +1322,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -974,7 +1334,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -987,7 +1347,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -1025,7 +1385,7 @@ type Denoiser struct {
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1037,7 +1397,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1050,7 +1410,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Denoiser) GetName() string {
@@ -1152,7 +1512,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1164,7 +1524,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1177,7 +1537,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -1259,7 +1619,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1271,7 +1631,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1284,7 +1644,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -1331,7 +1691,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1343,7 +1703,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1356,7 +1716,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -1414,7 +1774,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1426,7 +1786,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1439,7 +1799,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -1499,7 +1859,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1511,7 +1871,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1524,7 +1884,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -1642,7 +2002,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1654,7 +2014,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1667,7 +2027,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Warning) GetCode() string {
@@ -1696,7 +2056,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1708,7 +2068,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1721,7 +2081,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -1756,7 +2116,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1768,7 +2128,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1781,7 +2141,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -1809,7 +2169,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1821,7 +2181,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1834,7 +2194,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -1862,7 +2222,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1874,7 +2234,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1887,7 +2247,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -1908,7 +2268,7 @@ var File_eventlog_events_proto protoreflect.FileDescriptor
 
 const file_eventlog_events_proto_rawDesc = "" +
 	"\n" +
-	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\xcf\x06\n" +
+	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\x80\a\n" +
 	"\x05Event\x12\x12\n" +
 	"\x04time\x18\x01 \x01(\x03R\x04time\x12\x12\n" +
 	"\x04date\x18\x02 \x01(\x05R\x04date\x122\n" +
@@ -1931,11 +2291,12 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"withdrawal\x18\x0f \x01(\v2\x19.gtpipe.log.v1.WithdrawalH\x00R\n" +
 	"withdrawal\x12A\n" +
 	"\fconfirmation\x18\x10 \x01(\v2\x1b.gtpipe.log.v1.ConfirmationH\x00R\fconfirmation\x128\n" +
-	"\tsignature\x18\x11 \x01(\v2\x18.gtpipe.log.v1.SignatureH\x00R\tsignatureB\x06\n" +
+	"\tsignature\x18\x11 \x01(\v2\x18.gtpipe.log.v1.SignatureH\x00R\tsignature\x12/\n" +
+	"\x06action\x18\x12 \x01(\v2\x15.gtpipe.log.v1.ActionH\x00R\x06actionB\x06\n" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xc9\x02\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xf8\x02\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -1945,10 +2306,18 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x0efalse_negative\x18\x06 \x01(\x01R\rfalseNegative\x12\x1b\n" +
 	"\tct_cutoff\x18\a \x01(\x01R\bctCutoff\x12-\n" +
 	"\x12positive_threshold\x18\b \x01(\x01R\x11positiveThreshold\x12)\n" +
-	"\x10retest_threshold\x18\t \x01(\x01R\x0fretestThreshold\"1\n" +
+	"\x10retest_threshold\x18\t \x01(\x01R\x0fretestThreshold\x12-\n" +
+	"\x06policy\x18\x1e \x01(\v2\x15.gtpipe.log.v1.PolicyR\x06policy\"\xe1\x01\n" +
+	"\x06Policy\x12%\n" +
+	"\x0eisolation_days\x18\x01 \x01(\x05R\risolationDays\x12\x1f\n" +
+	"\vexempt_days\x18\x02 \x01(\x05R\n" +
+	"exemptDays\x12#\n" +
+	"\rconfirm_cases\x18\x03 \x01(\bR\fconfirmCases\x124\n" +
+	"\x16antigen_false_positive\x18\x04 \x01(\x01R\x14antigenFalsePositive\x124\n" +
+	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\xb8\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\xd0\x01\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -1956,7 +2325,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\rsource_sha256\x18\x04 \x01(\fR\fsourceSha256\x12\x14\n" +
 	"\x05added\x18\x05 \x01(\x04R\x05added\x12\x18\n" +
 	"\achanged\x18\x06 \x01(\x04R\achanged\x12\x18\n" +
-	"\adropped\x18\a \x01(\x04R\adropped\"\xd7\x02\n" +
+	"\adropped\x18\a \x01(\x04R\adropped\x12\x16\n" +
+	"\x06reason\x18\b \x01(\tR\x06reason\"\x89\x03\n" +
 	"\x04Rows\x12\x14\n" +
 	"\x05batch\x18\x01 \x01(\x04R\x05batch\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x18\n" +
@@ -1973,7 +2343,27 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04risk\x18\v \x03(\x02R\x04risk\x12\x0e\n" +
 	"\x02ct\x18\f \x03(\x02R\x02ct\x12\x16\n" +
 	"\x06result\x18\r \x01(\fR\x06result\x12\x17\n" +
-	"\afrom_ct\x18\x0e \x03(\bR\x06fromCt\"P\n" +
+	"\afrom_ct\x18\x0e \x03(\bR\x06fromCt\x120\n" +
+	"\adetails\x18\x0f \x01(\v2\x16.gtpipe.log.v1.DetailsR\adetails\"N\n" +
+	"\aDetails\x121\n" +
+	"\bdistinct\x18\x01 \x03(\v2\x15.gtpipe.log.v1.DetailR\bdistinct\x12\x10\n" +
+	"\x03row\x18\x02 \x03(\rR\x03row\"\xe1\x01\n" +
+	"\x06Detail\x12\x16\n" +
+	"\x06joined\x18\x01 \x01(\x05R\x06joined\x12\x12\n" +
+	"\x04left\x18\x02 \x01(\x05R\x04left\x12\x16\n" +
+	"\x06groups\x18\x03 \x01(\tR\x06groups\x12\x18\n" +
+	"\abarcode\x18\x04 \x01(\tR\abarcode\x12\x18\n" +
+	"\amissing\x18\x05 \x01(\bR\amissing\x12\x1a\n" +
+	"\brejected\x18\x06 \x01(\bR\brejected\x12\x18\n" +
+	"\aantigen\x18\a \x01(\bR\aantigen\x12\x10\n" +
+	"\x03ran\x18\b \x01(\x05R\x03ran\x12\x17\n" +
+	"\atest_ct\x18\t \x01(\x02R\x06testCt\"|\n" +
+	"\x06Action\x12\x14\n" +
+	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x16\n" +
+	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
+	"\x06people\x18\x03 \x01(\tR\x06people\x12\x14\n" +
+	"\x05until\x18\x04 \x01(\x05R\x05until\x12\x16\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"P\n" +
 	"\n" +
 	"Retraction\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x14\n" +
@@ -2084,63 +2474,71 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),        // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),      // 1: gtpipe.log.v1.Genesis
 	(*Settings)(nil),     // 2: gtpipe.log.v1.Settings
-	(*Value)(nil),        // 3: gtpipe.log.v1.Value
-	(*Batch)(nil),        // 4: gtpipe.log.v1.Batch
-	(*Rows)(nil),         // 5: gtpipe.log.v1.Rows
-	(*Retraction)(nil),   // 6: gtpipe.log.v1.Retraction
-	(*Close)(nil),        // 7: gtpipe.log.v1.Close
-	(*Retry)(nil),        // 8: gtpipe.log.v1.Retry
-	(*Basis)(nil),        // 9: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),     // 10: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),   // 11: gtpipe.log.v1.Provenance
-	(*Prior)(nil),        // 12: gtpipe.log.v1.Prior
-	(*Iteration)(nil),    // 13: gtpipe.log.v1.Iteration
-	(*State)(nil),        // 14: gtpipe.log.v1.State
-	(*Decision)(nil),     // 15: gtpipe.log.v1.Decision
-	(*Warning)(nil),      // 16: gtpipe.log.v1.Warning
-	(*Failure)(nil),      // 17: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),   // 18: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil), // 19: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),    // 20: gtpipe.log.v1.Signature
+	(*Policy)(nil),       // 3: gtpipe.log.v1.Policy
+	(*Value)(nil),        // 4: gtpipe.log.v1.Value
+	(*Batch)(nil),        // 5: gtpipe.log.v1.Batch
+	(*Rows)(nil),         // 6: gtpipe.log.v1.Rows
+	(*Details)(nil),      // 7: gtpipe.log.v1.Details
+	(*Detail)(nil),       // 8: gtpipe.log.v1.Detail
+	(*Action)(nil),       // 9: gtpipe.log.v1.Action
+	(*Retraction)(nil),   // 10: gtpipe.log.v1.Retraction
+	(*Close)(nil),        // 11: gtpipe.log.v1.Close
+	(*Retry)(nil),        // 12: gtpipe.log.v1.Retry
+	(*Basis)(nil),        // 13: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),     // 14: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),   // 15: gtpipe.log.v1.Provenance
+	(*Prior)(nil),        // 16: gtpipe.log.v1.Prior
+	(*Iteration)(nil),    // 17: gtpipe.log.v1.Iteration
+	(*State)(nil),        // 18: gtpipe.log.v1.State
+	(*Decision)(nil),     // 19: gtpipe.log.v1.Decision
+	(*Warning)(nil),      // 20: gtpipe.log.v1.Warning
+	(*Failure)(nil),      // 21: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),   // 22: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil), // 23: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),    // 24: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
-	4,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
-	5,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	6,  // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	7,  // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	8,  // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	12, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	13, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	14, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	15, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	17, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	18, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	19, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	20, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
-	3,  // 15: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
-	3,  // 16: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	9,  // 17: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	10, // 18: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	11, // 19: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	3,  // 20: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	11, // 21: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	3,  // 22: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	16, // 23: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	9,  // 24: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	9,  // 25: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	9,  // 26: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	27, // [27:27] is the sub-list for method output_type
-	27, // [27:27] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	5,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
+	6,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
+	10, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	11, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	12, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	16, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	17, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	18, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	19, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	21, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	22, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	23, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	24, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	9,  // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
+	4,  // 16: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
+	3,  // 17: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
+	7,  // 18: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	8,  // 19: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	4,  // 20: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	13, // 21: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	14, // 22: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	15, // 23: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	4,  // 24: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	15, // 25: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	4,  // 26: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	20, // 27: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	13, // 28: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	13, // 29: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	13, // 30: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	31, // [31:31] is the sub-list for method output_type
+	31, // [31:31] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -2164,6 +2562,7 @@ func file_eventlog_events_proto_init() {
 		(*Event_Withdrawal)(nil),
 		(*Event_Confirmation)(nil),
 		(*Event_Signature)(nil),
+		(*Event_Action)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2171,7 +2570,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   21,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -46,6 +46,7 @@ type Log struct {
 	catalog   *catalog
 	recent    recent
 	lists     idLists
+	caches    sync.Map
 }
 
 // Path returns the name that the log was opened with.

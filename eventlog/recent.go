@@ -7,7 +7,7 @@ import "sync"
 // people. One slot for each type keeps the memory flat.
 type recent struct {
 	mu      sync.Mutex
-	records [TypeSignature + 1]Record
+	records [len(typeNames)]Record
 }
 
 // Recent returns the same view, but one that answers from memory for the

@@ -9,7 +9,7 @@ func NewRows(batch uint64, t *input.Table, replace bool) *Rows {
 		PersonIds: JoinIDs(t.PersonIDs), GroupIds: JoinIDs(t.GroupIDs),
 		Person: t.Person, Other: t.Other, Group: t.Group,
 		Minutes: t.Minutes, Proximity: t.Proximity, Risk: t.Risk, Ct: t.Ct,
-		Result: convert[byte](t.Result), FromCt: t.FromCt,
+		Result: convert[byte](t.Result), FromCt: t.FromCt, Details: newDetails(t.Detail),
 	}
 }
 
@@ -25,7 +25,7 @@ func (r *Rows) table(split func(string) []string) *input.Table {
 		PersonIDs: split(r.GetPersonIds()), GroupIDs: split(r.GetGroupIds()),
 		Person: r.GetPerson(), Other: r.GetOther(), Group: r.GetGroup(),
 		Minutes: r.GetMinutes(), Proximity: r.GetProximity(), Risk: r.GetRisk(), Ct: r.GetCt(),
-		Result: convert[input.Result](r.GetResult()), FromCt: r.GetFromCt(),
+		Result: convert[input.Result](r.GetResult()), FromCt: r.GetFromCt(), Detail: r.GetDetails().column(),
 	}
 }
 

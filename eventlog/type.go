@@ -6,8 +6,8 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// Type says what an event is. Rows have one type for each kind, with the
-// kind's number. The numbers are part of the format.
+// Type says what an event is. Rows have one type for each kind.
+// The numbers are part of the format.
 type Type uint8
 
 // The types of event.
@@ -31,22 +31,43 @@ const (
 	TypeWithdrawal
 	TypeConfirmation
 	TypeSignature
+	TypeSamples
+	TypeAction
 )
 
 var typeNames = [...]string{
 	"", "people", "contacts", "pools", "results", "status", "genesis", "settings", "batch", "retraction",
 	"close", "retry", "prior", "iteration", "state", "decision", "failure", "withdrawal", "confirmation", "signature",
+	"samples", "action",
 }
 
 // TypeOf returns the type of the events that hold rows of a kind.
-func TypeOf(kind input.Kind) Type { return Type(kind) }
+func TypeOf(kind input.Kind) Type {
+	if kind == input.Samples {
+		return TypeSamples
+	}
+	return Type(kind)
+}
+
+// Kind undoes TypeOf.
+func (t Type) Kind() input.Kind {
+	if t == TypeSamples {
+		return input.Samples
+	}
+	return input.Kind(t)
+}
+
+// loggedKind reports whether a number is that of a kind that a log can hold.
+func loggedKind(kind uint32) bool {
+	return kind >= uint32(input.People) && kind <= uint32(input.Status) || kind == uint32(input.Samples)
+}
 
 // IsRows reports whether events of the type hold Rows.
-func (t Type) IsRows() bool { return t >= TypePeople && t <= TypeStatus }
+func (t Type) IsRows() bool { return t >= TypePeople && t <= TypeStatus || t == TypeSamples }
 
 // String gives the type's name in lower case.
 func (t Type) String() string {
-	if t < TypePeople || t > TypeSignature {
+	if t < TypePeople || int(t) >= len(typeNames) {
 		return fmt.Sprintf("type(%d)", t)
 	}
 	return typeNames[t]
@@ -59,7 +80,7 @@ func (t Type) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 func (e *Event) Type() Type {
 	switch body := e.GetBody().(type) {
 	case *Event_Rows:
-		return Type(body.Rows.GetKind())
+		return TypeOf(input.Kind(body.Rows.GetKind()))
 	case *Event_Genesis:
 		return TypeGenesis
 	case *Event_Settings:
@@ -88,6 +109,8 @@ func (e *Event) Type() Type {
 		return TypeConfirmation
 	case *Event_Signature:
 		return TypeSignature
+	case *Event_Action:
+		return TypeAction
 	}
 	return 0
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -16,7 +17,7 @@ func (e *Event) checkValues() error {
 	case *Event_Settings:
 		return body.Settings.Settings().Check()
 	case *Event_Batch:
-		if kind := body.Batch.GetKind(); kind < uint32(input.People) || kind > uint32(input.Status) {
+		if !loggedKind(body.Batch.GetKind()) {
 			return errors.New("it is of an unknown kind")
 		}
 	case *Event_Rows:
@@ -70,6 +71,13 @@ func (r *Rows) canonical() bool {
 			}
 		}
 		return true
+	case input.Status:
+		for i := 1; i < len(person); i++ {
+			if step := person[i] - person[i-1]; step > 1 || step == 0 && r.GetDetails().Of(i-1).Test >= r.GetDetails().Of(i).Test {
+				return false
+			}
+		}
+		return oneRowEach(slices.Compact(slices.Clone(person)), r.GetPersonIds())
 	case input.Contacts:
 		for i := range person {
 			if person[i] >= other[i] || i > 0 && cmp.Or(cmp.Compare(person[i-1], person[i]), cmp.Compare(other[i-1], other[i])) > 0 {

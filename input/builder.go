@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,7 +37,7 @@ func (b *Builder) Add(r Row) error {
 		err.OverLimit = true
 		return err
 	}
-	if err := b.add(&r); err != nil {
+	if err := cmp.Or(b.add(&r), b.addDetail(&r)); err != nil {
 		return Errorf(t.Source.Name, r.Line, "%v", err)
 	}
 	t.Line = push(t.Line, int32(r.Line))
@@ -54,7 +55,7 @@ func (b *Builder) Table() *Table {
 func (b *Builder) add(r *Row) error {
 	t := &b.table
 	if r.Date == Undated {
-		if t.Kind == Contacts || t.Kind == Status {
+		if t.Kind == Contacts || t.Kind == Status || t.Kind == Samples {
 			return errors.New("the date is missing")
 		}
 	} else if r.Date < FirstDay || r.Date > LastDay {
@@ -78,7 +79,7 @@ func (b *Builder) add(r *Row) error {
 		return errors.Join(b.groups.add(&t.Group, "pool", r.Group, false), checkNumber("Ct", r.Ct, MaxCt), b.addResult(r.Result))
 	case Status:
 		return b.addResult(r.Result)
-	case Truth:
+	case Truth, Samples:
 		return nil
 	}
 	return fmt.Errorf("%s is not a kind of table", t.Kind)

@@ -13,9 +13,10 @@ const (
 	Results
 	Status
 	Truth
+	Samples
 )
 
-var kindNames = [...]string{People: "people", Contacts: "contacts", Pools: "pools", Results: "results", Status: "status", Truth: "truth"}
+var kindNames = [...]string{People: "people", Contacts: "contacts", Pools: "pools", Results: "results", Status: "status", Truth: "truth", Samples: "samples"}
 
 // Kinds returns the kinds that a cohort takes in, each after those it refers to.
 func Kinds() []Kind { return []Kind{People, Contacts, Pools, Results, Status} }
@@ -32,7 +33,7 @@ func ParseKind(name string) (Kind, error) {
 
 // String gives the name used in files, commands and routes.
 func (k Kind) String() string {
-	if k < People || k > Truth {
+	if k < People || k > Samples {
 		return fmt.Sprintf("kind(%d)", k)
 	}
 	return kindNames[k]

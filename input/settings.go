@@ -20,6 +20,8 @@ type Settings struct {
 	// A tested person is called positive, or retest, from these probabilities.
 	PositiveThreshold float64 `json:"positive_threshold"`
 	RetestThreshold   float64 `json:"retest_threshold"`
+
+	Policy
 }
 
 // DefaultSettings returns the settings of a cohort that was given none.
@@ -28,6 +30,7 @@ func DefaultSettings() Settings {
 		Denoiser: "seir", Decoder: "gamp", Params: map[string]float64{},
 		FalsePositive: 0.001, FalseNegative: 0.02, CtCutoff: DefaultCtCutoff,
 		PositiveThreshold: 0.8, RetestThreshold: 0.05,
+		Policy: DefaultPolicy(),
 	}
 }
 
@@ -45,7 +48,7 @@ func (s Settings) Check() error {
 	case !(s.RetestThreshold > 0 && s.RetestThreshold <= s.PositiveThreshold && s.PositiveThreshold <= 1):
 		return Errorf(file, 0, "the thresholds must keep 0 < retest (%g) ≤ positive (%g) ≤ 1", s.RetestThreshold, s.PositiveThreshold)
 	}
-	return nil
+	return s.check()
 }
 
 // String gives every setting on one line. Equal settings give equal strings.
@@ -55,5 +58,5 @@ func (s Settings) String() string {
 		fmt.Fprintf(&params, " %s=%g", name, s.Params[name])
 	}
 	return fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
-		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold)
+		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.words()
 }

@@ -1,16 +1,17 @@
-// Package input holds what a cohort is told: people, contacts, pools, pool
-// results and individual results, as checked tables. It does no I/O.
+// Package input holds what a cohort is told: people, samples, contacts, pools,
+// pool results and individual results, as checked tables. It does no I/O.
 package input
 
 import "iter"
 
 // Row is one row of any Kind. Each kind uses these fields and ignores the rest:
 //
-//	People    Person, [Group: the family], [Risk], [Date: in force from]
+//	People    Person, [Group: the family], [Risk], [Date: in force from], [Joined], [Left], [Groups]
+//	Samples   Date, Person, [Barcode], [State]
 //	Contacts  Date, Person, Other, [Minutes], [Proximity]
 //	Pools     [Date], Group: the pool, Person
 //	Results   [Date], Group: the pool, Result, [Ct], [FromCt]
-//	Status    Date, Person, Result
+//	Status    Date, Person, Result, [Ct], [Test], [Ran]
 //	Truth     [Date], Person
 type Row struct {
 	// Line is the row's place in its file, for messages; 0 if it has none.
@@ -25,6 +26,8 @@ type Row struct {
 	// FromCt says that Result is ResultOfCt(Ct, cutoff) and nothing else, so
 	// that it follows the cohort's cutoff.
 	FromCt bool
+
+	Detail
 }
 
 // Source names the file that a Table was read from.
@@ -43,6 +46,9 @@ type Table struct {
 	// LacksFamily and LacksRisk say that a list of people has no such column,
 	// and so leaves what is known of its people as it is.
 	LacksFamily, LacksRisk bool
+	// Details names the columns of details that the file has, such as "left",
+	// "barcode" and its groups. Only there does an empty cell clear what is known.
+	Details []string
 
 	// PersonIDs and GroupIDs are the distinct ids that Person, Other and Group
 	// point into. A person without a family has the group id "".
@@ -54,6 +60,8 @@ type Table struct {
 	Minutes, Proximity, Risk, Ct []float32
 	Result                       []Result
 	FromCt                       []bool
+	// Detail is nil if no row has any.
+	Detail []Detail
 }
 
 // Len returns the number of rows. A nil Table has none.
@@ -91,6 +99,9 @@ func (t *Table) Row(i int) Row {
 	}
 	if t.Ct != nil {
 		r.Ct, r.FromCt = numberOf(t.Ct[i]), t.FromCt[i]
+	}
+	if r.Detail = t.DetailOf(i); r.TestCt > 0 {
+		r.Ct = Given(r.TestCt)
 	}
 	return r
 }

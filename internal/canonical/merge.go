@@ -15,6 +15,9 @@ func Overlay(older, newer *input.Table) *input.Table {
 	if newer.Len() == 0 {
 		return older
 	}
+	if newer.Kind == input.People && slices.Equal(older.PersonIDs, newer.PersonIDs) {
+		return newer
+	}
 	a, b := align(older, newer)
 	at := make([]uint32, 0, a.Len()+b.Len())
 	walk(a, b, func(i, j uint32) {
@@ -30,7 +33,48 @@ func Overlay(older, newer *input.Table) *input.Table {
 		Risk: slices.Concat(a.Risk, b.Risk), Ct: slices.Concat(a.Ct, b.Ct),
 		Result: slices.Concat(a.Result, b.Result), FromCt: slices.Concat(a.FromCt, b.FromCt),
 	}
+	if a.Detail != nil || b.Detail != nil {
+		both.Detail = make([]input.Detail, a.Len()+b.Len())
+		copy(both.Detail, a.Detail)
+		copy(both.Detail[a.Len():], b.Detail)
+	}
 	return dropUnusedIDs(take(both, at))
+}
+
+// Select returns the rows of a canonical table that keep accepts, or nil if there are none.
+func Select(t *input.Table, keep func(i int) bool) *input.Table {
+	var kept []uint32
+	for i := range t.Len() {
+		if keep(i) {
+			kept = append(kept, uint32(i))
+		}
+	}
+	switch len(kept) {
+	case 0:
+		return nil
+	case t.Len():
+		return t
+	}
+	return dropUnusedIDs(take(t, kept))
+}
+
+// Rename returns a canonical table with some of its people under other ids.
+// Where two rows come to be about the same thing, the renamed one stands.
+func Rename(t *input.Table, names map[string]string) *input.Table {
+	renamed := func(i int) bool { return names[t.PersonIDs[t.Person[i]]] != "" }
+	moved := Select(t, renamed)
+	if moved == nil {
+		return t
+	}
+	moved = take(moved, every(moved.Len()))
+	ids := make([]string, len(moved.PersonIDs))
+	for i, id := range moved.PersonIDs {
+		ids[i] = names[id]
+	}
+	var place []uint32
+	moved.PersonIDs, place = sortIDs(ids)
+	renumberInPlace(place, moved.Person)
+	return Overlay(Select(t, func(i int) bool { return !renamed(i) }), take(moved, sortedOrder(moved)))
 }
 
 // Without returns older without the rows whose subject (a pair of people, for

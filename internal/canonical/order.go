@@ -38,9 +38,11 @@ func compareKeys(a *input.Table, i uint32, b *input.Table, j uint32) int {
 }
 
 // compare is compareKeys, except that a pair's meetings of different length or
-// proximity are different rows.
+// proximity are different rows, and so are a person's tests of different types.
 func compare(a *input.Table, i uint32, b *input.Table, j uint32) int {
-	if c := compareKeys(a, i, b, j); c != 0 || a.Kind != input.Contacts {
+	if c := compareKeys(a, i, b, j); c == 0 && a.Kind == input.Status {
+		return cmp.Compare(a.DetailOf(int(i)).Test, b.DetailOf(int(j)).Test)
+	} else if c != 0 || a.Kind != input.Contacts {
 		return c
 	}
 	return cmp.Or(cmp.Compare(a.Minutes[i], b.Minutes[j]), cmp.Compare(a.Proximity[i], b.Proximity[j]))
@@ -48,6 +50,9 @@ func compare(a *input.Table, i uint32, b *input.Table, j uint32) int {
 
 // agree reports whether two rows that compare equal also say the same.
 func agree(a *input.Table, i uint32, b *input.Table, j uint32) bool {
+	if (a.Detail != nil || b.Detail != nil) && a.DetailOf(int(i)) != b.DetailOf(int(j)) {
+		return false
+	}
 	switch a.Kind {
 	case input.People:
 		return a.Group[i] == b.Group[j] && a.Risk[i] == b.Risk[j]
@@ -90,7 +95,7 @@ func sortedOrder(t *input.Table) []uint32 {
 			order[int(start)+k] = uint32(key)
 			tied = tied || k > 0 && key>>32 == run[k-1]>>32
 		}
-		if tied && t.Kind == input.Contacts {
+		if tied && (t.Kind == input.Contacts || t.Kind == input.Status) {
 			slices.SortStableFunc(order[start:stop], func(i, j uint32) int { return compare(t, i, t, j) })
 		}
 		start = stop
@@ -104,7 +109,7 @@ func take(t *input.Table, at []uint32) *input.Table {
 		Kind: t.Kind, Source: t.Source, PersonIDs: t.PersonIDs, GroupIDs: t.GroupIDs,
 		Line: Gather(t.Line, at), Person: Gather(t.Person, at), Other: Gather(t.Other, at), Group: Gather(t.Group, at),
 		Minutes: Gather(t.Minutes, at), Proximity: Gather(t.Proximity, at), Risk: Gather(t.Risk, at), Ct: Gather(t.Ct, at),
-		Result: Gather(t.Result, at), FromCt: Gather(t.FromCt, at),
+		Result: Gather(t.Result, at), FromCt: Gather(t.FromCt, at), Detail: Gather(t.Detail, at),
 	}
 }
 

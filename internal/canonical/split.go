@@ -125,7 +125,7 @@ func conflict(t *input.Table, date input.Day, first, second input.Row) error {
 		subject, Says(t.Kind, second), Says(t.Kind, first), first.Line)
 }
 
-// Says words what a row of people, results or status says of its subject.
+// Says words what a row of people, samples, results or status says of its subject.
 func Says(kind input.Kind, r input.Row) string {
 	text := r.Result.String()
 	if kind == input.People {
@@ -133,11 +133,30 @@ func Says(kind input.Kind, r input.Row) string {
 			text = fmt.Sprintf("in family %q", r.Group)
 		}
 	}
+	if kind == input.Samples {
+		text = r.State.String()
+	}
+	text += saysDetail(r.Detail)
 	if r.Risk.Given {
 		text += fmt.Sprintf(" with risk %g", r.Risk.Value)
 	}
 	if r.Ct.Given {
 		text += fmt.Sprintf(" with Ct %g", r.Ct.Value)
 	}
+	return text
+}
+
+func saysDetail(d input.Detail) (text string) {
+	add := func(wanted bool, words string) {
+		if wanted {
+			text += words
+		}
+	}
+	add(d.Groups != "", ", in "+d.Groups.String())
+	add(d.Joined != input.Undated, ", joining on "+d.Joined.String())
+	add(d.Left != input.Undated, ", gone from "+d.Left.String())
+	add(d.Barcode != "", " with barcode "+d.Barcode)
+	add(d.Test != input.PCR, " by "+d.Test.String()+" test")
+	add(d.Ran != input.Undated, ", run on "+d.Ran.String())
 	return text
 }

@@ -78,6 +78,9 @@ func summary(view eventlog.View, r eventlog.Record) string {
 		return text
 	case *eventlog.Event_Retraction:
 		return fmt.Sprintf("of batch %d by %q: %q", body.Retraction.GetBatch(), body.Retraction.GetActor(), body.Retraction.GetReason())
+	case *eventlog.Event_Action:
+		a := body.Action.On(r.Day())
+		return fmt.Sprintf("%s %s by %q: %q", a.Kind, phrase.IDs(a.People), body.Action.GetActor(), a.Reason)
 	case *eventlog.Event_Close:
 		return fmt.Sprintf("by %q: the round does not wait for missing results", body.Close.GetActor())
 	case *eventlog.Event_Retry:

@@ -435,6 +435,11 @@ components:
         ct_cutoff: {type: number, default: 40}
         positive_threshold: {type: number, default: 0.8}
         retest_threshold: {type: number, default: 0.05}
+        isolation_days: {type: integer, default: 10}
+        exempt_days: {type: integer, default: 0}
+        confirm_cases: {type: boolean, default: false}
+        antigen_false_positive: {type: number, default: 0.005}
+        antigen_false_negative: {type: number, default: 0.3}
     Cohort:
       type: object
       required: [name, health, rounds]
