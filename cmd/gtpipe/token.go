@@ -28,15 +28,20 @@ func inDataFolder(cmd *cobra.Command, run func(dir string, args []string) error)
 
 func newTokenAddCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "add NAME --role ROLES --data DIR",
+		Use:   "add NAME --role ROLES [--cohort COHORT]... --data DIR",
 		Short: "Make a token and print its secret, which is shown only this once",
 		Long: `Add makes a token. The log records its name with every input that it sends.
 From the first token on, the daemon demands one of everybody, without a restart.`,
-		Example: "  gtpipe token add lab --role submit --data data\n  gtpipe token add clinic --role submit,read --data data",
+		Example: "  gtpipe token add lab --role submit --data data\n  gtpipe token add clinic --role submit,read --cohort school --data data",
 		Args:    arguments("NAME"),
 	}
 	names := cmd.Flags().StringSlice("role", nil, "`roles`: submit, read, audit, admin or monitor (required)")
+	cohorts := cmd.Flags().StringSlice("cohort", nil, "limit the token to this `cohort`; may be repeated (default: every cohort)")
 	return inDataFolder(cmd, func(dir string, args []string) error {
+		// An unset variable in a script must not widen the token.
+		if cmd.Flags().Changed("cohort") && len(*cohorts) == 0 {
+			return usagef("--cohort is empty; name a cohort, or leave it out to allow all")
+		}
 		if len(*names) == 0 {
 			return usagef("missing --role ROLES")
 		}
@@ -46,7 +51,7 @@ From the first token on, the daemon demands one of everybody, without a restart.
 				return usagef("%v", err)
 			}
 		}
-		secret, err := token.Add(dir, token.Token{Name: args[0], Roles: roles})
+		secret, err := token.Add(dir, token.Token{Name: args[0], Roles: roles, Cohorts: *cohorts})
 		if err == nil {
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), secret)
 		}
@@ -55,7 +60,7 @@ From the first token on, the daemon demands one of everybody, without a restart.
 }
 
 func newTokenListCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "list --data DIR", Short: "List the tokens and their roles", Example: "  gtpipe token list --data data", Args: arguments()}
+	cmd := &cobra.Command{Use: "list --data DIR", Short: "List the tokens with their roles and cohorts", Example: "  gtpipe token list --data data", Args: arguments()}
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	return inDataFolder(cmd, func(dir string, _ []string) error {
 		if _, err := os.Stat(dir); err != nil {
@@ -73,7 +78,11 @@ func newTokenListCommand() *cobra.Command {
 			for i, role := range t.Roles {
 				roles[i] = string(role)
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "%s\t%s\n", t.Name, strings.Join(roles, ","))
+			line := t.Name + "\t" + strings.Join(roles, ",")
+			if t.Limited() {
+				line += "\t" + strings.Join(t.Cohorts, ",")
+			}
+			fmt.Fprintln(cmd.OutOrStdout(), line)
 		}
 		return nil
 	})

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -63,7 +64,7 @@ func (d *Daemon) create(ctx context.Context, name string, sub stages.Submission)
 	if _, err := os.Lstat(d.logPath(name)); err == nil {
 		return stages.Receipt{}, fs.ErrExist
 	}
-	if err := errors.Join(os.Rename(draft, d.logPath(name)), syncFolder(d.config.Dir)); err != nil {
+	if err := errors.Join(os.Rename(draft, d.logPath(name)), atomicfile.SyncFolder(d.config.Dir)); err != nil {
 		return stages.Receipt{}, cannotWrite(err)
 	}
 	d.Logger().Info().Str("cohort", name).Str("actor", sub.Actor).Stringer("settings", sub.Settings).Msg("cohort created")

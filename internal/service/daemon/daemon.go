@@ -18,6 +18,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/rs/zerolog"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -55,7 +56,7 @@ type Config struct {
 // Daemon is the running cohorts of one data folder. It is safe for concurrent use.
 type Daemon struct {
 	config  Config
-	lock    *os.File
+	lock    *flock.Flock
 	metrics *metrics
 	// parsing holds a token for each large upload that is being read.
 	parsing chan struct{}

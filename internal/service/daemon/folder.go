@@ -1,25 +1,24 @@
 package daemon
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/gofrs/flock"
 )
 
-// lockFolder returns a file whose lock lasts until it is closed or the process ends.
-func lockFolder(dir string) (*os.File, error) {
-	f, err := os.OpenFile(filepath.Join(dir, ".lock"), os.O_RDWR|os.O_CREATE, 0o600)
-	if err != nil {
-		return nil, err
-	}
+// lockFolder returns a lock that lasts until it is closed or the process ends.
+func lockFolder(dir string) (*flock.Flock, error) {
 	// A daemon that was just killed may take a moment to let go.
-	for range 20 {
-		if err = tryLock(f); err == nil {
-			return f, nil
-		}
-		time.Sleep(25 * time.Millisecond)
+	ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
+	defer cancel()
+	lock := flock.New(filepath.Join(dir, ".lock"))
+	_, err := lock.TryLockContext(ctx, 25*time.Millisecond)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("%s is in use by another gtpipe serve; stop that one, or choose another folder", dir)
 	}
-	return nil, errors.Join(fmt.Errorf("%s is in use by another gtpipe serve; stop that one, or choose another folder (%w)", dir, err), f.Close())
+	return lock, err
 }

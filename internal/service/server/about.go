@@ -4,8 +4,11 @@ import (
 	_ "embed"
 	"io"
 	"net/http"
+	"slices"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+	dto "github.com/prometheus/client_model/go"
 )
 
 //go:embed openapi.yaml
@@ -26,9 +29,26 @@ func getReady(r *request) error {
 	return sayOK(r)
 }
 
+// getMetrics gives a limited token only the series that carry one of its cohorts.
 func getMetrics(r *request) error {
-	promhttp.HandlerFor(r.server.daemon.Metrics(), promhttp.HandlerOpts{}).ServeHTTP(r.w, r.Request)
+	gather := func() ([]*dto.MetricFamily, error) {
+		families, err := r.server.daemon.Metrics().Gather()
+		return slices.DeleteFunc(families, func(family *dto.MetricFamily) bool {
+			family.Metric = slices.DeleteFunc(family.GetMetric(), func(m *dto.Metric) bool { return !r.token.Reaches(cohortOf(m)) })
+			return len(family.GetMetric()) == 0
+		}), err
+	}
+	promhttp.HandlerFor(prometheus.GathererFunc(gather), promhttp.HandlerOpts{}).ServeHTTP(r.w, r.Request)
 	return nil
+}
+
+func cohortOf(m *dto.Metric) string {
+	for _, label := range m.GetLabel() {
+		if label.GetName() == "cohort" {
+			return label.GetValue()
+		}
+	}
+	return ""
 }
 
 func getToken(r *request) error { return answer(r, http.StatusOK, r.token) }

@@ -72,5 +72,15 @@ func (r *request) authorise() (err error) {
 	if !r.token.May(r.route.role) {
 		return refuse(http.StatusForbidden, "token %q lacks the role %s", r.token.Name, r.route.role)
 	}
-	return nil
+	return r.checkReach()
+}
+
+// checkReach holds a limited token to its cohorts. A route whose path names
+// none is about the whole daemon, and is refused unless it is known to filter.
+// The answer does not tell whether a cohort exists.
+func (r *request) checkReach() error {
+	if r.token.Reaches(r.PathValue("cohort")) || slices.Contains(filteringRoutes, r.route.pattern) {
+		return nil
+	}
+	return refuse(http.StatusForbidden, "token %q is limited to %s", r.token.Name, strings.Join(r.token.Cohorts, ", "))
 }

@@ -18,6 +18,8 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/internal/service/token"
+	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 )
 
 func TestEveryRouteDemandsItsRole(t *testing.T) {
@@ -52,6 +54,41 @@ func TestEveryRouteDemandsItsRole(t *testing.T) {
 	}
 	ts.Get("/healthz")
 	ts.Get("/readyz")
+}
+
+func TestALimitedTokenSeesNothingOfOtherCohorts(t *testing.T) {
+	ts := start(t)
+	ts.decoded()
+	ts.Create("theirs", "{}").Post("/pools", layout)
+	all := ts.With("Authorization", addToken(t, ts.dir, "all", token.Admin))
+	own := ts.With("Authorization", "Bearer "+logtest.Must(token.Add(ts.dir, token.Token{Name: "own", Roles: []token.Role{token.Admin}, Cohorts: []string{"a", "new"}})))
+	for _, rt := range slices.Concat(apiRoutes, uploadRoutes(), pageRoutes) {
+		do := func(cohort string) apitest.Answer {
+			method, path, _ := strings.Cut(strings.NewReplacer("{cohort}", cohort, "{date}", day1).Replace(rt.pattern), " ")
+			return own.Do(method, path, "")
+		}
+		switch {
+		case rt.role == anyone:
+		case slices.Contains(filteringRoutes, rt.pattern):
+			if body := do("").Want(http.StatusOK).Body; strings.Contains(body, "theirs") {
+				t.Errorf("%s shows another cohort:\n%s", rt.pattern, body)
+			}
+		default:
+			for _, other := range []string{"theirs", "none", "A"} {
+				do(other).Want(http.StatusForbidden, "is limited to a, new")
+			}
+			if strings.Contains(rt.pattern, "{cohort}") && do("new").Status == http.StatusForbidden {
+				t.Errorf("%s is refused in the token's own cohort", rt.pattern)
+			}
+		}
+	}
+	own.Create("new", "{}")
+	own.In("a").Get("/calls").Has("p1")
+	own.Get("/v1/cohorts").Has(`"a"`, `"new"`)
+	own.Get("/v1/token").Has(`"new"`)
+	own.Get("/metrics").Has(`gtpipe_cohort_up{cohort="a"} 1`)
+	all.Get("/metrics").Has(`cohort="theirs"`, "go_goroutines")
+	all.Get("/v1/cohorts").Has("theirs")
 }
 
 func TestTokensComeAndGoWithoutRestart(t *testing.T) {

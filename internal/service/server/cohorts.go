@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,7 +21,8 @@ import (
 const maxSettingsSize = 64 << 10
 
 func getCohorts(r *request) error {
-	return answer(r, http.StatusOK, map[string][]daemon.Summary{"cohorts": r.server.daemon.Summaries()})
+	reached := slices.DeleteFunc(r.server.daemon.Summaries(), func(s daemon.Summary) bool { return !r.token.Reaches(s.Name) })
+	return answer(r, http.StatusOK, map[string][]daemon.Summary{"cohorts": reached})
 }
 
 // getSettings answers with what putSettings takes.

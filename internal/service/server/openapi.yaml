@@ -392,7 +392,7 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
     Error:
       description: |
-        400 malformed request; 401 no known token; 403 wrong role, host or origin; 404 not found;
+        400 malformed request; 401 no known token; 403 wrong role, cohort, host or origin; 404 not found;
         405 wrong method; 408 the upload stalled; 409 does not fit the cohort's state; 413 too large;
         415 unknown encoding; 422 faulty file or settings; 500 the daemon's fault; 502 the denoiser failed;
         503 cohort unavailable; 507 disk full.
@@ -423,6 +423,7 @@ components:
       properties:
         name: *text
         roles: {type: array, items: {type: string, enum: [monitor, submit, read, audit, admin]}}
+        cohorts: {type: array, items: *text, description: The only cohorts in which the roles hold. Absent if they hold in all.}
     Settings:
       type: object
       additionalProperties: false

@@ -40,6 +40,10 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/replay", token.Audit, aboutRound(replayRound), "wait"},
 }
 
+// filteringRoutes have no {cohort}, and yet are open to a token that is limited
+// to some cohorts: they show nothing of those that it does not reach.
+var filteringRoutes = []string{"GET /metrics", "GET /v1/token", "GET /v1/cohorts", "GET /page/choices"}
+
 func uploadRoutes() (routes []route) {
 	for _, kind := range input.Kinds() {
 		post := func(r *request) error { return postTable(r, kind) }

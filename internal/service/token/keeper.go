@@ -46,9 +46,9 @@ func (k *Keeper) Identify(secret string) (Token, error) {
 	if err != nil {
 		return Token{}, err
 	}
-	found, sum := -1, []byte(hash(secret))
+	found := -1
 	for i, t := range tokens {
-		found = subtle.ConstantTimeSelect(subtle.ConstantTimeCompare(sum, []byte(t.SHA256)), i, found)
+		found = subtle.ConstantTimeSelect(subtle.ConstantTimeCompare([]byte(t.hash(secret)), []byte(t.SHA256)), i, found)
 	}
 	if found < 0 {
 		return Token{}, ErrUnknown

@@ -33,3 +33,9 @@ func (t Token) May(role Role) bool {
 		return has == role || has == Admin || has == Audit && role == Read
 	})
 }
+
+// Limited reports whether the token is for some cohorts only.
+func (t Token) Limited() bool { return t.Cohorts != nil }
+
+// Reaches reports whether the token's roles hold in a cohort.
+func (t Token) Reaches(cohort string) bool { return !t.Limited() || slices.Contains(t.Cohorts, cohort) }
