@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,19 +41,50 @@ func (p *Process) Describe(ctx context.Context, given sdk.Params) (Description, 
 		}
 	}
 	d.Name, d.Version, d.Summary, d.StateFormat = resp.GetName(), resp.GetVersion(), resp.GetSummary(), resp.GetStateFormat()
-	d.Uses = sdk.Uses{Families: resp.GetUsesFamilies(), Risk: resp.GetUsesRisk(), Contacts: resp.GetUsesContacts(), Tests: resp.GetUsesTests()}
+	d.Uses = sdk.Uses{Families: resp.GetUsesFamilies(), Risk: resp.GetUsesRisk(), Contacts: resp.GetUsesContacts(), Tests: resp.GetUsesTests(), Levels: resp.GetUsesLevels()}
 	d.ContactDays = int(min(resp.GetContactDays(), sdk.MaxDays))
 	return d, nil
 }
 
 // Open starts a round and returns each person's prior.
 func (p *Process) Open(ctx context.Context, round *sdk.Round) ([]float32, error) {
-	p.people = round.People
+	p.people, p.shape = round.People, sdk.Shape{}
 	resp, err := call(ctx, p, "Open", p.rpc.Open, openRequest(round))
 	if err != nil {
 		return nil, err
 	}
+	if p.shape, err = shapeOf(resp, p.people); err != nil {
+		return nil, failure(p.exe.Name, "returned a shape over levels %v", err)
+	}
 	return p.probabilities("prior", resp.GetPrior())
+}
+
+// Shape returns the open round's prior over levels, which is empty if the denoiser gave none.
+func (p *Process) Shape() sdk.Shape { return p.shape }
+
+func shapeOf(resp *protocol.OpenResponse, people int) (sdk.Shape, error) {
+	profiles, errProfiles := protocol.Unpack[float32](resp.GetProfiles())
+	mixture, errMixture := protocol.Unpack[float32](resp.GetMixture())
+	n := len(profiles) / sdk.Levels
+	if errProfiles != nil || errMixture != nil || len(profiles) != n*sdk.Levels || n > sdk.Levels || len(mixture) != n*people {
+		return sdk.Shape{}, fmt.Errorf("of the wrong length: %d values of profiles, which must be %d for each of at most %d, and %d weights for %d people",
+			len(profiles), sdk.Levels, sdk.Levels, len(mixture), people)
+	}
+	return sdk.Shape{Profiles: profiles, Mixture: mixture}, cmp.Or(distributions("profile", profiles, sdk.Levels), distributions("the mixture of person", mixture, n))
+}
+
+// distributions checks that each run of so many values is one.
+func distributions(what string, values []float32, width int) error {
+	for at := 0; at < len(values); at += width {
+		sum, least := float32(0), float32(0)
+		for _, x := range values[at:][:width] {
+			sum, least = sum+x, min(least, x)
+		}
+		if !(sum > 0.999 && sum < 1.001 && least == 0) {
+			return fmt.Errorf("in which %s %d is %v; the values must be at least 0 and add up to 1", what, at/width, values[at:][:width])
+		}
+	}
+	return nil
 }
 
 // Denoise returns x̂ and the fitted parameters for the open round.
@@ -149,7 +181,7 @@ func stateOf(s *protocol.State, people int) (sdk.State, error) {
 func finite[T float32 | float64](x T) bool { return x*0 == 0 }
 
 func pseudodata(in sdk.Pseudodata) *protocol.Pseudodata {
-	req := &protocol.Pseudodata{V: protocol.Pack(in.V), Delta: protocol.Pack(in.Delta)}
+	req := &protocol.Pseudodata{V: protocol.Pack(in.V), Delta: protocol.Pack(in.Delta), Evidence: protocol.Pack(in.Evidence)}
 	for _, f := range in.Fitted {
 		req.Fitted = append(req.Fitted, &protocol.Fitted{Name: f.Name, Value: f.Value})
 	}

@@ -20,6 +20,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gtpipe/gtpipe/plugins/protocol"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 // Process is one running denoiser. It serves one round at a time and is not
@@ -38,7 +39,8 @@ type Process struct {
 	killed <-chan struct{}
 	once   sync.Once
 
-	people int // in the open round
+	people int       // in the open round
+	shape  sdk.Shape // of the open round
 }
 
 // Start runs an executable and shakes hands with it. Config.Source is not used.

@@ -86,7 +86,9 @@ type Description struct {
 	// Contacts reach back at least so many days, and to the previous round.
 	ContactDays uint32 `protobuf:"varint,9,opt,name=contact_days,json=contactDays,proto3" json:"contact_days,omitempty"`
 	// State goes only to a denoiser with the same name and state_format.
-	StateFormat   string `protobuf:"bytes,10,opt,name=state_format,json=stateFormat,proto3" json:"state_format,omitempty"`
+	StateFormat string `protobuf:"bytes,10,opt,name=state_format,json=stateFormat,proto3" json:"state_format,omitempty"`
+	// Asks for Pseudodata.evidence.
+	UsesLevels    bool `protobuf:"varint,11,opt,name=uses_levels,json=usesLevels,proto3" json:"uses_levels,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -189,6 +191,13 @@ func (x *Description) GetStateFormat() string {
 		return x.StateFormat
 	}
 	return ""
+}
+
+func (x *Description) GetUsesLevels() bool {
+	if x != nil {
+		return x.UsesLevels
+	}
+	return false
 }
 
 type Param struct {
@@ -544,8 +553,12 @@ func (x *State) GetShared() []float64 {
 }
 
 type OpenResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Prior         []byte                 `protobuf:"bytes,1,opt,name=prior,proto3" json:"prior,omitempty"` // float32 per person, from 0 to 1
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Prior []byte                 `protobuf:"bytes,1,opt,name=prior,proto3" json:"prior,omitempty"` // float32 per person, from 0 to 1
+	// Optional: each person's distribution over the 32 levels of viral load if they
+	// are positive. Level k is a Ct of 40.5 - k, where one copy reads 38.5.
+	Profiles      []byte `protobuf:"bytes,2,opt,name=profiles,proto3" json:"profiles,omitempty"` // float32, 32 for each of 1 to 32 profiles; a profile adds up to 1
+	Mixture       []byte `protobuf:"bytes,3,opt,name=mixture,proto3" json:"mixture,omitempty"`   // float32, a weight for each profile for each person in turn; they add up to 1
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -587,13 +600,30 @@ func (x *OpenResponse) GetPrior() []byte {
 	return nil
 }
 
+func (x *OpenResponse) GetProfiles() []byte {
+	if x != nil {
+		return x.Profiles
+	}
+	return nil
+}
+
+func (x *OpenResponse) GetMixture() []byte {
+	if x != nil {
+		return x.Mixture
+	}
+	return nil
+}
+
 type Pseudodata struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	V     []byte                 `protobuf:"bytes,1,opt,name=v,proto3" json:"v,omitempty"`         // float32 per person
 	Delta []byte                 `protobuf:"bytes,2,opt,name=delta,proto3" json:"delta,omitempty"` // float32 per person, above 0
 	// For Denoise, what the previous iteration fitted. For Finish, what the
 	// reported iteration fitted.
-	Fitted        []*Fitted `protobuf:"bytes,3,rep,name=fitted,proto3" json:"fitted,omitempty"`
+	Fitted []*Fitted `protobuf:"bytes,3,rep,name=fitted,proto3" json:"fitted,omitempty"`
+	// For Finish, if it was asked for and the decoder has levels: float32, the
+	// likelihood ratio of each of the 32 levels against no virus, for each person in turn.
+	Evidence      []byte `protobuf:"bytes,4,opt,name=evidence,proto3" json:"evidence,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -645,6 +675,13 @@ func (x *Pseudodata) GetDelta() []byte {
 func (x *Pseudodata) GetFitted() []*Fitted {
 	if x != nil {
 		return x.Fitted
+	}
+	return nil
+}
+
+func (x *Pseudodata) GetEvidence() []byte {
+	if x != nil {
+		return x.Evidence
 	}
 	return nil
 }
@@ -978,7 +1015,7 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x06params\x18\x01 \x03(\v2/.gtpipe.denoiser.v1.DescribeRequest.ParamsEntryR\x06params\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xd4\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xf5\x02\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
@@ -991,7 +1028,9 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"uses_tests\x18\b \x01(\bR\tusesTests\x12!\n" +
 	"\fcontact_days\x18\t \x01(\rR\vcontactDays\x12!\n" +
 	"\fstate_format\x18\n" +
-	" \x01(\tR\vstateFormat\"\x83\x01\n" +
+	" \x01(\tR\vstateFormat\x12\x1f\n" +
+	"\vuses_levels\x18\v \x01(\bR\n" +
+	"usesLevels\"\x83\x01\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x12\x18\n" +
@@ -1026,14 +1065,17 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x05width\x18\x01 \x01(\rR\x05width\x12\x1d\n" +
 	"\n" +
 	"per_person\x18\x02 \x01(\fR\tperPerson\x12\x16\n" +
-	"\x06shared\x18\x03 \x03(\x01R\x06shared\"$\n" +
+	"\x06shared\x18\x03 \x03(\x01R\x06shared\"Z\n" +
 	"\fOpenResponse\x12\x14\n" +
-	"\x05prior\x18\x01 \x01(\fR\x05prior\"d\n" +
+	"\x05prior\x18\x01 \x01(\fR\x05prior\x12\x1a\n" +
+	"\bprofiles\x18\x02 \x01(\fR\bprofiles\x12\x18\n" +
+	"\amixture\x18\x03 \x01(\fR\amixture\"\x80\x01\n" +
 	"\n" +
 	"Pseudodata\x12\f\n" +
 	"\x01v\x18\x01 \x01(\fR\x01v\x12\x14\n" +
 	"\x05delta\x18\x02 \x01(\fR\x05delta\x122\n" +
-	"\x06fitted\x18\x03 \x03(\v2\x1a.gtpipe.denoiser.v1.FittedR\x06fitted\"2\n" +
+	"\x06fitted\x18\x03 \x03(\v2\x1a.gtpipe.denoiser.v1.FittedR\x06fitted\x12\x1a\n" +
+	"\bevidence\x18\x04 \x01(\fR\bevidence\"2\n" +
 	"\x06Fitted\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value\"Y\n" +

@@ -29,6 +29,8 @@ type Denoiser struct {
 // Uses selects side information.
 type Uses struct {
 	Families, Risk, Contacts, Tests bool
+	// Levels asks for Pseudodata.Evidence.
+	Levels bool
 }
 
 // Model is a denoiser's view of one round. Its functions are called one at a
@@ -36,6 +38,9 @@ type Uses struct {
 type Model struct {
 	// Prior is each person's probability of being positive before the pools.
 	Prior []float32
+	// Shape is optional. A decoder with levels weighs the Cts by it, so that
+	// (v, Δ) is all that Denoise needs of them.
+	Shape Shape
 	// Denoise fills xhat, which has one element per person, and returns the
 	// parameters that it fitted, if any.
 	Denoise func(in Pseudodata, xhat []float32) []Fitted
@@ -53,6 +58,8 @@ type Pseudodata struct {
 	// Fitted is what the previous iteration fitted, to start a search from.
 	// It is empty in the first iteration.
 	Fitted []Fitted
+	// Evidence is what ByLevel reads.
+	Evidence []float32
 }
 
 // LLR returns log f(v | positive) − log f(v | negative) = (v − ½)/Δ for person

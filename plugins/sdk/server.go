@@ -30,6 +30,7 @@ func (s *server) Describe(_ context.Context, req *protocol.DescribeRequest) (*pr
 	out := &protocol.Description{
 		Name: d.Name, Version: d.Version, Summary: d.Summary, StateFormat: d.StateFormat,
 		UsesFamilies: d.Uses.Families, UsesRisk: d.Uses.Risk, UsesContacts: d.Uses.Contacts, UsesTests: d.Uses.Tests,
+		UsesLevels: d.Uses.Levels,
 	}
 	if d.ContactDays != nil {
 		out.ContactDays = uint32(max(d.ContactDays(params), 0))
@@ -56,7 +57,7 @@ func (s *server) Open(_ context.Context, req *protocol.OpenRequest) (*protocol.O
 		return nil, errors.New("the denoiser's Open must return a Model with a Denoise function")
 	}
 	s.model, s.people = model, round.People
-	return &protocol.OpenResponse{Prior: protocol.Pack(model.Prior)}, nil
+	return &protocol.OpenResponse{Prior: protocol.Pack(model.Prior), Profiles: protocol.Pack(model.Shape.Profiles), Mixture: protocol.Pack(model.Shape.Mixture)}, nil
 }
 
 func (s *server) Denoise(_ context.Context, req *protocol.Pseudodata) (*protocol.DenoiseResponse, error) {
@@ -120,6 +121,9 @@ func (s *server) pseudodata(req *protocol.Pseudodata) (Pseudodata, error) {
 	in := Pseudodata{V: unpack[float32](req.GetV(), &err), Delta: unpack[float32](req.GetDelta(), &err)}
 	if len(in.V) != s.people || len(in.Delta) != s.people {
 		return in, fmt.Errorf("got %d v and %d Δ for %d people", len(in.V), len(in.Delta), s.people)
+	}
+	if in.Evidence = unpack[float32](req.GetEvidence(), &err); in.Evidence != nil && len(in.Evidence) != Levels*s.people {
+		return in, fmt.Errorf("got %d values of evidence by level for %d people", len(in.Evidence), s.people)
 	}
 	for _, f := range req.GetFitted() {
 		in.Fitted = append(in.Fitted, Fitted{Name: f.GetName(), Value: f.GetValue()})
