@@ -68,7 +68,7 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	for _, record := range a.records {
 		l.recent.keep(record)
 	}
-	l.catalog.extend(a.head, a.entries)
+	l.catalog.extend(a.head, a.entries, a.records)
 	return a.head, nil
 }
 

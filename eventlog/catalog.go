@@ -29,6 +29,8 @@ type catalog struct {
 	topics map[topic][]Entry
 	// dates is sorted, and replaced when a date falls in the middle.
 	dates map[Type][]input.Day
+	// repeats gives the Rows events that a batch says again, and repeatedBy the reverse.
+	repeats, repeatedBy map[uint64][]uint64
 	// grown is closed and replaced whenever the head moves.
 	grown chan struct{}
 }
@@ -69,8 +71,21 @@ func loadCatalog(tx *bolt.Tx) (*catalog, error) {
 			return nil, fmt.Errorf("event %d is missing from the index", seq)
 		}
 	}
-	c := &catalog{topics: make(map[topic][]Entry), dates: make(map[Type][]input.Day), grown: make(chan struct{})}
-	c.extend(head, entries)
+	var batches []Record
+	for _, e := range entries {
+		if e.Type == TypeBatch && e.Batch != 0 {
+			record, err := readRecord(events, e.Seq)
+			if err != nil {
+				return nil, err
+			}
+			batches = append(batches, record)
+		}
+	}
+	c := &catalog{
+		topics: make(map[topic][]Entry), dates: make(map[Type][]input.Day), grown: make(chan struct{}),
+		repeats: make(map[uint64][]uint64), repeatedBy: make(map[uint64][]uint64),
+	}
+	c.extend(head, entries, batches)
 	return c, nil
 }
 
@@ -81,13 +96,19 @@ func (c *catalog) end() (head Head, lastIndexed uint64) {
 	return c.head, c.entries[len(c.entries)-1].Seq
 }
 
-func (c *catalog) extend(head Head, entries []Entry) {
+// extend adds entries. Of their records it needs the batches that repeat rows.
+func (c *catalog) extend(head Head, entries []Entry, records []Record) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	for _, record := range records {
+		for _, rows := range record.GetBatch().GetRepeats() {
+			c.repeats[record.Seq], c.repeatedBy[rows] = append(c.repeats[record.Seq], rows), append(c.repeatedBy[rows], record.Seq)
+		}
+	}
 	for _, e := range entries {
 		c.file(topic{e.Type, e.Date}, e)
 		if e.Type == TypeRetraction {
-			for _, rows := range rowsOf(c.entries, e.Batch) {
+			for _, rows := range c.rowsOf(c.entries, e.Batch) {
 				c.file(topic{rows.Type, rows.Date}, e)
 			}
 		}
@@ -117,11 +138,29 @@ func split(entries []Entry, seq uint64) (upTo, after []Entry) {
 	return entries[:at:at], entries[at:]
 }
 
-func rowsOf(entries []Entry, batch uint64) []Entry {
-	_, after := split(entries, batch)
+// find returns an event's entry, or the zero Entry.
+func find(entries []Entry, seq uint64) Entry {
+	if upTo, _ := split(entries, seq); len(upTo) > 0 && upTo[len(upTo)-1].Seq == seq {
+		return upTo[len(upTo)-1]
+	}
+	return Entry{}
+}
+
+func (c *catalog) rowsOf(entries []Entry, batch uint64) []Entry {
+	before, after := split(entries, batch)
 	n := 0
 	for n < len(after) && after[n].Type.IsRows() && after[n].Batch == batch {
 		n++
 	}
-	return after[:n:n]
+	rows := after[:n:n]
+	if len(c.repeats[batch]) == 0 || find(before, batch).Seq == 0 {
+		return rows
+	}
+	for _, seq := range c.repeats[batch] {
+		if e := find(before, seq); e.Type.IsRows() {
+			e.Batch = batch
+			rows = append(rows, e)
+		}
+	}
+	return slices.SortedFunc(slices.Values(rows), func(a, b Entry) int { return cmp.Compare(a.Date, b.Date) })
 }

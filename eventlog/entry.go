@@ -15,6 +15,7 @@ type Entry struct {
 	Type Type
 	Date input.Day
 	// Batch is the batch that rows belong to, or that a retraction retracts.
+	// A batch that repeats earlier rows has its own number here.
 	Batch uint64
 	// Replace is Rows.Replace.
 	Replace bool
@@ -32,6 +33,10 @@ func (e *Event) entry(seq uint64) (Entry, bool) {
 		return entry, false
 	case *Event_Rows:
 		entry.Batch, entry.Replace = body.Rows.GetBatch(), body.Rows.GetReplace()
+	case *Event_Batch:
+		if len(body.Batch.GetRepeats()) > 0 {
+			entry.Batch = seq
+		}
 	case *Event_Retraction:
 		entry.Batch = body.Retraction.GetBatch()
 	case *Event_Prior:

@@ -659,10 +659,13 @@ type Batch struct {
 	Source       string `protobuf:"bytes,3,opt,name=source,proto3" json:"source,omitempty"`
 	SourceSha256 []byte `protobuf:"bytes,4,opt,name=source_sha256,json=sourceSha256,proto3" json:"source_sha256,omitempty"`
 	// Rows that were new, that changed an earlier row, and earlier rows dropped.
-	Added         uint64 `protobuf:"varint,5,opt,name=added,proto3" json:"added,omitempty"`
-	Changed       uint64 `protobuf:"varint,6,opt,name=changed,proto3" json:"changed,omitempty"`
-	Dropped       uint64 `protobuf:"varint,7,opt,name=dropped,proto3" json:"dropped,omitempty"`
-	Reason        string `protobuf:"bytes,8,opt,name=reason,proto3" json:"reason,omitempty"`
+	Added   uint64 `protobuf:"varint,5,opt,name=added,proto3" json:"added,omitempty"`
+	Changed uint64 `protobuf:"varint,6,opt,name=changed,proto3" json:"changed,omitempty"`
+	Dropped uint64 `protobuf:"varint,7,opt,name=dropped,proto3" json:"dropped,omitempty"`
+	Reason  string `protobuf:"bytes,8,opt,name=reason,proto3" json:"reason,omitempty"`
+	// Earlier Rows events that the batch says again, for dates that it does not
+	// change. They count as its own, and so outlast their first batch.
+	Repeats       []uint64 `protobuf:"varint,9,rep,packed,name=repeats,proto3" json:"repeats,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -751,6 +754,13 @@ func (x *Batch) GetReason() string {
 		return x.Reason
 	}
 	return ""
+}
+
+func (x *Batch) GetRepeats() []uint64 {
+	if x != nil {
+		return x.Repeats
+	}
+	return nil
 }
 
 // Rows holds a batch's rows for one date, column by column and sorted.
@@ -2317,7 +2327,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\xd0\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\xea\x01\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -2326,7 +2336,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x05added\x18\x05 \x01(\x04R\x05added\x12\x18\n" +
 	"\achanged\x18\x06 \x01(\x04R\achanged\x12\x18\n" +
 	"\adropped\x18\a \x01(\x04R\adropped\x12\x16\n" +
-	"\x06reason\x18\b \x01(\tR\x06reason\"\x89\x03\n" +
+	"\x06reason\x18\b \x01(\tR\x06reason\x12\x18\n" +
+	"\arepeats\x18\t \x03(\x04R\arepeats\"\x89\x03\n" +
 	"\x04Rows\x12\x14\n" +
 	"\x05batch\x18\x01 \x01(\x04R\x05batch\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x18\n" +

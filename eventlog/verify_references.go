@@ -62,6 +62,11 @@ func (h *history) checkReferences(seq uint64, e *Event) error {
 		}
 	case *Event_Batch:
 		h.batch, h.kind = seq, body.Batch.GetKind()
+		for _, at := range body.Batch.GetRepeats() {
+			if h.entry(at).Type != TypeOf(input.Kind(h.kind)) {
+				return fmt.Errorf("repeats event %d, which is not earlier rows of its kind", at)
+			}
+		}
 	case *Event_Rows:
 		if h.batch == 0 || body.Rows.GetBatch() != h.batch || body.Rows.GetKind() != h.kind {
 			return errors.New("does not follow its batch")
@@ -86,13 +91,7 @@ func (h *history) checkReferences(seq uint64, e *Event) error {
 	return nil
 }
 
-// entry returns an earlier event's entry, or the zero Entry.
-func (h *history) entry(seq uint64) Entry {
-	if upTo, _ := split(h.entries, seq); len(upTo) > 0 && upTo[len(upTo)-1].Seq == seq {
-		return upTo[len(upTo)-1]
-	}
-	return Entry{}
-}
+func (h *history) entry(seq uint64) Entry { return find(h.entries, seq) }
 
 func (h *history) prior(seq uint64, date input.Day, p *Prior) error {
 	a := &attempt{seq: seq, peopleAt: p.GetPeopleAt(), date: date, people: len(p.GetProbability()), provenance: p.GetProvenance()}

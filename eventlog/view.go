@@ -142,24 +142,3 @@ func (v View) Dates(typ Type, first, last input.Day) []input.Day {
 	}
 	return dates
 }
-
-// RowsOf returns the entries of a batch's rows, one for each date.
-func (v View) RowsOf(batch uint64) []Entry { return rowsOf(v.Since(batch), batch) }
-
-// InForce returns the entries whose rows make up a kind's table for a date:
-// those that are neither retracted nor replaced, oldest first.
-func (v View) InForce(kind input.Kind, date input.Day) []Entry {
-	var retracted []uint64
-	var inForce []Entry
-	for _, e := range slices.Backward(v.Entries(TypeOf(kind), date)) {
-		if e.Type == TypeRetraction {
-			retracted = append(retracted, e.Batch)
-		} else if !slices.Contains(retracted, e.Batch) {
-			if inForce = append(inForce, e); e.Replace {
-				break
-			}
-		}
-	}
-	slices.Reverse(inForce)
-	return inForce
-}

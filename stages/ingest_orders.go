@@ -21,8 +21,29 @@ func (in *intake) stageRetraction() error {
 	already := slices.ContainsFunc(in.view.Entries(eventlog.TypeRetraction, input.Undated), func(e eventlog.Entry) bool { return e.Batch == in.Retract })
 	if !already {
 		in.after = append(in.after, event{input.Undated, &eventlog.Retraction{Actor: in.Actor, Batch: in.Retract, Reason: in.Reason}})
+		in.warnOfRetraction(pieces)
 	}
 	return nil
+}
+
+// warnOfRetraction names the rounds that a retraction leaves without results,
+// and the dates on which it has no effect.
+func (in *intake) warnOfRetraction(pieces []eventlog.Entry) {
+	var emptied, kept []string
+	for _, p := range pieces {
+		others := slices.DeleteFunc(in.view.Said(input.Kind(p.Type), p.Date), func(e eventlog.Entry) bool { return e.Batch == in.Retract })
+		if len(others) == 0 && p.Type == eventlog.TypeResults {
+			emptied = append(emptied, p.Date.String())
+		} else if slices.ContainsFunc(others, func(e eventlog.Entry) bool { return e.Seq == p.Seq }) {
+			kept = append(kept, p.Date.String())
+		}
+	}
+	if len(emptied) > 0 {
+		in.warn("this leaves %s without results or calls: %s", phrase.Count(len(emptied), "round"), phrase.IDs(emptied))
+	}
+	if len(kept) > 0 {
+		in.warn("another upload has the same rows for %s, so those are not taken back", phrase.IDs(kept))
+	}
 }
 
 func (in *intake) stageCloses() error {

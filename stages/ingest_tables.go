@@ -17,9 +17,11 @@ import (
 type batch struct {
 	Batch
 	given *input.Table
-	// parts are all its dates, and pieces those that need logging.
-	parts  []canonical.Dated
-	pieces []piece
+	// parts are all its dates. Each is logged as a piece, or as a repeat of earlier
+	// rows, so that retracting another batch never takes away what this one said.
+	parts   []canonical.Dated
+	pieces  []piece
+	repeats []repeat
 	// rewritesPast says that undated rows change what past rounds were decoded from.
 	rewritesPast bool
 	// kept counts earlier rows that an Update lacks, and grown the pools to
@@ -31,8 +33,7 @@ type batch struct {
 	cleared []string
 }
 
-// piece is the rows to log for one date. A date that changes is logged whole,
-// so that retracting an earlier batch never takes away what this one said.
+// piece is the rows to log for one date.
 type piece struct {
 	canonical.Dated
 	replace bool
@@ -71,6 +72,7 @@ func (in *intake) stageBatch(b *batch) error {
 			return err
 		}
 	}
+	b.SameAs = in.sameAs(b)
 	if repeats > 0 {
 		in.warn("%s: %s repeated exactly, and counted once", b.Source, phrase.Count(repeats, "row"))
 	}
@@ -106,11 +108,13 @@ func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 	} else {
 		after = in.combine(logged.Table, part.Table)
 		diff := canonical.Compare(logged.Table, after)
+		p.replace = in.replaces(b.given.Kind)
 		if in.Mode == Update {
 			b.kept += after.Len() - part.Len()
 		}
 		if diff.Empty() {
-			if known, err := in.saidBefore(logged, part); known || err != nil {
+			if r, err := in.findRepeat(b, logged, p); r.rows != 0 || err != nil {
+				b.repeats = append(b.repeats, r)
 				return err
 			}
 		}
@@ -130,34 +134,21 @@ func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 	return nil
 }
 
+// replaces reports whether a date's rows stand in for all earlier ones, even
+// those that only a later retraction would bring back.
+func (in *intake) replaces(kind input.Kind) bool {
+	return in.Mode == Replace || in.Mode == Update && kind == input.Pools
+}
+
 // combine returns the rows that will hold once given joins those logged.
 func (in *intake) combine(logged, given *input.Table) *input.Table {
 	switch {
-	case in.Mode == Replace, in.Mode == Update && given.Kind == input.Pools:
+	case in.replaces(given.Kind):
 		return given
 	case in.Mode == Update && given.Kind == input.Contacts:
 		logged = canonical.Without(logged, given)
 	}
 	return canonical.Overlay(logged, given)
-}
-
-// saidBefore reports whether rows that change nothing can go unlogged. A piece
-// that only repeats part of a larger batch is logged all the same, in case
-// that batch is the wrong one and is about to be retracted.
-func (in *intake) saidBefore(logged cohort.Input, part canonical.Dated) (bool, error) {
-	if in.Mode != Merge || logged.Len() == part.Len() {
-		return true, nil
-	}
-	for _, seq := range slices.Backward(logged.Events) {
-		record, err := in.view.Read(seq)
-		if err != nil {
-			return false, err
-		}
-		if t := record.GetRows().Table(); t.Len() == part.Len() && canonical.Compare(t, part.Table).Empty() {
-			return true, nil
-		}
-	}
-	return false, nil
 }
 
 func (b *batch) noteLostPositives(before, after *input.Table, diff canonical.Difference) {
@@ -179,12 +170,16 @@ func grownPools(before, after *input.Table, added []uint32) int {
 }
 
 func (b *batch) write(a *eventlog.Appender, actor string) (events int) {
-	if len(b.pieces) == 0 {
+	if len(b.parts) == 0 || b.SameAs != 0 {
 		return 0
+	}
+	var repeats []uint64
+	for _, r := range b.repeats {
+		repeats = append(repeats, r.rows)
 	}
 	b.Seq = a.Add(input.Undated, &eventlog.Batch{
 		Actor: actor, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
-		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped),
+		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats,
 	}).Seq
 	for _, p := range b.pieces {
 		a.Add(p.Date, eventlog.NewRows(b.Seq, p.Table, p.replace))

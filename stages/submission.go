@@ -74,9 +74,10 @@ type Receipt struct {
 
 // Batch says what became of one table.
 type Batch struct {
-	// Seq is the batch's event, by which it can be retracted. It is 0 when the
-	// log had all of the table already, and in a dry run.
+	// Seq is the batch's event, by which it can be retracted. It is 0 in a dry
+	// run, and when the table is the earlier batch SameAs sent again.
 	Seq    uint64 `json:"batch"`
+	SameAs uint64 `json:"same_as,omitempty"`
 	Kind   string `json:"kind"`
 	Source string `json:"source"`
 	// Rows counts the table's distinct rows; Added those that are new, Changed

@@ -69,7 +69,11 @@ func summary(view eventlog.View, r eventlog.Record) string {
 		return fmt.Sprintf("by %q: %v", body.Settings.GetActor(), body.Settings.Settings())
 	case *eventlog.Event_Batch:
 		b := body.Batch
-		return fmt.Sprintf("%s from %q by %q: %s new, %d changed, %d dropped", input.Kind(b.GetKind()), b.GetSource(), b.GetActor(), phrase.Count(int(b.GetAdded()), "row"), b.GetChanged(), b.GetDropped())
+		text := fmt.Sprintf("%s from %q by %q: %s new, %d changed, %d dropped", input.Kind(b.GetKind()), b.GetSource(), b.GetActor(), phrase.Count(int(b.GetAdded()), "row"), b.GetChanged(), b.GetDropped())
+		if n := len(b.GetRepeats()); n > 0 {
+			text += "; it repeats the earlier rows of " + phrase.Count(n, "date")
+		}
+		return text
 	case *eventlog.Event_Rows:
 		text := fmt.Sprintf("%s of batch %d", phrase.Count(max(len(body.Rows.GetPerson()), len(body.Rows.GetGroup())), "row"), body.Rows.GetBatch())
 		if body.Rows.GetReplace() {

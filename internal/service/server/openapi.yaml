@@ -466,6 +466,7 @@ components:
               batch: {type: integer, description: The number to retract it by. It is 0 if nothing was logged.}
               kind: &kind {type: string, enum: [people, contacts, pools, results, status]}
               source: *text
+              same_as: {type: integer, description: "If nothing was logged, the earlier batch that is this very upload."}
               rows: *count
               added: *count
               changed: *count

@@ -73,7 +73,7 @@ func (events Events) Forge(t testing.TB, resign bool) string {
 				err = errors.Join(err, stored.Put(be.AppendUint32(slices.Clone(key), uint32(n)), chunk))
 			}
 			if e.GetIteration() == nil && e.GetState() == nil && e.GetSignature() == nil {
-				value := indexEntry(e, indexed)
+				value := indexEntry(e, head.Seq, indexed)
 				err, indexed = errors.Join(err, index.Put(key, be.AppendUint32(value, crc32.ChecksumIEEE(slices.Concat(key, value))))), head.Seq
 			}
 		}
@@ -82,7 +82,11 @@ func (events Events) Forge(t testing.TB, resign bool) string {
 	return path
 }
 
-func indexEntry(e *eventlog.Event, previous uint64) []byte {
+func indexEntry(e *eventlog.Event, seq, previous uint64) []byte {
+	batch := e.GetRows().GetBatch() + e.GetRetraction().GetBatch()
+	if len(e.GetBatch().GetRepeats()) > 0 {
+		batch = seq
+	}
 	var basis *eventlog.Basis
 	for _, b := range []*eventlog.Basis{
 		e.GetPrior().GetProvenance().GetBasis(), e.GetDecision().GetProvenance().GetBasis(),
@@ -93,7 +97,7 @@ func indexEntry(e *eventlog.Event, previous uint64) []byte {
 		}
 	}
 	var value []byte
-	for _, field := range []any{previous, e.Type(), e.GetDate(), e.GetRows().GetBatch() + e.GetRetraction().GetBatch(), e.GetRows().GetReplace(), basis.GetAsOf(), basis.GetContactsFrom()} {
+	for _, field := range []any{previous, e.Type(), e.GetDate(), batch, e.GetRows().GetReplace(), basis.GetAsOf(), basis.GetContactsFrom()} {
 		value = Must(binary.Append(value, binary.BigEndian, field))
 	}
 	return value
