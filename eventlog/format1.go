@@ -37,7 +37,7 @@ func inFormat1(m protoreflect.Message) bool {
 		return columns1[x.GetKind()] != nil
 	case *Rows:
 		columns := columns1[x.GetKind()]
-		return columns != nil && within(x.GetResult(), 1, 3) && everyField(m, func(f protoreflect.FieldDescriptor, _ protoreflect.Value) bool {
+		return columns != nil && upTo(x.GetResult(), 3) && everyField(m, func(f protoreflect.FieldDescriptor, _ protoreflect.Value) bool {
 			return f.Number() <= 5 || slices.Contains(columns, f.Number())
 		})
 	case *Provenance:
@@ -45,9 +45,11 @@ func inFormat1(m protoreflect.Message) bool {
 	case *Denoiser:
 		return !x.GetBuiltin() || slices.Contains(denoisers1, x.GetName()) && x.GetVersion() == "1"
 	case *Decision:
-		return within(x.GetCalls(), 1, 4)
+		return upTo(x.GetCalls(), 4)
 	case *Warning:
 		return slices.Contains(warnings1, x.GetCode())
 	}
 	return true
 }
+
+func upTo(codes []byte, last byte) bool { return len(codes) == 0 || slices.Max(codes) <= last }

@@ -15,8 +15,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 )
 
-func madeBy(decoder, version string, denoiser *eventlog.Denoiser) *eventlog.Prior {
-	return &eventlog.Prior{Provenance: &eventlog.Provenance{Decoder: decoder, DecoderVersion: version, Denoiser: denoiser}}
+func madeBy(version string, denoiser *eventlog.Denoiser) *eventlog.Prior {
+	return &eventlog.Prior{Provenance: &eventlog.Provenance{Decoder: "gamp", DecoderVersion: version, Denoiser: denoiser}}
 }
 
 func TestALogHasTheLowestFormatThatHoldsIt(t *testing.T) {
@@ -25,13 +25,13 @@ func TestALogHasTheLowestFormatThatHoldsIt(t *testing.T) {
 		want uint32
 	}{
 		"old settings":           {&eventlog.Settings{Decoder: "bp"}, 1},
-		"old maths":              {madeBy("gamp", "1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
-		"a drop-in":              {madeBy("gamp", "1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
+		"old maths":              {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
+		"a drop-in":              {madeBy("1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
 		"an old warning":         {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
 		"a new decoder":          {&eventlog.Settings{Decoder: "other"}, 2},
-		"a new decoder version":  {madeBy("gamp", "2", nil), 2},
-		"a new built-in":         {madeBy("gamp", "1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
-		"a new built-in version": {madeBy("gamp", "1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
+		"a new decoder version":  {madeBy("2", nil), 2},
+		"a new built-in":         {madeBy("1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
+		"a new built-in version": {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
 		"a new kind":             {&eventlog.Batch{Kind: 7}, 2},
 		"a new warning":          {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 2},
 	} {

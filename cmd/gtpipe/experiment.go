@@ -55,7 +55,7 @@ It prints a table, and writes CSV files and plots. The same flags give the same 
 	flags.SortFlags = false
 	flags.StringSliceVar(&c.Denoisers, "denoiser", c.Denoisers, "`names` of the denoisers, built in or dropped in")
 	flags.StringSliceVar(&c.Decoders, "decoder", c.Decoders, "`names` of the decoders to run each denoiser under")
-	flags.StringSliceVar(&c.Baselines, "baselines", c.Baselines, "`names` of methods without side information: bp+bernoulli, coma, dd, lipo, or none")
+	flags.StringSliceVar(&c.Baselines, "baselines", c.Baselines, "`names` of methods to compare with: bp+bernoulli, nbp, bpcg, coma, dd, lipo, or none")
 	flags.StringArrayVar(&f.params, "param", nil, "a parameter as `name=value`, for each denoiser that declares it; may be repeated")
 	f.plugins.add(cmd)
 	flags.Uint64Var(&c.Seed, "seed", c.Seed, "the first seed")

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/gtpipe/gtpipe/plugins/bernoulli"
+	"github.com/gtpipe/gtpipe/plugins/bpcg"
 	"github.com/gtpipe/gtpipe/plugins/ct"
 	"github.com/gtpipe/gtpipe/plugins/family"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -16,9 +17,9 @@ import (
 
 const serveFlag = "--serve-denoiser"
 
-// Denoisers returns the built-in denoisers, from the simplest up.
+// Denoisers returns the built-in denoisers, from the simplest up, and last a baseline.
 func Denoisers() []sdk.Denoiser {
-	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser()}
+	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser(), bpcg.Denoiser()}
 }
 
 // ServeIfAsked serves a denoiser and exits, if this process was started for

@@ -8,11 +8,8 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/internal/testkit/denoisetest"
-	"github.com/gtpipe/gtpipe/plugins/bernoulli"
-	"github.com/gtpipe/gtpipe/plugins/ct"
-	"github.com/gtpipe/gtpipe/plugins/family"
+	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
-	"github.com/gtpipe/gtpipe/plugins/seir"
 )
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
@@ -64,7 +61,7 @@ func probabilities(values []float32) bool {
 }
 
 func TestTheMathsSurvivesAwkwardRounds(t *testing.T) {
-	for _, d := range []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser()} {
+	for _, d := range builtin.Denoisers() {
 		for seed := range uint64(30) {
 			random := rand.New(rand.NewPCG(seed, 5))
 			people, state := pick(random, 1, 2, 7, 30, 500), sdk.State{}

@@ -13,7 +13,7 @@ import (
 
 // Config is all that an experiment's numbers depend on. Start from its Defaults.
 type Config struct {
-	// Each denoiser runs under each decoder. Baselines use no side information.
+	// Each denoiser runs under each decoder. Baselines have their own of both.
 	Denoisers []string `json:"denoisers"`
 	Decoders  []string `json:"decoders"`
 	Baselines []string `json:"baselines"`

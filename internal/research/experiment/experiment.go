@@ -61,7 +61,7 @@ func All() []Experiment {
 		{
 			Name: "roc", Summary: "ROC curves and best thresholds at the paper's prevalences and pools",
 			Defaults: defaults(Config{
-				Denoisers: []string{"seir", "ct", "family"}, Baselines: baselines, Seeds: 1,
+				Denoisers: []string{"seir", "ct", "family"}, Baselines: append([]string{"nbp"}, baselines...), Seeds: 1,
 				Prevalences: []float64{0.0212, 0.0398, 0.0601, 0.0886}, Pools: []int{150, 300, 375},
 			}),
 			variants: plain, figures: rocFigures,
@@ -70,11 +70,11 @@ func All() []Experiment {
 		{
 			Name: "success", Summary: "Share of rounds without a mistake, for 500 people",
 			Defaults: defaults(Config{
-				Denoisers: []string{"seir", "ct"}, Seeds: 5, People: 500, FalsePositive: 0.01, FalseNegative: 0.01,
+				Denoisers: []string{"seir", "ct"}, Baselines: []string{"bpcg"}, Seeds: 5, People: 500, FalsePositive: 0.01, FalseNegative: 0.01,
 				Prevalences: []float64{0.0109}, Pools: []int{50, 100, 150, 200, 250, 300, 350},
 			}),
 			variants: plain, figures: successFigures,
-			paper: "The paper reports a success probability of 0.702 for ct with 50 pools for 500 people at 1.09%.",
+			paper: "The paper reports a success probability of 0.702 for ct with 50 pools for 500 people at 1.09%, and more success than BPCG below 325 pools.",
 		},
 		{
 			Name: "startup", Summary: "Total error when part of the start-up status is unknown",

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,24 +17,23 @@ import (
 // method is one way to decode.
 type method struct {
 	decoder, denoiser string
-	baseline          bool
+	// baseline is its name as one of baselines, and otherwise empty.
+	baseline string
 }
 
-// baselines are the methods without side information. A round needs a denoiser
-// even when its decoder ignores it.
-var baselines = []method{{"bp", "bernoulli", true}, {"coma", "bernoulli", true}, {"dd", "bernoulli", true}, lipo}
+// baselines are the methods that the paper compares itself with. A round needs
+// a denoiser even when its decoder ignores it.
+var baselines = []method{
+	{"bp", "bernoulli", "bp+bernoulli"}, {"nbp", "bernoulli", "nbp"}, {"bp", "bpcg", "bpcg"},
+	{"coma", "bernoulli", "coma"}, {"dd", "bernoulli", "dd"}, lipo,
+}
 
-var lipo = method{"lipo", "bernoulli", true}
+var lipo = method{"lipo", "bernoulli", "lipo"}
 
 // direct reports whether the decoder works from the pools alone.
-func (m method) direct() bool { return m.baseline && m.decoder != "bp" }
+func (m method) direct() bool { return m.baseline != "" && m.decoder != "bp" && m.decoder != "nbp" }
 
-func (m method) String() string {
-	if m.direct() {
-		return m.decoder
-	}
-	return m.decoder + "+" + m.denoiser
-}
+func (m method) String() string { return cmp.Or(m.baseline, m.decoder+"+"+m.denoiser) }
 
 func findBaseline(name string) (method, error) {
 	var names []string
@@ -57,7 +57,7 @@ func (c Config) methods() ([]method, error) {
 		if !slices.Contains(decoder.Names(), name) {
 			return nil, fmt.Errorf("there is no decoder %q; use %s", name, strings.Join(decoder.Names(), ", "))
 		}
-		if m, err := findBaseline(name); err == nil {
+		if m, err := findBaseline(name); err == nil && m.direct() {
 			add(m)
 			continue
 		}

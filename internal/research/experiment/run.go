@@ -183,7 +183,7 @@ func (r *Result) fill(parent context.Context, setups []setup) error {
 func (r *Result) trial(at Condition, seed uint64) trial {
 	t := trial{Condition: at, config: r.Config, settings: r.Config.settings(), seed: seed, closedLoop: r.of.ClosedLoop}
 	t.settings.Denoiser, t.settings.Decoder = at.method.denoiser, at.method.decoder
-	if k := slices.IndexFunc(r.Denoisers, func(d Denoiser) bool { return d.Name == at.method.denoiser }); k >= 0 && !at.method.baseline {
+	if k := slices.IndexFunc(r.Denoisers, func(d Denoiser) bool { return d.Name == at.method.denoiser }); k >= 0 && at.method.baseline == "" {
 		t.settings.Params = maps.Clone(r.Denoisers[k].Params)
 	}
 	if _, declared := t.settings.Params[siPeriodParam]; declared && at.siPeriod > 0 {

@@ -27,7 +27,7 @@ type trial struct {
 }
 
 func (t trial) run(ctx context.Context, s *Study) (run Run, err error) {
-	if t.method.baseline {
+	if t.method.denoiser == "bernoulli" && t.method.baseline != "" {
 		s = s.without(input.Contacts) // they would only take time to log
 	}
 	if t.method == lipo {
