@@ -24,6 +24,7 @@ func (e *Event) check() error {
 		if p := body.Prior; p.GetPeopleAt() == 0 && countIDs(p.GetPeople()) != len(p.GetProbability()) {
 			return errors.New("its people and probabilities differ in number")
 		}
+		return body.Prior.checkShape()
 	case *Event_Iteration:
 		if it := body.Iteration; len(it.GetXhat()) != len(it.GetV()) || len(it.GetDelta()) != 2*len(it.GetV()) {
 			return errors.New("its v, Δ and x̂ differ in length")
@@ -45,7 +46,7 @@ func (d *Decision) check() error {
 	case int(d.GetReported()) > len(d.GetIterations()):
 		return errors.New("it reports an iteration that it does not have")
 	}
-	return nil
+	return d.GetLoads().check(len(d.GetProbability()))
 }
 
 func (r *Rows) check() error {

@@ -417,7 +417,9 @@ type Settings struct {
 	PositiveThreshold float64                `protobuf:"fixed64,8,opt,name=positive_threshold,json=positiveThreshold,proto3" json:"positive_threshold,omitempty"`
 	RetestThreshold   float64                `protobuf:"fixed64,9,opt,name=retest_threshold,json=retestThreshold,proto3" json:"retest_threshold,omitempty"`
 	// Absent, it is 10, 0, false, 0.005 and 0.3.
-	Policy        *Policy `protobuf:"bytes,30,opt,name=policy,proto3" json:"policy,omitempty"`
+	Policy *Policy `protobuf:"bytes,30,opt,name=policy,proto3" json:"policy,omitempty"`
+	// Absent, it is 38.5, 0.8, 0, 35, 0 and 0.
+	Lab           *Lab `protobuf:"bytes,10,opt,name=lab,proto3" json:"lab,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -522,6 +524,97 @@ func (x *Settings) GetPolicy() *Policy {
 	return nil
 }
 
+func (x *Settings) GetLab() *Lab {
+	if x != nil {
+		return x.Lab
+	}
+	return nil
+}
+
+type Lab struct {
+	state             protoimpl.MessageState `protogen:"open.v1"`
+	DetectionLimit    float64                `protobuf:"fixed64,1,opt,name=detection_limit,json=detectionLimit,proto3" json:"detection_limit,omitempty"`
+	CtScatter         float64                `protobuf:"fixed64,2,opt,name=ct_scatter,json=ctScatter,proto3" json:"ct_scatter,omitempty"`
+	Dilution          float64                `protobuf:"fixed64,3,opt,name=dilution,proto3" json:"dilution,omitempty"`
+	CatchCt           float64                `protobuf:"fixed64,4,opt,name=catch_ct,json=catchCt,proto3" json:"catch_ct,omitempty"`
+	MaxPoolSize       uint32                 `protobuf:"varint,5,opt,name=max_pool_size,json=maxPoolSize,proto3" json:"max_pool_size,omitempty"`
+	MaxPoolsPerPerson uint32                 `protobuf:"varint,6,opt,name=max_pools_per_person,json=maxPoolsPerPerson,proto3" json:"max_pools_per_person,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
+}
+
+func (x *Lab) Reset() {
+	*x = Lab{}
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Lab) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Lab) ProtoMessage() {}
+
+func (x *Lab) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Lab.ProtoReflect.Descriptor instead.
+func (*Lab) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Lab) GetDetectionLimit() float64 {
+	if x != nil {
+		return x.DetectionLimit
+	}
+	return 0
+}
+
+func (x *Lab) GetCtScatter() float64 {
+	if x != nil {
+		return x.CtScatter
+	}
+	return 0
+}
+
+func (x *Lab) GetDilution() float64 {
+	if x != nil {
+		return x.Dilution
+	}
+	return 0
+}
+
+func (x *Lab) GetCatchCt() float64 {
+	if x != nil {
+		return x.CatchCt
+	}
+	return 0
+}
+
+func (x *Lab) GetMaxPoolSize() uint32 {
+	if x != nil {
+		return x.MaxPoolSize
+	}
+	return 0
+}
+
+func (x *Lab) GetMaxPoolsPerPerson() uint32 {
+	if x != nil {
+		return x.MaxPoolsPerPerson
+	}
+	return 0
+}
+
 type Policy struct {
 	state                protoimpl.MessageState `protogen:"open.v1"`
 	IsolationDays        int32                  `protobuf:"varint,1,opt,name=isolation_days,json=isolationDays,proto3" json:"isolation_days,omitempty"`
@@ -535,7 +628,7 @@ type Policy struct {
 
 func (x *Policy) Reset() {
 	*x = Policy{}
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -547,7 +640,7 @@ func (x *Policy) String() string {
 func (*Policy) ProtoMessage() {}
 
 func (x *Policy) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -560,7 +653,7 @@ func (x *Policy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Policy.ProtoReflect.Descriptor instead.
 func (*Policy) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Policy) GetIsolationDays() int32 {
@@ -608,7 +701,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -620,7 +713,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -633,7 +726,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Value) GetName() string {
@@ -672,7 +765,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +777,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +790,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Batch) GetActor() string {
@@ -793,7 +886,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -805,7 +898,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -818,7 +911,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Rows) GetBatch() uint64 {
@@ -937,7 +1030,7 @@ type Details struct {
 
 func (x *Details) Reset() {
 	*x = Details{}
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -949,7 +1042,7 @@ func (x *Details) String() string {
 func (*Details) ProtoMessage() {}
 
 func (x *Details) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -962,7 +1055,7 @@ func (x *Details) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Details.ProtoReflect.Descriptor instead.
 func (*Details) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Details) GetDistinct() []*Detail {
@@ -999,7 +1092,7 @@ type Detail struct {
 
 func (x *Detail) Reset() {
 	*x = Detail{}
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1011,7 +1104,7 @@ func (x *Detail) String() string {
 func (*Detail) ProtoMessage() {}
 
 func (x *Detail) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1024,7 +1117,7 @@ func (x *Detail) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Detail.ProtoReflect.Descriptor instead.
 func (*Detail) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Detail) GetJoined() int32 {
@@ -1105,7 +1198,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1117,7 +1210,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1130,7 +1223,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Action) GetActor() string {
@@ -1180,7 +1273,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1192,7 +1285,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1205,7 +1298,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Retraction) GetActor() string {
@@ -1239,7 +1332,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1251,7 +1344,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1264,7 +1357,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Close) GetActor() string {
@@ -1284,7 +1377,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1296,7 +1389,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1309,7 +1402,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Retry) GetActor() string {
@@ -1332,7 +1425,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1344,7 +1437,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1357,7 +1450,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -1389,13 +1482,14 @@ type Denoiser struct {
 	UsesTests     bool     `protobuf:"varint,9,opt,name=uses_tests,json=usesTests,proto3" json:"uses_tests,omitempty"`
 	ContactDays   uint32   `protobuf:"varint,10,opt,name=contact_days,json=contactDays,proto3" json:"contact_days,omitempty"`
 	StateFormat   string   `protobuf:"bytes,11,opt,name=state_format,json=stateFormat,proto3" json:"state_format,omitempty"`
+	UsesLevels    bool     `protobuf:"varint,12,opt,name=uses_levels,json=usesLevels,proto3" json:"uses_levels,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1407,7 +1501,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1420,7 +1514,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Denoiser) GetName() string {
@@ -1500,6 +1594,13 @@ func (x *Denoiser) GetStateFormat() string {
 	return ""
 }
 
+func (x *Denoiser) GetUsesLevels() bool {
+	if x != nil {
+		return x.UsesLevels
+	}
+	return false
+}
+
 // Provenance names all that a decision is made from.
 type Provenance struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -1522,7 +1623,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1534,7 +1635,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1547,7 +1648,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -1620,16 +1721,19 @@ type Prior struct {
 	Provenance *Provenance            `protobuf:"bytes,1,opt,name=provenance,proto3" json:"provenance,omitempty"`
 	// The round's people, who index every vector. If they are those of an
 	// earlier Prior, people is empty and people_at names it.
-	People        string    `protobuf:"bytes,2,opt,name=people,proto3" json:"people,omitempty"`
-	PeopleAt      uint64    `protobuf:"varint,3,opt,name=people_at,json=peopleAt,proto3" json:"people_at,omitempty"`
-	Probability   []float32 `protobuf:"fixed32,4,rep,packed,name=probability,proto3" json:"probability,omitempty"`
+	People      string    `protobuf:"bytes,2,opt,name=people,proto3" json:"people,omitempty"`
+	PeopleAt    uint64    `protobuf:"varint,3,opt,name=people_at,json=peopleAt,proto3" json:"people_at,omitempty"`
+	Probability []float32 `protobuf:"fixed32,4,rep,packed,name=probability,proto3" json:"probability,omitempty"`
+	// The prior over levels, as the denoiser gave it, if the decoder has levels.
+	Profiles      []float32 `protobuf:"fixed32,5,rep,packed,name=profiles,proto3" json:"profiles,omitempty"`
+	Mixture       []float32 `protobuf:"fixed32,6,rep,packed,name=mixture,proto3" json:"mixture,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1641,7 +1745,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1654,7 +1758,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -1685,6 +1789,20 @@ func (x *Prior) GetProbability() []float32 {
 	return nil
 }
 
+func (x *Prior) GetProfiles() []float32 {
+	if x != nil {
+		return x.Profiles
+	}
+	return nil
+}
+
+func (x *Prior) GetMixture() []float32 {
+	if x != nil {
+		return x.Mixture
+	}
+	return nil
+}
+
 type Iteration struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Prior uint64                 `protobuf:"varint,1,opt,name=prior,proto3" json:"prior,omitempty"`
@@ -1701,7 +1819,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1713,7 +1831,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1726,7 +1844,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -1784,7 +1902,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1796,7 +1914,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1809,7 +1927,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -1863,13 +1981,15 @@ type Decision struct {
 	// Valid pool results and individual results that were used.
 	PoolTests       uint32 `protobuf:"varint,14,opt,name=pool_tests,json=poolTests,proto3" json:"pool_tests,omitempty"`
 	IndividualTests uint32 `protobuf:"varint,15,opt,name=individual_tests,json=individualTests,proto3" json:"individual_tests,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Absent unless the decoder has levels.
+	Loads         *Loads `protobuf:"bytes,16,opt,name=loads,proto3" json:"loads,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1881,7 +2001,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1894,7 +2014,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2002,6 +2122,135 @@ func (x *Decision) GetIndividualTests() uint32 {
 	return 0
 }
 
+func (x *Decision) GetLoads() *Loads {
+	if x != nil {
+		return x.Loads
+	}
+	return nil
+}
+
+// Loads is what a decision says of viral loads and of the assay.
+type Loads struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Per person, what the retest threshold is applied to.
+	Concern []float32 `protobuf:"fixed32,1,rep,packed,name=concern,proto3" json:"concern,omitempty"`
+	// The people who are positive or to be retested, and for each the median Ct
+	// that their sample has if it has virus, with a 90% interval.
+	Flagged []uint32  `protobuf:"varint,2,rep,packed,name=flagged,proto3" json:"flagged,omitempty"`
+	Ct      []float32 `protobuf:"fixed32,3,rep,packed,name=ct,proto3" json:"ct,omitempty"`
+	CtLow   []float32 `protobuf:"fixed32,4,rep,packed,name=ct_low,json=ctLow,proto3" json:"ct_low,omitempty"`
+	CtHigh  []float32 `protobuf:"fixed32,5,rep,packed,name=ct_high,json=ctHigh,proto3" json:"ct_high,omitempty"`
+	// What has been learned of the assay, for the next round: the settings that it
+	// holds for, and the log-likelihood of each value on the decoder's grids.
+	DetectionLimit float64   `protobuf:"fixed64,6,opt,name=detection_limit,json=detectionLimit,proto3" json:"detection_limit,omitempty"`
+	Dilution       float64   `protobuf:"fixed64,7,opt,name=dilution,proto3" json:"dilution,omitempty"`
+	Scatters       []float64 `protobuf:"fixed64,8,rep,packed,name=scatters,proto3" json:"scatters,omitempty"`
+	Limits         []float64 `protobuf:"fixed64,9,rep,packed,name=limits,proto3" json:"limits,omitempty"`
+	Gaps           []float64 `protobuf:"fixed64,10,rep,packed,name=gaps,proto3" json:"gaps,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Loads) Reset() {
+	*x = Loads{}
+	mi := &file_eventlog_events_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Loads) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Loads) ProtoMessage() {}
+
+func (x *Loads) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Loads.ProtoReflect.Descriptor instead.
+func (*Loads) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *Loads) GetConcern() []float32 {
+	if x != nil {
+		return x.Concern
+	}
+	return nil
+}
+
+func (x *Loads) GetFlagged() []uint32 {
+	if x != nil {
+		return x.Flagged
+	}
+	return nil
+}
+
+func (x *Loads) GetCt() []float32 {
+	if x != nil {
+		return x.Ct
+	}
+	return nil
+}
+
+func (x *Loads) GetCtLow() []float32 {
+	if x != nil {
+		return x.CtLow
+	}
+	return nil
+}
+
+func (x *Loads) GetCtHigh() []float32 {
+	if x != nil {
+		return x.CtHigh
+	}
+	return nil
+}
+
+func (x *Loads) GetDetectionLimit() float64 {
+	if x != nil {
+		return x.DetectionLimit
+	}
+	return 0
+}
+
+func (x *Loads) GetDilution() float64 {
+	if x != nil {
+		return x.Dilution
+	}
+	return 0
+}
+
+func (x *Loads) GetScatters() []float64 {
+	if x != nil {
+		return x.Scatters
+	}
+	return nil
+}
+
+func (x *Loads) GetLimits() []float64 {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+func (x *Loads) GetGaps() []float64 {
+	if x != nil {
+		return x.Gaps
+	}
+	return nil
+}
+
 type Warning struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Code          string                 `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
@@ -2012,7 +2261,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2024,7 +2273,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2037,7 +2286,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Warning) GetCode() string {
@@ -2066,7 +2315,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2078,7 +2327,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2091,7 +2340,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -2126,7 +2375,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2138,7 +2387,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2151,7 +2400,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -2179,7 +2428,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2191,7 +2440,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2204,7 +2453,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -2232,7 +2481,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2244,7 +2493,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2257,7 +2506,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -2306,7 +2555,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xf8\x02\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\x9e\x03\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -2317,7 +2566,17 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\tct_cutoff\x18\a \x01(\x01R\bctCutoff\x12-\n" +
 	"\x12positive_threshold\x18\b \x01(\x01R\x11positiveThreshold\x12)\n" +
 	"\x10retest_threshold\x18\t \x01(\x01R\x0fretestThreshold\x12-\n" +
-	"\x06policy\x18\x1e \x01(\v2\x15.gtpipe.log.v1.PolicyR\x06policy\"\xe1\x01\n" +
+	"\x06policy\x18\x1e \x01(\v2\x15.gtpipe.log.v1.PolicyR\x06policy\x12$\n" +
+	"\x03lab\x18\n" +
+	" \x01(\v2\x12.gtpipe.log.v1.LabR\x03lab\"\xd9\x01\n" +
+	"\x03Lab\x12'\n" +
+	"\x0fdetection_limit\x18\x01 \x01(\x01R\x0edetectionLimit\x12\x1d\n" +
+	"\n" +
+	"ct_scatter\x18\x02 \x01(\x01R\tctScatter\x12\x1a\n" +
+	"\bdilution\x18\x03 \x01(\x01R\bdilution\x12\x19\n" +
+	"\bcatch_ct\x18\x04 \x01(\x01R\acatchCt\x12\"\n" +
+	"\rmax_pool_size\x18\x05 \x01(\rR\vmaxPoolSize\x12/\n" +
+	"\x14max_pools_per_person\x18\x06 \x01(\rR\x11maxPoolsPerPerson\"\xe1\x01\n" +
 	"\x06Policy\x12%\n" +
 	"\x0eisolation_days\x18\x01 \x01(\x05R\risolationDays\x12\x1f\n" +
 	"\vexempt_days\x18\x02 \x01(\x05R\n" +
@@ -2386,7 +2645,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\"A\n" +
 	"\x05Basis\x12\x13\n" +
 	"\x05as_of\x18\x01 \x01(\x04R\x04asOf\x12#\n" +
-	"\rcontacts_from\x18\x02 \x01(\x05R\fcontactsFrom\"\xf9\x02\n" +
+	"\rcontacts_from\x18\x02 \x01(\x05R\fcontactsFrom\"\x9a\x03\n" +
 	"\bDenoiser\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12+\n" +
@@ -2400,7 +2659,9 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"uses_tests\x18\t \x01(\bR\tusesTests\x12!\n" +
 	"\fcontact_days\x18\n" +
 	" \x01(\rR\vcontactDays\x12!\n" +
-	"\fstate_format\x18\v \x01(\tR\vstateFormat\"\xbe\x02\n" +
+	"\fstate_format\x18\v \x01(\tR\vstateFormat\x12\x1f\n" +
+	"\vuses_levels\x18\f \x01(\bR\n" +
+	"usesLevels\"\xbe\x02\n" +
 	"\n" +
 	"Provenance\x12*\n" +
 	"\x05basis\x18\x01 \x01(\v2\x14.gtpipe.log.v1.BasisR\x05basis\x12\x1a\n" +
@@ -2411,14 +2672,16 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\adecoder\x18\x06 \x01(\tR\adecoder\x12'\n" +
 	"\x0fdecoder_version\x18\a \x01(\tR\x0edecoderVersion\x12 \n" +
 	"\vfingerprint\x18\b \x01(\fR\vfingerprint\x12\x1a\n" +
-	"\bsoftware\x18\t \x01(\tR\bsoftware\"\x99\x01\n" +
+	"\bsoftware\x18\t \x01(\tR\bsoftware\"\xcf\x01\n" +
 	"\x05Prior\x129\n" +
 	"\n" +
 	"provenance\x18\x01 \x01(\v2\x19.gtpipe.log.v1.ProvenanceR\n" +
 	"provenance\x12\x16\n" +
 	"\x06people\x18\x02 \x01(\tR\x06people\x12\x1b\n" +
 	"\tpeople_at\x18\x03 \x01(\x04R\bpeopleAt\x12 \n" +
-	"\vprobability\x18\x04 \x03(\x02R\vprobability\"\x9f\x01\n" +
+	"\vprobability\x18\x04 \x03(\x02R\vprobability\x12\x1a\n" +
+	"\bprofiles\x18\x05 \x03(\x02R\bprofiles\x12\x18\n" +
+	"\amixture\x18\x06 \x03(\x02R\amixture\"\x9f\x01\n" +
 	"\tIteration\x12\x14\n" +
 	"\x05prior\x18\x01 \x01(\x04R\x05prior\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\rR\x06number\x12\f\n" +
@@ -2431,7 +2694,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x05width\x18\x02 \x01(\rR\x05width\x12\x1d\n" +
 	"\n" +
 	"per_person\x18\x03 \x03(\x02R\tperPerson\x12\x16\n" +
-	"\x06shared\x18\x04 \x03(\x01R\x06shared\"\x8b\x04\n" +
+	"\x06shared\x18\x04 \x03(\x01R\x06shared\"\xb7\x04\n" +
 	"\bDecision\x12\x14\n" +
 	"\x05prior\x18\x01 \x01(\x04R\x05prior\x129\n" +
 	"\n" +
@@ -2453,7 +2716,20 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\fstate_sha256\x18\r \x01(\fR\vstateSha256\x12\x1d\n" +
 	"\n" +
 	"pool_tests\x18\x0e \x01(\rR\tpoolTests\x12)\n" +
-	"\x10individual_tests\x18\x0f \x01(\rR\x0findividualTests\"1\n" +
+	"\x10individual_tests\x18\x0f \x01(\rR\x0findividualTests\x12*\n" +
+	"\x05loads\x18\x10 \x01(\v2\x14.gtpipe.log.v1.LoadsR\x05loads\"\x88\x02\n" +
+	"\x05Loads\x12\x18\n" +
+	"\aconcern\x18\x01 \x03(\x02R\aconcern\x12\x18\n" +
+	"\aflagged\x18\x02 \x03(\rR\aflagged\x12\x0e\n" +
+	"\x02ct\x18\x03 \x03(\x02R\x02ct\x12\x15\n" +
+	"\x06ct_low\x18\x04 \x03(\x02R\x05ctLow\x12\x17\n" +
+	"\act_high\x18\x05 \x03(\x02R\x06ctHigh\x12'\n" +
+	"\x0fdetection_limit\x18\x06 \x01(\x01R\x0edetectionLimit\x12\x1a\n" +
+	"\bdilution\x18\a \x01(\x01R\bdilution\x12\x1a\n" +
+	"\bscatters\x18\b \x03(\x01R\bscatters\x12\x16\n" +
+	"\x06limits\x18\t \x03(\x01R\x06limits\x12\x12\n" +
+	"\x04gaps\x18\n" +
+	" \x03(\x01R\x04gaps\"1\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x12\n" +
 	"\x04text\x18\x02 \x01(\tR\x04text\"g\n" +
@@ -2485,71 +2761,75 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),        // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),      // 1: gtpipe.log.v1.Genesis
 	(*Settings)(nil),     // 2: gtpipe.log.v1.Settings
-	(*Policy)(nil),       // 3: gtpipe.log.v1.Policy
-	(*Value)(nil),        // 4: gtpipe.log.v1.Value
-	(*Batch)(nil),        // 5: gtpipe.log.v1.Batch
-	(*Rows)(nil),         // 6: gtpipe.log.v1.Rows
-	(*Details)(nil),      // 7: gtpipe.log.v1.Details
-	(*Detail)(nil),       // 8: gtpipe.log.v1.Detail
-	(*Action)(nil),       // 9: gtpipe.log.v1.Action
-	(*Retraction)(nil),   // 10: gtpipe.log.v1.Retraction
-	(*Close)(nil),        // 11: gtpipe.log.v1.Close
-	(*Retry)(nil),        // 12: gtpipe.log.v1.Retry
-	(*Basis)(nil),        // 13: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),     // 14: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),   // 15: gtpipe.log.v1.Provenance
-	(*Prior)(nil),        // 16: gtpipe.log.v1.Prior
-	(*Iteration)(nil),    // 17: gtpipe.log.v1.Iteration
-	(*State)(nil),        // 18: gtpipe.log.v1.State
-	(*Decision)(nil),     // 19: gtpipe.log.v1.Decision
-	(*Warning)(nil),      // 20: gtpipe.log.v1.Warning
-	(*Failure)(nil),      // 21: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),   // 22: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil), // 23: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),    // 24: gtpipe.log.v1.Signature
+	(*Lab)(nil),          // 3: gtpipe.log.v1.Lab
+	(*Policy)(nil),       // 4: gtpipe.log.v1.Policy
+	(*Value)(nil),        // 5: gtpipe.log.v1.Value
+	(*Batch)(nil),        // 6: gtpipe.log.v1.Batch
+	(*Rows)(nil),         // 7: gtpipe.log.v1.Rows
+	(*Details)(nil),      // 8: gtpipe.log.v1.Details
+	(*Detail)(nil),       // 9: gtpipe.log.v1.Detail
+	(*Action)(nil),       // 10: gtpipe.log.v1.Action
+	(*Retraction)(nil),   // 11: gtpipe.log.v1.Retraction
+	(*Close)(nil),        // 12: gtpipe.log.v1.Close
+	(*Retry)(nil),        // 13: gtpipe.log.v1.Retry
+	(*Basis)(nil),        // 14: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),     // 15: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),   // 16: gtpipe.log.v1.Provenance
+	(*Prior)(nil),        // 17: gtpipe.log.v1.Prior
+	(*Iteration)(nil),    // 18: gtpipe.log.v1.Iteration
+	(*State)(nil),        // 19: gtpipe.log.v1.State
+	(*Decision)(nil),     // 20: gtpipe.log.v1.Decision
+	(*Loads)(nil),        // 21: gtpipe.log.v1.Loads
+	(*Warning)(nil),      // 22: gtpipe.log.v1.Warning
+	(*Failure)(nil),      // 23: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),   // 24: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil), // 25: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),    // 26: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
-	5,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
-	6,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	10, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	11, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	12, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	16, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	17, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	18, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	19, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	21, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	22, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	23, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	24, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
-	9,  // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	4,  // 16: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
-	3,  // 17: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
-	7,  // 18: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	8,  // 19: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	4,  // 20: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	13, // 21: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	14, // 22: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	15, // 23: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	4,  // 24: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	15, // 25: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	4,  // 26: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	20, // 27: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	13, // 28: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	13, // 29: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	13, // 30: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	31, // [31:31] is the sub-list for method output_type
-	31, // [31:31] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	6,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
+	7,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
+	11, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	12, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	13, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	17, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	18, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	19, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	20, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	23, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	24, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	25, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	26, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	10, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
+	5,  // 16: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
+	4,  // 17: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
+	3,  // 18: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
+	8,  // 19: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	9,  // 20: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	5,  // 21: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	14, // 22: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	15, // 23: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	16, // 24: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 25: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	16, // 26: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 27: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	22, // 28: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	21, // 29: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	14, // 30: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	14, // 31: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	14, // 32: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	33, // [33:33] is the sub-list for method output_type
+	33, // [33:33] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -2581,7 +2861,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   25,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -21,6 +22,7 @@ type Settings struct {
 	PositiveThreshold float64 `json:"positive_threshold"`
 	RetestThreshold   float64 `json:"retest_threshold"`
 
+	Lab
 	Policy
 }
 
@@ -30,7 +32,7 @@ func DefaultSettings() Settings {
 		Denoiser: "seir", Decoder: "gamp", Params: map[string]float64{},
 		FalsePositive: 0.001, FalseNegative: 0.02, CtCutoff: DefaultCtCutoff,
 		PositiveThreshold: 0.8, RetestThreshold: 0.05,
-		Policy: DefaultPolicy(),
+		Lab: DefaultLab(), Policy: DefaultPolicy(),
 	}
 }
 
@@ -48,7 +50,7 @@ func (s Settings) Check() error {
 	case !(s.RetestThreshold > 0 && s.RetestThreshold <= s.PositiveThreshold && s.PositiveThreshold <= 1):
 		return Errorf(file, 0, "the thresholds must keep 0 < retest (%g) ≤ positive (%g) ≤ 1", s.RetestThreshold, s.PositiveThreshold)
 	}
-	return s.check()
+	return cmp.Or(s.checkLab(), s.check())
 }
 
 // String gives every setting on one line. Equal settings give equal strings.
@@ -58,5 +60,5 @@ func (s Settings) String() string {
 		fmt.Fprintf(&params, " %s=%g", name, s.Params[name])
 	}
 	return fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
-		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.words()
+		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words()
 }

@@ -30,6 +30,8 @@ func (f *settingsFlags) add(cmd *cobra.Command) {
 	for _, n := range numberSettings(&d) {
 		set.Lookup(n.flag).DefValue = strconv.FormatFloat(*n.field, 'g', -1, 64)
 	}
+	set.IntVar(&f.given.MaxPoolSize, "max-pool-size", 0, "most `samples` that the lab puts in one pool, for planning")
+	set.IntVar(&f.given.MaxPoolsPerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into in a stage, for planning")
 	f.set = set
 	cmd.Flags().AddFlagSet(set)
 }
@@ -47,6 +49,10 @@ func numberSettings(s *input.Settings) []numberSetting {
 		{"ct-cutoff", &s.CtCutoff, "`Ct` from which a pool is negative"},
 		{"positive-threshold", &s.PositiveThreshold, "`probability` from which the call is positive"},
 		{"retest-threshold", &s.RetestThreshold, "`probability` from which the call is retest"},
+		{"catch-ct", &s.CatchCt, "`Ct`, tested alone, up to which a sample must still be caught; a later one takes more tests"},
+		{"detection-limit", &s.DetectionLimit, "`Ct` at which a single copy reads"},
+		{"ct-scatter", &s.CtScatter, "standard deviation of a pool's Ct, in `cycles`"},
+		{"dilution", &s.Dilution, "how many `times` every pool dilutes a sample, if not by the pool's size"},
 	}
 }
 
@@ -68,6 +74,12 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 	}
 	if f.set.Changed("decoder") {
 		s.Decoder = f.given.Decoder
+	}
+	if f.set.Changed("max-pool-size") {
+		s.MaxPoolSize = f.given.MaxPoolSize
+	}
+	if f.set.Changed("max-pools-per-person") {
+		s.MaxPoolsPerPerson = f.given.MaxPoolsPerPerson
 	}
 	given := numberSettings(&f.given)
 	for i, n := range numberSettings(&s) {

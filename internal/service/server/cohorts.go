@@ -96,7 +96,7 @@ func readSettings(body io.Reader) (input.Settings, error) {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return settings, badRequest("the setting %q cannot be this %s; /openapi.yaml gives the types", wrong.Field, wrong.Value)
 	} else if err != nil {
-		return settings, badRequest("there is no setting %s; use denoiser, decoder, params, false_positive, false_negative, ct_cutoff, positive_threshold, retest_threshold",
+		return settings, badRequest("there is no setting %s; use denoiser, decoder, params, false_positive, false_negative, ct_cutoff, positive_threshold, retest_threshold, or another that /openapi.yaml lists",
 			strings.TrimPrefix(err.Error(), "json: unknown field "))
 	}
 	if settings.Params == nil {

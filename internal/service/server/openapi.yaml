@@ -436,6 +436,12 @@ components:
         ct_cutoff: {type: number, default: 40}
         positive_threshold: {type: number, default: 0.8}
         retest_threshold: {type: number, default: 0.05}
+        detection_limit: {type: number, default: 38.5}
+        ct_scatter: {type: number, default: 0.8}
+        dilution: {type: number, default: 0}
+        catch_ct: {type: number, default: 35}
+        max_pool_size: {type: integer, default: 0}
+        max_pools_per_person: {type: integer, default: 0}
         isolation_days: {type: integer, default: 10}
         exempt_days: {type: integer, default: 0}
         confirm_cases: {type: boolean, default: false}
