@@ -16,7 +16,9 @@ func direct(name, version string, score func(baseline.Problem) ([]float32, error
 	return method{
 		name: name, version: version,
 		run: func(_ context.Context, p *Problem, _ []float32, _ Denoise) (Outcome, error) {
-			scores, err := score(baseline.Problem(*p))
+			scores, err := score(baseline.Problem{
+				People: p.People, Start: p.Start, Members: p.Members, Positive: p.Positive, FalsePositive: p.FalsePositive, FalseNegative: p.FalseNegative,
+			})
 			return Outcome{Converged: true, XHat: scores}, err
 		},
 		weights: func(*Problem, []float32, [][]float32, int) []float64 { return nil },

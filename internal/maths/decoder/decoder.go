@@ -7,6 +7,8 @@ import (
 	"context"
 	"fmt"
 	"strings"
+
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
 // Outcome is the result of decoding a round.
@@ -21,6 +23,8 @@ type Outcome struct {
 	Unsettled []uint32
 	// V, Delta and XHat are those of Best.
 	V, Delta, XHat []float32
+	// Levels is nil unless the decoder has levels. It is as it stood in Best.
+	Levels *levels.Solver
 }
 
 // Denoise returns x̂ for the pseudodata. v and delta may be reused once it has

@@ -63,15 +63,20 @@ func iterative(name, version string, newStep newOutputStep) method {
 			return start(p, prior, newStep).run(ctx, denoise)
 		},
 		weights: func(p *Problem, prior []float32, xhats [][]float32, person int) []float64 {
-			it := start(p, prior, newStep)
-			for _, xhat := range xhats {
-				it.output()
-				it.absorb(xhat)
-			}
-			it.output()
-			return it.step.shares(person)
+			return rerun(p, prior, xhats, newStep).shares(person)
 		},
 	}
+}
+
+// rerun returns the output step as it stood in an iteration, given x̂ of those before it.
+func rerun(p *Problem, prior []float32, xhats [][]float32, newStep newOutputStep) outputStep {
+	it := start(p, prior, newStep)
+	for _, xhat := range xhats {
+		it.output()
+		it.absorb(xhat)
+	}
+	it.output()
+	return it.step
 }
 
 // iteration is the state of a round between calls of the denoiser.
@@ -99,6 +104,9 @@ func start(p *Problem, prior []float32, newStep newOutputStep) *iteration {
 	})
 	it.sweeps = min(max(sweepBudget/max(1, len(p.Members)), minSweeps), maxSweeps)
 	it.step = newStep(p, &it.beliefs)
+	if _, sweepsItself := it.step.(byLevel); sweepsItself {
+		it.sweeps = 1
+	}
 	return it
 }
 

@@ -8,13 +8,13 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
 
-// levels are the factors on the prior's odds that Misfit forgives, because
+// factors are the factors on the prior's odds that Misfit forgives, because
 // denoisers fit the overall prevalence for themselves.
-var levels = [...]float64{1.0 / 16, 1.0 / 8, 0.25, 0.5, 1, 2, 4, 8}
+var factors = [...]float64{1.0 / 16, 1.0 / 8, 0.25, 0.5, 1, 2, 4, 8}
 
 // Misfit says whether the results fit a prior badly. The score is how much
 // better, in nats, they are predicted by one prevalence for everybody than by
-// the prior at its best level. A prior that knows something scores below 0.
+// the prior at its best factor. A prior that knows something scores below 0.
 func Misfit(p *Problem, prior []float32) (score float64, bad bool) {
 	if p.pools() == 0 {
 		return 0, false
@@ -25,17 +25,17 @@ func Misfit(p *Problem, prior []float32) (score float64, bad bool) {
 
 // priorFit returns the log-likelihood of the results, taken as independent.
 func priorFit(p *Problem, prior []float32) float64 {
-	return slices.Max(parallel.Sum(p.pools(), len(levels), func(lo, hi int, totals []float64) {
-		var fits [len(levels)]logistic.Product
+	return slices.Max(parallel.Sum(p.pools(), len(factors), func(lo, hi int, totals []float64) {
+		var fits [len(factors)]logistic.Product
 		for j := lo; j < hi; j++ {
-			var inverse [len(levels)]float64 // 1/P(nobody is positive)
+			var inverse [len(factors)]float64 // 1/P(nobody is positive)
 			for k := range inverse {
 				inverse[k] = 1
 			}
 			for _, i := range p.pool(j) {
 				odds := float64(prior[i]) / (1 - float64(prior[i]) + 1e-12)
-				for k, level := range levels {
-					inverse[k] *= 1 + level*odds
+				for k, factor := range factors {
+					inverse[k] *= 1 + factor*odds
 				}
 			}
 			clean, infected := p.likelihoods(j)

@@ -10,7 +10,13 @@ type Problem struct {
 	Positive       []bool
 	// FalsePositive and FalseNegative are the error rates of a test, each in [0, 0.5).
 	FalsePositive, FalseNegative float64
+	// Rates holds, by test, the error rates of tests of another type.
+	Rates map[int]Rates
+	Loads
 }
+
+// Rates are the error rates of a test.
+type Rates struct{ FalsePositive, FalseNegative float64 }
 
 // leastErrorRate stands in for a rate of 0, so that results which contradict
 // each other still have finite evidence.
@@ -24,6 +30,9 @@ func (p *Problem) pool(j int) []uint32 { return p.Members[p.Start[j]:p.Start[j+1
 // positive, and if somebody is.
 func (p *Problem) likelihoods(j int) (clean, infected float64) {
 	fp, fn := max(p.FalsePositive, leastErrorRate), max(p.FalseNegative, leastErrorRate)
+	if own, ok := p.Rates[j]; ok {
+		fp, fn = max(own.FalsePositive, leastErrorRate), max(own.FalseNegative, leastErrorRate)
+	}
 	if p.Positive[j] {
 		return fp, 1 - fn
 	}

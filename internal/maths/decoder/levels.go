@@ -1,0 +1,82 @@
+package decoder
+
+import (
+	"context"
+
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
+)
+
+// Levels is the name of the decoder that reads Cts.
+const Levels = "levels"
+
+// Loads is the part of a Problem that only Levels reads.
+type Loads struct {
+	// Ct is each test's reading if it is positive and has one, and otherwise 0.
+	Ct []float32
+	// Assay's error rates are not read: they follow from the Problem's.
+	Assay   levels.Assay
+	Learned levels.Learned
+	Shape   levels.Shape
+}
+
+// failedShare is the part of a test's false negatives that are failed reactions.
+// The rest are weak samples, which the limit of detection accounts for.
+const failedShare = 0.25
+
+// WithRates returns an assay with the error rates that follow from those of a test.
+func WithRates(a levels.Assay, falsePositive, falseNegative float64) levels.Assay {
+	a.FalsePositive, a.Failure = falsePositive, failedShare*falseNegative
+	return a
+}
+
+// byLevel is the output step over levels of viral load. One sweep is a whole step of the solver.
+type byLevel struct {
+	*levels.Solver
+	*beliefs
+}
+
+func newByLevel(p *Problem, b *beliefs) outputStep {
+	// Only L has a meaning here, so any Δ would do.
+	for _, i := range p.Members {
+		b.precision[i] = 1
+	}
+	plain := map[int][2]float64{}
+	for j := range p.Rates {
+		clean, infected := p.likelihoods(j)
+		plain[j] = [2]float64{clean, infected}
+	}
+	return byLevel{levels.NewSolver(&levels.Problem{
+		People: p.People, Start: p.Start, Members: p.Members, Positive: p.Positive, Ct: p.Ct, Plain: plain,
+		Assay: WithRates(p.Assay, p.FalsePositive, p.FalseNegative), Learned: p.Learned, Shape: p.Shape,
+	}), b}
+}
+
+func (s byLevel) sweep() { s.Step(s.eta, s.llr) }
+
+func (s byLevel) shares(person int) []float64 { return s.Shares(person, s.llr[person]) }
+
+func levelsMethod() method {
+	m := iterative(Levels, "1", newByLevel)
+	m.run = func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
+		it := start(p, prior, newByLevel)
+		var xhats [][]float32
+		out, err := it.run(ctx, func(v, delta []float32) ([]float32, error) {
+			xhat, err := denoise(v, delta)
+			xhats = append(xhats, xhat)
+			return xhat, err
+		})
+		if out.Levels = it.step.(byLevel).Solver; err == nil && out.Best < out.Iterations {
+			out.Levels, err = Revisit(p, prior, xhats[:out.Best-1])
+		}
+		return out, err
+	}
+	return m
+}
+
+// Revisit returns the solver of Levels as it stood in an iteration, given x̂ of those before it.
+func Revisit(p *Problem, prior []float32, xhats [][]float32) (*levels.Solver, error) {
+	if err := checkLengths(p.People, append([][]float32{prior}, xhats...)...); err != nil {
+		return nil, err
+	}
+	return rerun(p, prior, xhats, newByLevel).(byLevel).Solver, nil
+}

@@ -1,0 +1,181 @@
+package levels
+
+import (
+	"math"
+	"slices"
+)
+
+// Learned is what rounds have shown of an assay: the log-likelihood of each value
+// on a grid, less the largest. The zero value is nothing.
+type Learned struct {
+	// Limit and Dilution are the settings under which it was learned.
+	Limit, Dilution        float64
+	Scatters, Limits, Gaps []float64
+}
+
+const (
+	// memory is the share of what was learned that is kept for a round.
+	memory = 0.85
+	// The settings are believed to within these standard deviations.
+	logScatterSD, limitSD, gapSD = 0.3, 0.8, 1.0
+	// fitPools bounds the pools that are learned from in a round.
+	fitPools = 160
+	// temper discounts a pool's likelihood, since pools that share a case say the same.
+	temper = 0.5
+)
+
+// The grids: of the scatter's logarithm, of the limit on the standard scale, and
+// of the cycles by which a sample alone reads later than its pools predict.
+var (
+	logScatters = grid(math.Log(0.5), 0.2, 11)
+	limits      = grid(OneCopy-5, 1, 11)
+	gaps        = grid(-6, 1, 13)
+	backgrounds = []float64{1e-5, 0.01, 0.03, 0.1, 0.3, 0.6, 0.95}
+)
+
+func grid(first, step float64, n int) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		values[k] = first + step*float64(k)
+	}
+	return values
+}
+
+// faded returns what is left for the next round under an assay.
+func (l Learned) faded(a Assay) Learned {
+	keep := func(old, grid []float64) []float64 {
+		kept := make([]float64, len(grid))
+		if len(old) == len(grid) && l.Limit == a.Limit && l.Dilution == a.Dilution {
+			for k, x := range old {
+				kept[k] = memory * x
+			}
+		}
+		return kept
+	}
+	return Learned{a.Limit, a.Dilution, keep(l.Scatters, logScatters), keep(l.Limits, limits), keep(l.Gaps, gaps)}
+}
+
+// estimate returns the posterior mean over a grid, under a prior with heavy tails.
+func estimate(grid, logLikelihood []float64, mean, sd float64) float64 {
+	var mass, moment, priorMass, priorMoment float64
+	for k, x := range grid {
+		u := (x - mean) / sd
+		prior := math.Pow(1+u*u/6, -3.5)
+		p := prior * math.Exp(logLikelihood[k])
+		mass, moment = mass+p, moment+p*x
+		priorMass, priorMoment = priorMass+prior, priorMoment+prior*x
+	}
+	// The ends of the grid must not move a setting of which nothing has been learned.
+	return moment/mass + (mean-priorMoment/priorMass)*math.Exp(slices.Min(logLikelihood))
+}
+
+// Channel returns the channel of an assay of which this has been learned.
+func (l Learned) Channel(a Assay) Channel {
+	c := NewChannel(a)
+	if len(l.Scatters) == len(logScatters) && len(l.Limits) == len(limits) && l.Limit == a.Limit && l.Dilution == a.Dilution {
+		c.scatter = math.Exp(estimate(logScatters, l.Scatters, math.Log(a.Scatter), logScatterSD))
+		c.limit = estimate(limits, l.Limits, OneCopy, limitSD)
+	}
+	return c
+}
+
+func (s *Solver) adopt() {
+	background := s.channel.background
+	s.channel = s.learned.Channel(s.Assay)
+	s.channel.background = background
+	s.tabulate()
+}
+
+// Learned returns what is known of the assay after this round.
+func (s *Solver) Learned() Learned { return s.learned }
+
+// witness is a pool to learn from, with the distribution of its strongest level
+// that the other pools give.
+type witness struct {
+	reading
+	size      int
+	strongest row
+}
+
+func (s *Solver) witnesses() []witness {
+	var all []witness
+	pools := len(s.Positive)
+	for n := range min(pools, fitPools) {
+		j := n * pools / min(pools, fitPools)
+		if r := s.reading(j); r.kind != plain {
+			all = append(all, witness{r, len(s.pool(j)), s.strongest(j, &s.scratch).density()})
+		}
+	}
+	return all
+}
+
+// fit returns the log-likelihood of the witnesses that are chosen under a channel,
+// if they read gap cycles late.
+func fit(c Channel, witnesses []witness, gap float64, chosen func(*witness) bool) float64 {
+	total, negatives := 0.0, map[int]*row{}
+	for k := range witnesses {
+		w := &witnesses[k]
+		if !chosen(w) {
+			continue
+		}
+		f := negatives[w.size]
+		if f == nil || w.kind != negative {
+			all, _ := c.row(&w.reading, c.assay.Shift(w.size)+gap)
+			if f = &all; w.kind == negative {
+				negatives[w.size] = f
+			}
+		}
+		total += temper * math.Log(f.dot(&w.strongest))
+	}
+	return total
+}
+
+// learn adds the round to what is known of the assay, and adopts that.
+func (s *Solver) learn() {
+	witnesses := s.witnesses()
+	add := func(tally, grid []float64, fit func(x float64) float64) {
+		for k, x := range grid {
+			tally[k] += fit(x)
+		}
+		best := slices.Max(tally)
+		for k := range tally {
+			tally[k] = max(tally[k]-best, -60)
+		}
+	}
+	add(s.learned.Scatters, logScatters, func(x float64) float64 {
+		c := s.channel
+		c.scatter = math.Exp(x)
+		return fit(c, witnesses, 0, func(w *witness) bool { return w.kind == measured })
+	})
+	// A plate that amplifies late all over says nothing of the limit.
+	add(s.learned.Limits, limits, func(x float64) float64 {
+		c := s.channel
+		c.limit = x
+		return fit(c, witnesses, 0, func(w *witness) bool { return w.ct == 0 || w.ct > limits[0]-4 }) / (1 + 100*c.background)
+	})
+	add(s.learned.Gaps, gaps, func(x float64) float64 {
+		return fit(s.channel, witnesses, x, func(w *witness) bool { return w.kind == measured && w.size == 1 })
+	})
+	s.adopt()
+}
+
+// fitBackground estimates how often this round's clean reactions amplify late. It
+// comes before any message, which would explain that by a crowd of weak cases.
+func (s *Solver) fitBackground() {
+	const cleanPlate = 1000 // the prior odds against each rate but the first
+	witnesses, scores := s.witnesses(), make([]float64, len(backgrounds))
+	for k, rate := range backgrounds {
+		c := s.channel
+		c.background = rate
+		// Only a late reading can be told from a case.
+		scores[k] = fit(c, witnesses, 0, func(w *witness) bool { return w.kind == negative || w.ct > OneCopy-8 })
+	}
+	scores[0] += math.Log(cleanPlate)
+	best, mass, moment := slices.Max(scores), 0.0, 0.0
+	for k, score := range scores {
+		p := math.Exp(score - best)
+		mass, moment = mass+p, moment+p*math.Log(backgrounds[k])
+	}
+	s.channel.background = math.Exp(moment / mass)
+	s.tabulate()
+}
