@@ -44,18 +44,16 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	defer l.appending.Unlock()
 	before, lastIndexed := l.catalog.end()
 	var a *Appender
-	err := guard(l.path, func() error {
-		return l.db.Update(func(tx *bolt.Tx) error {
-			a = newAppender(tx, before, lastIndexed, &l.room)
-			add(a)
-			if l.signer != nil && len(a.entries) > 0 {
-				a.Add(input.Undated, a.head.Sign(l.signer))
-			}
-			if a.err == nil && a.head == before {
-				return errNothing
-			}
-			return a.err
-		})
+	err := l.commit(func(tx *bolt.Tx) error {
+		a = newAppender(tx, before, lastIndexed, &l.room)
+		add(a)
+		if l.signer != nil && len(a.entries) > 0 {
+			a.Add(input.Undated, a.head.Sign(l.signer))
+		}
+		if a.err == nil && a.head == before {
+			return errNothing
+		}
+		return a.err
 	})
 	switch {
 	case errors.Is(err, errNothing):

@@ -25,6 +25,10 @@ var (
 	// ErrWrite means that the disk refused an append, and nothing of it was
 	// kept. The log stays sound and can be appended to once there is room.
 	ErrWrite = errors.New("the log cannot be written")
+	// ErrInDoubt comes with ErrWrite if the disk also refused to take an append
+	// back. The open log lacks the append, and the next one removes it for good;
+	// but a crash before that may leave it in the file, whole.
+	ErrInDoubt = errors.New("a crash now might yet keep the last write")
 )
 
 var (
@@ -36,12 +40,17 @@ var (
 
 // Log is an open log file. It is safe for concurrent use.
 type Log struct {
-	path   string
-	db     *bolt.DB
+	path string
+	db   *bolt.DB
+	// file is bbolt's own.
+	file   *os.File
 	signer ed25519.PrivateKey
 
 	// appending lets one Append at a time extend the head.
 	appending sync.Mutex
+	// reading is shared by read transactions, so that settle can wait them out.
+	reading   sync.RWMutex
+	unsettled unsettled
 	room      room
 	catalog   *catalog
 	recent    recent
@@ -53,7 +62,13 @@ type Log struct {
 func (l *Log) Path() string { return l.path }
 
 // Close releases the file. Views of the log must not be read afterwards.
-func (l *Log) Close() error { return l.db.Close() }
+func (l *Log) Close() error {
+	l.appending.Lock()
+	defer l.appending.Unlock()
+	err := l.settle()
+	l.unsettled = unsettled{}
+	return errors.Join(err, l.db.Close())
+}
 
 // Size returns the bytes that the log takes, and a snapshot of it would. The
 // file itself grows in larger steps.
@@ -71,10 +86,17 @@ func (l *Log) Snapshot(path string) error {
 	if err != nil {
 		return err
 	}
-	err = l.view(func(tx *bolt.Tx) error {
-		_, err := tx.WriteTo(f)
-		return err
-	})
+	// Between appends, the file shows no commit that may yet be taken back.
+	l.appending.Lock()
+	letAppend := sync.OnceFunc(l.appending.Unlock)
+	if err = l.undo(); err == nil {
+		err = l.view(func(tx *bolt.Tx) error {
+			letAppend()
+			_, err := tx.WriteTo(f)
+			return err
+		})
+	}
+	letAppend()
 	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
 		os.Remove(path)
 	}
@@ -82,6 +104,8 @@ func (l *Log) Snapshot(path string) error {
 }
 
 func (l *Log) view(read func(*bolt.Tx) error) error {
+	l.reading.RLock()
+	defer l.reading.RUnlock()
 	return guard(l.path, func() error { return l.db.View(read) })
 }
 

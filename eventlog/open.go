@@ -57,6 +57,9 @@ func Open(path string, opts Options) (*Log, error) {
 		return nil, err
 	}
 	l.signer, l.db.AllocSize = opts.Signer, growStep
+	// The last writer may have been killed between a write and its sync.
+	l.unsettled.unsynced = !opts.Scratch
+	_ = l.settle() // the first append tries again, and reading needs no room
 	return l, nil
 }
 
@@ -86,6 +89,10 @@ func writeOptions(opts Options) *bolt.Options {
 
 func open(path string, options *bolt.Options, leaves coverage) (*Log, error) {
 	l := &Log{path: path}
+	options.OpenFile = func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
+		l.file, err = os.OpenFile(name, flag, mode)
+		return l.file, err
+	}
 	err := guard(path, func() (err error) {
 		l.db, err = bolt.Open(path, 0o600, options)
 		return err
@@ -113,6 +120,9 @@ func (l *Log) load(tx *bolt.Tx, leaves coverage) error {
 	err := checkStructure(l.path, leaves)
 	if err != nil {
 		return err
+	}
+	if size := l.db.Info().PageSize; size != pageSize {
+		return damaged(l.path, "its meta pages disagree, and the first gives pages of %d bytes", size)
 	}
 	if l.catalog, err = loadCatalog(tx); err != nil {
 		return damaged(l.path, "%v; gtpipe verify says more", err)

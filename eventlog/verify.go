@@ -9,6 +9,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"os"
 	"slices"
 
@@ -39,7 +40,7 @@ func Verify(ctx context.Context, path string, opts VerifyOptions) (*Verification
 		return nil, err
 	}
 	defer unlock()
-	v := &verifier{VerifyOptions: opts, report: &Verification{Faults: []Fault{}, Keys: []string{}}}
+	v := &verifier{VerifyOptions: opts, links: sha256.New(), report: &Verification{Faults: []Fault{}, Keys: []string{}}}
 	f, lost, err := readMeta(file)
 	if err == nil {
 		v.report.Bytes = f.Size
@@ -50,6 +51,11 @@ func Verify(ctx context.Context, path string, opts VerifyOptions) (*Verification
 	}
 	if lost != nil {
 		v.fault(0, "%v", &lost.Damage)
+	}
+	if len(v.report.Faults) == 0 {
+		if err := v.note(0, v.checkReader(path)); err != nil {
+			return nil, err
+		}
 	}
 	v.report.OK = len(v.report.Faults) == 0
 	return v.report, nil
@@ -90,6 +96,8 @@ type verifier struct {
 	format uint32
 	history
 
+	// links is the hash of all the heads so far.
+	links hash.Hash
 	// stored gathers the chunks of the event after the head.
 	stored []byte
 	chunks uint32
@@ -144,6 +152,30 @@ func (v *verifier) file(ctx context.Context, f *boltfile.File, path string) erro
 	delete(buckets, string(eventsBucket))
 	delete(buckets, string(indexBucket))
 	return f.CheckRest(buckets)
+}
+
+// checkReader binds every other command to what was hashed here. They read
+// through bbolt, which could make something else of the file than our reader of
+// pages does. But they show no event that does not match the links which bbolt
+// gives them, so it is enough that those links, and the index, are the same.
+func (v *verifier) checkReader(path string) error {
+	log, err := OpenReadOnly(path)
+	if errors.Is(err, ErrDamaged) || errors.Is(err, ErrNotALog) || errors.Is(err, ErrNewerFormat) {
+		return Fault{0, "the log does not open: " + err.Error()}
+	} else if err != nil {
+		return err
+	}
+	defer log.Close()
+	view, links := log.View(), sha256.New()
+	for seq := uint64(1); seq <= view.Seq() && err == nil; seq++ {
+		var head Head
+		head, err = view.At(seq).Head()
+		links.Write(head.Hash[:])
+	}
+	if err != nil || !bytes.Equal(links.Sum(nil), v.links.Sum(nil)) || !slices.Equal(view.Since(0), v.entries) {
+		return Fault{0, "the file can be read in two ways: other commands would not show the events that were checked"}
+	}
+	return nil
 }
 
 // chunk takes the next pair of the events bucket.
@@ -203,6 +235,7 @@ func (v *verifier) event() error {
 			v.unsigned = head.Seq
 		}
 	}
+	v.links.Write(head.Hash[:])
 	if v.report.Head = head; v.Head != nil && *v.Head == head.Hash {
 		v.report.GivenHead = &GivenHead{Head: head}
 	}

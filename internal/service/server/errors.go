@@ -74,7 +74,10 @@ func (r *request) answerError(err error) {
 	case http.StatusUnauthorized:
 		r.w.Header().Set("WWW-Authenticate", `Bearer realm="gtpipe"`)
 	case http.StatusInsufficientStorage:
-		body.Message += "; nothing of this request was kept: make room on the daemon's disk and send it again"
+		if !errors.Is(err, eventlog.ErrInDoubt) {
+			body.Message += "; nothing of this request was kept"
+		}
+		body.Message += ": make room on the daemon's disk and send it again"
 	}
 	_ = answer(r, status, body) // if the client has gone there is nobody to tell
 }
