@@ -176,3 +176,17 @@ func (t *Table) DetailOf(i int) Detail {
 	}
 	return t.Detail[i]
 }
+
+// GroupNames returns, in order, the names of the groups in a table, which may be nil.
+func GroupNames(t *Table) []string {
+	seen, names := map[Groups]bool{}, map[string]bool{}
+	for i := range t.Len() {
+		if g := t.DetailOf(i).Groups; !seen[g] {
+			seen[g] = true
+			for name := range g.All() {
+				names[name] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(names))
+}

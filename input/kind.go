@@ -19,7 +19,7 @@ const (
 var kindNames = [...]string{People: "people", Contacts: "contacts", Pools: "pools", Results: "results", Status: "status", Truth: "truth", Samples: "samples"}
 
 // Kinds returns the kinds that a cohort takes in, each after those it refers to.
-func Kinds() []Kind { return []Kind{People, Contacts, Pools, Results, Status} }
+func Kinds() []Kind { return []Kind{People, Samples, Contacts, Pools, Results, Status} }
 
 // ParseKind returns the one of Kinds that has the given name.
 func ParseKind(name string) (Kind, error) {
@@ -28,7 +28,7 @@ func ParseKind(name string) (Kind, error) {
 			return k, nil
 		}
 	}
-	return 0, fmt.Errorf("%q is not a kind of input; use people, contacts, pools, results or status", name)
+	return 0, fmt.Errorf("%q is not a kind of input; use people, contacts, pools, results, status or samples", name)
 }
 
 // String gives the name used in files, commands and routes.

@@ -180,10 +180,10 @@ func TestAColumnThatAListOfPeopleLacksIsKept(t *testing.T) {
 	}
 }
 
-func TestARetestUnderTheNextDayIsPointedOut(t *testing.T) {
+func TestALaterTestOfSomeoneNotInDoubtIsPointedOut(t *testing.T) {
 	s := newSite(t)
 	s.send(grid(), results(2))
-	if got := s.send(csv(input.Status, "date,person,result d3,p1,positive")).Warnings; len(got) != 1 || !strings.Contains(got[0], "round of 2026-03-02") {
+	if got := s.send(csv(input.Status, "date,person,result d3,someone,positive")).Warnings; len(got) != 1 || !strings.Contains(got[0], "round of 2026-03-02") {
 		t.Errorf("the warnings are %q", got)
 	}
 }

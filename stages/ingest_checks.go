@@ -46,27 +46,33 @@ func (in *intake) settle(u unknown, refuse bool, meanwhile string) error {
 
 // checkPeople holds every person against the list of people, if there is one.
 func (in *intake) checkPeople() error {
-	var listed []string
-	for _, date := range in.dates(input.People) {
-		t, err := in.table(input.People, date)
-		if err != nil {
-			return err
-		}
-		listed = canonical.Union(listed, t.PersonIDs)
-	}
-	if len(listed) == 0 {
+	if len(in.batches) == 0 {
 		return nil
 	}
+	people, err := in.people(input.LastDay)
+	if people == nil || err != nil {
+		return err
+	}
+	listed := people.PersonIDs
 	for _, b := range in.batches {
+		if b.given.Kind == input.People {
+			in.checkOverridden(b, people)
+			continue
+		}
 		var u unknown
 		for _, part := range b.parts {
 			places := canonical.Places(part.PersonIDs, listed)
 			if !slices.Contains(places, canonical.Absent) {
 				continue
 			}
+			samples, err := in.table(input.Samples, part.Date)
+			if err != nil {
+				return err
+			}
+			barcodes := cohort.Barcodes(samples)
 			for _, column := range [][]uint32{part.Person, part.Other} {
 				for row, person := range column {
-					if places[person] == canonical.Absent {
+					if places[person] == canonical.Absent && barcodes[part.PersonIDs[person]] == "" {
 						u.add(b, part.Table, row, "person %q is not on the list of people", part.PersonIDs[person])
 					}
 				}
@@ -110,15 +116,20 @@ func (in *intake) checkPools() error {
 	return nil
 }
 
-// checkDates keeps a mistyped year out, and an undated round apart from dated ones.
-func (in *intake) checkDates() error {
+// allDates returns, in order, the dates of each kind's rows, bar Undated.
+func (in *intake) allDates() []input.Day {
 	var all []input.Day
 	for _, kind := range input.Kinds() {
 		all = append(all, in.dates(kind)...)
 	}
 	all = slices.DeleteFunc(all, func(d input.Day) bool { return d == input.Undated })
 	slices.Sort(all)
-	rounds := in.dates(input.Results)
+	return all
+}
+
+// checkDates keeps a mistyped year out, and an undated round apart from dated ones.
+func (in *intake) checkDates() error {
+	all, rounds := in.allDates(), in.dates(input.Results)
 	var worst *input.Error
 	farthest := input.Day(0)
 	for _, b := range in.batches {
@@ -179,15 +190,15 @@ func firstLine(t *input.Table) int {
 // checkRetests points out individual results that look like the retests of the
 // latest round, but whose date keeps them out of it.
 func (in *intake) checkRetests() error {
-	const soonAfter = 3
 	rounds, planned := in.dates(input.Results), in.dates(input.Pools)
 	for _, b := range in.batches {
-		if b.given.Kind != input.Status || len(rounds) == 0 {
+		if b.given.Kind != input.Status || len(rounds) == 0 || slices.Contains(b.given.Details, "sample_date") {
 			continue
 		}
 		latest := rounds[len(rounds)-1]
-		for _, date := range b.Dates {
-			if date > latest && date <= latest+soonAfter && !slices.Contains(planned, date) {
+		for _, p := range b.pieces {
+			byPCR := p.Detail == nil || slices.ContainsFunc(p.Detail, func(d input.Detail) bool { return d.Test == input.PCR })
+			if date := p.Date; date > latest && date <= latest+retestWithin && !slices.Contains(planned, date) && byPCR {
 				in.warn("%s: the results of %s count toward the next round; if they are retests that %s asked for, give them that date",
 					b.Source, date, phrase.Round(latest))
 			}

@@ -58,15 +58,10 @@ func (in *intake) stageCloses() error {
 		if !asked && (!in.CloseAll || in.standsAsIs(date)) {
 			continue
 		}
-		layout, err := in.layout(date)
+		match, err := in.pools(date)
 		if err != nil {
 			return err
 		}
-		results, err := in.table(input.Results, date)
-		if err != nil {
-			return err
-		}
-		match := cohort.MatchResults(layout, results)
 		switch {
 		case len(match.Missing) == len(match.Result) && asked:
 			return fmt.Errorf("closing %s %w: none of its results belongs to a known pool", phrase.Round(date), ErrConflict)
@@ -80,7 +75,7 @@ func (in *intake) stageCloses() error {
 // standsAsIs reports whether a round is decided on the pools and results that
 // it will still have, which spares reading them.
 func (in *intake) standsAsIs(date input.Day) bool {
-	for _, s := range []subject{{input.Results, date}, {input.Pools, date}, {input.Pools, input.Undated}} {
+	for _, s := range []subject{{input.Results, date}, {input.Samples, date}, {input.Pools, date}, {input.Pools, input.Undated}} {
 		if in.staged[s] != nil {
 			return false
 		}

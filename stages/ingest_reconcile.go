@@ -51,19 +51,9 @@ func respellWells(logged *input.Table, part canonical.Dated) (canonical.Dated, e
 
 // fillPeople takes the columns that a list of people lacks from the rows in force.
 func (in *intake) fillPeople(b *batch, part canonical.Dated) (canonical.Dated, error) {
-	var inForce *input.Table
-	for _, date := range in.dates(input.People) {
-		if date > part.Date {
-			break
-		}
-		t, err := in.table(input.People, date)
-		if err != nil {
-			return part, err
-		}
-		inForce = canonical.Overlay(inForce, t)
-	}
-	if inForce == nil {
-		return part, nil
+	inForce, err := in.people(part.Date)
+	if inForce == nil || err != nil {
+		return part, err
 	}
 	places := canonical.Places(part.PersonIDs, inForce.PersonIDs)
 	return rewrite(part, func(i int, row *input.Row) {

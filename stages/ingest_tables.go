@@ -56,7 +56,11 @@ func (in *intake) stageTables() error {
 	if err := cmp.Or(failures...); err != nil {
 		return err
 	}
-	for _, b := range in.batches {
+	// Each kind comes after those that it refers to.
+	byKind := func(a, b *batch) int {
+		return cmp.Compare(slices.Index(input.Kinds(), a.given.Kind), slices.Index(input.Kinds(), b.given.Kind))
+	}
+	for _, b := range slices.SortedFunc(slices.Values(in.batches), byKind) {
 		if err := in.stageBatch(b); err != nil {
 			return err
 		}
@@ -66,6 +70,11 @@ func (in *intake) stageTables() error {
 
 func (in *intake) stageBatch(b *batch) error {
 	repeats := 0
+	if b.given.Kind == input.Status {
+		if err := in.fileRetests(b); err != nil {
+			return err
+		}
+	}
 	for _, part := range b.parts {
 		b.Rows, repeats = b.Rows+part.Len(), repeats+part.Repeats
 		if err := in.stagePart(b, part); err != nil {
@@ -102,6 +111,9 @@ func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 	if part, err = in.reconcile(b, logged.Table, part); err != nil {
 		return err
 	}
+	if part, err = in.keepDetails(b, logged.Table, part); err != nil {
+		return err
+	}
 	p, after := piece{Dated: part}, part.Table
 	if logged.Table == nil {
 		b.Added += part.Len()
@@ -121,7 +133,7 @@ func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 		b.noteLostPositives(logged.Table, after, diff)
 		b.Added, b.Changed, b.Dropped = b.Added+len(diff.Added), b.Changed+len(diff.Changed), b.Dropped+len(diff.Missing)
 		if part.Date == input.Undated && b.given.Kind != input.Results {
-			b.rewritesPast = len(diff.Changed)+len(diff.Missing) > 0 || b.given.Kind == input.Pools && len(diff.Added) > 0
+			b.rewritesPast = len(diff.Missing) > 0 || changesRisk(logged.Table, after, diff) || b.given.Kind == input.Pools && len(diff.Added) > 0
 		}
 		if len(diff.Missing) > 0 {
 			p.Table, p.replace = after, true
@@ -159,6 +171,16 @@ func (b *batch) noteLostPositives(before, after *input.Table, diff canonical.Dif
 	}
 }
 
+// changesRisk reports whether rows changed in more than their details.
+func changesRisk(before, after *input.Table, diff canonical.Difference) bool {
+	for k, was := range diff.Was {
+		if old, now := before.Row(int(was)), after.Row(int(diff.Changed[k])); old.Group != now.Group || old.Risk != now.Risk {
+			return true
+		}
+	}
+	return false
+}
+
 func grownPools(before, after *input.Table, added []uint32) int {
 	grown := 0
 	for _, pool := range slices.Compact(canonical.Gather(after.Group, added)) {
@@ -169,7 +191,7 @@ func grownPools(before, after *input.Table, added []uint32) int {
 	return grown
 }
 
-func (b *batch) write(a *eventlog.Appender, actor string) (events int) {
+func (b *batch) write(a *eventlog.Appender, actor, reason string) (events int) {
 	if len(b.parts) == 0 || b.SameAs != 0 {
 		return 0
 	}
@@ -178,7 +200,7 @@ func (b *batch) write(a *eventlog.Appender, actor string) (events int) {
 		repeats = append(repeats, r.rows)
 	}
 	b.Seq = a.Add(input.Undated, &eventlog.Batch{
-		Actor: actor, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
+		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
 		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats,
 	}).Seq
 	for _, p := range b.pieces {

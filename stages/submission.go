@@ -48,10 +48,14 @@ type Submission struct {
 	// Retry lists rounds to decode again though their inputs are the same.
 	Retry []input.Day
 
-	// Retract is a batch to take out of force, for the given Reason. It cannot
-	// go together with Tables.
+	// Retract is a batch to take out of force. It cannot go together with Tables.
 	Retract uint64
-	Reason  string
+	// Reason is logged with the retraction or the tables.
+	Reason string
+	// KeepTested refuses pools that change the members of one that has a result.
+	KeepTested bool
+	// Actions are checked against the log as it was before the submission.
+	Actions []input.Action
 
 	// DryRun checks everything and logs nothing.
 	DryRun bool
@@ -87,6 +91,8 @@ type Batch struct {
 	Added   int `json:"added"`
 	Changed int `json:"changed"`
 	Dropped int `json:"dropped"`
+	// Repooled counts the pools that have a result and whose members change.
+	Repooled int `json:"repooled,omitempty"`
 	// Dates are those for which rows were logged.
 	Dates []input.Day `json:"dates"`
 }

@@ -61,7 +61,7 @@ where there is one, and otherwise an even one with little overlap.`,
 	flags.BoolVar(&f.json, "json", false, "with --log, print the plan and who is left out as JSON")
 	f.bench.add(cmd)
 	f.plugins.add(cmd)
-	addReadFlags(cmd, &f.read, "start-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
+	addReadFlags(cmd, &f.read, "start-date", "group", "sample-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
 	cmd.MarkFlagsOneRequired("log", "people")
 	for _, planned := range []string{"log", "present", "at", "json"} {
 		cmd.MarkFlagsMutuallyExclusive("people", planned)
@@ -154,16 +154,18 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 }
 
 func printLeftOut(cmd *cobra.Command, leftOut []planner.LeftOut) {
-	var away []string
+	away := map[string][]string{}
 	for _, out := range leftOut {
-		if out.Reason == riskpools.NotPresent {
-			away = append(away, out.Person)
+		if out.Reason == riskpools.NotPresent || out.Reason == planner.NoSample {
+			away[out.Reason] = append(away[out.Reason], out.Person)
 		} else {
 			cmd.PrintErrf("left out: %s: %s\n", out.Person, out.Reason)
 		}
 	}
-	if len(away) > 0 {
-		cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away), riskpools.NotPresent)
+	for _, reason := range []string{riskpools.NotPresent, planner.NoSample} {
+		if len(away[reason]) > 0 {
+			cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away[reason]), reason)
+		}
 	}
 }
 
@@ -174,6 +176,7 @@ func (f *designFlags) readIDs(cmd *cobra.Command, path string) ([]string, error)
 		return nil, err
 	}
 	defer file.Close()
+	f.read.OnlyPresent = true
 	people, report, err := table.Read(file, path, input.People, f.read)
 	if err != nil {
 		return nil, err

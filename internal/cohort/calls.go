@@ -38,6 +38,7 @@ func Calls(view eventlog.View, dates []input.Day) iter.Seq2[calls.Round, error] 
 type lister struct {
 	decision *Decision
 	listing  []eventlog.Entry
+	listed   *input.Table
 
 	// order numbers the decision's people first and then those only listed,
 	// whose risks are in risk.
@@ -53,11 +54,12 @@ func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, 
 	}
 	listing := peopleEntries(view, outcome.Date)
 	if l.decision == nil || l.decision.GetPeopleAt() != d.GetPeopleAt() || !slices.Equal(listing, l.listing) {
-		listed, err := overlay(view, listing)
+		listed, err := People(view, outcome.Date)
 		if err != nil {
 			return calls.Round{}, err
 		}
 		l.arrange(d.People, listed.Table)
+		l.listed = listed.Table
 	}
 	l.decision, l.listing = d, listing
 
@@ -69,10 +71,25 @@ func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, 
 		}
 		probability, called = append(probability, risk), append(called, calls.Untested)
 	}
-	return calls.Round{
+	return withoutOutsiders(calls.Round{
 		Date: d.Date, Revision: int(d.GetRevision()),
 		People: l.people, Probability: canonical.Gather(probability, l.order), Calls: canonical.Gather(called, l.order),
-	}, nil
+	}, l.listed), nil
+}
+
+// withoutOutsiders drops the untested who have left, or have yet to join.
+func withoutOutsiders(round calls.Round, listed *input.Table) calls.Round {
+	if listed == nil || !slices.ContainsFunc(listed.Detail, func(d input.Detail) bool { return !d.Belongs(round.Date) }) {
+		return round
+	}
+	belongs, kept := Belongs(listed, round.Date), make([]uint32, 0, len(round.People))
+	for i, person := range round.People {
+		if round.Calls[i] != calls.Untested || belongs(person) {
+			kept = append(kept, uint32(i))
+		}
+	}
+	round.People, round.Probability, round.Calls = canonical.Gather(round.People, kept), canonical.Gather(round.Probability, kept), canonical.Gather(round.Calls, kept)
+	return round
 }
 
 func (l *lister) arrange(decided []string, listed *input.Table) {
@@ -85,13 +102,13 @@ func (l *lister) arrange(decided []string, listed *input.Table) {
 			}
 		}
 	}
-	l.order = readingOrder(everyone)
+	l.order = ReadingOrder(everyone)
 	l.people = canonical.Gather(everyone, l.order)
 }
 
-// readingOrder sorts ids with input.CompareIDs. Ids such as p1…p1000 that come
+// ReadingOrder sorts ids with input.CompareIDs. Ids such as p1…p1000 that come
 // in byte order need only be grouped by length, which is far quicker.
-func readingOrder(ids []string) []uint32 {
+func ReadingOrder(ids []string) []uint32 {
 	var byLength [input.MaxIDLength + 1][]uint32
 	for i, id := range ids {
 		n := min(len(id), input.MaxIDLength)

@@ -20,11 +20,6 @@ func Rows(view eventlog.View, kind input.Kind, date input.Day) (Input, error) {
 	return overlay(view, view.InForce(kind, date))
 }
 
-// People returns the list of people as it applies on a date.
-func People(view eventlog.View, date input.Day) (Input, error) {
-	return overlay(view, peopleEntries(view, date))
-}
-
 // Layout returns a round's pools: its own, or else the undated ones.
 func Layout(view eventlog.View, date input.Day) (Input, error) {
 	return Rows(view, input.Pools, layoutDate(view, date))
@@ -33,12 +28,17 @@ func Layout(view eventlog.View, date input.Day) (Input, error) {
 // Settings returns the settings for a date and their event, which is 0 for
 // the defaults. Of those that reach the date, the last one given holds.
 func Settings(view eventlog.View, date input.Day) (input.Settings, uint64, error) {
-	seq := lastTouch(view, eventlog.TypeSettings, input.Undated, horizon(date))
+	seq := SettingsAt(view, date)
 	if seq == 0 {
 		return input.DefaultSettings(), 0, nil
 	}
 	record, err := view.ReadAs(seq, eventlog.TypeSettings)
 	return record.GetSettings().Settings(), seq, err
+}
+
+// SettingsAt returns the event of Settings, from the index alone.
+func SettingsAt(view eventlog.View, date input.Day) uint64 {
+	return lastTouch(view, eventlog.TypeSettings, input.Undated, horizon(date))
 }
 
 // DatesWith returns the dates from first to last that have rows of a kind in force.
@@ -66,14 +66,6 @@ func layoutDate(view eventlog.View, date input.Day) input.Day {
 		return date
 	}
 	return input.Undated
-}
-
-func peopleEntries(view eventlog.View, date input.Day) []eventlog.Entry {
-	var entries []eventlog.Entry
-	for _, from := range view.Dates(eventlog.TypePeople, input.Undated, horizon(date)) {
-		entries = append(entries, view.InForce(input.People, from)...)
-	}
-	return entries
 }
 
 // overlay merges events in halves, so that a table sent in k pieces is copied

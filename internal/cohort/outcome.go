@@ -56,7 +56,7 @@ func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
 	seq = max(
 		lastTouch(view, eventlog.TypeSettings, input.Undated, last),
 		view.Last(eventlog.TypePools, date).Seq, view.Last(eventlog.TypePools, layoutDate(view, date)).Seq,
-		view.Last(eventlog.TypeResults, date).Seq, view.Last(eventlog.TypeClose, date).Seq, view.Last(eventlog.TypeRetry, date).Seq)
+		view.Last(eventlog.TypeSamples, date).Seq, view.Last(eventlog.TypeResults, date).Seq, view.Last(eventlog.TypeClose, date).Seq, view.Last(eventlog.TypeRetry, date).Seq)
 	if basis.Seq == 0 || basis.Type == eventlog.TypeWithdrawal {
 		// Side information does not make a round complete.
 		return seq, seq > basis.AsOf
@@ -68,6 +68,7 @@ func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
 	seq = max(seq,
 		lastTouch(view, eventlog.TypePeople, input.Undated, last),
 		lastTouch(view, eventlog.TypeContacts, basis.ContactsFrom, contactsTo),
+		lastTouch(view, eventlog.TypeSamples, basis.ContactsFrom, last),
 		lastTouch(view, eventlog.TypeStatus, basis.ContactsFrom, last))
 	from := max(Previous(view, date).Date, input.FirstDay)
 	for _, typ := range outcomeTypes {

@@ -12,6 +12,9 @@ type Pools struct {
 	Match
 	// Closed says that the round need not wait for the results that are missing.
 	Closed bool
+	// Unsampled are those who were taken out of Layout for want of a sample, and
+	// EmptyPositive the pools that are positive though that left them empty.
+	Unsampled, EmptyPositive []string
 }
 
 // ReadPools returns the pools of a round, whether or not it has been decoded.
@@ -24,10 +27,24 @@ func ReadPools(view eventlog.View, date input.Day) (*Pools, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Pools{
-		Layout: layout, Results: results, Match: MatchResults(layout.Table, results.Table),
-		Closed: view.Last(eventlog.TypeClose, date).Seq != 0,
-	}, nil
+	samples, err := Rows(view, input.Samples, date)
+	if err != nil {
+		return nil, err
+	}
+	p := NewPools(layout, results, samples)
+	p.Closed = view.Last(eventlog.TypeClose, date).Seq != 0
+	return p, nil
+}
+
+// NewPools puts a round's tables together, any of which may be empty. The
+// layout comes to name people, not barcodes, and only those with a sample.
+func NewPools(layout, results, samples Input) *Pools {
+	p := &Pools{Layout: layout, Results: results}
+	if layout.Table != nil && samples.Table != nil {
+		p.leaveOut(samples)
+	}
+	p.Match = MatchResults(p.Layout.Table, p.Results.Table)
+	return p
 }
 
 // Ready reports whether the round can be decoded: it has results for all its

@@ -73,6 +73,9 @@ type Test struct {
 	Size   int          `json:"size"`
 	Result input.Result `json:"result"`
 	Ct     *float32     `json:"ct"`
+	// Type and Ran are those of an individual test, as in input.Detail.
+	Type input.TestType `json:"test,omitzero"`
+	Ran  input.Day      `json:"ran,omitzero"`
 	// Weight is the test's share of the evidence. It is nil for a test that was
 	// left out, and when the decoder cannot say.
 	Weight *float64 `json:"weight"`

@@ -107,6 +107,8 @@ func bearsOn(e, outcome eventlog.Entry) bool {
 		return complete && (undated || e.Date <= outcome.Date)
 	case eventlog.TypeContacts:
 		return complete && e.Date >= outcome.ContactsFrom && (undated || e.Date < outcome.Date)
+	case eventlog.TypeSamples:
+		return e.Date == outcome.Date
 	case eventlog.TypeStatus:
 		return complete && e.Date >= outcome.ContactsFrom && (undated || e.Date <= outcome.Date)
 	}
@@ -145,7 +147,7 @@ func by(actor string) string {
 
 // changedRows says what a Rows event did to the table of its date.
 func changedRows(view eventlog.View, e eventlog.Entry) (string, error) {
-	kind := input.Kind(e.Type)
+	kind := e.Type.Kind()
 	before, errBefore := cohort.Rows(view.At(e.Seq-1), kind, e.Date)
 	after, err := cohort.Rows(view.At(e.Seq), kind, e.Date)
 	if err = cmp.Or(errBefore, err); err != nil {

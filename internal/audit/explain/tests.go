@@ -24,6 +24,8 @@ func (e *explainer) addTests() error {
 		if j < len(r.PoolIDs) {
 			pool, _ := slices.BinarySearch(e.pools.Layout.GroupIDs, r.PoolIDs[j])
 			test = e.pool(pool)
+		} else {
+			test.own(r.Individual[j-len(r.PoolIDs)])
 		}
 		if positive {
 			test.Result, test.Others = input.Positive, e.flagged(r.Members(j))
@@ -40,7 +42,10 @@ func (e *explainer) addTests() error {
 			}
 		}
 	}
-	status, err := cohort.Rows(e.view.At(e.decision.GetProvenance().GetBasis().GetAsOf()), input.Status, e.Date)
+	if _, unsampled := slices.BinarySearch(e.pools.Unsampled, e.Person); unsampled {
+		e.notef("%s has no sample for this round, so the pools that they were planned for say nothing about them", e.Person)
+	}
+	status, err := cohort.Tests(e.view.At(e.decision.GetProvenance().GetBasis().GetAsOf()), e.Date)
 	for row := range status.Rows() {
 		if row.Person == e.Person && row.Result == input.Invalid {
 			e.Tests = append(e.Tests, Test{Size: 1, Result: input.Invalid, Others: []Other{}})
@@ -60,6 +65,13 @@ func (e *explainer) pool(j int) Test {
 		test.Ct = &ct.Value
 	}
 	return test
+}
+
+// own adds what the row of an individual test says beside its result.
+func (t *Test) own(row input.Row) {
+	if t.Type, t.Ran = row.Test, row.Ran; row.Ct.Given {
+		t.Ct = &row.Ct.Value
+	}
 }
 
 func (t Test) used() bool { return t.Result == input.Positive || t.Result == input.Negative }

@@ -123,6 +123,9 @@ func (t Test) words() string {
 	if t.Pool == "" {
 		text = "individual test: " + t.Result.String()
 	}
+	if t.Type == input.Antigen {
+		text = "antigen test: " + t.Result.String()
+	}
 	if t.Ct != nil {
 		text += fmt.Sprintf(" at Ct %g", *t.Ct)
 	}

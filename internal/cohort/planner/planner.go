@@ -87,6 +87,11 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 			ask.Present[at] = true
 		}
 	}
+	why, err := barred(view, req.Date, r.People)
+	if err != nil {
+		return nil, err
+	}
+	ask.Present = bar(ask.Present, r.People, why)
 	made, err := riskpools.Make(ask)
 	if err != nil {
 		return nil, input.Errorf("", 0, "%v", err)
@@ -99,6 +104,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if p.Head, err = view.Head(); err != nil {
 		return nil, err
 	}
+	defer p.explainBarred(why)
 	return p, p.name(made, r.People, ask.Prior)
 }
 

@@ -48,11 +48,11 @@ func testedOn(view eventlog.View, date input.Day) ([]string, error) {
 		}
 		return tested, nil
 	}
-	status, err := cohort.Rows(view, input.Status, date)
+	status, err := cohort.Tests(view, date)
 	for row := range status.Rows() {
 		if row.Result != input.Invalid {
 			tested = append(tested, row.Person)
 		}
 	}
-	return tested, err
+	return slices.Compact(tested), err
 }

@@ -16,12 +16,9 @@ func (r *Round) setProblem(pools *cohort.Pools, individual *input.Table) {
 	}
 	invalid := r.addPools(pools)
 	if individual != nil {
-		for _, result := range []input.Result{input.Positive, input.Negative} {
-			for _, person := range r.withResult(individual, result) {
-				r.addTest(result, person)
-			}
-		}
+		r.addIndividual(individual)
 	}
+	r.checkSamples(pools)
 	if len(pools.Missing) > 0 {
 		r.warn("missing-results", "left out %s without a result: %s", phrase.Count(len(pools.Missing), "pool"), phrase.IDs(pools.Missing))
 	}

@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"hash"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
@@ -48,6 +50,9 @@ func (r *Round) fingerprint() []byte {
 	// Append fails only for types without a fixed size.
 	positive, _ := binary.Append(nil, binary.LittleEndian, r.Problem.Positive)
 	d.fields(protocol.Pack(r.Problem.Start), protocol.Pack(r.Problem.Members), positive)
+	for _, j := range slices.Sorted(maps.Keys(r.Problem.Rates)) {
+		d.numbers(float64(j), r.Problem.Rates[j].FalsePositive, r.Problem.Rates[j].FalseNegative)
+	}
 	for _, w := range r.Warnings {
 		d.texts(w.GetCode())
 	}

@@ -40,6 +40,8 @@ type Round struct {
 	// the valid individual results of the same date. PoolIDs names the former.
 	Problem decoder.Problem
 	PoolIDs []string
+	// Individual holds the row of each individual test in the Problem.
+	Individual []input.Row
 	// Warnings are those that follow from the inputs alone.
 	Warnings []*eventlog.Warning
 
@@ -54,16 +56,17 @@ func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error
 	if err != nil {
 		return nil, err
 	}
-	today, err := r.read(cohort.Rows(view, input.Status, past.day))
+	today, err := r.read(cohort.Tests(view, past.day))
 	if err != nil {
 		return nil, err
 	}
 	r.inputs = slices.Concat(r.inputs, pools.Layout.Events, pools.Results.Events)
-	if err := r.setSide(past, r.known(past, idsOf(pools.Layout.Table), idsOf(today))); err != nil {
+	if err := r.setSide(past, r.known(past, idsOf(pools.Layout.Table), pools.Unsampled, idsOf(today))); err != nil {
 		return nil, err
 	}
 	r.setProblem(pools, today)
 	slices.Sort(r.inputs)
+	r.inputs = slices.Compact(r.inputs)
 	return r, nil
 }
 

@@ -29,6 +29,7 @@ func TestAssembleByHand(t *testing.T) {
 		input.People:   "person,family,risk a,,0.25 b,y, c,x, d,y, e,x, absent,x,",
 		input.Contacts: "date,person_a,person_b,minutes 2026-03-01,b,e,1 2026-03-02,e,b,10 2026-03-02,a,b, 2026-03-02,b,e,30 2026-03-05,a,e,5",
 		input.Status:   "date,person,result 2026-03-02,b,positive 2026-03-04,e,negative 2026-03-04,c,invalid 2026-03-05,c,positive",
+		input.Samples:  "date,person 2026-03-01,b",
 		input.Pools:    "pool,person A01,d A01,b A2,a A2,b A3,e A4,a",
 		input.Results:  "date,pool,result,ct 2026-03-05,A1,,36 2026-03-05,A2,positive, 2026-03-05,A3,invalid,",
 	}

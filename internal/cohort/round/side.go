@@ -45,7 +45,7 @@ func (r *Round) setSide(p *past, people []string) error {
 			day.Contacts = r.contacts(past.contacts)
 		}
 		if past.status != nil && r.Denoiser.GetUsesTests() {
-			day.Positive, day.Negative = r.withResult(past.status, input.Positive), r.withResult(past.status, input.Negative)
+			day.Positive, day.Negative = r.pastResults(past.status)
 		}
 		if len(day.Contacts.A)+len(day.Positive)+len(day.Negative) > 0 {
 			r.Side.Days = append(r.Side.Days, day)
@@ -113,15 +113,4 @@ func fillWithMean(column []float32) []float32 {
 		}
 	}
 	return filled
-}
-
-func (r *Round) withResult(status *input.Table, result input.Result) []uint32 {
-	var people []uint32
-	for row, got := range status.Result {
-		if got == result {
-			people = append(people, status.Person[row])
-		}
-	}
-	r.place(status, &people)
-	return people
 }

@@ -17,6 +17,7 @@ import (
 type Choices struct {
 	Columns                   map[string]string
 	Targets, InternalControls []string
+	Groups                    []string
 	Shared                    bool
 }
 
@@ -35,6 +36,7 @@ type Map struct {
 	Rival [FieldCount]int
 	// Targets are columns of Cts, one for each target.
 	Targets []TargetColumn
+	Groups  []Group
 	// Named counts the columns that were known by their headings.
 	Named int
 }
@@ -92,6 +94,7 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 	}
 	c.MinutesPerUnit = minutesPerUnit(c.Heading(Minutes))
 	c.settleTargets(s, opts)
+	c.addDetails(s, opts)
 	return c
 }
 
@@ -186,6 +189,9 @@ func (c *Map) Describe() (used []Used, ignored []string) {
 	}
 	for _, target := range c.Targets {
 		add(Ct, target.At)
+	}
+	for _, g := range c.Groups {
+		used, taken[g.At] = append(used, Used{"group", c.Headings[g.At]}), true
 	}
 	for i, heading := range c.Headings {
 		if heading != "" && !taken[i] {

@@ -35,6 +35,18 @@ const (
 	Probability
 	Call
 	Revision
+	Joined
+	Left
+	Present
+	Away
+	Name
+	FirstName
+	LastName
+	Phone
+	Barcode
+	State
+	Test
+	SampleDate
 	FieldCount
 )
 
@@ -42,6 +54,7 @@ const (
 var FieldNames = [FieldCount]string{
 	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
 	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
+	"joined", "left", "present", "absent", "name", "first_name", "last_name", "phone", "barcode", "state", "test", "sample_date",
 }
 
 func (f Field) String() string { return FieldNames[f] }
@@ -53,7 +66,8 @@ const (
 		| test-date date-tested date-of-test round-date datum fecha | day datetime timestamp when run-date result-date`
 	personHeadings = `person | person-id | participant participant-id subject subject-id patient patient-id individual individual-id
 		employee employee-id student student-id staff-id member member-id pseudonym | sample sample-id | id identifier
-		| sample-name sample-number sample-no specimen specimen-id probe barcode | name full-name`
+		| pupil-id pupil-number pupil-no learner-id student-number student-no admission-number admission-no upn staff-number employee-number
+		| sample-name sample-number sample-no specimen specimen-id probe barcode | name full-name | pupil`
 	poolHeadings   = `pool | pool-id | pool-name | pool-number pool-no pool-nr pool-num pool-barcode pool-label`
 	resultHeadings = `result | results test-result pool-result pcr-result final-result outcome ergebnis résultat resultado
 		| interpretation | call | status | positive detected infected | pcr`
@@ -64,7 +78,9 @@ const (
 type Schema struct {
 	// headings gives the field of each heading's cell.Key, and its rank.
 	headings map[string]candidate
-	Uses     [FieldCount]bool
+	// details does the same for detailHeadings.
+	details map[string]Field
+	Uses    [FieldCount]bool
 	// Needs lists sets of fields; the table must have one field of each set.
 	Needs [][]Field
 }
@@ -104,6 +120,7 @@ var Schemas = map[input.Kind]*Schema{
 			| house home flat apartment | room dorm dormitory bubble | group group-id | class department dept team | family-no household-no household-number`,
 		Risk: "risk | prior prior-probability risk-score risiko | probability",
 	}, []Field{Person}),
+	input.Samples: newSchema(map[Field]string{Date: dateHeadings, Person: personHeadings}, []Field{Person}),
 	input.Contacts: newSchema(map[Field]string{
 		Date:      dateHeadings + " | time t",
 		PersonA:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",

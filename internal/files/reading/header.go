@@ -90,7 +90,7 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 	if s.Keyed {
 		search = 1
 	}
-	if r.Header, err = s.Find(search, kind != input.People, r.searchScore()); err != nil {
+	if r.Header, err = s.Find(search, kind != input.People && kind != input.Samples, r.searchScore()); err != nil {
 		return nil, err
 	}
 	r.Numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
@@ -208,7 +208,7 @@ func contactOrder(cells []string) []column.Field {
 
 func undatedOrder(kind input.Kind, cells []string) []column.Field {
 	switch {
-	case len(cells) == 1 && (kind == input.People || kind == input.Truth):
+	case len(cells) == 1 && (kind == input.People || kind == input.Truth || kind == input.Samples):
 		return []column.Field{column.Person}
 	case len(cells) != 2:
 	case kind == input.People && cellvalue.HasDigit(cells[0]) && !strings.ContainsAny(cells[1], ".,%"):

@@ -36,6 +36,12 @@ type Options struct {
 	// Columns maps our name for a column to the file's heading, or to the
 	// column's number from 1.
 	Columns map[string]string
+	// Groups are further headings of a list of people to keep as groups.
+	Groups []string
+	// SampleDate is that of the samples which some individual tests are of.
+	SampleDate input.Day
+	// OnlyPresent reads a list of people as a register, and skips the absent.
+	OnlyPresent bool
 	// Layout says what the lines of a pool layout stand for: "pairs",
 	// "by-pool" or "by-person".
 	Layout string
@@ -88,6 +94,10 @@ func OptionList() []Option {
 		{"sheet", "NAME", "sheet to read from a workbook",
 			func(o *Options, v string) error { o.Sheet = v; return nil }},
 		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge; may be repeated", (*Options).setColumn},
+		{"group", "HEADING", "column of people to keep as a group, beside class, team, dorm and the like; may be repeated",
+			func(o *Options, v string) error { return addNames(&o.Groups, v) }},
+		{"sample-date", "YYYY-MM-DD", "date of the samples that individual tests are of, whatever day they ran",
+			func(o *Options, v string) error { return o.SampleDate.UnmarshalText([]byte(v)) }},
 		{"layout", "pairs|by-pool|by-person", "what each line of a pool layout stands for",
 			func(o *Options, v string) error { return choose(&o.Layout, v, "pairs", "by-pool", "by-person") }},
 		{"ct-cutoff", "CT", "Ct from which a pool is negative (default 40)", (*Options).setCtCutoff},
@@ -182,5 +192,5 @@ func (o *Options) Rules() qpcr.Rules {
 }
 
 func (o *Options) choices() column.Choices {
-	return column.Choices{Columns: o.Columns, Targets: o.Targets, InternalControls: o.InternalControls, Shared: o.Shared}
+	return column.Choices{Columns: o.Columns, Targets: o.Targets, InternalControls: o.InternalControls, Groups: o.Groups, Shared: o.Shared}
 }

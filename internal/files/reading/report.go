@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -23,6 +24,8 @@ type Report struct {
 	// Notes say how the file was interpreted; Warnings need a person's attention.
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Private holds the names and phone numbers in a list of people.
+	Private []directory.Entry `json:"-"`
 }
 
 // Skip counts the rows that were left out for one reason.

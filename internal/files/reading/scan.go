@@ -70,6 +70,9 @@ func AtLine(line int, err error) error {
 // observe lets the readers of values learn from a row that is held. Its errors
 // come again when its turn comes.
 func (r *State) observe(cells []string) {
+	for _, f := range []column.Field{column.Joined, column.Left, column.SampleDate} {
+		_, _ = r.Dates.Parse(r.Cols.Cell(cells, f))
+	}
 	_, _ = r.Dates.Parse(r.Cols.Cell(cells, column.Date))
 	_, _ = r.Numbers.Minutes(r.Cols.Cell(cells, column.Minutes), 1)
 	_, _ = r.Numbers.Parse(r.Cols.Cell(cells, column.Proximity))

@@ -30,7 +30,7 @@ func Read(dir string, opts table.Options) ([]*input.Table, []table.Report, error
 	}
 	kinds := slices.DeleteFunc(input.Kinds(), func(k input.Kind) bool { return files[k] == nil })
 	if len(kinds) == 0 {
-		return nil, nil, input.Errorf(dir, 0, "the folder has no file named people, contacts, pools, results or status (such as pools.csv or results.xlsx)")
+		return nil, nil, input.Errorf(dir, 0, "the folder has no file named people, samples, contacts, pools, results or status (such as pools.csv or results.xlsx)")
 	}
 	tables, reports, errs := make([]*input.Table, len(kinds)), make([]table.Report, len(kinds)), make([]error, len(kinds))
 	var wg sync.WaitGroup
@@ -91,7 +91,7 @@ func list(dir string) (files map[input.Kind][]string, ignored []table.Report, er
 		if kind, ok := kindOf(name); ok {
 			files[kind] = append(files[kind], name)
 		} else {
-			ignored = append(ignored, table.Report{File: name, Notes: []string{"not a table named people, contacts, pools, results or status"}})
+			ignored = append(ignored, table.Report{File: name, Notes: []string{"not a table named people, samples, contacts, pools, results or status"}})
 		}
 	}
 	return files, ignored, nil

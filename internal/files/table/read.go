@@ -50,6 +50,9 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 	if err != nil {
 		return nil, Report{}, err
 	}
+	if kind == input.Status {
+		opts.Date = cmp.Or(opts.Date, opts.SampleDate)
+	}
 	state, err := reading.ChooseSheet(book, kind, opts)
 	if err != nil {
 		return nil, Report{}, err
@@ -62,6 +65,9 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 	t := r.Out.Table()
 	if kind == input.People && r.Cols != nil {
 		t.LacksFamily, t.LacksRisk = !r.Cols.Has(column.Family), !r.Cols.Has(column.Risk)
+	}
+	if err := r.noteDetails(t); err != nil {
+		return nil, Report{}, err
 	}
 	if kind == input.Results {
 		if t, err = qpcrfile.ApplyTypedControls(r.State, t); err != nil {
@@ -99,7 +105,7 @@ func (r reader) readSheet() error {
 	switch {
 	case r.Kind == input.Contacts && sensor.Is(r.State, first):
 		return sensor.Read(r.State)
-	case (r.Kind == input.Contacts || r.Kind == input.Status) && !r.Cols.Has(column.Date) && r.Opts.Date == input.Undated:
+	case (r.Kind == input.Contacts || r.Kind == input.Status || r.Kind == input.Samples) && !r.Cols.Has(column.Date) && r.Opts.Date == input.Undated:
 		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.Kind)
 	case qpcrfile.Is(r.State):
 		return qpcrfile.Read(r.State)

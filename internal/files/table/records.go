@@ -21,6 +21,8 @@ func (r reader) readRecords() error {
 		take = r.takeTruth
 	case input.People:
 		take = r.takePerson
+	case input.Samples:
+		take = r.takeSample
 	case input.Contacts:
 		take = r.takeContact
 	case input.Results, input.Status:
@@ -112,7 +114,7 @@ func (r reader) takePerson(row fileformat.Row) error {
 		r.Notef("the family %q is read as none", family)
 		family = ""
 	}
-	return r.Out.Add(input.Row{Line: row.Line, Date: date, Person: r.ID(row, column.Person), Group: family, Risk: risk})
+	return r.addPerson(row, input.Row{Line: row.Line, Date: date, Person: r.ID(row, column.Person), Group: family, Risk: risk})
 }
 
 func (r reader) takeContact(row fileformat.Row) error {
@@ -153,6 +155,9 @@ func (r reader) takeResult(row fileformat.Row) error {
 	if outcome.Missing() {
 		r.Skip(row.Line, "no result, which is missing and not negative")
 		return nil
+	}
+	if err := r.testDetails(row, &out); err != nil {
+		return err
 	}
 	return r.Out.Add(out)
 }

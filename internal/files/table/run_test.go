@@ -74,10 +74,10 @@ var runExamples = []example{
 	{name: "typed grid", kind: results, file: "," + twelve + "A,pos,neg\nB,,30\n", want: "A1,positive, / A2,negative, / B2,positive,30"},
 
 	{name: "individual tests", kind: status, file: strings.Replace(twoPools, "NaN", "", 1) + ",H01,FAM,N1,NTC,,,0\n", options: "target=N1 pool-from=well date=2026-03-02",
-		want: "2026-03-02,P1,positive / 2026-03-02,P2,negative"},
+		want: "2026-03-02,P1,positive,25.5 / 2026-03-02,P2,negative,"},
 	{name: "individual tests of several targets", kind: status, file: strings.Replace(twoPools, "NaN", "", 1), options: "date=2026-03-02", refusal: "2 targets: N1, RP"},
 	{name: "individual tests without a date", kind: status, file: twoPools, options: "target=N1", refusal: "--date"},
-	{name: "individual tests from QuantStudio", kind: status, file: quantStudio, options: "date=2026-03-02", want: "2026-03-02,P1,positive / 2026-03-02,P3,negative"},
+	{name: "individual tests from QuantStudio", kind: status, file: quantStudio, options: "date=2026-03-02", want: "2026-03-02,P1,positive,31 / 2026-03-02,P3,negative,"},
 
 	{name: "typed wells", kind: results, file: "well,ct\nA01,20\nA02,\n", want: "A1,positive,20", says: "line 3): unused well, or no result"},
 	{name: "a column for each target", kind: results, file: "pool,Ct N1,Ct (RP),Ct mean\n1,30,25,1\n2,0,25,1\n3,0,0,1\n", options: "target=N1", want: "1,positive,30 / 2,negative,0 / 3,invalid,0"},

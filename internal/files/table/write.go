@@ -55,7 +55,10 @@ func outColumns(t *input.Table) []outColumn {
 	dated := slices.ContainsFunc(t.Date, func(d input.Day) bool { return d != input.Undated })
 	result := outColumn{"result", func(line []byte, i int) []byte { return append(line, t.Result[i].String()...) }}
 
-	add(dated || t.Kind == input.Contacts || t.Kind == input.Status, dateColumn(t.Date))
+	if t.Kind == input.Status {
+		columns = testDates(t)
+	}
+	add(dated && t.Kind != input.Status || t.Kind == input.Contacts || t.Kind == input.Samples, dateColumn(t.Date))
 	add(t.Kind == input.Pools || t.Kind == input.Results, idColumn("pool", t.GroupIDs, t.Group))
 	add(t.Kind != input.Contacts && t.Kind != input.Results, idColumn("person", t.PersonIDs, t.Person))
 	add(t.Kind == input.Contacts, idColumn("person_a", t.PersonIDs, t.Person))
@@ -66,7 +69,7 @@ func outColumns(t *input.Table) []outColumn {
 	add(given(t.Proximity), numberColumn("proximity", t.Proximity))
 	add(t.Kind == input.Results || t.Kind == input.Status, result)
 	add(t.Kind == input.Results, numberColumn("ct", t.Ct))
-	return columns
+	return append(columns, detailColumns(t)...)
 }
 
 func dateColumn(days []input.Day) outColumn {

@@ -29,7 +29,7 @@ func (c *Cohort) Present(ctx context.Context, u Upload, body *Body) ([]string, e
 		return nil, err
 	}
 	defer leave()
-	u.Kind = input.People
+	u.Kind, u.Read.OnlyPresent = input.People, true
 	t, report, err := c.read(ctx, u, body)
 	if err != nil {
 		return nil, err

@@ -27,12 +27,15 @@ type Upload struct {
 	// Replace drops the rows that the file lacks, on the dates that it covers.
 	// Strict and DryRun are as in stages.Submission.
 	Replace, Strict, DryRun bool
-	Read                    table.Options
+	// Reason and KeepTested are as in stages.Submission too.
+	Reason     string
+	KeepTested bool
+	Read       table.Options
 }
 
 // UploadOptions returns the names that Upload.Set accepts.
 func UploadOptions() []string {
-	names := []string{"name", "replace", "strict", "dry-run"}
+	names := []string{"name", "replace", "strict", "dry-run", "reason", "keep-tested"}
 	for _, option := range reading.OptionList() {
 		names = append(names, option.Name)
 	}
@@ -45,6 +48,10 @@ func (u *Upload) Set(name, value string) (err error) {
 	switch name {
 	case "name":
 		u.Name = value
+	case "reason":
+		u.Reason = value
+	case "keep-tested":
+		u.KeepTested, err = ParseSwitch(value)
 	case "replace":
 		u.Replace, err = ParseSwitch(value)
 	case "strict":
@@ -96,7 +103,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 		return Taken{}, err
 	}
 	defer leave()
-	sub := stages.Submission{Actor: u.Actor, Strict: u.Strict, DryRun: u.DryRun}
+	sub := stages.Submission{Actor: u.Actor, Strict: u.Strict, DryRun: u.DryRun, Reason: u.Reason, KeepTested: u.KeepTested}
 	if u.Replace {
 		sub.Mode = stages.Replace
 	}

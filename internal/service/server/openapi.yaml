@@ -90,7 +90,7 @@ paths:
   /v1/cohorts/{cohort}/people:
     parameters: [*cohort]
     post:
-      summary: Upload people (person, family, risk)
+      summary: Upload people (person, family, risk, joined, left, groups, name, phone)
       x-role: submit
       parameters: &upload
         - *await
@@ -98,6 +98,10 @@ paths:
         - {name: replace, in: query, description: "Drop the rows that the file lacks, on the dates that it covers.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: strict, in: query, description: "Refuse a pool or person that is not known yet, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: dry-run, in: query, description: "Say what was understood and would change, and log nothing.", allowEmptyValue: true, schema: {type: boolean}}
+        - {name: reason, in: query, description: "Why it is sent, for the log.", schema: {type: string}}
+        - {name: keep-tested, in: query, description: "Refuse to change the members of a pool that has a result, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
+        - {name: group, in: query, description: A further column of people to keep as a group., schema: {type: array, items: {type: string}}}
+        - {name: sample-date, in: query, description: The date of the samples that individual tests are of., schema: *date}
         - {name: date, in: query, description: The date of rows that have none., schema: *date}
         - {name: start-date, in: query, description: The day on which the clock of a proximity sensor list starts., schema: *date}
         - {name: date-order, in: query, description: "The order of day, month and year.", schema: {type: string, enum: [dmy, mdy, ymd]}}
@@ -117,6 +121,14 @@ paths:
       responses: &written
         "200": *receipt
         default: *error
+  /v1/cohorts/{cohort}/samples:
+    parameters: [*cohort]
+    post:
+      summary: Upload who gave a sample (date, person, barcode, state)
+      x-role: submit
+      parameters: *upload
+      requestBody: *file
+      responses: *written
   /v1/cohorts/{cohort}/contacts:
     parameters: [*cohort]
     post:
@@ -145,7 +157,7 @@ paths:
   /v1/cohorts/{cohort}/status:
     parameters: [*cohort]
     post:
-      summary: Upload individual results (date, person, result)
+      summary: Upload individual results (date, person, result, ct, test, sample_date)
       x-role: submit
       parameters: *upload
       requestBody: *file
@@ -470,13 +482,14 @@ components:
             type: object
             properties:
               batch: {type: integer, description: The number to retract it by. It is 0 if nothing was logged.}
-              kind: &kind {type: string, enum: [people, contacts, pools, results, status]}
+              kind: &kind {type: string, enum: [people, samples, contacts, pools, results, status]}
               source: *text
               same_as: {type: integer, description: "If nothing was logged, the earlier batch that is this very upload."}
               rows: *count
               added: *count
               changed: *count
               dropped: *count
+              repooled: {type: integer, description: The pools that have a result and whose members change.}
               dates: &dates {type: array, items: *date}
         warnings: *texts
         report: {$ref: "#/components/schemas/Report"}

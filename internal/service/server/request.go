@@ -22,7 +22,7 @@ const (
 )
 
 // repeatable are the parameters whose values add up.
-var repeatable = []string{"call", "column", "target", "internal-control", "negative-control", "positive-control"}
+var repeatable = []string{"call", "column", "group", "target", "internal-control", "negative-control", "positive-control"}
 
 // request is an admitted request with its response.
 type request struct {

@@ -1,0 +1,97 @@
+package cases
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+)
+
+// undoneWithin is how many days back a case that was undone is still reported.
+const undoneWithin = 28
+
+// claim is an event that made someone a case at the time.
+type claim struct {
+	sign
+	seq uint64
+}
+
+// undone returns those whom an earlier state of the log made a case, and who are none now.
+func (l *ledger) undone(waiting map[string]Case) ([]Undone, error) {
+	lost := map[string]claim{}
+	for day := max(l.date-undoneWithin, input.FirstDay); day <= l.date; day++ {
+		err := l.claims(day, func(person string, c claim) {
+			if last := l.latest(person); (last == nil || day >= last.Until && day > last.Sample) && l.dismissed[person].seq < c.seq {
+				lost[person] = claim{cmp.Or(lost[person].sign, c.sign), max(lost[person].seq, c.seq)}
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	undone := []Undone{}
+	for _, person := range slices.SortedFunc(maps.Keys(lost), input.CompareIDs) {
+		c := lost[person]
+		u := Undone{Person: person, Sample: c.date}
+		if _, u.AwaitsRetest = waiting[person]; l.told[person].seq > c.seq {
+			u.Told = l.told[person].Date
+		}
+		switch call, err := callOn(l.view, c.date, person); {
+		case err != nil:
+			return nil, err
+		case c.kind != ByPools:
+			u.Cause = "the positive test was corrected or retracted"
+		case call == calls.Positive:
+			u.Cause = "the policy now asks for an individual test"
+		case Standing(l.view, c.date).Seq == 0:
+			u.Cause = "the round's results or pools were retracted"
+		default:
+			u.Cause = fmt.Sprintf("the round was revised, and the call is now %s", call)
+		}
+		undone = append(undone, u)
+	}
+	return undone, nil
+}
+
+// claims visits the positives of every revision of a day's round and tests.
+func (l *ledger) claims(day input.Day, visit func(person string, c claim)) error {
+	for _, e := range l.view.Entries(eventlog.TypeDecision, day) {
+		round, errRound := cohort.ReadDigest(l.view, e.Seq)
+		policy, err := policyOn(l.view.At(e.Seq), day)
+		if err = cmp.Or(errRound, err); err != nil {
+			return err
+		}
+		for _, person := range round.Positive {
+			if !policy.ConfirmCases {
+				visit(person, claim{sign{day, ByPools}, e.Seq})
+			}
+		}
+	}
+	revisions := slices.Concat(l.view.Entries(eventlog.TypeStatus, day), l.view.Entries(eventlog.TypeSamples, day))
+	// A test that came before its sample names a barcode, which is nobody.
+	var barcodes map[string]string
+	for _, e := range revisions {
+		tests, err := testsOn(l.view.At(e.Seq), day)
+		if err != nil {
+			return err
+		}
+		for person, kind := range tests.positive {
+			if barcodes == nil && l.latest(person) == nil {
+				samples, err := cohort.Rows(l.view, input.Samples, day)
+				if err != nil {
+					return err
+				}
+				barcodes = cohort.Barcodes(samples.Table)
+			}
+			if owner := barcodes[person]; owner == "" || owner == person {
+				visit(person, claim{sign{day, kind}, e.Seq})
+			}
+		}
+	}
+	return nil
+}

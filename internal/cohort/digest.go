@@ -1,0 +1,156 @@
+package cohort
+
+import (
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// Digest is a decision's calls without its probabilities, small enough to keep
+// in memory for every round. It is shared, and must not be changed.
+type Digest struct {
+	Seq      uint64
+	Date     input.Day
+	Revision int
+	// Positive and Retest are in byte order.
+	Positive, Retest []string
+	// People counts everybody, and Tested those with a valid test.
+	People, Tested             int
+	PoolTests, IndividualTests int
+	Prevalence                 float64
+
+	// tested has a bit for each person, by their number in all.
+	tested []uint64
+	all    *digests
+}
+
+// Call returns a person's call. Someone whom the decision does not know is untested.
+func (d *Digest) Call(person string) calls.Call {
+	if _, found := slices.BinarySearch(d.Positive, person); found {
+		return calls.Positive
+	}
+	if _, found := slices.BinarySearch(d.Retest, person); found {
+		return calls.Retest
+	}
+	d.all.mu.Lock()
+	defer d.all.mu.Unlock()
+	if n, known := d.all.numbers[person]; known && int(n/64) < len(d.tested) && d.tested[n/64]>>(n%64)&1 == 1 {
+		return calls.Negative
+	}
+	return calls.Untested
+}
+
+// digests are those of one log.
+type digests struct {
+	bySeq sync.Map
+
+	mu sync.Mutex
+	// ids numbers everybody in order of first sight.
+	ids     []string
+	numbers map[string]uint32
+	// listings holds the numbers of the people in the last few priors that were read.
+	listings []listing
+}
+
+type listing struct {
+	prior   uint64
+	numbers []uint32
+}
+
+// ReadDigest returns the digest of the decision that is event seq.
+func ReadDigest(view eventlog.View, seq uint64) (*Digest, error) {
+	all := eventlog.Cache[digests](view)
+	if d, known := all.bySeq.Load(seq); known {
+		return d.(*Digest), nil
+	}
+	record, err := view.ReadAs(seq, eventlog.TypeDecision)
+	if err != nil {
+		return nil, err
+	}
+	logged := Decision{Decision: record.GetDecision()}
+	numbers, ids, err := all.number(view, logged.GetPeopleAt())
+	if err != nil {
+		return nil, err
+	} else if len(numbers) != len(logged.GetCalls()) {
+		return nil, view.Damaged("decision %d has %d calls for %d people", seq, len(logged.GetCalls()), len(numbers))
+	}
+	d := &Digest{
+		Seq: seq, Date: record.Day(), Revision: int(logged.GetRevision()), People: len(numbers), Prevalence: logged.Prevalence(),
+		PoolTests: int(logged.GetPoolTests()), IndividualTests: int(logged.GetIndividualTests()), tested: make([]uint64, len(ids)/64+1), all: all,
+	}
+	for i, call := range logged.GetCalls() {
+		n := numbers[i]
+		switch calls.Call(call) {
+		case calls.Untested:
+			continue
+		case calls.Positive:
+			d.Positive = append(d.Positive, ids[n])
+		case calls.Retest:
+			d.Retest = append(d.Retest, ids[n])
+		}
+		d.Tested++
+		d.tested[n/64] |= 1 << (n % 64)
+	}
+	all.bySeq.Store(seq, d)
+	return d, nil
+}
+
+// ReadDigests is ReadDigest for many decisions, on every core.
+func ReadDigests(view eventlog.View, decisions []eventlog.Entry) ([]*Digest, error) {
+	found := make([]*Digest, len(decisions))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for k, e := range decisions {
+		group.Go(func() (err error) {
+			found[k], err = ReadDigest(view, e.Seq)
+			return err
+		})
+	}
+	return found, group.Wait()
+}
+
+// number returns the numbers of a prior's people, and the ids that they stand for.
+func (all *digests) number(view eventlog.View, prior uint64) (numbers []uint32, ids []string, err error) {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if at := slices.IndexFunc(all.listings, func(l listing) bool { return l.prior == prior }); at >= 0 {
+		return all.listings[at].numbers, all.ids, nil
+	}
+	record, err := view.ReadAs(prior, eventlog.TypePrior)
+	if err != nil {
+		return nil, nil, err
+	}
+	if all.numbers == nil {
+		all.numbers = map[string]uint32{}
+	}
+	// One round's people are mostly those of the last, in the same order.
+	var last []uint32
+	if len(all.listings) > 0 {
+		last = all.listings[len(all.listings)-1].numbers
+	}
+	for _, person := range eventlog.SplitIDs(record.GetPrior().GetPeople()) {
+		for len(last) > 0 && all.ids[last[0]] < person {
+			last = last[1:]
+		}
+		if len(last) > 0 && all.ids[last[0]] == person {
+			numbers, last = append(numbers, last[0]), last[1:]
+			continue
+		}
+		n, known := all.numbers[person]
+		if !known {
+			n, all.ids = uint32(len(all.ids)), append(all.ids, strings.Clone(person))
+			all.numbers[all.ids[n]] = n
+		}
+		numbers = append(numbers, n)
+	}
+	const kept = 4
+	all.listings = append(all.listings[max(len(all.listings)+1-kept, 0):], listing{prior, numbers})
+	return numbers, all.ids, nil
+}

@@ -1,0 +1,80 @@
+package cohort
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+)
+
+// People returns the list of people as it applies on a date. The table is
+// shared, and must not be changed.
+func People(view eventlog.View, date input.Day) (Input, error) {
+	return eventlog.Cache[rosters](view).read(view, peopleEntries(view, date))
+}
+
+// Belongs returns a function that says whether someone is a member on a date,
+// going by a list of people that may be nil. Whoever it lacks is one.
+func Belongs(listed *input.Table, date input.Day) func(person string) bool {
+	outside := map[string]bool{}
+	for i := range listed.Len() {
+		if !listed.DetailOf(i).Belongs(date) {
+			outside[listed.PersonIDs[i]] = true
+		}
+	}
+	return func(person string) bool { return !outside[person] }
+}
+
+func peopleEntries(view eventlog.View, date input.Day) []eventlog.Entry {
+	var entries []eventlog.Entry
+	for _, from := range view.Dates(eventlog.TypePeople, input.Undated, horizon(date)) {
+		entries = append(entries, view.InForce(input.People, from)...)
+	}
+	return entries
+}
+
+// rosters keeps the lists of people that were put together lately. A list that
+// is sent every day then costs a round one table, and not all before it.
+type rosters struct {
+	mu sync.Mutex
+	// latest are the last few that were asked for, and milestones those made of
+	// a multiple of milestoneEvery events, from which any other is soon reached.
+	latest, milestones []Input
+}
+
+const (
+	latestKept, milestonesKept = 3, 16
+	milestoneEvery             = 32
+)
+
+func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var list Input
+	for _, kept := range slices.Concat(r.latest, r.milestones) {
+		n := len(kept.Events)
+		if n > len(list.Events) && n <= len(entries) && slices.EqualFunc(kept.Events, entries[:n], func(seq uint64, e eventlog.Entry) bool { return seq == e.Seq }) {
+			list = kept
+		}
+	}
+	for n := len(list.Events); n < len(entries); n = len(list.Events) {
+		end := min((n/milestoneEvery+1)*milestoneEvery, len(entries))
+		more, err := overlay(view, entries[n:end])
+		if err != nil {
+			return Input{}, err
+		}
+		list = Input{Table: canonical.Overlay(list.Table, more.Table), Events: slices.Concat(list.Events, more.Events)}
+		if end%milestoneEvery == 0 {
+			r.milestones = keep(r.milestones, list, milestonesKept)
+		} else {
+			r.latest = keep(r.latest, list, latestKept)
+		}
+	}
+	return list, nil
+}
+
+func keep(lists []Input, list Input, most int) []Input {
+	return append(slices.Clone(lists[max(len(lists)+1-most, 0):]), list)
+}

@@ -1,0 +1,77 @@
+// Package roster lists a cohort's people on a date, with their groups and samples.
+package roster
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+)
+
+// Member is what the list of people says of someone.
+type Member struct {
+	Person string       `json:"person"`
+	Family string       `json:"family,omitempty"`
+	Groups input.Groups `json:"groups"`
+	Joined input.Day    `json:"joined,omitzero"`
+	Left   input.Day    `json:"left,omitzero"`
+}
+
+// Belongs reports whether they are a member on a date.
+func (m Member) Belongs(date input.Day) bool {
+	return input.Detail{Joined: m.Joined, Left: m.Left}.Belongs(date)
+}
+
+// Roster is the list of people as it applies on a date. Its table may be nil.
+type Roster struct{ *input.Table }
+
+// Read returns the roster of a date.
+func Read(view eventlog.View, date input.Day) (Roster, error) {
+	listed, err := cohort.People(view, date)
+	return Roster{listed.Table}, err
+}
+
+// Of returns what is known of a person, which is only their id if they are not listed.
+func (r Roster) Of(person string) Member {
+	if r.Table != nil {
+		if i, found := slices.BinarySearch(r.PersonIDs, person); found {
+			return r.member(i)
+		}
+	}
+	return Member{Person: person}
+}
+
+func (r Roster) member(i int) Member {
+	d := r.DetailOf(i)
+	return Member{Person: r.PersonIDs[i], Family: r.GroupIDs[r.Group[i]], Groups: d.Groups, Joined: d.Joined, Left: d.Left}
+}
+
+// Everyone returns, in reading order, those who are listed for a date, who
+// were in a round up to it, or who are among some more ids in byte order.
+func Everyone(view eventlog.View, date input.Day, more []string) ([]Member, error) {
+	r, err := Read(view, date)
+	if err != nil {
+		return nil, err
+	}
+	if last := cohort.Previous(view, min(date, input.LastDay-1)+1); last.Seq != 0 {
+		d, err := cohort.ReadDecision(view, last.Seq)
+		if err != nil {
+			return nil, err
+		}
+		more = canonical.Union(d.People, more)
+	}
+	listed := idsOf(r.Table)
+	ids := canonical.Union(listed, more)
+	places, members := canonical.Places(ids, listed), make([]Member, len(ids))
+	for k, i := range cohort.ReadingOrder(ids) {
+		if members[k].Person = ids[i]; places[i] != canonical.Absent {
+			members[k] = r.member(int(places[i]))
+		}
+	}
+	return members, nil
+}
+
+func idsOf(t *input.Table) []string { return cmp.Or(t, &input.Table{}).PersonIDs }
