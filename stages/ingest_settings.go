@@ -51,7 +51,7 @@ func CheckSettings(ctx context.Context, s input.Settings, plugins host.Config) e
 		return input.Errorf("settings", 0, "there is no decoder %q; use %s", s.Decoder, strings.Join(decoder.Names(), ", "))
 	}
 	err := checkDenoiser(ctx, s, plugins)
-	if err == nil || errors.Is(err, ctx.Err()) {
+	if err == nil || errors.Is(err, ctx.Err()) || errors.Is(err, host.ErrMachine) {
 		return err
 	}
 	return input.Errorf("settings", 0, "%v", err)

@@ -149,9 +149,9 @@ func (s *Stages) confirm(view eventlog.View, date input.Day, now func() *eventlo
 }
 
 // logFailure turns the cause of a failed attempt into the round's outcome,
-// unless it is the log or the caller that stands in the way.
+// unless it is the log, the machine or the caller that stands in the way.
 func (s *Stages) logFailure(ctx context.Context, spec round.Spec, basis *eventlog.Basis, cause error) error {
-	if cause == nil || ctx.Err() != nil || errors.Is(cause, eventlog.ErrWrite) || errors.Is(cause, eventlog.ErrDamaged) {
+	if cause == nil || ctx.Err() != nil || errors.Is(cause, eventlog.ErrWrite) || errors.Is(cause, eventlog.ErrDamaged) || errors.Is(cause, host.ErrMachine) {
 		return cause
 	}
 	failure := &eventlog.Failure{Basis: basis, Denoiser: spec.Settings.Denoiser, Cause: strings.ToValidUTF8(cause.Error(), "?")}

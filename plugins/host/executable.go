@@ -86,7 +86,7 @@ func (s Source) List() ([]Executable, error) {
 		}
 		entries, err := os.ReadDir(dir)
 		if err != nil {
-			return nil, fmt.Errorf("reading the plugin folder: %w", err)
+			return nil, unreadableFolder{err}
 		}
 		for _, entry := range entries {
 			name, ok := strings.CutPrefix(entry.Name(), Prefix)
@@ -100,6 +100,12 @@ func (s Source) List() ([]Executable, error) {
 	}
 	return slices.SortedFunc(maps.Values(found), func(a, b Executable) int { return strings.Compare(a.Name, b.Name) }), nil
 }
+
+// unreadableFolder is an ErrMachine: a folder that was there may be unmounted for a while.
+type unreadableFolder struct{ cause error }
+
+func (e unreadableFolder) Error() string   { return "reading the plugin folder: " + e.cause.Error() }
+func (e unreadableFolder) Unwrap() []error { return []error{e.cause, ErrMachine} }
 
 // hashed is a file's hash, valid while the file looks the same.
 type hashed struct {
@@ -140,7 +146,7 @@ func (e Executable) SHA256() ([]byte, error) {
 // Check refuses a file that cannot run, or that any user could replace.
 func (e Executable) Check() error {
 	if err := e.checkSafe(); err != nil {
-		return failure(e.Name, "was refused: %v", err)
+		return e.notStarted("was refused: %v", err)
 	}
 	return nil
 }

@@ -54,13 +54,13 @@ func (h *Host) Acquire(ctx context.Context, name string) (*Process, error) {
 	}
 	sum, err := exe.SHA256()
 	if err != nil {
-		return nil, failure(name, "cannot be read: %v", err)
+		return nil, exe.notStarted("cannot be read: %v", err)
 	}
 	if !bytes.Equal(sum, h.lastTried) {
 		h.lastTried, h.backoff = sum, 0
 	} else if p := h.process; p != nil && p.exe.Name == name && p.exe.Path == exe.Path {
 		if p.alive() {
-			h.backoff = 0
+			h.backoff, p.killedOften = 0, false
 			return p, nil
 		}
 		h.slowDown()
@@ -73,8 +73,10 @@ func (h *Host) Acquire(ctx context.Context, name string) (*Process, error) {
 	}
 	if h.process, err = Start(ctx, exe, h.config); err != nil {
 		h.slowDown()
+		return nil, err
 	}
-	return h.process, err
+	h.process.killedOften = h.backoff > firstBackoff
+	return h.process, nil
 }
 
 func (h *Host) slowDown() { h.backoff = min(max(2*h.backoff, firstBackoff), maxBackoff) }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -31,13 +32,16 @@ type Process struct {
 	timeout time.Duration
 	output  *output
 
-	cmd    *exec.Cmd
+	child  *child
 	client *plugin.Client
 	rpc    protocol.DenoiserClient
 	// kill ends the process without asking it, since a frozen one never answers.
 	kill   context.CancelFunc
 	killed <-chan struct{}
 	once   sync.Once
+	// killedOften says that the two processes before it failed, so that if the
+	// system kills this one too, the denoiser is taken to ask too much of it.
+	killedOften bool
 
 	people int       // in the open round
 	shape  sdk.Shape // of the open round
@@ -50,7 +54,7 @@ func Start(ctx context.Context, exe Executable, config Config) (*Process, error)
 	}
 	sum, err := exe.SHA256()
 	if err != nil {
-		return nil, failure(exe.Name, "cannot be read: %v", err)
+		return nil, exe.notStarted("cannot be read: %v", err)
 	}
 	p := &Process{exe: exe, sum: sum, timeout: cmp.Or(config.Timeout, DefaultTimeout)}
 	p.output = &output{emit: func(line string) {
@@ -63,13 +67,16 @@ func Start(ctx context.Context, exe Executable, config Config) (*Process, error)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
+		if errors.Is(err, ErrMachine) {
+			return nil, fmt.Errorf("denoiser %q did not start: %w", exe.Name, err)
+		}
 		// go-plugin follows its first line with a page of guesses.
 		cause, _, _ := strings.Cut(err.Error(), "\n")
-		return nil, failure(exe.Name, "did not start: %s%s", strings.TrimRight(cause, ": "), p.output.lastWords())
+		return nil, exe.notStarted("did not start: %s%s", strings.TrimRight(cause, ": "), p.output.lastWords())
 	}
 	if after, err := exe.SHA256(); err != nil || !bytes.Equal(after, sum) {
 		p.Close()
-		return nil, failure(exe.Name, "was replaced while it started; try again")
+		return nil, machineFault(failure(exe.Name, "was replaced while it started"))
 	}
 	return p, nil
 }
@@ -79,21 +86,22 @@ func (p *Process) launch(ctx context.Context) error {
 	p.kill, p.killed = kill, life.Done()
 	defer context.AfterFunc(ctx, kill)()
 
-	sockets, err := socketDir()
-	if err != nil {
-		return err
-	}
+	var sockets string
 	// The one connection outlives the socket's name. Removing it now leaves
 	// nothing behind after SIGKILL, and nothing for others to connect to.
-	defer os.RemoveAll(sockets)
+	defer func() { os.RemoveAll(sockets) }()
 
-	p.cmd = exec.CommandContext(life, p.exe.Path, p.exe.Args...)
-	p.cmd.Env = append(environment(), plugin.EnvUnixSocketDir+"="+sockets)
-	confine(p.cmd)
+	cmd := exec.CommandContext(life, p.exe.Path, p.exe.Args...)
+	confine(cmd)
+	p.child = &child{cmd: cmd, life: life, kill: kill, ended: make(chan struct{})}
 	p.client = plugin.NewClient(&plugin.ClientConfig{
 		HandshakeConfig:  protocol.Handshake(),
 		Plugins:          plugin.PluginSet{protocol.PluginName: &protocol.Plugin{}},
-		Cmd:              p.cmd,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: socketBase()},
+		RunnerFunc: func(_ hclog.Logger, wanted *exec.Cmd, dir string) (runner.Runner, error) {
+			cmd.Env, cmd.Stdin, sockets = append(environment(), wanted.Env...), wanted.Stdin, dir
+			return p.child, nil
+		},
 		SkipHostEnv:      true,
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		StartTimeout:     p.timeout,
@@ -107,9 +115,12 @@ func (p *Process) launch(ctx context.Context) error {
 	})
 	// Connecting has no deadline of its own.
 	late := time.AfterFunc(p.timeout, kill)
-	err = p.connect(life)
+	err := p.connect(life)
 	if !late.Stop() {
 		return fmt.Errorf("no handshake within %v", p.timeout)
+	}
+	if _, errSockets := os.Stat(sockets); err != nil && errSockets != nil {
+		return machineFault(fmt.Errorf("it needs a temporary folder: %w", err))
 	}
 	return err
 }
@@ -155,14 +166,13 @@ func environment() []string {
 	return env
 }
 
-// socketDir makes a private folder whose path leaves room for a socket's name
-// within the 104 bytes that the system allows.
-func socketDir() (string, error) {
-	base := os.TempDir()
-	if len(base) > 60 && runtime.GOOS != "windows" {
-		base = "/tmp"
+// socketBase returns a temporary folder whose path leaves room for a private
+// folder and a socket's name within the 104 bytes that the system allows.
+func socketBase() string {
+	if base := os.TempDir(); len(base) <= 56 || runtime.GOOS == "windows" {
+		return base
 	}
-	return os.MkdirTemp(base, "gtpipe")
+	return "/tmp"
 }
 
 // Executable returns what was started.
@@ -212,8 +222,13 @@ func call[Req, Resp any](ctx context.Context, p *Process, what string, method fu
 		p.Close()
 		return resp, failure(p.exe.Name, "hung: %s gave no answer within %v, so it was killed", what, limit)
 	case code == codes.Unavailable || code == codes.Canceled:
+		killed := p.child.killedFromOutside()
 		p.Close()
-		return resp, failure(p.exe.Name, "crashed in %s (%v)%s", what, p.cmd.ProcessState, p.output.lastWords())
+		err := failure(p.exe.Name, "crashed in %s (%v)%s", what, p.child.cmd.ProcessState, p.output.lastWords())
+		if killed && !p.killedOften {
+			err = machineFault(err)
+		}
+		return resp, err
 	}
 	return resp, failure(p.exe.Name, "failed in %s: %s", what, status.Convert(err).Message())
 }

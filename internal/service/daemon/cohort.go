@@ -52,6 +52,7 @@ func (d *Daemon) startCohort(name string) (*Cohort, error) {
 		return nil, errors.Join(err, log.Close())
 	}
 	c.life, c.stop = context.WithCancel(d.life)
+	d.metrics.begin(name)
 	opened := log.View().Seq()
 	c.logger.Info().Uint64("seq", opened).Msg("cohort open")
 	c.watching.Go(func() { c.watch(opened) })

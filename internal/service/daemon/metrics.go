@@ -7,6 +7,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
 )
 
 type metrics struct {
@@ -33,6 +36,23 @@ func newMetrics(d *Daemon) *metrics {
 		roundSeconds: promauto.With(registry).NewHistogramVec(prometheus.HistogramOpts{
 			Name: "gtpipe_round_seconds", Help: "Time from the start of a round's prior to its decision.", Buckets: prometheus.ExponentialBuckets(0.01, 3, 9),
 		}, []string{"cohort"}),
+	}
+}
+
+// begin gives a cohort's counters their zeros. A series that first appears at 1
+// has not risen, as Prometheus sees it, so no alert would fire on it.
+func (m *metrics) begin(cohort string) {
+	kinds := []string{"settings", "close", "retry", "retraction"}
+	for _, kind := range input.Kinds() {
+		kinds = append(kinds, kind.String())
+	}
+	for _, kind := range kinds {
+		for _, result := range []string{"logged", "unchanged", "refused", "failed"} {
+			m.inputs.WithLabelValues(cohort, kind, result)
+		}
+	}
+	for _, typ := range []eventlog.Type{eventlog.TypeDecision, eventlog.TypeFailure, eventlog.TypeWithdrawal} {
+		m.outcomes.WithLabelValues(cohort, typ.String())
 	}
 }
 

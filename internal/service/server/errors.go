@@ -47,7 +47,7 @@ func statusOf(err error) int {
 		return http.StatusConflict
 	case errors.Is(err, eventlog.ErrWrite):
 		return http.StatusInsufficientStorage
-	case errors.Is(err, daemon.ErrUnavailable):
+	case errors.Is(err, daemon.ErrUnavailable) || errors.Is(err, host.ErrMachine):
 		return http.StatusServiceUnavailable
 	case errors.As(err, new(*host.Error)) || errors.Is(err, host.ErrNotFound):
 		return http.StatusBadGateway

@@ -1,9 +1,13 @@
 package server
 
 import (
+	"context"
+	"crypto/tls"
 	"encoding/json"
 	"mime"
+	"net"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 )
@@ -11,6 +15,24 @@ import (
 // silence is how long a client may neither send nor take anything, in the
 // middle of a request. There is no limit on the whole, as files can be large.
 const silence = time.Minute
+
+// A client shows that it is alive by taking a piece. The system asks for more
+// only when much of its buffer is free, so that must be small too.
+const (
+	pieceSize  = 32 << 10
+	sendBuffer = 256 << 10
+)
+
+// limitSendBuffer is for http.Server.ConnContext.
+func limitSendBuffer(ctx context.Context, conn net.Conn) context.Context {
+	if secure, ok := conn.(*tls.Conn); ok {
+		conn = secure.NetConn()
+	}
+	if tcp, ok := conn.(*net.TCPConn); ok {
+		_ = tcp.SetWriteBuffer(sendBuffer) // without it only the slowest clients suffer
+	}
+	return ctx
+}
 
 // response notes the status, and gives up on a client that stops reading.
 type response struct {
@@ -28,14 +50,19 @@ func (w *response) WriteHeader(status int) {
 	w.ResponseWriter.WriteHeader(status)
 }
 
-func (w *response) Write(p []byte) (int, error) {
+func (w *response) Write(p []byte) (written int, _ error) {
 	if w.status == 0 {
 		w.status = http.StatusOK
 	}
-	// Setting a deadline fails only on a connection that Write will fail on too.
-	_ = w.control.SetWriteDeadline(time.Now().Add(silence))
-	n, err := w.ResponseWriter.Write(p)
-	return n, clientGone(err)
+	for piece := range slices.Chunk(p, pieceSize) {
+		// Setting a deadline fails only on a connection that Write will fail on too.
+		_ = w.control.SetWriteDeadline(time.Now().Add(silence))
+		n, err := w.ResponseWriter.Write(piece)
+		if written += n; err != nil {
+			return written, clientGone(err)
+		}
+	}
+	return written, nil
 }
 
 func (w *response) flush() error { return clientGone(w.control.Flush()) }

@@ -64,7 +64,7 @@ func Open(config Config) (*Server, error) {
 	if err := s.checkTokens(); err != nil {
 		return nil, err
 	}
-	s.http = &http.Server{ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
+	s.http = &http.Server{ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10, ConnContext: limitSendBuffer}
 	if config.TLSCert != "" || config.TLSKey != "" {
 		pair := &keyPair{certPath: config.TLSCert, keyPath: config.TLSKey, logger: config.Daemon.Logger}
 		if err := pair.load(); err != nil {
