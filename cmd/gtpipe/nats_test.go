@@ -22,9 +22,10 @@ import (
 )
 
 var (
-	natsPeople = flag.Int("nats-people", 150, "people in each cohort of TestRegionSurvivesKillsAndRestarts")
-	natsDays   = flag.Int("nats-days", 4, "its rounds")
-	natsFaults = flag.Int("nats-faults", 3, "how often it kills a daemon or restarts the broker")
+	natsPeople  = flag.Int("nats-people", 150, "people in each cohort of TestRegionSurvivesKillsAndRestarts")
+	natsDays    = flag.Int("nats-days", 4, "its rounds")
+	natsFaults  = flag.Int("nats-faults", 3, "how often it kills a daemon or restarts the broker")
+	natsCluster = flag.Bool("nats-cluster", false, "give it three brokers with three replicas of everything, and restart them in turn")
 )
 
 func dialNATS(t *testing.T, broker *natstest.Broker) *natsbridge.Broker {
@@ -128,9 +129,22 @@ func checkRegionLog(t *testing.T, path string, inputs int, published []uint64) {
 func TestRegionSurvivesKillsAndRestarts(t *testing.T) {
 	t.Parallel()
 	// At this limit contacts and calls go through the object store, and results do not.
-	broker := natstest.New(t, natstest.MaxPayload(int32(min(*natsPeople*30, 1<<20))))
+	limit := natstest.MaxPayload(int32(min(*natsPeople*30, 1<<20)))
+	var nodes natstest.Cluster
+	if *natsCluster {
+		nodes = natstest.NewCluster(t, limit)
+	} else {
+		nodes = append(nodes, natstest.New(t, limit))
+	}
+	broker := nodes[0]
 	random, sender := rand.New(rand.NewPCG(*killSeed, 0)), dialNATS(t, broker)
 	names, dirs := []string{"a", "b", "c", "d"}, []string{t.TempDir(), t.TempDir()}
+	if *natsCluster {
+		idle := startServe(t, t.TempDir(), "--nats", nodes.URL())
+		idle.awaitLog("broker connected") // and has set the streams up
+		idle.stop()
+		nodes.Replicate()
+	}
 	var studies []labStudy
 	total := 0
 	for i, name := range names {
@@ -143,7 +157,7 @@ func TestRegionSurvivesKillsAndRestarts(t *testing.T) {
 		}
 	}
 	start := func(i int) *served {
-		return startServe(t, dirs[i], "--nats", broker.URL(), "--nats-cohort", names[2*i]+","+names[2*i+1])
+		return startServe(t, dirs[i], "--nats", nodes.URL(), "--nats-cohort", names[2*i]+","+names[2*i+1])
 	}
 	daemons := []*served{start(0), start(1)}
 	for fault := range *natsFaults {
@@ -151,8 +165,7 @@ func TestRegionSurvivesKillsAndRestarts(t *testing.T) {
 		time.Sleep(time.Duration(random.Int64N(int64(10 * time.Millisecond))))
 		if i := fault % 3; i == 1 {
 			t.Logf("restarting the broker with %d of %d inputs waiting", waiting, total)
-			broker.Stop()
-			broker.Start()
+			nodes.Restart(fault / 3 % len(nodes))
 			sender = dialNATS(t, broker)
 		} else {
 			t.Logf("killing a daemon with %d of %d inputs waiting", waiting, total)
@@ -227,6 +240,9 @@ func TestNATSCommandsAndABrokerThatIsLate(t *testing.T) {
 	s.Create("a", "{}")
 	s.awaitLog("broker unreachable")
 	s.awaitMetric("gtpipe_nats_connected 0")
+	for _, series := range []string{`nats_owned{cohort="a"}`, `nats_paused{cohort="a"}`, `nats_published_total{cohort="a",subject="dead"}`, `outcomes_total{cohort="a",type="failure"}`} {
+		s.Get("/metrics").Has("gtpipe_" + series + " 0\n")
+	}
 	run := func(status int, stdin, args, says string) {
 		t.Helper()
 		cmd := exec.Command(*gtpipeBinary, append(strings.Fields(args), "--nats", broker.URL())...)

@@ -58,7 +58,8 @@ func (c Config) Run(ctx context.Context, d *daemon.Daemon) error {
 	if _, err := c.Address.options(); err != nil {
 		return err
 	}
-	b := &bridge{Config: c, daemon: d, metrics: newMetrics(d.Metrics()), identity: identify(d.Dir())}
+	b := &bridge{Config: c, daemon: d, identity: identify(d.Dir())}
+	b.metrics = newMetrics(d.Metrics(), b.cohorts)
 	d.WarnWith(func() map[string]string { return b.warnings.of(b.cohorts()) })
 	logger := d.Logger().With().Stringer("broker", c.Address).Logger()
 	var retry retrier

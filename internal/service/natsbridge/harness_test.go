@@ -105,7 +105,7 @@ func (s *site) awaitLog(text string) {
 func openSite(t *testing.T, dir string, cohorts ...string) *site {
 	s := &site{t: t}
 	var err error
-	s.Daemon, err = daemon.Open(daemon.Config{Dir: dir, Plugins: logtest.Plugins(""), Logger: zerolog.New(s), MaxUpload: 1 << 20})
+	s.Daemon, err = daemon.Open(daemon.Config{Dir: dir, Plugins: logtest.Plugins(""), Logger: zerolog.New(s), MaxUpload: int64(1+*largeInputs*5) << 20})
 	check(t, err)
 	s.stop = sync.OnceFunc(func() { check(t, s.Close()) })
 	t.Cleanup(func() {

@@ -49,39 +49,70 @@ func oneLine(text string) string {
 // handle returns nil once an input is in the log or among the dead letters.
 // While neither can be, as when the disk is full, it holds on to the input.
 func (t *tenure) handle(ctx context.Context, d *delivery) error {
+	var taken daemon.Taken
+	var refusal error
+	err := t.persist(ctx, d, func() (err error) {
+		if taken, err = t.take(ctx, d); daemon.Refused(err) {
+			refusal, err = err, nil
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	// Since persist confirms first, the broker knows a head that covers the input before it drops it.
+	return t.persist(ctx, d, func() (err error) {
+		if refusal != nil {
+			err = t.sendDeadLetter(ctx, d, refusal)
+		} else {
+			err = t.sendReceipt(ctx, d, taken)
+		}
+		if err != nil {
+			_ = t.broker.provision(ctx) // a stream may have been deleted; if this fails, so does the next attempt
+			return fmt.Errorf("%w: %w", errAnswer, err)
+		}
+		return nil
+	})
+}
+
+// persist tries a step until it succeeds or the cohort is no longer ours, and
+// shows meanwhile that inputs wait.
+func (t *tenure) persist(ctx context.Context, d *delivery, step func() error) error {
 	defer t.resume()
 	for pause := tick; ; pause = min(2*pause, longestPause) {
 		// The daemon may have been frozen since the input arrived.
 		if err := t.confirm(ctx); err != nil {
 			return err
 		}
-		taken, err := t.take(ctx, d)
-		switch {
+		switch err := step(); {
 		case err == nil:
 			if pause > tick {
 				t.logger.Info().Msg("inputs from NATS resumed")
 			}
-			return t.sendReceipt(ctx, d, taken)
+			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case daemon.Refused(err):
-			return t.sendDeadLetter(ctx, d, err)
 		case pause == tick:
 			t.pause()
 			event := t.logger.Error().Uint64("input", d.Sequence.Stream)
 			// Other errors may hold the file's name.
-			if errors.Is(err, eventlog.ErrWrite) || errors.Is(err, eventlog.ErrDamaged) || errors.Is(err, errFetch) {
+			if errors.Is(err, eventlog.ErrWrite) || errors.Is(err, eventlog.ErrDamaged) || errors.Is(err, errFetch) || errors.Is(err, errAnswer) {
 				event.Err(err)
 			}
 			event.Msg("inputs from NATS paused")
 		}
-		sleep(ctx, pause)
+		if !sleep(ctx, pause) {
+			return ctx.Err()
+		}
 	}
 }
 
 func (t *tenure) take(ctx context.Context, d *delivery) (daemon.Taken, error) {
 	_, kind := split(d.Subject())
 	if err := CheckKind(kind); err != nil {
+		return daemon.Taken{}, err
+	}
+	if err := t.checkHeaders(ctx, d); err != nil {
 		return daemon.Taken{}, err
 	}
 	u, err := readOptions(d.Headers())
@@ -131,7 +162,10 @@ func earlierReceipt(view eventlog.View, actor string) (receipt stages.Receipt, l
 	return receipt, false, nil
 }
 
-var errFetch = errors.New("fetching the input")
+var (
+	errFetch  = errors.New("fetching the input")
+	errAnswer = errors.New("answering the input")
+)
 
 func (t *tenure) fetch(ctx context.Context, d *delivery) (body *daemon.Body, err error) {
 	object := headerValue(d.Headers(), objectHeader)
@@ -140,13 +174,12 @@ func (t *tenure) fetch(ctx context.Context, d *delivery) (body *daemon.Body, err
 	}
 	r, size, err := t.broker.unpack(ctx, d.Headers(), d.Data(), uploadBucket)
 	if err == nil {
-		defer r.Close()
 		if err = t.daemon.CheckSize(size); err == nil {
 			body, err = t.daemon.Receive(r)
 		}
 	}
 	switch {
-	case lostObject(err):
+	case errors.Is(err, errLost):
 		return nil, input.Errorf("", 0, "object %.200q of bucket %s cannot be read (%v); store it before sending the input, and once for each", object, uploadBucket, err)
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", errFetch, err)
@@ -155,10 +188,6 @@ func (t *tenure) fetch(ctx context.Context, d *delivery) (body *daemon.Body, err
 }
 
 func (t *tenure) sendReceipt(ctx context.Context, d *delivery, taken daemon.Taken) error {
-	// The broker must know a head that covers the input before it drops the input.
-	if err := t.confirm(ctx); err != nil {
-		return err
-	}
 	text, err := json.Marshal(taken)
 	if err != nil {
 		return err
@@ -168,16 +197,22 @@ func (t *tenure) sendReceipt(ctx context.Context, d *delivery, taken daemon.Take
 
 // sendDeadLetter publishes the input as it came, with the reason.
 func (t *tenure) sendDeadLetter(ctx context.Context, d *delivery, reason error) error {
-	header, _ := optionsOf(d.Headers()) // overlong options are left out, and the reason says so
-	header.Set(reasonHeader, oneLine(reason.Error()))
-	send := func(body io.Reader) error { return t.post(ctx, deadLane, d.reply(deadLane, header, body)) }
-	body, _, err := t.broker.unpack(ctx, d.Headers(), d.Data(), uploadBucket)
-	if err == nil {
-		defer body.Close()
-		err = send(body)
+	options, _ := optionsOf(d.Headers()) // overlong options are left out, and the reason says so
+	send := func(header nats.Header) error {
+		header.Set(reasonHeader, oneLine(reason.Error()))
+		body, _, err := t.broker.unpack(ctx, d.Headers(), d.Data(), uploadBucket)
+		if err == nil {
+			err = t.post(ctx, deadLane, d.reply(deadLane, header, body))
+		}
+		if d.spareObject = errors.Is(err, errLost); d.spareObject {
+			err = t.post(ctx, deadLane, d.reply(deadLane, header, bytes.NewReader(d.Data())))
+		}
+		return err
 	}
-	if lostObject(err) {
-		err = send(bytes.NewReader(d.Data()))
+	err := send(publishable(options))
+	if errors.Is(err, nats.ErrMaxPayload) || errors.Is(err, nats.ErrBadHeaderMsg) {
+		reason = fmt.Errorf("the options did not fit into this letter: %w", reason)
+		err = send(nats.Header{})
 	}
 	if err == nil {
 		t.logger.Warn().Uint64("input", d.Sequence.Stream).Msg("input sent to the dead letters")
@@ -187,7 +222,7 @@ func (t *tenure) sendDeadLetter(ctx context.Context, d *delivery, reason error) 
 
 // tidy deletes the object of an input that the broker will not deliver again.
 func (t *tenure) tidy(ctx context.Context, d *delivery) error {
-	if name := headerValue(d.Headers(), objectHeader); name != "" {
+	if name := headerValue(d.Headers(), objectHeader); name != "" && !d.spareObject {
 		return t.broker.dropUpload(ctx, name)
 	}
 	return nil

@@ -49,13 +49,13 @@ func (b *bridge) keep(ctx context.Context, broker *Broker, name string) {
 		}
 		if errors.Is(err, daemon.ErrNotFound) && len(b.Cohorts) == 0 {
 			b.warnings.set(name, "")
-			b.metrics.owned.DeleteLabelValues(name)
-			b.metrics.paused.DeleteLabelValues(name)
 			return
 		}
 		refused := errors.Is(err, errNotOurs)
 		if refused {
 			b.warnings.set(name, refusedWarning+err.Error())
+		} else if retry.wait > 0 && ctx.Err() == nil {
+			b.warnings.set(name, interruptedWarning)
 		}
 		retry.after(ctx, err, func() {
 			if refused {

@@ -3,22 +3,16 @@ package natsbridge
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/ThreeDotsLabs/watermill/message"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-const (
-	chunkSize = 128 << 10
-	// slowestDownload is in bytes a second.
-	slowestDownload = 50 << 10
-)
+const chunkSize = 128 << 10
 
 // letter is a message on its way to the broker, with a body of any size.
 type letter struct {
@@ -90,38 +84,11 @@ func headerValue(header nats.Header, name string) string {
 }
 
 // unpack undoes pack: it opens a message's body and gives its size.
-func (b *Broker) unpack(ctx context.Context, header nats.Header, payload []byte, bucket string) (io.ReadCloser, int64, error) {
+func (b *Broker) unpack(ctx context.Context, header nats.Header, payload []byte, bucket string) (io.Reader, int64, error) {
 	name := headerValue(header, objectHeader)
 	if name == "" {
-		return io.NopCloser(bytes.NewReader(payload)), int64(len(payload)), nil
+		return bytes.NewReader(payload), int64(len(payload)), nil
 	}
-	store, err := b.js.ObjectStore(ctx, bucket)
-	if err != nil {
-		return nil, 0, err
-	}
-	info, err := store.GetInfo(ctx, name)
-	if err != nil {
-		return nil, 0, err
-	}
-	// Without a deadline the library gives a whole download the time of one
-	// request. With one, its reads do not notice a cancellation; the pipe's do.
-	ctx, cancel := context.WithTimeout(ctx, time.Minute+time.Duration(info.Size/slowestDownload)*time.Second)
-	r, w := io.Pipe()
-	context.AfterFunc(ctx, func() { w.CloseWithError(ctx.Err()) })
-	go func() {
-		defer cancel()
-		object, err := store.Get(ctx, name)
-		if err == nil {
-			defer object.Close()
-			_, err = io.Copy(w, object)
-		}
-		w.CloseWithError(err)
-	}()
-	return r, int64(info.Size), nil
-}
-
-// lostObject reports whether an object is missing or spoilt for good.
-func lostObject(err error) bool {
-	return errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrDigestMismatch) ||
-		errors.Is(err, jetstream.ErrBadObjectMeta) || errors.Is(err, jetstream.ErrInvalidDigestFormat) || errors.Is(err, jetstream.ErrCantGetBucket)
+	o, err := b.openObject(ctx, bucket, name)
+	return o, int64(o.info.Size), err
 }

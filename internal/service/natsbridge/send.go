@@ -89,7 +89,6 @@ func (s *Sent) Await(ctx context.Context) (json.RawMessage, error) {
 			if err != nil {
 				return nil, err
 			}
-			defer body.Close()
 			return io.ReadAll(body)
 		}
 	}

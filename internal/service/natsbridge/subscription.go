@@ -34,6 +34,8 @@ type delivery struct {
 	*jetstream.MsgMetadata
 	life  context.Context
 	acked chan error
+	// spareObject says that the input's object is neither in the log nor in its dead letter.
+	spareObject bool
 }
 
 // DoubleAck is how the driver acknowledges. By itself it would wait for ever,

@@ -27,6 +27,9 @@ type tenure struct {
 }
 
 func (t *tenure) run(ctx context.Context) error {
+	if err := t.refuseMistaken(ctx); err != nil {
+		return err
+	}
 	group, working := errgroup.WithContext(ctx)
 	group.Go(func() error { return t.broker.consume(working, t.claim.consumer, t.handle, t.tidy) })
 	group.Go(func() error { return t.announce(working) })

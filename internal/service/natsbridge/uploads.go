@@ -10,12 +10,17 @@ import (
 
 // dropUpload deletes an input's object, if it is still there.
 func (b *Broker) dropUpload(ctx context.Context, name string) error {
-	store, err := b.js.ObjectStore(ctx, uploadBucket)
-	if err == nil {
-		err = store.Delete(ctx, name)
-	}
-	if errors.Is(err, jetstream.ErrObjectNotFound) {
+	info, err := b.objectInfo(ctx, uploadBucket, name)
+	if errors.Is(err, errLost) {
 		return nil
+	} else if err != nil {
+		return err
+	}
+	stream, err := b.js.Stream(ctx, objectStream(uploadBucket))
+	for _, subject := range []string{chunkSubject(uploadBucket, info.NUID), infoSubject(uploadBucket, name)} {
+		if err == nil {
+			err = stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
+		}
 	}
 	return err
 }

@@ -4,7 +4,8 @@ import "sync"
 
 const (
 	refusedWarning     = "refused on NATS, so its calls here may be out of date: "
-	pausedWarning      = "inputs from NATS wait, as the next one cannot be logged; the daemon's standard error says more"
+	pausedWarning      = "inputs from NATS wait, as the next one cannot be logged or answered; the daemon's standard error says more"
+	interruptedWarning = "inputs from NATS wait, as the work with the broker keeps failing; the daemon's standard error says more"
 	unreachableWarning = "the NATS broker cannot be reached, so inputs that were sent there are not taken yet"
 )
 

@@ -59,6 +59,9 @@ func (b *Broker) Stop() {
 // URL is where the broker listens.
 func (b *Broker) URL() string { return fmt.Sprintf("nats://127.0.0.1:%d", b.options.Port) }
 
+// Redirect has the messages on some subjects delivered on others instead.
+func (b *Broker) Redirect(from, to string) { b.check(b.server.GlobalAccount().AddMapping(from, to)) }
+
 // Client returns a plain client, which lasts until the broker stops.
 func (b *Broker) Client() jetstream.JetStream {
 	b.t.Helper()
