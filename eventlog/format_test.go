@@ -24,16 +24,19 @@ func TestALogHasTheLowestFormatThatHoldsIt(t *testing.T) {
 		body eventlog.Body
 		want uint32
 	}{
-		"old settings":           {&eventlog.Settings{Decoder: "bp"}, 1},
-		"old maths":              {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
-		"a drop-in":              {madeBy("1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
-		"an old warning":         {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
-		"a new decoder":          {&eventlog.Settings{Decoder: "other"}, 2},
-		"a new decoder version":  {madeBy("2", nil), 2},
-		"a new built-in":         {madeBy("1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
-		"a new built-in version": {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
-		"a new kind":             {&eventlog.Batch{Kind: 7}, 2},
-		"a new warning":          {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 2},
+		"old settings":            {&eventlog.Settings{Decoder: "bp"}, 1},
+		"old maths":               {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
+		"a drop-in":               {madeBy("1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
+		"an old warning":          {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
+		"a new event":             {&eventlog.Action{Action: "note", People: "p1\n", Reason: "away"}, 2},
+		"a new field":             {&eventlog.Settings{Decoder: "bp", Policy: &eventlog.Policy{}}, 2},
+		"a new field deep inside": {madeBy("1", &eventlog.Denoiser{Name: "mine", UsesLevels: true}), 2},
+		"a new decoder":           {&eventlog.Settings{Decoder: "other"}, 2},
+		"a new decoder version":   {madeBy("2", nil), 2},
+		"a new built-in":          {madeBy("1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
+		"a new built-in version":  {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
+		"a new kind":              {&eventlog.Batch{Kind: 7}, 2},
+		"a new warning":           {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 2},
 	} {
 		log := newLog(t, eventlog.Options{Scratch: true})
 		addEvent(log, c.body)

@@ -56,7 +56,7 @@ type outputStep interface {
 type newOutputStep func(*Problem, *beliefs) outputStep
 
 // iterative makes a decoder that alternates an output step with the denoiser.
-func iterative(name, version string, newStep newOutputStep) method {
+func iterative(name, version string, newStep newOutputStep) method { //nolint:unparam // each decoder has its own version
 	return method{
 		name: name, version: version,
 		run: func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {

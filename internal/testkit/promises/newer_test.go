@@ -3,6 +3,7 @@
 package promises
 
 import (
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -14,7 +15,20 @@ import (
 const refusal = "the log is of a newer format"
 
 // newerTables are files that today's gtpipe takes into a log, and some release does not.
-var newerTables = map[string][2]string{}
+var newerTables = map[string][2]string{
+	"samples":       {"samples.csv", "date,person,state\n2026-01-17,p1,missing\n"},
+	"antigen tests": {"status.csv", "date,person,result,test\n2026-01-15,p1,positive,antigen\n"},
+	"leavers":       {"people.csv", "person,family,left\n" + sixtyPeople("f1,2026-02-01")},
+	"groups":        {"people.csv", "person,family,team\n" + sixtyPeople("f1,rowing")},
+}
+
+// sixtyPeople returns a row for each person of the example.
+func sixtyPeople(cells string) (rows string) {
+	for i := range 60 {
+		rows += fmt.Sprintf("p%d,%s\n", i+1, cells)
+	}
+	return rows
+}
 
 // newerLogs has today's gtpipe use each thing that the release lacks, in a new
 // log and in one that the release began.
@@ -41,12 +55,19 @@ func (p pair) newerLogs(t *testing.T) {
 			try(method, method, [2]string{})
 		}
 	}
-	// A new flag of run may be a new setting. One that takes no number needs a case of its own.
-	offered := p.release.offers(t, "run")
+	// A new flag of run may be a new setting. It gets the first of some values that it takes.
+	offered, values := p.release.offers(t, "run"), []string{"7", "30", "1", "2026-01-13"}
 	for fact := range p.today.offers(t, "run") {
-		flag := strings.Replace(strings.TrimPrefix(fact, "run "), "VALUE", "7", 1)
-		if !offered[fact] && p.today.try(t, clone(t, start), "run study --log new.log "+flag).status == 0 {
-			try(flag, flag+oldMaths, [2]string{})
+		if offered[fact] {
+			continue
+		}
+		with := func(value string) string { return strings.NewReplacer("run ", "", "VALUE", value).Replace(fact) }
+		if at := slices.IndexFunc(values, func(value string) bool {
+			return p.today.try(t, clone(t, start), "run study --log new.log "+with(value)).status == 0
+		}); at >= 0 {
+			try(with(values[at]), with(values[at])+oldMaths, [2]string{})
+		} else {
+			t.Logf("%s takes none of %v; if it reaches the log, give it a case", fact, values)
 		}
 	}
 	for name, table := range newerTables {
