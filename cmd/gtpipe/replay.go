@@ -51,7 +51,7 @@ Settings that are not given stay as the log has them.`,
 	f.settings.add(cmd)
 	f.plugins.add(cmd)
 	cmd.Flags().StringVar(&f.emulator, "emulator", "", "if gtpipe runs under a `program` such as qemu-aarch64, start the built-in denoisers under it too")
-	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail also if anything is left unchecked, or a round's calls are out of date or lacking")
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail also if a call differs when made from the inputs alone, anything is left unchecked, or a round's calls are out of date or lacking")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
 	return cmd
 }
@@ -68,7 +68,7 @@ func (f *replayFlags) run(cmd *cobra.Command, view eventlog.View) error {
 	}
 	status := startProgress()
 	defer status.stop()
-	opts := replay.Options{Date: f.log.day(cmd), Progress: func(date input.Day) { status.setf("replaying %s", phrase.Round(date)) }}
+	opts := replay.Options{Date: f.log.day(cmd), Strict: f.strict, Progress: func(date input.Day) { status.setf("replaying %s", phrase.Round(date)) }}
 	if f.settings.changed() {
 		comparison, err := replay.WhatIf(cmd.Context(), view, plugins, opts, replay.Alternative{Settings: f.settings.apply, ByName: cmd.Flags().Changed("denoiser")})
 		if status.clear(); err != nil {
@@ -88,6 +88,8 @@ func (f *replayFlags) run(cmd *cobra.Command, view eventlog.View) error {
 		return errors.New("the replay diverges from the log")
 	case incomplete && f.strict:
 		return errors.New("the replay left something unchecked or unsettled")
+	case report.ChangedCalls > 0:
+		cmd.PrintErrln("warning: small differences add up to other calls; --strict makes that a failure")
 	case incomplete:
 		cmd.PrintErrln("warning: the replay left something unchecked or unsettled; --strict makes that a failure")
 	}

@@ -17,6 +17,7 @@ import (
 
 // decision replays a decision, in the order in which it was made.
 func (c *checker) decision(ctx context.Context) error {
+	inherited := c.lineage.inherit(c.view, c.entry)
 	d, err := cohort.ReadDecision(c.view, c.Event)
 	if err != nil {
 		return err
@@ -37,7 +38,7 @@ func (c *checker) decision(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return s.endToEnd(ctx, inherited)
 }
 
 // steps replays the numbers of a decision whose provenance holds.

@@ -23,6 +23,8 @@ type checker struct {
 	view      eventlog.View
 	entry     eventlog.Entry
 	denoisers *Denoisers
+	lineage   lineage
+	strict    bool
 	// process is nil when the denoiser's steps cannot be checked.
 	process *host.Process
 }

@@ -20,6 +20,9 @@ import (
 type Options struct {
 	// Date, if set, selects one round.
 	Date *input.Day
+	// Strict has a call that differs end to end count as a divergence. With Date
+	// it also replays the rounds that lead up to it, and reports those that fail.
+	Strict bool
 	// Progress, if set, is told of each round as its turn comes.
 	Progress func(input.Day)
 }
@@ -36,8 +39,9 @@ func (o Options) report(date input.Day) {
 var ErrNoRound = errors.New("the log has no decision")
 
 // Run recomputes every decision, confirmation and withdrawal in view, superseded
-// ones included. Each step starts from its logged inputs, so rounding cannot pile
-// up. A divergence goes into the report; an error means that the log could not be read.
+// ones included. Each step starts from its logged inputs, so that a difference
+// shows where it arose; then each decision is made from the inputs alone.
+// A divergence goes into the report; an error means that the log could not be read.
 func Run(ctx context.Context, view eventlog.View, plugins host.Config, opts Options) (*Report, error) {
 	head, err := view.Head()
 	if err != nil {
@@ -46,13 +50,14 @@ func Run(ctx context.Context, view eventlog.View, plugins host.Config, opts Opti
 	denoisers := NewDenoisers(plugins)
 	defer denoisers.Close()
 	report := &Report{Head: head, Tolerance: Tolerance, Checks: []Check{}}
+	lineage := newLineage(view, opts)
 	for _, entry := range view.Since(0) {
 		replay, ok := replayers[entry.Type]
-		if !ok || !opts.selects(entry.Date) {
+		if leadsUp := opts.Strict && lineage.heirs[entry.Seq] > 0; !ok || !opts.selects(entry.Date) && !leadsUp {
 			continue
 		}
 		opts.report(entry.Date)
-		c := &checker{view: view, entry: entry, denoisers: denoisers, Check: Check{Event: entry.Seq, Type: entry.Type, Date: entry.Date, Gaps: []Gap{}}}
+		c := &checker{view: view, entry: entry, denoisers: denoisers, lineage: lineage, strict: opts.Strict, Check: Check{Event: entry.Seq, Type: entry.Type, Date: entry.Date, Gaps: []Gap{}}}
 		err := replay(c, ctx)
 		if errors.As(err, &c.Divergence) {
 			err = nil
@@ -60,7 +65,9 @@ func Run(ctx context.Context, view eventlog.View, plugins host.Config, opts Opti
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, err
 		}
-		report.Checks = append(report.Checks, c.conclude())
+		if check := c.conclude(); opts.selects(entry.Date) || check.Verdict == Unchecked || check.Verdict == Diverged {
+			report.Checks = append(report.Checks, check)
+		}
 	}
 	if report.Unsettled, err = unsettled(view, opts); err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -34,6 +35,9 @@ type Report struct {
 	// LargestDifference is the largest that was within Tolerance.
 	LargestDifference float64 `json:"largest_difference"`
 	Tolerance         float64 `json:"tolerance"`
+	// EndToEndDifference is the largest of the Checks, and ChangedCalls counts theirs.
+	EndToEndDifference float64 `json:"end_to_end_difference"`
+	ChangedCalls       int     `json:"changed_calls"`
 	// Checks are in the order of the log.
 	Checks    []Check     `json:"checks"`
 	Unsettled []Unsettled `json:"unsettled"`
@@ -57,6 +61,10 @@ type Check struct {
 	LargestAt         string      `json:"largest_at,omitempty"`
 	Gaps              []Gap       `json:"unchecked"`
 	Divergence        *Divergence `json:"divergence,omitempty"`
+	// EndToEndDifference is the most by which a probability differs when the decision
+	// is made from the inputs alone. ChangedCalls go from the log's to those.
+	EndToEndDifference float64         `json:"end_to_end_difference"`
+	ChangedCalls       []cohort.Change `json:"changed_calls,omitempty"`
 }
 
 // Part is one of the two halves of the computation.
@@ -88,6 +96,7 @@ func (r *Report) conclude() {
 	for _, c := range r.Checks {
 		worst = max(worst, slices.Index(verdicts, c.Verdict))
 		r.LargestDifference = max(r.LargestDifference, c.LargestDifference)
+		r.EndToEndDifference, r.ChangedCalls = max(r.EndToEndDifference, c.EndToEndDifference), r.ChangedCalls+len(c.ChangedCalls)
 	}
 	if r.Verdict = verdicts[worst]; len(r.Checks) == 0 {
 		r.Verdict = Unchecked
@@ -111,6 +120,9 @@ func (r *Report) String() string {
 			page.Linef("%s: PARTLY UNCHECKED", c.title())
 		case Diverged:
 			page.Linef("%s: DIVERGES at %v", c.title(), c.Divergence)
+		}
+		for _, change := range c.ChangedCalls {
+			page.Linef("  from the inputs alone, %s", describeChange(change))
 		}
 		for _, gap := range c.Gaps {
 			page.Linef("  not checked: %s, because %s", gap.Steps, gap.Reason)
@@ -156,9 +168,13 @@ func (r *Report) Summary() string {
 	case r.Verdict == Unchecked:
 		summary = fmt.Sprintf("UNCHECKED: of %s, %d could be checked only in part; the steps that were checked agree", all, outcomes[Unchecked])
 	case r.Verdict == WithinTolerance:
-		summary = fmt.Sprintf("within tolerance: %s replayed; the largest difference is %.2g, and %g is allowed", all, r.LargestDifference, r.Tolerance)
+		summary = fmt.Sprintf("within tolerance: %s replayed; the largest difference is %.2g, and %g is allowed; end to end it is %.2g",
+			all, r.LargestDifference, r.Tolerance, r.EndToEndDifference)
 	default:
 		summary = fmt.Sprintf("bit-identical: %s replayed", all)
+	}
+	if r.ChangedCalls > 0 {
+		summary += "; " + phrase.Count(r.ChangedCalls, "call") + " DIFFERENT from the inputs alone"
 	}
 	if len(r.Unsettled) > 0 {
 		summary += "; " + phrase.Count(len(r.Unsettled), "round") + " UNSETTLED"

@@ -95,25 +95,15 @@ func (w *whatIf) round(ctx context.Context, date input.Day) (ComparedRound, erro
 	if err != nil {
 		return ComparedRound{}, err
 	}
-	r, _, err := assemble(w.view, spec)
+	other, err := decodeAfresh(ctx, w.view, spec, process)
 	if err != nil {
 		return ComparedRound{}, err
 	}
-	prior, err := process.Open(ctx, r.Side)
-	if err != nil {
-		return ComparedRound{}, err
-	}
-	decision, state, err := r.Decode(ctx, prior, process, func(*eventlog.Iteration) error { return nil })
-	if err != nil {
-		return ComparedRound{}, err
-	}
-	decision.Provenance = &eventlog.Provenance{Denoiser: spec.Denoiser}
-	other := &cohort.Decision{Decision: decision, Date: date, People: r.People}
 	if date != input.Undated { // which precedes nothing
-		w.carry = &round.Carry{Decision: other, State: state}
+		w.carry = other
 	}
-	compared := ComparedRound{Date: date, Event: logged.Seq, Settings: spec.Settings, Changes: append([]cohort.Change{}, cohort.Changes(logged, other)...), Warnings: []string{}}
-	for _, warning := range decision.GetWarnings() {
+	compared := ComparedRound{Date: date, Event: logged.Seq, Settings: spec.Settings, Changes: append([]cohort.Change{}, cohort.Changes(logged, other.Decision)...), Warnings: []string{}}
+	for _, warning := range other.GetWarnings() {
 		compared.Warnings = append(compared.Warnings, warning.GetText())
 	}
 	return compared, nil
@@ -156,7 +146,7 @@ func (c *Comparison) String() string {
 			page.Linef("what if, from %s: %s", phrase.Round(r.Date), settings)
 		}
 		for _, change := range r.Changes {
-			page.Linef("%s %s: %s%s would be %s%s", r.Date, change.Person, change.Before, inBrackets(change.ProbabilityBefore), change.After, inBrackets(change.ProbabilityAfter))
+			page.Linef("%s %s", r.Date, describeChange(change))
 		}
 		rounds += min(len(r.Changes), 1)
 	}

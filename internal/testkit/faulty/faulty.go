@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -20,12 +21,15 @@ import (
 // Fault is the way in which a denoiser misbehaves.
 type Fault string
 
-// The faults. All but None and Chatty make a round fail.
+// The faults. All but the first four make a round fail.
 const (
 	// None is a sound denoiser with a flat prior.
 	None Fault = "none"
 	// Chatty is sound, and prints its process id and environment in each round.
-	Chatty      Fault = "chatty"
+	Chatty Fault = "chatty"
+	// Steady carries its prior in its state, and Creeping adds a little each round.
+	Steady      Fault = "steady"
+	Creeping    Fault = "creeping"
 	DieAtStart  Fault = "die-at-start"
 	HangAtStart Fault = "hang-at-start"
 	Refuse      Fault = "refuse"
@@ -79,9 +83,10 @@ func (f Fault) open(round *sdk.Round) (*sdk.Model, error) {
 	for i := range model.Prior {
 		model.Prior[i] = prevalence
 	}
+	copy(model.Prior, round.State.PerPerson)
 	model.Denoise = func(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 		for i := range xhat {
-			xhat[i] = float32(1 / (1 + (1/prevalence-1)*math.Exp(-in.LLR(i))))
+			xhat[i] = float32(1 / (1 + (1/float64(model.Prior[i])-1)*math.Exp(-in.LLR(i))))
 		}
 		f.spoil(xhat)
 		return nil
@@ -89,6 +94,12 @@ func (f Fault) open(round *sdk.Round) (*sdk.Model, error) {
 	switch f {
 	case Chatty:
 		fmt.Println("pid", os.Getpid(), "env", strings.Join(os.Environ(), " "))
+	case Steady, Creeping:
+		state := slices.Clone(model.Prior)
+		for i := 0; f == Creeping && i < len(state); i++ {
+			state[i] += 9e-5
+		}
+		model.Finish = func(sdk.Pseudodata) sdk.Outcome { return sdk.Outcome{State: sdk.State{Width: 1, PerPerson: state}} }
 	case Refuse:
 		return nil, errors.New("this round is not for me")
 	case ShortPrior:
