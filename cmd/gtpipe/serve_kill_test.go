@@ -5,7 +5,11 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -15,16 +19,19 @@ import (
 )
 
 var (
-	killCount = flag.Int("kills", 10, "how often TestKilledWhileFed kills the daemon")
-	killSeed  = flag.Uint64("kill-seed", 1, "seed of the moments at which it does")
+	faultCount = flag.Int("faults", 20, "how many kills and failed writes or syncs TestKilledWhileFed brings about")
+	killSeed   = flag.Uint64("kill-seed", 1, "seed of the moments at which they come")
 )
 
 // feeder sends a study to one cohort after another. It sends again only what
-// had no answer, so an acknowledged input that is lost stays lost.
+// had no answer or was refused, so an acknowledged input that is lost stays lost.
 type feeder struct {
 	study labStudy
 	// acknowledged holds each cohort's heads; the first is that of its settings.
 	acknowledged [][]eventlog.Head
+	// perhapsKept says that the next request has been sent before, and may have been logged.
+	perhapsKept bool
+	refusals    int
 }
 
 func feederCohort(i int) string { return fmt.Sprint("c", i) }
@@ -46,27 +53,57 @@ func (f *feeder) send(s *served, wait bool) error {
 		method, path, body = http.MethodPost, file.path(), file.csv
 	}
 	answer, err := s.In(feederCohort(cohort)).Try(method, fmt.Sprint(path, "?wait=", wait), body)
-	if err != nil {
+	if err != nil || answer.Status == http.StatusInsufficientStorage {
+		if f.perhapsKept = f.perhapsKept || !strings.Contains(answer.Body, "nothing of this request was kept"); err == nil {
+			f.refusals++
+		}
 		return err
 	}
 	if answer.Status != http.StatusCreated {
 		answer.Want(http.StatusOK)
 	}
-	f.acknowledged[cohort] = append(f.acknowledged[cohort], apitest.JSON[stages.Receipt](answer).Head)
+	receipt := apitest.JSON[stages.Receipt](answer)
+	if receipt.Events == 0 && !f.perhapsKept {
+		s.T.Fatalf("%s %s was kept, though the daemon said that it was not", feederCohort(cohort), path)
+	}
+	f.acknowledged[cohort], f.perhapsKept = append(f.acknowledged[cohort], receipt.Head), false
 	return nil
 }
+
+// failingDisk returns a command under which every so many calls of one kind
+// fail, at times several in a row. It lists them in the file report.
+func failingDisk(random *rand.Rand, report string) []string {
+	call := []string{"pwrite64", "fdatasync", "fdatasync", "fsync", "ftruncate"}[random.IntN(5)]
+	period := map[string]int{"pwrite64": 60, "fdatasync": 12, "fsync": 3, "ftruncate": 2}[call]
+	first := 1 + random.IntN(period)
+	when := fmt.Sprintf("%d+%d", first, 2+random.IntN(period))
+	if random.IntN(3) == 0 {
+		when = fmt.Sprintf("%d..%d", first, first+2)
+	}
+	return []string{
+		"strace", "-D", "-f", "--seccomp-bpf", "-qq", "-Z", "-o", report, "-e", "signal=none", "-e", "trace=" + call,
+		"-e", fmt.Sprintf("inject=%s:error=%s:when=%s", call, []string{"ENOSPC", "EIO"}[random.IntN(2)], when),
+	}
+}
+
+var injected = regexp.MustCompile(`(\w+)(\(| resumed>).*INJECTED`)
 
 func TestKilledWhileFed(t *testing.T) {
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(*killSeed, 0))
 	f := feeder{study: smallLabStudy(t, 500, 20), acknowledged: make([][]eventlog.Head, 1)}
 	want, _ := f.study.run(t)
-	kills := *killCount
+	wanted, faults, report := *faultCount, map[string]int{}, filepath.Join(t.TempDir(), "injected")
 	if testing.Short() {
-		kills = min(kills, 3)
+		wanted = min(wanted, 6)
 	}
+	traceable := exec.Command("strace", "-o", os.DevNull, "true").Run() == nil
 	var paces []float64
-	for range kills {
-		s := launchServe(t, dir)
+	for wanted > 0 {
+		var under []string
+		if traceable {
+			under = failingDisk(random, report)
+		}
+		s := launchServeUnder(t, under, dir)
 		// A kill comes during the start, or some time after some answers. That
 		// time follows the pace of the answers, to suit any machine.
 		answers, share := random.IntN(12), random.Float64()
@@ -83,6 +120,14 @@ func TestKilledWhileFed(t *testing.T) {
 		if s.kill(); answers > 0 || s.cmd.ProcessState.Exited() {
 			t.Fatalf("the daemon failed before it was killed: %s", s.logged())
 		}
+		faults["kill"]++
+		wanted--
+		calls, _ := os.ReadFile(report) // an early kill leaves none
+		for _, call := range injected.FindAllSubmatch(calls, -1) {
+			faults[string(call[1])]++
+			wanted--
+		}
+		os.Remove(report)
 	}
 
 	s := startServe(t, dir)
@@ -102,7 +147,7 @@ func TestKilledWhileFed(t *testing.T) {
 		inputs += len(heads)
 		interrupted += checkKilledLog(t, filepath.Join(dir, feederCohort(i)+".log"), f.study, heads)
 	}
-	t.Logf("%d kills, %d cohorts, %d acknowledged inputs, %d rounds cut off between prior and decision", kills, len(f.acknowledged), inputs, interrupted)
+	t.Logf("faults %v, %d cohorts, %d acknowledged inputs, %d refusals, %d rounds cut off between prior and decision", faults, len(f.acknowledged), inputs, f.refusals, interrupted)
 }
 
 // checkKilledLog returns the number of attempts that were cut off.

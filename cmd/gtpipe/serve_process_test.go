@@ -68,8 +68,15 @@ func (s *served) awaitMetric(line string) {
 // launchServe starts a daemon on a free port, and does not wait for it.
 func launchServe(t testing.TB, dir string, args ...string) *served {
 	t.Helper()
+	return launchServeUnder(t, nil, dir, args...)
+}
+
+// launchServeUnder is launchServe by way of a command that ends by becoming the daemon.
+func launchServeUnder(t testing.TB, command []string, dir string, args ...string) *served {
+	t.Helper()
 	s := &served{Client: apitest.Client{T: t}, listening: make(chan string, 1), exited: make(chan struct{})}
-	s.cmd = exec.Command(*gtpipeBinary, append([]string{"serve", "--data", dir, "--listen", "127.0.0.1:0"}, args...)...)
+	command = slices.Concat(command, []string{*gtpipeBinary, "serve", "--data", dir, "--listen", "127.0.0.1:0"}, args)
+	s.cmd = exec.Command(command[0], command[1:]...)
 	s.cmd.Stderr = s
 	if err := s.cmd.Start(); err != nil {
 		t.Fatal(err)

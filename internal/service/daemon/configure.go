@@ -64,8 +64,12 @@ func (d *Daemon) create(ctx context.Context, name string, sub stages.Submission)
 	if _, err := os.Lstat(d.logPath(name)); err == nil {
 		return stages.Receipt{}, fs.ErrExist
 	}
-	if err := errors.Join(os.Rename(draft, d.logPath(name)), atomicfile.SyncFolder(d.config.Dir)); err != nil {
+	if err := os.Rename(draft, d.logPath(name)); err != nil {
 		return stages.Receipt{}, cannotWrite(err)
+	}
+	if err := atomicfile.SyncFolder(d.config.Dir); err != nil {
+		// Inputs that were acknowledged later could vanish with the log's name.
+		return stages.Receipt{}, cannotWrite(errors.Join(err, os.Remove(d.logPath(name))))
 	}
 	d.Logger().Info().Str("cohort", name).Str("actor", sub.Actor).Stringer("settings", sub.Settings).Msg("cohort created")
 	return receipt, nil
