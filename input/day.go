@@ -77,3 +77,9 @@ func (d *Day) UnmarshalText(text []byte) error {
 	}
 	return err
 }
+
+// Today returns the date by this machine's clock and time zone.
+func Today() Day {
+	year, month, day := time.Now().Date()
+	return Day(time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix() / secondsPerDay)
+}

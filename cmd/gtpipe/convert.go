@@ -3,11 +3,14 @@ package main
 import (
 	"io"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
@@ -19,7 +22,7 @@ func newConvertCommand() *cobra.Command {
 		Short: "Print a lab's file as canonical CSV, and say how it was read",
 		Long: `Print a lab's file as canonical CSV, and say on standard error how it was read.
 
-KIND is people, contacts, pools, results or status. FILE is delimited text, a
+KIND is people, contacts, pools, results, status or samples. FILE is delimited text, a
 workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 		Example: `  gtpipe convert results plate7.xlsx --target N1,N2 --internal-control RP --date 2026-03-02
   gtpipe convert contacts diary.csv --date-order dmy --column person_b=Met
@@ -53,6 +56,14 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 				return printJSON(cmd.OutOrStdout(), report)
 			}
 			cmd.PrintErrln(report)
+			// A lone group that was read as the family is printed once, as that.
+			if names := input.GroupNames(t); len(names) == 1 && slices.ContainsFunc(report.Columns, func(c column.Used) bool {
+				return c.Name == column.Family.String() && strings.EqualFold(c.Heading, names[0])
+			}) {
+				for i := range t.Detail {
+					t.Detail[i].Groups = ""
+				}
+			}
 			return table.Write(cmd.OutOrStdout(), t)
 		},
 	}

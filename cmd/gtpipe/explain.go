@@ -21,7 +21,8 @@ raised it, each test's result and weight, who else explains a positive pool,
 x̂ by iteration, and every revision with the input that caused it.`,
 		Example: `  gtpipe explain school.log p17
   gtpipe explain school.log p17 --date 2026-03-02 --json
-  gtpipe explain school.log p17 --at 120    # as it stood before a revision`,
+  gtpipe explain school.log p17 --at 120    # as it stood before a revision
+  gtpipe explain school.log p17 --at 2026-03-02T14:30`,
 		Args: arguments("LOG", "PERSON"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			config, err := plugins.config(cmd)

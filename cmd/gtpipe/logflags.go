@@ -13,7 +13,7 @@ import (
 
 // logFlags select a part of a log, for the commands that only read one.
 type logFlags struct {
-	at   uint64
+	at   atFlag
 	date dayFlag
 }
 
@@ -23,7 +23,7 @@ func (f *logFlags) add(cmd *cobra.Command, dateHelp string) {
 }
 
 func (f *logFlags) addAt(cmd *cobra.Command) {
-	cmd.Flags().Uint64Var(&f.at, "at", 0, "take the log as it stood after event `SEQ`")
+	cmd.Flags().Var(&f.at, "at", "take the log as it stood after an event, or at a time such as 2026-03-02T14:30")
 }
 
 // day returns the date that was given, or nil.
@@ -36,19 +36,16 @@ func (f *logFlags) day(cmd *cobra.Command) *input.Day {
 
 // read hands use a view of the log at path, which is never written to.
 func (f *logFlags) read(cmd *cobra.Command, path string, use func(eventlog.View) error) error {
-	if cmd.Flags().Changed("at") && f.at == 0 {
+	if cmd.Flags().Changed("at") && f.at.seq == 0 && f.at.before.IsZero() {
 		return usagef("--at must be an event's number, and they count from 1")
 	}
 	log, err := eventlog.OpenReadOnly(path)
 	if err != nil {
 		return err
 	}
-	view := log.View()
-	if f.at > view.Seq() {
-		return errors.Join(fmt.Errorf("%s: there is no event %d; they run from 1 to %d", path, f.at, view.Seq()), log.Close())
-	}
-	if f.at != 0 {
-		view = view.At(f.at)
+	view, err := f.at.cut(log.View())
+	if err != nil {
+		return errors.Join(fmt.Errorf("%s: %w", path, err), log.Close())
 	}
 	return errors.Join(use(view), log.Close())
 }

@@ -62,9 +62,10 @@ func newRoot() *cobra.Command {
 			root.AddCommand(cmd)
 		}
 	}
-	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand())
+	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(),
+		newPeopleCommand(), newCasesCommand(), newActCommand(), newReportCommand(), newEraseCommand())
 	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand())
-	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newLogCommand())
+	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newTimelineCommand(), newLogCommand())
 	section("For researchers:", newDemoCommand(), newSimulateCommand(), newScoreCommand(), newExperimentCommand(), newPluginCommand())
 	return root
 }

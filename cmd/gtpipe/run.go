@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
@@ -26,6 +27,8 @@ type runFlags struct {
 	settings      settingsFlags
 	plugins       pluginFlags
 	read          table.Options
+	// private holds the names and phone numbers in the study.
+	private []directory.Entry
 }
 
 func newRunCommand() *cobra.Command {
@@ -98,6 +101,11 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 		return err
 	}
 	printReceipt(cmd, receipt, before.Seq() > 1)
+	if _, erased, err := directory.Beside(f.log).Add(f.private); err != nil {
+		return err
+	} else if len(erased) > 0 {
+		printWarnings(cmd, []string{"the list of people still has the erased names of " + phrase.IDs(erased) + "; they are not kept"})
+	}
 	err = c.Wait(cmd.Context())
 	if status.clear(); err != nil {
 		return err
@@ -106,6 +114,9 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 		return err
 	}
 	if err := writeCalls(cmd, f.out, c.Pipeline.Calls()); err != nil {
+		return err
+	}
+	if err := warnOfUndone(cmd, before, c.Log.View()); err != nil {
 		return err
 	}
 	return offline.Summarise(cmd.ErrOrStderr(), c.Log.View(), before.Seq(), config.Plugins.Source)
@@ -154,6 +165,7 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	status.clear()
 	for _, report := range reports {
 		cmd.PrintErrln(report)
+		f.private = append(f.private, report.Private...)
 		if report.Kind != "" && sameFile(f.out, filepath.Join(dir, report.File)) {
 			return sub, fmt.Errorf("--out %s is one of the study's files and will not be overwritten", f.out)
 		}

@@ -32,6 +32,9 @@ func (f *settingsFlags) add(cmd *cobra.Command) {
 	}
 	set.IntVar(&f.given.MaxPoolSize, "max-pool-size", 0, "most `samples` that the lab puts in one pool, for planning")
 	set.IntVar(&f.given.MaxPoolsPerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into in a stage, for planning")
+	set.IntVar(&f.given.IsolationDays, "isolation-days", d.IsolationDays, "`days` from a case's first positive sample to their first day back")
+	set.IntVar(&f.given.ExemptDays, "exempt-days", 0, "`days` from that sample for which planned pools leave them out")
+	set.BoolVar(&f.given.ConfirmCases, "confirm-cases", false, "count nobody as a case without a positive individual test")
 	f.set = set
 	cmd.Flags().AddFlagSet(set)
 }
@@ -46,6 +49,8 @@ func numberSettings(s *input.Settings) []numberSetting {
 	return []numberSetting{
 		{"false-positive", &s.FalsePositive, "`chance` that a test with nobody infected reads positive"},
 		{"false-negative", &s.FalseNegative, "`chance` that a test with somebody infected reads negative"},
+		{"antigen-false-positive", &s.AntigenFalsePositive, "`chance` that an antigen test of someone healthy reads positive"},
+		{"antigen-false-negative", &s.AntigenFalseNegative, "`chance` that an antigen test of someone infected reads negative"},
 		{"ct-cutoff", &s.CtCutoff, "`Ct` from which a pool is negative"},
 		{"positive-threshold", &s.PositiveThreshold, "`probability` from which the call is positive"},
 		{"retest-threshold", &s.RetestThreshold, "`probability` from which the call is retest"},
@@ -80,6 +85,17 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 	}
 	if f.set.Changed("max-pools-per-person") {
 		s.MaxPoolsPerPerson = f.given.MaxPoolsPerPerson
+	}
+	if f.set.Changed("isolation-days") {
+		if s.IsolationDays = f.given.IsolationDays; s.IsolationDays < 1 {
+			return s, usagef("--isolation-days must be at least 1")
+		}
+	}
+	if f.set.Changed("exempt-days") {
+		s.ExemptDays = f.given.ExemptDays
+	}
+	if f.set.Changed("confirm-cases") {
+		s.ConfirmCases = f.given.ConfirmCases
 	}
 	given := numberSettings(&f.given)
 	for i, n := range numberSettings(&s) {

@@ -35,7 +35,7 @@ From the first token on, the daemon demands one of everybody, without a restart.
 		Example: "  gtpipe token add lab --role submit --data data\n  gtpipe token add clinic --role submit,read --cohort school --data data",
 		Args:    arguments("NAME"),
 	}
-	names := cmd.Flags().StringSlice("role", nil, "`roles`: submit, read, audit, admin or monitor (required)")
+	names := cmd.Flags().StringSlice("role", nil, "`roles`: submit, read, audit, admin, names or monitor (required)")
 	cohorts := cmd.Flags().StringSlice("cohort", nil, "limit the token to this `cohort`; may be repeated (default: every cohort)")
 	return inDataFolder(cmd, func(dir string, args []string) error {
 		// An unset variable in a script must not widen the token.

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -52,4 +53,26 @@ func private(names directory.Book, cells ...string) []string {
 		return nil
 	}
 	return cells
+}
+
+// Search returns the members whose id, name or groups hold a text, in either
+// case. Someone whose id or name it is comes first.
+func Search(members []roster.Member, names directory.Book, text string) []roster.Member {
+	if text = strings.ToLower(strings.TrimSpace(text)); text == "" {
+		return members
+	}
+	var exact, others []roster.Member
+	inGroups := map[input.Groups]bool{}
+	for _, m := range members {
+		if _, known := inGroups[m.Groups]; !known {
+			inGroups[m.Groups] = strings.Contains(strings.ToLower(m.Groups.String()), text)
+		}
+		switch id, name := strings.ToLower(m.Person), strings.ToLower(names[m.Person].Name); {
+		case id == text || name == text:
+			exact = append(exact, m)
+		case inGroups[m.Groups] || strings.Contains(id, text) || strings.Contains(name, text):
+			others = append(others, m)
+		}
+	}
+	return append(exact, others...)
 }

@@ -95,3 +95,17 @@ func (l *ledger) claims(day input.Day, visit func(person string, c claim)) error
 	}
 	return nil
 }
+
+// Undoings returns List.Undone. It reads nothing if no recent round or test was revised.
+func Undoings(view eventlog.View, date input.Day) ([]Undone, error) {
+	for day := max(date-undoneWithin, input.FirstDay); day <= date; day++ {
+		if len(view.Entries(eventlog.TypeDecision, day))+len(view.Entries(eventlog.TypeWithdrawal, day)) > 1 || len(view.Entries(eventlog.TypeStatus, day)) > 1 {
+			list, err := Read(view, date)
+			if err != nil {
+				return nil, err
+			}
+			return list.Undone, nil
+		}
+	}
+	return nil, nil
+}

@@ -16,6 +16,7 @@ type Batch struct {
 	Actor      string      `json:"actor"`
 	Kind       input.Kind  `json:"kind"`
 	Source     string      `json:"source"`
+	Reason     string      `json:"reason,omitempty"`
 	SHA256     string      `json:"sha256"`
 	Added      uint64      `json:"added"`
 	Changed    uint64      `json:"changed"`
@@ -58,7 +59,7 @@ func (c *Cohort) Batches(span Span) ([]Batch, error) {
 		b := record.GetBatch()
 		batches = append(batches, Batch{
 			Seq: e.Seq, Time: record.When(), Actor: b.GetActor(), Kind: input.Kind(b.GetKind()),
-			Source: b.GetSource(), SHA256: hex.EncodeToString(b.GetSourceSha256()),
+			Source: b.GetSource(), Reason: b.GetReason(), SHA256: hex.EncodeToString(b.GetSourceSha256()),
 			Added: b.GetAdded(), Changed: b.GetChanged(), Dropped: b.GetDropped(), Dates: dates, Retraction: retracted[e.Seq],
 		})
 	}

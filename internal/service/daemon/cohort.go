@@ -10,6 +10,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/pipeline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
@@ -17,11 +18,12 @@ import (
 
 // Cohort is one open log with its pipeline. It is safe for concurrent use.
 type Cohort struct {
-	name     string
-	daemon   *Daemon
-	log      *eventlog.Log
-	pipeline *pipeline.Pipeline
-	logger   zerolog.Logger
+	name      string
+	daemon    *Daemon
+	log       *eventlog.Log
+	directory *directory.Directory
+	pipeline  *pipeline.Pipeline
+	logger    zerolog.Logger
 
 	// uploading and planning each hold a token while one such job runs.
 	uploading, planning chan struct{}
@@ -42,7 +44,7 @@ func (d *Daemon) startCohort(name string) (*Cohort, error) {
 		return nil, err
 	}
 	c := &Cohort{
-		name: name, daemon: d, log: log, logger: d.Logger().With().Str("cohort", name).Logger(),
+		name: name, daemon: d, log: log, directory: directory.Beside(d.logPath(name)), logger: d.Logger().With().Str("cohort", name).Logger(),
 		uploading: make(chan struct{}, 1), planning: make(chan struct{}, 1),
 	}
 	c.pipeline, err = pipeline.Start(pipeline.Config{Cohort: name, Config: stages.Config{
@@ -56,6 +58,7 @@ func (d *Daemon) startCohort(name string) (*Cohort, error) {
 	opened := log.View().Seq()
 	c.logger.Info().Uint64("seq", opened).Msg("cohort open")
 	c.watching.Go(func() { c.watch(opened) })
+	c.watching.Go(c.warm)
 	c.pipeline.Resume()
 	return c, nil
 }

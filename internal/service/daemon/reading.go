@@ -82,3 +82,8 @@ func (c *Cohort) Current(ctx context.Context, upTo input.Day) (*Reading, error) 
 
 // Pending reports whether the outcome of the round on a date may be about to change.
 func (r *Reading) Pending(date input.Day) bool { return date >= r.pendingFrom }
+
+// At returns the reading after an earlier event.
+func (r *Reading) At(seq uint64) *Reading {
+	return &Reading{View: r.View.At(seq), cohort: r.cohort, pendingFrom: nothingPending}
+}

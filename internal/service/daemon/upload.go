@@ -89,6 +89,8 @@ type Taken struct {
 	// Report's warnings are among the receipt's too.
 	Report table.Report `json:"report"`
 	DryRun bool         `json:"dry_run"`
+	// Names counts the people whose name or phone number was stored or changed.
+	Names int `json:"names,omitempty"`
 	// Table holds the file's rows.
 	Table *input.Table `json:"-"`
 }
@@ -119,7 +121,11 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	}
 	receipt.Warnings = slices.Insert(receipt.Warnings, 0, report.Warnings...)
 	receipt.Warnings = append(receipt.Warnings, c.undoing(receipt.Batches[0], t.Source)...)
-	return Taken{Receipt: receipt, Report: report, DryRun: u.DryRun, Table: t}, nil
+	taken := Taken{Receipt: receipt, Report: report, DryRun: u.DryRun, Table: t}
+	if !u.DryRun {
+		c.keepNames(&taken)
+	}
+	return taken, nil
 }
 
 // undoing warns of a file that comes again after it was corrected. Only its

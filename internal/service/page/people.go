@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
 )
 
 // peopleShown is the most people in a Listing.
@@ -22,8 +23,9 @@ const Flagged = "flagged"
 type Search struct {
 	// Show is Flagged, the name of a call, or empty for everyone.
 	Show string
-	// Text is a part of the id, in either case.
+	// Text is a part of the id or of a name, in either case.
 	Text   string
+	Names  directory.Book
 	Offset int
 }
 
@@ -54,7 +56,7 @@ type Listing struct {
 
 // List searches the standing calls of a round.
 func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
-	r, err := readRoster(view, date)
+	r, err := readCalled(view, date)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +74,7 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 			listing.New++
 		}
 		shown := search.Show == "" || search.Show == call.String() || search.Show == Flagged && flagged
-		if shown && (text == "" || strings.Contains(strings.ToLower(r.People[i]), text)) {
+		if shown && (text == "" || strings.Contains(strings.ToLower(r.People[i]), text) || strings.Contains(strings.ToLower(search.Names[r.People[i]].Name), text)) {
 			found = append(found, i)
 		}
 		if r.People[i] == search.Text {
@@ -101,21 +103,21 @@ const (
 	unflagged
 )
 
-// roster is a round's standing calls, with what is shown beside them.
-type roster struct {
+// calledRound is a round's standing calls, with what is shown beside them.
+type calledRound struct {
 	calls.Round
 	thresholds calls.Thresholds
 	before     *cohort.Decision
 	results    map[string]input.Result
 }
 
-// readRoster gives a roster without people for a round that has no calls.
-func readRoster(view eventlog.View, date input.Day) (*roster, error) {
+// readCalled gives one without people for a round that has no calls.
+func readCalled(view eventlog.View, date input.Day) (*calledRound, error) {
 	settings, _, err := cohort.Settings(view, date)
 	if err != nil {
 		return nil, err
 	}
-	r := &roster{thresholds: calls.Thresholds{Positive: settings.PositiveThreshold, Retest: settings.RetestThreshold}, results: map[string]input.Result{}}
+	r := &calledRound{thresholds: calls.Thresholds{Positive: settings.PositiveThreshold, Retest: settings.RetestThreshold}, results: map[string]input.Result{}}
 	for r.Round, err = range cohort.Calls(view, []input.Day{date}) {
 		if err != nil {
 			return nil, err
@@ -126,14 +128,16 @@ func readRoster(view eventlog.View, date input.Day) (*roster, error) {
 			return nil, err
 		}
 	}
-	status, err := cohort.Rows(view, input.Status, date)
+	status, err := cohort.Tests(view, date)
 	for row := range status.Rows() {
-		r.results[row.Person] = row.Result
+		if r.results[row.Person] != input.Positive {
+			r.results[row.Person] = row.Result
+		}
 	}
 	return r, err
 }
 
-func (r *roster) person(i int) Person {
+func (r *calledRound) person(i int) Person {
 	p := Person{Person: r.People[i], Call: r.Calls[i], Probability: r.Probability[i], Result: r.results[r.People[i]]}
 	if r.before != nil {
 		if at, known := r.before.Find(p.Person); known {
@@ -143,7 +147,7 @@ func (r *roster) person(i int) Person {
 	return p
 }
 
-func (r *roster) urgency(i int) urgency {
+func (r *calledRound) urgency(i int) urgency {
 	switch call := r.Calls[i]; {
 	case call == calls.Positive && r.thresholds.Call(r.person(i).ProbabilityBefore) != calls.Positive:
 		return newlyPositive

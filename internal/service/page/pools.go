@@ -101,7 +101,7 @@ func ReadPool(view eventlog.View, date input.Day, id string) (*Pool, error) {
 	if result != 0 {
 		pool.Reported = pools.Results.Row(int(pools.Result[j])).Group
 	}
-	r, err := readRoster(view, date)
+	r, err := readCalled(view, date)
 	if err != nil {
 		return nil, err
 	}
@@ -123,10 +123,14 @@ func ReadPool(view eventlog.View, date input.Day, id string) (*Pool, error) {
 // Layout returns the pools that are logged for a date in the form of a plan, so
 // that what the lab is handed is what will be decoded. If there are none it has no Table.
 func Layout(view eventlog.View, date input.Day) (*planner.Plan, error) {
-	layout, err := cohort.Layout(view, date)
+	pools, err := cohort.ReadPools(view, date)
+	if err != nil {
+		return nil, err
+	}
+	layout := pools.Layout
 	logged := &planner.Plan{Date: date, Pools: []planner.Pool{}}
-	if err != nil || layout.Table == nil {
-		return logged, err
+	if layout.Table == nil {
+		return logged, nil
 	}
 	// The log keeps a table's date beside it, and undated pools serve this date too.
 	dated := *layout.Table

@@ -1,10 +1,8 @@
 package page
 
 import (
-	"bytes"
 	"math"
 
-	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
@@ -25,21 +23,19 @@ type Point struct {
 
 // Trend returns the rounds from first to last that have calls.
 func Trend(view eventlog.View, first, last input.Day) ([]Point, error) {
-	points := []Point{}
+	var decisions []eventlog.Entry
 	for _, date := range cohort.Decided(view) {
-		if date < first || date > last {
-			continue
+		if date >= first && date <= last {
+			decisions = append(decisions, cohort.Outcome(view, date))
 		}
-		// The ids are not needed, and take longer to read than the decision.
-		record, err := view.ReadAs(cohort.Outcome(view, date).Seq, eventlog.TypeDecision)
-		if err != nil {
-			return nil, err
-		}
-		d := cohort.Decision{Decision: record.GetDecision()}
-		points = append(points, Point{
-			Date: date, Prevalence: d.Prevalence(), People: len(d.GetCalls()), Tests: int(d.GetPoolTests() + d.GetIndividualTests()),
-			Positive: bytes.Count(d.GetCalls(), []byte{byte(calls.Positive)}), Retest: bytes.Count(d.GetCalls(), []byte{byte(calls.Retest)}),
-		})
+	}
+	rounds, err := cohort.ReadDigests(view, decisions)
+	if err != nil {
+		return nil, err
+	}
+	points := []Point{}
+	for _, d := range rounds {
+		points = append(points, Point{d.Date, d.Prevalence, d.People, len(d.Positive), len(d.Retest), d.PoolTests + d.IndividualTests})
 	}
 	return points, nil
 }

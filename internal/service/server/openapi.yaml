@@ -48,6 +48,31 @@ paths:
           description: Without tokens the caller is "local", an admin.
           content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
         default: *error
+  /v1/tokens:
+    get:
+      summary: List the tokens
+      x-role: admin
+      responses: &tokens
+        "200":
+          description: The tokens, without their secrets.
+          content: {application/json: {schema: {type: object, properties: {tokens: {type: array, items: &token {$ref: "#/components/schemas/Token"}}}}}}
+        default: *error
+    post:
+      summary: Make a token
+      description: The first must be an admin's, since from then on every request needs one.
+      x-role: admin
+      requestBody: {required: true, content: {application/json: {schema: *token}}}
+      responses:
+        "201":
+          description: The token with its secret, which is given only this once.
+          content: {application/json: {schema: {type: object, required: [name, roles, secret]}}}
+        default: *error
+  /v1/tokens/{name}/revoke:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Revoke a token other than the caller's
+      x-role: admin
+      responses: *tokens
   /v1/cohorts:
     get:
       summary: List the cohorts
@@ -89,6 +114,23 @@ paths:
         default: *error
   /v1/cohorts/{cohort}/people:
     parameters: [*cohort]
+    get:
+      summary: List the people, with their groups and when they joined and left
+      x-role: read
+      parameters:
+        - &asOf {name: date, in: query, description: The day in question. The default is the latest that the log knows., schema: *date}
+        - &at {name: at, in: query, description: Take the log as it stood after this event., schema: {type: integer, minimum: 1}}
+        - &names {name: names, in: query, description: Add names and phone numbers to a table. It takes the role names., allowEmptyValue: true, schema: {type: boolean}}
+        - &tableFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [csv, xlsx]}}
+        - &patience {$ref: "#/components/parameters/wait"}
+        - {name: search, in: query, description: "A part of an id, a group or, with names, a name.", schema: {type: string}}
+      responses: &table
+        "200":
+          description: The table.
+          content: &tables
+            text/csv: {schema: {type: string}}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {schema: {type: string, format: binary}}
+        default: *error
     post:
       summary: Upload people (person, family, risk, joined, left, groups, name, phone)
       x-role: submit
@@ -333,6 +375,80 @@ paths:
             text/csv: {schema: {type: string}}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: &binary {schema: {type: string, format: binary}}
         default: *error
+  /v1/cohorts/{cohort}/cases:
+    parameters: [*cohort]
+    get:
+      summary: List who is isolating, who awaits a retest and who is back
+      x-role: read
+      parameters: [*asOf, *at, *names, *patience, {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, xlsx]}}]
+      responses:
+        "200":
+          description: One element or row for each person.
+          headers: {Gtpipe-Pending: {description: Set while inputs wait to be decoded., schema: {type: boolean}}}
+          content:
+            <<: *tables
+            application/json: {schema: {$ref: "#/components/schemas/Cases"}}
+        default: *error
+  /v1/cohorts/{cohort}/line-list:
+    parameters: [*cohort]
+    get:
+      summary: Get every case there has been, for public health
+      x-role: read
+      parameters: [*asOf, *at, *names, *tableFormat, *patience]
+      responses: *table
+  /v1/cohorts/{cohort}/report:
+    parameters: [*cohort]
+    get:
+      summary: Get a one-page summary without ids or small counts
+      x-role: read
+      parameters: [*asOf, *at, *patience, {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [html, json]}}]
+      responses:
+        "200":
+          description: A page to print, or its figures.
+          content:
+            text/html: {schema: {type: string}}
+            application/json: {schema: {type: object, required: [date, head, weeks, total, isolating, awaiting_retest, clusters, incomplete]}}
+        default: *error
+  /v1/cohorts/{cohort}/actions:
+    parameters: [*cohort]
+    post:
+      summary: Overrule the list of cases, or record what was done
+      x-role: submit
+      parameters: [*await]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [action, people]
+              properties:
+                action: {type: string, enum: [isolate, release, dismiss, sent-home, welcomed-back, told, note]}
+                people: *texts
+                date: *date
+                until: *date
+                reason: {type: string, description: "Needed by isolate, release, dismiss and note."}
+      responses: *written
+  /v1/cohorts/{cohort}/erase:
+    parameters: [*cohort]
+    post:
+      summary: Erase someone's name and phone number for good
+      x-role: admin
+      parameters:
+        - {name: person, in: query, required: true, schema: {type: string}}
+        - {name: reason, in: query, schema: {type: string}}
+      responses: *written
+  /v1/cohorts/{cohort}/timeline:
+    parameters: [*cohort]
+    get:
+      summary: Get everything that happened to one person, in order
+      x-role: read
+      parameters: [{name: person, in: query, required: true, schema: {type: string}}, *from, *to, *patience]
+      responses:
+        "200":
+          description: What gtpipe timeline --json prints.
+          content: {application/json: {schema: {type: object, required: [person, steps]}}}
+        default: *error
   /v1/cohorts/{cohort}/history:
     parameters: [*cohort]
     get:
@@ -434,7 +550,7 @@ components:
       required: [name, roles]
       properties:
         name: *text
-        roles: {type: array, items: {type: string, enum: [monitor, submit, read, audit, admin]}}
+        roles: {type: array, items: {type: string, enum: [monitor, submit, read, audit, admin, names]}}
         cohorts: {type: array, items: *text, description: The only cohorts in which the roles hold. Absent if they hold in all.}
     Settings:
       type: object
@@ -494,6 +610,7 @@ components:
         warnings: *texts
         report: {$ref: "#/components/schemas/Report"}
         dry_run: {type: boolean}
+        names: {type: integer, description: The people whose name or phone number was stored beside the log.}
         settings: {$ref: "#/components/schemas/Settings"}
         rounds:
           <<: *rounds
@@ -519,6 +636,7 @@ components:
         actor: {type: string, description: "The token's name, or local, inbox or run."}
         kind: *kind
         source: *text
+        reason: *text
         sha256: *hex
         added: *count
         changed: *count
@@ -561,6 +679,33 @@ components:
               person: *text
               probability: &probability {type: number, minimum: 0, maximum: 1}
               call: *call
+    Cases:
+      type: object
+      required: [date, head, cases, undone]
+      properties:
+        date: *date
+        head: *head
+        cases:
+          type: array
+          items:
+            type: object
+            required: [person, state, since, until]
+            properties:
+              person: *text
+              state: {type: string, enum: [isolating, awaiting-retest, released]}
+              since: *date
+              until: *date
+              evidence: {type: string, enum: [pools, pcr, antigen, coordinator, retest-call, unconfirmed-call]}
+              confirmed: {type: boolean, description: An individual test was positive.}
+              sample: *date
+              overruled_by: *text
+              reason: *text
+              sent_home: *date
+              welcomed_back: *date
+        undone:
+          type: array
+          description: Those who were cases until a correction, in the last four weeks.
+          items: {type: object, properties: {person: *text, sample: *date, cause: *text, awaits_retest: {type: boolean}, told: *date}}
     History:
       type: object
       required: [person, rounds]

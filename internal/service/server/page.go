@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/preview"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
+	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 // newsWait is how long the page's question for news is held open. Proxies
@@ -43,7 +45,8 @@ func getChoices(r *request) error {
 	return answer(r, http.StatusOK, choices)
 }
 
-// postPreview is a dry run of an upload that also shows some of the rows.
+// postPreview is a dry run of an upload that also shows some of the rows and,
+// to a token that may read, whose calls it would change.
 func postPreview(r *request) error {
 	kind, err := input.ParseKind(r.PathValue("kind"))
 	if err != nil {
@@ -59,10 +62,23 @@ func postPreview(r *request) error {
 	if err != nil {
 		return err
 	}
+	effects := []preview.Round{}
+	if b := taken.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
+		reading, err := r.current(c, input.LastDay, briefWait)
+		if err == nil {
+			effects, err = reading.Preview(r.Context(), taken.Table, upload.Replace)
+		}
+		if err != nil {
+			taken.Warnings = append(taken.Warnings, "whose calls would change cannot be worked out: "+err.Error())
+		}
+	}
 	return answer(r, http.StatusOK, struct {
 		daemon.Taken
-		Sample page.Sample `json:"sample"`
-	}{taken, page.SampleOf(taken.Table)})
+		Sample  page.Sample     `json:"sample"`
+		Effects []preview.Round `json:"effects,omitempty"`
+		// Named counts the rows with a name or a phone number.
+		Named int `json:"named"`
+	}{taken, page.SampleOf(taken.Table), effects, len(taken.Report.Private)})
 }
 
 // getNews gives the log's last event once that is not ?after. The stream of

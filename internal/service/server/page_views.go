@@ -46,6 +46,9 @@ func listPeople(r *request, reading *daemon.Reading, date input.Day) (_ *page.Li
 	if search.Offset, err = r.number("offset"); err != nil {
 		return nil, err
 	}
+	if search.Names, err = r.names(); err != nil {
+		return nil, err
+	}
 	if search.Show != "" && search.Show != page.Flagged {
 		if err := new(calls.Call).UnmarshalText([]byte(search.Show)); err != nil {
 			return nil, badRequest("show: %v", err)

@@ -97,6 +97,7 @@ var mediaTypes = map[string]string{
 	"csv":       "text/csv",
 	"worklist":  "text/csv",
 	"plate-map": "text/html",
+	"html":      "text/html",
 	"xlsx":      "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 

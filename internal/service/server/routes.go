@@ -5,10 +5,13 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
 const planQuery = "pools max-pool-size max-pools-per-person seed plate format wait"
+
+const dayQuery = "today date show search offset wait"
 
 var uploadQuery = strings.Join(daemon.UploadOptions(), " ")
 
@@ -19,6 +22,9 @@ var apiRoutes = []route{
 	{"GET /openapi.yaml", anyone, getOpenAPI, ""},
 	{"GET /metrics", token.Monitor, getMetrics, ""},
 	{"GET /v1/token", token.Monitor, getToken, ""},
+	{"GET /v1/tokens", token.Admin, getTokens, ""},
+	{"POST /v1/tokens", token.Admin, postToken, ""},
+	{"POST /v1/tokens/{name}/revoke", token.Admin, postRevoke, ""},
 
 	{"GET /v1/cohorts", token.Read, getCohorts, ""},
 	{"GET /v1/cohorts/{cohort}", token.Read, getSettings, "date"},
@@ -29,6 +35,14 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/history", token.Read, getHistory, "person from to wait"},
 	{"GET /v1/cohorts/{cohort}/decisions", token.Read, getDecisions, "after"},
 	{"GET /v1/cohorts/{cohort}/log", token.Audit, getLog, ""},
+
+	{"GET /v1/cohorts/{cohort}/people", token.Read, getPeople, "date at search names format wait"},
+	{"GET /v1/cohorts/{cohort}/cases", token.Read, getCases, "date at names format wait"},
+	{"GET /v1/cohorts/{cohort}/line-list", token.Read, getLineList, "date at names format wait"},
+	{"GET /v1/cohorts/{cohort}/report", token.Read, getReport, "date at format wait"},
+	{"GET /v1/cohorts/{cohort}/timeline", token.Read, getTimeline, "person from to wait"},
+	{"POST /v1/cohorts/{cohort}/actions", token.Submit, postAction, "wait"},
+	{"POST /v1/cohorts/{cohort}/erase", token.Admin, postErase, "person reason"},
 
 	{"GET /v1/cohorts/{cohort}/rounds", token.Read, getRounds, "from to wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}", token.Read, aboutRound(readRound), "wait"},
@@ -60,6 +74,13 @@ var pageRoutes = []route{
 	{"GET /page/choices", token.Submit, getChoices, ""},
 	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Submit, postPreview, uploadQuery},
 	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
+	{"GET /page/cohorts/{cohort}/agenda", token.Read, aboutDay(page.ReadAgenda), dayQuery},
+	{"GET /page/cohorts/{cohort}/cases", token.Read, aboutDay(page.ListCases), dayQuery},
+	{"GET /page/cohorts/{cohort}/members", token.Read, aboutDay(page.ListMembers), dayQuery},
+	{"GET /page/cohorts/{cohort}/profile", token.Read, aboutDay(page.ReadProfile), dayQuery},
+	{"POST /page/cohorts/{cohort}/names", token.Read, postNames, ""},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/steps", token.Read, aboutRound(readSteps), "wait"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/register", token.Read, getRegister, "wait"},
 	{"GET /page/cohorts/{cohort}/trend", token.Read, getTrend, "from to"},
 	{"GET /page/cohorts/{cohort}/revised", token.Read, getRevised, "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},

@@ -16,12 +16,14 @@ const (
 	Read    Role = "read"
 	Audit   Role = "audit"
 	Admin   Role = "admin"
+	// Names lets a token that may Read see names and phone numbers too.
+	Names Role = "names"
 )
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (r *Role) UnmarshalText(text []byte) error {
-	if !slices.Contains([]Role{Monitor, Submit, Read, Audit, Admin}, Role(text)) {
-		return fmt.Errorf("%q is not a role; use submit, read, audit, admin or monitor", text)
+	if !slices.Contains([]Role{Monitor, Submit, Read, Audit, Admin, Names}, Role(text)) {
+		return fmt.Errorf("%q is not a role; use submit, read, audit, admin, names or monitor", text)
 	}
 	*r = Role(text)
 	return nil

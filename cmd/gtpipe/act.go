@@ -1,0 +1,90 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/signing"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+// actFlags are those of the commands that log an action.
+type actFlags struct {
+	reason, actor, key string
+	date, until        dayFlag
+}
+
+func (f *actFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.reason, "reason", "", "`text` that says why, for the log; put no name in it")
+	cmd.Flags().StringVar(&f.actor, "by", "run", "`name` under which it is logged")
+	cmd.Flags().StringVar(&f.key, "sign-key", "", "sign the log with the private key in this `file`")
+}
+
+func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, people ...string) (err error) {
+	options := eventlog.Options{Software: software()}
+	if options.Signer, err = signing.ReadPrivate(f.key); err != nil {
+		return err
+	}
+	if _, err := os.Stat(log); err != nil {
+		return err
+	}
+	c, err := eventlog.Open(log, options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, c.Close()) }()
+	action := input.Action{Kind: kind, Date: input.Day(f.date), People: people, Until: input.Day(f.until), Reason: f.reason}
+	receipt, err := offline.Act(cmd.Context(), c.View(), directory.Beside(log), stages.New(stages.Config{Log: c}).Ingest, f.actor, action)
+	if err == nil {
+		cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
+	}
+	return err
+}
+
+func newActCommand() *cobra.Command {
+	var f actFlags
+	cmd := &cobra.Command{
+		Use:   "act LOG ACTION PERSON...",
+		Short: "Overrule the list of cases, or record what was done",
+		Long: `These actions overrule the list of cases, and need --reason:
+
+  isolate   make someone a case from --date, or move their first day back to --until
+  release   make --date their first day back
+  dismiss   their latest case was none, or they need no retest
+
+sent-home, welcomed-back, told (that a correction undid their case) and note
+record what was done. No action changes a call.`,
+		Example: "  gtpipe act school.log release p17 --date 2026-03-09 --reason 'cleared by their doctor'\n  gtpipe act school.log sent-home p3 p17 --by nurse",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) < 3 || input.ActionKind(args[1]) == input.Erased {
+				return usagef("give LOG, an ACTION and at least one PERSON")
+			}
+			return f.run(cmd, args[0], input.ActionKind(args[1]), args[2:]...)
+		},
+	}
+	f.add(cmd)
+	cmd.Flags().Var(&f.date, "date", "the day that it is of; the latest that the log knows if not given")
+	cmd.Flags().Var(&f.until, "until", "with isolate, the first day back")
+	return cmd
+}
+
+func newEraseCommand() *cobra.Command {
+	var f actFlags
+	cmd := &cobra.Command{
+		Use:   "erase LOG PERSON",
+		Short: "Erase someone's name and phone number for good",
+		Long: `Erase removes a name and a phone number from the file beside the log, and keeps
+later lists from bringing them back. The log never held them, and records only that this was done.`,
+		Example: "  gtpipe erase school.log p17 --reason 'asked by their family'",
+		Args:    arguments("LOG", "PERSON"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], input.Erased, args[1]) },
+	}
+	f.add(cmd)
+	return cmd
+}

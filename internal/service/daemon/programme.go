@@ -1,0 +1,62 @@
+package daemon
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/preview"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+// Act is offline.Act for a running cohort.
+func (c *Cohort) Act(ctx context.Context, actor string, action input.Action) (stages.Receipt, error) {
+	submit := func(ctx context.Context, sub stages.Submission) (stages.Receipt, error) {
+		return c.submit(ctx, "action", sub)
+	}
+	return offline.Act(ctx, c.View(), c.directory, submit, actor, action)
+}
+
+// Directory returns the names and phone numbers that are kept beside the log.
+func (c *Cohort) Directory() *directory.Directory { return c.directory }
+
+// keepNames stores the names that came with a list of people whose rows are logged.
+func (c *Cohort) keepNames(taken *Taken) {
+	changed, erased, err := c.directory.Add(taken.Report.Private)
+	switch taken.Names = changed; {
+	case err != nil:
+		taken.Names = 0
+		taken.Warnings = append(taken.Warnings, fmt.Sprintf("the rows are logged, but the names and phone numbers were not kept (%v); send the file again", err))
+	case len(erased) > 0:
+		taken.Warnings = append(taken.Warnings, "not kept, as they were erased for good: the names and phone numbers of "+phrase.IDs(erased))
+	}
+}
+
+// Preview says whose calls a table would change. It takes turns with Plan.
+func (r *Reading) Preview(ctx context.Context, t *input.Table, replace bool) ([]preview.Round, error) {
+	c := r.cohort
+	leave, err := enter(ctx, c.planning)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	plugins := host.New(c.daemon.pluginsOf(c.name))
+	defer plugins.Close()
+	return preview.Calls(ctx, r.View, plugins, t, replace)
+}
+
+// warm reads what the first views of a long log would otherwise wait for.
+// Whoever needs it next meets any error again.
+func (c *Cohort) warm() {
+	view := c.View()
+	_, _ = cases.Read(view, cases.LatestDate(view))
+	if c.life.Err() == nil {
+		_, _ = cohort.People(view, input.LastDay)
+	}
+}

@@ -1,0 +1,84 @@
+package server
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/page"
+)
+
+// aboutDay makes a handler of a question about the programme on ?date or, if
+// that is not given, on ?today or the latest date with results after it.
+func aboutDay[T any](ask func(page.Day, page.Search) (T, error)) func(*request) error {
+	return func(r *request) error {
+		today, err := r.date("today", input.Undated)
+		if err != nil {
+			return err
+		}
+		reading, err := r.reading(input.LastDay)
+		if err != nil {
+			return err
+		}
+		day, search := page.Day{View: reading.View}, page.Search{Show: r.query.Get("show"), Text: r.query.Get("search")}
+		if day.Date, err = r.date("date", page.Present(reading.View, today)); err != nil {
+			return err
+		}
+		if search.Offset, err = r.number("offset"); err != nil {
+			return err
+		}
+		if day.Names, err = r.names(); err != nil {
+			return err
+		}
+		body, err := ask(day, search)
+		if err != nil {
+			return err
+		}
+		return answer(r, http.StatusOK, body)
+	}
+}
+
+func readSteps(_ *request, reading *daemon.Reading, date input.Day) (*page.Steps, error) {
+	return page.ReadSteps(reading.View, date)
+}
+
+// getRegister does not indent its answer, which lists everybody.
+func getRegister(r *request) error {
+	date, err := r.pathDate()
+	if err != nil {
+		return err
+	}
+	reading, err := r.reading(date - 1)
+	if err != nil {
+		return err
+	}
+	names, err := r.names()
+	if err != nil {
+		return err
+	}
+	register, err := page.ReadRegister(page.Day{View: reading.View, Date: date, Names: names})
+	if err != nil {
+		return err
+	}
+	r.w.Header().Set("Content-Type", mediaTypes["json"])
+	return json.NewEncoder(r.w).Encode(register)
+}
+
+// postNames answers a list of ids with their names and phone numbers.
+func postNames(r *request) error {
+	people, err := readJSON[[]string](r, `["p1", "p2"]`)
+	if err != nil {
+		return err
+	}
+	names, err := r.names()
+	if err != nil {
+		return err
+	}
+	found := make([]directory.Entry, len(people))
+	for i, person := range people {
+		found[i] = names[person]
+	}
+	return answer(r, http.StatusOK, found)
+}
