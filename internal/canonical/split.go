@@ -140,7 +140,9 @@ func Says(kind input.Kind, r input.Row) string {
 	if r.Risk.Given {
 		text += fmt.Sprintf(" with risk %g", r.Risk.Value)
 	}
-	if r.Ct.Given {
+	if r.Ct == input.Given(0) {
+		text += " with no amplification"
+	} else if r.Ct.Given {
 		text += fmt.Sprintf(" with Ct %g", r.Ct.Value)
 	}
 	return text

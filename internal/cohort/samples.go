@@ -64,7 +64,7 @@ func Tests(view eventlog.View, date input.Day) (Input, error) {
 // left empty goes too, and so does its result.
 func (p *Pools) leaveOut(samples Input) {
 	whole := ByPerson(p.Layout.Table, samples.Table)
-	p.Layout = Input{Table: whole, Events: slices.Concat(p.Layout.Events, samples.Events)}
+	p.Planned, p.Layout = whole, Input{Table: whole, Events: slices.Concat(p.Layout.Events, samples.Events)}
 	if p.Unsampled = Unsampled(whole.PersonIDs, samples.Table); len(p.Unsampled) == 0 {
 		return
 	}

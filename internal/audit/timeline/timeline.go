@@ -178,12 +178,18 @@ func (t *teller) rows(e eventlog.Entry) string {
 		case input.Samples:
 			say(key, "sample "+canonical.Says(kind, row))
 		case input.Status:
-			say(subject{e.Type, e.Date, row.Test.String()}, "own test "+canonical.Says(kind, row))
+			test := map[input.TestType]string{input.PCR: "own PCR test ", input.Antigen: "antigen test "}[row.Test]
+			row.Test = input.PCR
+			say(subject{e.Type, e.Date, test}, test+canonical.Says(kind, row))
 		case input.Results:
 			if row.Ct.Value == 0 {
 				row.Ct = input.Number{}
 			}
-			say(subject{e.Type, e.Date, row.Group}, "pool "+row.Group+" "+canonical.Says(kind, row))
+			text := "pool " + row.Group + " " + canonical.Says(kind, row)
+			if sample := t.said[subject{typ: eventlog.TypeSamples, date: e.Date}]; sample != "" && !strings.HasPrefix(sample, "sample received") {
+				text += ", without their sample"
+			}
+			say(subject{e.Type, e.Date, row.Group}, text)
 		default:
 			names = append(names, cmp.Or(row.Group, row.Other))
 		}

@@ -44,6 +44,12 @@ func (r Roster) Of(person string) Member {
 	return Member{Person: person}
 }
 
+// Has reports whether a person is listed.
+func (r Roster) Has(person string) bool {
+	_, found := slices.BinarySearch(idsOf(r.Table), person)
+	return found
+}
+
 func (r Roster) member(i int) Member {
 	d := r.DetailOf(i)
 	return Member{Person: r.PersonIDs[i], Family: r.GroupIDs[r.Group[i]], Groups: d.Groups, Joined: d.Joined, Left: d.Left}

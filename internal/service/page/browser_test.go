@@ -125,9 +125,28 @@ func (p tab) focus(words string) {
 		control.tabIndex >= 0 && (control.focus(), document.activeElement === control))`, loaded, words))
 }
 
-func (p tab) keys(keys string) { p.Helper(); p.do(chromedp.KeyEvent(keys)) }
+// keys also lets the page begin on any change of address, unless it is reloading.
+func (p tab) keys(keys string) {
+	p.Helper()
+	p.do(chromedp.KeyEvent(keys))
+	_, _ = chromedp.Run(p.ctx, chromedp.Evaluate[bool](`new Promise(resolve => setTimeout(resolve, 10, true))`, chromedp.EvalAwaitPromise))
+}
 
 func (p tab) press(words string) { p.Helper(); p.focus(words); p.keys(kb.Enter) }
+
+// pressInDialog is press for a button whose name others on the page begin with.
+func (p tab) pressInDialog(name string) {
+	p.Helper()
+	p.until(fmt.Sprintf(`[...document.querySelectorAll('dialog button')].some(button => button.textContent === %q && (button.focus(), true))`, name))
+	p.keys(kb.Enter)
+}
+
+// fillDate sets a date, which each locale would have typed in another order.
+func (p tab) fillDate(label, date string) {
+	p.Helper()
+	p.focus(label)
+	evaluate[string](p, fmt.Sprintf(`document.activeElement.value = %q`, date))
+}
 
 func (p tab) tick(words string) { p.Helper(); p.focus(words); p.keys(" ") }
 
@@ -179,11 +198,12 @@ func (p tab) downloaded(dir, name string) string {
 	return string(content)
 }
 
-// fitsPhone checks that nothing sticks out of a narrow screen, and that every control has a name.
-func (p tab) fitsPhone() {
+// look checks that nothing sticks out of a narrow screen, and that every control has a name.
+func (p tab) look(name string) {
 	p.Helper()
 	const width = 360
 	p.until(loaded)
+	p.photograph(name)
 	p.do(chromedp.EmulateViewport(width, 740))
 	if wide := evaluate[int](p, `document.documentElement.scrollWidth`); wide > width {
 		p.Errorf("the page is %d pixels wide on a screen of %d: %s", wide, width, evaluate[string](p, shown))
@@ -192,5 +212,23 @@ func (p tab) fitsPhone() {
 		.filter(control => !(control.ariaLabel ?? (control.labels?.[0] ?? control).textContent).trim()).map(control => control.outerHTML)`); len(nameless) > 0 {
 		p.Errorf("controls without a name: %q", nameless)
 	}
+	p.photograph(name + "-phone")
 	p.do(chromedp.EmulateViewport(1200, 900))
+}
+
+// photograph saves the page in the folder GTPIPE_SCREENSHOTS, if that is set.
+func (p tab) photograph(name string) {
+	p.Helper()
+	dir := os.Getenv("GTPIPE_SCREENSHOTS")
+	if dir == "" {
+		return
+	}
+	p.until(loaded + ` && !document.querySelector('#toast *')`)
+	picture, err := chromedp.Run(p.ctx, chromedp.FullScreenshot(100))
+	if err == nil {
+		err = os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o600)
+	}
+	if err != nil {
+		p.Fatal(err)
+	}
 }

@@ -24,6 +24,7 @@ func TestInBrowser(t *testing.T) {
 	// This daemon outlives the browser, whose unused connections would delay its stop.
 	target := serve(t)
 	chromium := startBrowser(t)
+	t.Run("a school", func(t *testing.T) { runSchool(chromium, t) })
 	t.Run("a first day", func(t *testing.T) { firstDay(chromium, t) })
 	t.Run("a day with trouble", func(t *testing.T) { troubledDay(chromium, t) })
 	t.Run("a plan", func(t *testing.T) { plan(chromium, t) })
@@ -37,41 +38,46 @@ func firstDay(chromium context.Context, t *testing.T) {
 	p.sees("Welcome to gtpipe")
 	p.press("Create a cohort")
 	p.fill("Name", "ward"+kb.Enter)
-	p.sees("No rounds yet")
+	p.sees("Begin with your people")
 
 	p.drop("results.csv", results("2024-03-02", "+--+--"), "pools.csv", square())
 	p.sees("19 new rows", "7 new rows", "3 positive", script)
-	p.fitsPhone()
+	p.look("ward-1")
 	if batches := s.In("ward").Get("/batches").Body; strings.Contains(batches, ".csv") {
 		t.Fatalf("a preview was logged: %s", batches)
 	}
 	p.press("Save all 2 files")
+	p.press("Back to the round")
 	p.press("See the calls")
-	p.sees("has 1 positive and 0 retests", script+" Positive")
-	p.fitsPhone()
+	p.sees("found 1 positive and 0 in doubt", script+" Positive")
+	p.look("ward-2")
 
 	p.focus("Pool c1, well A1: positive")
 	p.keys(kb.ArrowRight + kb.Enter)
 	p.sees("Pool c2", "p2 Negative")
-	p.fitsPhone()
+	p.look("ward-3")
 	p.tick("Positive")
 	p.press("Save result")
-	p.sees("Revision 2", "Changed calls")
+	p.sees("Correct the round?", "This would change", "p2 Negative")
+	p.fill("Reason", "misread"+kb.Enter)
+	p.sees("Revision 2 changed")
 	p.until(`document.activeElement.ariaLabel === 'Pool c2, well A2: positive' && document.activeElement.textContent === '+'`)
-	p.press("Open the round")
-	p.sees("Revision 2 changed", "p2 Negative")
+	p.press("How it was decoded")
 	p.press("Replay this round")
 	p.sees("Bit-identical: 2 decisions replayed", "seir, version")
-	p.fitsPhone()
+	p.look("ward-4")
 
 	p.press(script)
-	p.sees(script+" is called positive", "Pool c1 · 3 people", "Nobody else in it is flagged", `"entered on the page"`, "Over the days")
+	p.press("How the call was worked out")
+	p.sees("very probably infected", "Pool c1 · 3 people", "Nobody else in it is flagged", `"pool c2 entered as positive"`, "Over the days")
 	p.until(fmt.Sprintf(`document.querySelector('h1').textContent === %q && document.scripts.length === 1`, script))
-	p.fitsPhone()
-	p.press("Enter an individual test")
+	p.look("ward-5")
+	p.press("Enter a test")
 	p.tick("Negative")
+	p.tick("PCR")
+	p.fillDate("Day of the test", "2024-03-02")
 	p.press("Save result")
-	p.sees("Individual test Negative", "Revision 3")
+	p.sees("Own PCR test Negative")
 
 	for _, attempt := range []string{`document.body.innerHTML = '<b>'`, `document.createElement('script').text = '1'`} {
 		if name := evaluate[string](p, `(() => { try { `+attempt+`; return 'nothing' } catch (error) { return error.name } })()`); name != "TypeError" {
@@ -83,8 +89,8 @@ func firstDay(chromium context.Context, t *testing.T) {
 func troubledDay(chromium context.Context, t *testing.T) {
 	s := serve(t)
 	ward := s.ward()
-	p := openTab(chromium, t, s.URL+"/#/ward")
-	p.fill("Find a person", "P7")
+	p := openTab(chromium, t, s.URL+"/#/ward/rounds/2024-03-02")
+	p.fill("Find", "P7")
 	p.sees("p7 Negative")
 	p.lacks(script)
 
@@ -96,20 +102,21 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.fill("Date order", "d")
 	p.sees("Dates 3 Apr 2024")
 	p.press("Save")
-	p.press("See the calls")
-	p.sees("waiting for 2 of 7 pools", "No result yet for r2, r3", "Latest calls: 2 Mar")
+	p.press("Back to the round")
+	p.sees("waiting for 2 of 7 pools", "No result yet for r2, r3")
 	ward.Post("/results", results("2024-04-03", "    - "))
 	p.sees("waiting for 1 of 7 pools")
-	p.press("Decode without them")
-	p.press("Decode now")
-	p.sees("The round of 3 Apr 2024 has", "Latest calls: 3 Apr 2024")
+	p.press("Go on without them")
+	p.press("Make the calls")
+	p.sees("The round of 3 Apr 2024 found")
 
 	faulty.Install(t, s.plugins, "own", faulty.None)
 	p.press("Settings")
+	p.press("For the lab")
 	p.fill("Denoiser", "own")
 	p.fill("Retest from", "0.9"+kb.Enter)
 	p.sees("thresholds must keep")
-	p.fitsPhone()
+	p.look("ward-6")
 	p.fill("Retest from", "0.1"+kb.Enter)
 	p.sees("The settings are saved")
 	ward.Get("").Has(`"own"`, `"retest_threshold": 0.1`)
@@ -132,11 +139,12 @@ func troubledDay(chromium context.Context, t *testing.T) {
 
 	s.daemon.WarnWith(func() map[string]string { return map[string]string{"ward": "refused on NATS"} })
 	p.press("Today")
-	p.sees("Refused on NATS.", "Plan the next round")
+	p.sees("Refused on NATS.", "Start a round")
 	p.press("gtpipe: all cohorts")
 	p.sees("Latest round", "Refused on NATS.")
 	p.press("ward")
-	p.sees("Plan the next round")
+	p.press("Open the round")
+	p.press("Done")
 
 	faulty.Install(t, s.plugins, "own", faulty.Hang)
 	ward.Post("/results", results("2024-04-03", " +    "))
@@ -154,16 +162,16 @@ func plan(chromium context.Context, t *testing.T) {
 	ward := s.ward()
 	p := openTab(chromium, t, s.URL+"/#/ward/plan/2024-03-03")
 	downloads := p.allowDownloads()
-	p.sees("7 pools for 9 people")
-	p.fill("Pools", "4"+kb.Enter)
+	p.fill("Number of pools", "4")
 	p.sees("Draft: 4 pools")
-	p.fitsPhone()
+	p.look("ward-7")
 	drafted := apitest.JSON[planner.Plan](ward.Get("/rounds/2024-03-03/plan?pools=4"))
 	// What is adopted is what was shown, though a new plan would now have one more person.
 	ward.Post("/people", "person\nnewcomer\n")
 	p.press("Adopt these pools")
-	p.press("Adopt")
-	p.sees("These pools are in the log")
+	p.pressInDialog("Adopt")
+	p.sees("is not on the list of people")
+	p.pressInDialog("OK")
 	p.press("Worklist")
 	worklist, transfers := p.downloaded(downloads, "ward-2024-03-03-worklist.csv"), 0
 	for _, pool := range drafted.Pools {
@@ -178,7 +186,7 @@ func plan(chromium context.Context, t *testing.T) {
 	}
 	p.press("Rounds")
 	p.sees("Sun 3 Mar 2024 Waiting")
-	p.fitsPhone()
+	p.look("ward-8")
 	p.press("Download as CSV")
 	if got, want := p.downloaded(downloads, "ward-calls.csv"), ward.Get("/calls?format=csv").Body; got != want {
 		t.Errorf("downloaded %q, want %q", got, want)
@@ -201,10 +209,12 @@ func tokens(chromium context.Context, t *testing.T) {
 	p.fill("Token", "wrong"+kb.Enter)
 	p.sees("does not know this token")
 	p.fill("Token", secrets[token.Read]+kb.Enter)
-	p.sees(script+" Positive", "waiting for 5 of 7 pools")
-	p.lacks("Upload results", "Decode without them", "Enter")
+	p.sees("waiting for 5 of 7 pools")
+	p.lacks("Upload results", "Go on without them", "Start a round")
 	for _, view := range [][3]string{
-		{"rounds/2024-03-02", "How it was decoded", "Replay"},
+		{"rounds/2024-03-02", script + " Positive", "tube"},
+		{"cases", script, "Overrule"},
+		{"people", "p2", "Phone"},
 		{"upload", "Earlier uploads", "Retract upload"},
 		{"settings", "Ct cutoff", "Save"},
 	} {
@@ -219,7 +229,7 @@ func tokens(chromium context.Context, t *testing.T) {
 	p.drop("results.csv", results("2024-03-03", " --+--"))
 	p.press("Save")
 	p.sees("5 new rows", "Saved")
-	p.lacks("Today", "Earlier uploads", "See the calls", script)
+	p.lacks("Today", "Earlier uploads", "Back to the round", script)
 	s.With("Authorization", "Bearer "+secrets[token.Read]).In("ward").Get("/rounds/2024-03-03").Has(`"decoded"`)
 
 	if err := token.Remove(s.data, "submit"); err != nil {

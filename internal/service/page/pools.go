@@ -6,6 +6,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
@@ -41,10 +42,10 @@ func ReadPlate(view eventlog.View, date input.Day, size worklist.Size, number in
 		return &Plate{}, err
 	}
 	ids := pools.Layout.GroupIDs
-	positions, err := worklist.Assign(ids, size)
+	positions, err := worklist.Assign(pools.Planned.GroupIDs, size)
 	if err != nil {
 		size = worklist.Wells384
-		if positions, err = worklist.Assign(ids, size); err != nil {
+		if positions, err = worklist.Assign(pools.Planned.GroupIDs, size); err != nil {
 			return nil, input.Errorf("", 0, "the pools cannot be shown as a plate: %v", err)
 		}
 	}
@@ -121,20 +122,30 @@ func ReadPool(view eventlog.View, date input.Day, id string) (*Pool, error) {
 }
 
 // Layout returns the pools that are logged for a date in the form of a plan, so
-// that what the lab is handed is what will be decoded. If there are none it has no Table.
-func Layout(view eventlog.View, date input.Day) (*planner.Plan, error) {
+// that what the lab is handed is what will be decoded. If there are none it has
+// no Table. show is "waiting" for only those without a result, or "all" to have
+// the people without a sample in them too. all is that widest table.
+func Layout(view eventlog.View, date input.Day, show string) (logged *planner.Plan, all *input.Table, err error) {
 	pools, err := cohort.ReadPools(view, date)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	layout := pools.Layout
-	logged := &planner.Plan{Date: date, Pools: []planner.Pool{}}
-	if layout.Table == nil {
-		return logged, nil
+	layout := pools.Layout.Table
+	switch show {
+	case "all":
+		layout = pools.Planned
+	case "waiting":
+		layout = canonical.Select(layout, func(i int) bool { return pools.Result[pools.Layout.Group[i]] == canonical.Absent })
+	}
+	if logged = (&planner.Plan{Date: date, Pools: []planner.Pool{}}); layout == nil {
+		return logged, nil, nil
 	}
 	// The log keeps a table's date beside it, and undated pools serve this date too.
-	dated := *layout.Table
-	dated.Date, logged.Table = slices.Repeat([]input.Day{date}, dated.Len()), &dated
+	dated := func(t input.Table) *input.Table {
+		t.Date = slices.Repeat([]input.Day{date}, t.Len())
+		return &t
+	}
+	logged.Table = dated(*layout)
 	for _, id := range layout.GroupIDs {
 		logged.Pools = append(logged.Pools, planner.Pool{Pool: id})
 	}
@@ -145,5 +156,5 @@ func Layout(view eventlog.View, date input.Day) (*planner.Plan, error) {
 		slices.SortFunc(pool.People, input.CompareIDs)
 	}
 	slices.SortFunc(logged.Pools, func(a, b planner.Pool) int { return input.CompareIDs(a.Pool, b.Pool) })
-	return logged, nil
+	return logged, dated(*pools.Planned), nil
 }

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -87,6 +88,9 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 		return nil, err
 	}
 	a := &Agenda{Date: d.Date, Listed: people.Len(), Clusters: people.Clusters(list, leastCluster)}
+	// A group stands out if it has twice the share of new cases that everybody has.
+	recent := len(list.Line) - sort.Search(len(list.Line), func(i int) bool { return list.Line[i].Since > d.Date-roster.ClusterDays })
+	a.Clusters = slices.DeleteFunc(a.Clusters, func(c roster.Cluster) bool { return c.Cases*a.Listed < 2*recent*c.Members })
 	a.Clusters = a.Clusters[:min(len(a.Clusters), peopleShown)]
 	open, done := map[*Tasks][]string{}, map[*Tasks][]string{}
 	add := func(t *Tasks, person string, doneOn input.Day) {
@@ -134,7 +138,7 @@ type Members struct {
 
 // page keeps those who are in the wanted set and match the search.
 func (d Day) page(people roster.Roster, list *cases.List, all []roster.Member, setOf func(i int) string, search Search) *Members {
-	m := &Members{Date: d.Date, Counts: map[string]int{"": len(all)}, Groups: input.GroupNames(people.Table), PerPage: peopleShown, People: []Member{}}
+	m := &Members{Date: d.Date, Counts: map[string]int{"": len(all)}, Groups: append([]string{}, input.GroupNames(people.Table)...), PerPage: peopleShown, People: []Member{}}
 	var found []roster.Member
 	for i, member := range all {
 		set := setOf(i)
@@ -186,6 +190,7 @@ func ListMembers(d Day, search Search) (*Members, error) {
 type Profile struct {
 	Date input.Day `json:"date"`
 	Member
+	Listed     bool     `json:"listed"`
 	GroupNames []string `json:"group_names"`
 	// ListedFrom is the date of the latest list of people, which a change must not precede.
 	ListedFrom input.Day `json:"listed_from"`
@@ -199,5 +204,5 @@ func ReadProfile(d Day, search Search) (*Profile, error) {
 		return nil, err
 	}
 	listed := append(cohort.DatesWith(d.View, input.People, input.Undated, input.LastDay), input.Undated)
-	return &Profile{d.Date, d.member(people.Of(search.Text), list), input.GroupNames(people.Table), slices.Max(listed)}, nil
+	return &Profile{d.Date, d.member(people.Of(search.Text), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed)}, nil
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -25,6 +26,8 @@ type Steps struct {
 	// Called says that it has calls, and WasCalled that it has had some.
 	Called    bool `json:"called"`
 	WasCalled bool `json:"was_called"`
+	// Unexplained says that a pool is positive though nobody in it is flagged.
+	Unexplained bool `json:"unexplained"`
 	// Unpooled are those whose sample came but is in no pool.
 	Unpooled int `json:"unpooled"`
 	// Retests are those whom it left in doubt and who still await a retest, and
@@ -52,6 +55,15 @@ func ReadSteps(view eventlog.View, date input.Day) (*Steps, error) {
 	s := &Steps{
 		Pools: len(pools.Result), Reported: len(pools.Result) - len(pools.Missing), Results: pools.Results.Len(), OwnPools: len(view.InForce(input.Pools, date)) > 0,
 		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.Standing(view, date).Seq != 0, Retests: []string{}, Retested: []Retest{},
+	}
+	if s.Called {
+		record, err := view.Read(cohort.Outcome(view, date).Seq)
+		if err != nil {
+			return nil, err
+		}
+		s.Unexplained = slices.ContainsFunc(record.GetDecision().GetWarnings(), func(w *eventlog.Warning) bool {
+			return w.GetCode() == "unexplained-pool" || w.GetCode() == "empty-pool"
+		})
 	}
 	var received []string
 	for i := range samples.Len() {

@@ -105,12 +105,12 @@ func getLayout(r *request) error {
 	if err != nil {
 		return err
 	}
-	logged, err := page.Layout(c.View(), date)
+	logged, all, err := page.Layout(c.View(), date, r.query.Get("show"))
 	if err != nil {
 		return err
 	}
 	if logged.Table == nil && format != "json" {
 		return refuse(http.StatusNotFound, "%s has no pools", phrase.Round(date))
 	}
-	return r.writePlan(logged, format, size)
+	return r.writePlan(logged, all, format, size)
 }

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
@@ -37,7 +38,7 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.writePlan(made, format, size)
+	return r.writePlan(made, made.Table, format, size)
 }
 
 func (r *request) plateSize() (worklist.Size, error) {
@@ -50,7 +51,8 @@ func (r *request) plateSize() (worklist.Size, error) {
 	return size, nil
 }
 
-func (r *request) writePlan(made *planner.Plan, format string, size worklist.Size) error {
+// writePlan gives samples and pools the wells that they have in placed.
+func (r *request) writePlan(made *planner.Plan, placed *input.Table, format string, size worklist.Size) error {
 	if format == "json" {
 		return answer(r, http.StatusOK, made)
 	}
@@ -61,11 +63,11 @@ func (r *request) writePlan(made *planner.Plan, format string, size worklist.Siz
 		r.w.attach(contentType, name+"-pools.csv")
 		return table.Write(r.w, made.Table)
 	}
-	bench, err := worklist.NewPlan(made.Table, size)
+	bench, err := worklist.NewPlan(placed, size)
 	if err != nil {
 		return refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
-	if format == "worklist" {
+	if bench.Keep(made.Table); format == "worklist" {
 		r.w.attach(contentType, name+"-worklist.csv")
 		return bench.WriteWorklist(r.w)
 	}

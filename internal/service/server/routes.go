@@ -86,7 +86,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/plate", token.Read, aboutRound(readPlate), "plate number wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/pool", token.Read, aboutRound(readPool), "pool wait"},
-	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate format"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate format show"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/outcomes", token.Read, aboutRound(listOutcomes), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/convergence", token.Read, aboutRound(readConvergence), "wait"},
 }

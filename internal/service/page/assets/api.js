@@ -28,7 +28,9 @@ async function request(path, query = {}, init = {}) {
       : 'The daemon did not answer'});
   });
   if (response.ok) return response;
-  if (response.status === 401 && token) signOut();
+  // A request that set out before the first token was made is no reason to forget that token.
+  if (response.status === 401 && token && !anonymous()) signOut();
+  if (response.status === 401 && token && !document.querySelector('dialog')) location.reload();
   throw new Refusal(response.status, await response.json().catch(() => ({message: `The answer was ${response.status} ${response.statusText}`})));
 }
 
@@ -64,9 +66,11 @@ export async function identify() {
   }
 }
 
+export const keepSecret = secret => sessionStorage.setItem(secretKey, secret);
+
 export async function signIn(secret) {
   // Anything else could not be put in a header.
-  if (/^[!-~]+$/.test(secret)) sessionStorage.setItem(secretKey, secret);
+  if (/^[!-~]+$/.test(secret)) keepSecret(secret);
   if (!await identify()) throw new Error('The daemon does not know this token');
 }
 
@@ -77,6 +81,9 @@ export function signOut() {
 }
 
 export const signedIn = () => sessionStorage.getItem(secretKey) !== null;
+
+export const anonymous = () => token.name === 'local';
+export const unlimited = () => !token.cohorts;
 
 // may only decides which controls are shown; the daemon checks every request.
 export const may = role => token.roles.some(has => has === role || has === 'admin' || has === 'audit' && role === 'read');

@@ -1,30 +1,38 @@
 import {identify, may, signedIn, signOut} from './api.js';
+import {casesView} from './cases.js';
 import {cohortsView, cohortWarning} from './cohorts.js';
 import {h, put} from './dom.js';
 import {sentence} from './format.js';
 import {here, link} from './links.js';
 import {watch} from './live.js';
+import {forgetNames} from './names.js';
 import {personView} from './person.js';
-import {planView} from './plan.js';
+import {reportView} from './report.js';
+import {rosterView} from './roster.js';
 import {roundView, roundsView} from './round.js';
 import {settingsView} from './settings.js';
 import {signInView, withoutReadView} from './signin.js';
-import {todayView} from './today.js';
+import {todayView, undoneWarning} from './today.js';
 import {heading, notice} from './ui.js';
 import {takeFiles, uploadView} from './upload.js';
 
+const keyOf = date => date === 'undated' ? '' : date;
+
 function roundsOrBelow(cohort, date, person) {
   if (date === undefined) return roundsView(cohort);
-  const key = date === 'undated' ? '' : date;
-  return person === undefined ? roundView(cohort, key) : personView(cohort, key, person);
+  return person === undefined ? roundView(cohort, keyOf(date)) : personView(cohort, keyOf(date), person);
 }
 
 const tabs = [
   {path: 'today', label: 'Today', role: 'read', view: todayView},
   {path: 'rounds', label: 'Rounds', role: 'read', view: roundsOrBelow},
+  {path: 'round', under: 'rounds', label: 'Round', role: 'read', view: (cohort, date, step) => roundView(cohort, keyOf(date), step)},
+  {path: 'people', label: 'People', role: 'read', view: (cohort, person) => person === undefined ? rosterView(cohort) : personView(cohort, null, person)},
+  {path: 'cases', label: 'Cases', role: 'read', view: casesView},
+  {path: 'report', label: 'Report', role: 'read', view: reportView},
   {path: 'upload', label: 'Upload', role: 'submit', view: uploadView},
   {path: 'upload', label: 'Uploads', role: 'read', view: uploadView},
-  {path: 'plan', label: 'Plan', role: 'read', view: planView},
+  {path: 'plan', under: 'rounds', label: 'Plan', role: 'read', view: (cohort, date) => date ? roundView(cohort, date, 'plan') : roundsView(cohort)},
   {path: 'settings', label: 'Settings', role: 'read', view: settingsView},
 ];
 
@@ -39,7 +47,8 @@ function drawTop(token, cohort, current) {
     h('a.brand', {href: '#/', 'aria-label': 'gtpipe: all cohorts'}, h('img', {src: new URL('icon.svg', import.meta.url), alt: ''}), 'gtpipe'),
     cohort && [
       h('strong.cohort', cohort),
-      h('nav', {'aria-label': 'Cohort'}, ownTabs().map(tab => h('a', {href: link(cohort, tab.path), 'aria-current': tab === current && 'page'}, tab.label))),
+      h('nav', {'aria-label': 'Cohort'}, ownTabs().filter(tab => !tab.under).map(tab =>
+        h('a', {href: link(cohort, tab.path), 'aria-current': tab.path === (current?.under ?? current?.path) && 'page'}, tab.label))),
     ],
     token && signedIn() && h('div.account', h('span.quiet', token.name), h('button', {type: 'button', onclick: signOut}, 'Sign out')));
 }
@@ -55,23 +64,27 @@ async function prepare(stop) {
   if (may('read')) await watch(cohort, stop);
   if (!cohort) return may('read') ? cohortsView : withoutReadView;
   if (!tab) throw new Error('There is no such view, or this token may not see it');
-  return () => [may('read') && cohortWarning(cohort), tab.view(cohort, ...rest)];
+  return () => [may('read') && [cohortWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)], tab.view(cohort, ...rest)];
 }
 
 async function show() {
   leaving.abort();
   const {signal} = leaving = new AbortController();
-  document.querySelector('dialog')?.close();
+  for (const dialog of document.querySelectorAll('dialog:not(.remarks)')) dialog.close();
+  put(document.getElementById('toast'));
+  forgetNames();
+  main.ariaBusy = 'true';
   const view = await prepare(signal).catch(error => () =>
     [heading('This cannot be shown'), notice('bad', sentence(error.message)), h('p', h('a', {href: '#/'}, 'All cohorts'))]);
   if (signal.aborted) return;
   put(main, view());
+  main.ariaBusy = null;
   scrollTo(0, 0);
   (main.querySelector('[autofocus]') ?? main).focus({preventScroll: true});
 }
 
 // A file may be dropped on any view of a cohort. Elsewhere the browser would leave the page to show it.
-const takesFiles = () => document.querySelector('nav') !== null && may('submit');
+const takesFiles = () => document.querySelector('#top nav') !== null && may('submit');
 addEventListener('dragover', event => {
   if (!event.dataTransfer.types.includes('Files') || event.target.type === 'file') return;
   event.preventDefault();
@@ -83,7 +96,8 @@ addEventListener('drop', event => {
   document.body.classList.remove('dropping');
   if (!event.dataTransfer.files.length || event.target.type === 'file') return;
   event.preventDefault();
-  if (takesFiles()) takeFiles(here()[0], event.dataTransfer.files);
+  const [cohort, path, date] = here();
+  if (takesFiles()) takeFiles(cohort, event.dataTransfer.files, path?.startsWith('round') && date ? {date: keyOf(date)} : {});
 });
 
 document.getElementById('skip').addEventListener('click', () => main.focus());

@@ -2,9 +2,9 @@ import {cohortPath, get, may, send} from './api.js';
 import {h} from './dom.js';
 import {count, dates, moment} from './format.js';
 import {region} from './live.js';
-import {ask, button, card, done, field, paged, table, unseen} from './ui.js';
+import {ask, button, card, done, paged, reasonField, table, unseen} from './ui.js';
 
-export const kinds = {people: 'People', contacts: 'Contacts', pools: 'Pools', results: 'Pool results', status: 'Individual tests'};
+export const kinds = {people: 'People', samples: 'Register or tubes', contacts: 'Contacts', pools: 'Pools', results: 'Pool results', status: 'Individual tests'};
 
 export const rowCounts = ({added, changed, dropped}) =>
   [[added, 'new row'], [changed, 'corrected row'], [dropped, 'dropped row']].filter(([n]) => n).map(([n, noun]) => count(n, noun)).join(', ');
@@ -15,19 +15,20 @@ export function batchesCard(cohort) {
     if (retraction) return [h('strong', 'Retracted'), h('div', h('small.quiet', `by ${retraction.actor}`, retraction.reason && `: ${retraction.reason}`))];
     return may('submit') && button(['Retract', unseen(` upload ${batch.batch}`)], () => retract(cohort, batch), 'small.plain');
   };
+  const view = {offset: 0};
   const columns = [
-    ['File', batch => [h(batch.retraction ? 's.id' : 'span.id', batch.source), h('div', h('small.quiet', `${moment(batch.time)} · ${batch.actor}`))]],
+    ['File', batch => [h(batch.retraction ? 's.id' : 'span.id', batch.source), batch.reason && h('div.id', `“${batch.reason}”`),
+      h('div', h('small.quiet', `Upload ${batch.batch} · ${moment(batch.time)} · ${batch.actor === 'local' ? 'anonymous' : batch.actor} · ${rowCounts(batch) || 'nothing new'}`))]],
     ['Holds', batch => [kinds[batch.kind], h('div', h('small.quiet', dates(batch.dates)))]],
-    ['Logged', rowCounts, 'wide'],
     [unseen('Retraction'), standing, 'number'],
   ];
   return card('Earlier uploads', null, region(() => get(`${cohortPath(cohort)}/batches`),
-    ({batches}) => batches.length ? paged(batches.toReversed(), 10, some => table(columns, some)) : h('p.empty', 'None yet.')));
+    ({batches}) => batches.length ? paged(batches.toReversed(), 10, some => table(columns, some), view) : h('p.empty', 'None yet.')));
 }
 
 function retract(cohort, {batch, source, kind, dates: days}) {
   ask(`Retract ${source}?`, [
     h('p', `Its rows (${kinds[kind].toLowerCase()}, ${dates(days)}) stop counting, and the rounds that used them are decoded again. The log keeps both the upload and its retraction.`),
-    field('Reason', h('input', {name: 'reason', required: true, autocomplete: 'off'}), 'It goes into the log.'),
+    reasonField(),
   ], 'Retract', async values => done('The upload is retracted', await send('POST', `${cohortPath(cohort)}/batches/${batch}/retract`, values)));
 }

@@ -39,8 +39,8 @@ function welcome(create) {
     h('p', 'It takes the results of pooled tests and says who is probably infected. This daemon has no cohorts yet.'),
     steps([
       ['Create a cohort', 'A cohort is the people who are tested together, such as a school or a ward.'],
-      ['Upload people and pools', 'Bring your own pools, or have gtpipe plan them. Families and contacts save tests.'],
-      ['Drop in the lab’s results', 'The calls appear as soon as every pool has one.'],
+      ['Upload your list of people', 'With their classes or teams, and the names and phone numbers that you need.'],
+      ['Start a round', 'gtpipe plans the pools, reads their results, and says whom to send home.'],
     ]),
     h('div.actions', create || h('p', 'Ask someone with an admin token to create one.')),
     h('p.quiet', 'To look around a simulated cohort first, run ', h('code', 'gtpipe demo --serve'), '.'));

@@ -25,6 +25,7 @@ export const significant = numbers({maximumSignificantDigits: 3});
 const withoutYear = times({timeZone: 'UTC'});
 const withYear = times({timeZone: 'UTC', year: 'numeric'});
 const withWeekday = times({timeZone: 'UTC', year: 'numeric', weekday: 'short'});
+const dayOfWeek = times({timeZone: 'UTC', weekday: 'short'});
 const withClock = times({year: 'numeric', hour: '2-digit', minute: '2-digit'});
 
 // Dates are YYYY-MM-DD, and the undated round's is empty.
@@ -33,6 +34,7 @@ export const day = date => date ? withWeekday(new Date(date)).replace(',', '') :
 // shortDay leaves out only the present year, so that a mistyped one shows.
 export const shortDay = date => date ? (date.slice(0, 4) === today().slice(0, 4) ? withoutYear : withYear)(new Date(date)) : 'no date';
 
+export const weekday = date => date ? dayOfWeek(new Date(date)).replace(',', '') : 'no date';
 export const roundName = date => date ? `the round of ${shortDay(date)}` : 'the undated round';
 
 export const moment = time => withClock(new Date(time));

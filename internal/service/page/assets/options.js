@@ -29,6 +29,16 @@ export function optionsForm(options, changed) {
         if (fields.has(name) && !asked.contains(fields.get(name))) asked.append(fields.get(name));
       }
     },
+    // set answers a question, and brings it out so that the answer can be seen.
+    set(name, value) {
+      if (name !== 'replace') {
+        this.ask([name]);
+        element.elements[name].value = value;
+      } else {
+        asked.append(replace);
+        replace.control.checked = value;
+      }
+    },
     values() {
       const values = Object.fromEntries(new FormData(element));
       return {...values, column: values.column.split(';').map(pair => pair.trim())};

@@ -1,37 +1,51 @@
 import {cohortPath, glance, may, roundPath} from './api.js';
 import {chart} from './chart.js';
 import {h} from './dom.js';
-import {capital, count, day, moment, people, percent, sentence, significant} from './format.js';
-import {personLink, personName, roundLink} from './links.js';
+import {capital, count, day, moment, people, percent, roundName, sentence, significant} from './format.js';
+import {personLink, roundLink} from './links.js';
 import {region} from './live.js';
-import {enterRetest} from './people.js';
+import {personName} from './names.js';
+import {profile, timelineCard} from './profile.js';
+import {reportTube} from './register.js';
 import {asTable, byDate, periodCard, share} from './trend.js';
-import {badge, button, card, heading, paged, table, warnings} from './ui.js';
+import {badge, button, card, paged, table, warnings} from './ui.js';
 
+// personView shows a person with their call in the round of a date, or in the latest if that is null.
 export function personView(cohort, date, person) {
   const standing = async () => {
-    const {rounds} = await glance(`${cohortPath(cohort)}/rounds`);
-    return {round: rounds.find(round => round.date === date), last: rounds.findLast(round => round.revision > 0)?.date};
+    const {rounds} = await glance(`${cohortPath(cohort)}/rounds`), last = rounds.findLast(round => round.revision > 0);
+    return {round: date === null ? last : rounds.find(round => round.date === date), last: last?.date};
   };
-  const explanation = () => glance(`${roundPath(cohort, date)}/explanation`, {person});
+  const explanation = round => glance(`${roundPath(cohort, round.date)}/explanation`, {person}).catch(error => {
+    if (error.status !== 404) throw error;
+    return null;
+  });
   return [
-    heading(h('span.id', person), ['In ', h('a', {href: roundLink(cohort, date)}, date ? `the round of ${day(date)}` : 'the undated round')],
-      may('submit') && button('Enter an individual test', () => enterRetest(cohort, date, person))),
-    region(standing, ({last}) => region(explanation, e => draw(cohort, e, last), {costly: true, waiting: 'Working out the explanation…'})),
+    profile(cohort, person),
+    region(standing, ({round, last}) => h('div.columns',
+      h('div', round && region(() => explanation(round), e => e ? draw(cohort, e, last) : card(`No call in ${roundName(round.date)}`), {costly: true, waiting: 'Working out the explanation…'})),
+      h('div', timelineCard(cohort, person, date || last)))),
   ];
 }
 
+const meanings = {
+  positive: 'The tests show that they are very probably infected.',
+  retest: 'The tests could not settle it, so their sample should be tested again.',
+  negative: 'The tests show no sign of infection.',
+  untested: 'No valid test had a sample of theirs. This is not a negative result.',
+};
+
 function draw(cohort, e, last) {
   const names = others => others.map((other, i) => [i > 0 && ', ', personName(cohort, e.date, other.person ?? other), other.call && ` (${percent(other.probability)})`]);
+  const tube = may('submit') && e.date && button('Report their tube', () => reportTube(cohort, e.date, e.person), 'small.plain');
   return [
-    h('section.card.status', h('div',
-      h('div.title', badge(e.call), h('h2', `${percent(e.probability)} likely to be infected`)),
-      h('p.quiet', e.summary),
-      last > e.date && h('p', h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round.')))),
-    warnings([...e.notes, ...e.warnings]),
-    h('div.columns',
-      h('div', e.prior && priorCard(e.prior, names), testsCard(e, names), recordCard(e.revisions)),
-      h('div', e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e))),
+    card(h('a', {href: roundLink(cohort, e.date)}, capital(roundName(e.date))), [last > e.date && h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round'), tube],
+      h('div.title', badge(e.call), e.call !== 'untested' && h('strong', `${percent(e.probability)} likely to be infected`)),
+      h('p', meanings[e.call]),
+      warnings(e.notes.filter(note => !note.includes('is on the list of people')))),
+    testsCard(e, names),
+    h('details.card', h('summary', 'How the call was worked out'),
+      warnings(e.warnings), e.prior && priorCard(e.prior, names), recordCard(e.revisions), e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e)),
   ];
 }
 
@@ -48,7 +62,7 @@ function priorCard({probability, cohort_mean: mean, reasons}, names) {
 // odds words the logarithm of a likelihood ratio.
 function odds(weight) {
   const factor = Math.exp(Math.abs(weight));
-  return `${factor < 1e6 ? significant(factor) : factor.toExponential(1)}×\u00a0${weight < 0 ? 'lower' : 'higher'}`;
+  return `${factor < 1e6 ? significant(factor) : 'over 1,000,000'}×\u00a0${weight < 0 ? 'lower' : 'higher'}`;
 }
 
 const othersShown = 5;
@@ -58,9 +72,9 @@ function testsCard({tests, evidence, adjustment, family, call}, names) {
   const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? ['Also explained by ', some(others)] : 'Nobody else in it is flagged');
   return card('The day’s tests', null,
     !tests.length ? h('p', 'They were in no test that day.') : table([
-      ['Test', test => test.pool ? [`Pool ${test.pool}`, h('span.quiet', ` · ${people(test.size)}`), h('div', h('small.quiet', company(test)))] : 'Individual test'],
-      ['Result', test => [badge(test.result), test.ct > 0 && h('span.quiet', ` Ct ${test.ct}`)]],
-      ['Odds', test => test.weight == null ? '—' : odds(test.weight), 'number'],
+      ['Test', test => test.pool ? [`Pool ${test.pool}`, h('span.quiet', ` · ${people(test.size)}`), h('div', h('small.quiet', company(test)))] : [test.test === 'antigen' ? 'Antigen test' : 'Own PCR test', test.ran && h('span.quiet', ` · run on ${day(test.ran)}`)]],
+      ['Result', test => [badge(test.result), test.ct > 0 && h('span.quiet', ` Ct ${test.ct.toFixed(1)}`)]],
+      ['Odds', test => test.weight == null ? '—' : odds(test.weight), 'number.wide'],
     ], tests),
     evidence != null && call !== 'untested' && h('p', 'Together the tests make the odds of infection ', h('strong', odds(evidence)), '.',
       Math.abs(adjustment) >= 0.05 && ` Everybody else’s results make them ${odds(adjustment)}.`),

@@ -1,86 +1,126 @@
-import {cohortPath, download, enter, get, glance, may, ownPath, roundPath, send} from './api.js';
+// The steps of a round that make its pools: the plan, and the work at the bench.
+import {cohortPath, download, enter, get, may, ownPath, roundPath} from './api.js';
+import {save} from './correct.js';
 import {h, put} from './dom.js';
-import {addDays, count, day, number, people, percent, today} from './format.js';
-import {link} from './links.js';
+import {count, day, number, people, sentence, shortDay} from './format.js';
+import {link, roundLink} from './links.js';
 import {region} from './live.js';
+import {personName} from './names.js';
 import {plateSize} from './plate.js';
-import {ask, button, card, done, field, form, heading, notice, paged, table, warnings} from './ui.js';
+import {reportTube} from './register.js';
+import {ask, button, card, done, field, notice, paged, select, table, warnings} from './ui.js';
+import {fileButton} from './upload.js';
 
-// nextDate is today, or else the day after the last round that has begun.
-async function nextDate(cohort) {
-  const {rounds} = await glance(`${cohortPath(cohort)}/rounds`, {from: today()});
-  const begun = rounds.findLast(round => round.date === today() || round.state !== 'waiting');
-  return begun ? addDays(begun.date, 1) : today();
+const then = {'retests': 'Individual retests', 'follow-up': 'Follow-up pools', 'nothing': 'Nothing'};
+
+export function planStep(cohort, date, steps) {
+  if (steps.results) return locked(cohort, date);
+  return region(() => get(cohortPath(cohort), {date}), settings => planner(cohort, date, steps, settings), {costly: true});
 }
 
-export function planView(cohort, chosen) {
-  return region(async () => chosen ?? nextDate(cohort), date => {
-    const output = h('div'), path = roundPath(cohort, date);
-    const logged = () => put(output, region(() => get(`${ownPath(path)}/pools`),
-      layout => layout.pools.length ? loggedCard(cohort, layout) : drafted(() => get(`${path}/plan`))));
-    const drafted = load => region(load, plan => draftCard(cohort, plan, logged), {costly: true, waiting: 'Planning…'});
-    const make = ({present, ...query}) =>
-      put(output, drafted(() => present.name ? send('POST', `${path}/plan`, {...query, name: present.name}, present) : get(`${path}/plan`, query)));
-    const onsubmit = event => {
-      event.preventDefault();
-      location.hash = link(cohort, 'plan', event.target.elements.date.value);
-    };
-    logged();
-    return [
-      heading(`Pools for ${day(date)}`, h('span.printed', `Cohort ${cohort}`),
-        h('form.actions', {onsubmit},
-          h('input', {name: 'date', type: 'date', required: true, value: date, 'aria-label': 'Date of the round'}), h('button', 'Go'))),
-      h('section.card.unprinted', form(h('div.fields',
-        field('Pools', h('input', {name: 'pools', type: 'number', min: 1, placeholder: 'As advised'})),
-        field('Most samples in a pool', h('input', {name: 'max-pool-size', type: 'number', min: 1, placeholder: 'Default'})),
-        field('Most pools for a sample', h('input', {name: 'max-pools-per-person', type: 'number', min: 1, placeholder: 'Default'})),
-        field('Who is present, if not everyone', h('input', {name: 'present', type: 'file'}))), 'Make a plan', make)),
-      output,
-    ];
-  }, {costly: true});
+const locked = (cohort, date) => card('The pools are fixed', may('submit') && [
+  button('Correct one sample’s pools', () => movePerson(cohort, date)), fileButton(cohort, 'Upload corrected pools', {kind: 'pools', date, replace: true}),
+], h('p', 'Results have come for these pools, so they cannot be planned again. If the lab made other pools than the ones on record, correct them: you will see whose calls change before anything is saved.'));
+
+// planner shows only the draft of what its form says: any change takes the old one away at once.
+function planner(cohort, date, steps, settings) {
+  const output = h('div');
+  let turn = 0, timer;
+  const draft = async () => {
+    const mine = turn, query = Object.fromEntries(new FormData(controls));
+    const drawn = !controls.checkValidity() ? notice('warn', 'The numbers must be whole, and at least 1.')
+      : await get(`${roundPath(cohort, date)}/plan`, {...query, then: query.then === 'retests' ? null : query.then})
+        .then(plan => draftCard(cohort, plan, steps), error => notice('bad', sentence(error.message)));
+    if (mine === turn) put(output, drawn);
+  };
+  const redraft = (delay = 350) => {
+    turn++;
+    put(output, h('p.loading', {'aria-busy': 'true'}, 'Planning…'));
+    clearTimeout(timer);
+    timer = setTimeout(draft, delay);
+  };
+  const whole = (name, value, placeholder) => h('input', {name, type: 'number', min: 1, value: value || null, placeholder});
+  const controls = h('form', {oninput: () => redraft(), onsubmit: event => event.preventDefault()}, h('div.fields',
+    field('Most samples in a pool', whole('max-pool-size', settings.max_pool_size, 'As advised'), ['The lab’s limit, from the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.']),
+    field('Most pools for a sample', whole('max-pools-per-person', settings.max_pools_per_person, 'As advised')),
+    field('Number of pools', whole('pools', null, 'As advised')),
+    field('What can follow', select({name: 'then'}, Object.keys(then), 'retests', key => then[key]), 'For those whom the pools leave in doubt.')));
+  redraft(0);
+  return [
+    steps.own_pools && notice('warn', `This round has ${count(steps.pools, 'pool')} already. Plan again only if the lab has not begun to make them.`),
+    !steps.received && !steps.absent && notice('warn', 'Nobody has said ', h('a', {href: roundLink(cohort, date, 'here')}, 'who is here'), ', so this plan is for everybody.'),
+    card('Plan the pools', may('submit') && fileButton(cohort, 'Upload your own pools', {kind: 'pools', date, replace: true}), controls),
+    output,
+  ];
 }
 
-const size = pools => `${count(pools.length, 'pool')} for ${people(new Set(pools.flatMap(pool => pool.people)).size)}`;
+const members = pools => new Set(pools.flatMap(pool => pool.people)).size;
+export const size = pools => `${count(pools.length, 'pool')} for ${people(members(pools))}`;
+const largest = pools => pools.reduce((most, pool) => Math.max(most, pool.people.length), 0);
+export const rowsOf = (date, pools) => pools.flatMap(({pool, people}) => people.map(person => ({date, pool, person})));
 
-const printButton = () => button('Print', () => print());
-
-const poolList = pools => paged(pools, 12, rows => table([
+export const poolList = pools => paged(pools, 12, rows => table([
   ['Pool', pool => h('strong', pool.pool), 'whole'],
   ['Samples', pool => number(pool.people.length), 'number.wide'],
   ['People', pool => h('div.ids', pool.people.map(person => h('span.id', person)))],
 ], rows));
 
-function loggedCard(cohort, {date, pools}) {
-  const wells = plateSize({}, '96');
-  const file = (label, format, name) =>
-    button(label, () => download(`${ownPath(roundPath(cohort, date))}/pools`, {format, plate: wells.value}, `${cohort}-${date}-${name}`), 'download');
-  return card(size(pools), [printButton(), file('CSV', 'csv', 'pools.csv'), wells, file('Plate map', 'plate-map', 'plates.html'), file('Worklist', 'worklist', 'worklist.csv')],
-    notice('good', 'These pools are in the log: the round’s results will be read against them.'),
-    poolList(pools));
-}
-
-function draftCard(cohort, plan, adopted) {
-  const {pools, left_out: leftOut, advised_pools: advised} = plan;
+function draftCard(cohort, plan, steps) {
+  const {date, pools, left_out: leftOut} = plan;
   return [
-    card(`Draft: ${size(pools)}`, [printButton(), may('submit') && button('Adopt these pools', () => adopt(cohort, plan, adopted), 'primary')],
-      warnings(plan.warnings),
-      h('p.quiet', `gtpipe advises ${count(advised, 'pool')}. This draft is not in the log. Once it is adopted, the plate map and the robot’s worklist are here too.`),
+    card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps), 'primary'),
+      warnings(plan.warnings.filter(text => !text.includes('has pools already'))),
+      h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
       poolList(pools)),
     leftOut.length > 0 && card(`In no pool: ${people(leftOut.length)}`, null, paged(leftOut, 10, rows => table([
-      ['Person', row => h('span.id', row.person)],
-      ['Probability', row => percent(row.prior), 'number'],
-      ['Why', row => row.reason],
+      ['Person', row => personName(cohort, null, row.person)],
+      ['Why', row => sentence(row.reason)],
     ], rows))),
   ];
 }
 
 // adopt sends the very pools that are shown. Planning again could give others, if inputs have come since.
-function adopt(cohort, {date, pools}, adopted) {
-  const rows = pools.flatMap(({pool, people}) => people.map(person => ({date, pool, person})));
-  ask(`Adopt the pools for ${day(date)}?`,
-    h('p', 'They replace any pools for that date, and all its results will be read against them. Do not adopt a plan once the lab has made other pools.'),
-    'Adopt', async () => {
-      done('The pools are adopted', await enter(cohort, 'pools', rows, {name: 'adopted plan', replace: true}));
-      adopted();
-    });
+function adopt(cohort, {date, pools}, steps) {
+  ask(`Adopt the pools for ${day(date)}?`, [
+    h('p', `${size(pools)}, with at most ${count(largest(pools), 'sample')} in each. The round’s results will be read against them.`),
+    steps.own_pools && notice('warn', 'They replace the pools that the round has. Throw away any worklist that was printed for those.'),
+  ], 'Adopt', async () => {
+    done('The pools are adopted', await enter(cohort, 'pools', rowsOf(date, pools), {name: `plan of ${size(pools)}`, replace: true, 'keep-tested': true}));
+    location.hash = roundLink(cohort, date, 'bench');
+  });
+}
+
+// benchFiles offers what the lab needs to make a round's pools, or only those that still lack a result.
+export function benchFiles(cohort, date, show) {
+  const wells = plateSize({}, '96');
+  const file = (label, format, name) => button(label,
+    () => download(`${ownPath(roundPath(cohort, date))}/pools`, {format, show, plate: wells.value}, `${cohort}-${date}-${show ? 'follow-up-' : ''}${name}`), 'download');
+  return [file('Plate map', 'plate-map', 'plates.html'), file('Worklist', 'worklist', 'worklist.csv'), file('CSV', 'csv', 'pools.csv'), wells];
+}
+
+export function benchStep(cohort, date, steps) {
+  if (!steps.pools) return card('No pools yet', h('a.button.primary', {href: roundLink(cohort, date, 'plan')}, 'Plan them'));
+  return [
+    steps.unpooled > 0 && notice('warn', `${people(steps.unpooled)} gave a sample that is in no pool, and will be untested unless it is tested alone.`),
+    card('At the bench', [may('submit') && button('A tube is missing', () => reportTube(cohort, date)), h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go on to the results')],
+      h('p.quiet', 'Give the lab the plate map, or the worklist for a robot. If a tube does not turn up, say so here: its owner is then untested, not negative.'),
+      h('div.actions', benchFiles(cohort, date), button('Print', () => print()))),
+    region(() => get(`${ownPath(roundPath(cohort, date))}/pools`), ({pools}) => card(size(pools), null, poolList(pools))),
+  ];
+}
+
+async function movePerson(cohort, date) {
+  const {pools} = await get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'all'});
+  const poolsOf = person => pools.filter(pool => pool.people.includes(person)).map(pool => pool.pool);
+  const real = h('input', {name: 'pools', autocomplete: 'off'});
+  ask(`Correct the pools of ${shortDay(date)}`, [
+    field('Whose sample', h('input', {name: 'person', required: true, autocomplete: 'off', oninput: ({target}) => { real.value = poolsOf(target.value.trim()).join(', '); }}), 'Their id.'),
+    field('The pools that it really went into', real, 'With commas between, as in A1, B4.'),
+  ], 'See what changes', async values => {
+    const person = values.person.trim(), wanted = values.pools.split(',').map(name => name.trim()).filter(Boolean);
+    const unknown = wanted.find(name => !pools.some(pool => pool.pool === name));
+    if (unknown) throw new Error(`The round has no pool ${unknown}`);
+    const rows = [...rowsOf(date, pools).filter(row => row.person !== person), ...wanted.map(pool => ({date, pool, person}))];
+    await save(cohort, 'pools', rows, {name: `pools of ${person} corrected`, replace: true, strict: true}, 'The pools are corrected');
+  });
 }

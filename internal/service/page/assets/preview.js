@@ -2,26 +2,29 @@ import {may} from './api.js';
 import {rowCounts} from './batches.js';
 import {h} from './dom.js';
 import {count, dates, number, sentence} from './format.js';
-import {link} from './links.js';
+import {link, roundLink} from './links.js';
 import {optionLabel} from './options.js';
 import {badge, facts, notice, table, warnings} from './ui.js';
 
 // inWords names the reader's options as the form labels them.
 const inWords = message => message.replace(/(?<=[ (])--([a-z]+(?:-[a-z]+)?)/g, (_, name) => `“${optionLabel(name)}”`);
 
-export function preview(kind, {report, sample, batches: [batch], warnings: texts}, undated) {
-  const names = {date: 'Date', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity'};
-  const columns = Object.keys(names).filter(key => sample.rows.some(row => key in row))
-    .map(key => [names[key], row => key === 'result' ? badge(row.result) : row[key], 'whole']);
+export function preview(kind, {report, sample, named, batches: [batch], warnings: texts}, undated) {
+  const names = {date: 'Date', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
+    groups: 'Groups', left: 'Gone from', barcode: 'Barcode', state: 'Sample', test: 'Test'};
+  const columns = Object.keys(names).filter(key => sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
+    .map(key => [names[key], row => key === 'result' ? badge(row.result) : key === 'ct' ? row.ct > 0 && row.ct : row[key], 'whole']);
   const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
   return [
     undated && notice('warn', 'These results have no date, and would form a round of their own. Give the date of their round below.'),
-    warnings((texts ?? []).map(inWords)),
+    // Changed pools have a notice of their own, with the calls that they change.
+    warnings((texts ?? []).filter(text => !text.includes('now count for other people')).map(inWords)),
     h('div.columns.even',
       facts([
         ['Read as', `${report.format}, ${count(report.rows, 'row')}`],
         report.columns && ['Columns', report.columns.map(({name, heading}) => name === heading ? name : `${name} from “${heading}”`).join(', ')],
-        results && ['Results', results],
+        results && [kind === 'samples' ? 'Samples' : 'Results', results],
+        named > 0 && ['Names', `${number(named)}, kept beside the log and not in it`],
         batch.dates?.some(Boolean) && ['Dates', dates(batch.dates)],
         ...(report.skipped ?? []).map(skip => ['Skipped', `${count(skip.rows, 'row')} from line ${skip.first_line}: ${skip.reason}`]),
         ...(report.notes ?? []).map(note => ['Note', inWords(note)]),
@@ -47,9 +50,15 @@ async function excerpt(file, line) {
     h(first + i === line ? 'mark' : 'span', `${first + i === line ? '>' : ' '} ${String(first + i).padStart(String(line + 1).length)}  ${words.slice(0, excerptWidth)}\n`)));
 }
 
+function onward(cohort, {kind, dates: days}) {
+  const date = days.at(-1), go = (href, label) => h('a.button.primary', {href}, label);
+  if (kind === 'results' && days.length) return go(roundLink(cohort, date, 'results'), 'Back to the round');
+  return date && (kind === 'samples' || kind === 'pools') ? go(roundLink(cohort, date), 'Back to the round') : go(link(cohort, 'today'), 'Go to Today');
+}
+
 export const saved = (cohort, name, {batches: [batch], warnings: texts}) => [
   h('div.heading', {role: 'status'},
     h('p', badge('decoded', 'Saved'), ' ', h('strong.id', name), h('span.quiet', ` · ${rowCounts(batch) || 'nothing new'}`)),
-    may('read') && batch.kind === 'results' && h('a', {href: link(cohort, 'today')}, 'See the calls')),
+    may('read') && onward(cohort, batch)),
   warnings((texts ?? []).map(inWords)),
 ];

@@ -1,8 +1,8 @@
 import {glance, ownPath, roundPath} from './api.js';
 import {h} from './dom.js';
 import {capital, count, moment, number, percent, sentence} from './format.js';
-import {personName} from './links.js';
 import {region} from './live.js';
+import {personName} from './names.js';
 import {badge, card, paged, table} from './ui.js';
 
 const urgency = ['positive', 'retest', 'untested', 'negative'];
@@ -17,12 +17,12 @@ export function gist({changes}) {
     .filter(([n]) => n).map(([n, kind]) => `${number(n)} ${kind}`).join(', ');
 }
 
-export function changes(cohort, outcome, perPage) {
+export function changes(cohort, outcome, perPage, after = 'Became') {
   const call = (name, probability) => [badge(name), probability != null && h('span.quiet.wide', ' ', percent(probability))];
   return paged(outcome.changes.toSorted((a, b) => weight(a) - weight(b)), perPage, rows => table([
     ['Person', row => personName(cohort, outcome.date, row.person)],
     ['Was', row => call(row.before, row.probability_before)],
-    ['Became', row => call(row.after, row.probability_after)],
+    [after, row => call(row.after, row.probability_after)],
   ], rows));
 }
 

@@ -1,15 +1,18 @@
 import {cohortPath, glance, may, ownPath, roundPath} from './api.js';
 import {chart} from './chart.js';
 import {h, put} from './dom.js';
-import {capital, count, day, significant} from './format.js';
+import {addDays, capital, count, day, significant, today} from './format.js';
 import {link, roundLink} from './links.js';
 import {region} from './live.js';
 import {callsCard, downloads} from './people.js';
+import {benchStep, planStep} from './plan.js';
 import {plateCard} from './plate.js';
+import {registerStep, reportTube} from './register.js';
+import {retestsStep} from './retests.js';
 import {revisionsCard} from './revisions.js';
 import {roundStatus} from './status.js';
 import {trendCard} from './trend.js';
-import {button, card, facts, heading, notice, paged, stateBadge, table} from './ui.js';
+import {ask, button, card, dateField, facts, heading, notice, paged, stateBadge, table, unseen} from './ui.js';
 
 export function roundsView(cohort) {
   const columns = [
@@ -18,8 +21,8 @@ export function roundsView(cohort) {
     ['Revision', round => round.revision || '', 'number'],
     ['Note', round => h('span.quiet', capital(round.reason ?? '')), 'wide'],
   ];
-  return [heading('Rounds'), region(() => glance(`${cohortPath(cohort)}/rounds`), ({rounds}) => {
-    if (!rounds.length) return h('p.card.empty', 'No rounds yet. One begins when its pools or results come in.');
+  return [heading('Rounds', null, may('submit') && button('Start a round', () => startRound(cohort), 'primary')), region(() => glance(`${cohortPath(cohort)}/rounds`), ({rounds}) => {
+    if (!rounds.length) return h('p.card.empty', 'No rounds yet.');
     const called = rounds.findLast(round => round.revision > 0);
     return h('div.columns',
       card(count(rounds.length, 'round'), called && downloads(cohort, {}, `${cohort}-calls`), paged(rounds.toReversed(), 14, some => table(columns, some))),
@@ -27,22 +30,73 @@ export function roundsView(cohort) {
   })];
 }
 
-export function roundView(cohort, date) {
-  const hasCalls = async () => (await glance(roundPath(cohort, date))).revision > 0;
+// startRound offers today, or else the day after the last round that has results.
+export async function startRound(cohort) {
+  const {rounds} = await glance(`${cohortPath(cohort)}/rounds`, {from: today()});
+  const begun = rounds.findLast(round => round.state !== 'waiting');
+  ask('Start a round', dateField('The day on which the samples are taken', 'date', begun ? addDays(begun.date, 1) : today()), 'Start',
+    ({date}) => { location.hash = roundLink(cohort, date); });
+}
+
+// Each step has a label, says whether it is finished, and draws itself.
+const steps = {
+  here: ['Who is here', s => s.received + s.absent > 0, registerStep],
+  plan: ['Plan', s => s.pools > 0, planStep],
+  bench: ['At the bench', s => s.results > 0, benchStep],
+  results: ['Results', s => s.called && !s.unexplained, resultsStep],
+  retests: ['Retests', s => s.called && !s.retests.length, retestsStep],
+  done: ['Done', s => s.called && !s.retests.length && !s.unexplained, doneStep],
+};
+
+function due(s) {
+  if (s.was_called) return s.retests.length ? 'retests' : s.called && !s.unexplained ? 'done' : 'results';
+  if (s.results) return 'results';
+  if (!s.own_pools && !s.received && !s.absent) return 'here';
+  return s.pools ? 'bench' : 'plan';
+}
+
+export function roundView(cohort, date, chosen) {
+  const load = () => glance(`${ownPath(roundPath(cohort, date))}/steps`);
+  // The view stays on the step that it opened with, and draws it anew only when what it rests on changes.
+  const basis = async () => {
+    const s = await load();
+    if (!steps[chosen]) chosen = date ? due(s) : 'done';
+    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unpooled: s.unpooled};
+    return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' ? {} : facts;
+  };
   return [
-    heading(date ? `Round of ${day(date)}` : 'The undated round', h('a', {href: link(cohort, 'rounds')}, 'All rounds')),
-    region(hasCalls, called => [
-      roundStatus(cohort, date),
-      h('div.columns',
-        h('div', called && callsCard(cohort, date, 'Calls'), revisionsCard(cohort, date)),
-        h('div', plateCard(cohort, date), called && decodingCard(cohort, date))),
-    ]),
+    heading(date ? `Round of ${day(date)}` : 'The undated round', h('span.printed', `Cohort ${cohort}`)),
+    region(basis, facts => [date && region(load, s => stepper(cohort, date, s, chosen), {waiting: ''}), steps[chosen][2](cohort, date, facts)]),
+  ];
+}
+
+const stepper = (cohort, date, s, chosen) => h('ol.stepper.unprinted', Object.entries(steps).map(([key, [label, finished]], i) =>
+  h('li', h(`a.${finished(s) ? 'finished' : ''}`, {href: roundLink(cohort, date, key), 'aria-current': key === chosen && 'step'},
+    h('span.mark', {'aria-hidden': 'true', 'data-mark': finished(s) ? '✓' : i + 1}), label, finished(s) && unseen(', finished')))));
+
+function resultsStep(cohort, date, {begun}) {
+  if (!begun) return card('No pools yet', h('a.button.primary', {href: roundLink(cohort, date, 'plan')}, 'Plan them'));
+  const onward = region(() => glance(`${ownPath(roundPath(cohort, date))}/steps`), s => s.called && h('a.button.primary',
+    {href: roundLink(cohort, date, s.retests.length ? 'retests' : 'done')}, s.retests.length ? 'Go on to the retests' : 'See the calls'), {waiting: ''});
+  return [
+    roundStatus(cohort, date, may('submit') && button('A tube is missing', () => reportTube(cohort, date)), onward),
+    h('div.columns.even', plateCard(cohort, date), h('div', revisionsCard(cohort, date))),
+  ];
+}
+
+function doneStep(cohort, date, {called, pools}) {
+  if (!pools && date) return card('No calls yet', h('a.button.primary', {href: roundLink(cohort, date)}, 'Go to the step that is due'));
+  return [
+    roundStatus(cohort, date, h('a.button', {href: link(cohort, 'today')}, 'See whom to send home')),
+    h('div.columns',
+      h('div', called && callsCard(cohort, date), revisionsCard(cohort, date)),
+      h('div', plateCard(cohort, date), called && decodingCard(cohort, date))),
   ];
 }
 
 function decodingCard(cohort, date) {
   const path = roundPath(cohort, date);
-  return card('How it was decoded', null, region(async () => (await glance(path)).outcome, outcome => outcome.type === 'decision' && [
+  return h('details.card', h('summary', 'How it was decoded'), region(async () => (await glance(path)).outcome, outcome => outcome.type === 'decision' && [
     region(() => glance(`${ownPath(path)}/convergence`), iterations => convergence(outcome, iterations), {costly: true}),
     facts([
       ['Decoder', outcome.decoder],

@@ -3,27 +3,57 @@ import {h} from './dom.js';
 import {today} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
+import {tokensCard} from './tokens.js';
 import {ask, button, card, done, facts, field, form, heading, select} from './ui.js';
 
-const numbers = [
+// Each setting is [name, label, hint]. Those that are optional may be left empty, for 0.
+const policy = [
+  ['isolation_days', 'Days of isolation', 'From the first positive sample to the first day back.'],
+  ['exempt_days', 'Days without testing', 'From that sample, for which plans leave a case out. A test can stay positive for weeks.'],
+];
+const limits = [
+  ['max_pool_size', 'Most samples in a pool', 'What the lab has validated. Empty leaves it to the planner.'],
+  ['max_pools_per_person', 'Most pools for a sample', 'What one tube is enough for.'],
+];
+const assay = [
+  ['catch_ct', 'Weakest sample to catch', 'Its Ct when tested alone. A higher one takes more tests.'],
+  ['ct_cutoff', 'Ct cutoff', 'A pool is positive below this Ct.'],
+  ['detection_limit', 'Detection limit', 'The Ct of a single copy.'],
+  ['ct_scatter', 'Ct scatter', 'The standard deviation of a pool’s Ct.'],
+  ['dilution', 'Dilution', 'How many times a pool dilutes a sample. Empty is the pool’s size.'],
+];
+const rates = [
   ['positive_threshold', 'Positive from', 'The probability at which a tested person is called positive.'],
   ['retest_threshold', 'Retest from', 'The probability at which they are called for a retest.'],
-  ['false_positive', 'False-positive rate', 'Of one test; 0.001 is 0.1%.'],
-  ['false_negative', 'False-negative rate', 'Of one test; 0.02 is 2%.'],
-  ['ct_cutoff', 'Ct cutoff', 'A pool is positive below this Ct.'],
+  ['false_positive', 'False-positive rate', 'Of one PCR test; 0.001 is 0.1%.'],
+  ['false_negative', 'False-negative rate', 'Of one PCR test; 0.02 is 2%.'],
+  ['antigen_false_positive', 'Antigen false positives', 'The same for an antigen test.'],
+  ['antigen_false_negative', 'Antigen false negatives', '0.3 is 30%.'],
 ];
+const numbers = [...policy, ...limits, ...assay, ...rates];
+const optional = ['max_pool_size', 'max_pools_per_person', 'dilution'];
+
+const numberFields = (some, settings) => some.map(([name, label, hint]) => field(label, h('input', {
+  name, type: 'number', step: /_days$|^max_/.test(name) ? 1 : 'any', min: name === 'isolation_days' ? 1 : 0,
+  required: !optional.includes(name), value: optional.includes(name) ? settings[name] || null : settings[name],
+}), hint));
 
 const paramsText = params => Object.entries(params ?? {}).map(pair => pair.join('=')).join(', ');
 
 function fields(settings, choices) {
   // The denoiser in force stays on offer though its file may be gone.
   const denoisers = [...new Set([...choices.denoisers, settings.denoiser])];
-  return h('div.fields',
-    numbers.map(([name, label, hint]) => field(label, h('input', {name, type: 'number', step: 'any', min: 0, required: true, value: settings[name]}), hint)),
+  const technical = h('div.fields',
+    numberFields([...assay, ...rates], settings),
     field('Denoiser', select({name: 'denoiser'}, denoisers, settings.denoiser), 'The model of who is likely to be infected.'),
     field('Decoder', select({name: 'decoder'}, choices.decoders, settings.decoder), 'How the pools’ results are weighed.'),
     field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(settings.params), placeholder: 'name=value, name=value'}),
       [h('code', 'gtpipe plugin list'), ' names them.']));
+  return [
+    h('div.fields', numberFields([...policy, ...limits], settings)),
+    h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
+    h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
+  ];
 }
 
 function read(values) {
@@ -33,7 +63,7 @@ function read(values) {
     return [name, Number(value)];
   });
   return {
-    denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params),
+    denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params), confirm_cases: 'confirm_cases' in values,
     ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),
   };
 }
@@ -43,7 +73,8 @@ export async function createCohort() {
   const name = h('input', {name: 'cohort', required: true, maxlength: 64, autocapitalize: 'off', autocomplete: 'off'});
   const body = [
     field('Name', name, 'Letters, digits, “.”, “-” and “_”, as in north-school.'),
-    h('details', h('summary', 'Settings, which you can change later'), fields(choices.defaults, choices)),
+    fields(choices.defaults, choices),
+    h('small.quiet', 'All but the name can be changed later.'),
   ];
   ask('Create a cohort', body, 'Create', async values => {
     const cohort = values.cohort.trim();
@@ -58,11 +89,13 @@ export function settingsView(cohort) {
   const load = () => Promise.all([get(cohortPath(cohort)), may('admin') && get('page/choices')]);
   return [
     heading('Settings'),
-    card('How rounds are decoded', null, region(load, ([settings, choices]) => choices ? editor(cohort, settings, choices) : facts([
-      ...numbers.map(([name, label]) => [label, settings[name]]),
+    card('Cases and the lab', null, region(load, ([settings, choices]) => choices ? editor(cohort, settings, choices) : facts([
+      ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
+      ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
       ['Denoiser', `${settings.denoiser} ${paramsText(settings.params)}`],
       ['Decoder', settings.decoder],
     ]))),
+    tokensCard(cohort),
     may('audit') && card('The log', null,
       h('p', 'It holds every input and decision. A copy serves as a backup, and lets an auditor run ', h('code', 'gtpipe verify'), ' and ', h('code', 'gtpipe replay'), '.'),
       h('div.actions', button('Download the log', () => download(`${cohortPath(cohort)}/log`, {}, `${cohort}.log`)))),
@@ -70,7 +103,7 @@ export function settingsView(cohort) {
 }
 
 function editor(cohort, settings, choices) {
-  const from = field('Apply from', h('input', {name: 'from', type: 'date', value: today()}), 'Rounds from this date on are decoded again. Leave it empty for all rounds.');
+  const from = field('Apply from', h('input', {name: 'from', type: 'date', value: today()}), 'For the rounds and new cases from this date on. Leave it empty for all, past ones too.');
   return form([fields(settings, choices), h('div.fields', from)], 'Save settings',
-    async values => done('The settings are saved', await send('PUT', cohortPath(cohort), {from: values.from}, read(values))));
+    async values => done('The settings are saved', await send('PUT', cohortPath(cohort), {from: values.from}, {...settings, ...read(values)})));
 }

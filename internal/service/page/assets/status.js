@@ -1,9 +1,10 @@
-import {glance, may, roundPath, send} from './api.js';
+import {enter, glance, may, roundPath, send} from './api.js';
 import {h} from './dom.js';
 import {capital, count, moment, number, roundName, sentence} from './format.js';
-import {link} from './links.js';
+import {roundLink} from './links.js';
 import {region} from './live.js';
-import {ask, button, done, stateBadge, warnings} from './ui.js';
+import {ask, badge, button, done, stateBadge, warnings} from './ui.js';
+import {fileButton} from './upload.js';
 
 const idsShown = 12;
 
@@ -15,7 +16,7 @@ export function roundStatus(cohort, date, ...otherActions) {
     const [title, detail, actions] = states[round.state](cohort, round);
     return [
       h('section.card.status',
-        h('div', h('div.title', stateBadge(round.state), h('h2', title)), detail),
+        h('div', h('div.title', needsLook(round) ? badge('warn', 'Needs a look') : stateBadge(round.state), h('h2', title)), detail),
         h('div.actions', may('submit') && actions, otherActions)),
       warnings(remarks(round)),
     ];
@@ -29,20 +30,21 @@ function remarks({pools, stray, outcome}) {
   ];
 }
 
-const upload = (cohort, label) => h('a.button.primary', {href: link(cohort, 'upload')}, label);
+const needsLook = ({state, outcome}) => state === 'decoded' && outcome.warnings.some(({code}) => code !== 'no-sample');
 
 // Each state gives a title, details, and the actions of someone who may submit.
 const states = {
   waiting(cohort, round) {
     const {date, pools, missing} = round;
-    if (!pools) return [`${capital(roundName(date))} needs its pools`, h('p.quiet', 'gtpipe does not know yet who was in which pool.'), upload(cohort, 'Upload pools')];
+    if (!pools) return [`${capital(roundName(date))} needs its pools`, h('p.quiet', 'gtpipe does not know yet who was in which pool.'), h('a.button.primary', {href: roundLink(cohort, date, 'plan')}, 'Plan or upload them')];
     return [
       `${capital(roundName(date))} is waiting for ${number(missing.length)} of ${count(pools, 'pool')}`,
       [
         h('progress', {max: pools, value: pools - missing.length, 'aria-label': 'Pools with a result'}),
         missing.length < pools && h('p.quiet', `No result yet for ${some(missing)}.`),
       ],
-      [upload(cohort, 'Upload results'), missing.length < pools && button('Decode without them', () => close(cohort, round))],
+      [fileButton(cohort, 'Upload results', {kind: 'results', date}, 'primary'), button(missing.length < pools ? 'The rest are negative' : 'All are negative', () => restNegative(cohort, round)),
+        missing.length < pools && button('Go on without them', () => close(cohort, round))],
     ];
   },
   pending: (_, {date, reason, revision}) => [
@@ -55,13 +57,18 @@ const states = {
     button('Try again', async () => done('The round is being decoded again', await send('POST', `${roundPath(cohort, date)}/retry`)), 'primary'),
   ],
   decoded: (_, {date, outcome}) => [
-    `${capital(roundName(date))} has ${count(outcome.counts.positive, 'positive')} and ${count(outcome.counts.retest, 'retest')}`,
-    h('p.quiet', `From ${count(outcome.counts.tests, 'test')}. Revision ${outcome.revision}, ${moment(outcome.time)}.`),
+    `${capital(roundName(date))} found ${number(outcome.counts.positive)} positive and ${number(outcome.counts.retest)} in doubt`,
+    h('p.quiet', `${number(outcome.counts.negative)} negative. From ${count(outcome.counts.tests, 'test')}. Revision ${outcome.revision}, ${moment(outcome.time)}.`),
   ],
 };
 
+function restNegative(cohort, {date, missing}) {
+  ask(`Enter ${count(missing.length, 'pool')} as negative?`, h('p', `Only if the lab has reported them so: ${some(missing)}. Enter positive and invalid pools first, by choosing their wells.`), 'Enter as negative',
+    async () => done('The results are saved', await enter(cohort, 'results', missing.map(pool => ({...date && {date}, pool, result: 'negative'})), {name: `${count(missing.length, 'pool')} entered as negative`})));
+}
+
 function close(cohort, {date, missing}) {
   const text = `${count(missing.length, 'pool')} will be left out, so more people may need a retest or go untested. Results that come later give a revision.`;
-  ask(`Decode ${roundName(date)} now?`, h('p', text), 'Decode now',
+  ask(`Make the calls of ${roundName(date)} now?`, h('p', text), 'Make the calls',
     async () => done('The round is closed', await send('POST', `${roundPath(cohort, date)}/close`)));
 }

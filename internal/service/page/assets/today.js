@@ -1,48 +1,108 @@
+import {act, evidence, testOf} from './actions.js';
 import {cohortPath, glance, may, ownPath} from './api.js';
+import {caseDates, caseGrounds} from './cases.js';
 import {steps} from './cohorts.js';
 import {h} from './dom.js';
-import {count, day, shortDay, today} from './format.js';
+import {capital, count, day, number, people, sentence, shortDay, today, weekday} from './format.js';
 import {link, roundLink} from './links.js';
-import {region} from './live.js';
-import {callsCard} from './people.js';
-import {plateCard} from './plate.js';
+import {refresh, region} from './live.js';
+import {aboutDay} from './members.js';
+import {memberCell, personName} from './names.js';
 import {changes, gist} from './revisions.js';
+import {startRound} from './round.js';
 import {roundStatus} from './status.js';
+import {anonymousNotice} from './tokens.js';
 import {trendCard} from './trend.js';
-import {card, heading, notice} from './ui.js';
+import {ask, badge, button, card, dayPicker, done, heading, notice, steady, table, unseen} from './ui.js';
+import {fileButton} from './upload.js';
 
-const openShown = 3;
+const openShown = 3, atHomeShown = 8;
 
-// agenda picks the rounds to show. It holds little, so that the view is seldom drawn anew.
-async function agenda(cohort) {
-  const {rounds} = await glance(`${cohortPath(cohort)}/rounds`);
-  const due = rounds.filter(round => round.date <= today() || round.state !== 'waiting');
-  const current = due.at(-1) ?? rounds[0];
-  return {
-    today: today(),
-    current: current?.date,
-    called: rounds.findLast(round => round.revision > 0)?.date,
-    open: due.filter(round => round !== current && round.revision === 0).map(round => round.date).reverse(),
-  };
+// frame picks the rounds to show. It holds little, so that the view is seldom drawn anew.
+async function frame(cohort, chosen) {
+  const [{rounds}, agenda] = await Promise.all([glance(`${cohortPath(cohort)}/rounds`), aboutDay(cohort, 'agenda', chosen)]);
+  const due = rounds.filter(round => round.date <= agenda.date), current = due.at(-1) ?? rounds[0];
+  const open = rounds.filter(round => round.revision === 0 && round !== current).map(round => round.date).reverse();
+  return {date: agenda.date, current: current?.date, called: due.findLast(round => round.revision > 0)?.date, open, empty: !agenda.listed && !current};
 }
 
-export function todayView(cohort) {
-  return region(() => agenda(cohort), ({today, current, called, open}) => {
-    if (current === undefined) return begin(cohort);
-    const status = date => roundStatus(cohort, date, h('a.button', {href: roundLink(cohort, date)}, 'Open the round'));
+export function todayView(cohort, chosen) {
+  const steadily = {tell: steady(), send_home: steady(), retest: steady(), welcome: steady()};
+  return region(() => frame(cohort, chosen), ({date, current, called, open, empty}) => {
+    if (empty) return begin(cohort);
+    const status = round => roundStatus(cohort, round, h('a.button', {href: roundLink(cohort, round)}, 'Open the round'));
+    const agenda = () => aboutDay(cohort, 'agenda', chosen);
     return [
-      heading('Today', current < today ? `${day(today)}. Nothing has come in for today yet.` : day(today),
-        current < today && may('submit') && h('a.button', {href: link(cohort, 'upload')}, 'Upload files'),
-        h('a.button', {href: link(cohort, 'plan')}, 'Plan the next round')),
-      status(current),
-      open.slice(0, openShown).map(status),
-      open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'earlier round')), ' also without calls.'),
+      heading(date === today() ? 'Today' : day(date), date === today() ? day(date) : !chosen && 'The latest day with results',
+        dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort), 'primary')),
       h('div.columns',
-        h('div', called !== undefined && [revised(cohort), callsCard(cohort, called, called === today ? 'Today’s calls' : `Latest calls: ${shortDay(called)}`, called !== current)]),
-        h('div', plateCard(cohort, current), called && trendCard(cohort, called))),
+        h('div', region(agenda, lists => tasks(cohort, lists, steadily)),
+          current !== undefined && status(current), open.slice(0, openShown).map(status),
+          open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without calls.'),
+          called !== undefined && revised(cohort)),
+        h('div', atHome(cohort, chosen), region(async () => (await agenda()).clusters, clusters, {waiting: ''}), called && trendCard(cohort, called))),
+      anonymousNotice(cohort),
     ];
   });
 }
+
+// Each task has a title, what to say of a person, and the action with which it is ticked off.
+const kinds = {
+  tell: {
+    title: 'No longer a case', action: 'told', label: 'Told', doneOn: member => member.undone.told,
+    about: ({undone: u}) => [`Positive on ${shortDay(u.sample)}, but ${u.cause}. `, h('strong', u.awaits_retest ? 'They still need a retest.' : 'Tell them that they may come back.')],
+  },
+  send_home: {
+    title: 'Send home', action: 'sent-home', label: 'Sent home', doneOn: member => member.case.sent_home,
+    about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
+  },
+  retest: {title: 'Retest', about: ({case: c}) => [caseDates(c), h('div', h('small.quiet', evidence[c.evidence]))]},
+  welcome: {
+    title: 'Welcome back', action: 'welcomed-back', label: 'Welcomed back', doneOn: member => member.case.welcomed_back,
+    about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
+  },
+};
+
+function tasks(cohort, agenda, steadily) {
+  const cards = Object.entries(kinds).map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda[key].open, steadily[key](agenda[key].people))).filter(Boolean);
+  return cards.length ? cards : card('Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
+}
+
+function taskCard(cohort, date, {title, action, label, doneOn, about}, open, members) {
+  const due = members.filter(member => !member.gone && !doneOn?.(member));
+  const control = member => {
+    if (member.gone) return h('span.quiet', 'Off this list');
+    if (doneOn?.(member)) return badge('good', 'Done');
+    const whose = unseen(`: ${member.person}`);
+    return may('submit') && (action ? button([label, whose], () => act(cohort, action, [member.person], date).then(refresh), 'small')
+      : button(['Enter result', whose], () => testOf(cohort, member, date), 'small'));
+  };
+  const all = () => ask(`${label}: ${people(due.length)}?`, h('p', 'This is recorded for everybody in the list who is not ticked off yet.'), 'Record it',
+    async () => done('It is recorded', await act(cohort, action, due.map(member => member.person), date)));
+  const element = members.length > 0 && card([title, h('span.quiet', ` · ${number(open)}`)],
+    action && may('submit') && members.length > 1 && button(['Tick all', unseen(`: ${label}`)], all, 'small.plain', {disabled: !due.length}),
+    h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', about], [unseen('Done'), control, 'number']], members)),
+    open > due.length && h('p.quiet', `${number(open - due.length)} more will show as these are done. `, h('a', {href: link(cohort, 'cases')}, 'All cases')));
+  if (action === 'told' && open > 0) element.classList.add('alarm');
+  return element;
+}
+
+function atHome(cohort, date) {
+  return region(() => aboutDay(cohort, 'cases', date, {show: 'isolating'}), ({found, people: members}) =>
+    card(`${people(found)} isolating`, h('a', {href: date ? link(cohort, 'cases', date) : link(cohort, 'cases')}, 'All cases'), found > 0 && [
+      table([['Person', member => personName(cohort, null, member.person, member.name ?? '')], ['Back on', member => weekday(member.case.until), 'number.whole']], members.slice(0, atHomeShown)),
+      found > atHomeShown && h('p.quiet', `and ${number(found - atHomeShown)} more`),
+    ]));
+}
+
+const clusters = found => found.length > 0 && card('Clusters in the last 14 days', null, table([
+  ['Group', cluster => h('span.id', `${capital(cluster.group)} ${cluster.value}`)],
+  ['New cases', cluster => [h('strong', number(cluster.cases)), ` of ${number(cluster.members)}`], 'number'],
+], found.slice(0, 6)));
+
+// undoneWarning heads the other views while somebody has yet to hear that they are not a case.
+export const undoneWarning = cohort => region(async () => (await aboutDay(cohort, 'agenda')).tell.open, open => open > 0 &&
+  notice('bad', h('strong', sentence(`a correction has undone ${count(open, 'case')}`)), ' ', h('a', {href: link(cohort, 'today')}, 'See whom to tell')), {waiting: ''});
 
 function revised(cohort) {
   return region(() => glance(`${ownPath(cohortPath(cohort))}/revised`), ({revisions, more}) => {
@@ -56,13 +116,12 @@ function revised(cohort) {
 
 function begin(cohort) {
   return h('section.card.narrow',
-    h('h1', 'No rounds yet'),
+    h('h1', 'Begin with your people'),
     steps([
-      ['Upload the people', 'A list with the column ', h('code', 'person'), ', and ', h('code', 'family'), ' if you know who lives together. Contacts help too.'],
-      ['Plan the pools, or upload your own', 'Your own need the columns ', h('code', 'pool'), ' and ', h('code', 'person'), '.'],
-      ['Upload the results', 'An instrument’s export, or the columns ', h('code', 'date'), ', ', h('code', 'pool'), ' and ', h('code', 'result'), '.'],
+      ['Upload the list of people', 'A spreadsheet with a column of ids, such as ', h('code', 'Pupil ID'), '. It may also have ', h('code', 'Name'), ', ', h('code', 'Phone'), ', ',
+        h('code', 'Family'), ' and groups such as ', h('code', 'Class'), '.'],
+      ['Start a round', 'It leads you from who is here, through the pools and their results, to the retests.'],
+      ['Look here each morning', 'Today says whom to send home, retest or welcome back.'],
     ]),
-    h('div.actions',
-      may('submit') && h('a.button.primary', {href: link(cohort, 'upload')}, 'Upload files'),
-      h('a.button', {href: link(cohort, 'plan')}, 'Plan pools')));
+    may('submit') && h('div.actions', fileButton(cohort, 'Upload a list', {kind: 'people'}, 'primary'), h('a.button', {href: link(cohort, 'upload')}, 'Upload other files')));
 }

@@ -9,9 +9,9 @@ const periods = {28: '4 weeks', 91: '3 months', 366: 'A year'};
 
 // periodCard draws what load finds in a period that ends on a date. It begins
 // short, as every round in it has to be read.
-export function periodCard(title, to, load, draw) {
-  const period = select({'aria-label': 'Period', onchange: () => body.reload()}, Object.keys(periods), '28', days => periods[days]);
-  const body = region(() => load({from: addDays(to, 1 - period.value), to}), draw);
+export function periodCard(title, to, load, draw, whole = false) {
+  const period = select({'aria-label': 'Period', onchange: () => body.reload()}, [...Object.keys(periods), ...whole ? [''] : []], '28', days => periods[days] ?? 'Everything');
+  const body = region(() => load({from: period.value && addDays(to, 1 - period.value), to}), draw);
   return card(title, period, body);
 }
 
@@ -24,7 +24,7 @@ export const share = p => `${significant(100 * p)}%`;
 export function trendCard(cohort, to) {
   const testsEach = point => point.tests / point.people;
   return periodCard('Over time', to, span => get(`${ownPath(cohortPath(cohort))}/trend`, span), points => points.length > 0 && [
-    chart({title: 'Estimated prevalence', value: percent(points.at(-1).prevalence), points: byDate(points, point => point.prevalence), format: share}),
+    chart({title: 'Share of people infected, estimated', value: percent(points.at(-1).prevalence), points: byDate(points, point => point.prevalence), format: share}),
     chart({title: 'Tests per person', value: significant(testsEach(points.at(-1))), points: byDate(points, testsEach), format: significant}),
     asTable([
       ['Round', point => day(point.date)],

@@ -1,12 +1,13 @@
-import {cohortPath, get, may, ownPath, send} from './api.js';
+import {cohortPath, get, glance, may, ownPath, send} from './api.js';
 import {batchesCard, kinds} from './batches.js';
+import {effectsOf, isCorrection} from './correct.js';
 import {h, markFocus, put} from './dom.js';
-import {count} from './format.js';
+import {addDays, count, today} from './format.js';
 import {link} from './links.js';
 import {refresh} from './live.js';
 import {optionsForm, questionsIn} from './options.js';
 import {preview, refusal, saved} from './preview.js';
-import {button, heading, select, toast} from './ui.js';
+import {button, heading, reasonField, select, toast} from './ui.js';
 
 // queues holds each cohort's chosen files, which outlast a look at another view.
 const queues = new Map();
@@ -25,19 +26,23 @@ export function uploadView(cohort) {
     h('label.drop',
       h('input.unseen', {type: 'file', multiple: true, onchange}),
       h('strong', 'Drop files here, or choose them'),
-      h('span.quiet', 'Results, pools, people, contacts or individual tests, as CSV, Excel, JSON or a qPCR export')),
+      h('span.quiet', 'Results, pools, people, registers, contacts or individual tests, as CSV, Excel, JSON or a qPCR export')),
     list, foot,
     may('read') && batchesCard(cohort),
   ];
 }
 
-export async function takeFiles(cohort, chosen) {
+// fileButton chooses files for the upload view. known holds their kind, and answers to the reader's options.
+export const fileButton = (cohort, label, known, classes = '') => h(`label.button.${classes}`,
+  h('input.unseen', {type: 'file', onchange: ({target}) => { takeFiles(cohort, target.files, known); target.value = ''; }}), label);
+
+export async function takeFiles(cohort, chosen, known = {}) {
   const files = [...chosen], queue = queueOf(cohort);
   location.hash = link(cohort, 'upload');
   try {
     const {options} = await get('page/choices');
     for (const draft of queue.drafts.filter(draft => draft.receipt)) draft.remove();
-    queue.drafts.push(...files.map(file => new Draft(cohort, file, options)));
+    queue.drafts.push(...files.map(file => new Draft(cohort, file, options, known)));
   } catch (error) {
     return toast('bad', error.message);
   }
@@ -63,23 +68,27 @@ function offerSaveAll(cohort) {
 
 // guessKind goes by the name alone. The operator sees the guess, and the reader refuses most wrong ones.
 function guessKind(name) {
-  const hints = [[/status|retest|individual/i, 'status'], [/result/i, 'results'], [/contact/i, 'contacts'], [/people|roster|famil/i, 'people'], [/^pools|pools\.csv|layout|worklist|design/i, 'pools']];
+  const hints = [[/status|retest|individual/i, 'status'], [/result/i, 'results'], [/contact/i, 'contacts'], [/register|attend|tubes|barcodes|^samples/i, 'samples'], [/people|roster|famil|pupil|student|staff/i, 'people'], [/^pools|pools\.csv|layout|worklist|design/i, 'pools']];
   return hints.find(([pattern]) => pattern.test(name))?.[1] ?? 'results';
 }
 
 // Draft is a file on its way into the log. It can be saved only with the options that its preview was made with.
 class Draft {
   #turn = 0;
+  #assumed = false;
 
-  constructor(cohort, file, options) {
+  constructor(cohort, file, options, {kind = guessKind(file.name), ...known}) {
     Object.assign(this, {cohort, file, ready: null, receipt: null});
-    this.kind = select({onchange: () => this.check()}, Object.keys(kinds), guessKind(file.name), kind => kinds[kind]);
+    this.kind = select({onchange: () => this.check()}, Object.keys(kinds), kind, kind => kinds[kind]);
     this.options = optionsForm(options, () => this.check());
+    // A list of people that is dropped on a round is not of that round's date.
+    for (const [name, value] of Object.entries(known)) if (value && kind !== 'people') this.options.set(name, value);
+    this.reason = h('form', {hidden: true, onsubmit: event => event.preventDefault()}, reasonField('Reason for the correction'));
     this.report = h('div', {'aria-live': 'polite'}, h('p.loading', 'Reading…'));
     this.saver = button('Save', async () => { if (await this.save()) await checkAll(cohort); }, 'primary', {hidden: true});
     this.element = h('section.card.draft', {tabindex: -1},
       h('div.heading', h('h2.id', file.name), h('label.actions', h('span.quiet', 'This file holds'), this.kind)),
-      this.report, this.options.element,
+      this.report, this.options.element, this.reason,
       h('div.actions', this.saver, button('Read again', () => this.check()), button('Discard', () => this.remove())));
   }
 
@@ -95,8 +104,11 @@ class Draft {
     try {
       const taken = await send('POST', `${ownPath(cohortPath(this.cohort))}/preview/${kind}`, query, this.file);
       if (turn !== this.#turn) return;
+      if (await this.#assume(kind, taken)) return this.check();
       const undated = kind === 'results' && taken.sample.undated;
-      put(this.report, preview(kind, taken, undated));
+      put(this.report, effectsOf(this.cohort, taken), preview(kind, taken, undated));
+      this.reason.hidden = !isCorrection(taken) || kind !== 'pools' && !taken.batches[0].changed && !taken.batches[0].dropped && kind !== 'samples';
+      this.saver.textContent = this.reason.hidden ? 'Save' : 'Save correction';
       this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
       this.#offer(query);
     } catch (error) {
@@ -107,10 +119,26 @@ class Draft {
     }
   }
 
+  // #assume sets, once and in plain view, the option that is nearly always meant: pools that have members
+  // are replaced, and a list of people holds from the next round on, so that joiners appear in no earlier one.
+  async #assume(kind, {sample, warnings}) {
+    if (this.#assumed) return false;
+    if (kind === 'pools' && warnings.some(text => text.includes('adds members to'))) {
+      this.options.set('replace', true);
+      return this.#assumed = true;
+    }
+    if (kind !== 'people' || !sample.undated || !may('read')) return false;
+    this.#assumed = true;
+    const begun = (await glance(`${cohortPath(this.cohort)}/rounds`)).rounds.findLast(round => round.revision > 0);
+    if (begun?.date) this.options.set('date', [today(), addDays(begun.date, 1)].sort().at(-1));
+    return !!begun?.date;
+  }
+
   async save() {
-    if (!this.ready) return false;
+    if (!this.ready || !this.reason.hidden && !this.reason.reportValidity()) return false;
+    const intent = this.reason.hidden ? {'keep-tested': true} : {reason: this.reason.elements.reason.value};
     try {
-      this.receipt = await send('POST', `${cohortPath(this.cohort)}/${this.kind.value}`, this.ready, this.file);
+      this.receipt = await send('POST', `${cohortPath(this.cohort)}/${this.kind.value}`, {...this.ready, ...intent}, this.file);
     } catch (error) {
       put(this.report, await refusal(error, this.file));
       return false;

@@ -1,0 +1,33 @@
+// Changes to a round that has calls are shown before they are made.
+import {cohortPath, enter, ownPath, send} from './api.js';
+import {h} from './dom.js';
+import {capital, count, roundName} from './format.js';
+import {changes, gist} from './revisions.js';
+import {ask, done, notice, reasonField} from './ui.js';
+
+// effectsOf says whose calls a preview would change.
+export function effectsOf(cohort, {effects = [], batches: [batch]}) {
+  const effect = round => {
+    if (round.waits) return notice('warn', `${capital(roundName(round.date))} would wait for more results. Its cases stay until they come.`);
+    if (!round.changes.length) return h('p', `No call of ${roundName(round.date)} would change.`);
+    const undoes = round.changes.some(change => change.before === 'positive');
+    return [notice(undoes ? 'bad' : 'warn', h('strong', `This would change ${count(round.changes.length, 'call')} of ${roundName(round.date)}: `), gist(round), '.'), changes(cohort, round, 8, 'Would be')];
+  };
+  return [
+    batch.repooled > 0 && notice('bad', `It changes who was in ${count(batch.repooled, 'pool')} with a result. Save it only if these are the pools that the lab really made.`),
+    effects.map(effect),
+  ];
+}
+
+export const isCorrection = ({effects = [], batches: [batch]}) => batch.repooled > 0 || effects.some(round => !round.waits);
+
+// save logs rows, first asking for a reason if they correct a round that has calls. then runs once they are logged.
+export async function save(cohort, kind, rows, query, text, then) {
+  const log = async more => {
+    done(text, await enter(cohort, kind, rows, {...query, ...more}));
+    then?.();
+  };
+  const taken = await send('POST', `${ownPath(cohortPath(cohort))}/preview/${kind}`, query, rows);
+  if (isCorrection(taken)) ask('Correct the round?', [effectsOf(cohort, taken), reasonField()], 'Save correction', log);
+  else await log({'keep-tested': true});
+}

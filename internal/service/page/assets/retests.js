@@ -1,0 +1,49 @@
+// The step that settles what a round's pools left open.
+import {enterTest} from './actions.js';
+import {enter, get, glance, may, ownPath, roundPath} from './api.js';
+import {h} from './dom.js';
+import {count, people, today} from './format.js';
+import {roundLink} from './links.js';
+import {region} from './live.js';
+import {personName} from './names.js';
+import {benchFiles, poolList, rowsOf, size} from './plan.js';
+import {ask, badge, button, card, done, notice, paged, steady, table, unseen, warnings} from './ui.js';
+import {fileButton} from './upload.js';
+
+export function retestsStep(cohort, date) {
+  const steadily = steady(), view = {offset: 0};
+  return region(() => glance(`${ownPath(roundPath(cohort, date))}/steps`), steps => {
+    if (!steps.was_called) return card('No calls yet', h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go to the results'));
+    if (!steps.called && steps.reported < steps.pools) return followUpCard(cohort, date);
+    const due = new Set(steps.retests), tests = Map.groupBy(steps.retested, test => test.person);
+    const everyone = steadily([...new Set([...due, ...tests.keys()])].map(person => ({person})));
+    const result = ({person}) => tests.get(person)?.map(test => [badge(test.result), test.test === 'antigen' && h('small.quiet', ' antigen'), ' ']) ?? h('span.quiet', due.has(person) ? 'Awaited' : 'No longer needed');
+    const control = member => may('submit') && button([due.has(member.person) ? 'Enter result' : 'Change', unseen(`: ${member.person}`)],
+      () => enterTest(cohort, member, [date, today()].sort().at(-1), date), due.has(member.person) ? 'small' : 'small.plain');
+    return card(due.size ? `${people(due.size)} to retest` : 'Nobody is left to retest',
+      due.size ? may('submit') && [fileButton(cohort, 'Upload retests', {kind: 'status', 'sample-date': date}), button('The rest are negative', () => restNegative(cohort, date, [...due])), button('Plan follow-up pools', () => planFollowUp(cohort, date))]
+        : h('a.button.primary', {href: roundLink(cohort, date, 'done')}, 'See the calls'),
+      due.size > 0 && h('p.quiet', 'Have the lab test these tubes one by one, or in follow-up pools, which can take fewer tests. A retest settles this round, whatever day it is run.'),
+      everyone.length > 0 && paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view));
+  });
+}
+
+function restNegative(cohort, date, due) {
+  ask(`Enter ${count(due.length, 'retest')} as negative?`, [
+    h('p', 'Only if the lab has tested each of these tubes by PCR and found it negative. Enter the positive ones first.'), h('p.ids', due.slice(0, 60).map(person => h('span.id', person)), due.length > 60 && '…'),
+  ], 'Enter as negative', async () => done('The results are saved',
+    await enter(cohort, 'status', due.map(person => ({date, sample_date: date, person, result: 'negative'})), {name: `${count(due.length, 'retest')} entered as negative`})));
+}
+
+async function planFollowUp(cohort, date) {
+  const plan = await get(`${roundPath(cohort, date)}/plan`, {'follow-up': true});
+  if (!plan.pools.length) throw new Error('More pools would settle nothing. Test the tubes one by one');
+  ask('Adopt these follow-up pools?', [
+    h('p', `${size(plan.pools)}, from the tubes that the lab has. The pools with results stay as they are.`), warnings(plan.warnings), poolList(plan.pools),
+  ], 'Adopt', async () => done('The follow-up pools are adopted', await enter(cohort, 'pools', rowsOf(date, plan.pools), {name: `follow-up of ${size(plan.pools)}`, 'keep-tested': true})));
+}
+
+const followUpCard = (cohort, date) => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'waiting'}), ({pools}) =>
+  card(`${count(pools.length, 'follow-up pool')} to make`, h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Enter their results'),
+    notice('waiting', 'Cases and retests stay as they are until these results come.'),
+    h('div.actions', benchFiles(cohort, date, 'waiting')), poolList(pools)));

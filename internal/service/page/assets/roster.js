@@ -1,0 +1,28 @@
+import {editPerson} from './actions.js';
+import {may} from './api.js';
+import {caseBadge} from './cases.js';
+import {h} from './dom.js';
+import {capital, shortDay} from './format.js';
+import {aboutDay, memberList} from './members.js';
+import {personName} from './names.js';
+import {button, heading} from './ui.js';
+import {fileButton} from './upload.js';
+
+export function rosterView(cohort) {
+  const standing = ({case: c, joined, left}, date) => [
+    c && c.state !== 'released' && [caseBadge(c), ' '],
+    h('span.quiet', left ? `Gone from ${shortDay(left)}` : joined > date && `Joins on ${shortDay(joined)}`),
+  ];
+  const columns = ({groups, date}) => [
+    ['Person', member => personName(cohort, null, member.person, member.name ?? '')],
+    ...groups.map((name, i) => [capital(name), member => h('span.id', member.groups[name]), i > 0 ? 'wide' : '']),
+    may('names') && ['Phone', member => h('span.id', member.phone), 'wide'],
+    ['Now', member => standing(member, date)],
+  ];
+  const add = async () => editPerson(cohort, (await aboutDay(cohort, 'profile')).group_names, null, may('names'));
+  return [
+    heading('People', 'Open a person to enter a test, change their details or mark them as a leaver.',
+      may('submit') && [fileButton(cohort, 'Upload a list', {kind: 'people'}), button('Add a person', add, 'primary')]),
+    memberList(cohort, 'members', {filters: [['member', 'Members'], ['joining', 'Yet to join'], ['left', 'Left'], ['', 'Everyone']], columns, empty: 'Nobody is on this list.'}),
+  ];
+}
