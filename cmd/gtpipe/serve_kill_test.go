@@ -99,15 +99,15 @@ func TestKilledWhileFed(t *testing.T) {
 	traceable := exec.Command("strace", "-o", os.DevNull, "true").Run() == nil
 	var paces []float64
 	for wanted > 0 {
-		var under []string
-		if traceable {
-			under = failingDisk(random, report)
-		}
-		s := launchServeUnder(t, under, dir)
 		// A kill comes during the start, or some time after some answers. That
 		// time follows the pace of the answers, to suit any machine.
 		answers, share := random.IntN(12), random.Float64()
 		waits := rand.New(rand.NewPCG(random.Uint64(), 0))
+		var under []string
+		if traceable && answers > 0 { // killing strace as it starts would leave its helper behind
+			under = failingDisk(random, report)
+		}
+		s := launchServeUnder(t, under, dir)
 		if answers == 0 {
 			time.AfterFunc(time.Duration(share*float64(50*time.Millisecond)), s.kill)
 		}
