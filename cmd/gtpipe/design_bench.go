@@ -1,35 +1,91 @@
 package main
 
 import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
 	"github.com/spf13/cobra"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 )
 
 // benchFlags ask for what a lab needs at the bench to make the pools.
 type benchFlags struct {
 	worklist, plateMap string
-	size               worklist.Size
+	bench              worklist.Bench
 }
 
 func (f *benchFlags) add(cmd *cobra.Command) {
-	f.size = worklist.Wells96
-	cmd.Flags().StringVar(&f.worklist, "worklist", "", "also write a pipetting worklist to this CSV `file`")
-	cmd.Flags().StringVar(&f.plateMap, "plate-map", "", "also write a printable plate map to this HTML `file`")
-	cmd.Flags().Var(&f.size, "plate", "wells on a plate")
+	volume := func(v *float64) func(string) error {
+		return func(text string) (err error) {
+			*v, err = worklist.ParseVolume(text)
+			return err
+		}
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.worklist, "worklist", "", "also write a pipetting worklist to this `file`")
+	flags.Var(&f.bench.Form, "robot", "form of the worklist")
+	flags.Func("volume", "`µL` of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", volume(&f.bench.Volume))
+	flags.Func("capacity", "`µL` that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", volume(&f.bench.Capacity))
+	flags.StringVar(&f.plateMap, "plate-map", "", "also write a printable plate map to this HTML `file`")
+	flags.Var(&f.bench.Size, "plate", "wells on a plate (default 96, or 384 for an Echo)")
 }
 
+// write takes the source wells from the command's log, if it has one.
 func (f *benchFlags) write(cmd *cobra.Command, pools *input.Table) error {
 	if f.worklist == "" && f.plateMap == "" {
 		return nil
 	}
-	plan, err := worklist.NewPlan(pools, f.size)
-	if err == nil && f.worklist != "" {
-		err = writeOutput(cmd, f.worklist, plan.WriteWorklist)
+	places, err := placesIn(cmd.Flag("log").Value.String(), pools)
+	if err != nil {
+		return err
+	}
+	plan, err := worklist.Lay(pools, places, f.bench)
+	if err != nil {
+		return err
+	}
+	cmd.PrintErrln(plan.Volumes())
+	if f.worklist != "" {
+		err = f.writeParts(cmd, plan.Parts())
 	}
 	if err == nil && f.plateMap != "" {
 		err = writeOutput(cmd, f.plateMap, plan.WriteMap)
 	}
 	return err
+}
+
+func placesIn(logPath string, pools *input.Table) (worklist.Places, error) {
+	if logPath == "" {
+		return worklist.Places{}, nil
+	}
+	log, err := eventlog.OpenReadOnly(logPath)
+	if err != nil {
+		return worklist.Places{}, err
+	}
+	defer log.Close()
+	return offline.Places(log.View(), pools)
+}
+
+// writeParts names further worklists like the first, with -2 and so on.
+func (f *benchFlags) writeParts(cmd *cobra.Command, parts []worklist.Part) error {
+	if f.worklist == "-" && len(parts) > 1 {
+		return fmt.Errorf("the plates need %d worklists; give --worklist a file's name", len(parts))
+	}
+	for i, part := range parts {
+		path, extension := f.worklist, filepath.Ext(f.worklist)
+		if i > 0 {
+			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), i+1, extension)
+		}
+		if err := writeOutput(cmd, path, part.Write); err != nil {
+			return err
+		}
+		if part.Deck != nil {
+			cmd.PrintErrf("%s: from slot 1 on, load %s\n", path, strings.Join(part.Deck, ", "))
+		}
+	}
+	return nil
 }

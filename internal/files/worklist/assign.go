@@ -47,7 +47,8 @@ func (s *Size) Set(text string) error {
 	return nil
 }
 
-func (s Size) holds(w cellvalue.Well) bool { return w.Row < s.Rows() && w.Column < s.Columns() }
+// Holds says whether a plate has the well.
+func (s Size) Holds(w cellvalue.Well) bool { return w.Row < s.Rows() && w.Column < s.Columns() }
 
 // Position is a well on one of several plates, which count from 1.
 type Position struct {
@@ -55,19 +56,34 @@ type Position struct {
 	Well  cellvalue.Well
 }
 
-// Assign gives each distinct id a well. Ids named like wells keep them, on
+// Assign gives each distinct pool a well. Those named like wells keep them, on
 // plate 1. The others fill the free wells row by row, in the order of
-// input.CompareIDs, so the result does not depend on the order of ids.
+// input.CompareIDs but with planned pools (w1, w2…) last, so that follow-up
+// pools take new wells and move no others.
 func Assign(ids []string, size Size) (map[string]Position, error) {
+	ids = sorted(ids)
+	own := slices.DeleteFunc(slices.Clone(ids), IsPlanned)
+	return fill(slices.Concat(own, ids), namedLikeWells(own), size)
+}
+
+// IsPlanned says whether a pool has a name that design gives.
+func IsPlanned(id string) bool { return strings.HasPrefix(id, "w") && cellvalue.IsWhole(id[1:]) }
+
+func sorted(ids []string) []string {
+	return slices.Compact(slices.SortedFunc(slices.Values(ids), input.CompareIDs))
+}
+
+// fill puts the ids of wells into those wells, and the others into the free
+// ones in the order in which they first come.
+func fill(ids, wells []string, size Size) (map[string]Position, error) {
 	if err := size.Set(size.String()); err != nil {
 		return nil, err
 	}
-	ids = slices.Compact(slices.SortedFunc(slices.Values(ids), input.CompareIDs))
 	positions, taken := make(map[string]Position, len(ids)), map[Position]string{}
-	for _, id := range namedLikeWells(ids) {
+	for _, id := range wells {
 		well, _ := cellvalue.ParseWell(id)
 		at := Position{1, well}
-		if !size.holds(well) {
+		if !size.Holds(well) {
 			return nil, fmt.Errorf("%s is named like a well that a plate of %d does not have; use plates of 384", id, size)
 		}
 		if other, ok := taken[at]; ok {

@@ -1,4 +1,4 @@
-package worklist
+package worklist_test
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/files/worklist"
 )
 
 func series(prefix string, from, to int) (ids []string) {
@@ -21,7 +22,7 @@ func series(prefix string, from, to int) (ids []string) {
 func TestAssign(t *testing.T) {
 	for _, c := range []struct {
 		ids  []string
-		size Size
+		size worklist.Size
 		want map[string]string
 	}{
 		{series("", 1, 100), 96, map[string]string{"1": "1 A1", "2": "1 A2", "13": "1 B1", "96": "1 H12", "97": "2 A1"}},
@@ -30,7 +31,7 @@ func TestAssign(t *testing.T) {
 		{series("P", 1, 30), 384, map[string]string{"P1": "1 A1", "P30": "1 B6"}},
 		{series("p", 1, 5), 96, map[string]string{"p1": "1 A1", "p5": "1 A5"}},
 	} {
-		got, err := Assign(c.ids, c.size)
+		got, err := worklist.Assign(c.ids, c.size)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -39,7 +40,7 @@ func TestAssign(t *testing.T) {
 				t.Errorf("%s is at %s, want %s", id, at, want)
 			}
 		}
-		distinct := map[Position]bool{}
+		distinct := map[worklist.Position]bool{}
 		for at := range maps.Values(got) {
 			distinct[at] = true
 		}
@@ -51,22 +52,22 @@ func TestAssign(t *testing.T) {
 
 func TestAssignRefuses(t *testing.T) {
 	for want, ids := range map[string][]string{"use plates of 384": {"A1", "K20"}, "same well": {"A1", "A01"}} {
-		if _, err := Assign(ids, Wells96); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := worklist.Assign(ids, worklist.Wells96); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", ids, err, want)
 		}
 	}
-	if _, err := Assign([]string{"x"}, 100); err == nil {
+	if _, err := worklist.Assign([]string{"x"}, 100); err == nil {
 		t.Error("a plate of 100 wells was accepted")
 	}
 }
 
-func planOf(t *testing.T, csv string) (*Plan, error) {
+func planOf(t *testing.T, csv string) (*worklist.Plan, error) {
 	t.Helper()
 	pools, _, err := table.Read(strings.NewReader(csv), "pools.csv", input.Pools, table.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewPlan(pools, Wells96)
+	return worklist.Lay(pools, worklist.Places{}, worklist.Bench{})
 }
 
 const round = "date,pool,person\n2026-03-02,B2,s10\n2026-03-02,A1,s10\n2026-03-02,A1,=1+1\n2026-03-02,B2,<i>\n"
@@ -77,14 +78,14 @@ func TestWorklist(t *testing.T) {
 		t.Fatal(err)
 	}
 	var out bytes.Buffer
-	if err := plan.WriteWorklist(&out); err != nil {
+	if err := plan.Parts()[0].Write(&out); err != nil {
 		t.Fatal(err)
 	}
-	const want = `source_plate,source_well,destination_plate,destination_well,person,pool,date
-samples-1,A1,pools-1,B2,<i>,B2,2026-03-02
-samples-1,A2,pools-1,A1,'=1+1,A1,2026-03-02
-samples-1,A3,pools-1,A1,s10,A1,2026-03-02
-samples-1,A3,pools-1,B2,s10,B2,2026-03-02
+	const want = `source_plate,source_well,destination_plate,destination_well,person,pool,date,volume_ul
+samples-1,A1,pools-1,B2,<i>,B2,2026-03-02,50
+samples-1,A2,pools-1,A1,'=1+1,A1,2026-03-02,50
+samples-1,A3,pools-1,A1,s10,A1,2026-03-02,50
+samples-1,A3,pools-1,B2,s10,B2,2026-03-02,50
 `
 	if out.String() != want {
 		t.Errorf("got\n%s\nwant\n%s", &out, want)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strconv"
 )
 
@@ -15,16 +16,18 @@ var mapTemplate = template.Must(template.New("map").Parse(mapSource))
 
 // mapPage is what the template shows.
 type mapPage struct {
-	Date                     string
-	Size                     Size
-	People, Pools, Transfers int
-	Columns                  []int
-	Plates                   []*mapPlate
+	Date          string
+	Size          Size
+	People, Pools int
+	Volumes       string
+	Columns       []int
+	Plates        []*mapPlate
 }
 
 type mapPlate struct {
 	Name, Legend string
 	Rows         []mapRow
+	used         bool
 }
 
 type mapRow struct {
@@ -43,8 +46,8 @@ type mapWell struct {
 // WriteMap writes a page of HTML that needs no other file and prints one plate
 // to a sheet: first the pools, then the samples with the wells they go into.
 func (p *Plan) WriteMap(w io.Writer) error {
-	page := mapPage{Date: p.date.Cell(), Size: p.size, People: len(p.samples), Pools: len(p.pools), Transfers: len(p.transfers)}
-	for column := range p.size.Columns() {
+	page := mapPage{Date: p.date.Cell(), Size: p.Size, People: len(p.samples), Pools: len(p.pools), Volumes: p.Volumes()}
+	for column := range p.Size.Columns() {
 		page.Columns = append(page.Columns, column+1)
 	}
 	pools := p.plates("pools", p.pools, "Each well shows its pool and how many samples go into it.")
@@ -62,8 +65,7 @@ func (p *Plan) WriteMap(w io.Writer) error {
 		source := wellAt(samples, t.from)
 		source.Into = append(source.Into, into)
 	}
-	page.Plates = append(page.Plates, pools...)
-	page.Plates = append(page.Plates, samples...)
+	page.Plates = slices.DeleteFunc(slices.Concat(pools, samples), func(plate *mapPlate) bool { return !plate.used })
 	return mapTemplate.Execute(w, page)
 }
 
@@ -72,12 +74,12 @@ func (p *Plan) plates(name string, positions map[string]Position, legend string)
 	for id, at := range positions {
 		for len(plates) < at.Plate {
 			plate := &mapPlate{Name: fmt.Sprintf("%s-%d", name, len(plates)+1), Legend: legend}
-			for row := range p.size.Rows() {
-				plate.Rows = append(plate.Rows, mapRow{string(rune('A' + row)), make([]mapWell, p.size.Columns())})
+			for row := range p.Size.Rows() {
+				plate.Rows = append(plate.Rows, mapRow{string(rune('A' + row)), make([]mapWell, p.Size.Columns())})
 			}
 			plates = append(plates, plate)
 		}
-		wellAt(plates, at).ID = id
+		wellAt(plates, at).ID, plates[at.Plate-1].used = id, true
 	}
 	return plates
 }

@@ -1,0 +1,29 @@
+package offline
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/files/worklist"
+)
+
+// Places says where a log puts the samples of some pools. Pools with new names
+// for a round that has results are its follow-up, and take wells of their own.
+func Places(view eventlog.View, pools *input.Table) (places worklist.Places, err error) {
+	if pools.Len() == 0 {
+		return places, nil
+	}
+	date := pools.Row(0).Date
+	logged, err := cohort.Layout(view, date)
+	if err != nil {
+		return places, err
+	}
+	if logged.Table != nil && len(view.InForce(input.Results, date)) > 0 &&
+		!slices.ContainsFunc(pools.GroupIDs, func(id string) bool { return slices.Contains(logged.GroupIDs, id) }) {
+		places.Earlier = logged.GroupIDs
+	}
+	places.Samples, err = cohort.Roster(view, pools.PersonIDs)
+	return places, err
+}
