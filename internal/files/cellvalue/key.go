@@ -4,6 +4,8 @@ package cellvalue
 
 import (
 	"errors"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -71,4 +73,32 @@ func IsSpreadsheetError(s string) bool {
 		return false
 	}
 	return s == "#N/A" || s == "#NV" || len(s) > 3 && s == strings.ToUpper(s) && strings.ContainsAny(s[len(s)-1:], "!?")
+}
+
+// Shape is what the ids of one series have in common: "pool#" for Pool 1 and
+// pool-12. All wells have one shape.
+func Shape(id string) string {
+	if _, ok := ParseWell(id); ok {
+		return "@#"
+	}
+	return digits.ReplaceAllString(Key(id), "#")
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// Matches says whether s is one of the names, in any case. A name may begin or
+// end with *, which stands for any text.
+func Matches(names []string, s string) bool {
+	return s != "" && slices.ContainsFunc(names, func(name string) bool {
+		name, s := strings.ToLower(name), strings.ToLower(s)
+		name, anyEnd := strings.CutSuffix(name, "*")
+		name, anyStart := strings.CutPrefix(name, "*")
+		switch {
+		case anyStart && anyEnd:
+			return strings.Contains(s, name)
+		case anyStart:
+			return strings.HasSuffix(s, name)
+		}
+		return s == name || anyEnd && strings.HasPrefix(s, name)
+	})
 }

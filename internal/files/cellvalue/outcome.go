@@ -1,6 +1,7 @@
 package cellvalue
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -33,9 +34,10 @@ var (
 	negativeWords = NewWords(`negative neg n not-detected non-detected none-detected undetected undetectable nd absent absence
 		non-reactive not-reactive no false not-infected negativ négatif negativo negativa negatief nicht-nachgewiesen 阴性 陰性`)
 	invalidWords = NewWords(`invalid inv inconclusive inconc inc indeterminate ind equivocal unconfirmed uncertain unclear borderline
-		failed fail error void inhibited rejected insufficient repeat retest rerun ungültig invalide inválido 无效`)
-	missingWords = NewWords(`missing pending not-tested untested not-done not-run no-result awaiting omitted tbd`)
-	noCtWords    = NewWords(`undetermined undet und no-ct no-cq no-cp no-amp no-amplification not-amplified no-signal
+		failed fail error void inhibited rejected insufficient repeat retest rerun warning qns ipc-failed ic-failed not-valid ungültig invalide inválido 无效`)
+	missingWords = NewWords(`missing pending not-tested untested not-done not-run no-result awaiting omitted tbd
+		not-provided not-applicable not-collected not-received not-reported not-performed not-analysed not-analyzed restricted-access no-sample no-data reference`)
+	noCtWords = NewWords(`undetermined undet und no-ct no-cq no-cp no-amp no-amplification not-amplified no-signal
 		n.def. unbestimmt nicht-definiert indéterminé`)
 	undeterminedWords = NewWords(`undetermined undet und unbestimmt indéterminé`)
 	// notANumber is NaN and N/A as instruments print them in various locales.
@@ -43,6 +45,12 @@ var (
 
 	noAmplification = Outcome{Ct: input.Given(0)}
 )
+
+// Uncomputed stands for a formula that was saved without its value, which must
+// not pass for an empty cell or for 0.
+const Uncomputed = "#FORMULA!"
+
+var errUncomputed = errors.New("the cell is a formula (" + Uncomputed + ") that was saved without being computed; open the workbook in a spreadsheet, recalculate and save it")
 
 // leastCtAsResult keeps codes such as 2 for "invalid" from passing as a Ct.
 const leastCtAsResult = 10
@@ -79,6 +87,9 @@ func (o *Outcomes) Undetermined() string {
 
 // Result reads a cell of a result column: a word, 0 or 1, or a Ct.
 func (o *Outcomes) Result(s string) (Outcome, error) {
+	if s == Uncomputed {
+		return Outcome{}, errUncomputed
+	}
 	if out, ok := o.word(s); ok {
 		o.inWords = o.inWords || out.Result == input.Negative
 		if out == noAmplification && undeterminedWords.Has(s) {
@@ -113,6 +124,9 @@ func (o *Outcomes) Ct(s string) (Outcome, error) {
 	if strings.ContainsFunc(s, unicode.IsDigit) && !IsSpreadsheetError(s) {
 		return o.numericCt(s)
 	}
+	if s == Uncomputed {
+		return Outcome{}, errUncomputed
+	}
 	if IsSpreadsheetError(s) {
 		return Outcome{}, fmt.Errorf("the Ct is the spreadsheet error %s; correct it, or leave it empty if it is missing", s)
 	}
@@ -144,6 +158,8 @@ func (o *Outcomes) numericCt(s string) (Outcome, error) {
 		return Outcome{Result: input.Positive}, nil
 	case strings.ContainsAny(bound, ">≥") && v >= 35, v == -1 && o.Instrument:
 		v = 0
+	case v == -1 && bound == "": // as Abbott writes no amplification
+		return o.doubtful(s, noAmplification)
 	case bound != "":
 		return Outcome{}, notCt(s)
 	case v < 0 || v > input.MaxCt:

@@ -9,16 +9,15 @@ import (
 
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/instrument"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
-	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // Choices are what the user has said about columns.
 type Choices struct {
-	Columns                   map[string]string
+	Columns                   map[string][]string
 	Targets, InternalControls []string
 	Groups                    []string
-	Shared                    bool
 }
 
 // Absent is the place of a field that no column holds.
@@ -32,13 +31,29 @@ type Map struct {
 	At    [FieldCount]int
 	// MinutesPerUnit is the unit of the duration.
 	MinutesPerUnit float32
+	// MetresPerUnit is that of the distance, or 0 if its heading has none.
+	MetresPerUnit float32
 	// Rival is another column with as good a claim to the field.
 	Rival [FieldCount]int
+	// Twins are all such columns, which must say the same as the field's own.
+	Twins []Twin
+	// Instrument is the one that writes such a header, or nil.
+	Instrument *instrument.Instrument
+	// spare are further columns of the instrument's, for when a field's own is blank.
+	spare map[Field][]int
+	// Lacking are fields whose columns the user named, and the file does not have.
+	Lacking []Field
 	// Targets are columns of Cts, one for each target.
 	Targets []TargetColumn
 	Groups  []Group
 	// Named counts the columns that were known by their headings.
 	Named int
+}
+
+// Twin is a second column for a field.
+type Twin struct {
+	Field Field
+	At    int
 }
 
 // TargetColumn is a column with the Cts of one target.
@@ -63,16 +78,12 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 	var ranks [FieldCount]int
 	for f := range FieldCount {
 		c.At[f], c.Rival[f] = Absent, Absent
-		theirs, mapped := opts.Columns[f.String()]
-		if !mapped || !s.Uses[f] {
-			continue
+		if theirs := opts.Columns[f.String()]; theirs != nil && s.Uses[f] && c.choose(f, theirs) {
+			ranks[f] = -1
 		}
-		if i := IndexOfHeading(headings, theirs); i != Absent {
-			c.At[f], ranks[f] = i, -1
-			c.Named++
-		} else if n, err := strconv.Atoi(theirs); err == nil && n > 0 {
-			c.At[f], ranks[f] = n-1, -1
-		}
+	}
+	for _, f := range c.adopt(s) {
+		ranks[f] = -1
 	}
 	for i, heading := range headings {
 		found, ok := s.LookUp(heading)
@@ -88,14 +99,31 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 			fallthrough
 		case found.rank < ranks[f]:
 			c.At[f], c.Rival[f], ranks[f] = i, Absent, found.rank
+			c.Twins = slices.DeleteFunc(c.Twins, func(t Twin) bool { return t.Field == f })
 		case found.rank == ranks[f]:
-			c.Rival[f] = i
+			c.Rival[f], c.Twins = i, append(c.Twins, Twin{f, i})
 		}
 	}
-	c.MinutesPerUnit = minutesPerUnit(c.Heading(Minutes))
+	c.MinutesPerUnit, c.MetresPerUnit = minutesPerUnit(c.Heading(Minutes)), metresPerUnit(c.Heading(Distance))
 	c.settleTargets(s, opts)
 	c.addDetails(s, opts)
 	return c
+}
+
+// choose takes the last of the user's headings or numbers that the file has.
+func (c *Map) choose(f Field, choices []string) bool {
+	for _, theirs := range slices.Backward(choices) {
+		if i := IndexOfHeading(c.Headings, theirs); i != Absent {
+			c.At[f] = i
+			c.Named++
+			return true
+		} else if n, err := strconv.Atoi(theirs); err == nil && n > 0 && (c.Headings == nil || n <= len(c.Headings)) {
+			c.At[f] = n - 1
+			return true
+		}
+	}
+	c.Lacking = append(c.Lacking, f)
+	return false
 }
 
 // readsTargetColumns says whether --target chooses among columns of Cts, which
@@ -107,13 +135,23 @@ func (c *Map) settleTargets(s *Schema, opts Choices) {
 	isControl := func(t TargetColumn) bool {
 		return qpcr.IsInternalControl(t.Name) || IndexOfHeading(opts.InternalControls, t.Name) != Absent
 	}
+	if c.Targets != nil && !c.Has(Ct) && opts.Targets != nil && s.readsTargetColumns() {
+		for i, heading := range c.Headings {
+			if qpcr.IsInternalControl(heading) && !slices.ContainsFunc(c.Targets, func(t TargetColumn) bool { return t.At == i }) {
+				c.Targets = append(c.Targets, TargetColumn{heading, i})
+			}
+		}
+	}
 	controlled := slices.ContainsFunc(c.Targets, isControl)
 	// A stated result already weighs the targets, unless the user chooses among them.
 	stated := c.Has(Result) && (opts.Targets == nil || !s.readsTargetColumns())
+	if stated && controlled {
+		c.Targets = slices.DeleteFunc(c.Targets, isControl)
+	}
 	switch {
 	case c.Has(Ct) && controlled && !stated && s.readsTargetColumns():
 		c.Targets = slices.Insert(c.Targets, 0, TargetColumn{c.Heading(Ct), c.At[Ct]})
-	case c.Has(Ct), stated && (len(c.Targets) > 1 || controlled):
+	case c.Has(Ct), stated && len(c.Targets) != 1:
 		c.Targets = nil
 	case c.Targets != nil:
 		c.At[Ct] = c.Targets[0].At
@@ -154,33 +192,32 @@ func (s *Schema) Lacks(c *Map) []Field {
 }
 
 // Check refuses a header that leaves a doubt.
-func (s *Schema) Check(c *Map, opts Choices) error {
-	for f := range FieldCount {
-		if i := c.Rival[f]; i != Absent {
-			return fmt.Errorf("columns %d (%q) and %d (%q) could each be the %s; choose with --column %s=%d",
-				c.At[f]+1, c.Headings[c.At[f]], i+1, c.Headings[i], f, f, c.At[f]+1)
-		}
-		theirs, mapped := opts.Columns[f.String()]
-		if mapped && s.Uses[f] && !opts.Shared && c.Headings != nil &&
-			IndexOfHeading(c.Headings, theirs) == Absent && (!cellvalue.IsWhole(theirs) || c.At[f] >= len(c.Headings)) {
-			return fmt.Errorf("there is no column %q for --column %s; the columns are %s", theirs, f, phrase.Quoted(c.Headings))
-		}
-	}
+func (s *Schema) Check(c *Map) error {
 	if c.Targets != nil && !s.readsTargetColumns() && (len(c.Targets) > 1 || qpcr.IsInternalControl(c.Targets[0].Name)) {
 		return errors.New("it is not clear which Ct shows infection; add a result column, or choose with --column ct=HEADING")
 	}
 	return nil
 }
 
+// CheckTwins refuses a row in which two columns for one field differ.
+func (c *Map) CheckTwins(cells []string) error {
+	for _, t := range c.Twins {
+		if f, s := t.Field, fileformat.CellAt(cells, t.At); s != "" && c.Has(f) && s != c.Cell(cells, f) {
+			return fmt.Errorf("columns %d (%q) and %d (%q) differ, and could each be the %s; choose with --column %s=%d",
+				c.At[f]+1, c.Heading(f), t.At+1, c.Headings[t.At], f, f, c.At[f]+1)
+		}
+	}
+	return nil
+}
+
 // Describe lists the columns in use, and the headings of the others.
 func (c *Map) Describe() (used []Used, ignored []string) {
-	taken := map[int]bool{}
 	add := func(f Field, i int) {
 		heading := fileformat.CellAt(c.Headings, i)
 		if heading == "" {
 			heading = "column " + strconv.Itoa(i+1)
 		}
-		used, taken[i] = append(used, Used{f.String(), heading}), true
+		used = append(used, Used{f.String(), heading})
 	}
 	for f := range FieldCount {
 		if c.Has(f) && (f != Ct || c.Targets == nil) {
@@ -191,14 +228,34 @@ func (c *Map) Describe() (used []Used, ignored []string) {
 		add(Ct, target.At)
 	}
 	for _, g := range c.Groups {
-		used, taken[g.At] = append(used, Used{"group", c.Headings[g.At]}), true
+		used = append(used, Used{"group", c.Headings[g.At]})
 	}
-	for i, heading := range c.Headings {
-		if heading != "" && !taken[i] {
-			ignored = append(ignored, heading)
+	for _, i := range c.Unread() {
+		if c.Headings[i] != "" {
+			ignored = append(ignored, c.Headings[i])
 		}
 	}
 	return used, ignored
+}
+
+// Unread returns the columns that hold no field, target or group.
+func (c *Map) Unread() (unread []int) {
+	taken := slices.Clone(c.At[:])
+	for _, t := range c.Targets {
+		taken = append(taken, t.At)
+	}
+	for _, g := range c.Groups {
+		taken = append(taken, g.At)
+	}
+	for _, t := range c.Twins {
+		taken = append(taken, t.At)
+	}
+	for i := range c.Headings {
+		if !slices.Contains(taken, i) {
+			unread = append(unread, i)
+		}
+	}
+	return unread
 }
 
 // Used pairs our name for a column with the file's heading.

@@ -47,6 +47,8 @@ const (
 	State
 	Test
 	SampleDate
+	Plate
+	Distance
 	FieldCount
 )
 
@@ -55,6 +57,7 @@ var FieldNames = [FieldCount]string{
 	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
 	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
 	"joined", "left", "present", "absent", "name", "first_name", "last_name", "phone", "barcode", "state", "test", "sample_date",
+	"plate", "distance",
 }
 
 func (f Field) String() string { return FieldNames[f] }
@@ -71,7 +74,8 @@ const (
 	poolHeadings   = `pool | pool-id | pool-name | pool-number pool-no pool-nr pool-num pool-barcode pool-label`
 	resultHeadings = `result | results test-result pool-result pcr-result final-result outcome ergebnis résultat resultado
 		| interpretation | call | status | positive detected infected | pcr`
-	ctHeadings = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
+	plateHeadings = `plate-barcode | plate-id | plate | plate-name | plate-no plate-number | pcr-plate | run-id | run | run-name`
+	ctHeadings    = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
 )
 
 // Schema is the columns of one kind of table.
@@ -122,20 +126,23 @@ var Schemas = map[input.Kind]*Schema{
 	}, []Field{Person}),
 	input.Samples: newSchema(map[Field]string{Date: dateHeadings, Person: personHeadings}, []Field{Person}),
 	input.Contacts: newSchema(map[Field]string{
-		Date:      dateHeadings + " | time t",
+		Date:      dateHeadings + " | time t | time-step",
 		PersonA:   pairHeadings("a", "1") + " | i from source first-person | " + personHeadings + " index index-case case who",
 		PersonB:   pairHeadings("b", "2") + " | j to target second-person | contact contact-id contact-person contact-name other other-person with met met-with",
 		Minutes:   "minutes | min mins minuten duration contact-minutes contact-duration dauer durée duración | seconds secs hours | length",
 		Proximity: "proximity | closeness prox nähe",
+		Distance:  "distance | dist abstand",
 	}, []Field{PersonA}, []Field{PersonB}),
 	input.Pools: newSchema(map[Field]string{
-		Date:   dateHeadings,
-		Pool:   poolHeadings + " | group group-id test test-id tube | destination-well | well well-position",
-		Person: personHeadings,
+		Date: dateHeadings,
+		Pool: poolHeadings + ` | destination-barcode dest-barcode target-barcode | group group-id test test-id tube
+			| destination-well dest-well target-well | well well-position`,
+		Person: personHeadings + " | source-barcode source-id source-sample source-sample-id sample-barcode specimen-barcode",
 	}, []Field{Pool}, []Field{Person}),
 	input.Results: newSchema(map[Field]string{
 		Date:    dateHeadings,
-		Pool:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube",
+		Pool:    poolHeadings + " | sample sample-name probe probenname échantillon muestra | sample-id | name | id specimen specimen-id sample-number tube | specimen-barcode sample-barcode | barcode",
+		Plate:   plateHeadings,
 		Result:  resultHeadings,
 		Ct:      ctHeadings,
 		Well:    "well-position | well well-id wells puits pocillo | pos position",
@@ -151,7 +158,7 @@ var Schemas = map[input.Kind]*Schema{
 		// Only the instruments' own headings: in a list of people, "position" or "type" is something else.
 		Well: "well-position | well | pos", Target: "target target-name | detector detector-name gene gene-name",
 		Dye: "fluor fluorophore reporter dye", Task: "task content", Call: "amp-status",
-		Omit: "omit omitted excluded", Include: "include",
+		Omit: "omit omitted excluded", Include: "include", Plate: plateHeadings,
 	}, []Field{Person}, []Field{Result, Ct}),
 	input.Truth: newSchema(map[Field]string{
 		Date: dateHeadings, Person: personHeadings, Result: "truth | " + resultHeadings,
@@ -166,6 +173,7 @@ var Calls = newSchema(map[Field]string{
 var (
 	// unitSuffix splits "Duration (min)" and "duration_s".
 	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
+	lengthUnit = regexp.MustCompile(`(?i)^(.+?)[ _(\[]+(?:in[ _])?(m|met(?:er|re)s?|cm|ft|feet)[)\]]?$`)
 	// headingWord keeps "h:mm" and "person's" whole, since neither names a unit.
 	headingWord       = regexp.MustCompile(`[\pL\d:'’]+`)
 	MinutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
@@ -190,6 +198,11 @@ func (s *Schema) LookUp(heading string) (c candidate, ok bool) {
 	if c, ok = s.headings[cellvalue.Key(heading)]; ok {
 		return c, true
 	}
+	if m := lengthUnit.FindStringSubmatch(heading); m != nil && s.Uses[Distance] {
+		if c, ok = s.headings[cellvalue.Key(m[1])]; ok && (c.Field == Proximity || c.Field == Distance) {
+			return candidate{Distance, 0}, true
+		}
+	}
 	if m := unitSuffix.FindStringSubmatch(strings.ReplaceAll(heading, "\n", " ")); m != nil {
 		c, ok = s.headings[cellvalue.Key(m[1])]
 		// In "Ct (N1)" the brackets hold a target, and in "Ct (mean)" worse.
@@ -210,6 +223,24 @@ func minutesPerUnit(heading string) float32 {
 	return 1
 }
 
+// metresPerUnit finds the unit in a heading such as "Distance (cm)", or gives 0.
+func metresPerUnit(heading string) float32 {
+	switch m := lengthUnit.FindStringSubmatch(strings.ToLower(heading)); {
+	case m == nil:
+		return 0
+	case m[2] == "cm":
+		return 0.01
+	case m[2][0] == 'f':
+		return 0.3048
+	}
+	return 1
+}
+
+// IsStatistic says whether a column is about Cts, and holds none of its own.
+func IsStatistic(heading string) bool {
+	return statistic.MatchString(strings.ReplaceAll(heading, "_", " "))
+}
+
 // TargetOf returns the target in a heading such as "Ct N1", or "".
 func TargetOf(heading string) string {
 	if len(heading) > 80 {
@@ -220,7 +251,7 @@ func TargetOf(heading string) string {
 		return ""
 	}
 	target := m[1] + m[2] + m[3]
-	if statistic.MatchString(strings.ReplaceAll(target, "_", " ")) {
+	if IsStatistic(target) {
 		return ""
 	}
 	return target
@@ -232,6 +263,6 @@ var machineHeadings = cellvalue.NewWords(`fluor reporter quencher task content o
 	gene-name well-position amp-status cq-mean ct-mean cq-std-dev ct-sd cq-conf biological-set-name starting-quantity-sq set-point ct-threshold`)
 
 // ByMachine says whether an instrument wrote the header.
-func ByMachine(headings []string) bool {
-	return slices.ContainsFunc(headings, machineHeadings.Has) || slices.Contains(headings, "Pos") && slices.Contains(headings, "Cp")
+func (c *Map) ByMachine() bool {
+	return c.Instrument != nil && c.Instrument.EmptyCt || slices.ContainsFunc(c.Headings, machineHeadings.Has)
 }

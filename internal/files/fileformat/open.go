@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 
@@ -25,6 +26,16 @@ const (
 	freeBytes = 16 << 20
 	maxRatio  = 100
 )
+
+const xlsStart = "\xd0\xcf\x11\xe0"
+
+// zipStart allows for the mark that some writers put before an archive.
+var zipStart = regexp.MustCompile(`^(?:PK\x07\x08|PK00)?PK\x03\x04`)
+
+// IsPacked says whether a file that starts so is of a format whose end the reader checks.
+func IsPacked(start []byte) bool {
+	return zipStart.Match(start) || bytes.HasPrefix(start, []byte(xlsStart)) || bytes.HasPrefix(start, []byte("\x1f\x8b"))
+}
 
 // Book is an opened file.
 type Book struct {
@@ -51,9 +62,17 @@ func Open(r io.Reader, encoding string, maxBytes int64) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	if bytes.HasPrefix(start, []byte("PK\x03\x04")) {
-		book.format = "Excel workbook"
-		book.Sheets, err = openWorkbook(in, maxBytes)
+	switch {
+	case zipStart.Match(start):
+		book.Sheets, err = book.openZip(in, maxBytes)
+		return book, err
+	case bytes.HasPrefix(start, []byte(xlsStart)):
+		book.format = "binary Excel workbook"
+		book.Sheets, err = openXLS(in)
+		return book, err
+	case rdmlStart.Match(start):
+		book.format = "RDML"
+		book.Sheets, err = readRDML(&meter{r: in, most: maxUnpacked}, nil)
 		return book, err
 	}
 	if err := refuseOtherFormats(start); err != nil {
@@ -108,7 +127,6 @@ func peek(in *bufio.Reader) ([]byte, error) {
 
 func refuseOtherFormats(start []byte) error {
 	for _, f := range []struct{ magic, what string }{
-		{"\xd0\xcf\x11\xe0", "an old Excel file (.xls) or a workbook with a password"},
 		{"%PDF-", "a PDF"},
 		{"\x89PNG", "a picture"},
 		{"\xff\xd8\xff", "a picture"},

@@ -66,6 +66,8 @@ type Header struct {
 	Row
 	// Above counts the rows above it that are not empty.
 	Above int
+	// Title is the nearest of them, with its cells joined by spaces.
+	Title string
 }
 
 // weakLookahead is how many rows Find reads past a doubtful header.
@@ -80,18 +82,19 @@ const weakLookahead = 30
 // column or on words gives way to a better one soon after.
 func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*Header, error) {
 	var best *Header
-	bestScore, above := 0, 0
+	bestScore, above, title := 0, 0, ""
 	for at := 0; above < rows; at++ {
 		separators, filled := s.src.separators(at), false
 		if separators == nil {
 			break
 		}
+		var last []string
 		for _, sep := range separators {
 			row, next, err := s.src.row(at, sep)
 			if err != nil || blank(row.Cells) {
 				continue // an error that matters comes again from Next
 			}
-			filled = true
+			filled, last = true, row.Cells
 			n := 2 * score(row.Cells)
 			if sep == Spaces {
 				if isProse(row.Cells, n/2) {
@@ -101,7 +104,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 			if n > bestScore {
 				row.Cells = slices.Clone(row.Cells)
-				best, bestScore, s.Separator, s.at = &Header{row, above}, n, sep, next
+				best, bestScore, s.Separator, s.at = &Header{row, above, title}, n, sep, next
 				rows = above + weakLookahead
 				if n > 2 && sep != Spaces {
 					rows = above + 2 // it may yet be the upper of two header rows
@@ -109,7 +112,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 		}
 		if filled {
-			above++
+			above, title = above+1, Title(last)
 		}
 	}
 	if best == nil || len(best.Cells) == 1 {
@@ -118,6 +121,11 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 	_, _, err := s.src.row(s.at, s.Separator)
 	s.src.stream()
 	return best, err
+}
+
+// Title joins the first few cells of a row.
+func Title(cells []string) string {
+	return strings.TrimSpace(strings.Join(cells[:min(len(cells), 30)], " "))
 }
 
 // isProse says whether words with a given score are a sentence, a comment
@@ -142,6 +150,9 @@ func (s *Sheet) Next() (Row, error) {
 		}
 	}
 }
+
+// Rewind goes back to the top of a workbook's sheet.
+func (s *Sheet) Rewind() { s.at, s.last = 0, 0 }
 
 // Peek returns the row that Next will return.
 func (s *Sheet) Peek() (Row, error) {

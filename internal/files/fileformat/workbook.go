@@ -25,10 +25,14 @@ type workbook struct {
 	shared   []string
 	formats  []numberFormat // by style
 	date1904 bool
-	budget   cellBudget
+	// stale says that the writer asks for a calculation on loading, so that
+	// its 0 for a formula is no value.
+	stale  bool
+	budget cellBudget
 }
 
-func openWorkbook(r io.Reader, maxBytes int64) ([]*Sheet, error) {
+// openZip opens a workbook or RDML.
+func (b *Book) openZip(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 	data, err := io.ReadAll(&meter{r: r, most: maxLoaded})
 	if err != nil {
 		return nil, err
@@ -49,8 +53,10 @@ func openWorkbook(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 		}
 	}
 	if w.parts["xl/workbook.xml"] == nil {
-		return nil, input.Errorf("", 0, "the file is a zip archive but not an .xlsx workbook; unpack it, or save or export the table as .xlsx or CSV")
+		b.format = "RDML"
+		return openRDMLArchive(archive.File, w.parts[rochePart])
 	}
+	b.format = "Excel workbook"
 	if err := w.readShared(); err != nil {
 		return nil, err
 	}
@@ -64,7 +70,7 @@ func damaged(err error) error {
 	if err == nil || errors.As(err, new(*input.Error)) {
 		return err
 	}
-	return input.Errorf("", 0, "the workbook is damaged or cut short (%v); save or copy it again", err)
+	return input.Errorf("", 0, "the file is damaged or cut short (%v); save or copy it again", err)
 }
 
 // element is an XML start tag.
@@ -91,8 +97,13 @@ func (w *workbook) walk(part string, open func(element) error, shut func(name st
 		return damaged(err)
 	}
 	defer r.Close()
+	return walkXML(r, open, shut)
+}
+
+func walkXML(r io.Reader, open func(element) error, shut func(name string, text []byte) error) (err error) {
 	token := &meter{r: r, most: maxLine}
 	dec := xml.NewDecoder(bufio.NewReader(token))
+	dec.CharsetReader = decodeXML
 	var text []byte
 	for depth := 0; err == nil; token.n = int64(len(text)) {
 		var t xml.Token
@@ -115,9 +126,17 @@ func (w *workbook) walk(part string, open func(element) error, shut func(name st
 		}
 	}
 	if token.n > maxLine {
-		return overLimit(0, "the workbook has a value longer than %d MB", maxLine>>20)
+		return overLimit(0, "the file has a value longer than %d MB", maxLine>>20)
 	}
 	return damaged(err)
+}
+
+func decodeXML(name string, r io.Reader) (io.Reader, error) {
+	page, err := codePage(name)
+	if err != nil {
+		return nil, err
+	}
+	return page.NewDecoder().Reader(r), nil
 }
 
 func (w *workbook) sheets() ([]*Sheet, error) {
@@ -140,6 +159,8 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 		switch e.Name.Local {
 		case "workbookPr":
 			w.date1904 = w.date1904 || e.attr("date1904") == "1" || e.attr("date1904") == "true"
+		case "calcPr":
+			w.stale = e.attr("fullCalcOnLoad") == "1" || e.attr("fullCalcOnLoad") == "true"
 		case "sheet":
 			part, ok := targets[e.attr("id")]
 			if !ok || w.parts[strings.ToLower(part)] == nil {

@@ -12,11 +12,9 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
-)
 
-// uncomputed stands for a formula that was saved without its value, which must
-// not pass for an empty cell.
-const uncomputed = "#FORMULA!"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+)
 
 // worksheet is the state of reading one sheet of a workbook.
 type worksheet struct {
@@ -93,8 +91,8 @@ func (s *worksheet) text() (string, error) {
 	switch {
 	case s.kind == "inlineStr":
 		s.value = s.rich.take()
-	case s.formula && !s.valued:
-		return uncomputed, nil
+	case s.formula && (!s.valued || s.stale && s.value == "0"):
+		return cellvalue.Uncomputed, nil
 	case s.value == "":
 	case s.kind == "s":
 		i, err := strconv.Atoi(s.value)
@@ -125,12 +123,16 @@ func (s *worksheet) merge(ref string) error {
 	if err := cmp.Or(err, err2); err != nil {
 		return err
 	}
-	i, found := slices.BinarySearchFunc(s.rows, top, func(r Row, line int) int { return cmp.Compare(r.Line, line) })
-	if !found || column > len(s.rows[i].Cells) || s.rows[i].Cells[column-1] == "" {
+	return s.mergeDown(s.rows, top, bottom, column-1)
+}
+
+func (w *workbook) mergeDown(rows []Row, top, bottom, column int) error {
+	i, found := slices.BinarySearchFunc(rows, top, func(r Row, line int) int { return cmp.Compare(r.Line, line) })
+	if !found || column >= len(rows[i].Cells) || rows[i].Cells[column] == "" {
 		return nil
 	}
-	for j := i + 1; j < len(s.rows) && s.rows[j].Line <= bottom; j++ {
-		if err := s.budget.put(&s.rows[j], column-1, s.rows[i].Cells[column-1]); err != nil {
+	for j := i + 1; j < len(rows) && rows[j].Line <= bottom; j++ {
+		if err := w.budget.put(&rows[j], column, rows[i].Cells[column]); err != nil {
 			return err
 		}
 	}

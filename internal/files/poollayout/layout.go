@@ -68,8 +68,8 @@ func Is(s *reading.State, first fileformat.Row) bool {
 	return repeated || listed || series || runsOn && (r.Opts.Layout != "" || r.Sheet.Separator != fileformat.None) && r.Opts.Layout != "pairs"
 }
 
-// holdsList takes "p1, p2" for two ids, but not "Lee, Ann", and nothing under
-// a canonical heading, where any id must survive.
+// holdsList takes "p1, p2" for two ids, but not "Lee, Ann". Under a canonical
+// heading the rows are pairs, of which each is looked at for itself.
 func holdsList(c *column.Map, row fileformat.Row, f column.Field) bool {
 	s := c.Cell(row.Cells, f)
 	items := splitList(s, true)
@@ -90,6 +90,8 @@ type layoutLine struct {
 	date  input.Day
 	label string
 	items []string
+	// faults says, by item, why a transfer failed.
+	faults map[int]string
 }
 
 // Read reads a line for each pool or person, a 0/1 matrix, or bare pairs.
@@ -114,21 +116,25 @@ func Read(s *reading.State) error {
 		return err
 	}
 	r.DataRows = len(l.lines)
+	m := newMembers(r.State)
+	m.whole = isMatrix || r.Sheet.Keyed
 	for _, line := range l.lines {
 		if len(line.items) == 0 {
 			r.Skip(line.line, "an empty pool, or a person in none")
 		}
-		for _, item := range line.items {
+		for i, item := range line.items {
 			row := input.Row{Line: line.line, Date: cmp.Or(line.date, r.Opts.Date), Group: cellvalue.PlainText(line.label), Person: cellvalue.PlainText(item)}
 			if l.labels == personSide {
 				row.Group, row.Person = row.Person, row.Group
 			}
-			if err := r.Out.Add(row); err != nil {
+			if fault := line.faults[i]; fault != "" {
+				m.fail(row, fault)
+			} else if _, err := m.add(row); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	return m.finish()
 }
 
 // layoutRows loads the rows without titles, comments, totals and an empty margin.
@@ -178,7 +184,9 @@ func (r reader) orient(l *layout) error {
 	for _, line := range l.lines {
 		labels[line.label] = true
 		for _, item := range line.items {
-			items[item] = true
+			if nobody(item, &r.Opts) == "" {
+				items[item] = true
+			}
 		}
 	}
 	why := ""

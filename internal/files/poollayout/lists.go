@@ -20,6 +20,8 @@ type listColumns struct {
 	ignored map[int]bool
 	// packed says that one cell may hold a whole list.
 	packed bool
+	// headings is nil if there is no header.
+	headings []string
 }
 
 // lists reads lines that give a label and then what belongs to it.
@@ -28,22 +30,26 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 	if err != nil {
 		return layout{}, err
 	}
+	watch := r.NewWatch()
+	watch.Bind(c.headings, c.unread())
 	for _, row := range rows {
 		_, _ = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)) // to learn the order of day and month
+		watch.Add(row, false)
 	}
+	faults := watch.Faults()
 	l := layout{labels: c.labels, form: "lists"}
-	for _, row := range rows {
+	for n, row := range rows {
 		line := layoutLine{line: row.Line, label: fileformat.CellAt(row.Cells, c.label)}
 		if line.date, err = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)); err != nil {
 			return l, reading.AtLine(row.Line, err)
 		}
 		for i, s := range row.Cells {
 			if i != c.date && i != c.label && !c.ignored[i] && !cellvalue.IsPlaceholder(s) {
-				line.items = append(line.items, splitList(s, c.packed)...)
+				line.add(splitList(s, c.packed && !cellvalue.Matches(r.Opts.RealPeople, s)), faults[n], fileformat.CellAt(c.headings, i))
 			}
 		}
-		if sorted := slices.Sorted(slices.Values(line.items)); len(slices.Compact(sorted)) < len(line.items) {
-			return l, input.Errorf("", row.Line, "the line names something twice; if it is part of a matrix, every cell must be 0 or 1")
+		if id := r.twice(line.items); id != "" {
+			return l, input.Errorf("", row.Line, "the line names %.40q twice; if that is nobody, give --empty-slot, and if the line is part of a matrix, every cell must be 0 or 1", id)
 		}
 		l.lines = append(l.lines, line)
 	}
@@ -51,6 +57,40 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 		return l, nil
 	}
 	return l, r.checkBareLists(&l)
+}
+
+func (c listColumns) unread() (unread []int) {
+	for i := range c.headings {
+		if c.ignored[i] && i != c.label && i != c.date {
+			unread = append(unread, i)
+		}
+	}
+	return unread
+}
+
+// add appends the items of one column. A fault under "Volume 2" is that of "Sample 2" alone.
+func (l *layoutLine) add(items []string, faults []reading.Fault, heading string) {
+	at := slices.IndexFunc(faults, func(f reading.Fault) bool { return f.Slot == "" || f.Slot == reading.SlotOf(heading) })
+	for _, item := range items {
+		if at >= 0 && l.faults == nil {
+			l.faults = map[int]string{}
+		}
+		if at >= 0 {
+			l.faults[len(l.items)] = faults[at].Text
+		}
+		l.items = append(l.items, item)
+	}
+}
+
+// twice returns an id that comes twice and is no empty slot, or "".
+func (r reader) twice(items []string) string {
+	sorted := slices.Sorted(slices.Values(items))
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1] && nobody(sorted[i], &r.Opts) == "" {
+			return sorted[i]
+		}
+	}
+	return ""
 }
 
 // headsPools recognises a first row such as "Pool 1, Pool 2, Pool 3".
@@ -97,11 +137,10 @@ func (r reader) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Ro
 	for i, row := range rows[:min(len(rows), reading.HeaderSearch)] {
 		if c, ok := r.listHeader(row.Cells); ok {
 			r.SkipRows(i, rows[0].Line, "above the header")
+			c.headings = row.Cells
 			var ignored []string
-			for k, heading := range row.Cells {
-				if c.ignored[k] && k != c.label && k != c.date {
-					ignored = append(ignored, heading)
-				}
+			for _, k := range c.unread() {
+				ignored = append(ignored, row.Cells[k])
 			}
 			r.NoteUnread(ignored)
 			return c, rows[i+1:], nil
@@ -110,6 +149,9 @@ func (r reader) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Ro
 	first := rows[0]
 	if r.Sheet.Keyed || r.Opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.Match(first.Cells).Named > 0 {
 		return listColumns{}, nil, r.NoHeader(first)
+	}
+	if err := r.checkPreamble(rows); err != nil {
+		return listColumns{}, nil, err
 	}
 	if reading.LooksLikeDate(first.Cells[0]) {
 		return listColumns{date: 0, label: 1, packed: true}, rows, nil

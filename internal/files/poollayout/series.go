@@ -3,6 +3,7 @@ package poollayout
 import (
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
@@ -11,7 +12,12 @@ import (
 // oneOfPools matches the heading of one of a person's several pools.
 var oneOfPools = regexp.MustCompile(`(?i)^(?:pool[ ._#-]*\d+|pool[ _-][a-z]|(?:row|col|column)[ _-]pool|pools)$`)
 
-var personPlurals = cellvalue.NewWords("people persons samples members participants")
+var (
+	personPlurals = cellvalue.NewWords("people persons samples members participants barcodes sample-barcodes")
+	// slotNouns head the places of a manifest when they are numbered.
+	slotNouns = cellvalue.NewWords(`barcode bc sample-barcode specimen-barcode source-barcode tube tube-id tube-barcode specimen-id swab slot position id
+	student student-id patient-id participant-id member-id accession probe`)
+)
 
 // seriesHeader recognises a header with a series of columns, as in "Sample,
 // Well, Pool 1, Pool 2" or "Pool, Sample, Sample 2". Read as pairs, the first
@@ -64,9 +70,15 @@ func inPoolSeries(heading, own string) bool {
 }
 
 func inPersonSeries(heading, own string) bool {
-	numbered := cellvalue.HasDigit(heading) && sideOf(heading) == personSide
+	stem := strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return -1
+		}
+		return r
+	}, cellvalue.Key(heading))
+	numbered := cellvalue.HasDigit(heading) && (personNouns[stem] || slotNouns[stem])
 	if namesItsSide(own, personSide) {
-		return numbered && strings.TrimRight(cellvalue.Key(heading), "0123456789") == cellvalue.Key(own)
+		return numbered && stem == cellvalue.Key(own)
 	}
 	return numbered || personPlurals.Has(heading)
 }

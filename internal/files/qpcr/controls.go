@@ -7,54 +7,169 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// controls is what a run's controls showed.
-type controls struct {
-	// contaminated says that a negative control amplified, and dead that a
-	// target amplified in none of its positive controls.
-	contaminated, dead bool
-	// Whether the internal control amplified, where there was one.
-	inWell   map[[2]string]bool
-	inSample map[string]bool
+// plate is what the controls of one plate showed.
+type plate struct {
+	// contaminated overturns every result, and unvouched the negatives.
+	contaminated, unvouched bool
+
+	negatives, positives, standards showing
+	// hot and cold are the strays that amplified, and those that did not.
+	hot, cold []string
+	// samples is by well. mixed says that a well holds two, so that this is several plates.
+	samples map[string]string
+	mixed   bool
 }
 
-func (p *run) checkControls() controls {
-	c := controls{inWell: map[[2]string]bool{}, inSample: map[string]bool{}}
-	var amplified, silent []string
-	works, present := map[string]bool{}, false
-	for i := range p.reactions {
-		r := &p.reactions[i]
-		positive := r.Judge(p.Cutoff) == input.Positive
-		switch {
-		case r.Omitted:
-		case p.internal[i] && p.roles[i] == specimen:
-			well := [2]string{r.Well, r.Sample}
-			c.inWell[well], c.inSample[r.Sample] = c.inWell[well] || positive, c.inSample[r.Sample] || positive
-		case !p.wanted[i] || r.Missing():
-		case p.roles[i] == negativeControl && positive:
-			amplified = append(amplified, describe(r))
-		case p.roles[i] == positiveControl:
-			present, works[r.target()] = true, works[r.target()] || positive
-			if !positive {
-				silent = append(silent, describe(r))
-			}
+// showing is what one kind of control showed.
+type showing struct {
+	// planned says that there is one, and counted that it was not omitted.
+	planned, counted, worked bool
+	failed                   []string
+	// declared says that one of those that the user named is there.
+	declared bool
+}
+
+func (s *showing) add(r *Reaction, worked bool, names []string) {
+	if s.planned = true; r.Omitted {
+		return
+	}
+	s.counted, s.worked, s.declared = true, s.worked || worked, s.declared || r.isNamed(names)
+	if !worked {
+		s.failed = append(s.failed, describe(r))
+	}
+}
+
+// splitBlocks takes a further header for a further plate if its rows put other
+// samples into the same wells, or bring their own positive control.
+func (p *run) splitBlocks() {
+	if slices.ContainsFunc(p.reactions, func(r Reaction) bool { return r.Plate != "" }) {
+		return
+	}
+	samples, measured, controlled := map[string]string{}, map[reading]bool{}, map[string]bool{}
+	name := ""
+	for start, end := 0, 0; start < len(p.reactions); start = end {
+		clash, again, controls := false, false, false
+		for ; end < len(p.reactions) && p.reactions[end].Block == p.reactions[start].Block; end++ {
+			r := &p.reactions[end]
+			sample, used := samples[r.Well]
+			clash = clash || used && r.Well != "" && sample != r.Sample
+			again = again || p.roles[end] == specimen && measured[reading{site{"", r.Well, r.Sample}, r.target()}]
+			controls = controls || p.roles[end] == positiveControl && controlled[r.target()]
+		}
+		if clash || controls && !again {
+			name = fmt.Sprintf("from line %d", p.reactions[start].Line)
+			samples, measured, controlled = map[string]string{}, map[reading]bool{}, map[string]bool{}
+		}
+		for i := start; i < end; i++ {
+			r := &p.reactions[i]
+			samples[r.Well], measured[reading{r.site(), r.target()}] = r.Sample, true
+			r.Plate, controlled[r.target()] = name, controlled[r.target()] || p.roles[i] == positiveControl
 		}
 	}
-	delete(c.inSample, "")
-	c.contaminated = amplified != nil
-	// One working target is enough: a control may be made for some of them only.
-	c.dead = present && !slices.ContainsFunc(p.targets, func(target string) bool { return works[target] })
-	p.warnOf(amplified, "a negative control amplified"+p.consequence(true, "every result of the run is invalid"))
-	p.warnOf(silent, "a positive control did not amplify"+p.consequence(c.dead, "the run's negatives are invalid"))
+}
+
+// checkPlates judges each plate by its own controls.
+func (p *run) checkPlates() map[string]*plate {
+	plates := map[string]*plate{}
+	var order []string
+	anyPositive := false
+	for i := range p.reactions {
+		r := &p.reactions[i]
+		if plates[r.Plate] == nil {
+			plates[r.Plate], order = &plate{samples: map[string]string{}}, append(order, r.Plate)
+		}
+		p.observe(plates[r.Plate], i)
+		anyPositive = anyPositive || plates[r.Plate].positives.planned
+	}
+	for _, name := range order {
+		where := ""
+		if len(order) > 1 && name != "" {
+			where = " (plate " + name + ")"
+		}
+		p.checkPlate(plates[name], where, anyPositive)
+	}
 	for _, name := range slices.Concat(p.NegativeControls, p.PositiveControls) {
 		if !slices.ContainsFunc(p.reactions, func(r Reaction) bool { return r.isNamed([]string{name}) }) {
 			p.report.Warnf("the control %q is not in the file", name)
 		}
 	}
-	return c
+	return plates
 }
 
-func (p *run) consequence(failed bool, what string) string {
-	if !failed || p.OnlyWarn {
+func (p *run) observe(at *plate, i int) {
+	r := &p.reactions[i]
+	if sample, used := at.samples[r.Well]; used && r.Well != "" && sample != r.Sample {
+		at.mixed = true
+	}
+	at.samples[r.Well] = r.Sample
+	amplified := r.Judge(p.Cutoff) == input.Positive
+	if p.roles[i] != specimen && r.Fault != "" && r.Vague && r.Result == input.Invalid {
+		p.report.Warnf("the control %s is in doubt: %s", r.place(), r.Fault)
+	}
+	switch {
+	case !p.wanted[i]:
+		at.positives.planned = at.positives.planned || p.internal[i] && p.roles[i] == positiveControl
+	case p.roles[i] == negativeControl:
+		at.contaminated = at.contaminated || amplified && !r.Omitted
+		at.negatives.add(r, !amplified && (r.Vague || r.Fault == "" && r.Result != input.Invalid), p.NegativeControls)
+		// Some instruments give the last cycle for no amplification.
+		if ct := r.Ct.Value; !amplified && ct > 0 && (ct < input.DefaultCtCutoff || ct != float32(int(ct))) {
+			p.report.Warnf("a negative control shows a signal beyond the cutoff, which may be contamination: %s", describe(r))
+		}
+	case p.roles[i] == positiveControl:
+		at.positives.add(r, r.worked(p.Cutoff), p.PositiveControls)
+	case p.roles[i] == reference && standardTasks[stem(r.Task)]:
+		at.standards.add(r, amplified, nil)
+	case p.stray[i] && amplified:
+		at.hot = append(at.hot, r.place())
+	case p.stray[i]:
+		at.cold = append(at.cold, r.place())
+	}
+}
+
+func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
+	doubt := func(names []string, fault string) {
+		at.unvouched = true
+		if fault += where + p.consequence("the plate's negatives are invalid"); names == nil {
+			p.report.Warnf("%s", fault)
+		}
+		p.warnOf(names, fault)
+	}
+	switch negatives := at.negatives; {
+	case at.contaminated:
+		p.warnOf(negatives.failed, "a negative control amplified"+where+p.consequence("every result of the plate is invalid"))
+	case negatives.failed != nil:
+		doubt(negatives.failed, "a negative control failed")
+	case negatives.planned && !negatives.counted:
+		doubt(nil, "the negative control is omitted")
+	case p.NegativeControls != nil && !negatives.declared && !p.Typed:
+		doubt(nil, "no well holds the declared negative control")
+	}
+	// One working target is enough: a control may be made for some of them only.
+	switch positives := at.positives; {
+	case positives.failed != nil && (!positives.worked || at.mixed):
+		doubt(positives.failed, "a positive control did not amplify")
+	case p.PositiveControls != nil && !positives.declared && !p.Typed:
+		doubt(nil, "no well holds the declared positive control")
+	case positives.worked:
+		p.warnOf(positives.failed, "a positive control did not amplify"+where)
+	case at.standards.worked:
+	case at.standards.counted:
+		doubt(at.standards.failed, "no standard amplified")
+	case anyPositive:
+		doubt(nil, "the positive control is omitted or absent")
+	}
+	const declare = " (declare it with --positive-control, --negative-control or --ignore-sample)"
+	if at.hot != nil {
+		doubt(at.hot, "a well that seems to hold no "+p.subject()+" amplified, and may be a negative control"+declare)
+	}
+	if at.cold != nil && (!at.positives.worked || at.mixed) {
+		doubt(at.cold, "a well that seems to hold no "+p.subject()+" did not amplify, and may be a positive control"+declare)
+	}
+}
+
+func (p *run) consequence(what string) string {
+	if p.OnlyWarn {
 		return ""
 	}
 	return ", so " + what + " (--failed-control warn overrides this)"
@@ -69,15 +184,4 @@ func describe(r *Reaction) string {
 		s += fmt.Sprintf(" at Ct %.1f", r.Ct.Value)
 	}
 	return s
-}
-
-// inhibited says whether a reaction's internal control failed: the one in its
-// well, or else those in its sample's other wells. One that the user named
-// also fails by being absent.
-func (p *run) inhibited(c controls, r *Reaction) bool {
-	amplified, found := c.inWell[[2]string{r.Well, r.Sample}]
-	if !found {
-		amplified, found = c.inSample[r.Sample]
-	}
-	return !amplified && (found || p.InternalControls != nil)
 }

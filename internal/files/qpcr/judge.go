@@ -1,97 +1,156 @@
 package qpcr
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// tally counts the reactions of one target in one pool.
-type tally struct{ positive, negative, inhibited, invalid int }
+// tally counts the reactions of one target in one pool. A silent one that
+// nothing vouches for is in none of the counts.
+type tally struct{ positive, negative, invalid int }
 
-// faults lists the pools that deserve each warning.
-type faults struct{ inhibited, replicates, targets, partial, calls []string }
+// judge is the state of judging a run's pools.
+type judge struct {
+	*run
+	plates   map[string]*plate
+	channels *channels
+	// faults is what the file says against a site, and others is which other targets amplified there.
+	faults, others map[site]string
+	// warnings lists the pools that deserve each, and order is that of the warnings.
+	warnings map[string][]string
+	order    []string
+}
 
 func (p *run) judge(pools []*pool) []input.Row {
-	c := p.checkControls()
-	var f faults
+	j := &judge{run: p, plates: p.checkPlates(), channels: p.readChannels(), warnings: map[string][]string{}}
+	j.readOtherRows()
 	rows, replicated := make([]input.Row, len(pools)), false
 	for i, pool := range pools {
-		rows[i] = p.judgePool(pool, c, &f)
+		rows[i] = j.pool(pool)
 		replicated = replicated || len(pool.reactions) > 1
 	}
 	if replicated {
 		p.report.Notef("a %s is positive if any replicate or target is; the lowest Ct counts", p.subject())
 	}
-	p.warnOf(f.inhibited, "the internal control did not amplify"+p.consequence(true, "a negative there is invalid"))
-	p.warnOf(f.replicates, "replicates disagree")
-	p.warnOf(f.targets, "targets disagree")
-	p.warnOf(f.partial, "negative, but not measured for every target")
-	p.warnOf(f.calls, "the instrument's own call differs from what the Ct says; check the curves")
+	for _, warning := range j.order {
+		p.warnOf(j.warnings[warning], warning)
+	}
 	return rows
 }
 
-func (p *run) judgePool(pool *pool, c controls, f *faults) input.Row {
+func (j *judge) warn(pool *pool, warning string) {
+	if j.warnings[warning] == nil {
+		j.order = append(j.order, warning)
+	}
+	j.warnings[warning] = append(j.warnings[warning], pool.name)
+}
+
+// readOtherRows gathers what rows beside the wanted ones say of a site. A fault
+// in another pathogen's row concerns that pathogen alone.
+func (j *judge) readOtherRows() {
+	j.faults, j.others = map[site]string{}, map[site]string{}
+	for i := range j.reactions {
+		r := &j.reactions[i]
+		switch control := slices.Contains(j.channels.controls, r.target()); {
+		case j.wanted[i] || r.Omitted || j.ignores(r):
+		case r.Result == input.Invalid && r.target() == "":
+			j.faults[r.site()] = "the instrument calls the well invalid"
+		case r.Fault != "" && !r.Vague && (control || r.target() == ""):
+			j.faults[r.site()] = r.Fault
+		case !control && r.target() != "" && r.Judge(j.Cutoff) == input.Positive:
+			j.others[r.site()] = r.target()
+		}
+	}
+}
+
+func (j *judge) pool(pool *pool) input.Row {
 	first := pool.reactions[0]
-	row := input.Row{Line: first.Line, Date: first.Date, Group: pool.name, FromCt: !c.contaminated && !c.dead || p.OnlyWarn}
-	if p.Individual {
+	row := input.Row{Line: first.Line, Date: first.Date, Group: pool.name, FromCt: true}
+	if j.Individual {
 		row.Person, row.Group = row.Group, ""
 	}
+	// A repeat on a clean plate stands in for a contaminated one.
+	clean := slices.DeleteFunc(slices.Clone(pool.reactions), func(r *Reaction) bool { return j.plates[r.Plate].contaminated && !j.OnlyWarn })
+	reactions := clean
+	if len(clean) == 0 {
+		reactions, row.FromCt = pool.reactions, false
+	}
 	tallies := map[string]tally{}
-	for _, r := range pool.reactions {
-		result, t := r.Judge(p.Cutoff), tallies[r.target()]
-		if r.Call != 0 && r.Call != result {
-			f.calls = append(f.calls, pool.name)
-		}
-		inhibited := p.inhibited(c, r)
-		if inhibited {
-			f.inhibited = append(f.inhibited, pool.name)
-		}
-		inhibited = inhibited && !p.OnlyWarn
-		switch {
-		case result == input.Positive:
-			t.positive++
-		case result == input.Invalid:
-			t.invalid++
-		case inhibited:
-			t.inhibited++
-		default:
-			t.negative++
-		}
-		tallies[r.target()] = t
-		row.FromCt = row.FromCt && r.Result == 0 && !inhibited
+	for _, r := range reactions {
+		t := tallies[r.target()]
+		vouched := j.count(pool, r, &t)
+		tallies[r.target()], row.FromCt = t, row.FromCt && vouched && r.Result == 0
 		if r.Ct.Given && (!row.Ct.Given || row.Ct.Value == 0 || r.Ct.Value > 0 && r.Ct.Value < row.Ct.Value) {
 			row.Ct = r.Ct
 		}
 	}
-	row.Result = p.combine(pool.name, tallies, f)
-	if !p.OnlyWarn && (c.contaminated || c.dead && row.Result == input.Negative) {
+	if row.Result = j.combine(pool, tallies); len(clean) == 0 {
 		row.Result = input.Invalid
+	}
+	row.FromCt = row.FromCt && (len(tallies) == len(j.targets) || j.OnlyWarn)
+	for _, r := range reactions {
+		if other := j.others[r.site()]; other != "" && row.Result == input.Negative {
+			j.warn(pool, "negative, but "+other+" amplified (see --target and --ignore-target)")
+		}
 	}
 	return row
 }
 
+// count adds a reaction to its tally, and says whether its silence would be evidence.
+func (j *judge) count(pool *pool, r *Reaction, t *tally) (vouched bool) {
+	result := r.Judge(j.Cutoff)
+	fault := cmp.Or(r.Fault, j.faults[r.site()])
+	if r.Call != 0 && r.Call != result {
+		j.warn(pool, "the instrument's own call differs from what the Ct says; check the curves")
+	}
+	inhibited := j.inhibited(j.channels, r)
+	if inhibited != "" && (result != input.Positive || j.channels.guessed == nil && j.channels.controls != nil) {
+		j.warn(pool, inhibited+j.consequence("a negative there is invalid"))
+	}
+	vouched = j.OnlyWarn || inhibited == "" && !j.plates[r.Plate].unvouched
+	// The instrument saw something that has no Ct.
+	doubted := r.Ct.Value == 0 && r.Result == 0 && r.Call != 0 && r.Call != input.Negative
+	if fault != "" && (result != input.Positive || !r.Vague) {
+		j.warn(pool, fault+", so a negative there is invalid (--ignore-column overrides this)")
+	}
+	switch {
+	case result == input.Positive:
+		t.positive++
+	case result == input.Invalid || doubted || fault != "":
+		t.invalid++
+	case vouched:
+		t.negative++
+	}
+	return vouched && !doubted && fault == ""
+}
+
 // combine errs towards positive: pooling dilutes a sample, and a weak one shows
 // in only some of its reactions.
-func (p *run) combine(pool string, tallies map[string]tally, f *faults) input.Result {
+func (j *judge) combine(pool *pool, tallies map[string]tally) input.Result {
 	positive, invalid := 0, false
 	for _, t := range tallies {
 		if t.positive > 0 {
 			positive++
 		}
 		if t.positive > 0 && t.negative > 0 {
-			f.replicates = append(f.replicates, pool)
+			j.warn(pool, "replicates disagree")
 		}
 		invalid = invalid || t.invalid > 0 || t.negative == 0
 	}
 	switch {
 	case positive > 0:
 		if positive < len(tallies) {
-			f.targets = append(f.targets, pool)
+			j.warn(pool, "targets disagree")
 		}
 		return input.Positive
 	case invalid:
 		return input.Invalid
-	case len(tallies) < len(p.targets):
-		f.partial = append(f.partial, pool)
+	case len(tallies) < len(j.targets):
+		if j.warn(pool, "not measured for every target"+j.consequence("a negative there is invalid")); !j.OnlyWarn {
+			return input.Invalid
+		}
 	}
 	return input.Negative
 }

@@ -1,10 +1,8 @@
 package qpcr
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
@@ -16,14 +14,35 @@ type Rules struct {
 	Cutoff float64
 	// Targets show infection. With none, the run must have a single target.
 	Targets []string
-	// PoolFrom is "sample", "well", or empty for samples if any has a name.
+	// PoolFrom is "sample", "well", "map", or empty for samples if any has a name.
 	PoolFrom string
 	// InternalControls are targets; the other controls are samples or wells.
 	InternalControls, NegativeControls, PositiveControls []string
+	// IgnoredTargets and IgnoredSamples have no bearing on the results.
+	IgnoredTargets, IgnoredSamples []string
 	// OnlyWarn keeps the results that a failed control would make invalid.
 	OnlyWarn bool
 	// Individual says that each sample is one person's, and is named for them.
 	Individual bool
+	// Typed says that the rows have no wells, and so need not show a whole
+	// plate. Listed says that their heading calls them pools.
+	Typed, Listed bool
+	// File is the file's name, which may say which plate it is of.
+	File string
+	// Known may be nil.
+	Known Known
+}
+
+// Known gives what a cohort has for a date: the ids of its people for
+// input.People, of its pools for input.Pools, and of the pools that have a
+// result for input.Results.
+type Known func(kind input.Kind, date input.Day) []string
+
+func (p *run) known(kind input.Kind) []string {
+	if p.Known == nil {
+		return nil
+	}
+	return p.Known(kind, p.reactions[0].Date)
 }
 
 // subject is what a sample stands for.
@@ -42,7 +61,7 @@ type Reporter interface {
 }
 
 // Resolve returns a row of results for each date and pool, or of status for
-// each date and person. Each date is a run with its own controls. The error is
+// each date and person. Each plate has its own controls. The error is
 // an *input.Error without a file name.
 func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, error) {
 	byDate := map[input.Day][]Reaction{}
@@ -57,9 +76,14 @@ func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, e
 	var rows []input.Row
 	for _, date := range slices.Sorted(maps.Keys(byDate)) {
 		run := &run{Rules: rules, report: report, reactions: byDate[date], roles: rules.roles(byDate[date])}
-		if err := cmp.Or(run.chooseTargets(), run.choosePoolNames()); err != nil {
+		if err := run.chooseTargets(); err != nil {
 			return nil, err
 		}
+		run.splitBlocks()
+		if err := run.namePools(); err != nil {
+			return nil, err
+		}
+		run.findStrays()
 		pools, err := run.gather()
 		if err != nil {
 			return nil, err
@@ -81,104 +105,10 @@ type run struct {
 	wanted, internal []bool
 	// targets are the wanted ones, as the file names them.
 	targets []string
-}
-
-const maxTargets = 500
-
-// firstOfTargets returns one reaction for each pair of target and dye.
-func (p *run) firstOfTargets() (firsts []Reaction, names []string) {
-	seen := map[[2]string]bool{}
-	for _, r := range p.reactions {
-		if key := [2]string{r.Target, r.Dye}; !seen[key] && len(firsts) <= maxTargets {
-			seen[key], firsts = true, append(firsts, r)
-			if r.target() != "" && !slices.Contains(names, r.target()) {
-				names = append(names, r.target())
-			}
-		}
-	}
-	return firsts, names
-}
-
-func (p *run) chooseTargets() error {
-	firsts, names := p.firstOfTargets()
-	list := strings.Join(names, ", ")
-	switch {
-	case len(firsts) > maxTargets:
-		return input.Errorf("", 0, "the file has more than %d targets; check which column names them", maxTargets)
-	case len(names) == 0 && p.InternalControls == nil:
-		if p.Targets != nil {
-			p.report.Warnf("the file names no targets, so --target could not be checked")
-		}
-		p.Targets = []string{""}
-	case p.Targets == nil && len(names) > 1:
-		return input.Errorf("", 0, "the file has %d targets: %s; name those that show infection with --target, "+
-			"since a control such as MS2 or RNase P amplifies in negative pools too", len(names), list)
-	case p.Targets == nil && len(names) == 1 && IsInternalControl(names[0]):
-		return input.Errorf("", 0, "the file's only target, %s, is a control that amplifies in negative pools too; export the others, or insist with --target", list)
-	case p.Targets == nil:
-		p.Targets = names
-	}
-	for _, name := range slices.Concat(p.Targets, p.InternalControls) {
-		if !slices.ContainsFunc(firsts, func(r Reaction) bool { return r.measures([]string{name}) }) {
-			return input.Errorf("", 0, "the file has no target or dye %q; its targets are: %s", name, cmp.Or(list, "none"))
-		}
-	}
-	return p.markTargets()
-}
-
-func (p *run) markTargets() error {
-	p.wanted, p.internal = make([]bool, len(p.reactions)), make([]bool, len(p.reactions))
-	var controls []string
-	for i := range p.reactions {
-		r := &p.reactions[i]
-		evident := IsInternalControl(r.Target) || internalTasks.Has(r.Task)
-		p.wanted[i] = r.measures(p.Targets) && (r.target() != "" || p.Targets[0] == "")
-		p.internal[i] = r.measures(p.InternalControls) || p.InternalControls == nil && evident && !p.wanted[i]
-		switch {
-		case p.wanted[i] && p.internal[i]:
-			return input.Errorf("", r.Line, "%s is named by both --target and --internal-control", r.target())
-		case p.wanted[i] && !slices.Contains(p.targets, r.target()):
-			if p.targets = append(p.targets, r.target()); evident {
-				p.report.Warnf("the target %s looks like a control, which amplifies in negative pools too", r.target())
-			}
-		case p.internal[i] && !slices.Contains(controls, r.target()):
-			controls = append(controls, r.target())
-		}
-	}
-	if list := strings.Join(p.targets, ", "); list != "" {
-		p.report.Notef("target: %s", list)
-	}
-	if controls != nil {
-		p.report.Notef("internal control: %s", strings.Join(controls, ", "))
-	}
-	return nil
-}
-
-func (p *run) choosePoolNames() error {
-	if p.Individual {
-		p.PoolFrom = "sample"
-		return nil
-	}
-	named, placed := false, false
-	for i, r := range p.reactions {
-		if p.roles[i] == specimen {
-			named, placed = named || r.Sample != "", placed || r.Well != ""
-		}
-	}
-	switch {
-	case p.PoolFrom == "sample" && !named && placed:
-		return input.Errorf("", 0, "no sample has a name; give --pool-from well")
-	case p.PoolFrom == "well" && !placed && named:
-		return input.Errorf("", 0, "the file names no wells; give --pool-from sample")
-	case p.PoolFrom == "" && named:
-		p.PoolFrom = "sample"
-	case p.PoolFrom == "":
-		p.PoolFrom = "well"
-	}
-	if placed {
-		p.report.Notef("pools are named by %s", p.PoolFrom)
-	}
-	return nil
+	// names holds the pool of each reaction, or "".
+	names []string
+	// stray marks reactions that may be controls of a kind that nobody has named.
+	stray []bool
 }
 
 // pool is the wanted reactions of one pool.
@@ -193,17 +123,17 @@ func (p *run) gather() ([]*pool, error) {
 		return nil, err
 	}
 	var pools []*pool
-	var unnamed, missing []string
+	var omitted, missing []string
 	byName := map[string]*pool{}
 	for i := range p.reactions {
-		r := &p.reactions[i]
-		name := r.Sample
-		if p.PoolFrom == "well" {
-			name = r.Well
-		}
+		r, name := &p.reactions[i], p.names[i]
 		switch {
 		case r.Omitted:
-			p.report.Skip(r.Line, "omitted well")
+			if p.report.Skip(r.Line, "omitted well"); p.wanted[i] && p.roles[i] != positiveControl && r.Judge(p.Cutoff) == input.Positive {
+				omitted = append(omitted, r.place())
+			}
+		case p.roles[i] == ignored:
+			p.report.Skip(r.Line, "named by --ignore-sample")
 		case p.roles[i] != specimen:
 			p.report.Skip(r.Line, "control or standard")
 		case !p.wanted[i] && r.target() == "" && r.Judge(p.Cutoff) == input.Positive:
@@ -215,26 +145,23 @@ func (p *run) gather() ([]*pool, error) {
 			missing = append(missing, r.place())
 		case name == "" && r.place() == "":
 			return nil, input.Errorf("", r.Line, "the %s is missing", p.subject())
+		case name == "" && p.PoolFrom == "sample":
+			p.report.Skip(r.Line, "no sample name")
 		case name == "":
-			p.report.Skip(r.Line, "no "+p.PoolFrom+" name")
-			if r.Judge(p.Cutoff) == input.Positive {
-				unnamed = append(unnamed, r.place())
-			}
+			p.report.Skip(r.Line, "a well without a pool")
 		case byName[name] == nil:
 			byName[name] = &pool{name, []*Reaction{r}}
 			pools = append(pools, byName[name])
 		case byName[name].reactions[0].Sample != r.Sample:
 			first := byName[name].reactions[0]
 			return nil, input.Errorf("", r.Line, "well %s holds %q here and %q at line %d; give one plate at a time, or --pool-from sample", name, r.Sample, first.Sample, first.Line)
+		case p.PoolFrom == "well" && byName[name].reactions[0].Plate != r.Plate:
+			return nil, input.Errorf("", r.Line, "well %s is on two plates, here and at line %d; give one plate at a time, or name the samples", name, byName[name].reactions[0].Line)
 		default:
 			byName[name].reactions = append(byName[name].reactions, r)
 		}
 	}
-	fault := "amplified, but left out for want of a " + p.PoolFrom + " name"
-	if !p.Individual {
-		fault += " (see --pool-from)"
-	}
-	p.warnOf(unnamed, fault)
+	p.warnOf(omitted, "amplified, but omitted")
 	p.warnOf(missing, "no result, which is missing and not negative")
 	return pools, nil
 }
@@ -242,13 +169,13 @@ func (p *run) gather() ([]*pool, error) {
 // checkMeasuredOnce refuses a well that has two values for one target. The
 // second is no replicate: it may be a control, read through another filter.
 func (p *run) checkMeasuredOnce() error {
-	first := map[[3]string]*Reaction{}
+	first := map[reading]*Reaction{}
 	for i := range p.reactions {
 		r := &p.reactions[i]
 		if !p.wanted[i] || r.Omitted || r.Well == "" {
 			continue
 		}
-		key := [3]string{r.Well, r.Sample, r.target()}
+		key := reading{r.site(), r.target()}
 		switch earlier := first[key]; {
 		case earlier == nil:
 			first[key] = r

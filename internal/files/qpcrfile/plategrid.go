@@ -76,7 +76,7 @@ func (g *plateGrid) read(rows []fileformat.Row) error {
 	if err := g.endRow(); err != nil {
 		return err
 	}
-	return g.resolve(g.reactions)
+	return g.resolve(g.reactions, false)
 }
 
 func (g *plateGrid) line(row fileformat.Row) error {

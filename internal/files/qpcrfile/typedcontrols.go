@@ -1,8 +1,6 @@
 package qpcrfile
 
 import (
-	"slices"
-
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
@@ -11,11 +9,11 @@ import (
 )
 
 // ApplyTypedControls judges a typed sheet of results again as a run, if some of
-// its pools are controls.
+// its pools may be controls.
 func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) {
 	r := reader{s}
-	rules := r.Opts.Rules()
-	if r.Resolved || !slices.ContainsFunc(t.GroupIDs, rules.IsControl) {
+	rules := r.rules(true)
+	if r.Resolved || !rules.HasStrays(t) {
 		return t, nil
 	}
 	if t.Len() > maxReactions {
@@ -24,7 +22,7 @@ func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) 
 	var reactions []qpcr.Reaction
 	pools := input.NewBuilder(t.Kind, t.Source.Name)
 	for row := range t.Rows() {
-		x := qpcr.Reaction{Line: row.Line, Date: row.Date, Sample: row.Group, Outcome: cellvalue.Outcome{Ct: row.Ct}}
+		x := qpcr.Reaction{Line: row.Line, Block: r.BlockAt(row.Line), Date: row.Date, Sample: row.Group, Outcome: cellvalue.Outcome{Ct: row.Ct}}
 		if !row.FromCt {
 			x.Result = row.Result
 		}
@@ -40,6 +38,6 @@ func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) 
 	}
 	r.Opts.Targets, r.Opts.InternalControls, r.Opts.PoolFrom = nil, nil, ""
 	r.Out = input.NewBuilder(t.Kind, t.Source.Name)
-	err := r.resolve(reactions)
+	err := r.resolve(reactions, true)
 	return r.Out.Table(), err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/instrument"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -31,23 +32,40 @@ func ChooseSheet(book *fileformat.Book, kind input.Kind, opts Options) (*State, 
 	sheets := slices.DeleteFunc(slices.Clone(book.Sheets), func(s *fileformat.Sheet) bool { return s.Hidden })
 	if i := column.IndexOfHeading(names, opts.Sheet); opts.Sheet != "" && i != column.Absent {
 		sheets = book.Sheets[i : i+1]
-	} else if opts.Sheet != "" && !opts.Shared {
+	} else if opts.Sheet != "" && !opts.Shared && !opts.ByConvention("sheet") {
 		return nil, input.Errorf("", 0, "there is no sheet %q; the file has [%s]", opts.Sheet, phrase.Quoted(names))
-	} else if i := column.IndexOfHeading(names, kind.String()); i != column.Absent && !book.Sheets[i].Hidden {
-		sheets = book.Sheets[i : i+1]
+	} else if i := slices.IndexFunc(sheets, func(s *fileformat.Sheet) bool { return cellvalue.Key(s.Name) == kind.String() }); i >= 0 {
+		sheets = sheets[i : i+1]
+	} else if i := slices.IndexFunc(sheets, isInstrumentsSheet); i >= 0 && column.Schemas[kind].Uses[column.Ct] {
+		sheets = sheets[i : i+1]
 	}
 	found, err := fittingSheets(sheets, kind, opts)
 	switch {
 	case err != nil:
 		return nil, err
 	case len(found) != 1:
+		if found != nil {
+			names = nil
+		}
+		for _, r := range found {
+			names = append(names, r.Sheet.Name)
+		}
 		return nil, input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", phrase.Quoted(names), kind)
 	}
 	r := found[0]
+	r.Book = book
+	for _, c := range opts.conventional {
+		r.Notef("by the cohort's convention: %s", c)
+	}
 	if others := slices.DeleteFunc(names, func(name string) bool { return name == r.Sheet.Name }); len(others) > 0 {
 		r.Notef("sheets not read: %s", phrase.Quoted(others))
 	}
 	return r, nil
+}
+
+// isInstrumentsSheet also takes an export's results for individual tests.
+func isInstrumentsSheet(s *fileformat.Sheet) bool {
+	return slices.ContainsFunc(instrument.Cyclers, func(in *instrument.Instrument) bool { return column.IndexOfHeading(in.Sheets, s.Name) != column.Absent })
 }
 
 // fittingSheets returns the sheets that have a header or, if none has, those
@@ -96,6 +114,11 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 	r.Numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
 	r.Numbers.PointMayGroup = s.Separator != fileformat.None && s.Separator != fileformat.Comma
 	if r.Header != nil {
+		r.Blocks = []Block{{r.Header.Line, r.Header.Title}}
+		// What gtpipe wrote is read as such, whatever the lab's own files are like.
+		if !slices.ContainsFunc(r.Header.Cells, func(s string) bool { return !slices.Contains(column.FieldNames[:], s) }) {
+			r.Opts.withoutShapes()
+		}
 		r.SkipRows(r.Header.Above, 1, "above the header")
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
 			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
@@ -142,7 +165,6 @@ func isWellHeading(s string) bool {
 
 // BindFirst sets the columns from the header or, if there is none, from the
 // first row.
-// Bind sets the columns from a header.
 func (r *State) BindFirst(first fileformat.Row) error {
 	if r.Header != nil {
 		return r.Bind(r.Header.Row)
@@ -156,10 +178,19 @@ func (r *State) BindFirst(first fileformat.Row) error {
 	return nil
 }
 
+// Bind sets the columns from a header.
 func (r *State) Bind(header fileformat.Row) error {
 	r.Cols = r.Match(slices.Clone(header.Cells))
-	if err := r.Schema.Check(r.Cols, r.Opts.choices()); err != nil {
+	if err := r.Schema.Check(r.Cols); err != nil {
 		return input.Errorf("", header.Line, "%v", err)
+	}
+	for _, f := range r.Cols.Lacking {
+		switch theirs, usual := phrase.Quoted(r.Opts.Columns[f.String()]), r.Opts.ByConvention("column "+f.String()); {
+		case !usual && !r.Opts.Shared:
+			return input.Errorf("", header.Line, "there is no column %s for --column %s; the columns are %s", theirs, f, phrase.Quoted(header.Cells))
+		case usual && r.Cols.Has(f):
+			r.Warnf("the cohort's column %s is not in the file, so %q is read as the %s", theirs, r.Cols.Heading(f), f)
+		}
 	}
 	r.Numbers.MinutesFirst = column.MinutesAndSeconds.MatchString(r.Cols.Heading(column.Minutes))
 	var ignored []string
@@ -187,7 +218,9 @@ func (r *State) assumeColumns(first fileformat.Row) bool {
 	for i, f := range order {
 		r.Cols.At[f] = i
 	}
-	r.Cols.Width = len(cells)
+	if r.Cols.Width = len(cells); r.Kind == input.People && order != nil && len(order) < len(cells) {
+		r.Notef("only the first %d columns are read", len(order))
+	}
 	if r.Cols.Has(column.Family) {
 		r.Warnf("the column after the person is taken for the family; add a header if it is not")
 	}
@@ -210,9 +243,12 @@ func undatedOrder(kind input.Kind, cells []string) []column.Field {
 	switch {
 	case len(cells) == 1 && (kind == input.People || kind == input.Truth || kind == input.Samples):
 		return []column.Field{column.Person}
-	case len(cells) != 2:
-	case kind == input.People && cellvalue.HasDigit(cells[0]) && !strings.ContainsAny(cells[1], ".,%"):
+	case len(cells) > 1 && kind == input.People && cellvalue.HasDigit(cells[0]) && !strings.ContainsAny(cells[1], ".,%"):
+		if risk, err := cellvalue.Probability(fileformat.CellAt(cells, 2), false); err == nil && risk < 1 && !cellvalue.IsWhole(cells[2]) {
+			return []column.Field{column.Person, column.Family, column.Risk}
+		}
 		return []column.Field{column.Person, column.Family}
+	case len(cells) != 2:
 	case kind == input.Results && looksLikeResult(cells[1]):
 		return []column.Field{column.Pool, column.Result}
 	case kind == input.Status && looksLikeResult(cells[1]):

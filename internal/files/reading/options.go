@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
@@ -34,8 +37,10 @@ type Options struct {
 	// Sheet names the sheet of a workbook.
 	Sheet string
 	// Columns maps our name for a column to the file's heading, or to the
-	// column's number from 1.
-	Columns map[string]string
+	// column's number from 1. Of several, the last that the file has is taken.
+	Columns map[string][]string
+	// IgnoredColumns say nothing against a result or a transfer.
+	IgnoredColumns []string
 	// Groups are further headings of a list of people to keep as groups.
 	Groups []string
 	// SampleDate is that of the samples which some individual tests are of.
@@ -45,18 +50,27 @@ type Options struct {
 	// Layout says what the lines of a pool layout stand for: "pairs",
 	// "by-pool" or "by-person".
 	Layout string
+	// EmptySlots are further ids that stand for nobody in a layout, and
+	// RealPeople are ids that are people though they do not look it.
+	EmptySlots, RealPeople []string
+	// Step is the time that one line of a sensor list stands for, and Clock is
+	// "steps" if its times count those and not seconds.
+	Step  time.Duration
+	Clock string
 
 	// CtCutoff is the Ct from which a pool is negative; 0 is input.DefaultCtCutoff.
 	CtCutoff float64
 	// Targets are the qPCR targets or dyes that show infection.
 	Targets []string
-	// PoolFrom is "sample" or "well". Empty takes sample names if there are any.
+	// PoolFrom is "sample", "well" or "map". Empty takes sample names if there are any.
 	PoolFrom string
 	// InternalControls are targets that must amplify in a negative pool.
 	InternalControls []string
 	// NegativeControls and PositiveControls name samples or wells, beside
 	// those that the file marks as controls.
 	NegativeControls, PositiveControls []string
+	// IgnoredTargets and IgnoredSamples have no bearing on the results.
+	IgnoredTargets, IgnoredSamples []string
 	// FailedControl is "warn" to keep the results that a failed control would
 	// make invalid.
 	FailedControl string
@@ -67,6 +81,13 @@ type Options struct {
 	// MaxBytes limits the file once unpacked; 0 is DefaultMaxBytes. It is the
 	// operator's setting, so Set does not reach it.
 	MaxBytes int64
+	// Conventions are the cohort's. They hold where Set has not said otherwise.
+	Conventions []input.Convention
+	// Known tells a run's pools from its other samples. It may be nil.
+	Known qpcr.Known
+
+	// said is what Set was given, and conventional what For took from Conventions.
+	said, conventional []input.Convention
 }
 
 // Option describes one name that Options.Set accepts. Flags, query parameters,
@@ -76,57 +97,58 @@ type Option struct {
 	// Value is a placeholder for the value in help text.
 	Value string
 	Help  string
+	scope scope
 	set   func(o *Options, value string) error
 }
 
 // OptionList returns every option, in the order in which help shows them.
 func OptionList() []Option {
 	return []Option{
-		{"date", "YYYY-MM-DD", "date of rows that have none, such as those of an instrument's export",
+		{"date", "YYYY-MM-DD", "date of rows that have none, such as those of an instrument's export", ofFile,
 			func(o *Options, v string) error { return o.Date.UnmarshalText([]byte(v)) }},
-		{"start-date", "YYYY-MM-DD", "day on which the clock of a proximity sensor list (t i j) starts",
+		{"start-date", "YYYY-MM-DD", "day on which the clock of a proximity sensor list (t i j) starts", ofFile,
 			func(o *Options, v string) error { return o.StartDate.UnmarshalText([]byte(v)) }},
-		{"date-order", "dmy|mdy|ymd", "order of day, month and year in dates such as 03/04/2026",
+		{"date-order", "dmy|mdy|ymd", "order of day, month and year in dates such as 03/04/2026", ofKind,
 			func(o *Options, v string) error { return choose(&o.DateOrder, v, "dmy", "mdy", "ymd") }},
-		{"decimal", "point|comma", "decimal mark in numbers such as 1,250",
+		{"decimal", "point|comma", "decimal mark in numbers such as 1,250", ofKind,
 			func(o *Options, v string) error { return choose(&o.Decimal, v, "point", "comma") }},
-		{"encoding", "NAME", "code page of text that is not Unicode (default windows-1252)", (*Options).setEncoding},
-		{"sheet", "NAME", "sheet to read from a workbook",
+		{"encoding", "NAME", "code page of text that is not Unicode (default windows-1252)", ofKind, (*Options).setEncoding},
+		{"sheet", "NAME", "sheet to read from a workbook", ofKind,
 			func(o *Options, v string) error { o.Sheet = v; return nil }},
-		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge; may be repeated", (*Options).setColumn},
-		{"group", "HEADING", "column of people to keep as a group, beside class, team, dorm and the like; may be repeated",
+		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge; may be repeated", ofKind, (*Options).setColumn},
+		{"ignore-column", "NAMES", "columns whose words or numbers say nothing against a result or a transfer", ofKind,
+			func(o *Options, v string) error { return addNames(&o.IgnoredColumns, v) }},
+		{"group", "HEADING", "column of people to keep as a group, beside class, team, dorm and the like; may be repeated", ofKind,
 			func(o *Options, v string) error { return addNames(&o.Groups, v) }},
-		{"sample-date", "YYYY-MM-DD", "date of the samples that individual tests are of, whatever day they ran",
+		{"sample-date", "YYYY-MM-DD", "date of the samples that individual tests are of, whatever day they ran", ofFile,
 			func(o *Options, v string) error { return o.SampleDate.UnmarshalText([]byte(v)) }},
-		{"layout", "pairs|by-pool|by-person", "what each line of a pool layout stands for",
+		{"layout", "pairs|by-pool|by-person", "what each line of a pool layout stands for", ofKind,
 			func(o *Options, v string) error { return choose(&o.Layout, v, "pairs", "by-pool", "by-person") }},
-		{"ct-cutoff", "CT", "Ct from which a pool is negative (default 40)", (*Options).setCtCutoff},
-		{"target", "NAMES", "qPCR targets or dyes that show infection, as in N1,N2",
+		{"empty-slot", "NAMES", "further words that stand for nobody in a pool layout", ofKind,
+			func(o *Options, v string) error { return addNames(&o.EmptySlots, v) }},
+		{"real-person", "NAMES", "ids in a pool layout that are people, though they look like a filler or a list", ofKind,
+			func(o *Options, v string) error { return addNames(&o.RealPeople, v) }},
+		{"step", "DURATION", "time that one line of a sensor list stands for, as in 5m (default what the times show, or 20s)", ofKind, (*Options).setStep},
+		{"clock", "seconds|steps", "what the times of a sensor list count", ofKind,
+			func(o *Options, v string) error { return choose(&o.Clock, v, "seconds", "steps") }},
+		{"ct-cutoff", "CT", "Ct from which a pool is negative (default 40)", ofFile, (*Options).setCtCutoff},
+		{"target", "NAMES", "qPCR targets or dyes that show infection, as in N1,N2", ofAssay,
 			func(o *Options, v string) error { return addNames(&o.Targets, v) }},
-		{"pool-from", "sample|well", "what names the pools in a qPCR export (default sample, or well if no sample is named)",
-			func(o *Options, v string) error { return choose(&o.PoolFrom, v, "sample", "well") }},
-		{"internal-control", "NAMES", "qPCR targets that must amplify for a negative to count, as in MS2",
+		{"pool-from", "sample|well|map", "what names the pools in a qPCR export (default sample; if none is named, well or the plate map)", ofKind,
+			func(o *Options, v string) error { return choose(&o.PoolFrom, v, "sample", "well", "map") }},
+		{"internal-control", "NAMES", "qPCR targets that must amplify for a negative to count, as in MS2", ofAssay,
 			func(o *Options, v string) error { return addNames(&o.InternalControls, v) }},
-		{"negative-control", "NAMES", "samples or wells that must not amplify, beside those the file marks",
+		{"negative-control", "NAMES", "samples or wells that must not amplify, beside those the file marks", ofAssay,
 			func(o *Options, v string) error { return addNames(&o.NegativeControls, v) }},
-		{"positive-control", "NAMES", "samples or wells that must amplify, beside those the file marks",
+		{"positive-control", "NAMES", "samples or wells that must amplify, beside those the file marks", ofAssay,
 			func(o *Options, v string) error { return addNames(&o.PositiveControls, v) }},
-		{"failed-control", "invalid|warn", "what a failed control does to the results it guards (default invalid)",
+		{"ignore-target", "NAMES", "qPCR targets or dyes that neither show infection nor are controls", ofAssay,
+			func(o *Options, v string) error { return addNames(&o.IgnoredTargets, v) }},
+		{"ignore-sample", "NAMES", "samples or wells of a run that are neither pools nor controls; * stands for any beginning or end", ofAssay,
+			func(o *Options, v string) error { return addNames(&o.IgnoredSamples, v) }},
+		{"failed-control", "invalid|warn", "what a failed control does to the results it guards (default invalid)", ofFile,
 			func(o *Options, v string) error { return choose(&o.FailedControl, v, "invalid", "warn") }},
 	}
-}
-
-// Set sets one option of OptionList from text. Options that hold several
-// values add to them. A copy of o made earlier is not affected.
-func (o *Options) Set(name, value string) error {
-	var names []string
-	for _, opt := range OptionList() {
-		if opt.Name == name {
-			return opt.set(o, strings.TrimSpace(value))
-		}
-		names = append(names, opt.Name)
-	}
-	return fmt.Errorf("there is no option %q; use %s", name, strings.Join(names, ", "))
 }
 
 func choose(field *string, value string, choices ...string) error {
@@ -162,6 +184,17 @@ func (o *Options) setCtCutoff(value string) error {
 // Cutoff is CtCutoff or its default.
 func (o *Options) Cutoff() float64 { return cmp.Or(o.CtCutoff, input.DefaultCtCutoff) }
 
+func (o *Options) setStep(value string) error {
+	if cellvalue.IsWhole(value) {
+		value += "s"
+	}
+	minutes, err := new(cellvalue.Numbers).Minutes(value, 1)
+	if o.Step = time.Duration(math.Round(float64(minutes)*60)) * time.Second; err != nil || o.Step < time.Second || o.Step > 24*time.Hour {
+		return fmt.Errorf("%q is not a time from a second to a day, such as 20s or 5m", value)
+	}
+	return nil
+}
+
 func (o *Options) setEncoding(value string) error {
 	if err := fileformat.CheckEncoding(value); err != nil {
 		return err
@@ -176,9 +209,9 @@ func (o *Options) setColumn(value string) error {
 	if heading == "" || !slices.Contains(column.FieldNames[:], name) {
 		return fmt.Errorf("%q is not of the form OURS=THEIRS, where OURS is one of %s", value, strings.Join(column.FieldNames[:], ", "))
 	}
-	columns := map[string]string{}
+	columns := map[string][]string{}
 	maps.Copy(columns, o.Columns)
-	columns[name] = heading
+	columns[name] = append(slices.Clip(columns[name]), heading)
 	o.Columns = columns
 	return nil
 }
@@ -188,9 +221,10 @@ func (o *Options) Rules() qpcr.Rules {
 	return qpcr.Rules{
 		Cutoff: o.Cutoff(), Targets: o.Targets, PoolFrom: o.PoolFrom, OnlyWarn: o.FailedControl == "warn",
 		InternalControls: o.InternalControls, NegativeControls: o.NegativeControls, PositiveControls: o.PositiveControls,
+		IgnoredTargets: o.IgnoredTargets, IgnoredSamples: o.IgnoredSamples, Known: o.Known,
 	}
 }
 
 func (o *Options) choices() column.Choices {
-	return column.Choices{Columns: o.Columns, Targets: o.Targets, InternalControls: o.InternalControls, Groups: o.Groups, Shared: o.Shared}
+	return column.Choices{Columns: o.Columns, Targets: o.Targets, InternalControls: o.InternalControls, Groups: o.Groups}
 }

@@ -82,11 +82,11 @@ func (r *reporter) SkipRows(rows, firstLine int, reason string) {
 	}
 }
 
-func (r *reporter) Notef(format string, args ...any) { remark(&r.Notes, format, args) }
+func (r *reporter) Notef(format string, args ...any) { addRemark(&r.Notes, format, args) }
 
-func (r *reporter) Warnf(format string, args ...any) { remark(&r.Warnings, format, args) }
+func (r *reporter) Warnf(format string, args ...any) { addRemark(&r.Warnings, format, args) }
 
-func remark(list *[]string, format string, args []any) {
+func addRemark(list *[]string, format string, args []any) {
 	if len(*list) > maxRemarks {
 		return
 	}

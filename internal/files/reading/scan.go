@@ -76,6 +76,7 @@ func (r *State) observe(cells []string) {
 	_, _ = r.Dates.Parse(r.Cols.Cell(cells, column.Date))
 	_, _ = r.Numbers.Minutes(r.Cols.Cell(cells, column.Minutes), 1)
 	_, _ = r.Numbers.Parse(r.Cols.Cell(cells, column.Proximity))
+	_, _ = r.Numbers.Parse(r.Cols.Cell(cells, column.Distance))
 	_, _ = r.Outcomes.Result(r.Cols.Cell(cells, column.Result))
 	_, _ = r.Outcomes.Ct(r.Cols.Cell(cells, column.Ct))
 	for _, target := range r.Cols.Targets {
@@ -87,14 +88,14 @@ func (r *State) observe(cells []string) {
 // further header starts a section, whose columns may differ; release must then
 // finish the rows above it.
 func (r *State) nextData(release func(final bool) error) (fileformat.Row, error) {
-	for otherSection := false; ; {
+	for otherSection, title := false, ""; ; {
 		row, err := r.Sheet.Next()
 		if err != nil || row.Cells == nil {
 			return row, err
 		}
 		if !otherSection && r.isPlain(row.Cells) {
 			r.DataRows++
-			return row, nil
+			return row, AtLine(row.Line, r.Cols.CheckTwins(row.Cells))
 		}
 		switch reason := r.notData(row.Cells); {
 		case r.isHeaderAgain(row.Cells):
@@ -104,18 +105,19 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 				}
 			}
 			r.Skip(row.Line, "the header again")
-			otherSection = false
-		case otherSection, r.Outcomes.Instrument && isSectionTitle(row.Cells):
+			otherSection, r.Blocks = false, append(r.Blocks, Block{row.Line, title})
+		case otherSection, r.Outcomes.Instrument && r.isSectionTitle(row.Cells):
 			r.Skip(row.Line, "in another section")
 			otherSection = true
 		case reason != "":
-			if r.Skip(row.Line, reason); reason == remarkRow && !r.Outcomes.Instrument {
+			if r.Skip(row.Line, reason); reason == remarkRow && !r.Outcomes.Instrument && r.Cols.Instrument == nil {
 				r.Warnf("line %d is taken for a remark: %s", row.Line, phrase.Quoted(row.Cells))
 			}
 		default:
 			r.DataRows++
-			return row, AtLine(row.Line, r.checkWidth(row.Cells))
+			return row, AtLine(row.Line, cmp.Or(r.checkWidth(row.Cells), r.Cols.CheckTwins(row.Cells)))
 		}
+		title = fileformat.Title(row.Cells)
 	}
 }
 
@@ -177,7 +179,8 @@ func (r *State) notData(cells []string) string {
 	case r.DataRows == 0 && r.Header != nil && !r.Sheet.Keyed && r.isUnits(cells):
 		return "units"
 	case r.Sheet.Keyed || isDigit(first[0]) || strings.ContainsAny(first, "\t;|"):
-	case r.Outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first):
+	case r.Outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first),
+		r.Kind == input.Pools && r.Cols.Instrument != nil && r.Cols.At[column.Pool] > 1 && len(fileformat.WithoutTrailingEmpty(cells)) <= 2:
 		return remarkRow
 	}
 	return ""
@@ -209,8 +212,13 @@ func IsComment(cells []string) bool {
 	return first == "#" || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "```")
 }
 
-func isSectionTitle(cells []string) bool {
-	return len(fileformat.WithoutTrailingEmpty(cells)) == 1 && strings.HasPrefix(cells[0], "[") && strings.HasSuffix(cells[0], "]")
+func (r *State) isSectionTitle(cells []string) bool {
+	if len(fileformat.WithoutTrailingEmpty(cells)) != 1 {
+		return false
+	}
+	// An instrument that titles its channels titles its other analyses too.
+	titles := r.Cols.Instrument != nil && r.Cols.Instrument.Channel != nil && strings.Contains(cells[0], " ")
+	return titles || strings.HasPrefix(cells[0], "[") && strings.HasSuffix(cells[0], "]")
 }
 
 // IsTotal wants nothing but numbers beside the word.

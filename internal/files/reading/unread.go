@@ -3,7 +3,6 @@ package reading
 import (
 	"strings"
 
-	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/phrase"
@@ -18,9 +17,6 @@ func (r *State) reviewUnread(ignored []string) {
 			r.Warnf("the column %q is not read, though it may hold a further %s", heading, f)
 		}
 	}
-	if column.IndexOfHeading(ignored, "distance") != column.Absent && r.Kind == input.Contacts {
-		r.Warnf("a distance is not read as proximity, for which higher is closer")
-	}
 }
 
 // NoteUnread lists columns that are not read.
@@ -31,12 +27,9 @@ func (r *State) NoteUnread(headings []string) {
 }
 
 // continues says of which field a column that is not read may hold a second
-// value, as "Repeat Ct" and "Contact 2" do.
+// value, as "Contact 2" does.
 func (r *State) continues(heading string) (column.Field, bool) {
 	c := r.Cols
-	if c.Has(column.Ct) && !c.Has(column.Result) && column.TargetOf(heading) != "" {
-		return column.Ct, !column.ByMachine(c.Headings)
-	}
 	stem := strings.TrimRight(cellvalue.Key(heading), "0123456789")
 	for _, f := range []column.Field{column.PersonB, column.Result} {
 		if cellvalue.HasDigit(heading) && stem != "" && stem == cellvalue.Key(c.Heading(f)) {

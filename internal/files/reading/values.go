@@ -2,6 +2,7 @@ package reading
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
@@ -23,28 +24,20 @@ func (r *State) Date(row fileformat.Row) (input.Day, error) {
 	return day, err
 }
 
-var okWords = cellvalue.NewWords("ok valid pass passed done complete completed final tested")
-
 // Outcome reads a typed result and the Ct in a given column. A result in words
 // stands, whatever the Ct.
 func (r *State) Outcome(row fileformat.Row, ctColumn int) (cellvalue.Outcome, error) {
 	words, ctText := r.Cols.Cell(row.Cells, column.Result), fileformat.CellAt(row.Cells, ctColumn)
-	stated, err := r.Outcomes.Result(words)
-	if err != nil && ctText != "" && cellvalue.Key(r.Cols.Heading(column.Result)) == "status" && okWords.Has(words) {
-		words, err = "", nil // the state of the work, not a result
-	}
+	stated, err := r.Stated(row, ctText != "")
 	if err != nil {
 		return stated, err
-	}
-	if r.Kind == input.Status && stated.Ct == input.Given(0) && cellvalue.Key(words) == "undetermined" {
-		stated = cellvalue.Outcome{Result: input.Invalid} // of a person, it may mean just that
 	}
 	if ctText == "" || !stated.Missing() && cellvalue.IsPlaceholder(ctText) {
 		return stated, nil
 	}
 	measured, err := r.Outcomes.Ct(ctText)
 	if err != nil || stated.Missing() {
-		if words != "" && err == nil && !measured.Missing() {
+		if words != "" && !cellvalue.IsFine(words) && err == nil && !measured.Missing() {
 			r.Warnf("line %d: the result is %q, so the Ct decides", row.Line, words)
 		}
 		return measured, err
@@ -56,4 +49,43 @@ func (r *State) Outcome(row fileformat.Row, ctColumn int) (cellvalue.Outcome, er
 	}
 	stated.Ct = cmp.Or(stated.Ct, measured.Ct)
 	return stated, nil
+}
+
+// Stated reads a typed result. hasCt says that the row also has a Ct.
+func (r *State) Stated(row fileformat.Row, hasCt bool) (cellvalue.Outcome, error) {
+	words := r.Cols.Cell(row.Cells, column.Result)
+	stated, err := r.Outcomes.Result(words)
+	switch {
+	case err != nil && hasCt && cellvalue.Key(r.Cols.Heading(column.Result)) == "status" && cellvalue.IsFine(words):
+		return cellvalue.Outcome{}, nil // the state of the work, not a result
+	case r.Kind == input.Status && stated.Ct == input.Given(0) && cellvalue.Key(words) == "undetermined":
+		return cellvalue.Outcome{Result: input.Invalid}, nil // of a person, it may mean just that
+	}
+	return stated, err
+}
+
+// ReadsDistance says whether proximity comes from a column of distances. Its
+// unit must be known, unless metres may be assumed.
+func (r *State) ReadsDistance(assumeMetres bool) bool {
+	c := r.Cols
+	return c.Has(column.Distance) && !c.Has(column.Proximity) && (assumeMetres || c.MetresPerUnit != 0 || r.Opts.Columns["distance"] != nil)
+}
+
+// Closeness turns a row's distance into a proximity: 1 up to a metre, and 1/metres beyond.
+func (r *State) Closeness(row fileformat.Row) (input.Number, error) {
+	s := r.Cols.Cell(row.Cells, column.Distance)
+	if cellvalue.IsPlaceholder(s) {
+		return input.Number{}, nil
+	}
+	v, err := r.Numbers.Parse(s)
+	if err == nil && v < 0 {
+		err = fmt.Errorf("%s is negative", s)
+	}
+	if err != nil {
+		return input.Number{}, fmt.Errorf("distance: %w", err)
+	}
+	if r.DataRows == 1 {
+		r.Notef("proximity is 1 up to a metre, and 1/metres beyond")
+	}
+	return input.Given(1 / max(v*cmp.Or(r.Cols.MetresPerUnit, 1), 1)), nil
 }

@@ -33,7 +33,7 @@ var example = map[string]string{
 }
 
 func TestRead(t *testing.T) {
-	tables, reports, err := Read(folder(t, example), table.Options{Date: input.FirstDay, Columns: map[string]string{"person": "Badge"}})
+	tables, reports, err := Read(folder(t, example), table.Options{Date: input.FirstDay, Columns: map[string][]string{"person": {"Badge"}}})
 	if err != nil || len(tables) != 3 || len(reports) != 4 {
 		t.Fatalf("got %d tables, %v, %v", len(tables), reports, err)
 	}

@@ -46,6 +46,10 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 	if column.Schemas[kind] == nil {
 		return nil, Report{}, fmt.Errorf("%s is not a kind of table", kind)
 	}
+	opts, err := opts.For(kind)
+	if err != nil {
+		return nil, Report{}, err
+	}
 	book, err := fileformat.Open(file, opts.Encoding, cmp.Or(opts.MaxBytes, reading.DefaultMaxBytes))
 	if err != nil {
 		return nil, Report{}, err
@@ -58,7 +62,7 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 		return nil, Report{}, err
 	}
 	r := reader{state}
-	r.Out = input.NewBuilder(kind, name)
+	r.Name, r.Out = name, input.NewBuilder(kind, name)
 	if err := r.readSheet(); err != nil {
 		return nil, Report{}, err
 	}
@@ -109,10 +113,19 @@ func (r reader) readSheet() error {
 		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.Kind)
 	case qpcrfile.Is(r.State):
 		return qpcrfile.Read(r.State)
-	case r.Kind == input.Results && (r.Opts.PoolFrom == "well" || r.Opts.Targets != nil || r.Opts.InternalControls != nil):
+	case r.Kind == input.Pools:
+		return poollayout.ReadPairs(r.State)
+	case r.Kind == input.Results && r.asksForRun():
 		r.Warnf("the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
 	}
 	return r.readRecords()
+}
+
+// asksForRun says whether options for a qPCR run were given for this very file.
+func (r reader) asksForRun() bool {
+	o := &r.Opts
+	return o.PoolFrom == "well" && !o.ByConvention("pool-from") || o.Targets != nil && !o.ByConvention("target") ||
+		o.InternalControls != nil && !o.ByConvention("internal-control")
 }
 
 // firstRow peeks at the first row after the header, or after any comments if

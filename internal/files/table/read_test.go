@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -131,7 +132,7 @@ var formatExamples = []example{
 	{name: "no results", kind: results, file: "pool,result\n", refusal: "no rows"},
 	{name: "empty", kind: people, file: " \n", refusal: "f: the file is empty"},
 	{name: "cut gzip", kind: people, file: gzipped(twoPeople)[:30], refusal: "cut short"},
-	{name: "xls", kind: people, file: "\xd0\xcf\x11\xe0\xa1", refusal: ".xlsx or CSV"},
+	{name: "cut xls", kind: people, file: "\xd0\xcf\x11\xe0\xa1", refusal: "cut short"},
 
 	{name: "JSON", kind: people, file: `[{"person":"José"},{"person":1.50,"risk":0.5,"family":null,"tags":[{"a":1}]}]`, want: "José, / 1.50,0.5"},
 	{name: "JSON Lines", kind: results, file: "{\"pool\":1,\"result\":true}\n{\"ct\":0,\"pool\":2}\n", want: "1,positive, / 2,negative,0"},
@@ -197,7 +198,7 @@ var valueExamples = []example{
 	{name: "coded result", kind: results, file: "pool,result\n1,2\n", refusal: "not a result"},
 	{name: "mean only", kind: results, file: "Sample,Cq Mean\n1,0\n", refusal: "no column is headed result or ct"},
 	{name: "typed control and a conflict", kind: results, file: "pool,ct\n1,20\n1,0\nNTC,0\n", refusal: "f:3:"},
-	{name: "a second Ct", kind: results, file: "pool,Ct,Repeat Ct\n1,0,31\n", want: "1,negative,0", says: `warning: the column "Repeat Ct" is not read`},
+	{name: "a second Ct", kind: results, file: "pool,Ct,Repeat Ct\n1,0,31\n", want: "1,invalid,0", says: `warning: the column "Repeat Ct" says "31"`},
 	{name: "a second contact", kind: contacts, file: "date,person,contact,contact 2\n2026-03-02,p,q,r\n", want: "2026-03-02,p,q", says: `warning: the column "contact 2"`},
 	{name: "undetermined beside negative", kind: results, file: "pool,result\n1,Undetermined\n2,Negative\n", want: "1,negative,0 / 2,negative,", says: `warning: the result "Undetermined"`},
 	{name: "H20 is a well", kind: results, file: "pool,result\nH19,neg\nH20,pos\n", want: "H19,negative, / H20,positive,"},
@@ -283,7 +284,7 @@ func TestSetLeavesCopiesAlone(t *testing.T) {
 	if err := errors.Join(changed.Set("target", "N2"), changed.Set("column", "person=Tag")); err != nil {
 		t.Fatal(err)
 	}
-	if len(base.Targets) != 1 || base.Columns["person"] != "Badge" || len(changed.Targets) != 2 {
+	if len(base.Targets) != 1 || !slices.Equal(base.Columns["person"], []string{"Badge"}) || len(changed.Targets) != 2 {
 		t.Errorf("base is %+v and its copy %+v", base, changed)
 	}
 	for name, value := range map[string]string{"colour": "x", "ct-cutoff": "NaN", "column": "size=3", "encoding": "x", "target": "a,,b", "layout": "round"} {

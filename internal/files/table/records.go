@@ -8,15 +8,12 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
-	"github.com/gtpipe/gtpipe/internal/files/poollayout"
 )
 
 // readRecords reads a table in which each row is one row of its kind.
 func (r reader) readRecords() error {
 	take := r.takeMember
 	switch r.Kind {
-	case input.Pools:
-		take = poollayout.OnOnePlate(r.State, take)
 	case input.Truth:
 		take = r.takeTruth
 	case input.People:
@@ -24,9 +21,11 @@ func (r reader) readRecords() error {
 	case input.Samples:
 		take = r.takeSample
 	case input.Contacts:
-		take = r.takeContact
+		if take = r.takeContact; r.Cols.Has(column.Distance) && !r.ReadsDistance(false) {
+			r.Warnf("a distance is not read as proximity, for which higher is closer, unless its heading has a unit, as in \"distance (m)\"")
+		}
 	case input.Results, input.Status:
-		take = r.takeResult
+		return r.readTests()
 	}
 	if err := r.Scan(take); err != nil {
 		return err
@@ -70,13 +69,13 @@ func (r reader) number(row fileformat.Row, f column.Field) (input.Number, error)
 	return input.Given(v), err
 }
 
-// takeMember takes a row of pools or of the truth.
+// takeMember takes a row of the truth.
 func (r reader) takeMember(row fileformat.Row) error {
 	date, err := r.Date(row)
 	if err != nil {
 		return err
 	}
-	return r.Out.Add(input.Row{Line: row.Line, Date: date, Group: r.ID(row, column.Pool), Person: r.ID(row, column.Person)})
+	return r.Out.Add(input.Row{Line: row.Line, Date: date, Person: r.ID(row, column.Person)})
 }
 
 // takeTruth takes those who were positive, from a list of them or from one of
@@ -127,37 +126,13 @@ func (r reader) takeContact(row fileformat.Row) error {
 		return err
 	}
 	proximity, err := r.number(row, column.Proximity)
+	if r.ReadsDistance(false) {
+		proximity, err = r.Closeness(row)
+	}
 	if err != nil {
 		return err
 	}
 	return r.Out.Add(input.Row{
 		Line: row.Line, Date: date, Person: r.ID(row, column.PersonA), Other: r.ID(row, column.PersonB), Minutes: minutes, Proximity: proximity,
 	})
-}
-
-// takeResult takes a typed row of results or of status.
-func (r reader) takeResult(row fileformat.Row) error {
-	date, err := r.Date(row)
-	if err != nil {
-		return err
-	}
-	outcome, err := r.Outcome(row, r.Cols.At[column.Ct])
-	if err != nil {
-		return err
-	}
-	out := input.Row{
-		Line: row.Line, Date: date, Person: r.ID(row, column.Person), Group: r.ID(row, column.Pool),
-		Result: outcome.Judge(r.Opts.Cutoff()), Ct: outcome.Ct, FromCt: outcome.Result == 0,
-	}
-	if r.Kind == input.Results && !r.Cols.Has(column.Pool) {
-		out.Group = cellvalue.WellName(r.ID(row, column.Well))
-	}
-	if outcome.Missing() {
-		r.Skip(row.Line, "no result, which is missing and not negative")
-		return nil
-	}
-	if err := r.testDetails(row, &out); err != nil {
-		return err
-	}
-	return r.Out.Add(out)
 }

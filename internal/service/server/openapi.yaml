@@ -154,10 +154,17 @@ paths:
         - {name: layout, in: query, description: What each line of a pool layout stands for., schema: {type: string, enum: [pairs, by-pool, by-person]}}
         - {name: ct-cutoff, in: query, description: Refuse the file unless this is the cohort's cutoff., schema: {type: number}}
         - {name: target, in: query, description: The qPCR targets or dyes that show infection., schema: *texts}
-        - {name: pool-from, in: query, description: What names the pools in a qPCR export., schema: {type: string, enum: [sample, well]}}
+        - {name: pool-from, in: query, description: What names the pools in a qPCR export., schema: {type: string, enum: [sample, well, map]}}
         - {name: internal-control, in: query, description: Targets that must amplify for a negative to count., schema: *texts}
         - {name: negative-control, in: query, description: Samples or wells that must not amplify., schema: *texts}
         - {name: positive-control, in: query, description: Samples or wells that must amplify., schema: *texts}
+        - {name: ignore-target, in: query, description: Targets that neither show infection nor are controls., schema: *texts}
+        - {name: ignore-sample, in: query, description: Samples or wells that are neither pools nor controls., schema: *texts}
+        - {name: ignore-column, in: query, description: Columns that say nothing against a result or a transfer., schema: *texts}
+        - {name: empty-slot, in: query, description: Words that stand for nobody in a layout., schema: *texts}
+        - {name: real-person, in: query, description: Ids in a layout that are people though they do not look it., schema: *texts}
+        - {name: step, in: query, description: The time that a line of a sensor list stands for., schema: {type: string}}
+        - {name: clock, in: query, description: What a sensor list's times count., schema: {type: string, enum: [seconds, steps]}}
         - {name: failed-control, in: query, description: What a failed control does to the results that it guards., schema: {type: string, enum: [invalid, warn]}}
       requestBody: &file {$ref: "#/components/requestBodies/File"}
       responses: &written

@@ -1,0 +1,254 @@
+package fileformat
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+
+	"github.com/richardlehane/mscfb"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// The records of a binary workbook (BIFF8, as in [MS-XLS]) that are read.
+const (
+	biffFormula    = 0x0006
+	biffEOF        = 0x000a
+	biffDate1904   = 0x0022
+	biffFilePass   = 0x002f
+	biffContinue   = 0x003c
+	biffBoundSheet = 0x0085
+	biffMulRK      = 0x00bd
+	biffRString    = 0x00d6
+	biffXF         = 0x00e0
+	biffMergeCells = 0x00e5
+	biffSST        = 0x00fc
+	biffLabelSST   = 0x00fd
+	biffNumber     = 0x0203
+	biffLabel      = 0x0204
+	biffBoolErr    = 0x0205
+	biffString     = 0x0207
+	biffRK         = 0x027e
+	biffFormat     = 0x041e
+	biffBOF        = 0x0809
+
+	biff8 = 0x0600
+)
+
+var (
+	errCutShort  = errors.New("a record is cut short")
+	errContainer = errors.New("its container is broken")
+)
+
+// openXLS reads a binary workbook. Package mscfb opens the container. The
+// records are read here, since no maintained library does it.
+func openXLS(r io.Reader) ([]*Sheet, error) {
+	data, err := io.ReadAll(&meter{r: r, most: maxLoaded})
+	if err != nil {
+		return nil, err
+	}
+	stream, err := workbookStream(data)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	sheets, err := openBIFF(stream)
+	return sheets, damaged(err)
+}
+
+func workbookStream(data []byte) (stream []byte, err error) {
+	defer func() {
+		if recover() != nil { // mscfb trusts some of a file's numbers
+			err = errContainer
+		}
+	}()
+	if !plausibleContainer(data) {
+		return nil, errContainer
+	}
+	// A workbook's directory is small, and mscfb's work grows with its square.
+	in := &rationed{bytes.NewReader(data), 256 << 10}
+	container, err := mscfb.New(in)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range container.File {
+		if strings.EqualFold(f.Name, "Workbook") && len(f.Path) == 0 && f.Size > 0 && f.Size <= int64(len(data)) {
+			in.left, stream = 2*len(data), make([]byte, f.Size)
+			for piece := range slices.Chunk(stream, 64<<10) { // likewise for the length of a read
+				if _, err = io.ReadFull(f, piece); err != nil {
+					break
+				}
+			}
+			return stream, err
+		}
+	}
+	return nil, unreadableXLS()
+}
+
+// rationed allows only so many bytes to be read.
+type rationed struct {
+	r    io.ReaderAt
+	left int
+}
+
+func (r *rationed) ReadAt(p []byte, at int64) (int, error) {
+	if r.left -= len(p); r.left < 0 {
+		return 0, errContainer
+	}
+	return r.r.ReadAt(p, at)
+}
+
+// plausibleContainer holds the header's counts of sectors, by which mscfb
+// allocates, to the size of the file.
+func plausibleContainer(data []byte) bool {
+	const sector = 512
+	if len(data) < sector {
+		return false
+	}
+	for _, at := range []int{40, 44, 64, 72} {
+		if int64(binary.LittleEndian.Uint32(data[at:])) > int64(len(data)/sector) {
+			return false
+		}
+	}
+	return true
+}
+
+func unreadableXLS() error {
+	return input.Errorf("", 0, "the file has a password, is from before Excel 97, or is no workbook; save or export the table as .xlsx or CSV")
+}
+
+// record is a record with those that continue it. Reading past its end gives
+// zeros and sets err.
+type record struct {
+	id    uint16
+	data  []byte
+	later [][]byte
+	err   error
+}
+
+// nextRecord splits the first record off a stream.
+func nextRecord(stream []byte) (r record, rest []byte, err error) {
+	for first := true; first || len(stream) >= 2 && binary.LittleEndian.Uint16(stream) == biffContinue; first = false {
+		if len(stream) < 4 {
+			return r, nil, errCutShort
+		}
+		end := 4 + int(binary.LittleEndian.Uint16(stream[2:]))
+		if end > len(stream) {
+			return r, nil, errCutShort
+		}
+		if first {
+			r.id, r.data = binary.LittleEndian.Uint16(stream), stream[4:end]
+		} else {
+			r.later = append(r.later, stream[4:end])
+		}
+		stream = stream[end:]
+	}
+	return r, stream, nil
+}
+
+// more moves on to the next piece if this one is used up.
+func (r *record) more() bool {
+	for len(r.data) == 0 && len(r.later) > 0 {
+		r.data, r.later = r.later[0], r.later[1:]
+	}
+	return len(r.data) > 0
+}
+
+// uint reads a number of up to 8 bytes.
+func (r *record) uint(size int) (n uint64) {
+	for i := range size {
+		if !r.more() {
+			r.err = errCutShort
+			return 0
+		}
+		n, r.data = n|uint64(r.data[0])<<(8*i), r.data[1:]
+	}
+	return n
+}
+
+func (r *record) int16() int { return int(r.uint(2)) }
+
+func (r *record) skip(size uint64) {
+	for ; size > 0 && r.err == nil; size-- {
+		r.uint(1)
+	}
+}
+
+// text reads a string whose length takes the given bytes. Each piece of it
+// starts by saying whether its characters take one byte or two.
+func (r *record) text(lengthBytes int) string {
+	const wide, extended, rich = 1, 4, 8
+	length, flags := r.uint(lengthBytes), r.uint(1)
+	var after uint64
+	if flags&rich != 0 {
+		after += 4 * r.uint(2)
+	}
+	if flags&extended != 0 {
+		after += r.uint(4)
+	}
+	var units []uint16
+	for ; length > 0 && r.err == nil; length-- {
+		if len(r.data) == 0 {
+			flags = r.uint(1)
+		}
+		units = append(units, uint16(r.uint(1+int(flags&wide))))
+	}
+	r.skip(after)
+	return string(utf16.Decode(units))
+}
+
+// openBIFF reads what the sheets share, and lists them.
+func openBIFF(stream []byte) (sheets []*Sheet, _ error) {
+	w, custom := &workbook{}, map[int]numberFormat{}
+	// unread keeps sheets that share their records from multiplying the work.
+	unread := len(stream)
+	for rest, first := stream, true; ; first = false {
+		r, after, err := nextRecord(rest)
+		switch rest = after; {
+		case err != nil:
+			return nil, err
+		case first && (r.id != biffBOF || r.int16() != biff8), r.id == biffFilePass:
+			return nil, unreadableXLS()
+		case r.id == biffEOF && sheets == nil:
+			return nil, errors.New("it has no sheet")
+		case r.id == biffEOF:
+			return sheets, nil
+		}
+		switch r.id {
+		case biffDate1904:
+			w.date1904 = r.int16() == 1
+		case biffFormat:
+			id := r.int16()
+			custom[id] = customFormat(r.text(2))
+		case biffXF:
+			r.skip(2)
+			id := r.int16()
+			format, ok := custom[id]
+			if !ok {
+				format = builtinFormat(strconv.Itoa(id))
+			}
+			w.formats = append(w.formats, format)
+		case biffSST:
+			// Some writers miscount, so the strings are read to the end.
+			for r.skip(8); r.more() && r.err == nil; {
+				w.shared = append(w.shared, r.text(2))
+			}
+		case biffBoundSheet:
+			start, hidden, kind, name := r.uint(4), r.uint(1)&3 != 0, r.uint(1), r.text(1)
+			if start > uint64(len(stream)) || len(sheets) > maxKeys {
+				return nil, errors.New("a sheet is missing")
+			}
+			if kind == 0 { // not a chart or a macro
+				load := func() ([]Row, error) { return w.readBIFFSheet(stream[start:], &unread) }
+				sheets = append(sheets, &Sheet{Name: name, Hidden: hidden, src: &grid{load: load}})
+			}
+		}
+		if r.err != nil {
+			return nil, r.err
+		}
+	}
+}

@@ -1,0 +1,3 @@
+package instrument
+
+var cfx = &Instrument{Name: "Bio-Rad CFX", Signs: []string{"fluor", "content"}, EmptyCt: true}

@@ -1,0 +1,9 @@
+package instrument
+
+import "regexp"
+
+// lightCycler is the 480, which names its filter above the header, and the 96.
+var lightCycler = &Instrument{
+	Name: "LightCycler", Signs: []string{"pos cp", "gene-name"}, EmptyCt: true,
+	Channel: regexp.MustCompile(`Selected Filter:\s*(.+?)(?:\s*\(\d+-\d+\))?$`),
+}

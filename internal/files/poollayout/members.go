@@ -1,0 +1,161 @@
+package poollayout
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+)
+
+var (
+	emptyWords = cellvalue.NewWords(`empty empty-slot empty-well empty-tube blank unused not-used vacant void nil nan no-sample no-tube notube no-specimen filler dummy placeholder spare
+		water h2o buffer pbs saline vtm utm diluent leer vide vacío`)
+	unreadWords = cellvalue.NewWords(`noread no-read no-barcode no-bc nobarcode no-code no-scan not-read not-scanned unread unreadable read-error barcode-error error missing`)
+)
+
+const (
+	emptySlot  = "an empty slot"
+	unreadSlot = "a barcode that was not read"
+)
+
+// nobody says why an id is no person, or gives "".
+func nobody(id string, opts *reading.Options) string {
+	switch {
+	case cellvalue.Matches(opts.RealPeople, id):
+		return ""
+	case cellvalue.Matches(opts.EmptySlots, id):
+		return emptySlot
+	case len(id) > 24 || len(id) > 1 && isDigit(id[len(id)-1]) && (len(id) < 5 || isDigit(id[0]) || isDigit(id[1])):
+		return "" // most ids, at little cost
+	}
+	// EMPTY1 and NOREAD_2 are numbered only to be unique.
+	switch key := cellvalue.Key(id); {
+	case cellvalue.IsSpreadsheetError(id):
+		return ""
+	case cellvalue.IsPlaceholder(id), key == "" && strings.Trim(id, "-–—_.*?/") == "", emptyWords[key], emptyWords[strings.TrimRight(key, "0123456789")]:
+		return emptySlot
+	case unreadWords[strings.TrimRight(key, "0123456789")]:
+		return unreadSlot
+	}
+	return ""
+}
+
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+
+// members puts people into pools, whatever the shape of the layout.
+type members struct {
+	*reading.State
+	// whole says that no id is a list.
+	whole bool
+	// warnings lists the ids that deserve each.
+	warnings map[string][]string
+}
+
+func newMembers(r *reading.State) *members {
+	return &members{State: r, warnings: map[string][]string{}}
+}
+
+func (m *members) warn(warning, id string) { m.warnings[warning] = append(m.warnings[warning], id) }
+
+// add adds a row for each pool and person that one row names, and counts them.
+func (m *members) add(row input.Row) (added int, _ error) {
+	if row.Group != "" && cellvalue.IsPlaceholder(row.Group) && !cellvalue.IsSpreadsheetError(row.Group) && row.Group != "NA" {
+		m.Skip(row.Line, "a person in no pool")
+		return 0, nil
+	}
+	var one [2][1]string
+	for _, pool := range m.split(row.Group, &one[0]) {
+		for _, person := range m.split(row.Person, &one[1]) {
+			if why := nobody(person, &m.Opts); why != "" {
+				if m.Skip(row.Line, why); why == unreadSlot {
+					m.warn("a sample whose barcode was not read is left out, though it may be in the pool", pool)
+				} else if person != "" {
+					m.Notef("%q is an empty slot, not a person (--real-person overrides this)", person)
+				}
+				continue
+			}
+			if err := m.Out.Add(input.Row{Line: row.Line, Date: row.Date, Group: pool, Person: person}); err != nil {
+				return added, err
+			}
+			added++
+		}
+	}
+	return added, nil
+}
+
+// split returns the ids in a cell. A semicolon, a bar or a line break always
+// separates. A comma does unless the cell is like "Lee, Ann", and a space, slash
+// or plus only between ids of one series.
+func (m *members) split(s string, one *[1]string) []string {
+	if one[0] = s; m.whole || !strings.ContainsAny(s, ",;|\n /+&") || m.Opts.Layout == "pairs" || cellvalue.Matches(m.Opts.RealPeople, s) {
+		return one[:]
+	}
+	items := fields(s, ",;|\n")
+	if len(items) == 2 && !strings.ContainsAny(s, ";|\n") && (!cellvalue.HasDigit(items[0]) || !cellvalue.HasDigit(items[1])) {
+		return one[:]
+	}
+	if len(items) < 2 {
+		if items = fields(s, " /+&"); len(items) < 2 || !oneSeries(items) {
+			return one[:]
+		}
+	}
+	m.warn("read as a list of ids (--layout pairs overrides this)", s)
+	return items
+}
+
+func fields(s, separators string) []string {
+	items := strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(separators, r) })
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return slices.DeleteFunc(items, func(item string) bool { return item == "" })
+}
+
+// oneSeries takes "a1 a2" and "10234 10235" for lists, but not "2026/0042".
+func oneSeries(items []string) bool {
+	shape := cellvalue.Shape(items[0])
+	return strings.Contains(shape, "#") && !slices.ContainsFunc(items, func(item string) bool {
+		return cellvalue.Shape(item) != shape || shape == "#" && (len(item) != len(items[0]) || len(item) < 5) || !strings.EqualFold(item[:1], items[0][:1])
+	})
+}
+
+// fail leaves out a transfer.
+func (m *members) fail(row input.Row, why string) {
+	m.Skip(row.Line, "a failed transfer")
+	if nobody(row.Person, &m.Opts) == "" {
+		m.warn(why+", so these are not counted as in the pool (--ignore-column overrides this)", row.Person+" in "+row.Group)
+	}
+}
+
+// skipUnpooled refuses a row without a pool, unless it is an empty slot or a
+// pool's own row in a list of samples.
+func (m *members) skipUnpooled(rows []input.Row) error {
+	if rows == nil {
+		return nil
+	}
+	pools := slices.Sorted(slices.Values(m.Out.Table().GroupIDs))
+	for _, row := range rows {
+		if _, isPool := slices.BinarySearch(pools, row.Person); isPool {
+			m.Skip(row.Line, "a pool's own row")
+		} else if why := nobody(row.Person, &m.Opts); why != "" {
+			m.Skip(row.Line, why)
+		} else {
+			return input.Errorf("", row.Line, "the pool is missing; name it in every row, or write - for a person who is in none")
+		}
+	}
+	return nil
+}
+
+func (m *members) finish() error {
+	for _, warning := range slices.Sorted(maps.Keys(m.warnings)) {
+		m.Warnf("%s: %s", warning, phrase.IDs(slices.Compact(m.warnings[warning])))
+	}
+	if m.Out.Table().Len() == 0 && m.DataRows > 0 {
+		return input.Errorf("", 0, "nobody is in any pool%s", strings.Join(append([]string{""}, m.Warnings...), "; "))
+	}
+	return nil
+}

@@ -1,0 +1,166 @@
+package qpcr
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+)
+
+// mostStrays is the most controls of unknown name that a run is taken to have.
+// More samples than that in one series are specimens.
+const mostStrays = 4
+
+var (
+	letters = regexp.MustCompile(`\pL+`)
+	// These make up names that would be a control's, unless a pool has them.
+	positiveHints = cellvalue.NewWords(`pc pos positive positiv posc pctrl`)
+	negativeHints = cellvalue.NewWords(`nc neg negative negativ negc nctrl`)
+	otherHints    = cellvalue.NewWords(`control ctrl ctl con kontrolle qc extraction ext pcr high low weak a b c`)
+	// vagueTasks mark a control without saying of what kind.
+	vagueTasks = cellvalue.NewWords(`control ctrl qc external-control kontrolle`)
+)
+
+// hintOf reads a name such as PC1 or "ctrl neg".
+func hintOf(name string) role {
+	hint := specimen
+	for _, word := range letters.FindAllString(name, 8) {
+		switch {
+		case positiveHints.Has(word) && hint == specimen:
+			hint = positiveControl
+		case negativeHints.Has(word) && hint == specimen:
+			hint = negativeControl
+		case !otherHints.Has(word):
+			return specimen
+		}
+	}
+	return hint
+}
+
+// findStrays looks for controls among the specimens. One whose name hints at
+// its kind takes that role, and any other is marked as a stray.
+func (p *run) findStrays() {
+	pools, people := p.known(input.Pools), p.known(input.People)
+	isPool, isPerson := idSet(pools), idSet(people)
+	samples, matched := map[string]bool{}, false
+	for i, r := range p.reactions {
+		if p.tested(i) {
+			samples[r.Sample], matched = true, matched || isPool[idKey(p.names[i])]
+		}
+	}
+	delete(samples, "")
+	if matched = matched && !p.Individual; !matched {
+		pools = nil
+	}
+	odd := oddOnes(slices.Collect(maps.Keys(samples)), pools, isPool)
+	p.stray = make([]bool, len(p.reactions))
+	var spare []int
+	for i := range p.reactions {
+		r := &p.reactions[i]
+		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] || isPerson[idKey(r.Sample)] {
+			continue
+		}
+		hint, vague := hintOf(r.Sample), vagueTasks.Has(r.Task)
+		switch doubt := odd[r.Sample]; {
+		case hint != specimen && (doubt != inSeries || vague):
+			p.roles[i] = hint
+			p.report.Notef("%s is taken for a control", r.Sample)
+		case vague && !r.Ct.Given && r.Result != input.Invalid: // the instrument has judged it
+			p.roles[i] = reference
+		case !p.tested(i), p.Typed && !r.Ct.Given, p.Listed && !matched:
+		case matched && p.PoolFrom != "sample":
+			spare = append(spare, i)
+		default:
+			p.stray[i] = vague || doubt == oddOneOut || p.names[i] == "" && r.Judge(p.Cutoff) == input.Positive
+		}
+	}
+	p.reviewSpareWells(spare)
+}
+
+// reviewSpareWells takes wells without a pool for strays if they are few or
+// amplify. Many silent ones are the empty part of the plate.
+func (p *run) reviewSpareWells(spare []int) {
+	wells, inUse := map[site]bool{}, map[site]bool{}
+	for _, i := range spare {
+		wells[p.reactions[i].site()] = true
+	}
+	for _, r := range p.reactions {
+		inUse[r.site()] = inUse[r.site()] || r.Judge(p.Cutoff) == input.Positive
+	}
+	for _, i := range spare {
+		r := &p.reactions[i]
+		p.stray[i] = len(wells) <= mostStrays || inUse[r.site()]
+	}
+}
+
+// standing is how a sample's name compares with the others.
+type standing uint8
+
+const (
+	// noSeries says that the names have too little in common to tell.
+	noSeries standing = iota
+	inSeries
+	oddOneOut
+)
+
+// oddOnes holds names against the pools' or, without those, against the series
+// that most of them are in.
+func oddOnes(names, pools []string, isPool map[string]bool) map[string]standing {
+	count, usual := map[string]int{}, map[string]bool{}
+	for _, name := range names {
+		if !isPool[idKey(name)] || pools == nil {
+			count[cellvalue.Shape(name)]++
+		}
+	}
+	for _, pool := range pools {
+		usual[cellvalue.Shape(pool)] = true
+	}
+	rest := 0
+	for series, n := range count {
+		if strings.Contains(series, "#") && (n > mostStrays || pools == nil && n > 1 && 2*n >= len(names)) {
+			usual[series] = true
+		} else {
+			rest += n
+		}
+	}
+	standings := map[string]standing{}
+	for _, name := range names {
+		if usual[cellvalue.Shape(name)] {
+			standings[name] = inSeries
+		} else if pools != nil || len(usual) > 0 && rest <= mostStrays {
+			standings[name] = oddOneOut
+		}
+	}
+	return standings
+}
+
+// HasStrays says whether a typed list of results may hold a control of any kind.
+func (rules *Rules) HasStrays(t *input.Table) bool {
+	if slices.ContainsFunc(t.GroupIDs, func(id string) bool { return rules.IsControl(id) || hintOf(id) != specimen }) {
+		return true
+	}
+	if !slices.ContainsFunc(t.Ct, func(ct float32) bool { return ct >= 0 }) {
+		return false
+	}
+	if !rules.Listed && slices.Contains(slices.Collect(maps.Values(oddOnes(t.GroupIDs, nil, nil))), oddOneOut) {
+		return true
+	} else if rules.Known == nil {
+		return false
+	}
+	byDate := map[input.Day]map[string]bool{}
+	for row := range t.Rows() {
+		if byDate[row.Date] == nil {
+			byDate[row.Date] = map[string]bool{}
+			for _, pool := range rules.Known(input.Pools, row.Date) {
+				byDate[row.Date][pool] = true
+			}
+		}
+		if pools := byDate[row.Date]; row.Ct.Given && len(pools) > 0 && !pools[row.Group] {
+			return true
+		}
+	}
+	return false
+}
