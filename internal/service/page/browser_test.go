@@ -20,7 +20,7 @@ import (
 )
 
 // startBrowser starts headless Chromium, or skips the test.
-func startBrowser(t *testing.T) context.Context {
+func startBrowser(t testing.TB) context.Context {
 	path, err := exec.LookPath("chromium")
 	if err != nil && os.Getenv("GTPIPE_REQUIRE_BROWSER") == "1" {
 		t.Fatal(err)
@@ -42,12 +42,12 @@ func startBrowser(t *testing.T) context.Context {
 // tab works a page as someone with only a keyboard does: it finds controls by
 // their words, focuses them and presses keys.
 type tab struct {
-	*testing.T
+	testing.TB
 	ctx context.Context
 }
 
 // openTab fails the test if a script throws, or if the page breaks its own policy.
-func openTab(browser context.Context, t *testing.T, url string) tab {
+func openTab(browser context.Context, t testing.TB, url string) tab {
 	ctx, closeTab := chromedp.NewContext(browser)
 	messages := chromedp.Console(ctx)
 	var reading sync.WaitGroup

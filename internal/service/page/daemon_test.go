@@ -23,8 +23,10 @@ type served struct {
 	stop          context.CancelFunc
 }
 
-func serve(t *testing.T) served {
-	data, plugins := t.TempDir(), t.TempDir()
+func serve(t *testing.T) served { return serveFolder(t, t.TempDir()) }
+
+func serveFolder(t testing.TB, data string) served {
+	plugins := t.TempDir()
 	config := daemon.Config{Dir: data, Log: eventlog.Options{Scratch: true}, Plugins: logtest.Plugins(plugins)}
 	opened := make(chan *daemon.Daemon, 1)
 	handOver := func(_ context.Context, d *daemon.Daemon) error { opened <- d; return nil }
