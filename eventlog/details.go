@@ -14,24 +14,29 @@ func newDetails(column []input.Detail) *Details {
 		return nil
 	}
 	logged, numbers := &Details{Row: make([]uint32, len(column))}, map[input.Detail]uint32{}
+	barcodes := make([]string, len(column))
 	for i, d := range column {
+		barcodes[i], d.Barcode = d.Barcode, ""
 		n, known := numbers[d]
 		if !known {
 			n = uint32(len(numbers))
 			numbers[d] = n
 			logged.Distinct = append(logged.Distinct, &Detail{
 				Joined: int32(d.Joined), Left: int32(d.Left), Groups: string(d.Groups),
-				Barcode: d.Barcode, Missing: d.State == input.Missing, Rejected: d.State == input.Rejected,
+				Missing: d.State == input.Missing, Rejected: d.State == input.Rejected,
 				Antigen: d.Test == input.Antigen, Ran: int32(d.Ran), TestCt: d.TestCt,
 			})
 		}
 		logged.Row[i] = n
 	}
+	if slices.ContainsFunc(barcodes, func(barcode string) bool { return barcode != "" }) {
+		logged.Barcodes = JoinIDs(barcodes)
+	}
 	return logged
 }
 
-// Of returns the detail of row i.
-func (x *Details) Of(i int) input.Detail {
+// of returns the detail of row i, without its barcode.
+func (x *Details) of(i int) input.Detail {
 	if x == nil {
 		return input.Detail{}
 	}
@@ -44,7 +49,10 @@ func (x *Details) column() []input.Detail {
 	}
 	column := make([]input.Detail, len(x.GetRow()))
 	for i := range column {
-		column[i] = x.Of(i)
+		column[i] = x.of(i)
+	}
+	for i, barcode := range SplitIDs(x.GetBarcodes()) {
+		column[i].Barcode = barcode
 	}
 	return column
 }
@@ -52,7 +60,7 @@ func (x *Details) column() []input.Detail {
 func (x *Detail) detail() input.Detail {
 	d := input.Detail{
 		Joined: input.Day(x.GetJoined()), Left: input.Day(x.GetLeft()), Groups: input.Groups(x.GetGroups()),
-		Barcode: x.GetBarcode(), Ran: input.Day(x.GetRan()), TestCt: x.GetTestCt(),
+		Ran: input.Day(x.GetRan()), TestCt: x.GetTestCt(),
 	}
 	switch {
 	case x.GetMissing():
@@ -67,7 +75,7 @@ func (x *Detail) detail() input.Detail {
 }
 
 func (x *Details) check(rows int) error {
-	if x != nil && (len(x.GetRow()) != rows || !below(x.GetRow(), len(x.GetDistinct()))) {
+	if x != nil && (len(x.GetRow()) != rows || !below(x.GetRow(), len(x.GetDistinct())) || x.GetBarcodes() != "" && countIDs(x.GetBarcodes()) != rows) {
 		return errors.New("its details do not fit its rows")
 	}
 	for _, d := range x.GetDistinct() {

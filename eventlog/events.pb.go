@@ -1021,9 +1021,11 @@ func (x *Rows) GetDetails() *Details {
 
 // Details holds each distinct detail once, and for each row the number of its own.
 type Details struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Distinct      []*Detail              `protobuf:"bytes,1,rep,name=distinct,proto3" json:"distinct,omitempty"`
-	Row           []uint32               `protobuf:"varint,2,rep,packed,name=row,proto3" json:"row,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Distinct []*Detail              `protobuf:"bytes,1,rep,name=distinct,proto3" json:"distinct,omitempty"`
+	Row      []uint32               `protobuf:"varint,2,rep,packed,name=row,proto3" json:"row,omitempty"`
+	// A barcode for each row, each ending with a line feed; empty if no row has one.
+	Barcodes      string `protobuf:"bytes,3,opt,name=barcodes,proto3" json:"barcodes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1072,6 +1074,13 @@ func (x *Details) GetRow() []uint32 {
 	return nil
 }
 
+func (x *Details) GetBarcodes() string {
+	if x != nil {
+		return x.Barcodes
+	}
+	return ""
+}
+
 type Detail struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Of a person. Groups are names and values in turn, with tabs between.
@@ -1079,13 +1088,12 @@ type Detail struct {
 	Left   int32  `protobuf:"varint,2,opt,name=left,proto3" json:"left,omitempty"`
 	Groups string `protobuf:"bytes,3,opt,name=groups,proto3" json:"groups,omitempty"`
 	// Of a sample.
-	Barcode  string `protobuf:"bytes,4,opt,name=barcode,proto3" json:"barcode,omitempty"`
-	Missing  bool   `protobuf:"varint,5,opt,name=missing,proto3" json:"missing,omitempty"`
-	Rejected bool   `protobuf:"varint,6,opt,name=rejected,proto3" json:"rejected,omitempty"`
+	Missing  bool `protobuf:"varint,4,opt,name=missing,proto3" json:"missing,omitempty"`
+	Rejected bool `protobuf:"varint,5,opt,name=rejected,proto3" json:"rejected,omitempty"`
 	// Of an individual test, whose event has the date of the sample.
-	Antigen       bool    `protobuf:"varint,7,opt,name=antigen,proto3" json:"antigen,omitempty"`
-	Ran           int32   `protobuf:"varint,8,opt,name=ran,proto3" json:"ran,omitempty"`
-	TestCt        float32 `protobuf:"fixed32,9,opt,name=test_ct,json=testCt,proto3" json:"test_ct,omitempty"`
+	Antigen       bool    `protobuf:"varint,6,opt,name=antigen,proto3" json:"antigen,omitempty"`
+	Ran           int32   `protobuf:"varint,7,opt,name=ran,proto3" json:"ran,omitempty"`
+	TestCt        float32 `protobuf:"fixed32,8,opt,name=test_ct,json=testCt,proto3" json:"test_ct,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1137,13 +1145,6 @@ func (x *Detail) GetLeft() int32 {
 func (x *Detail) GetGroups() string {
 	if x != nil {
 		return x.Groups
-	}
-	return ""
-}
-
-func (x *Detail) GetBarcode() string {
-	if x != nil {
-		return x.Barcode
 	}
 	return ""
 }
@@ -2614,20 +2615,20 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x02ct\x18\f \x03(\x02R\x02ct\x12\x16\n" +
 	"\x06result\x18\r \x01(\fR\x06result\x12\x17\n" +
 	"\afrom_ct\x18\x0e \x03(\bR\x06fromCt\x120\n" +
-	"\adetails\x18\x0f \x01(\v2\x16.gtpipe.log.v1.DetailsR\adetails\"N\n" +
+	"\adetails\x18\x0f \x01(\v2\x16.gtpipe.log.v1.DetailsR\adetails\"j\n" +
 	"\aDetails\x121\n" +
 	"\bdistinct\x18\x01 \x03(\v2\x15.gtpipe.log.v1.DetailR\bdistinct\x12\x10\n" +
-	"\x03row\x18\x02 \x03(\rR\x03row\"\xe1\x01\n" +
+	"\x03row\x18\x02 \x03(\rR\x03row\x12\x1a\n" +
+	"\bbarcodes\x18\x03 \x01(\tR\bbarcodes\"\xc7\x01\n" +
 	"\x06Detail\x12\x16\n" +
 	"\x06joined\x18\x01 \x01(\x05R\x06joined\x12\x12\n" +
 	"\x04left\x18\x02 \x01(\x05R\x04left\x12\x16\n" +
 	"\x06groups\x18\x03 \x01(\tR\x06groups\x12\x18\n" +
-	"\abarcode\x18\x04 \x01(\tR\abarcode\x12\x18\n" +
-	"\amissing\x18\x05 \x01(\bR\amissing\x12\x1a\n" +
-	"\brejected\x18\x06 \x01(\bR\brejected\x12\x18\n" +
-	"\aantigen\x18\a \x01(\bR\aantigen\x12\x10\n" +
-	"\x03ran\x18\b \x01(\x05R\x03ran\x12\x17\n" +
-	"\atest_ct\x18\t \x01(\x02R\x06testCt\"|\n" +
+	"\amissing\x18\x04 \x01(\bR\amissing\x12\x1a\n" +
+	"\brejected\x18\x05 \x01(\bR\brejected\x12\x18\n" +
+	"\aantigen\x18\x06 \x01(\bR\aantigen\x12\x10\n" +
+	"\x03ran\x18\a \x01(\x05R\x03ran\x12\x17\n" +
+	"\atest_ct\x18\b \x01(\x02R\x06testCt\"|\n" +
 	"\x06Action\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x16\n" +
 	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +

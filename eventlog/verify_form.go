@@ -73,7 +73,7 @@ func (r *Rows) canonical() bool {
 		return true
 	case input.Status:
 		for i := 1; i < len(person); i++ {
-			if step := person[i] - person[i-1]; step > 1 || step == 0 && r.GetDetails().Of(i-1).Test >= r.GetDetails().Of(i).Test {
+			if step := person[i] - person[i-1]; step > 1 || step == 0 && r.GetDetails().of(i-1).Test >= r.GetDetails().of(i).Test {
 				return false
 			}
 		}

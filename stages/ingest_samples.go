@@ -29,17 +29,20 @@ func (in *intake) checkBarcodes() error {
 			if b.given.Kind != input.Samples || p.Detail == nil {
 				continue
 			}
-			samples, owners := in.staged[subject{input.Samples, p.Date}], map[string]string{}
+			samples, owners := in.staged[subject{input.Samples, p.Date}], make(map[string]string, p.Len())
 			listed, err := in.people(p.Date)
 			if err != nil {
 				return err
 			}
 			for row := range samples.Rows() {
+				if row.Barcode == "" {
+					continue
+				}
 				other := owners[row.Barcode]
 				if has(samples, row.Barcode) || has(listed, row.Barcode) {
 					other = cmp.Or(other, row.Barcode)
 				}
-				if row.Barcode != "" && other != "" && other != row.Person {
+				if other != "" && other != row.Person {
 					line := 0
 					for given := range p.Rows() {
 						if given.Barcode == row.Barcode {

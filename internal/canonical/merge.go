@@ -61,11 +61,15 @@ func Select(t *input.Table, keep func(i int) bool) *input.Table {
 // Rename returns a canonical table with some of its people under other ids.
 // Where two rows come to be about the same thing, the renamed one stands.
 func Rename(t *input.Table, names map[string]string) *input.Table {
-	renamed := func(i int) bool { return names[t.PersonIDs[t.Person[i]]] != "" }
-	moved := Select(t, renamed)
-	if moved == nil {
+	named := make([]bool, len(t.PersonIDs))
+	for i, id := range t.PersonIDs {
+		named[i] = names[id] != ""
+	}
+	if !slices.Contains(named, true) {
 		return t
 	}
+	renamed := func(i int) bool { return named[t.Person[i]] }
+	moved := Select(t, renamed)
 	moved = take(moved, every(moved.Len()))
 	ids := make([]string, len(moved.PersonIDs))
 	for i, id := range moved.PersonIDs {

@@ -25,6 +25,10 @@ func ByPerson(t, samples *input.Table) *input.Table {
 	if t == nil || samples == nil || samples.Detail == nil {
 		return t
 	}
+	// No barcode is another person's id, so a table of people alone needs no look-up.
+	if !slices.Contains(canonical.Places(t.PersonIDs, samples.PersonIDs), canonical.Absent) {
+		return t
+	}
 	return canonical.Rename(t, Barcodes(samples))
 }
 
