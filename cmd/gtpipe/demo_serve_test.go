@@ -36,6 +36,8 @@ func TestDemoServesAndLeavesNothing(t *testing.T) {
 	c.Get("/").Has("<title>gtpipe")
 	c.Get("/v1/cohorts").Has(`"waiting": 1`, `"decoded": 27`)
 	c.In("school").Get("/rounds").Has(`"revision": 2`)
+	c.In("school").Get("/cases").Has(`"isolating"`, `"released"`, `"antigen"`, "was corrected or retracted")
+	c.In("school").Get("/people?names").Has("Pupil 17,000-0017")
 	left, _ := filepath.Glob(filepath.Join(temp, "gtpipe-demo-*", "late-results.csv"))
 	if len(left) != 1 {
 		t.Fatalf("the files of late results are %v", left)

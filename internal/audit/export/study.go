@@ -45,7 +45,7 @@ func WriteStudy(dir string, view eventlog.View) (*Study, error) {
 	var tables []*input.Table
 	for _, kind := range input.Kinds() {
 		if t := s.tables[kind].Table(); t.Len() > 0 {
-			tables = append(tables, t)
+			tables = append(tables, s.withSampleDates(t))
 		}
 	}
 	if err := study.Write(dir, tables...); err != nil {
@@ -58,6 +58,16 @@ func WriteStudy(dir string, view eventlog.View) (*Study, error) {
 	dir = filepath.Join(dir, unusedFolder)
 	s.warnf("put %s that no decision uses, of incomplete rounds or unknown pools, into %s", phrase.Count(unused.Len(), "result"), dir)
 	return &s.Study, study.Write(dir, unused)
+}
+
+// withSampleDates has a table of individual tests state the dates of their
+// samples, if a run could take some for retests of the round before.
+func (s *studyBuilder) withSampleDates(t *input.Table) *input.Table {
+	rounds := cohort.Rounds(s.view)
+	if t.Kind == input.Status && len(rounds) > 0 && slices.ContainsFunc(t.Date, func(d input.Day) bool { return d > rounds[0] && !slices.Contains(rounds, d) }) {
+		t.Details = []string{"sample_date"}
+	}
+	return t
 }
 
 type studyBuilder struct {

@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -32,10 +33,11 @@ type programme struct {
 	study        *simulate.Study
 	today, shift input.Day
 	awaited      *input.Table
+	pupils       []input.Row
 }
 
 // Programme writes the log of a simulated testing programme in mid-course. It has
-// four weeks of planned pools and retests, a revision of yesterday's round by
+// four weeks of registers, planned pools, retests and cases, a revision of yesterday's round by
 // results that came late, and today's round still waiting for some. Those are returned.
 func Programme(ctx context.Context, path string, today input.Day, config offline.Config) (awaited *input.Table, err error) {
 	settings := simulate.DefaultConfig()
@@ -60,18 +62,26 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	if err != nil {
 		return nil, err
 	}
-	people := renamed(p.study.People, "people.csv", 0)
+	people, err := p.enrol(path)
+	if err = cmp.Or(err, p.enter(ctx, stages.Submission{Settings: schoolSettings()})); err != nil {
+		return nil, err
+	}
 	if err := p.give(ctx, people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)); err != nil {
 		return nil, err
 	}
 	for date := today - programmeDays + 1; date <= today && err == nil; date++ {
-		err = p.Round(ctx, planner.Request{Date: date, Seed: uint64(date - p.shift)})
+		if err = p.morning(ctx, date); err == nil {
+			err = p.Round(ctx, planner.Request{Date: date, Seed: uint64(date - p.shift)})
+		}
 	}
-	return p.awaited, err
+	if err != nil {
+		return nil, err
+	}
+	return p.awaited, p.incidents(ctx)
 }
 
 func (p *programme) give(ctx context.Context, tables ...*input.Table) error {
-	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: tables}); err != nil {
+	if _, err := p.Submit(ctx, stages.Submission{Actor: "lab", Tables: tables}); err != nil {
 		return err
 	}
 	return p.Wait(ctx)
@@ -101,7 +111,12 @@ func (p *programme) report(ctx context.Context, pools, results *input.Table) err
 	}
 	date := pools.Date[0]
 	hurried := date == p.today-1
-	if _, err := p.Submit(ctx, stages.Submission{Actor: "demo", Tables: []*input.Table{renamed(pools, "plan", 0), parts[0].Table()}, CloseAll: hurried}); err != nil {
+	if hurried {
+		if err := p.loseTube(ctx, pools, results); err != nil {
+			return err
+		}
+	}
+	if _, err := p.Submit(ctx, stages.Submission{Actor: "lab", Tables: []*input.Table{renamed(pools, "plan", 0), parts[0].Table()}, CloseAll: hurried}); err != nil {
 		return err
 	}
 	p.awaited = parts[1].Table()

@@ -72,7 +72,7 @@ func TestRefusalsKeepNothing(t *testing.T) {
 		{"POST /people", large, 413, "300000 bytes"},
 		{"POST /people", gzipped(large), 413, "300000 bytes"},
 		{"POST /truth", "", 404, "no such route"},
-		{"GET /people", "", 405, "takes POST"},
+		{"GET /contacts", "", 405, "takes POST"},
 		{"POST /rounds/" + day2 + "/close", "", 409, "no results"},
 		{"POST /rounds/" + day2 + "/retry", "", 409, "neither failed nor"},
 		{"POST /rounds/tomorrow/close", "", 400, "YYYY-MM-DD"},
