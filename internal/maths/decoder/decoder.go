@@ -41,6 +41,7 @@ type method struct {
 var methods = []method{
 	iterative("gamp", "1", newGAMP),
 	iterative("bp", "1", newBP),
+	levelsMethod(),
 }
 
 // Names lists the decoders, the default first.

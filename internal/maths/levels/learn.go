@@ -30,7 +30,7 @@ var (
 	logScatters = grid(math.Log(0.5), 0.2, 11)
 	limits      = grid(OneCopy-5, 1, 11)
 	gaps        = grid(-6, 1, 13)
-	backgrounds = []float64{1e-5, 0.01, 0.03, 0.1, 0.3, 0.6, 0.95}
+	backgrounds = []float64{1e-6, 0.2, 0.4, 0.7, 0.95}
 )
 
 func grid(first, step float64, n int) []float64 {
@@ -109,25 +109,44 @@ func (s *Solver) witnesses() []witness {
 	return all
 }
 
-// fit returns the log-likelihood of the witnesses that are chosen under a channel,
-// if they read gap cycles late.
+// rows gives the likelihoods of witnesses that read gap cycles late under a channel.
+type rows struct {
+	Channel
+	gap       float64
+	negatives map[int]*row
+}
+
+func newRows(c Channel, gap float64) *rows { return &rows{c, gap, map[int]*row{}} }
+
+func (r *rows) of(w *witness) *row {
+	if f := r.negatives[w.size]; f != nil && w.kind == negative {
+		return f
+	}
+	f, _ := r.row(&w.reading, r.assay.Shift(w.size)+r.gap)
+	if w.kind == negative {
+		r.negatives[w.size] = &f
+	}
+	return &f
+}
+
+// fit returns the log-likelihood of the witnesses that are chosen.
 func fit(c Channel, witnesses []witness, gap float64, chosen func(*witness) bool) float64 {
-	total, negatives := 0.0, map[int]*row{}
+	total, rows := 0.0, newRows(c, gap)
 	for k := range witnesses {
-		w := &witnesses[k]
-		if !chosen(w) {
-			continue
+		if w := &witnesses[k]; chosen(w) {
+			total += temper * math.Log(rows.of(w).dot(&w.strongest))
 		}
-		f := negatives[w.size]
-		if f == nil || w.kind != negative {
-			all, _ := c.row(&w.reading, c.assay.Shift(w.size)+gap)
-			if f = &all; w.kind == negative {
-				negatives[w.size] = f
-			}
-		}
-		total += temper * math.Log(f.dot(&w.strongest))
 	}
 	return total
+}
+
+// doubled returns the distribution of the stronger of two draws.
+func (r row) doubled() row {
+	below := 0.0
+	for k, p := range r {
+		r[k], below = p*(2*below+p), below+p
+	}
+	return r
 }
 
 // learn adds the round to what is known of the assay, and adopts that.
@@ -162,13 +181,27 @@ func (s *Solver) learn() {
 // fitBackground estimates how often this round's clean reactions amplify late. It
 // comes before any message, which would explain that by a crowd of weak cases.
 func (s *Solver) fitBackground() {
-	const cleanPlate = 1000 // the prior odds against each rate but the first
-	witnesses, scores := s.witnesses(), make([]float64, len(backgrounds))
+	const cleanPlate = 1e4 // the prior odds against each rate but the first
+	witnesses, scores := s.witnesses(), slices.Repeat([]float64{math.Inf(-1)}, len(backgrounds))
+	// More cases than the prior expects would make more pools late too, but others early.
+	crowded := make([][]witness, 4)
+	for n := range crowded {
+		crowded[n] = slices.Clone(witnesses)
+		for k := range witnesses {
+			witnesses[k].strongest = witnesses[k].strongest.doubled()
+		}
+	}
 	for k, rate := range backgrounds {
 		c := s.channel
 		c.background = rate
-		// Only a late reading can be told from a case.
-		scores[k] = fit(c, witnesses, 0, func(w *witness) bool { return w.kind == negative || w.ct > OneCopy-8 })
+		fits, rows := make([]float64, len(crowded)), newRows(c, 0)
+		for at := range witnesses {
+			f := rows.of(&witnesses[at])
+			for n := range fits {
+				fits[n] += temper * math.Log(f.dot(&crowded[n][at].strongest))
+			}
+		}
+		scores[k] = slices.Max(fits)
 	}
 	scores[0] += math.Log(cleanPlate)
 	best, mass, moment := slices.Max(scores), 0.0, 0.0

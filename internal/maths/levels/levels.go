@@ -99,6 +99,16 @@ func (s *Shape) of(person int, out *[Count]float64) {
 	}
 }
 
+// Of returns a person's distribution.
+func (s *Shape) Of(person int) (v Vector) {
+	var wide [Count]float64
+	s.of(person, &wide)
+	for k, p := range &wide {
+		v[k] = float32(p)
+	}
+	return v
+}
+
 func normal(x, mean, sd float64) float64 {
 	u := (x - mean) / sd
 	if u*u > 200 {

@@ -5,7 +5,6 @@
 package riskpools
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -24,6 +23,9 @@ type Request struct {
 	// DefaultPoolsPerPerson.
 	Pools, MaxPoolSize, MaxPoolsPerPerson int
 	Seed                                  uint64
+	// Stages, if set, takes the place of the rules for a single stage of
+	// results without Cts. Then nobody who is present is left out.
+	Stages *Stages
 }
 
 // Plan is the pools of a round.
@@ -56,13 +58,16 @@ func Make(r Request) (Plan, error) {
 	if err := r.check(); err != nil {
 		return Plan{}, err
 	}
+	random := rand.New(rand.NewPCG(r.Seed, 0))
+	if r.Stages != nil {
+		return makeStages(&r, random)
+	}
 	if r.MaxPoolsPerPerson == 0 {
 		r.MaxPoolsPerPerson = DefaultPoolsPerPerson
 	}
-	random := rand.New(rand.NewPCG(r.Seed, 0))
 	samples := choose(&r, random)
 	if len(samples) == 0 {
-		return Plan{}, errors.New("nobody is present to be tested; check the list of who is present")
+		return Plan{}, errNobody
 	}
 	p := Plan{Advised: advise(&r, samples)}
 	if r.Pools == 0 {
@@ -131,7 +136,7 @@ func warnings(r *Request, p *Plan) []string {
 		all = append(all, fmt.Sprintf("%d pools are too few for the current risk, so expect many retests and some missed cases; %d are advised",
 			r.Pools, p.Advised))
 	}
-	if twins, pooled := countTwins(len(r.Prior), p.Pools); twins > pooled/4 {
+	if twins, pooled := countTwins(len(r.Prior), p.Pools); twins > pooled/4 && (r.Stages == nil || r.Stages.Then == Nothing) {
 		all = append(all, fmt.Sprintf("%d people share all their pools with someone else, so only a retest can tell them apart", twins))
 	}
 	if len(p.Pools) < r.Pools {

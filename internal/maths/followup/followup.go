@@ -1,0 +1,79 @@
+// Package followup chooses the last tests of a round, for the samples that its
+// first pools left in doubt. It minimises the number of tests plus the worth of
+// the cases that are expected to be missed. docs/method.md gives the model.
+package followup
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
+)
+
+// Request describes a decoded round.
+type Request struct {
+	Solver *levels.Solver
+	// Probability is each person's, of having virus.
+	Probability []float32
+	// Sampled says whose sample the lab has.
+	Sampled []bool
+	// Worth is as from levels.Worth.
+	Worth levels.Vector
+	// NoCts says that results will be just positive or negative.
+	NoCts bool
+	// Both limits are at least 1.
+	MaxPoolSize, MaxPoolsPerPerson int
+	Seed                           uint64
+}
+
+const (
+	// Somebody is in doubt if leaving them alone is expected to lose this many tests' worth.
+	leastLoss = 0.08
+	// block is about the most people who are planned together.
+	block = 400
+)
+
+// Make returns the pools, each in ascending order. The same request gives the same pools.
+func Make(r Request) [][]uint32 {
+	doubtful := r.doubtful()
+	// Blocks keep the work linear in the cohort. Rivals stay together.
+	var blocks [][]*sample
+	for size := len(doubtful)/(len(doubtful)/block+1) + 1; len(doubtful) > 0; {
+		end := min(size, len(doubtful))
+		for end < len(doubtful) && end < 2*size && doubtful[end].pool >= 0 && doubtful[end].pool == doubtful[end-1].pool {
+			end++
+		}
+		blocks, doubtful = append(blocks, doubtful[:end]), doubtful[end:]
+	}
+	planned := make([][][]uint32, len(blocks))
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for b, samples := range blocks {
+		workers.Go(func() error {
+			planned[b] = newDesign(&r, samples, rand.New(rand.NewPCG(r.Seed, uint64(b)))).search()
+			return nil
+		})
+	}
+	_ = workers.Wait() // no worker fails
+	return slices.Concat(planned...)
+}
+
+// doubtful returns the samples worth a thought, those that compete for a pool together.
+func (r *Request) doubtful() []*sample {
+	var samples []*sample
+	channel := r.Solver.Channel()
+	for i, x := range r.Probability {
+		if !r.Sampled[i] || float64(min(x, 1-x)*r.Worth[levels.Count-1]) < leastLoss/4 {
+			continue
+		}
+		if s := newSample(r, &channel, i); float64(s.stake*missed((1-x)/x)) >= leastLoss {
+			samples = append(samples, s)
+		}
+	}
+	slices.SortStableFunc(samples, func(a, b *sample) int { return cmp.Compare(a.pool, b.pool) })
+	return samples
+}

@@ -1,0 +1,97 @@
+package kinetics
+
+// window is the number of past days whose force of infection is kept, and so can be revised.
+const window = 10
+
+// belief is one person's row of the state. Susceptible, recovered and the ages add
+// up to 1. force[d] is the force of infection, d + 1 days ago, that gave the age its mass.
+type belief [width]float32
+
+const (
+	susceptible = iota
+	recovered
+	firstAge
+	firstForce = firstAge + ages
+	width      = firstForce + window
+)
+
+// reinfection is how open a recovered person is to infection.
+const reinfection = 0.1
+
+func (b *belief) ages() *[ages]float32     { return (*[ages]float32)(b[firstAge:]) }
+func (b *belief) forces() *[window]float32 { return (*[window]float32)(b[firstForce:]) }
+
+func (b *belief) open() float32 { return b[susceptible] + reinfection*b[recovered] }
+
+// positive returns the probability of virus today, and the part of it from the last days.
+func (b *belief) positive(days int) (all, recent float32) {
+	for a, p := range b.ages() {
+		if all += p * holds[a]; a < days {
+			recent = all
+		}
+	}
+	return all, recent
+}
+
+// infectious returns the expected infectiousness so many days ago.
+func (b *belief) infectious(ago int) (sum float32) {
+	older := b.ages()[min(ago, ages):]
+	for a, share := range infectious[:min(len(infectious), len(older))] {
+		sum += share * older[a]
+	}
+	return sum
+}
+
+// normalise scales the row to add up to 1, and returns what it added up to. It keeps a little of every state that
+// there is, so that evidence can undo a belief and no number is subnormal.
+func (b *belief) normalise() float32 {
+	sum := float32(0)
+	for _, p := range b[:firstForce] {
+		sum += p
+	}
+	scale := 1 / sum
+	for k, p := range b[:firstForce] {
+		if p > 0 {
+			b[k] = min(max(p*scale, 1e-12), 1)
+		}
+	}
+	if b[susceptible]+b[recovered] < 1e-7 {
+		b[susceptible] = 1e-7 - b[recovered]
+	}
+	return sum
+}
+
+// advance moves an old row on by some days. The days since have no infections yet.
+func (b *belief) advance(old *belief, days int, immune float32) {
+	*b = belief{susceptible: old[susceptible] + (1-immune)*old[recovered], recovered: immune * old[recovered]}
+	for a, p := range old.ages() {
+		if days < ages-a {
+			b.ages()[a+days] = p
+		} else {
+			b[recovered] += p
+		}
+	}
+	copy(b.forces()[min(days, window):], old.forces()[:])
+}
+
+// expose gives the day of age a its force of infection. On a day that had one
+// already, what tests have said of an infection on that day is kept.
+func (b *belief) expose(a int, force float32, isNew bool) {
+	if isNew {
+		b.ages()[a] = force * b.open()
+	} else {
+		b.ages()[a] *= force / b.forces()[a]
+	}
+	if a < window {
+		b.forces()[a] = force
+	}
+	b.normalise()
+}
+
+// observe applies a test of so many days ago, whose likelihood ratio for virus is given.
+func (b *belief) observe(ago int, ratio float32) {
+	for a := ago; a < ages; a++ {
+		b.ages()[a] *= 1 + holds[a-ago]*(ratio-1)
+	}
+	b.normalise()
+}

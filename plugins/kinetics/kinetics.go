@@ -1,0 +1,206 @@
+// Package kinetics is the denoiser that knows how a viral load rises and falls.
+// It keeps, for each person, a distribution over being susceptible, recovered, or
+// so many days into an infection, and each of those days has its own distribution
+// over levels. Every round goes through the last days again, so that a case found
+// since changes what is believed of their contacts and family.
+package kinetics
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+)
+
+// Denoiser returns the kinetics denoiser.
+func Denoiser() sdk.Denoiser {
+	return sdk.Denoiser{
+		Name: "kinetics", Version: "1",
+		Summary: "follows each person's viral load through time, using Cts, contacts, families, individual results and risk",
+		Params: []sdk.Param{
+			{Name: "prevalence", Help: "share of people expected to have virus when nothing is known of them", Default: 0.03, Min: 1e-4, Max: 0.5},
+			{Name: "later", Help: "cycles by which samples are expected to read later than the usual course", Default: 0, Min: -8, Max: 8},
+			{Name: "waning", Help: "daily chance that a recovered person becomes susceptible again", Default: 0.002, Min: 0, Max: 1},
+		},
+		Uses:        sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true, Levels: true},
+		ContactDays: func(sdk.Params) int { return window },
+		StateFormat: "ages-1",
+		Open:        open,
+	}
+}
+
+// model is everybody's belief on the morning of the round, before the pools.
+type model struct {
+	*network
+	learned learned
+	mixes   *mixes
+	beliefs []belief
+	// span is the number of days since the state, or 0 without one. The days up
+	// to unseen may hold infections that no round has had a chance to see.
+	span, unseen int
+	// prior is the probability of virus, and recent its part from the unseen days.
+	prior, recent []float32
+	links         *links
+}
+
+func open(r *sdk.Round) (*sdk.Model, error) {
+	m := newModel(r)
+	return &sdk.Model{Prior: m.prior, Shape: m.shape(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+}
+
+// rowsOf and valuesOf see the same memory as beliefs and as a state.
+func rowsOf(values []float32) []belief {
+	return unsafe.Slice((*belief)(unsafe.Pointer(unsafe.SliceData(values))), len(values)/width)
+}
+
+func valuesOf(rows []belief) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*width)
+}
+
+func newModel(r *sdk.Round) *model {
+	m := &model{learned: recall(r), beliefs: make([]belief, r.People), unseen: ages, prior: make([]float32, r.People), recent: make([]float32, r.People)}
+	if r.State.Width == width {
+		m.span = max(r.Elapsed, 1)
+		m.unseen = min(m.span+lag, ages)
+	}
+	days := min(max(m.span, window), ages)
+	m.network = newNetwork(r, days)
+	m.rates, m.mixes = m.learned.rates(), newMixes(m.learned.later())
+	m.restore()
+	m.observeTests(func(ago int) bool { return ago > days })
+	m.retrace(m.beliefs, days, m.span, func(day int) { m.observeTests(func(ago int) bool { return ago == day }) })
+	parallel.For(r.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			m.prior[i], m.recent[i] = m.beliefs[i].positive(m.unseen)
+		}
+	})
+	return m
+}
+
+// restore moves the carried state on to the round's date. Somebody of whom nothing
+// is known has been exposed as the cohort has, or as their risk says.
+func (m *model) restore() {
+	prevalence := m.Params["prevalence"]
+	unknown := func(i int) {
+		p := prevalence
+		if m.hasRisk(i) {
+			p = logistic.Clamp(float64(m.Risk[i]), 1e-6, 0.9)
+		}
+		b, force := &m.beliefs[i], float32(p/(1-p)/positiveDays)
+		*b = belief{susceptible: 1}
+		for k := firstAge; k < width; k++ {
+			b[k] = force
+		}
+		clear(b.ages()[:min(m.span, ages)])
+		b.normalise()
+	}
+	if m.span == 0 {
+		for i := range m.People {
+			unknown(i)
+		}
+		return
+	}
+	old, immune := rowsOf(m.State.PerPerson), float32(math.Pow(1-m.Params["waning"], float64(m.span)))
+	positives := parallel.Sum(m.People, 1, func(lo, hi int, total []float64) {
+		for i := lo; i < hi; i++ {
+			p, _ := old[i].positive(0)
+			total[0] += float64(p)
+			m.beliefs[i].advance(&old[i], m.span, immune)
+		}
+	})[0]
+	prevalence = logistic.Clamp(positives/float64(max(1, m.People-len(m.State.Joined))), prevalence, 0.5)
+	for _, i := range m.State.Joined {
+		unknown(int(i))
+	}
+}
+
+// observeTests applies the individual results of the chosen days. They may be of
+// weak samples, so a negative one is believed less than its error rate says.
+func (m *model) observeTests(chosen func(ago int) bool) {
+	const weak = 0.1
+	fp, fn := max(m.FalsePositive, 1e-6), m.FalseNegative+weak
+	for _, day := range m.Days {
+		if !chosen(day.Ago) {
+			continue
+		}
+		for _, i := range day.Negative {
+			m.beliefs[i].observe(day.Ago, float32(fn/(1-fp)))
+		}
+		for _, i := range day.Positive {
+			m.beliefs[i].observe(day.Ago, float32((1-fn)/fp))
+		}
+	}
+}
+
+func (m *model) shape() sdk.Shape {
+	s := sdk.Shape{Mixture: make([]float32, profiles*m.People)}
+	for k := range profile {
+		s.Profiles = append(s.Profiles, profile[k][:]...)
+	}
+	parallel.For(m.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for k, mass := range m.mixes.of(&m.beliefs[i]) {
+				s.Mixture[i*profiles+k] = mass / m.prior[i]
+			}
+		}
+	})
+	return s
+}
+
+// pseudoCases is how many expected cases the forecast's level weighs as.
+const pseudoCases = 3.0
+
+// odds returns a person's prior odds if recent infections are surge times as many as forecast.
+func (m *model) odds(i int, surge float64) float64 {
+	p := float64(m.prior[i])
+	if m.span == 0 && m.hasRisk(i) {
+		surge = 1
+	}
+	return (p + (surge-1)*float64(m.recent[i])) / max(1-p, 1e-7)
+}
+
+// improve takes a step towards the surge that fits the evidence best.
+func (m *model) improve(ratios []float64, surge float64) float64 {
+	sums := parallel.Sum(m.People, 2, func(lo, hi int, sums []float64) {
+		for i := lo; i < hi; i++ {
+			if ratios[i] == 1 {
+				continue // untested people would only slow the fit down
+			}
+			odds := m.odds(i, surge)
+			moved := odds - m.odds(i, 0)
+			sums[0] += moved * ratios[i] / (1 + odds*ratios[i])
+			sums[1] += moved / (1 + odds)
+		}
+	})
+	return surge * (sums[0] + pseudoCases) / (sums[1] + pseudoCases*surge)
+}
+
+func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
+	ratios := make([]float64, m.People)
+	parallel.For(m.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			ratios[i] = logistic.Odds(in.LLR(i))
+		}
+	})
+	surge := m.improve(ratios, m.improve(ratios, in.Previous("surge", 1)))
+	// xhat first holds what each person's own tests add to their probability.
+	parallel.For(m.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			odds := m.odds(i, surge)
+			xhat[i] = float32(1/(1+odds) - 1/(1+odds*ratios[i]))
+		}
+	})
+	if m.links == nil {
+		m.links = m.newLinks()
+	}
+	news := m.links.tell(m.network, xhat)
+	parallel.For(m.People, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			odds := m.odds(i, surge) * news[i].factor() * ratios[i]
+			xhat[i] = float32(odds / (1 + odds))
+		}
+	})
+	return append([]sdk.Fitted{{Name: "surge", Value: surge}}, m.learned.fitted()...)
+}

@@ -1,0 +1,148 @@
+package kinetics
+
+import (
+	"github.com/gtpipe/gtpipe/internal/maths/families"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+)
+
+// The causes of an infection. The rate of stray is a daily chance. Those of the
+// others are about how many people one case infects in that way: among everybody,
+// among their recorded contacts, and for each relative.
+const (
+	stray = iota
+	community
+	contact
+	family
+	causes
+)
+
+const (
+	// household is the number of relatives whom a person meets in a day. In a larger
+	// family, such as a dormitory, that much contact is shared among them all.
+	household = 6
+	// heaviest is the most that a contact weighs, in means: it infects only once.
+	heaviest = 4
+	maxForce = 0.5
+)
+
+// network is who can infect whom on each of the last days.
+type network struct {
+	*sdk.Round
+	families families.Index
+	// meetings is by age, as a belief is. Its weights make an average person's day add up to 1.
+	meetings [ages]meetings
+	rates    [causes]float32
+}
+
+type meetings struct {
+	a, b    []uint32
+	weights []float32 // nil if all are unit
+	unit    float32
+}
+
+func (m *meetings) weight(k int) float32 {
+	if m.weights == nil {
+		return m.unit
+	}
+	return m.weights[k]
+}
+
+func newNetwork(r *sdk.Round, days int) *network {
+	n := &network{Round: r, families: families.New(r.People, r.Family)}
+	contacts, met := 0, 0
+	for _, day := range r.Days {
+		if day.Ago <= days && len(day.Contacts.A) > 0 {
+			contacts, met = contacts+len(day.Contacts.A), met+1
+		}
+	}
+	for _, day := range r.Days {
+		c := &day.Contacts
+		if day.Ago > days || len(c.A) == 0 {
+			continue
+		}
+		// Where few contacts are recorded, one still counts as no more than a day's worth.
+		m := meetings{a: c.A, b: c.B, unit: min(float32(r.People)*float32(met)/float32(2*contacts), 1)}
+		total := 0.0
+		for k := 0; k < len(c.A) && (c.Minutes != nil || c.Proximity != nil); k++ {
+			total += c.Weight(k)
+		}
+		if total > 0 {
+			m.weights = make([]float32, len(c.A))
+			for k := range m.weights {
+				m.weights[k] = m.unit * float32(min(c.Weight(k)*float64(len(c.A))/total, heaviest))
+			}
+		}
+		n.meetings[day.Ago-1] = m
+	}
+	return n
+}
+
+func closeness(members []uint32) float32 { return min(1, household/float32(len(members))) }
+
+// pressure is the infectiousness that reaches each person on a day.
+type pressure struct {
+	infectious, contacts []float32
+	community            float32
+}
+
+func (n *network) newPressure() *pressure {
+	return &pressure{infectious: make([]float32, n.People), contacts: make([]float32, n.People)}
+}
+
+// press works out the pressure on the day of age a.
+func (n *network) press(p *pressure, beliefs []belief, a int) {
+	p.community = float32(parallel.Sum(n.People, 1, func(lo, hi int, total []float64) {
+		for i := lo; i < hi; i++ {
+			p.infectious[i], p.contacts[i] = beliefs[i].infectious(a+1), 0
+			total[0] += float64(p.infectious[i])
+		}
+	})[0] / float64(max(n.People, 1)))
+	m := &n.meetings[a]
+	for k, i := range m.a {
+		j, w := m.b[k], m.weight(k)
+		p.contacts[i] += w * p.infectious[j]
+		p.contacts[j] += w * p.infectious[i]
+	}
+}
+
+// eachForce visits the people of some families with their force of infection by cause.
+func (n *network) eachForce(p *pressure, lo, hi int, visit func(i uint32, by *[causes]float32, force float32)) {
+	var by [causes]float32
+	for f := lo; f < hi; f++ {
+		members, total := n.families.Members(f), float32(0)
+		for _, i := range members {
+			total += p.infectious[i]
+		}
+		share := closeness(members)
+		for _, i := range members {
+			by = [causes]float32{
+				n.rates[stray], n.rates[community] * p.community, n.rates[contact] * p.contacts[i],
+				n.rates[family] * share * max(total-p.infectious[i], 0),
+			}
+			if n.hasRisk(int(i)) {
+				// A risk takes the place of what everybody else is exposed to.
+				risk := min(max(n.Risk[i], 1e-6), 0.9)
+				by[stray], by[community] = risk/(1-risk)/float32(positiveDays), 0
+			}
+			visit(i, &by, by[stray]+by[community]+by[contact]+by[family])
+		}
+	}
+}
+
+func (n *network) hasRisk(i int) bool { return n.Risk != nil && n.Risk[i] >= 0 }
+
+// retrace goes through the last days, oldest first, and exposes everybody to what
+// is now believed of the others on that day. The last fresh days are new.
+func (n *network) retrace(beliefs []belief, days, fresh int, after func(ago int)) {
+	p := n.newPressure()
+	for a := days - 1; a >= 0; a-- {
+		n.press(p, beliefs, a)
+		parallel.For(n.families.Len(), func(lo, hi int) {
+			n.eachForce(p, lo, hi, func(i uint32, _ *[causes]float32, force float32) {
+				beliefs[i].expose(a, min(force, maxForce), a < fresh)
+			})
+		})
+		after(a + 1)
+	}
+}
