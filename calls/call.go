@@ -50,4 +50,6 @@ type Round struct {
 	People      []string
 	Probability []float32
 	Calls       []Call
+	// Estimates is by person. It is nil unless the table has columns for them.
+	Estimates map[string]Estimate
 }

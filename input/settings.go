@@ -29,7 +29,7 @@ type Settings struct {
 // DefaultSettings returns the settings of a cohort that was given none.
 func DefaultSettings() Settings {
 	return Settings{
-		Denoiser: "seir", Decoder: "gamp", Params: map[string]float64{},
+		Denoiser: Auto, Decoder: Auto, Params: map[string]float64{},
 		FalsePositive: 0.001, FalseNegative: 0.02, CtCutoff: DefaultCtCutoff,
 		PositiveThreshold: 0.8, RetestThreshold: 0.05,
 		Lab: DefaultLab(), Policy: DefaultPolicy(),

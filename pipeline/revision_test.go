@@ -16,6 +16,7 @@ import (
 
 func TestOnlyTheRoundsThatAnInputReachesAreRevised(t *testing.T) {
 	s := newSite(t)
+	s.do(stages.Submission{Settings: new(input.DefaultSettings().Resolved(false))})
 	s.send(grid(), results(2, 4, 6), csv(input.People, "person,family p1,f1 p2,f1 p3, p4,"))
 	s.expect("decoded:1 decoded:1 decoded:1")
 
@@ -27,7 +28,7 @@ func TestOnlyTheRoundsThatAnInputReachesAreRevised(t *testing.T) {
 	s.expect("decoded:1 decoded:1 decoded:2")
 	s.send(csv(input.Status, "date,person,result d4,p2,negative"))
 	s.expect("decoded:1 decoded:2 decoded:3")
-	// Neither a newcomer nor a Ct that leaves the result as it was reopens anything.
+	// Neither a newcomer nor, under gamp, a Ct that leaves the result as it was reopens anything.
 	s.send(csv(input.People, "person,family p5,f1"), csv(input.Results, "date,pool,ct d2,r1,31"))
 	s.expect("decoded:1 decoded:2 decoded:3")
 	if got := s.calls()[0]; got.People[4] != "p5" || got.Calls[4] != calls.Untested {

@@ -12,7 +12,13 @@ import (
 // log holds each row whole and each pool under one id.
 func (in *intake) reconcile(b *batch, logged *input.Table, part canonical.Dated) (canonical.Dated, error) {
 	switch given := b.given; {
-	case given.Kind == input.Pools || given.Kind == input.Results:
+	case given.Kind == input.Pools:
+		part, err := respellWells(logged, part)
+		if err != nil {
+			return part, err
+		}
+		return in.joinFollowUp(logged, part)
+	case given.Kind == input.Results:
 		return respellWells(logged, part)
 	case given.Kind == input.People && in.Mode != Replace && (given.LacksFamily || given.LacksRisk):
 		return in.fillPeople(b, part)

@@ -47,8 +47,9 @@ func CheckSettings(ctx context.Context, s input.Settings, plugins host.Config) e
 	if err := s.Check(); err != nil {
 		return err
 	}
+	s = s.Resolved(false)
 	if !slices.Contains(decoder.Names(), s.Decoder) {
-		return input.Errorf("settings", 0, "there is no decoder %q; use %s", s.Decoder, strings.Join(decoder.Names(), ", "))
+		return input.Errorf("settings", 0, "there is no decoder %q; use auto, %s", s.Decoder, strings.Join(decoder.Names(), ", "))
 	}
 	err := checkDenoiser(ctx, s, plugins)
 	if err == nil || errors.Is(err, ctx.Err()) || errors.Is(err, host.ErrMachine) {

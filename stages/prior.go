@@ -115,7 +115,8 @@ func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec,
 	if err != nil {
 		return err
 	}
-	prior := &eventlog.Prior{Provenance: provenance(), Probability: probability}
+	prior := r.Prior(probability, process.Shape())
+	prior.Provenance = provenance()
 	if r.Previous != nil && len(r.Previous.People) == len(r.People) {
 		prior.PeopleAt = r.Previous.GetPeopleAt()
 	} else {

@@ -25,7 +25,8 @@ type designFlags struct {
 	pools                     int
 	limits                    fixedpools.Limits
 	seed, at                  uint64
-	json                      bool
+	json, followUp            bool
+	then                      riskpools.Then
 	bench                     benchFlags
 	plugins                   pluginFlags
 	read                      table.Options
@@ -34,14 +35,18 @@ type designFlags struct {
 func newDesignCommand() *cobra.Command {
 	var f designFlags
 	cmd := &cobra.Command{
-		Use:   "design (--log LOG --date DATE | --people N|FILE) --pools M",
+		Use:   "design (--log LOG --date DATE | --people N|FILE --pools M)",
 		Short: "Say who goes into which pool",
 		Long: `With --log, design plans a round from what the cohort's log knows of each
 person's risk on that date. Planned pools need far fewer tests than fixed ones.
+--then says what can follow the round, and the plan is for the fewest tests in all.
+Once the round is decoded, --follow-up gives more pools of the samples in doubt:
+add them to the date's pools, and their results revise its calls.
 
 With --people, it makes a fixed design that needs no history: a Kirkman design
 where there is one, and otherwise an even one with little overlap.`,
-		Example: `  gtpipe design --log school.log --date 2026-01-18 --pools 15 --max-pool-size 16
+		Example: `  gtpipe design --log school.log --date 2026-01-18 --max-pool-size 16 --then follow-up
+  gtpipe design --log school.log --date 2026-01-17 --follow-up
   gtpipe design --people 1000 --pools 300 > pools.csv
   gtpipe design --people people.csv --pools 48 --worklist worklist.csv --plate-map plates.html`,
 		Args: arguments(),
@@ -52,8 +57,10 @@ where there is one, and otherwise an even one with little overlap.`,
 	flags.Var(&f.date, "date", "date of the round")
 	flags.StringVar(&f.people, "people", "", "a number of people, or a `file` that lists them")
 	flags.IntVar(&f.pools, "pools", 0, "`number` of pools; with --log, the advised number if left out")
-	flags.IntVar(&f.limits.PoolSize, "max-pool-size", 0, "most `samples` in one pool (default no limit)")
-	flags.IntVar(&f.limits.PerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into (default 3)")
+	flags.IntVar(&f.limits.PoolSize, "max-pool-size", 0, "most `samples` in one pool (default the log's setting)")
+	flags.IntVar(&f.limits.PerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into (default the log's setting, or as suits)")
+	flags.Var(&f.then, "then", "with --log, what can follow the round")
+	flags.BoolVar(&f.followUp, "follow-up", false, "with --log, plan more pools for a round that is decoded")
 	flags.StringVar(&f.present, "present", "", "with --log, a `file` that lists who can give a sample (default everyone)")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of the random choices")
 	flags.Uint64Var(&f.at, "at", 0, "with --log, plan from the log as it stood after this `event`")
@@ -63,8 +70,11 @@ where there is one, and otherwise an even one with little overlap.`,
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read, "start-date", "group", "sample-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
 	cmd.MarkFlagsOneRequired("log", "people")
-	for _, planned := range []string{"log", "present", "at", "json"} {
+	for _, planned := range []string{"log", "present", "at", "json", "then", "follow-up"} {
 		cmd.MarkFlagsMutuallyExclusive("people", planned)
+	}
+	for _, first := range []string{"pools", "present", "then"} {
+		cmd.MarkFlagsMutuallyExclusive("follow-up", first)
 	}
 	return cmd
 }
@@ -75,7 +85,7 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 		return usagef("--pools must be at least 1")
 	case f.limits.PoolSize < 0 || f.limits.PerPerson < 0:
 		return usagef("a limit must not be negative")
-	case f.people == "" && f.date == 0:
+	case f.people == "" && f.date == 0 && !f.followUp:
 		return usagef("missing --date DATE")
 	}
 	var pools *input.Table
@@ -124,7 +134,7 @@ func (f *designFlags) fixed(cmd *cobra.Command) (*input.Table, error) {
 }
 
 func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
-	req := planner.Request{Date: input.Day(f.date), Pools: f.pools, MaxPoolSize: f.limits.PoolSize, MaxPoolsPerPerson: f.limits.PerPerson, Seed: f.seed}
+	req := planner.Request{Date: input.Day(f.date), Pools: f.pools, MaxPoolSize: f.limits.PoolSize, MaxPoolsPerPerson: f.limits.PerPerson, Seed: f.seed, Then: f.then, FollowUp: f.followUp}
 	config, err := f.plugins.config(cmd)
 	if err == nil && f.present != "" {
 		req.Present, err = f.readIDs(cmd, f.present)
@@ -148,6 +158,11 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	}
 	printLeftOut(cmd, plan.LeftOut)
 	printWarnings(cmd, plan.Warnings)
+	if f.followUp {
+		cmd.PrintErrf("%s in doubt in %s, in %s; --at %d --seed %d gives this plan again\n",
+			phrase.Count(len(plan.Table.PersonIDs), "sample"), phrase.Round(plan.Date), phrase.Count(len(plan.Pools), "follow-up pool"), plan.Head.Seq, plan.Seed)
+		return plan, nil
+	}
 	cmd.PrintErrf("%s in %s for %s, %d left out; %s advised; --at %d --seed %d gives this plan again\n",
 		phrase.Count(len(plan.Table.PersonIDs), "person"), phrase.Count(len(plan.Pools), "pool"), plan.Date, len(plan.LeftOut), phrase.Count(plan.Advised, "pool"), plan.Head.Seq, plan.Seed)
 	return plan, nil

@@ -21,8 +21,8 @@ type settingsFlags struct {
 
 func (f *settingsFlags) add(cmd *cobra.Command) {
 	d, set := input.DefaultSettings(), pflag.NewFlagSet("settings", pflag.ContinueOnError)
-	set.StringVar(&f.given.Denoiser, "denoiser", d.Denoiser, "`name` of the denoiser: seir, ct, family, bernoulli or a drop-in")
-	set.StringVar(&f.given.Decoder, "decoder", d.Decoder, "`name` of the decoder: "+strings.Join(decoder.Names(), ", "))
+	set.StringVar(&f.given.Denoiser, "denoiser", d.Denoiser, "`name` of the denoiser: auto, kinetics, seir, ct, family, bernoulli or a drop-in")
+	set.StringVar(&f.given.Decoder, "decoder", d.Decoder, "`name` of the decoder: auto (levels with Cts, else gamp), "+strings.Join(decoder.Names(), ", "))
 	set.StringArrayVar(&f.params, "param", nil, "a parameter of the denoiser, as `name=value`; may be repeated")
 	for _, n := range numberSettings(&f.given) {
 		set.Float64Var(n.field, n.flag, 0, n.help)

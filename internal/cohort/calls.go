@@ -20,7 +20,7 @@ import (
 // else the round's prevalence.
 func Calls(view eventlog.View, dates []input.Day) iter.Seq2[calls.Round, error] {
 	return func(yield func(calls.Round, error) bool) {
-		var last lister
+		last := lister{estimates: anyLoads(view, dates)}
 		for _, date := range dates {
 			outcome := Outcome(view, date)
 			if outcome.Type != eventlog.TypeDecision {
@@ -34,11 +34,26 @@ func Calls(view eventlog.View, dates []input.Day) iter.Seq2[calls.Round, error] 
 	}
 }
 
+// anyLoads reports whether any of the dates was decoded from Cts. A decision that
+// cannot be read is reported when its turn comes.
+func anyLoads(view eventlog.View, dates []input.Day) bool {
+	for _, date := range slices.Backward(dates) {
+		if outcome := Outcome(view, date); outcome.Type == eventlog.TypeDecision {
+			if record, err := view.Read(outcome.Seq); err == nil && record.GetDecision().GetLoads() != nil {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // lister keeps the order of people from one round to the next while it holds.
 type lister struct {
-	decision *Decision
-	listing  []eventlog.Entry
-	listed   *input.Table
+	// estimates says that the table has columns for Cts.
+	estimates bool
+	decision  *Decision
+	listing   []eventlog.Entry
+	listed    *input.Table
 
 	// order numbers the decision's people first and then those only listed,
 	// whose risks are in risk.
@@ -71,8 +86,12 @@ func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, 
 		}
 		probability, called = append(probability, risk), append(called, calls.Untested)
 	}
+	var estimates map[string]calls.Estimate
+	if l.estimates {
+		estimates = d.Estimates()
+	}
 	return withoutOutsiders(calls.Round{
-		Date: d.Date, Revision: int(d.GetRevision()),
+		Date: d.Date, Revision: int(d.GetRevision()), Estimates: estimates,
 		People: l.people, Probability: canonical.Gather(probability, l.order), Calls: canonical.Gather(called, l.order),
 	}, l.listed), nil
 }

@@ -3,6 +3,7 @@ package cohort
 import (
 	"slices"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -46,3 +47,31 @@ func readDecision(view eventlog.View, seq uint64, earlier *Decision) (*Decision,
 
 // Find returns a person's place in the decision's vectors.
 func (d *Decision) Find(person string) (int, bool) { return slices.BinarySearch(d.People, person) }
+
+// ReadPrior returns the decision's prior.
+func (d *Decision) ReadPrior(view eventlog.View) (*eventlog.Prior, error) {
+	record, err := view.ReadAs(d.GetPrior(), eventlog.TypePrior)
+	if err == nil && len(record.GetPrior().GetProbability()) != len(d.People) {
+		err = view.Damaged("the prior in event %d does not fit its %d people", record.Seq, len(d.People))
+	}
+	return record.GetPrior(), err
+}
+
+// ReadIteration returns one of the decision's iterations, which count from 1.
+func (d *Decision) ReadIteration(view eventlog.View, number int) (*eventlog.Iteration, error) {
+	record, err := view.ReadAs(d.GetIterations()[number-1], eventlog.TypeIteration)
+	it := record.GetIteration()
+	if err == nil && (len(it.GetV()) != len(d.People) || it.GetPrior() != d.GetPrior() || int(it.GetNumber()) != number) {
+		err = view.Damaged("event %d is not iteration %d of decision %d", record.Seq, number, d.Seq)
+	}
+	return it, err
+}
+
+// Estimates returns the Cts of those who are flagged, by person.
+func (d *Decision) Estimates() map[string]calls.Estimate {
+	l, estimates := d.GetLoads(), map[string]calls.Estimate{}
+	for k, i := range l.GetFlagged() {
+		estimates[d.People[i]] = calls.NewEstimate(l.GetCt()[k], l.GetCtLow()[k], l.GetCtHigh()[k])
+	}
+	return estimates
+}

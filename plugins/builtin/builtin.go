@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/ct"
 	"github.com/gtpipe/gtpipe/plugins/family"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/plugins/kinetics"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/plugins/seir"
 )
@@ -19,7 +20,7 @@ const serveFlag = "--serve-denoiser"
 
 // Denoisers returns the built-in denoisers, from the simplest up, and last a baseline.
 func Denoisers() []sdk.Denoiser {
-	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser(), bpcg.Denoiser()}
+	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser(), kinetics.Denoiser(), bpcg.Denoiser()}
 }
 
 // ServeIfAsked serves a denoiser and exits, if this process was started for

@@ -129,11 +129,16 @@ func (e *explainer) explainDecided(ctx context.Context, plugins host.Config) err
 		e.notef("decoder %s scores people from the pools alone: it uses no prior, has no iterations and gives tests no weights", e.Settings.Decoder)
 		return nil
 	}
-	prior, err := replay.ReadPrior(e.view, e.decision)
+	prior, err := e.decision.ReadPrior(e.view)
 	if err != nil {
 		return err
 	}
 	e.addPrior(ctx, plugins, prior.GetProbability())
+	if e.round.HasLevels() {
+		if err := e.addLoads(); err != nil {
+			e.notef("the Cts are not explained, because %v", err)
+		}
+	}
 	return e.addIterations(prior.GetProbability())
 }
 
@@ -233,7 +238,7 @@ func (e *explainer) addReasons(ctx context.Context, plugins host.Config) error {
 func (e *explainer) addIterations(prior []float32) error {
 	var before [][]float32 // x̂ of the iterations before the reported one
 	for number := 1; number <= len(e.decision.GetIterations()); number++ {
-		it, err := replay.ReadIteration(e.view, e.decision, number)
+		it, err := e.decision.ReadIteration(e.view, number)
 		if err != nil {
 			return err
 		}

@@ -17,6 +17,12 @@ type Explanation struct {
 	Date        input.Day  `json:"date"`
 	Call        calls.Call `json:"call"`
 	Probability float32    `json:"probability"`
+	// Estimate is set for someone flagged from Cts. Reason says what their pools'
+	// Cts show, in a technician's words, and Concern is what the retest threshold
+	// was applied to. They are left out unless the decoder has levels.
+	calls.Estimate
+	Reason  string   `json:"reason,omitempty"`
+	Concern *float32 `json:"concern,omitempty"`
 	// Decision is the chain's head at the decision, and Settings are those it used.
 	Decision eventlog.Head  `json:"decision"`
 	Revision int            `json:"revision"`

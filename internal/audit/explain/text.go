@@ -24,6 +24,12 @@ const (
 func (e *Explanation) String() string {
 	var page phrase.Page
 	page.Linef("%s", e.Summary())
+	if e.Reason != "" {
+		page.Linef("%s", e.Reason)
+	}
+	if e.Ct > 0 {
+		page.Linef("If the sample has virus, it would read about Ct %.1f alone (90%% between %.1f and %.1f).", e.Ct, e.Low, e.High)
+	}
 	for _, section := range []func(*phrase.Page){e.writePrior, e.writeTests, e.writeIterations, e.writeRecord} {
 		section(&page)
 	}
@@ -41,6 +47,10 @@ func (e *Explanation) Summary() string {
 		why = fmt.Sprintf("that reaches the threshold of %g for a retest, but not that of %g for a positive call", s.RetestThreshold, s.PositiveThreshold)
 	case calls.Negative:
 		why = fmt.Sprintf("that is below the threshold of %g for a retest", s.RetestThreshold)
+	}
+	if e.Concern != nil && (e.Call == calls.Retest || e.Call == calls.Negative) {
+		verb := map[calls.Call]string{calls.Retest: "reaches", calls.Negative: "is below"}[e.Call]
+		why = fmt.Sprintf("weighted by how much a case of that load matters it is %.2g, which %s the threshold of %g for a retest", *e.Concern, verb, s.RetestThreshold)
 	}
 	return fmt.Sprintf("%s is called %s in %s, with probability %.6g: %s.", e.Person, e.Call, phrase.Round(e.Date), e.Probability, why)
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
@@ -36,13 +35,13 @@ func writeIterations(ctx context.Context, out *bufio.Writer, view eventlog.View,
 	if err != nil {
 		return err
 	}
-	prior, err := replay.ReadPrior(view, d)
+	prior, err := d.ReadPrior(view)
 	if err != nil {
 		return err
 	}
 	var line []byte
 	for number := 1; number <= len(d.GetIterations()) && ctx.Err() == nil; number++ {
-		it, err := replay.ReadIteration(view, d, number)
+		it, err := d.ReadIteration(view, number)
 		if err != nil {
 			return err
 		}

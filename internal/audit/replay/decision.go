@@ -33,7 +33,7 @@ func (c *checker) decision(ctx context.Context) error {
 		return err
 	}
 	s := &steps{checker: c, logged: d, round: r}
-	for _, step := range []func(context.Context) error{s.checkPrior, s.checkIterations, s.checkReported, s.checkCalls, s.checkOutcome, s.checkState} {
+	for _, step := range []func(context.Context) error{s.checkPrior, s.checkIterations, s.checkReported, s.checkCalls, s.checkLoads, s.checkOutcome, s.checkState} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -47,20 +47,24 @@ type steps struct {
 	logged *cohort.Decision
 	round  *round.Round
 	prior  []float32
+	shape  sdk.Shape
 
 	// last is the latest iteration read, and reported the one that the decision reports.
 	last, reported *eventlog.Iteration
 	// recomputed is nil when the decoder's steps cannot be checked.
 	recomputed *eventlog.Decision
+	// evidence is by level, as the decoder gave it again.
+	evidence []float32
 	// chaotic says that the rest of the pseudodata cannot be reproduced.
 	chaotic bool
 }
 
 func (s *steps) checkPrior(ctx context.Context) error {
-	prior, err := ReadPrior(s.view, s.logged)
+	prior, err := s.logged.ReadPrior(s.view)
 	if err != nil {
 		return err
 	}
+	s.shape = sdk.Shape{Profiles: prior.GetProfiles(), Mixture: prior.GetMixture()}
 	if s.prior = prior.GetProbability(); s.process == nil {
 		return nil
 	}
@@ -69,8 +73,16 @@ func (s *steps) checkPrior(ctx context.Context) error {
 		s.loseDenoiser(err)
 		return nil
 	}
-	return s.vector(place{s.logged.GetPrior(), "prior"}, s.prior, recomputed)
+	now, at := s.round.Prior(recomputed, s.process.Shape()), place{s.logged.GetPrior(), "prior over levels"}
+	return cmp.Or(
+		s.vector(place{s.logged.GetPrior(), "prior"}, s.prior, recomputed),
+		s.numbers(at, widen(s.shape.Profiles), widen(now.GetProfiles())),
+		s.vector(at, s.shape.Mixture, now.GetMixture()),
+	)
 }
+
+// Shape implements round.Denoiser with the logged one.
+func (s *steps) Shape() sdk.Shape { return s.shape }
 
 // checkIterations runs the decoder against the logged answers of the denoiser.
 func (s *steps) checkIterations(ctx context.Context) (err error) {
@@ -102,8 +114,9 @@ func (s *steps) Denoise(ctx context.Context, in sdk.Pseudodata) ([]float32, []sd
 }
 
 // Finish implements round.Denoiser. The state is checked apart, since that
-// needs no decoder.
-func (s *steps) Finish(context.Context, sdk.Pseudodata) (sdk.Outcome, error) {
+// needs no decoder, but for evidence by level.
+func (s *steps) Finish(_ context.Context, in sdk.Pseudodata) (sdk.Outcome, error) {
+	s.evidence = in.Evidence
 	return sdk.Outcome{}, nil
 }
 
@@ -111,7 +124,7 @@ func (s *steps) Finish(context.Context, sdk.Pseudodata) (sdk.Outcome, error) {
 // there is any, and its x̂ against the denoiser's answer to the logged pseudodata.
 func (s *steps) next(ctx context.Context, decoded *sdk.Pseudodata) error {
 	number, before := int(s.last.GetNumber())+1, fitted(s.last)
-	it, err := ReadIteration(s.view, s.logged, number)
+	it, err := s.logged.ReadIteration(s.view, number)
 	if err != nil {
 		return err
 	}
@@ -160,7 +173,7 @@ func (s *steps) amplifiesRounding(ctx context.Context, number int, own *sdk.Pseu
 	// The run always ends in an error: at the iteration asked about, if not before.
 	_, _ = decoder.Run(ctx, s.Decoder, s.round.Problem.Nudged(), s.prior, func(v, delta []float32) ([]float32, error) {
 		if n++; n < number {
-			it, err := ReadIteration(s.view, s.logged, n)
+			it, err := s.logged.ReadIteration(s.view, n)
 			return it.GetXhat(), err
 		}
 		differs = (&gauge{people: s.people}).pseudodata(0, &eventlog.Iteration{V: own.V, Delta: packed}, v, delta) != nil
@@ -199,7 +212,7 @@ func (s *steps) checkReported(context.Context) error {
 }
 
 func (s *steps) checkCalls(context.Context) error {
-	return sameEach(s.at("call"), s.people, s.logged.UnpackCalls(), s.round.Calls(s.logged.GetProbability()))
+	return sameEach(s.at("call"), s.people, s.logged.UnpackCalls(), s.round.Calls(s.logged.GetProbability(), s.logged.GetLoads().GetConcern()))
 }
 
 // checkOutcome checks what a decision says of itself. Warnings go by their
@@ -246,11 +259,12 @@ func (s *steps) checkState(ctx context.Context) error {
 	}
 	var end sdk.Outcome
 	if it := s.reported; it != nil {
-		if s.process == nil {
+		// A gap in the decoder's steps has been noted, and leaves no evidence by level.
+		if s.process == nil || s.round.HasLevels() && s.round.Denoiser.GetUsesLevels() && (s.evidence == nil || s.chaotic) {
 			return nil
 		}
 		var err error
-		if end, err = s.process.Finish(ctx, sdk.Pseudodata{V: it.GetV(), Delta: it.UnpackDelta(), Fitted: fitted(it)}); err != nil {
+		if end, err = s.process.Finish(ctx, sdk.Pseudodata{V: it.GetV(), Delta: it.UnpackDelta(), Fitted: fitted(it), Evidence: s.evidence}); err != nil {
 			s.loseDenoiser(err)
 			return nil
 		}

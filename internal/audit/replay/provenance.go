@@ -84,9 +84,9 @@ func (c *checker) rebuild(ctx context.Context, logged *eventlog.Denoiser) (*roun
 }
 
 func describe(d *eventlog.Denoiser) string {
-	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, families %t, risk %t, contacts %t for %d days, tests %t, state %q}",
+	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, families %t, risk %t, contacts %t for %d days, tests %t, levels %t, state %q}",
 		d.GetVersion(), d.GetExecutableSha256(), eventlog.ValueMap(d.GetParams()),
-		d.GetUsesFamilies(), d.GetUsesRisk(), d.GetUsesContacts(), d.GetContactDays(), d.GetUsesTests(), d.GetStateFormat())
+		d.GetUsesFamilies(), d.GetUsesRisk(), d.GetUsesContacts(), d.GetContactDays(), d.GetUsesTests(), d.GetUsesLevels(), d.GetStateFormat())
 }
 
 // provenance checks that a decision names what the log held for it.

@@ -12,17 +12,14 @@ import (
 // Rebuild puts a round together as it stood in a view, for a logged denoiser.
 // It runs nothing.
 func Rebuild(view eventlog.View, date input.Day, denoiser *eventlog.Denoiser) (*round.Round, *cohort.Pools, error) {
-	spec := round.Spec{Date: date, Denoiser: denoiser}
-	var err error
-	if spec.Settings, spec.SettingsAt, err = cohort.Settings(view, date); err != nil {
+	spec, err := round.ReadSpec(view, date)
+	if err != nil {
 		return nil, nil, err
 	}
 	if err := spec.Settings.Check(); err != nil {
 		return nil, nil, view.Damaged("event %d: %v", spec.SettingsAt, err)
 	}
-	if spec.Previous, err = round.ReadCarry(view, date); err != nil {
-		return nil, nil, err
-	}
+	spec.Denoiser = denoiser
 	return assemble(view, spec)
 }
 
@@ -52,25 +49,6 @@ func assemble(view eventlog.View, spec round.Spec) (r *round.Round, pools *cohor
 		}
 	}
 	return r, pools, nil
-}
-
-// ReadPrior returns the prior of a decision.
-func ReadPrior(view eventlog.View, d *cohort.Decision) (*eventlog.Prior, error) {
-	record, err := view.ReadAs(d.GetPrior(), eventlog.TypePrior)
-	if err == nil && len(record.GetPrior().GetProbability()) != len(d.People) {
-		err = view.Damaged("the prior in event %d does not fit its %d people", record.Seq, len(d.People))
-	}
-	return record.GetPrior(), err
-}
-
-// ReadIteration returns one of a decision's iterations, which count from 1.
-func ReadIteration(view eventlog.View, d *cohort.Decision, number int) (*eventlog.Iteration, error) {
-	record, err := view.ReadAs(d.GetIterations()[number-1], eventlog.TypeIteration)
-	it := record.GetIteration()
-	if err == nil && (len(it.GetV()) != len(d.People) || it.GetPrior() != d.GetPrior() || int(it.GetNumber()) != number) {
-		err = view.Damaged("event %d is not iteration %d of decision %d", record.Seq, number, d.Seq)
-	}
-	return it, err
 }
 
 // Evidence returns L = (v − ½)/Δ, the log-likelihood ratio that a person's tests give.

@@ -120,6 +120,9 @@ func (w *whatIf) prepare(ctx context.Context, logged *cohort.Decision) (spec rou
 	if err := spec.Settings.Check(); err != nil {
 		return spec, nil, err
 	}
+	if err := spec.Resolve(w.view); err != nil {
+		return spec, nil, err
+	}
 	if !w.ByName {
 		identity := logged.GetProvenance().GetDenoiser()
 		spec.Settings.Denoiser = identity.GetName()

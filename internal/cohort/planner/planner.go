@@ -3,16 +3,17 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
-	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -22,8 +23,12 @@ import (
 // Request describes the round to plan.
 type Request struct {
 	Date input.Day
-	// These are as in plan.Request.
+	// These are as in riskpools.Request, but that a limit of 0 is the cohort's setting.
 	Pools, MaxPoolSize, MaxPoolsPerPerson int
+	// Then is what can follow the round. FollowUp asks for that instead: more
+	// pools for a round that is decoded.
+	Then     riskpools.Then
+	FollowUp bool
 	// Present lists who can give a sample. Nil means everyone the log knows.
 	Present []string
 	Seed    uint64
@@ -35,6 +40,8 @@ type Plan struct {
 	// Head and Seed reproduce the plan.
 	Head eventlog.Head `json:"head"`
 	Seed uint64        `json:"seed"`
+	// Earlier, in a plan of follow-up pools, lists the pools that the round has already.
+	Earlier []string `json:"-"`
 	// Table holds the pools as they can be submitted.
 	Table    *input.Table `json:"-"`
 	Pools    []Pool       `json:"pools"`
@@ -59,6 +66,9 @@ type LeftOut struct {
 // Make plans a round. The same view and request give the same plan. A request
 // that cannot be met gives an *input.Error.
 func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Request) (*Plan, error) {
+	if req.FollowUp {
+		return followUp(view, req)
+	}
 	if req.Date == input.Undated {
 		return nil, input.Errorf("", 0, "a plan needs a date")
 	}
@@ -74,11 +84,14 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if len(r.People) == 0 {
 		return nil, input.Errorf("", 0, "the log knows nobody yet; give it a list of people, or say who is present")
 	}
+	req.limit(spec.Settings.Lab)
 	ask := riskpools.Request{Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
 	if ask.Prior, err = process.Open(ctx, r.Side); err != nil {
 		return nil, err
 	}
-	if ask.DaysUntested, err = daysUntested(view, r); err != nil {
+	if spec.HasLevels() || req.Then != riskpools.Retests {
+		ask.Stages = &riskpools.Stages{Then: req.Then, Channel: spec.Channel(), Catch: spec.Catch(), Shape: round.ShapeOf(process.Shape()), NoCts: !spec.HasLevels()}
+	} else if ask.DaysUntested, err = daysUntested(view, r); err != nil {
 		return nil, err
 	}
 	if req.Present != nil {
@@ -108,17 +121,27 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	return p, p.name(made, r.People, ask.Prior)
 }
 
+func (r *Request) limit(lab input.Lab) {
+	r.MaxPoolSize, r.MaxPoolsPerPerson = cmp.Or(r.MaxPoolSize, lab.MaxPoolSize), cmp.Or(r.MaxPoolsPerPerson, lab.MaxPoolsPerPerson)
+}
+
 // name turns the numbers of people into their ids.
-func (p *Plan) name(made riskpools.Plan, people []string, prior []float32) (err error) {
+func (p *Plan) name(made riskpools.Plan, people []string, prior []float32) error {
 	for _, members := range made.Pools {
 		slices.SortFunc(members, func(i, j uint32) int { return input.CompareIDs(people[i], people[j]) })
 	}
-	if p.Table, err = (fixedpools.Design{People: len(people), Members: made.Pools}).Table(people, p.Date); err != nil {
-		return err
-	}
+	b, first := input.NewBuilder(input.Pools, "design"), nextNumber(p.Earlier)
+	p.Pools = []Pool{}
 	for j, members := range made.Pools {
-		p.Pools = append(p.Pools, Pool{Pool: p.Table.GroupIDs[j], People: canonical.Gather(people, members)})
+		pool := Pool{Pool: "w" + strconv.Itoa(first+j), People: canonical.Gather(people, members)}
+		for _, person := range pool.People {
+			if err := b.Add(input.Row{Date: p.Date, Group: pool.Pool, Person: person}); err != nil {
+				return err
+			}
+		}
+		p.Pools = append(p.Pools, pool)
 	}
+	p.Table = b.Table()
 	for _, out := range made.LeftOut {
 		p.LeftOut = append(p.LeftOut, LeftOut{Person: people[out.Person], Prior: prior[out.Person], Reason: out.Reason})
 	}

@@ -8,37 +8,59 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
-// Calls returns the call for each person's probability.
-func (r *Round) Calls(probability []float32) []calls.Call {
+// Calls returns the call for each person's probability. If the decoder has levels,
+// the retest threshold applies to their concern instead.
+func (r *Round) Calls(probability, concern []float32) []calls.Call {
 	thresholds := calls.Thresholds{Positive: r.Settings.PositiveThreshold, Retest: r.Settings.RetestThreshold}
 	called := slices.Repeat([]calls.Call{calls.Untested}, len(r.People))
 	for _, i := range r.Problem.Members {
 		called[i] = calls.Negative
 	}
 	for i, c := range called {
-		if c != calls.Untested {
-			called[i] = thresholds.Call(probability[i])
+		if c == calls.Untested {
+			continue
+		}
+		if called[i] = thresholds.Call(probability[i]); concern != nil && called[i] != calls.Positive {
+			if called[i] = calls.Negative; concern[i] >= float32(thresholds.Retest) && thresholds.Retest < thresholds.Positive {
+				called[i] = calls.Retest
+			}
 		}
 	}
 	return called
 }
 
 func (r *Round) decide(prior []float32, outcome decoder.Outcome) *eventlog.Decision {
-	called := r.Calls(outcome.XHat)
+	var loads *eventlog.Loads
+	var findings []*eventlog.Warning
+	if solver := outcome.Levels; solver != nil {
+		f, l := solver.Check(outcome.XHat), solver.Learned()
+		// On a plate that reads late, a sample seems weaker than it is.
+		loads, findings = &eventlog.Loads{
+			Concern:        r.concern(solver, outcome.XHat, r.Catch()+f.Lateness),
+			DetectionLimit: l.Limit, Dilution: l.Dilution, Scatters: l.Scatters, Limits: l.Limits, Gaps: l.Gaps,
+		}, r.checkLoads(f)
+	}
+	called := r.Calls(outcome.XHat, loads.GetConcern())
+	if loads != nil {
+		r.estimate(loads, outcome.Levels, called)
+	}
 	return &eventlog.Decision{
+		Loads:    loads,
 		Reported: uint32(outcome.Best), Converged: outcome.Converged,
 		Probability: outcome.XHat, Calls: eventlog.PackCalls(called),
 		PoolTests: uint32(len(r.PoolIDs)), IndividualTests: uint32(len(r.Problem.Positive) - len(r.PoolIDs)),
-		Warnings: slices.Concat(r.Warnings, r.checkResults(), r.checkExplained(called, outcome.XHat), r.checkFit(prior, outcome)),
+		Warnings: slices.Concat(r.Warnings, r.checkResults(), findings, r.checkExplained(called, outcome.XHat), r.checkFit(prior, outcome)),
 	}
 }
 
 // Pools tell most when about half are positive. From overloaded on, too few
 // are negative to clear the healthy, and the decoder cannot tell that it errs.
-const overloaded = 0.8
+// Cts tell cases apart for longer.
+const overloaded, overloadedWithCts = 0.8, 0.9
 
 // checkResults warns when the results can tell little or nothing.
 func (r *Round) checkResults() []*eventlog.Warning {
@@ -54,6 +76,12 @@ func (r *Round) checkResults() []*eventlog.Warning {
 	switch {
 	case len(r.Problem.Positive) == 0:
 		return []*eventlog.Warning{warning("no-valid-tests", "no result is valid, so everyone is untested")}
+	case r.HasLevels() && slices.Max(r.Problem.Ct) > 0:
+		if pools > 0 && positive == pools {
+			return []*eventlog.Warning{warning("saturated", "the round is saturated: every shared pool is positive, so they clear nobody and the calls rest on their Cts; retest, or use more and smaller pools")}
+		} else if float64(positive) > overloadedWithCts*float64(pools) {
+			return []*eventlog.Warning{warning("overloaded", "%d of %d pools are positive, so the calls rest on their Cts alone and weaker cases may be hidden; retest, or use more pools", positive, pools)}
+		}
 	case pools > 0 && positive == pools:
 		return []*eventlog.Warning{warning("saturated", "the round is saturated: every shared pool is positive, so they clear nobody and the calls rest on the prior; test again with more and smaller pools")}
 	case float64(positive) > overloaded*float64(pools):
@@ -71,6 +99,9 @@ func (r *Round) checkExplained(called []calls.Call, probability []float32) []*ev
 		}
 		if j >= len(r.PoolIDs) {
 			people = append(people, r.People[r.Members(j)[0]])
+			continue
+		}
+		if r.tooWeakToChase(j) {
 			continue
 		}
 		pools = append(pools, r.PoolIDs[j])
@@ -95,6 +126,13 @@ func (r *Round) checkExplained(called []calls.Call, probability []float32) []*ev
 		warnings = append(warnings, warning("overruled-result", "called negative on the strength of their pools, despite a positive individual result: %s; test again", phrase.IDs(people)))
 	}
 	return warnings
+}
+
+// tooWeakToChase reports whether pool j reads as a sample would that need not be caught, give or take the chance of few copies.
+func (r *Round) tooWeakToChase(j int) bool {
+	a := r.Problem.Assay
+	ct := float64(r.Problem.Ct[j]) - a.Offset()
+	return r.HasLevels() && (ct-a.Shift(len(r.Members(j))) > r.Catch() || ct > levels.OneCopy-2)
 }
 
 // checkFit warns when the decoder or the prior should not be trusted.

@@ -11,6 +11,7 @@ import (
 
 // Denoiser is a denoiser on which the round is open. *host.Process is one.
 type Denoiser interface {
+	Shape() sdk.Shape
 	Denoise(context.Context, sdk.Pseudodata) ([]float32, []sdk.Fitted, error)
 	Finish(context.Context, sdk.Pseudodata) (sdk.Outcome, error)
 }
@@ -20,6 +21,7 @@ type Denoiser interface {
 // refer to no others yet, and the state is nil if the denoiser keeps none.
 func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, record func(*eventlog.Iteration) error) (*eventlog.Decision, *eventlog.State, error) {
 	fitted := [][]sdk.Fitted{nil} // by the number of the iteration
+	r.Problem.Shape = ShapeOf(denoiser.Shape())
 	outcome, err := decoder.Run(ctx, r.Settings.Decoder, &r.Problem, prior, func(v, delta []float32) ([]float32, error) {
 		packed, err := eventlog.PackDelta(delta)
 		if err != nil {
@@ -40,7 +42,7 @@ func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, 
 	}
 	decided := make(chan *eventlog.Decision)
 	go func() { decided <- r.decide(prior, outcome) }()
-	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best]})
+	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best], Evidence: r.evidence(outcome.Levels)})
 	decision := <-decided
 	if err != nil {
 		return nil, nil, err

@@ -5,16 +5,14 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
 // Prepare returns the Spec that the log gives for a date, with a process of
 // the denoiser that its settings name.
 func Prepare(ctx context.Context, view eventlog.View, date input.Day, plugins *host.Host) (Spec, *host.Process, error) {
-	spec := Spec{Date: date}
-	var err error
-	if spec.Settings, spec.SettingsAt, err = cohort.Settings(view, date); err != nil {
+	spec, err := ReadSpec(view, date)
+	if err != nil {
 		return spec, nil, err
 	}
 	process, err := plugins.Acquire(ctx, spec.Settings.Denoiser)
@@ -26,8 +24,7 @@ func Prepare(ctx context.Context, view eventlog.View, date input.Day, plugins *h
 		return spec, nil, err
 	}
 	spec.Denoiser = Identify(process, description)
-	spec.Previous, err = ReadCarry(view, date)
-	return spec, process, err
+	return spec, process, nil
 }
 
 // Identify returns the logged identity of a running denoiser.
@@ -35,7 +32,7 @@ func Identify(p *host.Process, d host.Description) *eventlog.Denoiser {
 	return &eventlog.Denoiser{
 		Name: p.Executable().Name, Version: d.Version, ExecutableSha256: p.SHA256(), Builtin: p.Executable().Builtin,
 		Params:       eventlog.NewValues(d.Params),
-		UsesFamilies: d.Uses.Families, UsesRisk: d.Uses.Risk, UsesContacts: d.Uses.Contacts, UsesTests: d.Uses.Tests,
+		UsesFamilies: d.Uses.Families, UsesRisk: d.Uses.Risk, UsesContacts: d.Uses.Contacts, UsesTests: d.Uses.Tests, UsesLevels: d.Uses.Levels,
 		ContactDays: uint32(d.ContactDays), StateFormat: d.StateFormat,
 	}
 }

@@ -26,7 +26,7 @@ func (r *Round) addIndividual(tests *input.Table) {
 				}
 				r.Problem.Rates[len(r.Problem.Positive)] = decoder.Rates{FalsePositive: policy.AntigenFalsePositive, FalseNegative: policy.AntigenFalseNegative}
 			}
-			r.addTest(result, places[tests.Person[i]])
+			r.addTest(result, row.Ct, places[tests.Person[i]])
 			r.Individual = append(r.Individual, row)
 		}
 	}

@@ -13,6 +13,7 @@ func (r *Round) setProblem(pools *cohort.Pools, individual *input.Table) {
 	r.Problem = decoder.Problem{
 		People: len(r.People), Start: []uint32{0},
 		FalsePositive: r.Settings.FalsePositive, FalseNegative: r.Settings.FalseNegative,
+		Loads: decoder.Loads{Assay: r.assay(), Learned: r.learned()},
 	}
 	invalid := r.addPools(pools)
 	if individual != nil {
@@ -43,9 +44,9 @@ func (r *Round) addPools(pools *cohort.Pools) (invalid []string) {
 		for stop < len(members) && layout.Group[stop] == pool {
 			stop++
 		}
-		switch result, _ := pools.ResultOf(int(pool), r.Settings.CtCutoff); result {
+		switch result, ct := pools.ResultOf(int(pool), r.Settings.CtCutoff); result {
 		case input.Positive, input.Negative:
-			r.addTest(result, members[start:stop]...)
+			r.addTest(result, ct, members[start:stop]...)
 			r.PoolIDs = append(r.PoolIDs, layout.GroupIDs[pool])
 		case input.Invalid:
 			invalid = append(invalid, layout.GroupIDs[pool])
@@ -54,11 +55,11 @@ func (r *Round) addPools(pools *cohort.Pools) (invalid []string) {
 	return invalid
 }
 
-func (r *Round) addTest(result input.Result, members ...uint32) {
+func (r *Round) addTest(result input.Result, ct input.Number, members ...uint32) {
 	p := &r.Problem
 	p.Members = append(p.Members, members...)
 	p.Start = append(p.Start, uint32(len(p.Members)))
-	p.Positive = append(p.Positive, result == input.Positive)
+	p.Positive, p.Ct = append(p.Positive, result == input.Positive), append(p.Ct, ctOf(result, ct))
 }
 
 // Members returns the people in test j of the Problem.

@@ -53,6 +53,10 @@ func (r *Round) fingerprint() []byte {
 	for _, j := range slices.Sorted(maps.Keys(r.Problem.Rates)) {
 		d.numbers(float64(j), r.Problem.Rates[j].FalsePositive, r.Problem.Rates[j].FalseNegative)
 	}
+	if l, a := r.Problem.Learned, r.Problem.Assay; r.HasLevels() {
+		d.fields(protocol.Pack(r.Problem.Ct))
+		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Catch(), l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
+	}
 	for _, w := range r.Warnings {
 		d.texts(w.GetCode())
 	}

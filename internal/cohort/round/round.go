@@ -15,17 +15,6 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// Spec says which round to put together, and for what denoiser.
-type Spec struct {
-	Date     input.Day
-	Settings input.Settings
-	// SettingsAt is the event that Settings come from, for the record.
-	SettingsAt uint64
-	Denoiser   *eventlog.Denoiser
-	// Previous is the round before, or nil.
-	Previous *Carry
-}
-
 // Round is everything that decoding one date takes. Vectors are indexed by People.
 type Round struct {
 	Spec

@@ -14,6 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
 func must[T any](value T, err error) T {
@@ -67,6 +68,7 @@ func TestAssembleByHand(t *testing.T) {
 		People: 5, Start: []uint32{0, 2, 4, 5}, Members: []uint32{1, 3, 0, 1, 2}, Positive: []bool{false, true, true},
 		FalsePositive: 0.001, FalseNegative: 0.02,
 	}
+	problem.Ct, problem.Assay = []float32{0, 0, 0}, levels.Assay{Limit: 38.5, Scatter: 0.8, Cutoff: 35}
 	if !reflect.DeepEqual(r.Problem, problem) {
 		t.Errorf("the tests are\n%+v, want\n%+v", r.Problem, problem)
 	}

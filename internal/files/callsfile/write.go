@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -15,28 +17,47 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
-// Write streams rounds as CSV with the columns date, person, probability,
-// call and revision. A probability is the shortest text that gives back its
-// float32. If rounds fails before its first round, nothing is written.
-func Write(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
-	out := bufio.NewWriterSize(w, 64<<10)
-	if _, err := out.WriteString("date,person,probability,call,revision\n"); err != nil {
-		return err
+// columns are those of every table of calls, and ctColumns follow if it has estimates.
+var columns, ctColumns = []string{"date", "person", "probability", "call", "revision"}, []string{"ct", "ct_low", "ct_high"}
+
+func headings(round calls.Round) []string {
+	if round.Estimates == nil {
+		return columns
 	}
+	return slices.Concat(columns, ctColumns)
+}
+
+// Write streams rounds as CSV. A probability is the shortest text that gives back
+// its float32. If rounds fails before its first round, nothing is written.
+func Write(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
+	// A bufio.Writer keeps its first error for the next Write, and for Flush.
+	out, header := bufio.NewWriterSize(w, 64<<10), []string(nil)
 	var line []byte
 	for round, err := range rounds {
 		if err != nil {
 			return err
 		}
-		start, end := round.Date.Cell()+",", ","+strconv.Itoa(round.Revision)+"\n"
+		if header == nil {
+			header = headings(round)
+			_, _ = out.WriteString(strings.Join(header, ",") + "\n")
+		}
+		start, end := round.Date.Cell()+",", ","+strconv.Itoa(round.Revision)
 		for i, person := range round.People {
 			line = append(cellvalue.AppendText(append(line[:0], start...), person), ',')
 			line = append(strconv.AppendFloat(line, float64(round.Probability[i]), 'g', -1, 32), ',')
 			line = append(append(line, round.Calls[i].String()...), end...)
-			if _, err := out.Write(line); err != nil {
+			if e := round.Estimate(i); e.Ct > 0 {
+				line = fmt.Appendf(line, ",%.1f,%.1f,%.1f", e.Ct, e.Low, e.High)
+			} else if len(header) > len(columns) {
+				line = append(line, ",,,"...)
+			}
+			if _, err := out.Write(append(line, '\n')); err != nil {
 				return err
 			}
 		}
+	}
+	if header == nil {
+		_, _ = out.WriteString(strings.Join(columns, ",") + "\n")
 	}
 	return out.Flush()
 }
@@ -50,19 +71,26 @@ func WriteXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error]) error {
 func writeCallsXLSX(w io.Writer, rounds iter.Seq2[calls.Round, error], rowsPerSheet int) (err error) {
 	book := callsBook{file: excelize.NewFile(), rowsPerSheet: rowsPerSheet}
 	defer func() { err = errors.Join(err, book.file.Close()) }()
-	if err := book.nextSheet(); err != nil {
-		return err
-	}
 	for round, err := range rounds {
 		if err != nil {
 			return err
 		}
+		if err := book.begin(headings(round)); err != nil {
+			return err
+		}
 		date := round.Date.Cell()
 		for i, person := range round.People {
-			if err := book.add(date, textCell(person), round.Probability[i], round.Calls[i].String(), round.Revision); err != nil {
+			cells := []any{date, textCell(person), round.Probability[i], round.Calls[i].String(), round.Revision}
+			if e := round.Estimate(i); e.Ct > 0 {
+				cells = append(cells, e.Ct, e.Low, e.High)
+			}
+			if err := book.add(cells...); err != nil {
 				return err
 			}
 		}
+	}
+	if err := book.begin(columns); err != nil {
+		return err
 	}
 	if err := book.sheet.Flush(); err != nil {
 		return err
@@ -84,6 +112,18 @@ type callsBook struct {
 	file                       *excelize.File
 	sheet                      *excelize.StreamWriter
 	sheets, rows, rowsPerSheet int
+	header                     []any
+}
+
+// begin starts the first sheet, unless that is done.
+func (b *callsBook) begin(headings []string) error {
+	if b.sheets > 0 {
+		return nil
+	}
+	for _, heading := range headings {
+		b.header = append(b.header, heading)
+	}
+	return b.nextSheet()
 }
 
 func (b *callsBook) add(cells ...any) error {
@@ -113,5 +153,5 @@ func (b *callsBook) nextSheet() (err error) {
 	}
 	b.rows = 0
 	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
-	return errors.Join(b.sheet.SetColWidth(1, 5, 14), b.sheet.SetPanes(frozenHeader), b.add("date", "person", "probability", "call", "revision"))
+	return errors.Join(b.sheet.SetColWidth(1, 5, 14), b.sheet.SetPanes(frozenHeader), b.add(b.header...))
 }

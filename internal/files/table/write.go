@@ -52,7 +52,7 @@ func outColumns(t *input.Table) []outColumn {
 	given := func(numbers []float32) bool {
 		return slices.ContainsFunc(numbers, func(v float32) bool { return v >= 0 })
 	}
-	dated := slices.ContainsFunc(t.Date, func(d input.Day) bool { return d != input.Undated })
+	dated := t.Kind == input.Pools && t.Len() == 0 || slices.ContainsFunc(t.Date, func(d input.Day) bool { return d != input.Undated })
 	result := outColumn{"result", func(line []byte, i int) []byte { return append(line, t.Result[i].String()...) }}
 
 	if t.Kind == input.Status {

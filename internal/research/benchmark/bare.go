@@ -23,10 +23,11 @@ func timeBare(ctx context.Context, view eventlog.View, date input.Day) (took tim
 	if err != nil {
 		return 0, 0, err
 	}
-	spec := round.Spec{Date: date, Settings: input.DefaultSettings(), Denoiser: decision.GetProvenance().GetDenoiser()}
-	if spec.Previous, err = round.ReadCarry(view, date); err != nil {
+	spec, err := round.ReadSpec(view, date)
+	if err != nil {
 		return 0, 0, err
 	}
+	spec.Denoiser = decision.GetProvenance().GetDenoiser()
 	pools, err := cohort.ReadPools(view, date)
 	if err != nil {
 		return 0, 0, err

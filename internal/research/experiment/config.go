@@ -49,7 +49,7 @@ type Config struct {
 
 // defaults fills in what the experiments have in common.
 func defaults(c Config) Config {
-	outbreak, settings := simulate.DefaultConfig(), input.DefaultSettings()
+	outbreak, settings := simulate.DefaultConfig(), input.DefaultSettings().Resolved(false)
 	c.Decoders, c.LipoRounds, c.Seed = []string{settings.Decoder}, 4, outbreak.Seed
 	c.People, c.Days = cmp.Or(c.People, outbreak.People), outbreak.Days
 	c.FalsePositive, c.FalseNegative = cmp.Or(c.FalsePositive, settings.FalsePositive), cmp.Or(c.FalseNegative, settings.FalseNegative)
@@ -88,7 +88,7 @@ func distinct[T cmp.Ordered](what string, values []T) error {
 }
 
 func (c Config) settings() input.Settings {
-	s := input.DefaultSettings()
+	s := input.DefaultSettings().Resolved(false)
 	s.FalsePositive, s.FalseNegative = c.FalsePositive, c.FalseNegative
 	return s
 }

@@ -26,7 +26,7 @@ func (r *Reading) Calls(span Span, only []calls.Call) iter.Seq2[calls.Round, err
 }
 
 func keep(all calls.Round, only []calls.Call) calls.Round {
-	kept := calls.Round{Date: all.Date, Revision: all.Revision}
+	kept := calls.Round{Date: all.Date, Revision: all.Revision, Estimates: all.Estimates}
 	for i, call := range all.Calls {
 		if slices.Contains(only, call) {
 			kept.People, kept.Probability, kept.Calls = append(kept.People, all.People[i]), append(kept.Probability, all.Probability[i]), append(kept.Calls, call)
@@ -40,13 +40,14 @@ type PersonCall struct {
 	Person      string     `json:"person"`
 	Probability float32    `json:"probability"`
 	Call        calls.Call `json:"call"`
+	calls.Estimate
 }
 
 // PersonCalls returns a round's calls by row. The result is never nil.
 func PersonCalls(round calls.Round) []PersonCall {
 	rows := make([]PersonCall, len(round.People))
 	for i, person := range round.People {
-		rows[i] = PersonCall{person, round.Probability[i], round.Calls[i]}
+		rows[i] = PersonCall{person, round.Probability[i], round.Calls[i], round.Estimate(i)}
 	}
 	return rows
 }
@@ -61,6 +62,7 @@ type PersonRound struct {
 	Round
 	Probability float32    `json:"probability"`
 	Call        calls.Call `json:"call"`
+	calls.Estimate
 }
 
 // History returns a person's standing calls within a span.
@@ -75,7 +77,7 @@ func (r *Reading) History(person string, span Span) ([]PersonRound, error) {
 			if err != nil {
 				return nil, err
 			}
-			history = append(history, PersonRound{round, decided.Probability[at], decided.Calls[at]})
+			history = append(history, PersonRound{round, decided.Probability[at], decided.Calls[at], decided.Estimate(at)})
 		}
 	}
 	if history == nil {

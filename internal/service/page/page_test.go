@@ -120,7 +120,7 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.fill("Retest from", "0.1"+kb.Enter)
 	p.sees("The settings are saved")
 	ward.Get("").Has(`"own"`, `"retest_threshold": 0.1`)
-	ward.Get("?date=2024-03-02").Has(`"seir"`)
+	ward.Get("?date=2024-03-02").Has(`"auto"`)
 
 	ward.Do(http.MethodPut, "?from=2024-04-03&wait", `{"denoiser": "own"}`).Want(http.StatusOK)
 	faulty.Install(t, s.plugins, "own", faulty.DieAtStart)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
@@ -54,13 +53,13 @@ func ReadConvergence(view eventlog.View, date input.Day) (*Convergence, error) {
 	if err != nil {
 		return nil, err
 	}
-	prior, err := replay.ReadPrior(view, d)
+	prior, err := d.ReadPrior(view)
 	if err != nil {
 		return nil, err
 	}
 	c, before := &Convergence{Changes: []float64{}, Reported: int(d.GetReported())}, prior.GetProbability()
 	for k := range d.GetIterations() {
-		it, err := replay.ReadIteration(view, d, k+1)
+		it, err := d.ReadIteration(view, k+1)
 		if err != nil {
 			return nil, err
 		}

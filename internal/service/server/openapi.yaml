@@ -294,7 +294,9 @@ paths:
       parameters:
         - &pools {name: pools, in: query, description: The number of pools. The default is the advised number., schema: &count {type: integer, minimum: 0}}
         - &size {name: max-pool-size, in: query, description: The most samples in a pool., schema: *count}
-        - &split {name: max-pools-per-person, in: query, description: The most pools for one sample. The default is 3., schema: *count}
+        - &split {name: max-pools-per-person, in: query, description: The most pools for one sample. Both limits default to the cohort's settings., schema: *count}
+        - &then {name: then, in: query, description: What can follow the round., schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
+        - &followUp {name: follow-up, in: query, description: "Plan more pools for a decoded round, of the samples in doubt.", schema: {type: boolean, default: false}}
         - &seed {name: seed, in: query, description: The seed of the random choices., schema: {type: integer, minimum: 0, default: 1}}
         - &plate {name: plate, in: query, description: "Wells on a plate, for a worklist or plate map.", schema: {type: integer, enum: [96, 384], default: 96}}
         - &planFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, worklist, plate-map]}}
@@ -313,7 +315,7 @@ paths:
     post:
       summary: Plan a round's pools for the people in a file
       x-role: read
-      parameters: [*pools, *size, *split, *seed, *plate, *planFormat, *wait, *name, *encoding, *sheet, *column]
+      parameters: [*pools, *size, *split, *then, *followUp, *seed, *plate, *planFormat, *wait, *name, *encoding, *sheet, *column]
       requestBody: *file
       responses: *plan
   /v1/cohorts/{cohort}/rounds/{date}/explanation:
@@ -563,8 +565,8 @@ components:
       type: object
       additionalProperties: false
       properties:
-        denoiser: {type: string, default: seir}
-        decoder: {type: string, default: gamp}
+        denoiser: {type: string, default: auto}
+        decoder: {type: string, default: auto}
         params: {type: object, additionalProperties: {type: number}}
         false_positive: {type: number, default: 0.001}
         false_negative: {type: number, default: 0.02}
@@ -685,6 +687,9 @@ components:
             properties:
               person: *text
               probability: &probability {type: number, minimum: 0, maximum: 1}
+              ct: {type: number, description: "For somebody flagged from Cts, what their sample would read alone; ct_low to ct_high is a 90% interval."}
+              ct_low: {type: number}
+              ct_high: {type: number}
               call: *call
     Cases:
       type: object

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"net/http"
 	"strconv"
 
@@ -30,7 +31,11 @@ func plan(r *request) error {
 			return err
 		}
 	}
-	reading, err := r.reading(req.Date - 1)
+	upTo := req.Date - 1
+	if req.FollowUp {
+		upTo = req.Date
+	}
+	reading, err := r.reading(upTo)
 	if err != nil {
 		return err
 	}
@@ -88,6 +93,12 @@ func (r *request) planRequest() (req planner.Request, err error) {
 			}
 			*field = int(n)
 		}
+	}
+	if err := req.Then.Set(cmp.Or(r.query.Get("then"), req.Then.String())); err != nil {
+		return req, badRequest("then: %v", err)
+	}
+	if req.FollowUp, err = strconv.ParseBool(cmp.Or(r.query.Get("follow-up"), strconv.FormatBool(r.query.Has("follow-up")))); err != nil {
+		return req, badRequest("follow-up must be true or false")
 	}
 	req.Seed = 1
 	if r.query.Has("seed") {

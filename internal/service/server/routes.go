@@ -9,7 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
-const planQuery = "pools max-pool-size max-pools-per-person seed plate format wait"
+const planQuery = "pools max-pool-size max-pools-per-person then follow-up seed plate format wait"
 
 const dayQuery = "today date show search offset wait"
 

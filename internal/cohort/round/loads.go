@@ -1,0 +1,118 @@
+package round
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
+	"github.com/gtpipe/gtpipe/internal/maths/parallel"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+)
+
+// HasLevels reports whether the round's decoder works with viral loads.
+func (s *Spec) HasLevels() bool { return s.Settings.Decoder == decoder.Levels }
+
+func (s *Spec) assay() levels.Assay {
+	lab := s.Settings.OrDefaults()
+	return levels.Assay{Limit: lab.DetectionLimit, Scatter: lab.CtScatter, Cutoff: s.Settings.CtCutoff, Dilution: lab.Dilution}
+}
+
+// learned returns what the rounds before have shown of the assay.
+func (s *Spec) learned() levels.Learned {
+	if s.Previous == nil {
+		return levels.Learned{}
+	}
+	l := s.Previous.GetLoads()
+	return levels.Learned{Limit: l.GetDetectionLimit(), Dilution: l.GetDilution(), Scatters: l.GetScatters(), Limits: l.GetLimits(), Gaps: l.GetGaps()}
+}
+
+// Channel returns how the lab is expected to read, before the round's own results.
+func (s *Spec) Channel() levels.Channel {
+	return s.learned().Channel(decoder.WithRates(s.assay(), s.Settings.FalsePositive, s.Settings.FalseNegative))
+}
+
+// Catch returns the Ct up to which a sample must be caught, on the standard scale.
+func (s *Spec) Catch() float64 { return s.Settings.OrDefaults().CatchCt - s.assay().Offset() }
+
+// ShapeOf returns a denoiser's prior over levels as the maths takes it.
+func ShapeOf(s sdk.Shape) levels.Shape {
+	shape := levels.Shape{Mixture: s.Mixture}
+	for profile := range slices.Chunk(s.Profiles, sdk.Levels) {
+		shape.Profiles = append(shape.Profiles, levels.Vector(profile))
+	}
+	return shape
+}
+
+// Prior returns the event for a denoiser's prior, without its provenance and people.
+func (r *Round) Prior(probability []float32, shape sdk.Shape) *eventlog.Prior {
+	if !r.HasLevels() {
+		shape = sdk.Shape{}
+	}
+	return &eventlog.Prior{Probability: probability, Profiles: shape.Profiles, Mixture: shape.Mixture}
+}
+
+// evidence returns what a denoiser that uses levels is told at the end of the round.
+func (r *Round) evidence(solver *levels.Solver) []float32 {
+	if solver == nil || !r.Denoiser.GetUsesLevels() {
+		return nil
+	}
+	all := make([]float32, len(r.People)*levels.Count)
+	parallel.For(len(r.People), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			*(*levels.Vector)(all[i*levels.Count:]) = solver.Evidence(i)
+		}
+	})
+	return all
+}
+
+const (
+	// At the default retest threshold, somebody is retested if that is expected to be worth a test.
+	concernPerTest = 0.05
+	// leastWeight is how much a sample counts that is too weak to need catching.
+	leastWeight = 0.15
+	// negligible is the probability below which levels are not looked at.
+	negligible = 1e-3
+)
+
+// concern weighs each person's probability by how much it matters to find a case of their likely load.
+func (r *Round) concern(solver *levels.Solver, x []float32, catch float64) []float32 {
+	weights := levels.Worth(catch)
+	for k, worth := range weights {
+		weights[k] = max(concernPerTest*worth, leastWeight)
+	}
+	concern := make([]float32, len(x))
+	parallel.For(len(x), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if x[i] > negligible*float32(r.Settings.RetestThreshold/concernPerTest) {
+				posterior := solver.Posterior(i)
+				concern[i] = x[i] * float32(posterior.Dot(&weights))
+			}
+		}
+	})
+	return concern
+}
+
+// estimate adds the Cts of those who are flagged, if any of their tests has one.
+func (r *Round) estimate(loads *eventlog.Loads, solver *levels.Solver, called []calls.Call) {
+	offset := r.assay().Offset()
+	for i, call := range called {
+		if call != calls.Positive && call != calls.Retest || !slices.ContainsFunc(solver.Pools(i), func(j uint32) bool { return r.Problem.Ct[j] > 0 }) {
+			continue
+		}
+		posterior := solver.Posterior(i)
+		at := func(share float64) float32 { return float32(posterior.Quantile(share) + offset) }
+		loads.Flagged, loads.Ct = append(loads.Flagged, uint32(i)), append(loads.Ct, at(0.5))
+		loads.CtLow, loads.CtHigh = append(loads.CtLow, at(0.05)), append(loads.CtHigh, at(0.95))
+	}
+}
+
+// ctOf returns what Problem.Ct holds for a result.
+func ctOf(result input.Result, ct input.Number) float32 {
+	if result != input.Positive {
+		return 0
+	}
+	return ct.Value
+}

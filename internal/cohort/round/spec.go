@@ -1,0 +1,69 @@
+package round
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+)
+
+// Spec says which round to put together, and for what denoiser.
+type Spec struct {
+	Date input.Day
+	// Settings name the decoder and the denoiser that input.Auto stands for.
+	Settings input.Settings
+	// SettingsAt is the event that Settings come from, for the record.
+	SettingsAt uint64
+	Denoiser   *eventlog.Denoiser
+	// Previous is the round before, or nil.
+	Previous *Carry
+}
+
+// ReadSpec returns the Spec that the log gives for a date, without its Denoiser.
+func ReadSpec(view eventlog.View, date input.Day) (spec Spec, err error) {
+	spec.Date = date
+	if spec.Settings, spec.SettingsAt, err = cohort.Settings(view, date); err != nil {
+		return spec, err
+	}
+	if spec.Previous, err = ReadCarry(view, date); err != nil {
+		return spec, err
+	}
+	return spec, spec.Resolve(view)
+}
+
+// Resolve settles what input.Auto stands for. A cohort is decoded from Cts from
+// the first round that has any. One that has had no test at all is planned for them.
+func (s *Spec) Resolve(view eventlog.View) error {
+	if s.Settings.Decoder != input.Auto || s.Previous != nil && s.Previous.GetLoads() != nil {
+		s.Settings = s.Settings.Resolved(true)
+		return nil
+	}
+	results, err := cohort.Rows(view, input.Results, s.Date)
+	if err != nil {
+		return err
+	}
+	cts := results.Table != nil && slices.ContainsFunc(results.Ct, func(ct float32) bool { return ct >= 0 })
+	if results.Table == nil && s.Previous == nil {
+		cts, err = expectsCts(view, s.Date)
+	}
+	s.Settings = s.Settings.Resolved(cts)
+	return err
+}
+
+// expectsCts reports whether the positive individual results before a date, if there are any, have Cts.
+func expectsCts(view eventlog.View, date input.Day) (bool, error) {
+	dates := cohort.DatesWith(view, input.Status, input.FirstDay, date)
+	for _, day := range dates {
+		tests, err := cohort.Rows(view, input.Status, day)
+		if err != nil {
+			return false, err
+		}
+		for row := range tests.Rows() {
+			if row.Ct.Given {
+				return true, nil
+			}
+		}
+	}
+	return len(dates) == 0, nil
+}
