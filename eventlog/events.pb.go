@@ -51,6 +51,7 @@ type Event struct {
 	//	*Event_Confirmation
 	//	*Event_Signature
 	//	*Event_Action
+	//	*Event_Conventions
 	Body          isEvent_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -251,6 +252,15 @@ func (x *Event) GetAction() *Action {
 	return nil
 }
 
+func (x *Event) GetConventions() *Conventions {
+	if x != nil {
+		if x, ok := x.Body.(*Event_Conventions); ok {
+			return x.Conventions
+		}
+	}
+	return nil
+}
+
 type isEvent_Body interface {
 	isEvent_Body()
 }
@@ -319,6 +329,10 @@ type Event_Action struct {
 	Action *Action `protobuf:"bytes,18,opt,name=action,proto3,oneof"`
 }
 
+type Event_Conventions struct {
+	Conventions *Conventions `protobuf:"bytes,19,opt,name=conventions,proto3,oneof"`
+}
+
 func (*Event_Genesis) isEvent_Body() {}
 
 func (*Event_Settings) isEvent_Body() {}
@@ -350,6 +364,8 @@ func (*Event_Confirmation) isEvent_Body() {}
 func (*Event_Signature) isEvent_Body() {}
 
 func (*Event_Action) isEvent_Body() {}
+
+func (*Event_Conventions) isEvent_Body() {}
 
 // Genesis is event 1.
 type Genesis struct {
@@ -1262,6 +1278,121 @@ func (x *Action) GetReason() string {
 	return ""
 }
 
+// Conventions are all that a lab has declared about its assay and its files.
+// The last such event holds, for files that are read after it.
+type Conventions struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Actor         string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
+	Declared      []*Convention          `protobuf:"bytes,2,rep,name=declared,proto3" json:"declared,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Conventions) Reset() {
+	*x = Conventions{}
+	mi := &file_eventlog_events_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Conventions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Conventions) ProtoMessage() {}
+
+func (x *Conventions) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Conventions.ProtoReflect.Descriptor instead.
+func (*Conventions) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Conventions) GetActor() string {
+	if x != nil {
+		return x.Actor
+	}
+	return ""
+}
+
+func (x *Conventions) GetDeclared() []*Convention {
+	if x != nil {
+		return x.Declared
+	}
+	return nil
+}
+
+// Convention is an option of reading, for files of one kind or, if that is 0, of all.
+type Convention struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Kind          uint32                 `protobuf:"varint,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	Option        string                 `protobuf:"bytes,2,opt,name=option,proto3" json:"option,omitempty"`
+	Value         string                 `protobuf:"bytes,3,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Convention) Reset() {
+	*x = Convention{}
+	mi := &file_eventlog_events_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Convention) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Convention) ProtoMessage() {}
+
+func (x *Convention) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Convention.ProtoReflect.Descriptor instead.
+func (*Convention) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Convention) GetKind() uint32 {
+	if x != nil {
+		return x.Kind
+	}
+	return 0
+}
+
+func (x *Convention) GetOption() string {
+	if x != nil {
+		return x.Option
+	}
+	return ""
+}
+
+func (x *Convention) GetValue() string {
+	if x != nil {
+		return x.Value
+	}
+	return ""
+}
+
 // Retraction takes a batch out of force.
 type Retraction struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1274,7 +1405,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1286,7 +1417,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1299,7 +1430,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Retraction) GetActor() string {
@@ -1333,7 +1464,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1345,7 +1476,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1358,7 +1489,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Close) GetActor() string {
@@ -1378,7 +1509,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1390,7 +1521,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1403,7 +1534,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Retry) GetActor() string {
@@ -1426,7 +1557,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1438,7 +1569,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1451,7 +1582,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -1490,7 +1621,7 @@ type Denoiser struct {
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1502,7 +1633,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1515,7 +1646,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Denoiser) GetName() string {
@@ -1624,7 +1755,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1636,7 +1767,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1649,7 +1780,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -1734,7 +1865,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1746,7 +1877,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1759,7 +1890,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -1820,7 +1951,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1832,7 +1963,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1845,7 +1976,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -1903,7 +2034,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1915,7 +2046,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1928,7 +2059,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -1990,7 +2121,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2002,7 +2133,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2015,7 +2146,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2154,7 +2285,7 @@ type Loads struct {
 
 func (x *Loads) Reset() {
 	*x = Loads{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2166,7 +2297,7 @@ func (x *Loads) String() string {
 func (*Loads) ProtoMessage() {}
 
 func (x *Loads) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2179,7 +2310,7 @@ func (x *Loads) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loads.ProtoReflect.Descriptor instead.
 func (*Loads) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Loads) GetConcern() []float32 {
@@ -2262,7 +2393,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2274,7 +2405,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2287,7 +2418,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Warning) GetCode() string {
@@ -2316,7 +2447,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2328,7 +2459,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2341,7 +2472,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -2376,7 +2507,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2388,7 +2519,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2401,7 +2532,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -2429,7 +2560,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2441,7 +2572,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2454,7 +2585,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -2482,7 +2613,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2494,7 +2625,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2507,7 +2638,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -2528,7 +2659,7 @@ var File_eventlog_events_proto protoreflect.FileDescriptor
 
 const file_eventlog_events_proto_rawDesc = "" +
 	"\n" +
-	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\x80\a\n" +
+	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\xc0\a\n" +
 	"\x05Event\x12\x12\n" +
 	"\x04time\x18\x01 \x01(\x03R\x04time\x12\x12\n" +
 	"\x04date\x18\x02 \x01(\x05R\x04date\x122\n" +
@@ -2552,7 +2683,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"withdrawal\x12A\n" +
 	"\fconfirmation\x18\x10 \x01(\v2\x1b.gtpipe.log.v1.ConfirmationH\x00R\fconfirmation\x128\n" +
 	"\tsignature\x18\x11 \x01(\v2\x18.gtpipe.log.v1.SignatureH\x00R\tsignature\x12/\n" +
-	"\x06action\x18\x12 \x01(\v2\x15.gtpipe.log.v1.ActionH\x00R\x06actionB\x06\n" +
+	"\x06action\x18\x12 \x01(\v2\x15.gtpipe.log.v1.ActionH\x00R\x06action\x12>\n" +
+	"\vconventions\x18\x13 \x01(\v2\x1a.gtpipe.log.v1.ConventionsH\x00R\vconventionsB\x06\n" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
@@ -2634,7 +2766,15 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
 	"\x06people\x18\x03 \x01(\tR\x06people\x12\x14\n" +
 	"\x05until\x18\x04 \x01(\x05R\x05until\x12\x16\n" +
-	"\x06reason\x18\x05 \x01(\tR\x06reason\"P\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"Z\n" +
+	"\vConventions\x12\x14\n" +
+	"\x05actor\x18\x01 \x01(\tR\x05actor\x125\n" +
+	"\bdeclared\x18\x02 \x03(\v2\x19.gtpipe.log.v1.ConventionR\bdeclared\"N\n" +
+	"\n" +
+	"Convention\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\rR\x04kind\x12\x16\n" +
+	"\x06option\x18\x02 \x01(\tR\x06option\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\tR\x05value\"P\n" +
 	"\n" +
 	"Retraction\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x14\n" +
@@ -2762,7 +2902,7 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),        // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),      // 1: gtpipe.log.v1.Genesis
@@ -2775,62 +2915,66 @@ var file_eventlog_events_proto_goTypes = []any{
 	(*Details)(nil),      // 8: gtpipe.log.v1.Details
 	(*Detail)(nil),       // 9: gtpipe.log.v1.Detail
 	(*Action)(nil),       // 10: gtpipe.log.v1.Action
-	(*Retraction)(nil),   // 11: gtpipe.log.v1.Retraction
-	(*Close)(nil),        // 12: gtpipe.log.v1.Close
-	(*Retry)(nil),        // 13: gtpipe.log.v1.Retry
-	(*Basis)(nil),        // 14: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),     // 15: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),   // 16: gtpipe.log.v1.Provenance
-	(*Prior)(nil),        // 17: gtpipe.log.v1.Prior
-	(*Iteration)(nil),    // 18: gtpipe.log.v1.Iteration
-	(*State)(nil),        // 19: gtpipe.log.v1.State
-	(*Decision)(nil),     // 20: gtpipe.log.v1.Decision
-	(*Loads)(nil),        // 21: gtpipe.log.v1.Loads
-	(*Warning)(nil),      // 22: gtpipe.log.v1.Warning
-	(*Failure)(nil),      // 23: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),   // 24: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil), // 25: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),    // 26: gtpipe.log.v1.Signature
+	(*Conventions)(nil),  // 11: gtpipe.log.v1.Conventions
+	(*Convention)(nil),   // 12: gtpipe.log.v1.Convention
+	(*Retraction)(nil),   // 13: gtpipe.log.v1.Retraction
+	(*Close)(nil),        // 14: gtpipe.log.v1.Close
+	(*Retry)(nil),        // 15: gtpipe.log.v1.Retry
+	(*Basis)(nil),        // 16: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),     // 17: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),   // 18: gtpipe.log.v1.Provenance
+	(*Prior)(nil),        // 19: gtpipe.log.v1.Prior
+	(*Iteration)(nil),    // 20: gtpipe.log.v1.Iteration
+	(*State)(nil),        // 21: gtpipe.log.v1.State
+	(*Decision)(nil),     // 22: gtpipe.log.v1.Decision
+	(*Loads)(nil),        // 23: gtpipe.log.v1.Loads
+	(*Warning)(nil),      // 24: gtpipe.log.v1.Warning
+	(*Failure)(nil),      // 25: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),   // 26: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil), // 27: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),    // 28: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
 	6,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
 	7,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	11, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	12, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	13, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	17, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	18, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	19, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	20, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	23, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	24, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	25, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	26, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	13, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	14, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	15, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	19, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	20, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	21, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	22, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	25, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	26, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	27, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	28, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
 	10, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	5,  // 16: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
-	4,  // 17: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
-	3,  // 18: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
-	8,  // 19: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	9,  // 20: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	5,  // 21: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	14, // 22: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	15, // 23: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	16, // 24: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 25: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	16, // 26: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 27: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	22, // 28: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	21, // 29: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
-	14, // 30: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	14, // 31: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	14, // 32: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	33, // [33:33] is the sub-list for method output_type
-	33, // [33:33] is the sub-list for method input_type
-	33, // [33:33] is the sub-list for extension type_name
-	33, // [33:33] is the sub-list for extension extendee
-	0,  // [0:33] is the sub-list for field type_name
+	11, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
+	5,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
+	4,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
+	3,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
+	8,  // 20: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	9,  // 21: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	12, // 22: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
+	5,  // 23: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	16, // 24: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	17, // 25: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	18, // 26: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 27: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	18, // 28: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 29: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	24, // 30: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	23, // 31: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	16, // 32: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	16, // 33: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	16, // 34: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -2855,6 +2999,7 @@ func file_eventlog_events_proto_init() {
 		(*Event_Confirmation)(nil),
 		(*Event_Signature)(nil),
 		(*Event_Action)(nil),
+		(*Event_Conventions)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2862,7 +3007,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   27,
+			NumMessages:   29,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

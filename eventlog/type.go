@@ -33,12 +33,13 @@ const (
 	TypeSignature
 	TypeSamples
 	TypeAction
+	TypeConventions
 )
 
 var typeNames = [...]string{
 	"", "people", "contacts", "pools", "results", "status", "genesis", "settings", "batch", "retraction",
 	"close", "retry", "prior", "iteration", "state", "decision", "failure", "withdrawal", "confirmation", "signature",
-	"samples", "action",
+	"samples", "action", "conventions",
 }
 
 // TypeOf returns the type of the events that hold rows of a kind.
@@ -111,6 +112,8 @@ func (e *Event) Type() Type {
 		return TypeSignature
 	case *Event_Action:
 		return TypeAction
+	case *Event_Conventions:
+		return TypeConventions
 	}
 	return 0
 }

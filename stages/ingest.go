@@ -48,8 +48,8 @@ func (s *Stages) Ingest(ctx context.Context, sub Submission) (Receipt, error) {
 	in := &intake{Submission: sub, view: s.config.Log.View().Recent(), staged: make(map[subject]*input.Table)}
 	for _, step := range []func() error{
 		func() error { return in.stageSettings(ctx, s.config.Plugins) },
-		in.stageTables, in.checkDates, in.checkBarcodes, in.checkPeople, in.checkPools, in.checkTested, in.checkRetests,
-		in.stageRetraction, in.stageCloses, in.stageRetries, in.stageActions, ctx.Err,
+		in.stageTables, in.checkDates, in.checkBarcodes, in.checkFillers, in.checkPeople, in.checkPools, in.checkTested, in.checkRetests,
+		in.stageConventions, in.stageRetraction, in.stageCloses, in.stageRetries, in.stageActions, ctx.Err,
 	} {
 		if err := step(); err != nil {
 			return Receipt{}, err

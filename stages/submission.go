@@ -40,6 +40,10 @@ type Submission struct {
 	// known yet. Otherwise it is kept with a warning, since its pool or its
 	// place on the list of people may still come.
 	Strict bool
+	// RealPeople are ids in the pools that are not to be refused as fillers.
+	RealPeople []string
+	// Conventions, unless nil, take the place of the cohort's.
+	Conventions []input.Convention
 
 	// Close lists rounds to decode though results are missing. CloseAll does
 	// that for every round that has any.

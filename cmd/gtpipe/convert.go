@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io"
 	"os"
 	"slices"
@@ -8,22 +9,26 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 )
 
 func newConvertCommand() *cobra.Command {
 	var opts table.Options
 	var asJSON bool
+	var logPath string
 	cmd := &cobra.Command{
 		Use:   "convert KIND FILE",
 		Short: "Print a lab's file as canonical CSV, and say how it was read",
 		Long: `Print a lab's file as canonical CSV, and say on standard error how it was read.
 
 KIND is people, contacts, pools, results, status or samples. FILE is delimited text, a
-workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
+workbook, JSON, RDML or an instrument's export, gzipped or not; - is standard input.`,
 		Example: `  gtpipe convert results plate7.xlsx --target N1,N2 --internal-control RP --date 2026-03-02
   gtpipe convert contacts diary.csv --date-order dmy --column person_b=Met
   gtpipe convert contacts badges.dat.gz --start-date 2026-03-02
@@ -42,15 +47,9 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 				}
 			}
 			defer file.Close()
-			t, report, err := table.Read(file, name, kind, opts)
+			t, report, err := readAsCohort(file, name, kind, opts, logPath)
 			if err != nil {
 				return err
-			}
-			// Splitting finds the rows that contradict each other, which contacts and pools cannot.
-			if kind != input.Contacts && kind != input.Pools {
-				if _, err := canonical.Split(t); err != nil {
-					return err
-				}
 			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)
@@ -68,6 +67,34 @@ workbook, JSON or a qPCR export, gzipped or not; - is standard input.`,
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print only the report of the reading, as JSON")
+	cmd.Flags().StringVar(&logPath, "log", "", "read by the conventions and pools in this cohort's log `file`")
 	addReadFlags(cmd, &opts)
 	return cmd
+}
+
+// readAsCohort reads a file and checks what a cohort would, with a log if there is one.
+func readAsCohort(file io.Reader, name string, kind input.Kind, opts table.Options, logPath string) (*input.Table, table.Report, error) {
+	if logPath != "" {
+		log, err := eventlog.OpenReadOnly(logPath)
+		if err != nil {
+			return nil, table.Report{}, err
+		}
+		defer log.Close()
+		settings, _, err := cohort.Settings(log.View(), cmp.Or(opts.Date, input.LastDay))
+		if err = cmp.Or(err, offline.Inform(&opts, log.View())); err != nil {
+			return nil, table.Report{}, err
+		}
+		opts.CtCutoff = cmp.Or(opts.CtCutoff, settings.CtCutoff)
+	}
+	t, report, err := table.Read(file, name, kind, opts)
+	if err != nil || kind == input.Contacts { // whose rows cannot contradict each other
+		return t, report, err
+	}
+	parts, err := canonical.Split(t)
+	for _, part := range parts {
+		if kind == input.Pools && err == nil {
+			err = canonical.CheckFillers(part.Table, name, func(id string) (bool, error) { return slices.Contains(offline.RealPeople(opts), id), nil })
+		}
+	}
+	return t, report, err
 }

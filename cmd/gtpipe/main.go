@@ -62,7 +62,7 @@ func newRoot() *cobra.Command {
 			root.AddCommand(cmd)
 		}
 	}
-	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(),
+	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(), newConventionsCommand(),
 		newPeopleCommand(), newCasesCommand(), newActCommand(), newReportCommand(), newEraseCommand())
 	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand())
 	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newTimelineCommand(), newLogCommand())

@@ -82,6 +82,7 @@ func addHeaderFlags(cmd *cobra.Command, headers map[string][]string) {
 	flags.Func("name", "the file's `name` in messages and the log (default FILE's)", add("name"))
 	flags.BoolFunc("replace", "drop the rows that the file lacks, on the dates that it covers", add("replace"))
 	flags.BoolFunc("strict", "refuse rows about pools or people that are not known yet", add("strict"))
+	flags.BoolFunc("remember", "keep the options of reading as the cohort's conventions", add("remember"))
 	flags.BoolFunc("dry-run", "check the file and log nothing", add("dry-run"))
 	for _, option := range reading.OptionList() {
 		flags.Var(headerFlag{option.Value, add(option.Name)}, option.Name, option.Help)

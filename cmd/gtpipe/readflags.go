@@ -10,8 +10,12 @@ import (
 )
 
 // addReadFlags gives cmd a flag for each option of reading, except those named
-// and those for which cmd already has a flag of its own.
+// and those for which cmd already has a flag of its own. A command that takes
+// no targets reads only lists of people, and gets none for runs and layouts.
 func addReadFlags(cmd *cobra.Command, opts *table.Options, except ...string) {
+	if slices.Contains(except, "target") {
+		except = append(except, "ignore-column", "ignore-target", "ignore-sample", "empty-slot", "real-person", "step", "clock")
+	}
 	for _, option := range reading.OptionList() {
 		if cmd.Flags().Lookup(option.Name) == nil && !slices.Contains(except, option.Name) {
 			cmd.Flags().Var(&readFlag{opts: opts, option: option}, option.Name, option.Help)

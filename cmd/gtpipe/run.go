@@ -22,11 +22,11 @@ import (
 )
 
 type runFlags struct {
-	log, out, key string
-	replace, redo bool
-	settings      settingsFlags
-	plugins       pluginFlags
-	read          table.Options
+	log, out, key           string
+	replace, redo, remember bool
+	settings                settingsFlags
+	plugins                 pluginFlags
+	read                    table.Options
 	// private holds the names and phone numbers in the study.
 	private []directory.Entry
 }
@@ -43,7 +43,7 @@ On an existing log it adds only what is new or changed, revises the rounds that
 this touches, and keeps the log's settings except those given here.`,
 		Example: `  gtpipe run examples/school --log school.log
   gtpipe run study --log study.log --decoder bp --out calls.xlsx
-  gtpipe run plate --log site.log --date 2026-03-02 --target N1,N2`,
+  gtpipe run plate --log site.log --date 2026-03-02 --target N1,N2 --sheet results:Summary --remember`,
 		Args: arguments("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -52,6 +52,7 @@ this touches, and keeps the log's settings except those given here.`,
 	cmd.Flags().StringVar(&f.key, "sign-key", "", "sign the log with the private key in this `file`")
 	cmd.Flags().BoolVar(&f.replace, "replace", false, "drop the log's rows that the files no longer have, on the dates that they cover")
 	cmd.Flags().BoolVar(&f.redo, "redo", false, "decode every round again, as after rebuilding a denoiser")
+	cmd.Flags().BoolVar(&f.remember, "remember", false, "keep the targets, controls, columns and other options of reading given here as the cohort's conventions")
 	f.settings.add(cmd)
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read)
@@ -160,6 +161,12 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 
 	status.setf("reading %s", dir)
 	f.read.CtCutoff = settings.CtCutoff
+	if err := offline.Inform(&f.read, view); err != nil {
+		return sub, err
+	}
+	if sub.RealPeople = offline.RealPeople(f.read); f.remember {
+		sub.Conventions = f.read.Remember(0)
+	}
 	var reports []table.Report
 	sub.Tables, reports, err = study.Read(dir, f.read)
 	status.clear()

@@ -82,6 +82,8 @@ func summary(view eventlog.View, r eventlog.Record) string {
 		return text
 	case *eventlog.Event_Retraction:
 		return fmt.Sprintf("of batch %d by %q: %q", body.Retraction.GetBatch(), body.Retraction.GetActor(), body.Retraction.GetReason())
+	case *eventlog.Event_Conventions:
+		return fmt.Sprintf("by %q: %v", body.Conventions.GetActor(), body.Conventions.List())
 	case *eventlog.Event_Action:
 		a := body.Action.On(r.Day())
 		return fmt.Sprintf("%s %s by %q: %q", a.Kind, phrase.IDs(a.People), body.Action.GetActor(), a.Reason)

@@ -126,12 +126,12 @@ func (p *run) blankCts() map[[2]string]float32 {
 			dirty = append(dirty, describe(r))
 		}
 	}
-	p.warnOf(dirty, "a human gene amplified without a template, which is contamination, so it counts as an internal control only where it comes 5 cycles earlier")
+	p.warnOf(dirty, "a human gene amplified without a template, which is contamination, so as an internal control it counts as not amplified unless it comes 5 cycles earlier")
 	return blanks
 }
 
-// weigh finds the channels that act as internal controls: they amplify in half
-// of the negative wells or, beside a control that is known, in over two thirds.
+// weigh finds the channels that act as internal controls: they amplify in over
+// two thirds of the negative wells or, if there is no better control, in half.
 func (p *run) weigh(c *channels) {
 	var negatives []*Reaction
 	for i := range p.reactions {
@@ -139,23 +139,25 @@ func (p *run) weigh(c *channels) {
 			negatives = append(negatives, &p.reactions[i])
 		}
 	}
-	beside := c.controls != nil
+	worked := map[string]int{}
 	for _, name := range slices.Concat(c.controls, c.unknown) {
-		worked, measured := 0, 0
+		measured := 0
 		for _, r := range negatives {
-			if ok, found := c.at(r, name); ok {
-				worked, measured = worked+1, measured+1
-			} else if found {
+			ok, found := c.at(r, name)
+			if found {
 				measured++
+			}
+			if ok {
+				worked[name]++
 			}
 		}
 		c.usual[name] = 2*measured >= len(negatives)
-		acts := worked > 0 && 2*worked >= len(negatives) && (!beside || 3*worked > 2*len(negatives))
-		if acts && !slices.Contains(c.controls, name) {
-			c.controls, c.guessed = append(c.controls, name), append(c.guessed, name)
-		}
 	}
-	if c.guessed != nil {
+	c.guessed = slices.DeleteFunc(slices.Clone(c.unknown), func(name string) bool { return 3*worked[name] <= 2*len(negatives) })
+	if len(c.guessed)+len(c.controls) == 0 {
+		c.guessed = slices.DeleteFunc(slices.Clone(c.unknown), func(name string) bool { return 2*worked[name] < max(len(negatives), 1) })
+	}
+	if c.controls = append(c.controls, c.guessed...); len(c.guessed) > 0 {
 		p.report.Notef("acts as an internal control: %s", strings.Join(c.guessed, ", "))
 	}
 }

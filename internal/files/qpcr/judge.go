@@ -106,7 +106,7 @@ func (j *judge) count(pool *pool, r *Reaction, t *tally) (vouched bool) {
 		j.warn(pool, "the instrument's own call differs from what the Ct says; check the curves")
 	}
 	inhibited := j.inhibited(j.channels, r)
-	if inhibited != "" && (result != input.Positive || j.channels.guessed == nil && j.channels.controls != nil) {
+	if inhibited != "" && (result != input.Positive || len(j.channels.guessed) == 0 && j.channels.controls != nil) {
 		j.warn(pool, inhibited+j.consequence("a negative there is invalid"))
 	}
 	vouched = j.OnlyWarn || inhibited == "" && !j.plates[r.Plate].unvouched

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
@@ -43,8 +44,9 @@ func hintOf(name string) role {
 // findStrays looks for controls among the specimens. One whose name hints at
 // its kind takes that role, and any other is marked as a stray.
 func (p *run) findStrays() {
-	pools, people := p.known(input.Pools), p.known(input.People)
-	isPool, isPerson := idSet(pools), idSet(people)
+	pools := p.known(input.Pools)
+	isPool := idSet(pools)
+	people := sync.OnceValue(func() map[string]bool { return idSet(p.known(input.People)) })
 	samples, matched := map[string]bool{}, false
 	for i, r := range p.reactions {
 		if p.tested(i) {
@@ -60,11 +62,12 @@ func (p *run) findStrays() {
 	var spare []int
 	for i := range p.reactions {
 		r := &p.reactions[i]
-		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] || isPerson[idKey(r.Sample)] {
+		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] {
 			continue
 		}
 		hint, vague := hintOf(r.Sample), vagueTasks.Has(r.Task)
 		switch doubt := odd[r.Sample]; {
+		case (hint != specimen || doubt == oddOneOut) && people()[idKey(r.Sample)]: // an individual test
 		case hint != specimen && (doubt != inSeries || vague):
 			p.roles[i] = hint
 			p.report.Notef("%s is taken for a control", r.Sample)

@@ -54,7 +54,7 @@ var (
 	otherVolume   = regexp.MustCompile(`(?i)remain|current|dead|left|survey|total|residual|after|water|buffer|diluent|unit`)
 	otherMeasure  = regexp.MustCompile(`(?i)temp|\btm|\bage\b|size|count|samples|vol|conc|quant|copies|load|dilution|score|\bno\b|\bid\b|time|day|week|rlu|%`)
 
-	saysNegative = regexp.MustCompile(`(?i)\b(?:neg|negative|not detected|absence|absent|no amp\w*|undetermined|non-?reactive)\b`)
+	saysNegative = regexp.MustCompile(`(?i)\b(?:neg|negative|not detected|absence|absent|no amp\w*|undetermined|non-?reactive|ipc control)\b`)
 	saysPositive = regexp.MustCompile(`(?i)^(?:(?:very|weak(?:ly)?|low|late|possibl[ye]|probabl[ye]|likely|presumptive|suspected|borderline|actually) )*` +
 		`(?:pos|positive|detected|reactive)(?:$|[,;:.!?(]| [-(])|\b(?:late|weak) (?:curve|amplification|signal)`)
 )

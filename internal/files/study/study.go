@@ -1,4 +1,4 @@
-// Package study reads and writes a study: a folder with one file for each kind of table.
+// Package study reads and writes a study: a folder with files for each kind of table.
 package study
 
 import (
@@ -16,11 +16,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
-// extensions are those of a study's files, each of which may be followed by .gz.
-var extensions = []string{"", ".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".jsonl", ".ndjson"}
-
-// Read reads the tables that dir holds, in the order of input.Kinds. Report i
-// is that of table i; further reports name the files that were ignored. The
+// Read reads the tables that dir holds, in the order of input.Kinds. There is a
+// report for each file, and those of files that were ignored come last. The
 // truth is never read. opts.Date does not reach people and pools, whose undated
 // rows serve every date.
 func Read(dir string, opts table.Options) ([]*input.Table, []table.Report, error) {
@@ -32,16 +29,37 @@ func Read(dir string, opts table.Options) ([]*input.Table, []table.Report, error
 	if len(kinds) == 0 {
 		return nil, nil, input.Errorf(dir, 0, "the folder has no file named people, samples, contacts, pools, results or status (such as pools.csv or results.xlsx)")
 	}
-	tables, reports, errs := make([]*input.Table, len(kinds)), make([]table.Report, len(kinds)), make([]error, len(kinds))
-	var wg sync.WaitGroup
-	for i, kind := range kinds {
-		wg.Go(func() { tables[i], reports[i], errs[i] = readKind(dir, files[kind], kind, opts) })
+	// The layouts come first, since they tell a run's pools from its controls.
+	read := map[input.Kind]*kindRead{}
+	for _, tests := range []bool{false, true} {
+		var wg sync.WaitGroup
+		for _, kind := range input.Kinds() {
+			if (kind == input.Results || kind == input.Status) != tests {
+				continue
+			}
+			r := new(kindRead)
+			if read[kind] = r; files[kind] != nil {
+				wg.Go(func() { r.table, r.reports, r.err = readKind(dir, files[kind], kind, opts) })
+			}
+		}
+		wg.Wait()
+		opts.Known = known(opts.Known, read[input.People].table, read[input.Samples].table, read[input.Pools].table)
 	}
-	wg.Wait()
-	if err := cmp.Or(errs...); err != nil {
-		return nil, nil, err
+	var tables []*input.Table
+	var reports []table.Report
+	for _, kind := range kinds {
+		if read[kind].err != nil {
+			return nil, nil, read[kind].err
+		}
+		tables, reports = append(tables, read[kind].table), append(reports, read[kind].reports...)
 	}
 	return tables, append(reports, ignored...), nil
+}
+
+type kindRead struct {
+	table   *input.Table
+	reports []table.Report
+	err     error
 }
 
 // ReadTruth reads the file that says who was really positive.
@@ -57,20 +75,40 @@ func ReadTruth(dir string) (*input.Table, error) {
 	return t, err
 }
 
-func readKind(dir string, names []string, kind input.Kind, opts table.Options) (*input.Table, table.Report, error) {
-	if len(names) > 1 {
-		return nil, table.Report{}, input.Errorf(dir, 0, "%s could each be the %s; keep one", strings.Join(names, " and "), kind)
-	}
+func readKind(dir string, names []string, kind input.Kind, opts table.Options) (*input.Table, []table.Report, error) {
 	if kind == input.People || kind == input.Pools {
 		opts.Date = input.Undated
 	}
 	opts.Shared = true
-	f, err := os.Open(filepath.Join(dir, names[0]))
+	tables, reports, byStem := make([]*input.Table, len(names)), make([]table.Report, len(names)), map[string]string{}
+	for _, name := range names {
+		if other := byStem[stemOf(name)]; other != "" {
+			return nil, nil, input.Errorf(dir, 0, "%s and %s could each be the %s; keep one", other, name, kind)
+		}
+		byStem[stemOf(name)] = name
+	}
+	for i, name := range names {
+		var err error
+		if tables[i], reports[i], err = readFile(dir, name, kind, opts); err != nil {
+			return nil, nil, err
+		}
+	}
+	t, err := join(tables)
+	return t, reports, err
+}
+
+func readFile(dir, name string, kind input.Kind, opts table.Options) (*input.Table, table.Report, error) {
+	date, err := DateInName(name, kind, opts)
+	if err != nil {
+		return nil, table.Report{}, err
+	}
+	opts.Date = cmp.Or(date, opts.Date)
+	f, err := os.Open(filepath.Join(dir, name))
 	if err != nil {
 		return nil, table.Report{}, err
 	}
 	defer f.Close()
-	return table.Read(f, names[0], kind, opts)
+	return table.Read(f, name, kind, opts)
 }
 
 // list sorts a folder's files by kind. Hidden files and folders go unmentioned.
@@ -88,23 +126,13 @@ func list(dir string) (files map[input.Kind][]string, ignored []table.Report, er
 		if entry.IsDir() || strings.HasPrefix(name, ".") {
 			continue
 		}
-		if kind, ok := kindOf(name); ok {
+		if kind := studyKind(name); kind != 0 {
 			files[kind] = append(files[kind], name)
 		} else {
-			ignored = append(ignored, table.Report{File: name, Notes: []string{"not a table named people, samples, contacts, pools, results or status"}})
+			ignored = append(ignored, table.Report{File: name, Notes: []string{"not a table whose name begins with people, samples, contacts, pools, results or status, or else a spare copy"}})
 		}
 	}
 	return files, ignored, nil
-}
-
-func kindOf(name string) (input.Kind, bool) {
-	name = strings.TrimSuffix(strings.ToLower(name), ".gz")
-	for _, kind := range append(input.Kinds(), input.Truth) {
-		if extension, ok := strings.CutPrefix(name, kind.String()); ok && slices.Contains(extensions, extension) {
-			return kind, true
-		}
-	}
-	return 0, false
 }
 
 // Write saves each table as KIND.csv in dir, which it creates if need be. It

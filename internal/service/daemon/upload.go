@@ -14,6 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -30,7 +31,9 @@ type Upload struct {
 	// Reason and KeepTested are as in stages.Submission too.
 	Reason     string
 	KeepTested bool
-	Read       table.Options
+	// Remember keeps the options of reading as the cohort's conventions.
+	Remember bool
+	Read     table.Options
 }
 
 // UploadOptions returns the names that Upload.Set accepts.
@@ -52,6 +55,8 @@ func (u *Upload) Set(name, value string) (err error) {
 		u.Reason = value
 	case "keep-tested":
 		u.KeepTested, err = ParseSwitch(value)
+	case "remember":
+		u.Remember, err = ParseSwitch(value)
 	case "replace":
 		u.Replace, err = ParseSwitch(value)
 	case "strict":
@@ -109,12 +114,17 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	if u.Replace {
 		sub.Mode = stages.Replace
 	}
+	if err := offline.Inform(&u.Read, c.View()); err != nil {
+		return Taken{}, err
+	}
 	t, report, err := c.read(ctx, u, body)
 	if err != nil {
 		c.noteInput(u.Kind.String(), sub, stages.Receipt{}, err)
 		return Taken{}, err
 	}
-	sub.Tables = []*input.Table{t}
+	if sub.Tables, sub.RealPeople = []*input.Table{t}, offline.RealPeople(u.Read); u.Remember {
+		sub.Conventions = u.Read.Remember(u.Kind)
+	}
 	receipt, err := c.submit(ctx, u.Kind.String(), sub)
 	if err != nil {
 		return Taken{}, err
@@ -156,6 +166,9 @@ func (c *Cohort) read(ctx context.Context, u Upload, body *Body) (*input.Table, 
 		return nil, table.Report{}, input.Errorf("", 0, "ct-cutoff %g is not the cohort's, %g; change ct_cutoff in its settings", given, settings.CtCutoff)
 	}
 	u.Read.CtCutoff, u.Read.MaxBytes = settings.CtCutoff, c.daemon.MaxUpload()
+	if err := offline.Inform(&u.Read, c.View()); err != nil {
+		return nil, table.Report{}, err
+	}
 	// A plate's results need not queue behind other cohorts' large files.
 	if body.file != nil {
 		leave, err := enter(ctx, c.daemon.parsing)
@@ -165,4 +178,14 @@ func (c *Cohort) read(ctx context.Context, u Upload, body *Body) (*input.Table, 
 		defer leave()
 	}
 	return table.Read(body.reader(), cmp.Or(u.Name, u.Kind.String()), u.Kind, u.Read)
+}
+
+// Declare makes what was set on opts the cohort's conventions, in place of all earlier ones.
+func (c *Cohort) Declare(ctx context.Context, actor string, opts table.Options) (stages.Receipt, error) {
+	leave, err := enter(ctx, c.uploading)
+	if err != nil {
+		return stages.Receipt{}, err
+	}
+	defer leave()
+	return c.submit(ctx, "settings", stages.Submission{Actor: actor, Conventions: opts.Remember(0)})
 }

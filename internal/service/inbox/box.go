@@ -12,6 +12,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/filestamp"
+	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 )
 
@@ -109,7 +110,7 @@ func (b *box) list(root *os.Root, now time.Time) ([]*drop, error) {
 			}
 			d := b.drops[name]
 			if d == nil || !filestamp.Same(d.file, file) {
-				d = &drop{name: name, kind: cmp.Or(kind, kindOf(entry.Name())), file: file, since: now}
+				d = &drop{name: name, kind: cmp.Or(kind, study.KindOf(entry.Name())), file: file, since: now}
 			}
 			drops = append(drops, d)
 		}

@@ -13,6 +13,9 @@ import (
 	"time"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 )
 
@@ -39,7 +42,7 @@ func (b *box) take(ctx context.Context, c *daemon.Cohort, root *os.Root, d *drop
 	if hasWriter(f) || unchangedFor < doubt*b.settle && (d.doubted || looksCutOff(f, d.file.Size())) {
 		return nil, nil
 	}
-	upload, err := uploadOf(root, d)
+	upload, err := uploadOf(root, d, c)
 	if err == nil {
 		err = b.daemon.CheckSize(d.file.Size())
 	}
@@ -74,15 +77,14 @@ func looksCutOff(f *os.File, size int64) bool {
 	return !isPacked(f) && (len(end) == 0 || !strings.ContainsRune("\n\r]}", rune(end[len(end)-1])))
 }
 
-// isPacked reports whether a file is gzip or a workbook, whose end the reader checks.
 func isPacked(f *os.File) bool {
-	var start [4]byte
-	_, err := f.ReadAt(start[:], 0)
-	return err == nil && (string(start[:2]) == "\x1f\x8b" || string(start[:]) == "PK\x03\x04")
+	var start [8]byte
+	n, _ := f.ReadAt(start[:], 0)
+	return fileformat.IsPacked(start[:n])
 }
 
 // uploadOf gathers a file's options from its folders and its name.
-func uploadOf(root *os.Root, d *drop) (daemon.Upload, error) {
+func uploadOf(root *os.Root, d *drop, c *daemon.Cohort) (daemon.Upload, error) {
 	u := daemon.Upload{Actor: "inbox", Kind: d.kind}
 	if d.kind == 0 {
 		return u, input.Errorf(d.name, 0, "the name does not say what the file holds; begin it with people, contacts, pools, results or status, or put it into the folder of that name")
@@ -93,16 +95,13 @@ func uploadOf(root *os.Root, d *drop) (daemon.Upload, error) {
 		}
 	}
 	u.Name = path.Base(d.name)
-	// The date on a list of people is more often when it was saved than when it applies.
-	if d.kind == input.People {
-		return u, nil
+	var err error
+	if u.Read.Conventions, err = cohort.Conventions(c.View()); err != nil {
+		return u, err
 	}
-	date, err := dateOf(u.Name, u.Read.DateOrder)
-	if err != nil {
-		return u, input.Errorf(u.Name, 0, "the date in the name: %v", err)
-	}
+	date, err := study.DateInName(u.Name, d.kind, u.Read)
 	u.Read.Date = cmp.Or(date, u.Read.Date)
-	return u, nil
+	return u, err
 }
 
 func readOptions(root *os.Root, name string, u *daemon.Upload) error {

@@ -20,13 +20,15 @@ type Option struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
 	Help  string `json:"help"`
+	// Lasting says that it can be one of the cohort's conventions.
+	Lasting bool `json:"lasting"`
 }
 
 // ReadChoices looks for denoisers, but starts none.
 func ReadChoices(plugins host.Source) (Choices, error) {
 	c := Choices{Decoders: decoder.Names(), Defaults: input.DefaultSettings()}
 	for _, option := range reading.OptionList() {
-		c.Options = append(c.Options, Option{option.Name, option.Value, option.Help})
+		c.Options = append(c.Options, Option{option.Name, option.Value, option.Help, option.CanBeConvention()})
 	}
 	found, err := plugins.List()
 	for _, exe := range found {

@@ -25,8 +25,8 @@ const (
 
 const firstLineWithin = 64 << 10
 
-// needsNoLines matches the start of JSON, gzip and a workbook.
-var needsNoLines = regexp.MustCompile(`^(\x{feff}?\s*[\[{]|\x1f|PK\x03)`)
+// needsNoLines matches the start of JSON, XML, gzip and a workbook.
+var needsNoLines = regexp.MustCompile(`^(\x{feff}?\s*[\[{<]|\x1f|PK\x03)`)
 
 // patient reads a request's body for as long as the client keeps sending, and
 // blames the client for any failure.

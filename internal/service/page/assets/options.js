@@ -19,9 +19,14 @@ export function optionsForm(options, changed) {
     [option.name, field(optionLabel(option.name), control(option), option.name === 'column' ? 'Headings or numbers of columns, as in person=Badge; date=3' : sentence(option.help))]));
   const asked = h('div.fields.asked');
   const replace = h('label.check', h('input', {type: 'checkbox', name: 'replace', value: 'true'}), 'Drop earlier rows that this file lacks, on the dates that it covers');
+  const remember = h('label.check', {hidden: true}, h('input', {type: 'checkbox', name: 'remember', value: 'true'}), 'Remember these answers for this cohort’s later files');
+  const onchange = () => {
+    remember.hidden = !options.some(option => option.lasting && element.elements[option.name].value);
+    changed();
+  };
   // Enter in a text field changes it too, so submitting has nothing left to do.
-  const element = h('form', {onchange: changed, onsubmit: event => event.preventDefault()},
-    asked, h('details', h('summary', 'More options'), h('div.fields', [...fields.values()]), replace));
+  const element = h('form', {onchange, onsubmit: event => event.preventDefault()},
+    asked, h('details', h('summary', 'More options'), h('div.fields', [...fields.values()]), replace), remember);
   return {
     element,
     ask(names) {

@@ -93,9 +93,13 @@ function adopt(cohort, {date, pools}, steps) {
 // benchFiles offers what the lab needs to make a round's pools, or only those that still lack a result.
 export function benchFiles(cohort, date, show) {
   const wells = plateSize({}, '96');
-  const file = (label, format, name) => button(label,
-    () => download(`${ownPath(roundPath(cohort, date))}/pools`, {format, show, plate: wells.value}, `${cohort}-${date}-${show ? 'follow-up-' : ''}${name}`), 'download');
-  return [file('Plate map', 'plate-map', 'plates.html'), file('Worklist', 'worklist', 'worklist.csv'), file('CSV', 'csv', 'pools.csv'), wells];
+  const robots = {plain: 'No robot', opentrons: 'Opentrons', echo: 'Echo', tecan: 'Tecan'};
+  const robot = select({'aria-label': 'Robot', onchange: () => { if (robot.value === 'echo') wells.value = '384'; }}, Object.keys(robots), 'plain', name => robots[name]);
+  const volume = h('input', {type: 'number', min: 0, step: 'any', placeholder: 'µL a transfer', 'aria-label': 'Microlitres of each transfer'});
+  const file = (label, format, name) => button(label, () => download(`${ownPath(roundPath(cohort, date))}/pools`,
+    {format, show, plate: wells.value, robot: robot.value, volume: volume.value},
+    `${cohort}-${date}-${show ? 'follow-up-' : ''}${format === 'worklist' && robot.value === 'tecan' ? 'worklist.gwl' : name}`), 'download');
+  return [file('Plate map', 'plate-map', 'plates.html'), file('Worklist', 'worklist', 'worklist.csv'), file('CSV', 'csv', 'pools.csv'), wells, robot, volume];
 }
 
 export function benchStep(cohort, date, steps) {
