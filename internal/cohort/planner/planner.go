@@ -77,7 +77,11 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, err
 	}
 	present := slices.Compact(slices.Sorted(slices.Values(req.Present)))
-	r, strangers, err := round.Foresee(view, spec, present)
+	sampled, err := cohort.Rows(view, input.Samples, req.Date)
+	if err != nil {
+		return nil, err
+	}
+	r, strangers, err := round.Foresee(view, spec, canonical.Union(present, cmp.Or(sampled.Table, &input.Table{}).PersonIDs))
 	if err != nil {
 		return nil, err
 	}

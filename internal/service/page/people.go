@@ -37,6 +37,7 @@ type Person struct {
 	// Before is their call in the round before, if it knew them.
 	Before            calls.Call `json:"before,omitzero"`
 	ProbabilityBefore float32    `json:"probability_before"`
+	calls.Estimate
 	// Result is that of an individual test on the round's date.
 	Result input.Result `json:"result,omitzero"`
 }
@@ -138,7 +139,7 @@ func readCalled(view eventlog.View, date input.Day) (*calledRound, error) {
 }
 
 func (r *calledRound) person(i int) Person {
-	p := Person{Person: r.People[i], Call: r.Calls[i], Probability: r.Probability[i], Result: r.results[r.People[i]]}
+	p := Person{Person: r.People[i], Call: r.Calls[i], Probability: r.Probability[i], Estimate: r.Estimate(i), Result: r.results[r.People[i]]}
 	if r.before != nil {
 		if at, known := r.before.Find(p.Person); known {
 			p.Before, p.ProbabilityBefore = calls.Call(r.before.GetCalls()[at]), r.before.GetProbability()[at]

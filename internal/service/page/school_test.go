@@ -402,8 +402,24 @@ func (s *school) thirdRound() {
 	s.sees("Tube T21 belongs to Pupil 21", "12 with a sample")
 	s.look("scan")
 	s.press("Save and plan")
-	s.sees("for 12 people")
+	s.fill("Number of pools", "2")
+	s.fill("What can follow", "F")
+	s.sees("2 pools for 12 people")
 	s.report("plate-3.csv", s.adopt("2026-03-12"))
+
+	// Follow-up pools change no pool that has a result, and so are no correction.
+	s.press("Retests")
+	s.sees("6 people to retest")
+	s.press("Plan follow-up pools")
+	s.look("follow-up")
+	s.pressInDialog("Adopt")
+	s.sees("to make")
+	s.press("Worklist")
+	more := s.poolsIn("school-2026-03-12-follow-up-worklist.csv")
+	if more["w1"] != nil || len(more) == 0 {
+		s.Errorf("the follow-up pools are %v", more)
+	}
+	s.report("plate-4.csv", more)
 	s.press("Today")
 	s.sees("Retest ·", "Pupil 15", "0 people isolating")
 	s.press("Enter result: P015")

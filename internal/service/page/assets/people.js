@@ -37,7 +37,7 @@ function draw(cohort, date, listing, change) {
   const nobody = search ? `Nobody matches “${search}”.` : show === 'flagged' ? 'Nobody is positive or needs a retest.' : 'Nobody has this call.';
   return [
     h('div.tiles', {role: 'group', 'aria-label': 'Whom to list'}, filters.map(tile)),
-    people.length ? table(columns(cohort, date), people) : h('p.empty', {role: 'status'}, nobody),
+    people.length ? table(columns(cohort, date, people), people) : h('p.empty', {role: 'status'}, nobody),
     pager(listing.offset, listing.per_page, found, offset => change({offset})),
   ];
 }
@@ -51,9 +51,10 @@ export const callColumns = (cohort, date) => [
   ['Probability', row => row.call && chance(row), 'number'],
 ];
 
-const columns = (cohort, date) => [
+const columns = (cohort, date, people) => [
   ['Person', row => personName(cohort, date, row.person)],
   ['Call', row => row.gone ? h('span.quiet', 'Off this list') : badge(row.call)],
   ['Probability', row => !row.gone && chance(row), 'number'],
+  people.some(row => row.ct) && ['Ct, about', row => !row.gone && row.ct?.toFixed(0), 'number.wide'],
   ['Own test', row => row.result && capital(row.result), 'wide'],
 ];

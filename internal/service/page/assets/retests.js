@@ -14,17 +14,18 @@ export function retestsStep(cohort, date) {
   const steadily = steady(), view = {offset: 0};
   return region(() => glance(`${ownPath(roundPath(cohort, date))}/steps`), steps => {
     if (!steps.was_called) return card('No calls yet', h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go to the results'));
-    if (!steps.called && steps.reported < steps.pools) return followUpCard(cohort, date);
+    if (!steps.called && steps.reported < steps.pools) return waitingPools(cohort, date);
     const due = new Set(steps.retests), tests = Map.groupBy(steps.retested, test => test.person);
     const everyone = steadily([...new Set([...due, ...tests.keys()])].map(person => ({person})));
     const result = ({person}) => tests.get(person)?.map(test => [badge(test.result), test.test === 'antigen' && h('small.quiet', ' antigen'), ' ']) ?? h('span.quiet', due.has(person) ? 'Awaited' : 'No longer needed');
     const control = member => may('submit') && button([due.has(member.person) ? 'Enter result' : 'Change', unseen(`: ${member.person}`)],
       () => enterTest(cohort, member, [date, today()].sort().at(-1), date), due.has(member.person) ? 'small' : 'small.plain');
-    return card(due.size ? `${people(due.size)} to retest` : 'Nobody is left to retest',
+    return [card(due.size ? `${people(due.size)} to retest` : 'Nobody is left to retest',
       due.size ? may('submit') && [fileButton(cohort, 'Upload retests', {kind: 'status', 'sample-date': date}), button('The rest are negative', () => restNegative(cohort, date, [...due])), button('Plan follow-up pools', () => planFollowUp(cohort, date))]
         : h('a.button.primary', {href: roundLink(cohort, date, 'done')}, 'See the calls'),
       due.size > 0 && h('p.quiet', 'Have the lab test these tubes one by one, or in follow-up pools, which can take fewer tests. A retest settles this round, whatever day it is run.'),
-      everyone.length > 0 && paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view));
+      everyone.length > 0 && paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view)),
+    steps.reported < steps.pools && waitingPools(cohort, date, true)];
   });
 }
 
@@ -43,7 +44,8 @@ async function planFollowUp(cohort, date) {
   ], 'Adopt', async () => done('The follow-up pools are adopted', await enter(cohort, 'pools', rowsOf(date, plan.pools), {name: `follow-up of ${size(plan.pools)}`, 'keep-tested': true})));
 }
 
-const followUpCard = (cohort, date) => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'waiting'}), ({pools}) =>
-  card(`${count(pools.length, 'follow-up pool')} to make`, h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Enter their results'),
+// A round that was closed has calls though some pools wait, and those need not be follow-up pools.
+const waitingPools = (cohort, date, closed) => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'waiting'}), ({pools}) =>
+  card(closed ? `${count(pools.length, 'pool')} without a result` : `${count(pools.length, 'follow-up pool')} to make`, h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Enter their results'),
     notice('waiting', 'Cases and retests stay as they are until these results come.'),
     h('div.actions', benchFiles(cohort, date, 'waiting')), poolList(pools)));

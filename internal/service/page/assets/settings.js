@@ -15,8 +15,8 @@ const limits = [
   ['max_pool_size', 'Most samples in a pool', 'What the lab has validated. Empty leaves it to the planner.'],
   ['max_pools_per_person', 'Most pools for a sample', 'What one tube is enough for.'],
 ];
+const catching = ['catch_ct', 'Weakest sample that must be caught (Ct)', 'When tested alone. A higher Ct takes more tests.'];
 const assay = [
-  ['catch_ct', 'Weakest sample to catch', 'Its Ct when tested alone. A higher one takes more tests.'],
   ['ct_cutoff', 'Ct cutoff', 'A pool is positive below this Ct.'],
   ['detection_limit', 'Detection limit', 'The Ct of a single copy.'],
   ['ct_scatter', 'Ct scatter', 'The standard deviation of a pool’s Ct.'],
@@ -24,13 +24,13 @@ const assay = [
 ];
 const rates = [
   ['positive_threshold', 'Positive from', 'The probability at which a tested person is called positive.'],
-  ['retest_threshold', 'Retest from', 'The probability at which they are called for a retest.'],
+  ['retest_threshold', 'Retest from', 'The probability at which they are called for a retest. With Cts, a strong sample counts for more and a weak one for less.'],
   ['false_positive', 'False-positive rate', 'Of one PCR test; 0.001 is 0.1%.'],
   ['false_negative', 'False-negative rate', 'Of one PCR test; 0.02 is 2%.'],
   ['antigen_false_positive', 'Antigen false positives', 'The same for an antigen test.'],
   ['antigen_false_negative', 'Antigen false negatives', '0.3 is 30%.'],
 ];
-const numbers = [...policy, ...limits, ...assay, ...rates];
+const numbers = [...policy, ...limits, catching, ...assay, ...rates];
 const optional = ['max_pool_size', 'max_pools_per_person', 'dilution'];
 
 const numberFields = (some, settings) => some.map(([name, label, hint]) => field(label, h('input', {
@@ -42,15 +42,15 @@ const paramsText = params => Object.entries(params ?? {}).map(pair => pair.join(
 
 function fields(settings, choices) {
   // The denoiser in force stays on offer though its file may be gone.
-  const denoisers = [...new Set([...choices.denoisers, settings.denoiser])];
+  const denoisers = [...new Set(['auto', ...choices.denoisers, settings.denoiser])];
   const technical = h('div.fields',
     numberFields([...assay, ...rates], settings),
     field('Denoiser', select({name: 'denoiser'}, denoisers, settings.denoiser), 'The model of who is likely to be infected.'),
-    field('Decoder', select({name: 'decoder'}, choices.decoders, settings.decoder), 'How the pools’ results are weighed.'),
+    field('Decoder', select({name: 'decoder'}, [...new Set(['auto', ...choices.decoders, settings.decoder])], settings.decoder), 'How the pools’ results are weighed.'),
     field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(settings.params), placeholder: 'name=value, name=value'}),
       [h('code', 'gtpipe plugin list'), ' names them.']));
   return [
-    h('div.fields', numberFields([...policy, ...limits], settings)),
+    h('div.fields', numberFields([...policy, ...limits, catching], settings)),
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
     h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
   ];

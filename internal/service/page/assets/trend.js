@@ -22,10 +22,10 @@ export const asTable = (columns, rows) => h('details', h('summary', 'As a table'
 export const share = p => `${significant(100 * p)}%`;
 
 export function trendCard(cohort, to) {
-  const testsEach = point => point.tests / point.people;
+  const testsEach = point => 100 * point.tests / point.people;
   return periodCard('Over time', to, span => get(`${ownPath(cohortPath(cohort))}/trend`, span), points => points.length > 0 && [
     chart({title: 'Share of people infected, estimated', value: percent(points.at(-1).prevalence), points: byDate(points, point => point.prevalence), format: share}),
-    chart({title: 'Tests per person', value: significant(testsEach(points.at(-1))), points: byDate(points, testsEach), format: significant}),
+    chart({title: 'Tests per 100 people', value: significant(testsEach(points.at(-1))), points: byDate(points, testsEach), format: significant}),
     asTable([
       ['Round', point => day(point.date)],
       ['Prevalence', point => percent(point.prevalence), 'number'],
