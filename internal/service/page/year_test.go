@@ -62,28 +62,41 @@ func BenchmarkViews(b *testing.B) {
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
-// makeYear logs the rounds, and says how long they took early and late in the
-// year. All but the last have a decoder that logs no iterations, to spare the disk.
+// makeYear logs the rounds, and times the last month's in turn with the same rounds
+// in a new cohort. All but the last have a decoder that logs no iterations, to spare the disk.
 func makeYear(b *testing.B, path string) {
-	c, err := offline.Open(path, offline.Config{Log: eventlog.Options{Scratch: true}, Plugins: logtest.Plugins(b.TempDir())})
+	const month = 30
+	config := offline.Config{Log: eventlog.Options{Scratch: true}, Plugins: logtest.Plugins(b.TempDir())}
+	c, err := offline.Open(path, config)
 	if err != nil {
 		b.Fatal(err)
 	}
 	quick, usual := input.DefaultSettings(), input.DefaultSettings()
 	quick.Decoder, quick.Denoiser = "dd", "bernoulli"
-	var took []float64
+	young := logtest.Must(offline.Scratch(config))
+	defer young.Close()
+	took := map[*offline.Cohort][]float64{}
 	for day := range yearRounds {
 		date := input.Today() - yearRounds + 1 + input.Day(day)
-		sub := stages.Submission{Tables: cityDay(b, day, date), Settings: map[int]*input.Settings{0: &quick, yearRounds - 1: &usual}[day], SettingsFrom: date}
-		began := time.Now()
-		if _, err = c.Submit(b.Context(), sub); err == nil {
-			err = c.Wait(b.Context())
+		sub, cohorts := stages.Submission{Tables: cityDay(b, day, date), Settings: &quick, SettingsFrom: date}, []*offline.Cohort{c}
+		if day == yearRounds-1 {
+			sub.Settings = &usual
+		} else if day >= yearRounds-1-month {
+			cohorts = append(cohorts, young)
 		}
-		if took = append(took, float64(time.Since(began).Milliseconds())); err != nil {
-			b.Fatal(err)
+		for _, cohort := range cohorts {
+			began := time.Now()
+			if _, err = cohort.Submit(b.Context(), sub); err == nil {
+				err = cohort.Wait(b.Context())
+			}
+			if err != nil {
+				b.Fatal(err)
+			} else if len(cohorts) > 1 {
+				took[cohort] = append(took[cohort], float64(time.Since(began).Milliseconds()))
+			}
 		}
 	}
-	b.Logf("a round takes %v ms in the second month and %v ms in the last", median(took[30:60]), median(took[yearRounds-30:]))
+	b.Logf("a round takes %v ms in a cohort's twelfth month and %v ms in its first", median(took[c]), median(took[young]))
 	names := make([]directory.Entry, yearPeople)
 	for i := range names {
 		names[i] = directory.Entry{Person: fmt.Sprint("p", i), Name: fmt.Sprint("Pupil ", i), Phone: fmt.Sprintf("000-%06d", i)}

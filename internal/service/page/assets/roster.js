@@ -4,7 +4,7 @@ import {caseBadge} from './cases.js';
 import {h} from './dom.js';
 import {capital, shortDay} from './format.js';
 import {aboutDay, memberList} from './members.js';
-import {personName} from './names.js';
+import {groupsText, personName} from './names.js';
 import {button, heading} from './ui.js';
 import {fileButton} from './upload.js';
 
@@ -14,8 +14,8 @@ export function rosterView(cohort) {
     h('span.quiet', left ? `Gone from ${shortDay(left)}` : joined > date && `Joins on ${shortDay(joined)}`),
   ];
   const columns = ({groups, date}) => [
-    ['Person', member => personName(cohort, null, member.person, member.name ?? '')],
-    ...groups.map((name, i) => [capital(name), member => h('span.id', member.groups[name]), i > 0 ? 'wide' : '']),
+    ['Person', member => [personName(cohort, null, member.person, member.name ?? ''), h('small.quiet.id.narrow-only', groupsText(member.groups))]],
+    ...groups.map(name => [capital(name), member => h('span.id', member.groups[name]), 'wide']),
     may('names') && ['Phone', member => h('span.id', member.phone), 'wide'],
     ['Now', member => standing(member, date)],
   ];
