@@ -100,7 +100,7 @@ func (in *intake) checkPools() error {
 			for _, row := range cohort.MatchResults(layout, part.Table).Stray {
 				switch pool := part.GroupIDs[row]; {
 				case layout != nil:
-					u.add(b, part.Table, int(row), "pool %q is not in the pools%s", pool, on(part.Date))
+					u.add(b, part.Table, int(row), "pool %q is not in the pools%s (if it is no pool, declare it with --positive-control, --negative-control or --ignore-sample)", pool, on(part.Date))
 				case part.Date == input.Undated && len(in.dates(input.Pools)) > 0:
 					u.add(b, part.Table, int(row), "the result of pool %q has no date, but the pools have; give --date", pool)
 				default:

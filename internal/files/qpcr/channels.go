@@ -89,7 +89,7 @@ func (p *run) readChannels() *channels {
 	named := slices.ContainsFunc(p.reactions, func(r Reaction) bool { return r.Target != "" })
 	for _, r := range p.reactions {
 		// A dye without a target that shows nothing was scanned, but not used.
-		alive[r.target()] = alive[r.target()] || !r.Missing() && (r.Ct.Value > 0 || r.Target != "" || !named)
+		alive[r.target()] = alive[r.target()] || (r.Omitted || !r.Missing()) && (r.Ct.Value > 0 || r.Target != "" || !named)
 	}
 	for i := range p.reactions {
 		r := &p.reactions[i]
@@ -188,7 +188,7 @@ func (p *run) inhibited(c *channels, r *Reaction) string {
 	for _, name := range c.unknown {
 		if worked, found := c.at(r, name); worked {
 			return ""
-		} else if found {
+		} else if found || c.usual[name] {
 			silent = append(silent, name)
 		}
 	}

@@ -115,10 +115,6 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 	r.Numbers.PointMayGroup = s.Separator != fileformat.None && s.Separator != fileformat.Comma
 	if r.Header != nil {
 		r.Blocks = []Block{{r.Header.Line, r.Header.Title}}
-		// What gtpipe wrote is read as such, whatever the lab's own files are like.
-		if !slices.ContainsFunc(r.Header.Cells, func(s string) bool { return !slices.Contains(column.FieldNames[:], s) }) {
-			r.Opts.withoutShapes()
-		}
 		r.SkipRows(r.Header.Above, 1, "above the header")
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
 			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
@@ -134,6 +130,10 @@ func (r *State) score(cells []string) int {
 	}
 	if r.Kind == input.Results && IsPlateGrid(cells) {
 		return len(cells)
+	}
+	// What gtpipe wrote is read as such, whatever the lab's own files are like.
+	if r.Cols == nil && len(cells) > 1 && !slices.ContainsFunc(cells, func(s string) bool { return !slices.Contains(column.FieldNames[:], s) }) {
+		r.Opts.withoutShapes()
 	}
 	c := r.Match(cells)
 	// Under a date, "a" and "b" are people; in a comment, "name" is a word.

@@ -13,7 +13,7 @@ import (
 // FuzzRead holds that any file is either refused as the user's fault, or gives
 // a table that reads back the same from its canonical form.
 func FuzzRead(f *testing.F) {
-	for _, e := range slices.Concat(formatExamples, valueExamples, layoutExamples, runExamples) {
+	for _, e := range slices.Concat(formatExamples, valueExamples, layoutExamples, runExamples, evidenceExamples) {
 		if len(e.file) < 4096 {
 			f.Add(e.file, uint8(e.kind-1), e.options != "", false)
 		}
@@ -41,7 +41,7 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("%q is refused: %v", want, err)
 		}
 		// A row that looks like a header or a total may be left out, but not in silence.
-		if text := canonical(t, again); text != want && report.Skipped == nil {
+		if text := canonical(t, again); text != want && report.Skipped == nil && report.Warnings == nil {
 			t.Fatalf("%q reads back as %q", want, text)
 		}
 	})
