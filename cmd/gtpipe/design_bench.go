@@ -20,17 +20,11 @@ type benchFlags struct {
 }
 
 func (f *benchFlags) add(cmd *cobra.Command) {
-	volume := func(v *float64) func(string) error {
-		return func(text string) (err error) {
-			*v, err = worklist.ParseVolume(text)
-			return err
-		}
-	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.worklist, "worklist", "", "also write a pipetting worklist to this `file`")
 	flags.Var(&f.bench.Form, "robot", "form of the worklist")
-	flags.Func("volume", "`µL` of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", volume(&f.bench.Volume))
-	flags.Func("capacity", "`µL` that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", volume(&f.bench.Capacity))
+	flags.Func("volume", "`µL` of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", f.bench.SetVolume)
+	flags.Func("capacity", "`µL` that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", f.bench.SetCapacity)
 	flags.StringVar(&f.plateMap, "plate-map", "", "also write a printable plate map to this HTML `file`")
 	flags.Var(&f.bench.Size, "plate", "wells on a plate (default 96, or 384 for an Echo)")
 }
@@ -44,7 +38,7 @@ func (f *benchFlags) write(cmd *cobra.Command, pools *input.Table) error {
 	if err != nil {
 		return err
 	}
-	plan, err := worklist.Lay(pools, places, f.bench)
+	plan, err := worklist.NewPlan(pools, places, f.bench)
 	if err != nil {
 		return err
 	}

@@ -49,8 +49,9 @@ type channels struct {
 	controls, guessed []string
 	// unknown may be controls that failed nearly everywhere, or other pathogens.
 	unknown []string
-	// usual says that a control was measured for most specimens.
-	usual map[string]bool
+	// usual says that a channel was measured for most specimens, and multiplexed
+	// that it shares a well with a target that shows infection.
+	usual, multiplexed map[string]bool
 	// worked is by well, by sample within a plate, and by sample.
 	worked  map[reading]bool
 	onPlate map[[2]string]bool
@@ -84,10 +85,12 @@ func (c *channels) at(r *Reaction, channel string) (worked, found bool) {
 }
 
 func (p *run) readChannels() *channels {
-	c := &channels{usual: map[string]bool{}, worked: map[reading]bool{}, onPlate: map[[2]string]bool{}}
+	c := &channels{usual: map[string]bool{}, multiplexed: map[string]bool{}, worked: map[reading]bool{}, onPlate: map[[2]string]bool{}}
 	blanks, alive := p.blankCts(), map[string]bool{}
 	named := slices.ContainsFunc(p.reactions, func(r Reaction) bool { return r.Target != "" })
-	for _, r := range p.reactions {
+	tested := map[site]bool{}
+	for i, r := range p.reactions {
+		tested[r.site()] = tested[r.site()] || p.wanted[i]
 		// A dye without a target that shows nothing was scanned, but not used.
 		alive[r.target()] = alive[r.target()] || (r.Omitted || !r.Missing()) && (r.Ct.Value > 0 || r.Target != "" || !named)
 	}
@@ -96,6 +99,7 @@ func (p *run) readChannels() *channels {
 		if p.wanted[i] || p.roles[i] != specimen || r.target() == "" {
 			continue
 		}
+		c.multiplexed[r.target()] = c.multiplexed[r.target()] || tested[r.site()]
 		blank, dirty := blanks[[2]string{r.Plate, r.target()}]
 		c.note(r, r.worked(p.Cutoff) && (!dirty || r.Ct.Value <= blank-blankMargin))
 		switch name := r.target(); {
@@ -188,7 +192,7 @@ func (p *run) inhibited(c *channels, r *Reaction) string {
 	for _, name := range c.unknown {
 		if worked, found := c.at(r, name); worked {
 			return ""
-		} else if found || c.usual[name] {
+		} else if found || c.usual[name] || c.multiplexed[name] {
 			silent = append(silent, name)
 		}
 	}

@@ -49,7 +49,7 @@ func (p *run) findStrays() {
 	people := sync.OnceValue(func() map[string]bool { return idSet(p.known(input.People)) })
 	samples, matched := map[string]bool{}, false
 	for i, r := range p.reactions {
-		if p.tested(i) {
+		if p.wanted[i] && p.roles[i] == specimen {
 			samples[r.Sample], matched = true, matched || isPool[idKey(p.names[i])]
 		}
 	}
@@ -73,7 +73,7 @@ func (p *run) findStrays() {
 			p.report.Notef("%s is taken for a control", r.Sample)
 		case vague && !r.Ct.Given && r.Result != input.Invalid: // the instrument has judged it
 			p.roles[i] = reference
-		case !p.tested(i), p.Typed && !r.Ct.Given, p.Listed && !matched:
+		case !p.wanted[i], !p.tested(i) && doubt != oddOneOut, p.Typed && !r.Ct.Given, p.Listed && !matched:
 		case matched && p.PoolFrom != "sample":
 			spare = append(spare, i)
 		default:

@@ -59,8 +59,8 @@ func (f *Form) Set(name string) error {
 	return fmt.Errorf("%q is not one of %s", name, f.Type())
 }
 
-// ParseVolume reads a number of microlitres.
-func ParseVolume(text string) (float64, error) {
+// parseVolume reads a number of microlitres.
+func parseVolume(text string) (float64, error) {
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(v >= 0.001 && v <= 1e6) {
 		return 0, fmt.Errorf("%q is not a volume in µL", text)

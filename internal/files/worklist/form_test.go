@@ -38,7 +38,7 @@ func TestForms(t *testing.T) {
 		"echo":      "samples-1,A14,pools-1,A3,12500,s7\r\n",
 		"tecan":     "A;samples-1;;;10;;12.5;;;;\r\nD;pools-1;;;17;;12.5;;;;\r\nW;\r\n",
 	} {
-		plan, err := Lay(pairs(t, "w2:s7"), places, benchOf(t, form, Bench{Volume: 12.5}))
+		plan, err := NewPlan(pairs(t, "w2:s7"), places, benchOf(t, form, Bench{Volume: 12.5}))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -57,11 +57,11 @@ func TestImpossibleVolumes(t *testing.T) {
 		"plates of 96":       benchOf(t, "echo", Bench{Size: Wells96}),
 		"takes 1 µL":         benchOf(t, "opentrons", Bench{Volume: 0.5}),
 	} {
-		if _, err := Lay(pairs(t, "w1:a w1:b"), Places{}, bench); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewPlan(pairs(t, "w1:a w1:b"), Places{}, bench); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if plan, err := Lay(pairs(t, "w1:a w1:b w1:c"), Places{}, Bench{Size: Wells384}); err != nil || plan.Volume != 33 {
+	if plan, err := NewPlan(pairs(t, "w1:a w1:b w1:c"), Places{}, Bench{Size: Wells384}); err != nil || plan.Volume != 33 {
 		t.Errorf("got %+v, %v; want the volume lowered to fit the well", plan, err)
 	}
 }
@@ -71,7 +71,7 @@ func TestFullDeckStartsAnotherPart(t *testing.T) {
 	for i := range 6 * 96 {
 		fmt.Fprintf(&list, "w%d:s%d ", i%90, i)
 	}
-	plan, err := Lay(pairs(t, list.String()), Places{}, benchOf(t, "opentrons", Bench{}))
+	plan, err := NewPlan(pairs(t, list.String()), Places{}, benchOf(t, "opentrons", Bench{}))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -46,16 +45,8 @@ type transfer struct {
 	from, to     Position
 }
 
-// NewPlan is Lay for the plain form, without a log.
-func NewPlan(pools *input.Table, size Size) (*Plan, error) {
-	return Lay(pools, Places{}, Bench{Size: size})
-}
-
-// WriteWorklist writes the first part.
-func (p *Plan) WriteWorklist(w io.Writer) error { return p.Parts()[0].Write(w) }
-
-// Lay places the people and pools of a table, which must be of one date, on plates.
-func Lay(pools *input.Table, places Places, bench Bench) (*Plan, error) {
+// NewPlan places the people and pools of a table, which must be of one date, on plates.
+func NewPlan(pools *input.Table, places Places, bench Bench) (*Plan, error) {
 	if pools.Len() == 0 || pools.Kind != input.Pools {
 		return nil, errors.New("there are no pools to lay out")
 	}
@@ -124,4 +115,16 @@ func (t transfer) destination() string { return "pools-" + strconv.Itoa(t.to.Pla
 
 func (a Position) compare(b Position) int {
 	return cmp.Or(cmp.Compare(a.Plate, b.Plate), cmp.Compare(a.Well.Row, b.Well.Row), cmp.Compare(a.Well.Column, b.Well.Column))
+}
+
+// SetVolume reads the volume from text.
+func (b *Bench) SetVolume(text string) (err error) {
+	b.Volume, err = parseVolume(text)
+	return err
+}
+
+// SetCapacity reads the capacity from text.
+func (b *Bench) SetCapacity(text string) (err error) {
+	b.Capacity, err = parseVolume(text)
+	return err
 }

@@ -67,7 +67,7 @@ func planOf(t *testing.T, csv string) (*worklist.Plan, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return worklist.Lay(pools, worklist.Places{}, worklist.Bench{})
+	return worklist.NewPlan(pools, worklist.Places{}, worklist.Bench{})
 }
 
 const round = "date,pool,person\n2026-03-02,B2,s10\n2026-03-02,A1,s10\n2026-03-02,A1,=1+1\n2026-03-02,B2,<i>\n"

@@ -38,7 +38,7 @@ type Upload struct {
 
 // UploadOptions returns the names that Upload.Set accepts.
 func UploadOptions() []string {
-	names := []string{"name", "replace", "strict", "dry-run", "reason", "keep-tested"}
+	names := []string{"name", "replace", "strict", "dry-run", "reason", "keep-tested", "remember"}
 	for _, option := range reading.OptionList() {
 		names = append(names, option.Name)
 	}

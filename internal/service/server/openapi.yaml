@@ -141,35 +141,58 @@ paths:
         - {name: strict, in: query, description: "Refuse a pool or person that is not known yet, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: dry-run, in: query, description: "Say what was understood and would change, and log nothing.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: reason, in: query, description: "Why it is sent, for the log.", schema: {type: string}}
+        - {name: remember, in: query, description: "Keep the options of reading as the cohort's conventions.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: keep-tested, in: query, description: "Refuse to change the members of a pool that has a result, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
-        - {name: group, in: query, description: A further column of people to keep as a group., schema: {type: array, items: {type: string}}}
+        - &read-group {name: group, in: query, description: A further column of people to keep as a group., schema: {type: array, items: {type: string}}}
         - {name: sample-date, in: query, description: The date of the samples that individual tests are of., schema: *date}
         - {name: date, in: query, description: The date of rows that have none., schema: *date}
         - {name: start-date, in: query, description: The day on which the clock of a proximity sensor list starts., schema: *date}
-        - {name: date-order, in: query, description: "The order of day, month and year.", schema: {type: string, enum: [dmy, mdy, ymd]}}
-        - {name: decimal, in: query, description: The decimal mark., schema: {type: string, enum: [point, comma]}}
+        - &read-date-order {name: date-order, in: query, description: "The order of day, month and year.", schema: {type: string, enum: [dmy, mdy, ymd]}}
+        - &read-decimal {name: decimal, in: query, description: The decimal mark., schema: {type: string, enum: [point, comma]}}
         - &encoding {name: encoding, in: query, description: The code page of text that is not Unicode., schema: {type: string}}
         - &sheet {name: sheet, in: query, description: The sheet to read from a workbook., schema: {type: string}}
         - &column {name: column, in: query, description: "A column's heading or number, as in person=Badge.", schema: &texts {type: array, items: {type: string}}}
-        - {name: layout, in: query, description: What each line of a pool layout stands for., schema: {type: string, enum: [pairs, by-pool, by-person]}}
+        - &read-layout {name: layout, in: query, description: What each line of a pool layout stands for., schema: {type: string, enum: [pairs, by-pool, by-person]}}
         - {name: ct-cutoff, in: query, description: Refuse the file unless this is the cohort's cutoff., schema: {type: number}}
-        - {name: target, in: query, description: The qPCR targets or dyes that show infection., schema: *texts}
-        - {name: pool-from, in: query, description: What names the pools in a qPCR export., schema: {type: string, enum: [sample, well, map]}}
-        - {name: internal-control, in: query, description: Targets that must amplify for a negative to count., schema: *texts}
-        - {name: negative-control, in: query, description: Samples or wells that must not amplify., schema: *texts}
-        - {name: positive-control, in: query, description: Samples or wells that must amplify., schema: *texts}
-        - {name: ignore-target, in: query, description: Targets that neither show infection nor are controls., schema: *texts}
-        - {name: ignore-sample, in: query, description: Samples or wells that are neither pools nor controls., schema: *texts}
-        - {name: ignore-column, in: query, description: Columns that say nothing against a result or a transfer., schema: *texts}
-        - {name: empty-slot, in: query, description: Words that stand for nobody in a layout., schema: *texts}
-        - {name: real-person, in: query, description: Ids in a layout that are people though they do not look it., schema: *texts}
-        - {name: step, in: query, description: The time that a line of a sensor list stands for., schema: {type: string}}
-        - {name: clock, in: query, description: What a sensor list's times count., schema: {type: string, enum: [seconds, steps]}}
+        - &read-target {name: target, in: query, description: The qPCR targets or dyes that show infection., schema: *texts}
+        - &read-pool-from {name: pool-from, in: query, description: What names the pools in a qPCR export., schema: {type: string, enum: [sample, well, map]}}
+        - &read-internal-control {name: internal-control, in: query, description: Targets that must amplify for a negative to count., schema: *texts}
+        - &read-negative-control {name: negative-control, in: query, description: Samples or wells that must not amplify., schema: *texts}
+        - &read-positive-control {name: positive-control, in: query, description: Samples or wells that must amplify., schema: *texts}
+        - &read-ignore-target {name: ignore-target, in: query, description: Targets that neither show infection nor are controls., schema: *texts}
+        - &read-ignore-sample {name: ignore-sample, in: query, description: Samples or wells that are neither pools nor controls., schema: *texts}
+        - &read-ignore-column {name: ignore-column, in: query, description: Columns that say nothing against a result or a transfer., schema: *texts}
+        - &read-empty-slot {name: empty-slot, in: query, description: Words that stand for nobody in a layout., schema: *texts}
+        - &read-real-person {name: real-person, in: query, description: Ids in a layout that are people though they do not look it., schema: *texts}
+        - &read-step {name: step, in: query, description: The time that a line of a sensor list stands for., schema: {type: string}}
+        - &read-clock {name: clock, in: query, description: What a sensor list's times count., schema: {type: string, enum: [seconds, steps]}}
         - {name: failed-control, in: query, description: What a failed control does to the results that it guards., schema: {type: string, enum: [invalid, warn]}}
       requestBody: &file {$ref: "#/components/requestBodies/File"}
       responses: &written
         "200": *receipt
         default: *error
+  /v1/cohorts/{cohort}/conventions:
+    parameters: [*cohort]
+    get:
+      summary: List the options of reading that hold for every file
+      x-role: read
+      responses:
+        "200":
+          description: The conventions. One without a kind is for every kind of file.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  conventions: {type: array, items: {type: object, properties: {kind: {type: string}, option: {type: string}, value: {type: string}}}}
+        default: *error
+    put:
+      summary: Declare them, in place of all earlier ones
+      description: A value such as results:Summary is for files of that kind alone.
+      x-role: submit
+      parameters: [*read-group, *read-date-order, *read-decimal, *encoding, *sheet, *column, *read-layout, *read-target, *read-pool-from,
+        *read-internal-control, *read-negative-control, *read-positive-control, *read-ignore-target, *read-ignore-sample, *read-ignore-column, *read-empty-slot, *read-real-person, *read-step, *read-clock]
+      responses: *written
   /v1/cohorts/{cohort}/samples:
     parameters: [*cohort]
     post:
@@ -299,6 +322,10 @@ paths:
         - &followUp {name: follow-up, in: query, description: "Plan more pools for a decoded round, of the samples in doubt.", schema: {type: boolean, default: false}}
         - &seed {name: seed, in: query, description: The seed of the random choices., schema: {type: integer, minimum: 0, default: 1}}
         - &plate {name: plate, in: query, description: "Wells on a plate, for a worklist or plate map.", schema: {type: integer, enum: [96, 384], default: 96}}
+        - &robot {name: robot, in: query, description: The form of a worklist., schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
+        - &volume {name: volume, in: query, description: Microlitres of each transfer., schema: {type: number}}
+        - &capacity {name: capacity, in: query, description: Microlitres that a pool's well holds., schema: {type: number}}
+        - &part {name: part, in: query, description: "Which worklist, from 1, if the plates do not fit one deck.", schema: *count}
         - &planFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, worklist, plate-map]}}
         - *wait
       responses: &plan
@@ -307,6 +334,7 @@ paths:
           headers:
             Gtpipe-Warnings: {schema: *count}
             Gtpipe-Left-Out: {schema: *count}
+            Gtpipe-Deck: {description: "The plates of an Opentrons worklist, from slot 1 on.", schema: {type: string}}
           content:
             application/json: {schema: {$ref: "#/components/schemas/Plan"}}
             text/csv: {schema: {type: string}}
@@ -315,7 +343,7 @@ paths:
     post:
       summary: Plan a round's pools for the people in a file
       x-role: read
-      parameters: [*pools, *size, *split, *then, *followUp, *seed, *plate, *planFormat, *wait, *name, *encoding, *sheet, *column]
+      parameters: [*pools, *size, *split, *then, *followUp, *seed, *plate, *robot, *volume, *capacity, *part, *planFormat, *wait, *name, *encoding, *sheet, *column]
       requestBody: *file
       responses: *plan
   /v1/cohorts/{cohort}/rounds/{date}/explanation:

@@ -97,7 +97,7 @@ func getLayout(r *request) error {
 	if err != nil {
 		return err
 	}
-	size, err := r.plateSize()
+	bench, err := r.bench()
 	if err != nil {
 		return err
 	}
@@ -112,5 +112,9 @@ func getLayout(r *request) error {
 	if logged.Table == nil && format != "json" {
 		return refuse(http.StatusNotFound, "%s has no pools", phrase.Round(date))
 	}
-	return r.writePlan(logged, all, format, size)
+	var earlier []string
+	if all != nil {
+		earlier = all.GroupIDs
+	}
+	return r.writePlan(c.View(), logged, earlier, format, bench)
 }

@@ -3,12 +3,14 @@ package server
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"strconv"
 
-	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 )
 
 var planFormats = []string{"json", "csv", "worklist", "plate-map"}
@@ -22,7 +24,7 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	size, err := r.plateSize()
+	bench, err := r.bench()
 	if err != nil {
 		return err
 	}
@@ -43,7 +45,7 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.writePlan(made, made.Table, format, size)
+	return r.writePlan(reading.View, made, nil, format, bench)
 }
 
 func (r *request) plateSize() (worklist.Size, error) {
@@ -56,8 +58,8 @@ func (r *request) plateSize() (worklist.Size, error) {
 	return size, nil
 }
 
-// writePlan gives samples and pools the wells that they have in placed.
-func (r *request) writePlan(made *planner.Plan, placed *input.Table, format string, size worklist.Size) error {
+// writePlan keeps the wells of any other pools free.
+func (r *request) writePlan(view eventlog.View, made *planner.Plan, others []string, format string, bench worklist.Bench) error {
 	if format == "json" {
 		return answer(r, http.StatusOK, made)
 	}
@@ -68,17 +70,21 @@ func (r *request) writePlan(made *planner.Plan, placed *input.Table, format stri
 		r.w.attach(contentType, name+"-pools.csv")
 		return table.Write(r.w, made.Table)
 	}
-	bench, err := worklist.NewPlan(placed, size)
+	places, err := offline.Places(view, made.Table)
+	if err != nil {
+		return err
+	}
+	places.Earlier = slices.Concat(places.Earlier, others)
+	plates, err := worklist.NewPlan(made.Table, places, bench)
 	if err != nil {
 		return refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
-	if bench.Keep(made.Table); format == "worklist" {
-		r.w.attach(contentType, name+"-worklist.csv")
-		return bench.WriteWorklist(r.w)
+	if format == "worklist" {
+		return r.writeWorklist(plates, contentType, name)
 	}
 	r.w.Header().Set("Content-Type", contentType)
 	r.w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
-	return bench.WriteMap(r.w)
+	return plates.WriteMap(r.w)
 }
 
 func (r *request) planRequest() (req planner.Request, err error) {

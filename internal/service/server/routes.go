@@ -9,7 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
-const planQuery = "pools max-pool-size max-pools-per-person then follow-up seed plate format wait"
+const planQuery = "pools max-pool-size max-pools-per-person then follow-up seed plate robot volume capacity part format wait"
 
 const dayQuery = "today date show search offset wait"
 
@@ -29,6 +29,8 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts", token.Read, getCohorts, ""},
 	{"GET /v1/cohorts/{cohort}", token.Read, getSettings, "date"},
 	{"PUT /v1/cohorts/{cohort}", token.Admin, putSettings, "from wait"},
+	{"GET /v1/cohorts/{cohort}/conventions", token.Read, getConventions, ""},
+	{"PUT /v1/cohorts/{cohort}/conventions", token.Submit, putConventions, conventionsQuery},
 	{"GET /v1/cohorts/{cohort}/batches", token.Read, getBatches, "date from to"},
 	{"POST /v1/cohorts/{cohort}/batches/{batch}/retract", token.Submit, postRetract, "reason wait"},
 	{"GET /v1/cohorts/{cohort}/calls", token.Read, getCalls, "date from to call format wait"},
@@ -86,7 +88,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/plate", token.Read, aboutRound(readPlate), "plate number wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/pool", token.Read, aboutRound(readPool), "pool wait"},
-	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate format show"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate robot volume capacity part format show"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/outcomes", token.Read, aboutRound(listOutcomes), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/convergence", token.Read, aboutRound(readConvergence), "wait"},
 }
