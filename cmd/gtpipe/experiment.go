@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,9 +19,11 @@ import (
 
 func newExperimentCommand() *cobra.Command {
 	cmd := newGroup("experiment", "Measure denoisers and decoders where the truth is known")
-	cmd.Example = `  gtpipe experiment compare --denoiser mine,seir --plugins mine
+	cmd.Example = `  gtpipe experiment programme --people 400 --prevalence 2% --every 7
+  gtpipe experiment compare --denoiser mine,seir --plugins mine
   gtpipe experiment roc --seeds 3 --out results
   gtpipe experiment planning study --pools 75,150 --max-pool-size 0,32`
+	cmd.AddCommand(newProgrammeExperiment())
 	for _, e := range experiment.All() {
 		cmd.AddCommand(newExperiment(e))
 	}
@@ -57,7 +60,6 @@ It prints a table, and writes CSV files and plots. The same flags give the same 
 	flags.StringSliceVar(&c.Decoders, "decoder", c.Decoders, "`names` of the decoders to run each denoiser under")
 	flags.StringSliceVar(&c.Baselines, "baselines", c.Baselines, "`names` of methods to compare with: bp+bernoulli, nbp, bpcg, coma, dd, lipo, or none")
 	flags.StringArrayVar(&f.params, "param", nil, "a parameter as `name=value`, for each denoiser that declares it; may be repeated")
-	f.plugins.add(cmd)
 	flags.Uint64Var(&c.Seed, "seed", c.Seed, "the first seed")
 	flags.IntVar(&c.Seeds, "seeds", c.Seeds, "number of seeds to average over")
 	flags.IntSliceVar(&c.Pools, "pools", c.Pools, "`numbers` of pools in a round")
@@ -71,9 +73,14 @@ It prints a table, and writes CSV files and plots. The same flags give the same 
 	flags.Var((*shareFlag)(&c.FalsePositive), "false-positive", "chance that a clean pool reads positive")
 	flags.Var((*shareFlag)(&c.FalseNegative), "false-negative", "chance that an infected pool reads negative")
 	flags.IntVar(&c.LipoRounds, "lipo-rounds", c.LipoRounds, "most rounds that lipo, which is slow, decodes in a run")
-	flags.StringVar(&f.out, "out", "results", "`folder` for the CSV files and plots; they replace those of the same experiment")
-	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
+	f.addOutput(cmd)
 	return cmd
+}
+
+func (f *experimentFlags) addOutput(cmd *cobra.Command) {
+	f.plugins.add(cmd)
+	cmd.Flags().StringVar(&f.out, "out", "results", "`folder` for the CSV files and plots; they replace those of the same experiment")
+	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the result as JSON")
 }
 
 func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs []string) (err error) {
@@ -90,19 +97,34 @@ func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs 
 	if c.Studies, err = readStudies(cmd, dirs); err != nil {
 		return err
 	}
+	return f.report(cmd, func(progress func(done, total int)) (experimentResult, error) {
+		c.Progress = progress
+		result, err := e.Run(cmd.Context(), c)
+		if err == nil {
+			printWarnings(cmd, result.Warnings)
+		}
+		return result, err
+	})
+}
+
+type experimentResult interface {
+	WriteTable(io.Writer) error
+	Save(dir string) (paths []string, err error)
+}
+
+// report runs an experiment, prints its result and saves its files.
+func (f *experimentFlags) report(cmd *cobra.Command, run func(progress func(done, total int)) (experimentResult, error)) error {
 	if err := os.MkdirAll(f.out, 0o755); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", f.out, errors.Unwrap(err))
 	}
 	status := startProgress()
 	defer status.stop()
-	c.Progress = runCounter(cmd, status, e.Name)
-	result, err := e.Run(cmd.Context(), c)
+	result, err := run(runCounter(cmd, status, cmd.Name()))
 	if status.clear(); errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; nothing was written")
 	} else if err != nil {
 		return err
 	}
-	printWarnings(cmd, result.Warnings)
 	if f.asJSON {
 		err = printJSON(cmd.OutOrStdout(), result)
 	} else {
@@ -165,7 +187,9 @@ func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error)
 func runCounter(cmd *cobra.Command, status *progress, name string) func(done, total int) {
 	return func(done, total int) {
 		if term.IsTerminal(int(os.Stderr.Fd())) {
-			status.setf("%s: %d of %d runs", name, done, total)
+			if status.setf("%s: %d of %d runs", name, done, total); done == total {
+				status.clear()
+			}
 		} else if done == 0 || 4*done/total > 4*(done-1)/total {
 			cmd.PrintErrf("%s: %d of %d runs\n", name, done, total)
 		}

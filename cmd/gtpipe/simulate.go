@@ -23,6 +23,7 @@ func newSimulateCommand() *cobra.Command {
 to the folder OUT. The flags from --pools down change only how the outbreak is
 observed, so studies that differ in them can be compared.`,
 		Example: `  gtpipe simulate study
+  gtpipe simulate real --viral-loads --interval 3 --startup-days 0
   gtpipe simulate study --prevalence 8.86% --pools 375 --seed 2
   gtpipe simulate messy --interval 3 --startup-days 0 --contacts-lost 30% --infection-days 8-19
   gtpipe simulate year --days 365 --outside-pairs 50 --immunity-days 90`,
@@ -36,6 +37,8 @@ observed, so studies that differ in them can be compared.`,
 				return usagef("--pools must be 1 or more; leave it out for the default")
 			case given("prevalence") && (outbreak.Prevalence == 0 || given("outside-pairs")):
 				return usagef("--prevalence must be above 0, and cannot go with --outside-pairs, which it sets")
+			case given("ct-scatter") && !outbreak.Loads:
+				return usagef("--ct-scatter needs --viral-loads")
 			case given("import-day") && outbreak.ImportCases == 0:
 				return usagef("--import-day needs --import-cases")
 			}
@@ -53,6 +56,7 @@ observed, so studies that differ in them can be compared.`,
 	f.Float64Var(&outbreak.Immunity, "immunity-days", 0, "mean length of immunity (default for ever)")
 	f.IntVar(&outbreak.ImportCases, "import-cases", 0, "people infected from outside on --import-day")
 	f.IntVar(&outbreak.ImportDay, "import-day", outbreak.ImportDay, "test day on which the imported cases are first positive")
+	f.BoolVar(&outbreak.Loads, "viral-loads", false, "give infections a viral load that rises and falls, and the results Cts")
 	f.IntVar(&testing.Pools, "pools", 0, "pools in a round (default 0.3 a person, more for few people)")
 	f.IntVar(&testing.Interval, "interval", testing.Interval, "days from one round to the next")
 	f.IntVar(&testing.StartUp, "startup-days", testing.StartUp, "days of individual results before the first round")
@@ -60,6 +64,7 @@ observed, so studies that differ in them can be compared.`,
 	f.Var((*shareFlag)(&testing.Lost), "contacts-lost", "share of contacts that go unrecorded")
 	f.Var((*shareFlag)(&testing.FalsePositive), "false-positive", "chance that a clean pool reads positive")
 	f.Var((*shareFlag)(&testing.FalseNegative), "false-negative", "chance that an infected pool reads negative")
+	f.Float64Var(&testing.Scatter, "ct-scatter", testing.Scatter, "with --viral-loads, the standard deviation of a Ct")
 	return cmd
 }
 

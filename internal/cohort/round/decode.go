@@ -42,7 +42,7 @@ func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, 
 	}
 	decided := make(chan *eventlog.Decision)
 	go func() { decided <- r.decide(prior, outcome) }()
-	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best], Evidence: r.evidence(outcome.Levels)})
+	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best], Evidence: r.Evidence(outcome.Levels)})
 	decision := <-decided
 	if err != nil {
 		return nil, nil, err

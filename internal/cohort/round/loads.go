@@ -54,8 +54,8 @@ func (r *Round) Prior(probability []float32, shape sdk.Shape) *eventlog.Prior {
 	return &eventlog.Prior{Probability: probability, Profiles: shape.Profiles, Mixture: shape.Mixture}
 }
 
-// evidence returns what a denoiser that uses levels is told at the end of the round.
-func (r *Round) evidence(solver *levels.Solver) []float32 {
+// Evidence returns what a denoiser that uses levels is told at the end of the round.
+func (r *Round) Evidence(solver *levels.Solver) []float32 {
 	if solver == nil || !r.Denoiser.GetUsesLevels() {
 		return nil
 	}

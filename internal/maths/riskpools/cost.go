@@ -112,5 +112,5 @@ func (s *Stages) single(size float64) float64 {
 	return math.Inf(1)
 }
 
-// crossed returns what a case costs later if it is in several pools of a load.
-func (s *Stages) crossed(load float64) float64 { return 0.3 + 5*load }
+// crossed returns what a case costs later if it is in several pools of a load and a size.
+func (s *Stages) crossed(load, size float64) float64 { return 0.3 + min(5*load, size/4) }

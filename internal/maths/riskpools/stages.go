@@ -162,7 +162,7 @@ func (r *Request) crossing(samples []sample, each int, size float64, largest int
 	}
 	mean := totalLoad(samples) / float64(len(samples))
 	l.pools = max((places+largest-1)/largest, int(math.Ceil(load/(st.size(each, mean)*mean))), toDiffer(crossed, each))
-	l.cost = float64(l.pools) + totalLoad(samples[:crossed])*st.crossed(load/float64(l.pools))
+	l.cost = float64(l.pools) + totalLoad(samples[:crossed])*st.crossed(load/float64(l.pools), size)
 	if crossed < len(samples) {
 		l.cost += totalLoad(samples[crossed:]) * st.single(float64(places)/float64(l.pools))
 	}

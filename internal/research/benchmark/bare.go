@@ -12,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/plugins/kinetics"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/plugins/seir"
 )
@@ -47,10 +48,15 @@ func timeBare(ctx context.Context, view eventlog.View, date input.Day) (took tim
 }
 
 func maths(ctx context.Context, r *round.Round) (decoder.Outcome, error) {
-	model, err := seir.Denoiser().Open(r.Side)
+	denoiser := seir.Denoiser()
+	if r.HasLevels() {
+		denoiser = kinetics.Denoiser()
+	}
+	model, err := denoiser.Open(r.Side)
 	if err != nil {
 		return decoder.Outcome{}, err
 	}
+	r.Problem.Shape = round.ShapeOf(model.Shape)
 	fitted := [][]sdk.Fitted{nil}
 	outcome, err := decoder.Run(ctx, r.Settings.Decoder, &r.Problem, model.Prior, func(v, delta []float32) ([]float32, error) {
 		xhat := make([]float32, len(v))
@@ -58,7 +64,7 @@ func maths(ctx context.Context, r *round.Round) (decoder.Outcome, error) {
 		return xhat, nil
 	})
 	if err == nil {
-		model.Finish(sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best]})
+		model.Finish(sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best], Evidence: r.Evidence(outcome.Levels)})
 	}
 	return outcome, err
 }

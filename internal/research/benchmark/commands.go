@@ -16,7 +16,7 @@ func timeCommands(ctx context.Context, dir string) error {
 		return err
 	}
 	fmt.Println("\n| `gtpipe run` on | CSV | Time | Log |\n|---|--:|--:|--:|")
-	for _, s := range []size{{1_000, 50}, {100_000, 8}} {
+	for _, s := range []size{{1_000, 50, false}, {100_000, 8, false}} {
 		study := filepath.Join(dir, fmt.Sprint("study-", s.people))
 		if err := execute(ctx, binary, "simulate", study, "--people", fmt.Sprint(s.people), "--days", fmt.Sprint(s.rounds)); err != nil {
 			return err

@@ -17,10 +17,16 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
-// size is a cohort, and how many of its rounds are timed.
-type size struct{ people, rounds int }
+// size is a cohort, how many of its rounds are timed, and whether its results have Cts.
+type size struct {
+	people, rounds int
+	cts            bool
+}
 
-var sizes = []size{{1_000, 21}, {10_000, 9}, {100_000, 5}, {1_000_000, 3}}
+var sizes = []size{
+	{1_000, 21, false}, {1_000, 21, true}, {10_000, 9, false}, {10_000, 9, true},
+	{100_000, 5, false}, {100_000, 5, true}, {1_000_000, 3, false}, {1_000_000, 3, true},
+}
 
 func main() {
 	builtin.ServeIfAsked()
@@ -43,8 +49,8 @@ func run(ctx context.Context, only int, profile string) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	fmt.Printf("%s %s/%s, %d cores\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
-	fmt.Println("| People | Round | Ingest | Prior and decode | Bare maths | Round ÷ bare | Iterations | Memory | Per person and iteration | Log per round | Per year |")
-	fmt.Println("|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
+	fmt.Println("| People | Cts | Round | Ingest | Prior and decode | Bare maths | Round ÷ bare | Iterations | Memory | Per person and iteration | Log per round | Per year |")
+	fmt.Println("|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, s := range sizes {
 		if only != 0 && s.people != only {
 			continue
@@ -53,7 +59,7 @@ func run(ctx context.Context, only int, profile string) (err error) {
 		if err != nil {
 			return fmt.Errorf("%d people: %w", s.people, err)
 		}
-		fmt.Printf("| %d | %s | %s | %s | %s | %.1f | %d | %s | %.1f B | %s | %s |\n", s.people,
+		fmt.Printf("| %d | %s | %s | %s | %s | %s | %.1f | %d | %s | %.1f B | %s | %s |\n", s.people, map[bool]string{false: "no", true: "yes"}[s.cts],
 			span(m.round), span(m.ingest), span(m.decode), span(m.bare), m.round.Seconds()/m.bare.Seconds(),
 			m.iterations, bytes(m.memory), m.perIteration, bytes(m.perRound), bytes(365*m.perRound))
 	}

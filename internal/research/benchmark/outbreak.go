@@ -21,7 +21,7 @@ type outbreak struct {
 
 func newOutbreak(s size) (*outbreak, error) {
 	config, testing := simulate.DefaultConfig(), simulate.DefaultTesting()
-	config.People, config.Days = s.people, warmUp+s.rounds
+	config.People, config.Days, config.Loads = s.people, warmUp+s.rounds, s.cts
 	simulated, err := simulate.NewOutbreak(config)
 	if err != nil {
 		return nil, err
@@ -31,7 +31,11 @@ func newOutbreak(s size) (*outbreak, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.lab, err = simulate.NewLab(truth, simulate.Assay{FalsePositive: testing.FalsePositive, FalseNegative: testing.FalseNegative}); err != nil {
+	assay := simulate.Assay{FalsePositive: testing.FalsePositive, FalseNegative: testing.FalseNegative, Scatter: testing.Scatter}
+	if o.lab, err = simulate.NewLab(truth, assay); err == nil && s.cts {
+		o.lab, err = o.QPCR(assay)
+	}
+	if err != nil {
 		return nil, err
 	}
 	o.pools, err = fixedpools.Fixed(s.people, 3*s.people/10, 1)

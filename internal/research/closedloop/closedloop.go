@@ -5,7 +5,9 @@ package closedloop
 import (
 	"context"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -19,8 +21,8 @@ type Loop struct {
 	// LayOut, if set, takes the place of Plan, and Report that of feeding the cohort.
 	LayOut func(context.Context, planner.Request) (*input.Table, error)
 	Report func(ctx context.Context, pools, results *input.Table) error
-	// Tests counts the lab's results so far.
-	Tests int
+	// Tests counts the lab's results so far, and Transfers the samples that went into them.
+	Tests, Transfers int
 }
 
 // Plan returns the pools that the planner chooses.
@@ -32,22 +34,51 @@ func (l *Loop) Plan(ctx context.Context, req planner.Request) (*input.Table, err
 	return plan.Table, nil
 }
 
-// Round lays out a date's pools, tests them and decodes the results.
+// Round lays out a date's first pools or its follow-up pools, tests them and decodes the results.
 func (l *Loop) Round(ctx context.Context, req planner.Request) error {
 	layOut := l.LayOut
 	if layOut == nil {
 		layOut = l.Plan
 	}
 	pools, err := layOut(ctx, req)
-	if err != nil {
+	if err != nil || pools.Len() == 0 {
 		return err
 	}
 	results, err := l.Lab(pools, req.Date)
 	if err != nil {
 		return err
 	}
-	if l.Tests += results.Len(); l.Report != nil {
+	if l.Tests, l.Transfers = l.Tests+results.Len(), l.Transfers+pools.Len(); l.Report != nil {
 		return l.Report(ctx, pools, results)
 	}
 	return l.Feed(ctx, nil, pools, results)
+}
+
+// Retest has those tested alone whom a round calls for it, and decodes the results.
+func (l *Loop) Retest(ctx context.Context, date input.Day, test func(people []string, date input.Day) (*input.Table, error)) error {
+	due, err := l.Called(date, calls.Retest)
+	if err != nil || len(due) == 0 {
+		return err
+	}
+	status, err := test(due, date)
+	if err != nil {
+		return err
+	}
+	l.Tests, l.Transfers = l.Tests+len(due), l.Transfers+len(due)
+	return l.Feed(ctx, nil, status)
+}
+
+// Called returns who has a call in a round.
+func (l *Loop) Called(date input.Day, call calls.Call) (people []string, err error) {
+	for round, err := range cohort.Calls(l.Log.View(), []input.Day{date}) {
+		if err != nil {
+			return nil, err
+		}
+		for i, got := range round.Calls {
+			if got == call {
+				people = append(people, round.People[i])
+			}
+		}
+	}
+	return people, nil
 }

@@ -29,7 +29,7 @@ func schoolSettings() *input.Settings {
 
 // enrol puts the study's people into classes and buses, and gives them labels
 // for names. The last of them joins late, and the one before has left.
-func (p *programme) enrol(log string) (*input.Table, error) {
+func (p *school) enrol(log string) (*input.Table, error) {
 	rows := slices.SortedFunc(p.study.People.Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Person, b.Person) })
 	rows[len(rows)-1].Joined, rows[len(rows)-2].Left = p.today-6, p.today-9
 	people, names := input.NewBuilder(input.People, "pupils.csv"), make([]directory.Entry, len(rows))
@@ -47,7 +47,7 @@ func (p *programme) enrol(log string) (*input.Table, error) {
 }
 
 // morning does what Today asks, unless it is today, and takes the register.
-func (p *programme) morning(ctx context.Context, date input.Day) error {
+func (p *school) morning(ctx context.Context, date input.Day) error {
 	list, err := cases.Read(p.Log.View(), date)
 	if err != nil {
 		return err
@@ -74,7 +74,7 @@ func (p *programme) morning(ctx context.Context, date input.Day) error {
 	return cmp.Or(err, p.enter(ctx, stages.Submission{Tables: []*input.Table{register.Table()}, Actions: done}))
 }
 
-func (p *programme) enter(ctx context.Context, sub stages.Submission) error {
+func (p *school) enter(ctx context.Context, sub stages.Submission) error {
 	sub.Actor = "nurse"
 	if _, err := p.Submit(ctx, sub); err != nil {
 		return err
@@ -84,7 +84,7 @@ func (p *programme) enter(ctx context.Context, sub stages.Submission) error {
 
 // incidents adds to today what a week brings: a positive test at home, one
 // that was entered for the wrong pupil and taken back, and an early release.
-func (p *programme) incidents(ctx context.Context) error {
+func (p *school) incidents(ctx context.Context) error {
 	list, err := cases.Read(p.Log.View(), p.today)
 	if err != nil {
 		return err
@@ -113,7 +113,7 @@ func (p *programme) incidents(ctx context.Context) error {
 
 // loseTube records that one of a round's pooled samples never arrived. It takes
 // someone from a negative pool, so that no result has to change.
-func (p *programme) loseTube(ctx context.Context, pools, results *input.Table) error {
+func (p *school) loseTube(ctx context.Context, pools, results *input.Table) error {
 	for result := range results.Rows() {
 		for row := range pools.Rows() {
 			if result.Result == input.Negative && row.Group == result.Group {

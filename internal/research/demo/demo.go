@@ -1,4 +1,4 @@
-// Package demo shows on one simulated outbreak what each part of gtpipe gains.
+// Package demo shows on simulated outbreaks what gtpipe gains, and at what price.
 package demo
 
 import (
@@ -38,15 +38,18 @@ type trial struct {
 	replayed *replay.Report
 }
 
-// Run simulates an outbreak, decodes it in several ways and writes the comparison.
+// Run writes how a programme fares beside Dorfman's, and then how the paper's methods compare.
 func Run(ctx context.Context, w io.Writer, config offline.Config) error {
+	if err := againstDorfman(ctx, w, config); err != nil {
+		return err
+	}
 	settings := simulate.DefaultConfig()
 	settings.People, settings.Days, settings.Prevalence = people, days, prevalence
 	outbreak, err := simulate.NewOutbreak(settings)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "A simulated outbreak: %d people, %.1f%% of them infected. After %d days of individual\ntests they are tested in pools for %d days.\n\n",
+	fmt.Fprintf(w, "The paper's idealised world, where a case is plainly positive for 14 days and pools do not dilute.\nA simulated outbreak: %d people, %.1f%% of them infected. After %d days of individual\ntests they are tested in pools for %d days.\n\n",
 		people, 100*outbreak.Prevalence(), simulate.DefaultTesting().StartUp, days)
 	trials := []trial{
 		{denoiser: "bernoulli", knows: "nothing", pools: 150},
@@ -135,6 +138,7 @@ Replaying the last row's log: %s
 
 Try next:
   gtpipe demo --serve                            the daemon's page, on a simulated cohort
+  gtpipe experiment programme --people 400       the first table, for your own programme
   gtpipe simulate study                          write a study folder, to see the files
   gtpipe run study --log study.log --out calls.csv
   gtpipe explain study.log p1                    why that call?

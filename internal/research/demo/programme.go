@@ -27,8 +27,8 @@ const (
 	columns, lateColumns = 12, 3
 )
 
-// programme is a simulated cohort whose dates are moved by shift.
-type programme struct {
+// school is a simulated cohort whose dates are moved by shift.
+type school struct {
 	closedloop.Loop
 	study        *simulate.Study
 	today, shift input.Day
@@ -47,7 +47,7 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	if err != nil {
 		return nil, err
 	}
-	p := &programme{today: today, shift: today - (simulate.FirstTestDay + programmeDays - 1)}
+	p := &school{today: today, shift: today - (simulate.FirstTestDay + programmeDays - 1)}
 	p.Loop = closedloop.Loop{Plugins: host.New(config.Plugins), Lab: p.test, LayOut: p.onOnePlate, Report: p.report}
 	defer p.Plugins.Close()
 	if p.study, err = outbreak.Study(simulate.DefaultTesting()); err != nil {
@@ -80,14 +80,14 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	return p.awaited, p.incidents(ctx)
 }
 
-func (p *programme) give(ctx context.Context, tables ...*input.Table) error {
+func (p *school) give(ctx context.Context, tables ...*input.Table) error {
 	if _, err := p.Submit(ctx, stages.Submission{Actor: "lab", Tables: tables}); err != nil {
 		return err
 	}
 	return p.Wait(ctx)
 }
 
-func (p *programme) onOnePlate(ctx context.Context, req planner.Request) (*input.Table, error) {
+func (p *school) onOnePlate(ctx context.Context, req planner.Request) (*input.Table, error) {
 	pools, err := p.Plan(ctx, req)
 	if req.Pools = mostPools; err == nil && len(pools.GroupIDs) > mostPools {
 		return p.Plan(ctx, req)
@@ -95,13 +95,13 @@ func (p *programme) onOnePlate(ctx context.Context, req planner.Request) (*input
 	return pools, err
 }
 
-func (p *programme) test(pools *input.Table, dates ...input.Day) (*input.Table, error) {
+func (p *school) test(pools *input.Table, dates ...input.Day) (*input.Table, error) {
 	return p.study.Lab.Results(renamed(pools, "", -p.shift), dates[0]-p.shift)
 }
 
 // report logs a round's results in two parts. Today's second part is held back.
 // Yesterday is first decoded without it, and its retests are still to be done.
-func (p *programme) report(ctx context.Context, pools, results *input.Table) error {
+func (p *school) report(ctx context.Context, pools, results *input.Table) error {
 	parts := []*input.Builder{input.NewBuilder(input.Results, "results.csv"), input.NewBuilder(input.Results, "late-results.csv")}
 	inOrder := slices.SortedFunc(renamed(results, "", p.shift).Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Group, b.Group) })
 	for j, row := range inOrder {
@@ -129,7 +129,7 @@ func (p *programme) report(ctx context.Context, pools, results *input.Table) err
 	return p.retest(ctx, date)
 }
 
-func (p *programme) retest(ctx context.Context, date input.Day) error {
+func (p *school) retest(ctx context.Context, date input.Day) error {
 	var due []string
 	for round, err := range cohort.Calls(p.Log.View(), []input.Day{date}) {
 		if err != nil {

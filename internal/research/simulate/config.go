@@ -38,7 +38,10 @@ type Config struct {
 	// ImportCases susceptible people are infected from outside, and are first
 	// positive on test day ImportDay, counted from 1.
 	ImportCases, ImportDay int
-	Seed                   uint64
+	// Loads gives each infection a viral load that rises and falls. Somebody then
+	// counts as positive only on the days when their sample has virus.
+	Loads bool
+	Seed  uint64
 }
 
 // DefaultConfig returns the paper's population with its fewest outside pairs.

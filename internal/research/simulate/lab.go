@@ -14,11 +14,15 @@ type Assay struct {
 	// FalsePositive is the chance that a test with nobody infected reads
 	// positive, and FalseNegative that any other reads negative.
 	FalsePositive, FalseNegative float64
-	Seed                         uint64
+	// Scatter is the standard deviation of a Ct, in a lab that gives them.
+	Scatter float64
+	Seed    uint64
 }
 
-func (a Assay) validate() error {
-	return errors.Join(within("the false-positive rate", a.FalsePositive, 0, 1), within("the false-negative rate", a.FalseNegative, 0, 1))
+// Validate names every setting that is out of range.
+func (a Assay) Validate() error {
+	return errors.Join(within("the false-positive rate", a.FalsePositive, 0, 1), within("the false-negative rate", a.FalseNegative, 0, 1),
+		within("the scatter of a Ct", a.Scatter, 0, 5))
 }
 
 // Lab draws noisy results from the truth. Whether a test errs depends on the
@@ -27,6 +31,8 @@ func (a Assay) validate() error {
 type Lab struct {
 	assay    Assay
 	infected map[sample]bool
+	// loads takes the place of infected in a lab that gives Cts.
+	loads func(input.Day) map[string]float64
 }
 
 type sample struct {
@@ -40,7 +46,7 @@ func NewLab(truth *input.Table, assay Assay) (*Lab, error) {
 	if truth == nil || truth.Kind != input.Truth {
 		return nil, errors.New("a lab needs a truth table")
 	}
-	if err := assay.validate(); err != nil {
+	if err := assay.Validate(); err != nil {
 		return nil, err
 	}
 	lab := &Lab{assay: assay, infected: make(map[sample]bool, truth.Len())}
@@ -58,54 +64,83 @@ func (l *Lab) Results(pools *input.Table, dates ...input.Day) (*input.Table, err
 	}
 	b, rng := newBuilder(input.Results), newStream(l.assay.Seed)
 	for _, date := range dates {
-		states := l.poolStates(pools, date)
-		if !slices.ContainsFunc(states, func(r input.Result) bool { return r != 0 }) {
+		mixtures := l.mix(pools, date)
+		if !slices.ContainsFunc(mixtures, func(m mixture) bool { return m.size > 0 }) {
 			return nil, fmt.Errorf("there are no pools for %s", date)
 		}
-		for pool, state := range states {
-			if state == 0 {
-				continue
-			}
-			id := pools.GroupIDs[pool]
-			result := l.read(rng.at(forPoolTest, int(date), hashID(id)), state == input.Positive)
-			if err := b.Add(input.Row{Date: date, Group: id, Result: result}); err != nil {
-				return nil, err
+		for pool, m := range mixtures {
+			if id := pools.GroupIDs[pool]; m.size > 0 {
+				if err := b.Add(l.test(rng.at(forPoolTest, int(date), hashID(id)), input.Row{Date: date, Group: id}, m)); err != nil {
+					return nil, err
+				}
 			}
 		}
 	}
 	return b.Table(), nil
 }
 
-// poolStates returns what a perfect test would say of each of pools.GroupIDs,
-// or 0 for a pool that is not used on the date.
-func (l *Lab) poolStates(pools *input.Table, date input.Day) []input.Result {
+// mixture is what goes into a test: so many samples, of which some have virus.
+type mixture struct {
+	size int
+	cts  []float64
+}
+
+func (m *mixture) add(ct float64) {
+	if m.size++; ct > 0 {
+		m.cts = append(m.cts, ct)
+	}
+}
+
+// samples returns the Ct of each person's sample on a date, or 0. A lab without Cts makes one up.
+func (l *Lab) samples(date input.Day, ids []string) []float64 {
+	cts := make([]float64, len(ids))
+	var loads map[string]float64
+	if l.loads != nil {
+		loads = l.loads(date)
+	}
+	for i, id := range ids {
+		if cts[i] = loads[id]; l.isInfected(date, id) {
+			cts[i] = peakCt
+		}
+	}
+	return cts
+}
+
+// mix returns what is in each of pools.GroupIDs, which is nothing for a pool that is not used on the date.
+func (l *Lab) mix(pools *input.Table, date input.Day) []mixture {
 	serving := input.Undated
 	if slices.Contains(pools.Date, date) {
 		serving = date
 	}
-	infected := make([]bool, len(pools.PersonIDs))
-	for i, id := range pools.PersonIDs {
-		infected[i] = l.isInfected(date, id)
-	}
-	states := make([]input.Result, len(pools.GroupIDs))
+	cts, mixtures := l.samples(date, pools.PersonIDs), make([]mixture, len(pools.GroupIDs))
 	for i, pool := range pools.Group {
-		if pools.Date[i] == serving && states[pool] != input.Positive {
-			states[pool] = resultOf(infected[pools.Person[i]])
+		if pools.Date[i] == serving {
+			mixtures[pool].add(cts[pools.Person[i]])
 		}
 	}
-	return states
+	return mixtures
 }
 
 // Retest tests people one by one on a date, and returns a status table.
 func (l *Lab) Retest(people []string, date input.Day) (*input.Table, error) {
 	b, rng := newBuilder(input.Status), newStream(l.assay.Seed)
-	for _, id := range people {
-		result := l.read(rng.at(forIndividualTest, int(date), hashID(id)), l.isInfected(date, id))
-		if err := b.Add(input.Row{Date: date, Person: id, Result: result}); err != nil {
+	for i, ct := range l.samples(date, people) {
+		var alone mixture
+		alone.add(ct)
+		if err := b.Add(l.test(rng.at(forIndividualTest, int(date), hashID(people[i])), input.Row{Date: date, Person: people[i]}, alone)); err != nil {
 			return nil, err
 		}
 	}
 	return b.Table(), nil
+}
+
+// test fills in a row's result.
+func (l *Lab) test(rng stream, row input.Row, m mixture) input.Row {
+	if l.loads != nil {
+		return withCt(row, l.amplify(rng, m.cts, m.size))
+	}
+	row.Result = l.read(rng, len(m.cts) > 0)
+	return row
 }
 
 func (l *Lab) isInfected(date input.Day, id string) bool {

@@ -69,6 +69,9 @@ func (o *Outbreak) measure() {
 	for _, n := range positives(o.infections, o.firstTest+o.config.Days)[o.firstTest:] {
 		sum += n
 	}
+	if o.config.Loads {
+		sum = o.detectableDays()
+	}
 	o.prevalence = float64(sum) / float64(o.config.Days) / float64(o.config.People)
 }
 

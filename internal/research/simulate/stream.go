@@ -17,6 +17,8 @@ const (
 	forPoolTest
 	forIndividualTest
 	forAttempt
+	forLoads
+	forSwabs
 )
 
 // stream gives random numbers that are addressed by purpose, day and index.

@@ -20,13 +20,13 @@ type Testing struct {
 	Unknown float64
 	// Lost is the share of contacts that go unrecorded.
 	Lost float64
-	// FalsePositive and FalseNegative are as in Assay.
-	FalsePositive, FalseNegative float64
+	// These are as in Assay.
+	FalsePositive, FalseNegative, Scatter float64
 }
 
 // DefaultTesting returns the paper's daily rounds and error rates.
 func DefaultTesting() Testing {
-	return Testing{Interval: 1, StartUp: 8, FalsePositive: 0.001, FalseNegative: 0.02}
+	return Testing{Interval: 1, StartUp: 8, FalsePositive: 0.001, FalseNegative: 0.02, Scatter: 0.7}
 }
 
 // DefaultPools returns 0.3 pools a person, or in a small population the larger
@@ -43,8 +43,12 @@ func (t Testing) Validate() error {
 		within("the number of start-up days", t.StartUp, 0, maxDays),
 		within("the share of start-up status unknown", t.Unknown, 0, 1),
 		within("the share of contacts lost", t.Lost, 0, 1),
-		Assay{FalsePositive: t.FalsePositive, FalseNegative: t.FalseNegative}.validate(),
+		t.assay(0).Validate(),
 	)
+}
+
+func (t Testing) assay(seed uint64) Assay {
+	return Assay{FalsePositive: t.FalsePositive, FalseNegative: t.FalseNegative, Scatter: t.Scatter, Seed: seed}
 }
 
 // Study is an outbreak as a cohort would see it, with the truth beside it.
@@ -95,7 +99,10 @@ func (o *Outbreak) Study(t Testing) (*Study, error) {
 	if s.Pools, err = o.fixedPools(t.Pools); err != nil {
 		return nil, err
 	}
-	if s.Lab, err = NewLab(s.Truth, Assay{FalsePositive: t.FalsePositive, FalseNegative: t.FalseNegative, Seed: o.config.Seed}); err != nil {
+	if s.Lab, err = NewLab(s.Truth, t.assay(o.config.Seed)); err == nil && o.config.Loads {
+		s.Lab, err = o.QPCR(t.assay(o.config.Seed))
+	}
+	if err != nil {
 		return nil, err
 	}
 	if s.Results, err = s.Lab.Results(s.Pools, s.Rounds...); err != nil {

@@ -44,8 +44,9 @@ func (o *Outbreak) Truth(first, last input.Day) (*input.Table, error) {
 func (o *Outbreak) positiveOn(date input.Day) []uint32 {
 	day := int32(o.day(date))
 	var people []uint32
+	rng := newStream(o.population.seed)
 	for _, in := range o.infections {
-		if in.day < day && day <= in.day+in.length {
+		if in.day < day && day <= in.day+in.length && (!o.config.Loads || o.ct(rng, in, day) > 0) {
 			people = append(people, in.person)
 		}
 	}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/gtpipe/gtpipe/internal/research/programme"
+)
+
+func newProgrammeExperiment() *cobra.Command {
+	c, noContacts := programme.DefaultConfig(), false
+	var f experimentFlags
+	cmd := &cobra.Command{
+		Use:   "programme",
+		Short: "Count a screening programme's tests, pipetting and misses, beside Dorfman's",
+		Long: `Run whole programmes on simulated outbreaks with viral loads and a qPCR lab: everyone
+alone, Dorfman's pools and arrays at their best size, and gtpipe with each kind of
+second stage. Whoever is found gives no more samples. It prints a table, and writes
+a CSV file and a plot. The same flags give the same numbers.`,
+		Example: `  gtpipe experiment programme
+  gtpipe experiment programme --people 400 --prevalence 2% --every 7 --max-pool-size 10 --no-contacts`,
+		Args: arguments(),
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if err := c.Validate(); err != nil {
+				return usagef("%v", err)
+			}
+			if c.Offline.Plugins, err = f.plugins.config(cmd); err != nil {
+				return err
+			}
+			return f.report(cmd, func(progress func(done, total int)) (experimentResult, error) {
+				c.Contacts, c.Progress = !noContacts, progress
+				return programme.Run(cmd.Context(), c)
+			})
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.IntVar(&c.People, "people", c.People, "number of people")
+	flags.Var((*shareFlag)(&c.Prevalence), "prevalence", "share of people with virus on a mean day, such as 2%")
+	flags.IntVar(&c.Days, "days", c.Days, "length of the programme")
+	flags.IntSliceVar(&c.Every, "every", c.Every, "`days` from one round to the next, repeated")
+	flags.Var((*shareFlag)(&c.Absent), "absent", "share of people who are away in a round")
+	flags.BoolVar(&noContacts, "no-contacts", false, "know the families, but not who met whom")
+	flags.IntVar(&c.Lab.MaxPoolSize, "max-pool-size", c.Lab.MaxPoolSize, "most `samples` in one pool")
+	flags.IntVar(&c.Lab.MaxPoolsPerPerson, "max-pools-per-person", 0, "most `pools` that gtpipe puts one sample into in a stage")
+	flags.Float64Var(&c.Lab.CatchCt, "catch-ct", c.Lab.CatchCt, "`Ct` up to which gtpipe must still catch a sample")
+	flags.Float64Var(&c.Scatter, "ct-scatter", c.Scatter, "standard deviation of the lab's Cts, in `cycles`")
+	flags.Uint64Var(&c.Seed, "seed", c.Seed, "the first seed")
+	flags.IntVar(&c.Seeds, "seeds", c.Seeds, "number of outbreaks to add up")
+	f.addOutput(cmd)
+	return cmd
+}

@@ -1,0 +1,60 @@
+package programme
+
+import (
+	"context"
+	"errors"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/plugins/host"
+)
+
+var ourNames = [...]string{riskpools.Retests: "gtpipe, retests", riskpools.FollowUp: "gtpipe, follow-up pools", riskpools.Nothing: "gtpipe, one stage"}
+
+// runPipeline runs the programme through a cohort of its own.
+func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally) (err error) {
+	c, err := offline.Scratch(w.Offline)
+	if err != nil {
+		return err
+	}
+	loop := closedloop.Loop{Cohort: c, Plugins: host.New(w.Offline.Plugins), Lab: w.lab.Results}
+	defer func() {
+		loop.Plugins.Close()
+		t.Tests, t.Transfers, err = loop.Tests, loop.Transfers, errors.Join(err, c.Close())
+	}()
+	people, err := w.Outbreak.People()
+	if err != nil {
+		return err
+	}
+	known := []*input.Table{people}
+	if w.Config.Contacts {
+		// A round sees only the contacts of the days before it.
+		contacts, err := w.Outbreak.Contacts(simulate.FirstTestDay, w.LastTestDay(), 0)
+		if err != nil {
+			return err
+		}
+		known = append(known, contacts)
+	}
+	if err := c.Feed(ctx, new(w.settings(then)), known...); err != nil {
+		return err
+	}
+	return w.run(ctx, func(ctx context.Context, date input.Day, present []string) ([]string, error) {
+		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Then: then, Seed: w.seed})
+		switch {
+		case err != nil:
+		case then == riskpools.FollowUp:
+			err = loop.Round(ctx, planner.Request{Date: date, FollowUp: true, Seed: w.seed})
+		case then == riskpools.Retests:
+			err = loop.Retest(ctx, date, w.lab.Retest)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return loop.Called(date, calls.Positive)
+	}, t)
+}

@@ -1,0 +1,178 @@
+// Package programme runs whole screening programmes on a simulated outbreak with
+// viral loads: gtpipe's, and what labs do without it.
+//
+// In each round everybody gives a sample who is present and has not been found. A
+// method may test the same samples a second time. Whoever it then calls positive is found.
+package programme
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+)
+
+// Config is a programme as a lab manager would describe it. Start from DefaultConfig.
+type Config struct {
+	People int `json:"people"`
+	Days   int `json:"days"`
+	// Prevalence is the share of people with virus on a mean day, if nobody were sent home.
+	Prevalence float64 `json:"prevalence"`
+	// Every holds the days from one round to the next, and is repeated.
+	Every  []int   `json:"every"`
+	Absent float64 `json:"absent"`
+	// Contacts says whether they are recorded. Families always are.
+	Contacts bool `json:"contacts"`
+	// Scatter is the simulated lab's, in cycles. gtpipe is not told it.
+	Scatter float64 `json:"scatter"`
+	// Lab is what gtpipe is told. Its largest pool binds every method.
+	Lab   input.Lab `json:"lab"`
+	Seed  uint64    `json:"seed"`
+	Seeds int       `json:"seeds"`
+	// Thens lists the ways to run gtpipe.
+	Thens []riskpools.Then `json:"thens"`
+
+	Offline offline.Config `json:"-"`
+	// Progress, if set, is told of each run that ends, one call at a time.
+	Progress func(done, total int) `json:"-"`
+}
+
+// DefaultConfig returns eight weeks of testing twice a week.
+func DefaultConfig() Config {
+	lab := input.DefaultLab()
+	lab.MaxPoolSize = 32
+	return Config{
+		People: 1000, Days: 56, Prevalence: 0.05, Every: []int{3, 4}, Absent: 0.1, Contacts: true,
+		Scatter: simulate.DefaultTesting().Scatter, Lab: lab, Seed: 1, Seeds: 3,
+		Thens: []riskpools.Then{riskpools.Retests, riskpools.FollowUp, riskpools.Nothing},
+	}
+}
+
+func (c Config) outbreak(seed uint64) simulate.Config {
+	o := simulate.DefaultConfig()
+	o.People, o.Days, o.Prevalence, o.Seed, o.Loads = c.People, c.Days, c.Prevalence, seed, true
+	return o
+}
+
+func (c Config) assay(seed uint64) simulate.Assay {
+	usual := simulate.DefaultTesting()
+	return simulate.Assay{FalsePositive: usual.FalsePositive, FalseNegative: usual.FalseNegative, Scatter: c.Scatter, Seed: seed}
+}
+
+func (c Config) settings(then riskpools.Then) input.Settings {
+	s := input.DefaultSettings()
+	if s.Lab = c.Lab; then == riskpools.Nothing {
+		s.PositiveThreshold = 0.5 // nothing will settle a doubt
+	}
+	return s
+}
+
+// Validate names every setting that is out of range.
+func (c Config) Validate() error {
+	all := []error{c.outbreak(c.Seed).Validate(), c.assay(c.Seed).Validate(), c.settings(riskpools.Retests).Check()}
+	refuse := func(wrong bool, why string) {
+		if wrong {
+			all = append(all, errors.New(why))
+		}
+	}
+	refuse(c.Prevalence <= 0, "the prevalence must be above 0")
+	refuse(len(c.Every) == 0 || slices.Min(c.Every) < 1, "the days between rounds must be at least 1")
+	refuse(c.Absent >= 1, "somebody must be present")
+	refuse(c.Lab.MaxPoolSize < 2, "the largest pool must hold at least 2 samples")
+	refuse(c.Seeds < 1 || c.Seeds > 1000, "the number of seeds must be from 1 to 1000")
+	return errors.Join(all...)
+}
+
+// method tests a round's samples, and returns whom it finds.
+type method func(ctx context.Context, date input.Day, present []string) (found []string, err error)
+
+// world is one outbreak.
+type world struct {
+	Config
+	*simulate.Outbreak
+	lab  *simulate.Lab
+	seed uint64
+}
+
+// run takes a method through the rounds, and adds what it found and missed to a tally.
+func (w *world) run(ctx context.Context, m method, t *Tally) error {
+	absences, found := rand.New(rand.NewPCG(w.seed, 0)), map[string]bool{}
+	for date, k := simulate.FirstTestDay, 0; date <= w.LastTestDay(); date, k = date+input.Day(w.Every[k%len(w.Every)]), k+1 {
+		present := slices.DeleteFunc(slices.Clone(w.IDs()), func(id string) bool { return absences.Float64() < w.Absent || found[id] })
+		if len(present) == 0 {
+			continue
+		}
+		positive, err := m(ctx, date, present)
+		if err != nil {
+			return fmt.Errorf("%s: %w", date, err)
+		}
+		for _, id := range positive {
+			found[id] = true
+		}
+		t.count(present, found, w.Loads(date))
+	}
+	return ctx.Err()
+}
+
+// Run runs every method on the same outbreaks. The same Config gives the same Result.
+func Run(ctx context.Context, c Config) (*Result, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	result, worlds := &Result{Config: c}, make([]*world, c.Seeds)
+	for k := range worlds {
+		w := &world{Config: c, seed: c.Seed + uint64(k)}
+		var err error
+		if w.Outbreak, err = simulate.NewOutbreak(c.outbreak(w.seed)); err != nil {
+			return nil, err
+		}
+		if w.lab, err = w.QPCR(c.assay(w.seed)); err != nil {
+			return nil, err
+		}
+		worlds[k], result.Prevalence = w, result.Prevalence+w.Outbreak.Prevalence()/float64(c.Seeds)
+	}
+	rivals, err := runRivals(ctx, worlds)
+	if err != nil {
+		return nil, err
+	}
+	ours, err := runOurs(ctx, c, worlds)
+	result.Rows = append(rivals, ours...)
+	return result, err
+}
+
+func runOurs(ctx context.Context, c Config, worlds []*world) ([]Row, error) {
+	tallies, ended := make([]Tally, len(c.Thens)*len(worlds)), make(chan bool, len(c.Thens)*len(worlds))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	go func() {
+		for k := range tallies {
+			group.Go(func() error {
+				defer func() { ended <- true }()
+				return worlds[k%len(worlds)].runPipeline(ctx, c.Thens[k/len(worlds)], &tallies[k])
+			})
+		}
+	}()
+	for k := range tallies {
+		if <-ended; c.Progress != nil {
+			c.Progress(k+1, len(tallies))
+		}
+	}
+	var rows []Row
+	for k, then := range c.Thens {
+		var sum Tally
+		for _, t := range tallies[k*len(worlds):][:len(worlds)] {
+			sum.add(t)
+		}
+		rows = append(rows, newRow(ourNames[then], sum))
+	}
+	return rows, group.Wait()
+}

@@ -1,0 +1,141 @@
+package programme
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"text/tabwriter"
+
+	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
+	"github.com/gtpipe/gtpipe/internal/research/chart"
+)
+
+// Samples below these Cts are counted: those that are probably infectious, and the weak ones too.
+const infectiousCt, weakCt = 30, 35
+
+// Tally is a method's counts over all rounds.
+type Tally struct {
+	Samples   int `json:"samples"`
+	Tests     int `json:"tests"`
+	Transfers int `json:"transfers"`
+	// Wrong counts the found who had no infection.
+	Found int `json:"found"`
+	Wrong int `json:"wrong"`
+	// A sample is missed if its giver is not found in that round.
+	Below30  int `json:"below_30"`
+	Missed30 int `json:"missed_30"`
+	Below35  int `json:"below_35"`
+	Missed35 int `json:"missed_35"`
+}
+
+func (t *Tally) count(present []string, found map[string]bool, loads map[string]float64) {
+	t.Samples += len(present)
+	for _, id := range present {
+		ct, infected := loads[id]
+		tick := func(count *int, is bool) {
+			if is {
+				*count++
+			}
+		}
+		tick(&t.Found, found[id])
+		tick(&t.Wrong, found[id] && !infected)
+		tick(&t.Below30, ct > 0 && ct < infectiousCt)
+		tick(&t.Missed30, ct > 0 && ct < infectiousCt && !found[id])
+		tick(&t.Below35, ct > 0 && ct < weakCt)
+		tick(&t.Missed35, ct > 0 && ct < weakCt && !found[id])
+	}
+}
+
+func (t *Tally) add(u Tally) {
+	*t = Tally{
+		t.Samples + u.Samples, t.Tests + u.Tests, t.Transfers + u.Transfers, t.Found + u.Found, t.Wrong + u.Wrong,
+		t.Below30 + u.Below30, t.Missed30 + u.Missed30, t.Below35 + u.Below35, t.Missed35 + u.Missed35,
+	}
+}
+
+// Row is how a method did. Shares are in per cent.
+type Row struct {
+	Method        string  `json:"method"`
+	TestsPer100   float64 `json:"tests_per_100"`
+	TransfersEach float64 `json:"transfers_each"`
+	MissedBelow30 float64 `json:"missed_below_30"`
+	MissedBelow35 float64 `json:"missed_below_35"`
+	WronglyFound  float64 `json:"wrongly_found"`
+	Counts        Tally   `json:"counts"`
+}
+
+func newRow(method string, t Tally) Row {
+	percent := func(part, whole int) float64 { return 100 * float64(part) / float64(max(whole, 1)) }
+	return Row{
+		method, percent(t.Tests, t.Samples), percent(t.Transfers, t.Samples) / 100,
+		percent(t.Missed30, t.Below30), percent(t.Missed35, t.Below35), percent(t.Wrong, t.Found), t,
+	}
+}
+
+// Result has a row for individual testing, two for Dorfman's, and then those of Config.Thens.
+type Result struct {
+	Config Config `json:"config"`
+	// Prevalence is what the outbreaks came to.
+	Prevalence float64 `json:"prevalence"`
+	Rows       []Row   `json:"rows"`
+}
+
+func (r *Result) caption() string {
+	c := r.Config
+	return fmt.Sprintf("%d people, %.1f%% with virus on a mean day, rounds %v days apart for %d days, pools of at most %d", c.People, 100*r.Prevalence, c.Every, c.Days, c.Lab.MaxPoolSize)
+}
+
+// WriteTable writes the rows for people to read.
+func (r *Result) WriteTable(w io.Writer) error {
+	fmt.Fprintf(w, "%s\n\n", r.caption())
+	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
+	fmt.Fprintln(table, "method\ttests per\tpipetting steps\tmissed below\tmissed below\twrongly")
+	fmt.Fprintln(table, "\t100 samples\tper sample\tCt 30\tCt 35\tfound")
+	for _, row := range r.Rows {
+		t := row.Counts
+		fmt.Fprintf(table, "%s\t%5.1f\t%.1f\t%4.1f%% of %d\t%4.1f%% of %d\t%4.1f%%\n",
+			row.Method, row.TestsPer100, row.TransfersEach, row.MissedBelow30, t.Below30, row.MissedBelow35, t.Below35, row.WronglyFound)
+	}
+	return table.Flush()
+}
+
+func (r *Result) writeCSV(w io.Writer) error {
+	records := [][]string{{"method", "tests_per_100", "transfers_each", "missed_below_30", "missed_below_35", "wrongly_found", "samples", "found"}}
+	for _, row := range r.Rows {
+		record := []string{row.Method}
+		for _, x := range []float64{row.TestsPer100, row.TransfersEach, row.MissedBelow30, row.MissedBelow35, row.WronglyFound} {
+			record = append(record, strconv.FormatFloat(x, 'f', 2, 64))
+		}
+		records = append(records, append(record, strconv.Itoa(row.Counts.Samples), strconv.Itoa(row.Counts.Found)))
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// figure leaves out individual testing, which would squeeze the rest into a corner.
+func (r *Result) figure() chart.Figure {
+	f := chart.Figure{
+		Title: "Tests against misses", Caption: r.caption(), Columns: 2,
+		X: chart.Axis{Label: "tests per 100 samples"}, Y: chart.Axis{Label: "samples missed, %"},
+		Panels: []chart.Panel{{Title: "below Ct 30"}, {Title: "below Ct 35"}},
+	}
+	for _, row := range r.Rows[1:] {
+		name := fmt.Sprintf("%s (%.1f steps)", row.Method, row.TransfersEach)
+		for k, missed := range []float64{row.MissedBelow30, row.MissedBelow35} {
+			f.Panels[k].Series = append(f.Panels[k].Series, chart.Series{Name: name, Marks: []chart.Point{{X: row.TestsPer100, Y: missed}}})
+		}
+	}
+	return f
+}
+
+// Save writes programme.csv and programme.png into a folder, and returns their paths.
+func (r *Result) Save(dir string) ([]string, error) {
+	paths := []string{filepath.Join(dir, "programme.csv"), filepath.Join(dir, "programme.png")}
+	for k, write := range []func(io.Writer) error{r.writeCSV, r.figure().WritePNG} {
+		if err := atomicfile.Write(paths[k], write); err != nil {
+			return nil, err
+		}
+	}
+	return paths, nil
+}

@@ -1,0 +1,112 @@
+package simulate
+
+import (
+	"math"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// A viral load rises and falls in straight lines, in Ct, and then flickers. The
+// ranges are those of daily swabs in Singanayagam et al. 2021 and Ke et al. 2022.
+const (
+	peakCt, peakSD            = 21.5, 3.5
+	slowRise, fastRise        = 5.0, 8.0
+	slowFall, fastFall        = 1.5, 3.0
+	earlyPeak, latePeak       = 3.5, 5.5 // days after infection
+	dailySD                   = 2.4
+	tailFrom, flickerChance   = 35.0, 0.6
+	strongestCt, undetectable = 10.0, 40.0
+)
+
+// ct returns what a sample of an infection would read on a day, or 0 if it has no virus.
+func (o *Outbreak) ct(rng stream, in infection, day int32) float64 {
+	if day <= in.day || day > in.day+in.length {
+		return 0
+	}
+	between := func(least, most float64) float64 { return least + (most-least)*rng.Float64() }
+	rng.at(forLoads, int(in.day), uint64(in.person))
+	peak, rise, fall := peakCt+peakSD*rng.NormFloat64(), between(slowRise, fastRise), between(slowFall, fastFall)
+	since := float64(day-in.day) - between(earlyPeak, latePeak)
+	ct := peak + max(-rise*since, fall*since)
+	rng.at(forSwabs, int(day), uint64(in.person))
+	if since > 0 && ct > tailFrom {
+		if ct = between(tailFrom, undetectable); rng.Float64() >= flickerChance {
+			return 0
+		}
+		return ct
+	}
+	if ct += dailySD * rng.NormFloat64(); ct >= undetectable {
+		return 0
+	}
+	return max(ct, strongestCt)
+}
+
+// Loads returns the Ct of everybody who is infected on a date, by id. It is 0 on a
+// day of the infection when nothing can be detected. It needs Config.Loads.
+func (o *Outbreak) Loads(date input.Day) map[string]float64 {
+	day, rng, loads := int32(o.day(date)), newStream(o.population.seed), map[string]float64{}
+	for _, in := range o.infections {
+		if in.day < day && day <= in.day+in.length {
+			loads[o.ids[in.person]] = o.ct(rng, in, day)
+		}
+	}
+	return loads
+}
+
+// detectableDays counts the test days on which somebody's sample has virus.
+func (o *Outbreak) detectableDays() (sum int) {
+	rng := newStream(o.population.seed)
+	for _, in := range o.infections {
+		for day := max(in.day+1, int32(o.firstTest)); day <= min(in.day+in.length, int32(o.firstTest+o.config.Days-1)); day++ {
+			if o.ct(rng, in, day) > 0 {
+				sum++
+			}
+		}
+	}
+	return sum
+}
+
+// QPCR returns a lab that reads the outbreak's samples as an instrument would. It needs Config.Loads.
+func (o *Outbreak) QPCR(assay Assay) (*Lab, error) {
+	return &Lab{assay: assay, loads: o.Loads}, assay.Validate()
+}
+
+const (
+	oneCopy, lastCycle = 38.5, 39.9
+	// Of a test's false negatives, these are failed reactions. The rest come of weak samples by themselves.
+	failedShare = 0.25
+	// manyCopies is the mean from which the number of copies is taken as exact.
+	manyCopies = 60
+)
+
+// amplify returns the Ct of a mixture of so many samples, of which some have the
+// given Cts, or 0 if nothing amplifies. Loads add, and few copies are caught by chance.
+func (l *Lab) amplify(rng stream, cts []float64, size int) float64 {
+	// Half of the variance comes from pipetting each sample, and half from the reaction.
+	sd, copies := l.assay.Scatter/math.Sqrt2, 0.0
+	for _, ct := range cts {
+		copies += math.Exp2(oneCopy-ct+sd*rng.NormFloat64()) / float64(size)
+	}
+	if copies < manyCopies {
+		mean := copies
+		for copies = 0; ; copies++ {
+			if mean -= rng.ExpFloat64(); mean < 0 {
+				break
+			}
+		}
+	}
+	switch {
+	case copies > 0 && rng.Float64() >= failedShare*l.assay.FalseNegative:
+		return min(oneCopy-math.Log2(copies)+sd*rng.NormFloat64(), lastCycle)
+	case rng.Float64() < l.assay.FalsePositive:
+		return oneCopy - 4*rng.Float64()
+	}
+	return 0
+}
+
+// withCt returns the row of a reading.
+func withCt(row input.Row, ct float64) input.Row {
+	row.Ct = input.Given(float32(math.Round(100*ct) / 100))
+	row.Result, row.FromCt = input.ResultOfCt(row.Ct.Value, input.DefaultCtCutoff), true
+	return row
+}
