@@ -39,7 +39,7 @@ func CheckFillers(pools *input.Table, source string, isReal func(id string) (boo
 		if !isOdd(i) {
 			others = next
 		}
-		if suspect := isOdd(i) && degree > most || degree >= far*others || degree >= 2*far && degree >= 3*others; !suspect || others == 0 {
+		if suspect := isOdd(i) && degree > most || degree >= far*others || degree >= min(2*far, len(pools.GroupIDs)) && degree >= 3*others; !suspect || others == 0 {
 			continue
 		}
 		id := pools.PersonIDs[i]

@@ -76,12 +76,16 @@ func IsSpreadsheetError(s string) bool {
 }
 
 // Shape is what the ids of one series have in common: "pool#" for Pool 1 and
-// pool-12. All wells have one shape.
+// pool-12b. All ids of a letter and a number, as wells are, have one shape.
 func Shape(id string) string {
-	if _, ok := ParseWell(id); ok {
+	shape := digits.ReplaceAllString(Key(id), "#")
+	switch at := strings.IndexByte(shape, '#'); {
+	case at == 1:
 		return "@#"
+	case at > 1:
+		return shape[:at+1]
 	}
-	return digits.ReplaceAllString(Key(id), "#")
+	return shape
 }
 
 var digits = regexp.MustCompile(`\d+`)

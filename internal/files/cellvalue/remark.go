@@ -14,7 +14,7 @@ var (
 
 	trouble = regexp.MustCompile(`(?i)\b(?:fail(?:ed|ure|s)?|invalid|inconclusive|indeterminate|equivocal|errors?|inhibit\w*|repeat|re-?(?:run|test|do|extract)|` +
 		`contaminat\w*|clot(?:s|ted)?|insufficient|qns|evaporat\w*|leak\w*|spill\w*|bubbles?|abort\w*|reject\w*|void|discard\w*|cancell?ed|skipped|missing|pending|` +
-		`dried|empty|wrong|mislabel+ed|swapped|mix(?:ed)?[ -]up|do not (?:use|report)|not (?:valid|ok|done|run|added|enough|pipetted|transferred|dispensed|loaded)|` +
+		`dried|empty|wrong|mislabel+ed|swapped|mix(?:ed)?[ -]up|do not (?:use|report)|not (?:valid|ok|done|run|added|enough|pipetted|transferred|dispensed|loaded|found|received|collected)|` +
 		`no (?:liquid|sample|tube|volume|master ?mix)|low (?:volume|passive reference)|multi ct|fehler|ungültig|wiederholen)\b`)
 	// allClear takes "no error" and the like out of a remark.
 	allClear = regexp.MustCompile(`(?i)\b(?:no|not|without|non)[ -](?:pcr )?(?:errors?|inhibit\w*|contaminat\w*|clots?|bubbles?|leaks?|repeat|re-?test|fail\w*)`)

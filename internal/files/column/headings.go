@@ -74,8 +74,9 @@ const (
 	poolHeadings   = `pool | pool-id | pool-name | pool-number pool-no pool-nr pool-num pool-barcode pool-label`
 	resultHeadings = `result | results test-result pool-result pcr-result final-result outcome ergebnis résultat resultado
 		| interpretation | call | status | positive detected infected | pcr`
-	plateHeadings = `plate-barcode | plate-id | plate | plate-name | plate-no plate-number | pcr-plate | run-id | run | run-name`
-	ctHeadings    = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
+	plateHeadings = `plate-barcode | plate-id | plate | plate-name | plate-no plate-number | pcr-plate | run-id | run | run-name
+| experiment-name | experiment | file-name | batch-id | batch`
+	ctHeadings = `ct cq cp crt | ct-value cq-value cp-value ct-wert cycle-threshold threshold-cycle crossing-point quantification-cycle`
 )
 
 // Schema is the columns of one kind of table.

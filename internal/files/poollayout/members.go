@@ -99,7 +99,10 @@ func (m *members) split(s string, one *[1]string) []string {
 		return one[:]
 	}
 	if len(items) < 2 {
-		if items = fields(s, " /+&"); len(items) < 2 || !oneSeries(items) {
+		if len(items) == 1 {
+			one[0] = items[0] // without a separator at its end
+		}
+		if items = fields(strings.ReplaceAll(one[0], " and ", " "), " /+&"); len(items) < 2 || !oneSeries(items) {
 			return one[:]
 		}
 	}

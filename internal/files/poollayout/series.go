@@ -15,7 +15,7 @@ var oneOfPools = regexp.MustCompile(`(?i)^(?:pool[ ._#-]*\d+|pool[ _-][a-z]|(?:r
 var (
 	personPlurals = cellvalue.NewWords("people persons samples members participants barcodes sample-barcodes")
 	// slotNouns head the places of a manifest when they are numbered.
-	slotNouns = cellvalue.NewWords(`barcode bc sample-barcode specimen-barcode source-barcode tube tube-id tube-barcode specimen-id swab slot position id
+	slotNouns = cellvalue.NewWords(`barcode bc sample-barcode specimen-barcode source-barcode tube tube-id tube-barcode specimen-id swab slot position pos s id
 	student student-id patient-id participant-id member-id accession probe`)
 )
 
@@ -76,9 +76,15 @@ func inPersonSeries(heading, own string) bool {
 		}
 		return r
 	}, cellvalue.Key(heading))
-	numbered := cellvalue.HasDigit(heading) && (personNouns[stem] || slotNouns[stem])
+	lettered := letteredSlot.MatchString(heading)
+	if lettered {
+		stem = cellvalue.Key(heading[:len(heading)-1])
+	}
+	numbered := (cellvalue.HasDigit(heading) || lettered) && (personNouns[stem] || slotNouns[stem])
 	if namesItsSide(own, personSide) {
 		return numbered && stem == cellvalue.Key(own)
 	}
 	return numbered || personPlurals.Has(heading)
 }
+
+var letteredSlot = regexp.MustCompile(`\pL[ _-][A-Z]$`)

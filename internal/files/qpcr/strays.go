@@ -25,16 +25,17 @@ var (
 	vagueTasks = cellvalue.NewWords(`control ctrl qc external-control kontrolle`)
 )
 
-// hintOf reads a name such as PC1 or "ctrl neg".
-func hintOf(name string) role {
+// hintOf reads a name such as PC1 or "ctrl neg". Unless the sample is in doubt
+// already, every word of it must suit a control.
+func hintOf(name string, doubted bool) role {
 	hint := specimen
 	for _, word := range letters.FindAllString(name, 8) {
 		switch {
-		case positiveHints.Has(word) && hint == specimen:
+		case positiveHints.Has(word) && hint != negativeControl:
 			hint = positiveControl
-		case negativeHints.Has(word) && hint == specimen:
+		case negativeHints.Has(word) && hint != positiveControl:
 			hint = negativeControl
-		case !otherHints.Has(word):
+		case positiveHints.Has(word), negativeHints.Has(word), !otherHints.Has(word) && !doubted:
 			return specimen
 		}
 	}
@@ -65,8 +66,11 @@ func (p *run) findStrays() {
 		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] {
 			continue
 		}
-		hint, vague := hintOf(r.Sample), vagueTasks.Has(r.Task)
-		switch doubt := odd[r.Sample]; {
+		doubt, vague := odd[r.Sample], vagueTasks.Has(r.Task)
+		if doubt == noSeries && slices.ContainsFunc(letters.FindAllString(r.Sample, 8), vagueTasks.Has) {
+			doubt = oddOneOut
+		}
+		switch hint := hintOf(r.Sample, vague || doubt == oddOneOut); {
 		case (hint != specimen || doubt == oddOneOut) && people()[idKey(r.Sample)]: // an individual test
 		case hint != specimen && (doubt != inSeries || vague):
 			p.roles[i] = hint
@@ -142,7 +146,7 @@ func oddOnes(names, pools []string, isPool map[string]bool) map[string]standing 
 
 // HasStrays says whether a typed list of results may hold a control of any kind.
 func (rules *Rules) HasStrays(t *input.Table) bool {
-	if slices.ContainsFunc(t.GroupIDs, func(id string) bool { return rules.IsControl(id) || hintOf(id) != specimen }) {
+	if slices.ContainsFunc(t.GroupIDs, func(id string) bool { return rules.IsControl(id) || hintOf(id, false) != specimen }) {
 		return true
 	}
 	if !slices.ContainsFunc(t.Ct, func(ct float32) bool { return ct >= 0 }) {

@@ -56,7 +56,9 @@ func Read(s *reading.State) error {
 	var starts []int // of each row's reactions
 	watch, plate := r.NewWatch(), ""
 	err := r.Scan(func(row fileformat.Row) error {
-		plate = cmp.Or(r.ID(row, column.Plate), plate)
+		if !cellvalue.Matches(r.Opts.IgnoredColumns, r.Cols.Heading(column.Plate)) {
+			plate = cmp.Or(r.ID(row, column.Plate), plate)
+		}
 		found, err := r.reactions(row, plate)
 		if err != nil {
 			return err

@@ -1,7 +1,6 @@
 package reading
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -40,7 +39,7 @@ const (
 var (
 	word = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+`)
 
-	stateWords  = cellvalue.NewWords("status qc valid validity ok pass passed success successful transferred pipetted accepted")
+	stateWords  = cellvalue.NewWords("status qc valid validity ok pass passed success successful transferred pipetted accepted included include added")
 	alarmWords  = cellvalue.NewWords("error errors flag flags warning warnings exception exceptions fail failed failure fault alarm inhibited inhibition invalid rejected fehler")
 	remarkWords = cellvalue.NewWords(`comment comments note notes remark remarks assessment interpretation issue issues observation observations message
 		result call conclusion bemerkung kommentar commentaire comentario`)
@@ -52,7 +51,10 @@ var (
 
 	volumeHeading = regexp.MustCompile(`(?i)volume|\bvol\b`)
 	otherVolume   = regexp.MustCompile(`(?i)remain|current|dead|left|survey|total|residual|after|water|buffer|diluent|unit`)
-	otherMeasure  = regexp.MustCompile(`(?i)temp|\btm|\bage\b|size|count|samples|vol|conc|quant|copies|load|dilution|score|\bno\b|\bid\b|time|day|week|rlu|%`)
+	otherMeasure  = regexp.MustCompile(`(?i)temp|\btm|\bage\b|size|count|samples|vol|conc|quant|copies|load|dilution|score|\bno\b|\bid\b|time|day|week|rlu|%|rack|class|grade|year|room|\b(?:row|col|column|n)\b|position|tube|lot|members|people`)
+	// someControl heads a control of the sample's own, unless notOwn does too.
+	someControl = regexp.MustCompile(`(?i)\b(?:control|ctrl|spike)\b`)
+	notOwn      = regexp.MustCompile(`(?i)\b(?:neg\w*|ntc|blank|template|group|is)\b|\?`)
 
 	saysNegative = regexp.MustCompile(`(?i)\b(?:neg|negative|not detected|absence|absent|no amp\w*|undetermined|non-?reactive|ipc control)\b`)
 	saysPositive = regexp.MustCompile(`(?i)^(?:(?:very|weak(?:ly)?|low|late|possibl[ye]|probabl[ye]|likely|presumptive|suspected|borderline|actually) )*` +
@@ -73,9 +75,11 @@ func (r *State) sideKindOf(heading string) sideKind {
 	switch tests := r.Kind != input.Pools; {
 	case plain && has(stateWords) && !has(alarmWords), plain && has(stateWords) && strings.Contains(heading, "/"):
 		return state
+	case plain && !tests && slices.ContainsFunc(words, func(w string) bool { return strings.EqualFold(w, "result") }):
+		return state
 	case plain && has(alarmWords):
 		return alarm
-	case tests && isControlHeading(heading):
+	case tests && (isControlHeading(heading) || mayBeControl(heading)):
 		return measure
 	case has(remarkWords), has(stateWords):
 		return remark
@@ -90,6 +94,10 @@ func (r *State) sideKindOf(heading string) sideKind {
 // isControlHeading recognises "RP", "Ct MS2" and "IC result".
 func isControlHeading(heading string) bool {
 	return qpcr.IsInternalControl(column.TargetOf(heading)) || qpcr.IsInternalControl(controlSuffix.ReplaceAllString(heading, ""))
+}
+
+func mayBeControl(heading string) bool {
+	return someControl.MatchString(heading) && !notOwn.MatchString(heading) && !otherMeasure.MatchString(heading)
 }
 
 var controlSuffix = regexp.MustCompile(`(?i)[ _-](?:result|status|call|valid|ok|pass|cn|cycle number|detected)$`)
@@ -143,7 +151,7 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 			return fine
 		case isBlank(s):
 			return when(2*good > len(c.cells), vague)
-		case cellvalue.SpeaksOfTrouble(s), cellvalue.IsNo(s):
+		case w.isTrouble(s), cellvalue.IsNo(s):
 			return bad
 		case saysNegative.MatchString(s):
 			return fine
@@ -154,18 +162,34 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 	}
 }
 
+var (
+	// retested tells of a test that was a repeat, and asksForRetest of one that needs it.
+	retested      = regexp.MustCompile(`(?i)\b(?:repeat|re-?test|re-?run)\b`)
+	retestOf      = regexp.MustCompile(`(?i)\b(?:repeat|re-?test|re-?run) (?:of|from|after)\b`)
+	asksForRetest = regexp.MustCompile(`(?i)need|requir|please|must|to be`)
+	away          = regexp.MustCompile(`(?i)\b(?:absent|no[ -]show|refused)\b`)
+)
+
+// isTrouble allows that individual tests are mostly retests, and that whoever is absent is in no pool.
+func (w *Watch) isTrouble(s string) bool {
+	if w.state.Kind == input.Status && !asksForRetest.MatchString(s) {
+		s = retested.ReplaceAllString(s, "")
+	}
+	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || w.state.Kind == input.Pools && away.MatchString(s)
+}
+
 func (w *Watch) judgeRemark(c *watched) func(sideCell) verdict {
 	warned := false
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
-		case cellvalue.SpeaksOfTrouble(s):
+		case w.isTrouble(s):
 			return bad
-		case !cell.negative, isBlank(s), cellvalue.IsFine(s), saysNegative.MatchString(s), !strings.ContainsFunc(s, unicode.IsLetter):
+		case !cell.negative && w.state.Kind != input.Pools, isBlank(s), cellvalue.IsFine(s), saysNegative.MatchString(s), !strings.ContainsFunc(s, unicode.IsLetter):
 		case saysPositive.MatchString(s):
-			return vague
+			return when(cell.negative, vague)
 		case !warned:
 			warned = true
-			w.state.Warnf("the column %.40q has remarks on negative results that are not understood, first %.60q at line %d", c.heading, s, cell.line)
+			w.state.Warnf("the column %.40q has remarks that are not understood, first %.60q at line %d", c.heading, s, cell.line)
 		}
 		return fine
 	}
@@ -198,46 +222,4 @@ func (w *Watch) judgeVolume(c *watched) func(sideCell) verdict {
 func amount(s string) (float32, bool) {
 	v, err := (&cellvalue.Numbers{Mark: '.'}).Parse(strings.TrimRight(s, " uµμnmlL"))
 	return v, err == nil
-}
-
-// judgeMeasure holds a column of Cts to the rules for channels: a control, or
-// what may be one, must have amplified, and a repeat must not have.
-func (w *Watch) judgeMeasure(c *watched) func(sideCell) verdict {
-	name := cmp.Or(column.TargetOf(c.heading), c.heading)
-	control, cutoff := isControlHeading(c.heading), w.state.Opts.Cutoff()
-	read := func(s string) (input.Result, bool) {
-		if control && (cellvalue.IsFine(s) || s == "1") {
-			return input.Positive, true
-		}
-		out, err := (&cellvalue.Outcomes{Instrument: true}).Ct(s)
-		return out.Judge(cutoff), err == nil && (control || out.Result == 0 && (out.Ct.Value == 0 || out.Ct.Value >= 10 && out.Ct.Value <= 50))
-	}
-	amplified, isCts, likeCts := 0, true, column.TargetOf(c.heading) != "" || control
-	headed := likeCts
-	for _, cell := range c.cells {
-		result, ok := read(cell.text)
-		amplified, isCts = amplified+btoi(result == input.Positive), isCts && ok
-		likeCts = likeCts || result == input.Negative && len(cell.text) > 3 || result == input.Positive && (len(cell.text) > 2 || len(w.cols.Targets) > 0)
-	}
-	words := word.FindAllString(name, -1)
-	repeat := slices.ContainsFunc(words, repeatWords.Has) || headed && cellvalue.IsWhole(name)
-	// Beside a control that is known, one that mostly stays silent is another pathogen.
-	beside := slices.ContainsFunc(w.cols.Headings, isControlHeading) || w.state.Opts.InternalControls != nil
-	return func(cell sideCell) verdict {
-		result, _ := read(cell.text)
-		switch {
-		case cellvalue.Matches(w.state.Opts.IgnoredTargets, name):
-			return fine
-		case control:
-			return when(result != input.Positive && (cell.text != "" || amplified > 0), vague)
-		case cellvalue.IsFailure(cell.text), repeat && !isCts && cellvalue.IsYes(cell.text) && cell.text != "1":
-			return bad
-		case !isCts || !likeCts:
-			return fine
-		case repeat || qpcr.IsPathogen(name):
-			// Words outrank a Ct, and --target has chosen among the pathogens.
-			return when(cell.negative && result == input.Positive && !w.cols.Has(column.Result) && (repeat || w.state.Opts.Targets == nil), vague)
-		}
-		return when(result != input.Positive && (cell.text != "" || headed && amplified > 0) && (!beside || 2*amplified > len(c.cells)), vague)
-	}
 }

@@ -4,6 +4,7 @@ package sensor
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -64,6 +65,9 @@ type list struct {
 	ids        map[string]string
 	// gaps counts the times between two sightings of one pair.
 	gaps map[int64]int
+	// grid is the greatest divisor of all times since the first, and moves counts their changes.
+	first, last, grid int64
+	moves             int
 }
 
 // Read sums the sightings of each pair and day.
@@ -137,6 +141,7 @@ func (l *list) take(row fileformat.Row) error {
 	if err != nil {
 		return err
 	}
+	l.noteTime(t)
 	key := pairDay{date, l.ID(row, column.PersonA), l.ID(row, column.PersonB)}
 	if isMarker(key.a) || isMarker(key.b) {
 		l.Skip(row.Line, "an empty scan, or a device that is no person's")
@@ -160,6 +165,18 @@ func (l *list) take(row fileformat.Row) error {
 	}
 	s.count, s.last, s.closeness = s.count+1, t, s.closeness+cmp.Or(closeness.Value, 1)
 	return nil
+}
+
+func (l *list) noteTime(t int64) {
+	if l.moves == 0 {
+		l.first = t
+	} else if t == l.last {
+		return
+	}
+	l.last, l.moves = t, l.moves+1
+	for rest := max(t-l.first, l.first-t); rest != 0; {
+		l.grid, rest = rest, l.grid%rest
+	}
 }
 
 func (l *list) sightingsOf(key pairDay, line int) (*sightings, error) {
@@ -205,6 +222,10 @@ func (l *list) settleStep() error {
 	}
 	if l.step == 0 && l.gaps[usualStep] > 0 && usual%usualStep == 0 {
 		usual = usualStep
+	}
+	// Without such sightings, the times may all lie on a grid that chance would not give.
+	if usual == 0 && l.grid > usualStep && l.grid <= longestStep && math.Pow(float64(l.grid)/usualStep, float64(l.moves-1)) > 1000 {
+		usual = l.grid
 	}
 	l.step = cmp.Or(l.step, usual, usualStep)
 	return nil

@@ -1,0 +1,73 @@
+package reading
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+)
+
+// ctColumn is what a column that may hold further Cts or results shows as a whole.
+type ctColumn struct {
+	// control says that its heading is that of a control of each sample's own.
+	control bool
+	// isCts says that every cell can be read as a Ct, and that something shows them to be Cts.
+	isCts     bool
+	amplified int
+	cutoff    float64
+}
+
+// read takes only numbers that are likely Cts, and words only from a control.
+func (c *ctColumn) read(s string) (_ input.Result, ok bool) {
+	if c.control && (cellvalue.IsFine(s) || s == "1") {
+		return input.Positive, true
+	}
+	out, err := (&cellvalue.Outcomes{Instrument: true}).Ct(s)
+	ct := out.Ct.Value
+	return out.Judge(c.cutoff), err == nil && (c.control || out.Result == 0 && (ct == 0 || ct >= 10 && ct <= 50))
+}
+
+func (w *Watch) survey(c *watched) *ctColumn {
+	cts := &ctColumn{control: isControlHeading(c.heading) || mayBeControl(c.heading), cutoff: w.state.Opts.Cutoff()}
+	readable, zero, shown := true, false, cts.control || column.TargetOf(c.heading) != ""
+	for _, cell := range c.cells {
+		result, ok := cts.read(cell.text)
+		cts.amplified, readable, zero = cts.amplified+btoi(result == input.Positive), readable && ok, zero || cell.text == "0"
+		// A word for no amplification, decimals, or a place among the targets' columns.
+		shown = shown || result == input.Negative && len(cell.text) > 3 || result == input.Positive && (len(cell.text) > 2 || len(w.cols.Targets) > 0)
+	}
+	cts.isCts = readable && (shown || zero && 2*cts.amplified >= len(c.cells) && w.cols.Has(column.Ct))
+	cts.control = cts.control && (readable || isControlHeading(c.heading))
+	return cts
+}
+
+// judgeMeasure holds a column of Cts to the rules for channels: a control, or
+// what may be one, must have amplified, and a repeat must not have.
+func (w *Watch) judgeMeasure(c *watched) func(sideCell) verdict {
+	opts, cts, name := &w.state.Opts, w.survey(c), cmp.Or(column.TargetOf(c.heading), c.heading)
+	repeat := slices.ContainsFunc(word.FindAllString(name, -1), repeatWords.Has) || cellvalue.IsWhole(name)
+	// Beside a control that is known, one that mostly stays silent is another pathogen.
+	beside := slices.ContainsFunc(w.cols.Headings, isControlHeading) || opts.InternalControls != nil
+	usual, pathogen, ignored := 2*cts.amplified >= len(c.cells), qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
+	return func(cell sideCell) verdict {
+		result, _ := cts.read(cell.text)
+		switch silent := result != input.Positive; {
+		case ignored:
+			return fine
+		case cts.control:
+			return when(silent && (cell.text != "" || cts.amplified > 0), vague)
+		case cellvalue.IsFailure(cell.text):
+			return bad
+		case !cts.isCts:
+			return when(repeat && w.state.Kind == input.Results && cellvalue.IsYes(cell.text) && cell.text != "1", bad)
+		case repeat || pathogen:
+			// Words outrank a Ct, and --target has chosen among the pathogens.
+			return when(cell.negative && !silent && !w.cols.Has(column.Result) && (repeat || opts.Targets == nil), vague)
+		default:
+			return when(silent && (usual || !beside && cell.text != ""), vague)
+		}
+	}
+}
