@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // checkFillers looks at each changed layout whole, since it may have come in pieces.
@@ -17,6 +18,9 @@ func (in *intake) checkFillers() error {
 		for _, date := range b.Dates {
 			isReal := func(id string) (bool, error) { return in.isPerson(id, date) }
 			if err := canonical.CheckFillers(in.staged[subject{input.Pools, date}], b.Source, isReal); err != nil {
+				return err
+			}
+			if err := in.noteEarlyResults(b, date); err != nil {
 				return err
 			}
 		}
@@ -40,4 +44,19 @@ func (in *intake) isPerson(id string, date input.Day) (bool, error) {
 		return false, err
 	}
 	return slices.Contains(tested.Layout.PersonIDs, id), nil
+}
+
+// noteEarlyResults warns of results that were read before their pools were
+// known, and hold samples that are in none: the reader could not doubt those.
+func (in *intake) noteEarlyResults(b *batch, date input.Day) error {
+	before, err := cohort.ReadPools(in.view, date)
+	if err != nil || before.Layout.Table != nil || before.Results.Table == nil || in.staged[subject{input.Results, date}] != nil {
+		return err
+	}
+	results := before.Results.Table
+	if stray := cohort.MatchResults(in.staged[subject{input.Pools, date}], results).Stray; len(stray) > 0 && slices.Max(results.Ct) >= 0 {
+		in.warn("%s lacks samples that have a result%s: %s; if they are controls or wells, send the results again now that the pools are known",
+			b.Source, on(date), phrase.IDs(canonical.Gather(results.GroupIDs, stray)))
+	}
+	return nil
 }
