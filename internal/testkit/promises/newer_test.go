@@ -56,7 +56,7 @@ func (p pair) newerLogs(t *testing.T) {
 		}
 	}
 	// A new flag of run may be a new setting. It gets the first of some values that it takes.
-	offered, values := p.release.offers(t, "run"), []string{"7", "30", "1", "2026-01-13"}
+	offered, values := p.release.offers(t, "run"), []string{"7", "30", "1", "0.1", "2026-01-13"}
 	for fact := range p.today.offers(t, "run") {
 		if offered[fact] {
 			continue
