@@ -774,7 +774,9 @@ type Batch struct {
 	Reason  string `protobuf:"bytes,8,opt,name=reason,proto3" json:"reason,omitempty"`
 	// Earlier Rows events that the batch says again, for dates that it does not
 	// change. They count as its own, and so outlast their first batch.
-	Repeats       []uint64 `protobuf:"varint,9,rep,packed,name=repeats,proto3" json:"repeats,omitempty"`
+	Repeats []uint64 `protobuf:"varint,9,rep,packed,name=repeats,proto3" json:"repeats,omitempty"`
+	// Its rows of people change nothing that a round before it was decoded from.
+	KeepsRounds   bool `protobuf:"varint,10,opt,name=keeps_rounds,json=keepsRounds,proto3" json:"keeps_rounds,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -870,6 +872,13 @@ func (x *Batch) GetRepeats() []uint64 {
 		return x.Repeats
 	}
 	return nil
+}
+
+func (x *Batch) GetKeepsRounds() bool {
+	if x != nil {
+		return x.KeepsRounds
+	}
+	return false
 }
 
 // Rows holds a batch's rows for one date, column by column and sorted.
@@ -2719,7 +2728,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\xea\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\x8d\x02\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -2729,7 +2738,9 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\achanged\x18\x06 \x01(\x04R\achanged\x12\x18\n" +
 	"\adropped\x18\a \x01(\x04R\adropped\x12\x16\n" +
 	"\x06reason\x18\b \x01(\tR\x06reason\x12\x18\n" +
-	"\arepeats\x18\t \x03(\x04R\arepeats\"\x89\x03\n" +
+	"\arepeats\x18\t \x03(\x04R\arepeats\x12!\n" +
+	"\fkeeps_rounds\x18\n" +
+	" \x01(\bR\vkeepsRounds\"\x89\x03\n" +
 	"\x04Rows\x12\x14\n" +
 	"\x05batch\x18\x01 \x01(\x04R\x05batch\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x18\n" +

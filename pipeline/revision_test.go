@@ -188,3 +188,27 @@ func TestALaterTestOfSomeoneNotInDoubtIsPointedOut(t *testing.T) {
 		t.Errorf("the warnings are %q", got)
 	}
 }
+
+func TestADailyListOfPeopleLeavesPastRoundsAlone(t *testing.T) {
+	s := newSite(t)
+	people := "person,family,class p1,f1,7A p2,f2,7A"
+	s.send(csv(input.People, people), grid())
+	for date := 1; date <= 16; date++ {
+		round := *results(1)
+		round.Date = slices.Repeat([]input.Day{day(date)}, round.Len())
+		s.send(&round)
+	}
+	events := func(text string) uint64 {
+		before := s.log.View().Seq()
+		s.send(csv(input.People, text))
+		return s.log.View().Seq() - before
+	}
+	if n := events(strings.Replace(people, "7A", "7B", 1) + " joiner,f1,7A"); n != 2 {
+		t.Errorf("a joiner and a change of class took %d events, and not just their batch and its rows", n)
+	}
+	for _, text := range []string{"person,family p2,f1", "person,family p3,f1"} {
+		if n := events(text); n < 16 {
+			t.Errorf("%q changes a family in every round, but took only %d events", text, n)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -95,4 +96,48 @@ func (in *intake) checkOverridden(b *batch, latest *input.Table) {
 	if len(members) > 0 {
 		in.warn("%s has leavers whom a list of a later date keeps as members: %s; if they have left, send these rows with today's date", b.Source, phrase.IDs(members))
 	}
+}
+
+// fewRounds are so few that they are soon looked at again.
+const fewRounds = 14
+
+// noteJoiners looks at what undated rows add to the list of people. If that is
+// only newcomers and details, it spares the pipeline looking at every past round
+// again, which a list that is sent daily would otherwise cost.
+func (in *intake) noteJoiners(b *batch, after *input.Table, diff canonical.Difference) error {
+	decided := cohort.Decided(in.view)
+	if len(decided) < 2 {
+		return nil
+	}
+	last, err := cohort.ReadDecision(in.view, cohort.Outcome(in.view, decided[len(decided)-1]).Seq)
+	if err != nil {
+		return err
+	}
+	var undated []string
+	known := false
+	for _, i := range diff.Added {
+		row := after.Row(int(i))
+		if _, found := last.Find(row.Person); found {
+			known = true
+		} else if row.Joined == input.Undated {
+			undated = append(undated, row.Person)
+		}
+	}
+	if len(undated) > 0 {
+		in.warn("%s adds %s without a date, so earlier rounds list them as untested; a column joined keeps them out of those", b.Source, phrase.IDs(undated))
+	}
+	if known || b.rewritesPast || len(b.parts) > 1 || len(decided) <= fewRounds {
+		return nil
+	}
+	// A round that is being decoded may have people whom the last decision lacks.
+	for _, date := range in.view.Dates(eventlog.TypeResults, input.Undated, input.LastDay) {
+		if _, news := cohort.Touched(in.view, date); !news {
+			continue
+		}
+		if pools, err := cohort.ReadPools(in.view, date); err != nil || pools.Ready() {
+			return err
+		}
+	}
+	b.keepsRounds = true
+	return nil
 }

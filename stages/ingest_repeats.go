@@ -45,7 +45,9 @@ func (in *intake) findRepeat(b *batch, logged cohort.Input, p piece) (r repeat, 
 			same[e.Seq] = diff.Empty() && (alone || e.Replace == p.replace)
 			disputed = disputed || len(diff.Changed) > 0 || e.Replace && len(diff.Added) > 0 || p.replace && len(diff.Missing) > 0
 		}
-		if !same[e.Seq] {
+		if !same[e.Seq] && r.rows != 0 && p.Kind == input.People {
+			break // there may be a whole list for every day
+		} else if !same[e.Seq] {
 			continue
 		}
 		if r.rows = cmp.Or(r.rows, e.Seq); disputed {

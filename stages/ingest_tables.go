@@ -24,6 +24,8 @@ type batch struct {
 	repeats []repeat
 	// rewritesPast says that undated rows change what past rounds were decoded from.
 	rewritesPast bool
+	// keepsRounds is as in eventlog.Batch.
+	keepsRounds bool
 	// kept counts earlier rows that an Update lacks, and grown the pools to
 	// which a Merge adds members.
 	kept, grown int
@@ -135,6 +137,11 @@ func (in *intake) stagePart(b *batch, part canonical.Dated) error {
 		if part.Date == input.Undated && b.given.Kind != input.Results {
 			b.rewritesPast = len(diff.Missing) > 0 || changesRisk(logged.Table, after, diff) || b.given.Kind == input.Pools && len(diff.Added) > 0
 		}
+		if part.Date == input.Undated && b.given.Kind == input.People {
+			if err := in.noteJoiners(b, after, diff); err != nil {
+				return err
+			}
+		}
 		if len(diff.Missing) > 0 {
 			p.Table, p.replace = after, true
 		} else if b.given.Kind == input.Pools && in.Mode == Merge && after.Len() > part.Len() {
@@ -201,7 +208,7 @@ func (b *batch) write(a *eventlog.Appender, actor, reason string) (events int) {
 	}
 	b.Seq = a.Add(input.Undated, &eventlog.Batch{
 		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
-		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats,
+		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats, KeepsRounds: b.keepsRounds,
 	}).Seq
 	for _, p := range b.pieces {
 		a.Add(p.Date, eventlog.NewRows(b.Seq, p.Table, p.replace))

@@ -17,6 +17,9 @@ type Input struct {
 
 // Rows returns the rows of a kind that are in force for exactly this date.
 func Rows(view eventlog.View, kind input.Kind, date input.Day) (Input, error) {
+	if kind == input.People && date == input.Undated {
+		return eventlog.Cache[rosters](view).read(view, view.InForce(kind, date))
+	}
 	return overlay(view, view.InForce(kind, date))
 }
 

@@ -46,7 +46,7 @@ func Previous(view eventlog.View, date input.Day) eventlog.Entry {
 
 // Touched returns the last event that could change a round's outcome, and
 // whether it is news: later than all that the outcome, or a confirmation of
-// it, took into account. It reads only the index.
+// it, took into account. It reads only the index, and Batch events.
 func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
 	basis := Outcome(view, date)
 	if confirmed := view.Last(eventlog.TypeConfirmation, date); confirmed.Seq > basis.Seq {
@@ -66,7 +66,7 @@ func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
 		contactsTo = last
 	}
 	seq = max(seq,
-		lastTouch(view, eventlog.TypePeople, input.Undated, last),
+		lastListing(view, basis.AsOf, last),
 		lastTouch(view, eventlog.TypeContacts, basis.ContactsFrom, contactsTo),
 		lastTouch(view, eventlog.TypeSamples, basis.ContactsFrom, last),
 		lastTouch(view, eventlog.TypeStatus, basis.ContactsFrom, last))

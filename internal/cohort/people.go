@@ -78,3 +78,29 @@ func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, err
 func keep(lists []Input, list Input, most int) []Input {
 	return append(slices.Clone(lists[max(len(lists)+1-most, 0):]), list)
 }
+
+// keptRounds holds Batch.KeepsRounds by the batch's event.
+type keptRounds struct{ sync.Map }
+
+// lastListing returns the last event after seq that changes the list of people
+// up to a date in a way that a round could notice, or 0.
+func lastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64) {
+	kept := eventlog.Cache[keptRounds](view)
+	for _, date := range view.Dates(eventlog.TypePeople, input.Undated, last) {
+		for _, e := range slices.Backward(view.Entries(eventlog.TypePeople, date)) {
+			if e.Seq <= max(seq, touched) {
+				break
+			}
+			keeps, known := kept.Load(e.Batch)
+			if !known {
+				// A batch that cannot be read counts, and so has its round looked at.
+				record, _ := view.Read(e.Batch)
+				keeps, _ = kept.LoadOrStore(e.Batch, record.GetBatch().GetKeepsRounds())
+			}
+			if e.Type == eventlog.TypeRetraction || !keeps.(bool) {
+				touched = e.Seq
+			}
+		}
+	}
+	return touched
+}
