@@ -2,13 +2,16 @@ package natsbridge
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// dropUpload deletes an input's object, if it is still there.
+// dropUpload deletes an input's object, if it is still there. The library's
+// Delete may ask a replica that does not know it yet.
 func (b *Broker) dropUpload(ctx context.Context, name string) error {
 	info, err := b.objectInfo(ctx, uploadBucket, name)
 	if errors.Is(err, errLost) {
@@ -16,13 +19,20 @@ func (b *Broker) dropUpload(ctx context.Context, name string) error {
 	} else if err != nil {
 		return err
 	}
-	stream, err := b.js.Stream(ctx, objectStream(uploadBucket))
-	for _, subject := range []string{chunkSubject(uploadBucket, info.NUID), infoSubject(uploadBucket, name)} {
-		if err == nil {
-			err = stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
-		}
+	// Purging the description too would leave whoever is listing the bucket waiting for it.
+	info.Deleted, info.Size, info.Chunks, info.Digest = true, 0, 0, ""
+	deleted := &nats.Msg{Subject: infoSubject(uploadBucket, name), Header: nats.Header{jetstream.MsgRollup: {jetstream.MsgRollupSubject}}}
+	if deleted.Data, err = json.Marshal(info); err != nil {
+		return err
 	}
-	return err
+	if _, err := b.js.PublishMsg(ctx, deleted); err != nil {
+		return err
+	}
+	stream, err := b.js.Stream(ctx, objectStream(uploadBucket))
+	if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSubject(chunkSubject(uploadBucket, info.NUID)))
 }
 
 // sweepUploads deletes the objects that a crash of a sender or daemon left
