@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
@@ -136,9 +137,6 @@ func (f *designFlags) fixed(cmd *cobra.Command) (*input.Table, error) {
 func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	req := planner.Request{Date: input.Day(f.date), Pools: f.pools, MaxPoolSize: f.limits.PoolSize, MaxPoolsPerPerson: f.limits.PerPerson, Seed: f.seed, Then: f.then, FollowUp: f.followUp}
 	config, err := f.plugins.config(cmd)
-	if err == nil && f.present != "" {
-		req.Present, err = f.readIDs(cmd, f.present)
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -151,6 +149,13 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	defer plugins.Close()
 	if f.at > view.Seq() {
 		return nil, fmt.Errorf("%s has only %d events", f.log, view.Seq())
+	}
+	err = offline.Inform(&f.read, view)
+	if err == nil && f.present != "" {
+		req.Present, err = f.readIDs(cmd, f.present)
+	}
+	if err != nil {
+		return nil, err
 	}
 	plan, err := planner.Make(cmd.Context(), view.At(cmp.Or(f.at, view.Seq())), plugins, req)
 	if err != nil {

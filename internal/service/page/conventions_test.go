@@ -1,0 +1,29 @@
+package page_test
+
+import (
+	"context"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+)
+
+func rememberedAnswers(chromium context.Context, t *testing.T) {
+	const export = "Date,Well,Sample,Target,Task,Cq\n2024-03-02,A1,P1,Virus,,\n2024-03-02,A1,P1,Spike,,27\n"
+	s := serve(t)
+	c := s.Create("lab", "{}")
+	p := openTab(chromium, t, s.URL)
+	p.press("lab")
+	p.sees("Begin with your people")
+	p.drop("results.csv", export)
+	p.sees("2 targets")
+	p.lacks("Remember these answers")
+	p.fill("Target", "Virus"+kb.Enter)
+	p.sees("1 negative")
+	p.tick("Remember these answers")
+	p.sees("1 negative")
+	p.press("Save")
+	p.sees("Saved")
+	c.Get("/conventions").Has(`"value": "Virus"`)
+	p.drop("results 2.csv", export)
+	p.sees("by the cohort's convention")
+}
