@@ -83,33 +83,31 @@ func TestAFailureAtEveryWriteAndSync(t *testing.T) {
 		}
 		return string(out)
 	}
-	// Each call of the first two appends fails alone, and each sync also with
+	// Each call of the first append fails alone, and each sync also with
 	// the next two, which may be those that take the append back.
+	refused := map[string]int{}
 	for _, call := range []string{"ftruncate", "fsync", "fdatasync", "pwrite64"} {
-		refused := 0
 		for n := 1; n < 50; n++ {
 			out := run(fmt.Sprintf("%s:when=%d", call, n))
 			if strings.Contains(out, "true") || strings.Count(out, "refused") > 1 {
 				t.Errorf("one failure of %s, number %d, gave: %s", call, n, out)
 			}
-			if strings.Contains(out, "refused 0") || strings.Contains(out, "refused 1") {
-				if refused++; call == "fdatasync" {
+			if strings.Contains(out, "refused 0") {
+				if refused[call]++; call == "fdatasync" {
 					run(fmt.Sprintf("%s:when=%d..%d", call, n, n+2))
 				}
 			} else if n > 1 {
 				break
 			}
 		}
-		if refused == 0 {
+		if refused[call] == 0 {
 			t.Errorf("no failure of %s reached an append", call)
 		}
 	}
-	// The third sync is the one after the first append's meta page.
-	inDoubt := strings.Count(run("fdatasync:when=3+"), "true")
-	for n := 1; n < 50 && inDoubt == 1; n++ {
-		if out := run("fdatasync:when=3", fmt.Sprintf("pwrite64:when=%d", n)); strings.Contains(out, "refused 0 true") && strings.Count(out, "refused") == 1 {
-			return
+	// The third sync follows the first append's meta page, and the next write puts the old one back.
+	for _, injections := range [][]string{{"fdatasync:when=3+"}, {"fdatasync:when=3", fmt.Sprint("pwrite64:when=", refused["pwrite64"]+1)}} {
+		if out := run(injections...); !strings.Contains(out, "refused 0 true") {
+			t.Errorf("%v: an append that could not be taken back was not said to be in doubt: %s", injections, out)
 		}
 	}
-	t.Error("an append that could not be taken back was not said to be in doubt")
 }
