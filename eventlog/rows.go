@@ -1,6 +1,10 @@
 package eventlog
 
-import "github.com/gtpipe/gtpipe/input"
+import (
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+)
 
 // NewRows returns the event for a sorted table of one date. It shares the table's columns.
 func NewRows(batch uint64, t *input.Table, replace bool) *Rows {
@@ -38,4 +42,30 @@ func convert[To, From ~uint8](from []From) []To {
 		to[i] = To(x)
 	}
 	return to
+}
+
+// Brief returns the ids, risk, result and details of row i. Unlike Table
+// it splits no list of ids, and so is quicker for a few rows of many.
+func (r *Rows) Brief(i int) input.Row {
+	nth := func(joined string, column []uint32) string {
+		if len(column) == 0 || int(column[i]) >= countIDs(joined) {
+			return ""
+		}
+		for range column[i] {
+			joined = joined[strings.IndexByte(joined, '\n')+1:]
+		}
+		return joined[:strings.IndexByte(joined, '\n')]
+	}
+	one := &input.Table{Person: []uint32{0}, PersonIDs: []string{nth(r.GetPersonIds(), r.GetPerson())}, Detail: []input.Detail{r.GetDetails().of(i)}}
+	if len(r.GetRisk()) > 0 {
+		one.Risk = r.GetRisk()[i:]
+	}
+	row := one.Row(0)
+	row.Other, row.Group = nth(r.GetPersonIds(), r.GetOther()), nth(r.GetGroupIds(), r.GetGroup())
+	// Only samples have barcodes, and their row i is about person i.
+	row.Barcode = nth(r.GetDetails().GetBarcodes(), r.GetPerson())
+	if len(r.GetResult()) > 0 {
+		row.Result = input.Result(r.GetResult()[i])
+	}
+	return row
 }

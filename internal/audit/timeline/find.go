@@ -74,13 +74,13 @@ func ofPeople(r *eventlog.Rows, ids []string) (rows []input.Row) {
 	if len(numbers) == 0 {
 		return nil
 	}
-	t := r.Table()
+	others := r.GetOther()
 	for number := range numbers {
-		for i, person := range t.Person {
+		for i, person := range r.GetPerson() {
 			if person == number {
-				rows = append(rows, t.Row(i))
-			} else if t.Other != nil && t.Other[i] == number {
-				row := t.Row(i)
+				rows = append(rows, r.Brief(i))
+			} else if len(others) > 0 && others[i] == number {
+				row := r.Brief(i)
 				row.Person, row.Other = row.Other, row.Person
 				rows = append(rows, row)
 			}

@@ -5,13 +5,13 @@
 package cases
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
 	"slices"
-	"sync/atomic"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
 // State is where a person stands on a date.
@@ -106,10 +106,10 @@ func LatestDate(view eventlog.View) input.Day {
 
 // Read returns the cases on a date, from what the view holds about the dates up to it.
 func Read(view eventlog.View, date input.Day) (*List, error) {
-	last := eventlog.Cache[atomic.Pointer[List]](view)
-	if list := last.Load(); list != nil && list.Date == date && list.Head.Seq == view.Seq() {
-		return list, nil
-	}
+	return cohort.Shared(view, date, read)
+}
+
+func read(view eventlog.View, date input.Day) (*List, error) {
 	l, err := readLedger(view, date)
 	if err != nil {
 		return nil, err
@@ -125,28 +125,31 @@ func Read(view eventlog.View, date input.Day) (*List, error) {
 	if list.Undone, err = l.undone(waiting); err != nil {
 		return nil, err
 	}
-	for person, had := range l.cases {
+	people := slices.AppendSeq(slices.Collect(maps.Keys(l.cases)), maps.Keys(waiting))
+	slices.Sort(people)
+	people = slices.Compact(people)
+	list.Cases = make([]Case, 0, len(people))
+	bySince, all := map[input.Day][]*Case{}, 0
+	for _, i := range cohort.ReadingOrder(people) {
+		had := l.cases[people[i]]
 		for _, c := range had {
 			if c.State = Isolating; date >= c.Until && c.Since != input.Undated {
 				c.State = Released
 			}
-			list.Line = append(list.Line, *c)
+			bySince[c.Since], all = append(bySince[c.Since], c), all+1
 		}
-		if _, waits := waiting[person]; !waits && len(had) > 0 {
+		if c, waits := waiting[people[i]]; waits {
+			list.Cases = append(list.Cases, c)
+		} else if len(had) > 0 {
 			list.Cases = append(list.Cases, *had[len(had)-1])
 		}
 	}
-	for _, c := range waiting {
-		list.Cases = append(list.Cases, c)
-	}
-	slices.SortFunc(list.Cases, func(a, b Case) int { return input.CompareIDs(a.Person, b.Person) })
-	slices.SortFunc(list.Line, func(a, b Case) int {
-		if a.Since != b.Since {
-			return cmp.Compare(a.Since, b.Since)
+	list.Line = make([]Case, 0, all)
+	for _, since := range slices.Sorted(maps.Keys(bySince)) {
+		for _, c := range bySince[since] {
+			list.Line = append(list.Line, *c)
 		}
-		return input.CompareIDs(a.Person, b.Person)
-	})
-	last.Store(list)
+	}
 	return list, nil
 }
 

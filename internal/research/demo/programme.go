@@ -43,6 +43,7 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	settings := simulate.DefaultConfig()
 	// The test days lie around the peak, and only those that lead up to it are used.
 	settings.People, settings.Days, settings.Prevalence = programmePeople, 2*programmeDays, programmePrevalence
+	settings.Loads = true
 	outbreak, err := simulate.NewOutbreak(settings)
 	if err != nil {
 		return nil, err

@@ -45,6 +45,10 @@ type Retest struct {
 
 // ReadSteps returns those of the round on a date.
 func ReadSteps(view eventlog.View, date input.Day) (*Steps, error) {
+	return cohort.Shared(view, date, readSteps)
+}
+
+func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 	samples, errSamples := cohort.Rows(view, input.Samples, date)
 	tests, errTests := cohort.Tests(view, date)
 	pools, errPools := cohort.ReadPools(view, date)

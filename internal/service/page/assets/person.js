@@ -8,7 +8,7 @@ import {personName} from './names.js';
 import {profile, timelineCard} from './profile.js';
 import {reportTube} from './register.js';
 import {asTable, byDate, periodCard, share} from './trend.js';
-import {badge, button, card, paged, table, warnings} from './ui.js';
+import {badge, button, card, folded, paged, table, warnings} from './ui.js';
 
 // personView shows a person with their call in the round of a date, or in the latest if that is null.
 export function personView(cohort, date, person) {
@@ -45,8 +45,9 @@ function draw(cohort, e, last) {
       e.ct && h('p', `Tested alone, their sample would read about Ct ${e.ct.toFixed(0)} (${e.ct_low.toFixed(0)} to ${e.ct_high.toFixed(0)}).`, h('span.quiet', ' The lower, the more virus.')),
       warnings(e.notes.filter(note => !note.includes('is on the list of people')))),
     testsCard(e, names),
-    h('details.card', h('summary', 'How the call was worked out'),
-      warnings(e.warnings), e.prior && priorCard(e.prior, names), recordCard(e.revisions), e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e)),
+    folded('How the call was worked out', () => [
+      warnings(e.warnings), e.prior && priorCard(e.prior, names), recordCard(e.revisions), e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e),
+    ]),
   ];
 }
 

@@ -8,7 +8,7 @@ import {region} from './live.js';
 import {personName} from './names.js';
 import {plateSize} from './plate.js';
 import {reportTube} from './register.js';
-import {ask, button, card, done, field, notice, paged, select, table, warnings} from './ui.js';
+import {ask, button, card, done, field, folded, notice, paged, select, table, warnings} from './ui.js';
 import {fileButton} from './upload.js';
 
 const then = {'retests': 'Individual retests', 'follow-up': 'Follow-up pools', 'nothing': 'Nothing'};
@@ -102,14 +102,17 @@ export function benchFiles(cohort, date, show) {
   return [file('Plate map', 'plate-map', 'plates.html'), file('Worklist', 'worklist', 'worklist.csv'), file('CSV', 'csv', 'pools.csv'), wells, robot, volume];
 }
 
+const mostListed = 1000;
+
 export function benchStep(cohort, date, steps) {
   if (!steps.pools) return card('No pools yet', h('a.button.primary', {href: roundLink(cohort, date, 'plan')}, 'Plan them'));
+  const list = () => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`), ({pools}) => card(size(pools), null, poolList(pools)));
   return [
     steps.unpooled > 0 && notice('warn', `${people(steps.unpooled)} gave a sample that is in no pool, and will be untested unless it is tested alone.`),
     card('At the bench', [may('submit') && button('A tube is missing', () => reportTube(cohort, date)), h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go on to the results')],
       h('p.quiet', 'Give the lab the plate map, or the worklist for a robot. If a tube does not turn up, say so here: its owner is then untested, not negative.'),
       h('div.actions', benchFiles(cohort, date), button('Print', () => print()))),
-    region(() => get(`${ownPath(roundPath(cohort, date))}/pools`), ({pools}) => card(size(pools), null, poolList(pools))),
+    steps.pools > mostListed ? folded(`List the ${count(steps.pools, 'pool')}`, list) : list(),
   ];
 }
 

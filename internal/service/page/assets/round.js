@@ -12,7 +12,7 @@ import {retestsStep} from './retests.js';
 import {revisionsCard} from './revisions.js';
 import {roundStatus} from './status.js';
 import {trendCard} from './trend.js';
-import {ask, button, card, dateField, facts, heading, notice, paged, stateBadge, table, unseen} from './ui.js';
+import {ask, button, card, dateField, facts, folded, heading, notice, paged, stateBadge, table, unseen} from './ui.js';
 
 export function roundsView(cohort) {
   const columns = [
@@ -96,7 +96,7 @@ function doneStep(cohort, date, {called, pools}) {
 
 function decodingCard(cohort, date) {
   const path = roundPath(cohort, date);
-  return h('details.card', h('summary', 'How it was decoded'), region(async () => (await glance(path)).outcome, outcome => outcome.type === 'decision' && [
+  return folded('How it was decoded', () => region(async () => (await glance(path)).outcome, outcome => outcome.type === 'decision' && [
     region(() => glance(`${ownPath(path)}/convergence`), iterations => convergence(outcome, iterations), {costly: true}),
     facts([
       ['Decoder', outcome.decoder],

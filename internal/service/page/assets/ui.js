@@ -19,6 +19,13 @@ export const notice = (tone, ...body) => h(`div.notice.${tone}`, {role: tone ===
 
 export const warnings = texts => texts.map(text => notice('warn', sentence(text)));
 
+// folded is a card that is closed, and whose body is made only once it is opened.
+export function folded(title, body) {
+  const element = h('details.card', h('summary', title));
+  element.addEventListener('toggle', () => element.append(h('div.region', body())), {once: true});
+  return element;
+}
+
 export const facts = pairs => h('dl.facts', pairs.filter(Boolean).map(([name, value]) => [h('dt', name), h('dd', value)]));
 
 // table takes columns of [heading, cell of a row, classes]. Class "wide" is left out on a phone.
