@@ -39,7 +39,7 @@ func (e *explainer) sort(solver *levels.Solver, ct float64) (r readings) {
 		// No pool reads later than one copy does.
 		expected := min(ct+p.Assay.Shift(len(e.round.Members(int(j)))), p.Assay.Limit)
 		switch off, slack := float64(p.Ct[j])-expected, 1+2*channel.Scatter(); {
-		case !p.Positive[j]:
+		case !p.Positive[j] && p.Ct[j] == 0:
 			r.negative = append(r.negative, j)
 		case p.Ct[j] == 0:
 			r.positive = append(r.positive, j)
@@ -68,8 +68,8 @@ func (e *explainer) reasons(solver *levels.Solver) (reasons []string) {
 	}
 	if e.Call == calls.Negative {
 		loud := slices.Concat(r.fit, r.stronger, r.weaker, r.positive)
-		add(r.negative, "did not amplify", "did not amplify")
-		add(loud, "is positive, which %s", "are positive, which %s", e.blame(loud))
+		add(r.negative, "is negative", "are negative")
+		add(loud, "amplified, which %s", "amplified, which %s", e.blame(loud))
 		return reasons
 	}
 	add(r.fit, "reads %s, as one sample at %.0f would", map[bool]string{true: "both", false: "all"}[len(r.fit) == 2]+" read %s, as one sample at %.0f would", e.cts(r.fit), ct)
@@ -81,9 +81,9 @@ func (e *explainer) reasons(solver *levels.Solver) (reasons []string) {
 	add(r.positive, "is positive, without a Ct", "are positive, without a Ct")
 	channel := solver.Channel()
 	if len(r.negative) > 0 && channel.Detects(ct-channel.Assay().Offset(), len(e.round.Members(int(r.negative[0])))) < 0.95 {
-		add(r.negative, "did not amplify, which can happen to so weak a sample", "did not amplify, which can happen to so weak a sample")
+		add(r.negative, "is negative, which can happen to so weak a sample", "are negative, which can happen to so weak a sample")
 	} else {
-		add(r.negative, "did not amplify, and would have to have failed", "did not amplify, and would have to have failed")
+		add(r.negative, "is negative, and would have to have failed", "are negative, and would have to have failed")
 	}
 	return reasons
 }

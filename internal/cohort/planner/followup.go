@@ -32,9 +32,9 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 	req.limit(r.Settings.Lab)
 	channel := solver.Channel()
 	ask := followup.Request{
-		Solver: solver, Probability: d.GetProbability(), Worth: levels.Worth(r.Catch()), Seed: req.Seed,
+		Solver: solver, Probability: d.GetProbability(), Worth: levels.Worth(r.Catch(channel)), Seed: req.Seed,
 		NoCts:       !r.HasLevels() || slices.Contains(r.Problem.Positive, true) && slices.Max(r.Problem.Ct) == 0,
-		MaxPoolSize: riskpools.LargestPool(&channel, r.Catch(), req.MaxPoolSize), MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, followup.MostPools),
+		MaxPoolSize: riskpools.LargestPool(&channel, r.Catch(channel), req.MaxPoolSize), MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, followup.MostPools),
 	}
 	// The lab has no sample of somebody who took only an antigen test. It does have
 	// that of somebody whose pools gave no valid result.

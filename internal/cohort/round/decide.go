@@ -40,7 +40,7 @@ func (r *Round) decide(prior []float32, outcome decoder.Outcome) *eventlog.Decis
 		f, l := solver.Check(outcome.XHat), solver.Learned()
 		// On a plate that reads late, a sample seems weaker than it is.
 		loads, findings = &eventlog.Loads{
-			Concern:        r.concern(solver, outcome.XHat, r.Catch()+f.Lateness),
+			Concern:        r.concern(solver, outcome.XHat, r.Catch(solver.Channel())+f.Lateness),
 			DetectionLimit: l.Limit, Dilution: l.Dilution, Scatters: l.Scatters, Limits: l.Limits, Gaps: l.Gaps,
 		}, r.checkLoads(f)
 	}
@@ -132,7 +132,7 @@ func (r *Round) checkExplained(called []calls.Call, probability []float32) []*ev
 func (r *Round) tooWeakToChase(j int) bool {
 	a := r.Problem.Assay
 	ct := float64(r.Problem.Ct[j]) - a.Offset()
-	return r.HasLevels() && (ct-a.Shift(len(r.Members(j))) > r.Catch() || ct > levels.OneCopy-2)
+	return r.HasLevels() && (ct-a.Shift(len(r.Members(j))) > r.Catch(r.Channel()) || ct > levels.OneCopy-2)
 }
 
 // checkFit warns when the decoder or the prior should not be trusted.

@@ -1,6 +1,7 @@
 package round
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
@@ -34,8 +35,11 @@ func (s *Spec) Channel() levels.Channel {
 	return s.learned().Channel(decoder.WithRates(s.assay(), s.Settings.FalsePositive, s.Settings.FalseNegative))
 }
 
-// Catch returns the Ct up to which a sample must be caught, on the standard scale.
-func (s *Spec) Catch() float64 { return s.Settings.OrDefaults().CatchCt - s.assay().Offset() }
+// Catch returns the Ct up to which a sample must be caught, on the standard scale. It
+// stands for a load, so it moves with what a channel has learned of the detection limit.
+func (s *Spec) Catch(c levels.Channel) float64 {
+	return s.Settings.OrDefaults().CatchCt - s.assay().Offset() + c.Later()
+}
 
 // ShapeOf returns a denoiser's prior over levels as the maths takes it.
 func ShapeOf(s sdk.Shape) levels.Shape {
@@ -109,10 +113,14 @@ func (r *Round) estimate(loads *eventlog.Loads, solver *levels.Solver, called []
 	}
 }
 
-// ctOf returns what Problem.Ct holds for a result.
-func ctOf(result input.Result, ct input.Number) float32 {
-	if result != input.Positive {
-		return 0
+// ctOf returns what Problem.Ct holds for a result of so many samples. A negative pool's
+// Ct counts only if it is late, and not a whole number, which may stand for none. What
+// the lab calls negative of one person is left at that.
+func (r *Round) ctOf(result input.Result, ct input.Number, size int) float32 {
+	const late = 5
+	value := float64(ct.Value)
+	if result == input.Positive || size > 1 && value > r.Problem.Assay.Limit-late && value < r.Problem.Assay.Limit+late && value != math.Trunc(value) {
+		return ct.Value
 	}
-	return ct.Value
+	return 0
 }

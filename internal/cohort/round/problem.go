@@ -59,7 +59,7 @@ func (r *Round) addTest(result input.Result, ct input.Number, members ...uint32)
 	p := &r.Problem
 	p.Members = append(p.Members, members...)
 	p.Start = append(p.Start, uint32(len(p.Members)))
-	p.Positive, p.Ct = append(p.Positive, result == input.Positive), append(p.Ct, ctOf(result, ct))
+	p.Positive, p.Ct = append(p.Positive, result == input.Positive), append(p.Ct, r.ctOf(result, ct, len(members)))
 }
 
 // Members returns the people in test j of the Problem.

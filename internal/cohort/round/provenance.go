@@ -55,7 +55,7 @@ func (r *Round) fingerprint() []byte {
 	}
 	if l, a := r.Problem.Learned, r.Problem.Assay; r.HasLevels() {
 		d.fields(protocol.Pack(r.Problem.Ct))
-		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Catch(), l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
+		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Settings.OrDefaults().CatchCt, l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
 	}
 	for _, w := range r.Warnings {
 		d.texts(w.GetCode())

@@ -11,7 +11,7 @@ const Levels = "levels"
 
 // Loads is the part of a Problem that only Levels reads.
 type Loads struct {
-	// Ct is each test's reading if it is positive and has one, and otherwise 0.
+	// Ct is as in levels.Problem.
 	Ct []float32
 	// Assay's error rates are not read: they follow from the Problem's.
 	Assay   levels.Assay

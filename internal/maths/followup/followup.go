@@ -32,7 +32,7 @@ type Request struct {
 
 const (
 	// Somebody is in doubt if leaving them alone is expected to lose this many tests' worth.
-	leastLoss = 0.08
+	leastLoss = 0.12
 	// block is about the most people who are planned together.
 	block = 400
 )

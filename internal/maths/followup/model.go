@@ -25,13 +25,18 @@ type pool struct {
 	byGroup []byBin
 }
 
+// hiding returns how many members are expected to hide a level, when the case is one of a group and is not in the pool.
+func (p *pool) hiding(group, bin int) float32 {
+	if group < 0 {
+		return p.hides[bin]
+	}
+	return p.hides[bin] - p.byGroup[group][bin]
+}
+
 // survives returns the chance that a pool does not clear a member of a level,
 // when the case is one of a group and is not in the pool.
 func (d *design) survives(p *pool, member *sample, group, bin int) float32 {
-	hide := p.hides[bin]
-	if group >= 0 {
-		hide -= p.byGroup[group][bin]
-	}
+	hide := p.hiding(group, bin)
 	if member.group != group || !member.explains[bin] {
 		hide -= member.hides[bin]
 	}
@@ -110,26 +115,30 @@ func (d *design) against(s *sample, p *part) float32 {
 
 // lossOf returns the stake that a part is expected to lose, in pools of these sizes and mates.
 func (d *design) lossOf(s *sample, p *part, against float32, sizes []int, with *[MostPools]mates) float32 {
-	// Each way for the pools so far to show the case or not has a chance, the likelihood
-	// of that for the case, and the probabilities that it is explained by strangers and by a rival.
-	type way struct{ chance, own, strangers, rival float32 }
+	// Each way for the pools to show the case or not has a chance. In its sound part no
+	// pool is negative, which would speak against the case. strangers and rival are the
+	// probabilities that those who show it are explained by others, without and with a rival.
+	type way struct{ chance, sound, strangers, rival float32 }
 	var ways [1 << MostPools]way
-	ways[0] = way{1, s.like[p.bin], 1, 0}
+	ways[0] = way{1, 1, 1, 0}
+	negative := float32(0)
 	for e, size := range sizes {
 		m, detects := &with[e], d.detects[size][p.bin]
 		open := none(m.hide)
-		shows := detects * open
-		unseen := (1 - open + open*(1-detects)*(1-detects)) / (1 - shows)
-		others := m.others + d.falsePositive
+		shows, others := detects*open, m.others+d.falsePositive
+		negative += (1 - detects) / float32(len(sizes))
 		for w := range 1 << e {
 			old := ways[w]
-			ways[w] = way{old.chance * (1 - shows), old.own * unseen, old.strangers, old.rival}
-			ways[w+1<<e] = way{old.chance * shows, old.own, old.strangers * others, old.rival*others + old.strangers*m.rivals}
+			ways[w] = way{old.chance * (1 - shows), old.sound * (1 - open), old.strangers, old.rival}
+			ways[w+1<<e] = way{old.chance * shows, old.sound * shows, old.strangers * others, old.rival*others + old.strangers*m.rivals}
 		}
 	}
-	miss := float32(0)
+	miss, scale := float32(0), 1/(s.like[p.bin]+1e-20)
 	for _, w := range ways[:1<<len(sizes)] {
-		miss += w.chance * missed((against*w.strangers+w.rival)/(w.own+1e-20))
+		odds := (against*w.strangers + w.rival) * scale
+		if miss += w.sound * missed(odds); w.chance > w.sound {
+			miss += (w.chance - w.sound) * missed(odds/negative)
+		}
 	}
 	return p.stake * miss
 }

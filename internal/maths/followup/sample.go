@@ -61,6 +61,13 @@ type mates struct{ hide, rivals, others float32 }
 // leastPart is the share of a stake below which a bin is left out, and its stake given to the others.
 const leastPart = 0.08
 
+const (
+	// A pool of the usual size holds few copies from so many cycles before the limit.
+	usualSize, fewCopies = 8, 2.5
+	// A weaker level hides another sooner than it is taken for it.
+	hidesSooner = 1.5
+)
+
 func newSample(r *Request, c *levels.Channel, person int) *sample {
 	s := &sample{person: uint32(person), x: r.Probability[person], pool: -1}
 	var mass, stakes byBin
@@ -80,11 +87,15 @@ func newSample(r *Request, c *levels.Channel, person int) *sample {
 	}
 	for b := range bins {
 		for other, p := range mass {
-			s.like[b] += p * like(other-b)
-			if other >= b {
+			// Of few copies a reading says little, so a weaker sample that shows at all reads the same.
+			alike := like(other - b)
+			if shows := c.Detects(binCt(b), usualSize); other < b && binCt(b)+c.Assay().Shift(usualSize) > levels.OneCopy+c.Later()-fewCopies {
+				alike = max(alike, float32(c.Detects(binCt(other), usualSize)/(shows+1e-9)))
+			}
+			if s.like[b] += p * alike; other >= b {
 				s.hides[b] += p
 			} else {
-				s.hides[b] += p * like(other-b)
+				s.hides[b] += p * min(alike*hidesSooner, 1)
 			}
 		}
 	}
@@ -114,7 +125,7 @@ func (s *sample) findPool(solver *levels.Solver, c *levels.Channel) {
 			continue
 		}
 		weakest, s.pool = ct, int(j)
-		late := ct+c.Assay().Shift(size) > levels.OneCopy-2
+		late := ct+c.Assay().Shift(size) > levels.OneCopy+c.Later()-2
 		for b := range bins {
 			s.explains[b] = late || binCt(b) < ct+1+1.5*c.Scatter()
 		}

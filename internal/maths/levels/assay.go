@@ -28,11 +28,13 @@ func (a Assay) Shift(size int) float64 {
 const (
 	// A share of the readings scatter wideBy times as much, and a few are
 	// anywhere in a range of anyCt cycles, as when a Ct is mistyped.
-	wide, wideBy = 0.04, 2.5
+	wide, wideBy = 0.02, 2.5
 	mistyped     = 0.002
 	anyCt        = 32.0
 	// Most of what amplifies in a clean reaction does so just before the limit.
 	lateShare, lateBefore, lateSD = 0.8, 1.5, 2.0
+	// A lab has its reasons for a cutoff, so clean reactions are taken to amplify beyond it this often.
+	beyondRate = 0.01
 	// leastRate stands in for an error rate of 0.
 	leastRate = 1e-6
 )
@@ -43,6 +45,8 @@ type Channel struct {
 	// limit and scatter are as learned. background is the chance, beyond
 	// false positives, that a clean reaction of this round amplifies late.
 	limit, scatter, background float64
+	// uncut says that a reading beyond the cutoff is not lost.
+	uncut bool
 }
 
 // NewChannel returns the channel of an assay that is as it is declared.
@@ -53,6 +57,9 @@ func NewChannel(a Assay) Channel {
 
 // Assay returns the assay as it is declared.
 func (c *Channel) Assay() Assay { return c.assay }
+
+// Later returns by how many cycles the lab has been found to read later than it declared.
+func (c *Channel) Later() float64 { return c.limit - OneCopy }
 
 // Scatter returns the standard deviation of a reading of many copies.
 func (c *Channel) Scatter() float64 { return c.scatter }
@@ -74,6 +81,9 @@ func (c *Channel) reaction(ct float64) (holds, mean, sd float64) {
 // shows returns the chance that a sound reaction which is expected to read ct is positive.
 func (c *Channel) shows(ct float64) float64 {
 	holds, mean, sd := c.reaction(ct)
+	if c.uncut {
+		return holds
+	}
 	return holds * 0.5 * math.Erfc((mean-(c.assay.Cutoff-c.assay.Offset()))/(sd*math.Sqrt2))
 }
 
@@ -91,6 +101,8 @@ type reading struct {
 	kind kind
 	// ct is on the standard scale.
 	ct float64
+	// beyond says that the lab calls it negative all the same.
+	beyond bool
 	// clean and infected are the likelihoods of a result of kind plain.
 	clean, infected float64
 }
@@ -126,6 +138,9 @@ func (c *Channel) likelihood(r *reading, ct float64) (all, faulty float64) {
 		return 1 - quiet*(1-a.FalsePositive)*(1-c.background), 0
 	}
 	late := (a.FalsePositive*lateShare + c.background) * normal(r.ct, c.limit-lateBefore, lateSD)
+	if r.beyond {
+		late += beyondRate / (2 * lateSD)
+	}
 	stray := a.FalsePositive * (1 - lateShare) / anyCt
 	if !loaded {
 		return late + stray, stray

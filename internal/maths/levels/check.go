@@ -2,6 +2,7 @@ package levels
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
@@ -54,7 +55,7 @@ func (s *Solver) Check(x []float32) Findings {
 		case odd:
 			f.Failed = append(f.Failed, uint32(j))
 		}
-		if r := s.reading(j); r.kind == measured {
+		if r := s.reading(j); r.kind == measured && !r.beyond {
 			if read = append(read, uint32(j)); r.ct > s.channel.limit-lateBefore-2*lateSD {
 				late = append(late, uint32(j))
 			}
@@ -68,18 +69,18 @@ func (s *Solver) Check(x []float32) Findings {
 	return f
 }
 
-// odd reports whether a result is probably a fault.
+// odd reports whether a result may well be a fault.
 func (s *Solver) odd(j int, scratch *[]row) bool {
 	at := s.loudAt[j]
 	if at < 0 {
 		failure, quiet := s.channel.assay.Failure, s.allQuiet(j)
-		return failure*(1-quiet) > quiet
+		return failure*(1-quiet) > quiet/4
 	}
 	p := &s.loud[at]
-	if p.reading.kind != measured || p.reading.ct > s.channel.limit-lateBefore-2*lateSD {
+	if p.reading.kind != measured || p.reading.beyond || p.reading.ct > s.channel.limit-lateBefore-2*lateSD {
 		return false // late pools come and go by chance
 	}
-	strongest := s.strongest(j, scratch).density()
+	strongest := s.strongest(j, scratch)
 	all, faulty := s.channel.row(&p.reading, s.Assay.Shift(len(s.pool(j))))
 	expected, unaided := all.dot(&strongest), 0.0
 	var shape [Count]float64
@@ -95,13 +96,13 @@ func (s *Solver) odd(j int, scratch *[]row) bool {
 // lateness returns by how many cycles the cases behind the Cts are weaker than
 // their priors, or 0 if chance could do that.
 func (s *Solver) lateness(x []float32) float64 {
-	if s.Ct == nil {
+	if len(s.Ct) == 0 || slices.Max(s.Ct) == 0 {
 		return 0
 	}
 	sums := parallel.Sum(s.People, 2, func(lo, hi int, sums []float64) {
 		var shape [Count]float64
 		for i := lo; i < hi; i++ {
-			if s.settledAt[i] < 0 || x[i] < 0.02 {
+			if !s.isLoud(i) || x[i] < 0.02 {
 				continue
 			}
 			s.Shape.of(i, &shape)

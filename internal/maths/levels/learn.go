@@ -80,9 +80,8 @@ func (l Learned) Channel(a Assay) Channel {
 }
 
 func (s *Solver) adopt() {
-	background := s.channel.background
-	s.channel = s.learned.Channel(s.Assay)
-	s.channel.background = background
+	learned := s.learned.Channel(s.Assay)
+	s.channel.limit, s.channel.scatter = learned.limit, learned.scatter
 	s.tabulate()
 }
 
@@ -103,7 +102,7 @@ func (s *Solver) witnesses() []witness {
 	for n := range min(pools, fitPools) {
 		j := n * pools / min(pools, fitPools)
 		if r := s.reading(j); r.kind != plain {
-			all = append(all, witness{r, len(s.pool(j)), s.strongest(j, &s.scratch).density()})
+			all = append(all, witness{r, len(s.pool(j)), s.strongest(j, &s.scratch)})
 		}
 	}
 	return all

@@ -2,6 +2,7 @@ package levels
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
@@ -13,7 +14,8 @@ type Problem struct {
 	// Pool j holds Members[Start[j]:Start[j+1]], ascending and never empty.
 	Start, Members []uint32
 	Positive       []bool
-	// Ct is each positive pool's reading, or 0 if it has none. It may be nil.
+	// Ct is each pool's reading, or 0 if it has none. That of a negative pool is
+	// beyond the lab's cutoff, and counts for less.
 	Ct []float32
 	// Plain gives, for tests that are no PCR, the likelihood of their result
 	// if nobody has virus and if somebody has.
@@ -31,7 +33,7 @@ const earliest = 6
 
 // absurd reports whether pool j has a Ct that no sample could give it.
 func (p *Problem) absurd(j int) bool {
-	if !p.Positive[j] || p.Ct == nil || p.Ct[j] == 0 {
+	if !p.Positive[j] || p.Ct[j] == 0 {
 		return false
 	}
 	ct := float64(p.Ct[j]) - p.Assay.Offset()
@@ -42,12 +44,14 @@ func (p *Problem) reading(j int) reading {
 	switch given, isPlain := p.Plain[j]; {
 	case isPlain:
 		return reading{kind: plain, clean: given[0], infected: given[1]}
+	case !p.Positive[j] && p.Ct[j] > 0:
+		return reading{kind: measured, ct: float64(p.Ct[j]) - p.Assay.Offset(), beyond: true}
 	case !p.Positive[j]:
 		return reading{kind: negative}
 	case p.absurd(j):
 		// It may be a slip of the hand, or an artefact of the baseline in a clean well.
 		return reading{kind: plain, clean: 0.02, infected: 1}
-	case p.Ct == nil || p.Ct[j] == 0:
+	case p.Ct[j] == 0:
 		return reading{kind: positive}
 	}
 	return reading{kind: measured, ct: float64(p.Ct[j]) - p.Assay.Offset()}
@@ -68,14 +72,18 @@ type Solver struct {
 	// loud lists the pools that are not negative, and loudAt finds a pool there, or is −1.
 	loud   []loudPool
 	loudAt []int32
-	// messages holds those of the loud pools. settled holds, at settledAt, the
-	// shape times the negative pools' messages of each member of a loud pool.
-	messages, settled []Vector
-	settledAt         []int32
+	// Each member of a loud pool has the vectors heard[block[i]:block[i+1]]: their shape
+	// times the negative pools' messages, and then the loud pools' messages. messageAt
+	// finds an edge's there, and is 0 for an edge of a negative pool.
+	heard            []Vector
+	block, messageAt []uint32
 	// A negative pool's message is failed + (1 − failed)·unseen, with failed by
 	// edge and unseen by pool. quiet is the member's mean of unseen, by edge.
 	failed, quiet []float32
 	unseen        []*[Count]float64
+	// cleared is, for somebody whose pools are all negative and sound, what they
+	// share with others in pools of those sizes.
+	cleared []*clearance
 	// sampled takes the place of the messages for people on dense plates.
 	sampled map[uint32]*Vector
 	plates  [][]uint32
@@ -89,7 +97,7 @@ func NewSolver(p *Problem) *Solver {
 	s := &Solver{
 		Problem: p, channel: NewChannel(p.Assay), odds: make([]float64, p.People),
 		first: make([]uint32, p.People+2), edgesOf: make([]uint32, edges), poolOf: make([]uint32, edges),
-		loudAt: make([]int32, pools), settledAt: make([]int32, p.People),
+		loudAt: make([]int32, pools), block: make([]uint32, p.People+1), messageAt: make([]uint32, edges),
 		failed: make([]float32, edges), quiet: make([]float32, edges), unseen: make([]*[Count]float64, pools),
 	}
 	for _, i := range p.Members {
@@ -97,32 +105,22 @@ func NewSolver(p *Problem) *Solver {
 	}
 	for i := range p.People {
 		s.first[i+2] += s.first[i+1]
-		s.settledAt[i] = -1
 	}
-	messages, heard := 0, int32(0)
 	for j := range pools {
 		r := p.reading(j)
 		if s.loudAt[j] = -1; r.kind != negative {
 			s.loudAt[j] = int32(len(s.loud))
-			s.loud = append(s.loud, loudPool{pool: j, reading: r, messages: messages})
-			messages += len(p.pool(j))
+			s.loud = append(s.loud, loudPool{pool: j, reading: r})
 		}
 		for e := p.Start[j]; e < p.Start[j+1]; e++ {
 			i := p.Members[e]
 			s.edgesOf[s.first[i+1]], s.poolOf[e], s.failed[e] = e, uint32(j), float32(s.channel.assay.Failure)
 			s.first[i+1]++
-			if r.kind != negative && s.settledAt[i] < 0 {
-				s.settledAt[i] = heard
-				heard++
-			}
 		}
 	}
-	s.messages, s.settled = make([]Vector, messages), make([]Vector, heard)
-	for m := range s.messages {
-		for k := range Count {
-			s.messages[m][k] = 1
-		}
-	}
+	s.link()
+	// A lab that gives Cts beyond its cutoff has told of all that amplified.
+	s.channel.uncut = slices.ContainsFunc(s.loud, func(p loudPool) bool { return p.reading.beyond })
 	s.plates = s.densePlates()
 	s.learned = p.Learned.faded(p.Assay)
 	s.adopt()
@@ -130,6 +128,9 @@ func NewSolver(p *Problem) *Solver {
 }
 
 func (s *Solver) edges(i int) []uint32 { return s.edgesOf[s.first[i]:s.first[i+1]] }
+
+// isLoud reports whether a person is in a loud pool.
+func (s *Solver) isLoud(i int) bool { return s.block[i+1] > s.block[i] }
 
 // smallRound is the number of edges up to which a step passes over everybody thrice.
 const smallRound = 1024
@@ -164,15 +165,14 @@ func (s *Solver) Step(eta, llr []float64) {
 
 // times multiplies v by the message of an edge.
 func (s *Solver) times(v *[Count]float64, e uint32) {
-	j := s.poolOf[e]
-	if at := s.loudAt[j]; at >= 0 {
-		for k, m := range &s.messages[s.loud[at].messages+int(e-s.Start[j])] {
+	if at := s.messageAt[e]; at > 0 {
+		for k, m := range &s.heard[at] {
 			v[k] *= float64(m)
 		}
 		return
 	}
 	failed := float64(s.failed[e])
-	for k, unseen := range s.unseen[j] {
+	for k, unseen := range s.unseen[s.poolOf[e]] {
 		v[k] *= failed + (1-failed)*unseen
 	}
 }
@@ -181,6 +181,9 @@ func (s *Solver) times(v *[Count]float64, e uint32) {
 func (s *Solver) Evidence(person int) Vector {
 	if v := s.sampled[uint32(person)]; v != nil {
 		return *v
+	}
+	if c := s.clearance(person); c != nil {
+		return c.evidence
 	}
 	var product [Count]float64
 	for k := range product {

@@ -62,9 +62,9 @@ type rule struct {
 }
 
 var rules = [...]rule{
-	Retests:  {[]float64{0.2}, [...]float64{2: 0.35, 3: 0.5, 4: 0.5}},
+	Retests:  {[]float64{0.17}, [...]float64{2: 0.35, 3: 0.48, 4: 0.5}},
 	FollowUp: {nil, [...]float64{2: 0.4, 3: 0.5, 4: 0.5}},
-	Nothing:  {[]float64{0.03, 0.2}, [...]float64{2: 0.12, 3: 0.35, 4: 0.5}},
+	Nothing:  {[]float64{0.03, 0.12}, [...]float64{2: 0.12, 3: 0.25, 4: 0.42}},
 }
 
 const (

@@ -14,7 +14,7 @@ import (
 
 const (
 	// From this chance of showing in a pool, a sample is tested alone.
-	aloneFrom = 0.25
+	aloneFrom = 0.22
 	// A sample at the Ct to catch must put this many copies into a pool, on average.
 	leastCopies = 0.35
 )
@@ -27,7 +27,7 @@ const largestUseful = 64
 func LargestPool(c *levels.Channel, catch float64, limit int) int {
 	size := cmp.Or(limit, largestUseful)
 	if c.Assay().Dilution == 0 {
-		size = min(size, max(int(math.Exp2(levels.OneCopy-catch)/leastCopies), 2))
+		size = min(size, max(int(math.Exp2(levels.OneCopy+c.Later()-catch)/leastCopies), 2))
 	}
 	return size
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
@@ -39,6 +41,7 @@ func (s *subject) stop() {
 type answer struct {
 	prior, xhat []float32
 	fitted      []sdk.Fitted
+	shape       sdk.Shape
 	state       sdk.State
 }
 
@@ -50,6 +53,7 @@ func (s *subject) decode(ctx context.Context, r *sdk.Round, in sdk.Pseudodata) (
 	if a.prior, err = s.process.Open(ctx, r); err != nil {
 		return a, err
 	}
+	a.shape = s.process.Shape()
 	for range 2 {
 		in.Fitted = a.fitted
 		if a.xhat, a.fitted, err = s.process.Denoise(ctx, in); err != nil {
@@ -65,7 +69,12 @@ func (s *subject) complete(ctx context.Context, r *sdk.Round, in sdk.Pseudodata)
 	if err != nil {
 		return a, err
 	}
-	in.Fitted = a.fitted
+	// Only some decoders have levels, so a denoiser must do with and without them.
+	if in.Fitted = a.fitted; s.description.Uses.Levels && r.Elapsed%2 == 0 {
+		for i := range r.People {
+			in.Evidence = append(in.Evidence, slices.Repeat([]float32{float32(logistic.Odds(in.LLR(i)))}, sdk.Levels)...)
+		}
+	}
 	outcome, err := s.process.Finish(ctx, in)
 	a.state = outcome.State
 	return a, err
@@ -75,6 +84,8 @@ func (s *subject) complete(ctx context.Context, r *sdk.Round, in sdk.Pseudodata)
 func (a answer) differs(b answer) error {
 	return cmp.Or(
 		differ("the prior", a.prior, b.prior),
+		differ("the profiles", a.shape.Profiles, b.shape.Profiles),
+		differ("the mixture", a.shape.Mixture, b.shape.Mixture),
 		differ("x̂", a.xhat, b.xhat),
 		differ("the fitted parameters", values(a.fitted), values(b.fitted)),
 		differ("the state", a.state.PerPerson, b.state.PerPerson),

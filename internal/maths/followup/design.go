@@ -1,0 +1,176 @@
+package followup
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// design is a block of samples and their pools.
+type design struct {
+	samples []*sample
+	pools   []pool
+	groups  []group
+	// detects is by the size of a pool.
+	detects       []byBin
+	falsePositive float32
+	mostEach      int
+	random        *rand.Rand
+}
+
+type group struct {
+	members   []*sample
+	uncleared byBin
+}
+
+func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
+	channel := r.Solver.Channel()
+	d := &design{
+		samples: samples, detects: make([]byBin, min(r.MaxPoolSize, len(samples))+1), random: random,
+		falsePositive: float32(channel.Assay().FalsePositive), mostEach: min(r.MaxPoolsPerPerson, MostPools),
+	}
+	for size := 1; size < len(d.detects); size++ {
+		for b := range bins {
+			d.detects[size][b] = float32(min(channel.Detects(binCt(b), size), 0.9999))
+		}
+	}
+	for k, s := range samples {
+		if s.group = -1; s.pool < 0 {
+			continue
+		}
+		if k == 0 || samples[k-1].pool != s.pool {
+			d.groups = append(d.groups, group{})
+		}
+		s.group = len(d.groups) - 1
+		d.groups[s.group].members = append(d.groups[s.group].members, s)
+	}
+	for _, s := range samples {
+		d.recount(s)
+	}
+	for _, s := range samples {
+		for k := range s.parts {
+			p := &s.parts[k]
+			p.rest = max(1-s.x-d.against(s, p), 0.02*(1-s.x))
+		}
+	}
+	return d
+}
+
+// recount brings a group's sum up to date with one member.
+func (d *design) recount(s *sample) {
+	if s.group < 0 {
+		return
+	}
+	g := &d.groups[s.group]
+	for b := range bins {
+		now := d.uncleared(s, b)
+		g.uncleared[b], s.counted[b] = g.uncleared[b]+now-s.counted[b], now
+	}
+}
+
+// seat puts a sample into pools, or takes it out of all with none. What it is to
+// its mates is counted in or out, which only total makes exact again.
+func (d *design) seat(s *sample, pools ...int) {
+	d.tell(s, -1)
+	for _, j := range s.pools {
+		p := &d.pools[j]
+		p.members = slices.DeleteFunc(p.members, func(m *sample) bool { return m == s })
+		p.count(s, -1)
+	}
+	s.pools = pools
+	for _, j := range pools {
+		p := &d.pools[j]
+		p.members = append(p.members, s)
+		p.count(s, 1)
+	}
+	d.tell(s, 1)
+	d.recount(s)
+	d.refresh(s)
+}
+
+func (p *pool) count(s *sample, by float32) {
+	for b, hides := range s.hides {
+		if p.hides[b] += by * hides; s.rivalsOf(b) >= 0 {
+			p.byGroup[s.group][b] += by * hides
+		}
+	}
+}
+
+func (d *design) tell(s *sample, by float32) {
+	for _, j := range s.pools {
+		for _, m := range d.pools[j].members {
+			if m == s {
+				continue
+			}
+			e := slices.Index(m.pools, j)
+			for k := range m.parts {
+				d.count(&m.parts[k].mates[e], j, m, s, m.parts[k].bin, by)
+			}
+			m.loss = -1
+		}
+	}
+}
+
+// open returns an empty pool.
+func (d *design) open() int {
+	j := slices.IndexFunc(d.pools, func(p pool) bool { return len(p.members) == 0 })
+	if j < 0 {
+		j, d.pools = len(d.pools), append(d.pools, pool{byGroup: make([]byBin, len(d.groups))})
+	}
+	return j
+}
+
+func (d *design) sizes(s *sample, into *[MostPools]int) []int {
+	for e, j := range s.pools {
+		into[e] = len(d.pools[j].members)
+	}
+	return into[:len(s.pools)]
+}
+
+// refresh works out a sample's mates afresh.
+func (d *design) refresh(s *sample) {
+	for k := range s.parts {
+		for e, j := range s.pools {
+			s.parts[k].mates[e] = d.matesIn(j, s, s.parts[k].bin)
+		}
+	}
+	s.loss = -1
+}
+
+// loss returns the stake that a sample is expected to lose where it is.
+func (d *design) loss(s *sample) float32 {
+	if s.loss < 0 {
+		var sizes [MostPools]int
+		s.loss = 0
+		for k := range s.parts {
+			p := &s.parts[k]
+			p.against = d.against(s, p)
+			s.loss += d.lossOf(s, p, p.against, d.sizes(s, &sizes), &p.mates)
+		}
+	}
+	return s.loss
+}
+
+// total returns the number of tests plus the expected loss.
+func (d *design) total() (total float32) {
+	for _, s := range d.samples {
+		d.recount(s)
+	}
+	for _, s := range d.samples {
+		d.refresh(s)
+		total += d.loss(s)
+	}
+	return total + float32(len(d.list()))
+}
+
+func (d *design) list() (pools [][]uint32) {
+	for _, p := range d.pools {
+		var people []uint32
+		for _, m := range p.members {
+			people = append(people, m.person)
+		}
+		if slices.Sort(people); len(people) > 0 {
+			pools = append(pools, people)
+		}
+	}
+	return pools
+}

@@ -1,0 +1,47 @@
+package programme_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/internal/research/programme"
+	"github.com/gtpipe/gtpipe/plugins/builtin"
+)
+
+func TestMain(m *testing.M) {
+	builtin.ServeIfAsked()
+	os.Exit(m.Run())
+}
+
+func TestAProgrammeBeatsDorfmanAndIsCountedRightly(t *testing.T) {
+	c := programme.DefaultConfig()
+	c.People, c.Days, c.Seeds, c.Thens = 500, 21, 1, []riskpools.Then{riskpools.Retests, riskpools.FollowUp}
+	var err error
+	if c.Offline.Plugins.Source, err = builtin.Source(""); err != nil {
+		t.Fatal(err)
+	}
+	result, err := programme.Run(t.Context(), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	alone, dorfman := result.Rows[0], result.Rows[1]
+	if alone.TestsPer100 != 100 || alone.TransfersEach != 1 || alone.MissedBelow35 > 3 {
+		t.Errorf("testing everyone alone gives %+v", alone)
+	}
+	// Dorfman takes a test for each pool, and a test and a second transfer for each retest.
+	var size int
+	if _, err := fmt.Sscanf(dorfman.Method, "Dorfman, pools of %d", &size); err != nil {
+		t.Fatal(err)
+	}
+	if n := dorfman.Counts; math.Abs(float64(n.Tests-(n.Transfers-n.Samples))-float64(n.Samples)/float64(size)) > 6 {
+		t.Errorf("Dorfman's counts do not add up: %+v", dorfman)
+	}
+	for _, ours := range result.Rows[3:] {
+		if ours.TestsPer100 > 0.85*dorfman.TestsPer100 || ours.Counts.Missed30 > 2 || ours.Counts.Wrong > 2 || ours.TransfersEach < dorfman.TransfersEach {
+			t.Errorf("%+v\nagainst %+v", ours, dorfman)
+		}
+	}
+}

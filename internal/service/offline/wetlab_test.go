@@ -1,0 +1,58 @@
+package offline_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
+	"github.com/gtpipe/gtpipe/internal/files/study"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/plugins/builtin"
+	"github.com/gtpipe/gtpipe/plugins/host"
+)
+
+func check[T any](t *testing.T) func(T, error) T {
+	return func(value T, err error) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+// In one of the runs two like loads read as one other person would. There it is enough that neither is cleared.
+func TestTheWetLabCasesAreNamed(t *testing.T) {
+	runs, _ := filepath.Glob(filepath.Join(os.Getenv("GTPIPE_TESTDATA"), "wet-lab", "*"))
+	if len(runs) == 0 || testing.Short() {
+		t.Skip("it needs GTPIPE_TESTDATA, and a few seconds")
+	}
+	named := 0
+	for _, dir := range runs {
+		tables, _, err := study.Read(dir, reading.Options{})
+		truth, errTruth := study.ReadTruth(dir)
+		if err != nil || errTruth != nil {
+			t.Fatal(err, errTruth)
+		}
+		c := check[*offline.Cohort](t)(offline.Scratch(offline.Config{Plugins: host.Config{Source: check[host.Source](t)(builtin.Source(""))}}))
+		t.Cleanup(func() { c.Close() })
+		if err := c.Feed(t.Context(), nil, tables...); err != nil {
+			t.Fatal(err)
+		}
+		round, ambiguous := check[[]calls.Round](t)(c.Calls())[0], filepath.Base(dir) == "iowa-mhv-n31-r3"
+		for i, person := range round.People {
+			switch call, infected := round.Calls[i], slices.Contains(truth.PersonIDs, person); {
+			case infected && call == calls.Negative, !infected && call == calls.Positive && !ambiguous:
+				t.Errorf("%s: %s is called %s", filepath.Base(dir), person, call)
+			case infected && call == calls.Positive:
+				named++
+			}
+		}
+	}
+	if named < 16 {
+		t.Errorf("%d cases are named", named)
+	}
+}
