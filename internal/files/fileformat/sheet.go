@@ -66,8 +66,8 @@ type Header struct {
 	Row
 	// Above counts the rows above it that are not empty.
 	Above int
-	// Title is the nearest of them, with its cells joined by spaces.
-	Title string
+	// Titles are the nearest of them.
+	Titles Titles
 }
 
 // weakLookahead is how many rows Find reads past a doubtful header.
@@ -82,7 +82,8 @@ const weakLookahead = 30
 // column or on words gives way to a better one soon after.
 func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*Header, error) {
 	var best *Header
-	bestScore, above, title := 0, 0, ""
+	var titles Titles
+	bestScore, above := 0, 0
 	for at := 0; above < rows; at++ {
 		separators, filled := s.src.separators(at), false
 		if separators == nil {
@@ -104,7 +105,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 			if n > bestScore {
 				row.Cells = slices.Clone(row.Cells)
-				best, bestScore, s.Separator, s.at = &Header{row, above, title}, n, sep, next
+				best, bestScore, s.Separator, s.at = &Header{row, above, slices.Clone(titles)}, n, sep, next
 				rows = above + weakLookahead
 				if n > 2 && sep != Spaces {
 					rows = above + 2 // it may yet be the upper of two header rows
@@ -112,7 +113,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 		}
 		if filled {
-			above, title = above+1, Title(last)
+			above, titles = above+1, titles.With(last)
 		}
 	}
 	if best == nil || len(best.Cells) == 1 {
@@ -123,9 +124,13 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 	return best, err
 }
 
-// Title joins the first few cells of a row.
-func Title(cells []string) string {
-	return strings.TrimSpace(strings.Join(cells[:min(len(cells), 30)], " "))
+// Titles are the last few rows before a header, each with its first cells joined by spaces.
+type Titles []string
+
+// With adds a row.
+func (t Titles) With(cells []string) Titles {
+	const rows, columns = 20, 8
+	return append(t[max(len(t)-rows, 0):], strings.TrimSpace(strings.Join(cells[:min(len(cells), columns)], " ")))
 }
 
 // isProse says whether words with a given score are a sentence, a comment

@@ -62,11 +62,15 @@ func Identify(among []*Instrument, headings []string) *Instrument {
 	return nil
 }
 
-// ChannelOf reads the title above a header. A nil Instrument finds nothing.
-func (in *Instrument) ChannelOf(title string) (dye, target string) {
+// ChannelOf reads the nearest title that names one. A nil Instrument finds nothing.
+func (in *Instrument) ChannelOf(titles []string) (dye, target string) {
 	if in == nil || in.Channel == nil {
 		return "", ""
 	}
-	match := append(in.Channel.FindStringSubmatch(title), "", "", "")
-	return strings.TrimSpace(match[1]), strings.TrimSpace(match[2])
+	for _, title := range slices.Backward(titles) {
+		if match := in.Channel.FindStringSubmatch(title); match != nil {
+			return strings.TrimSpace(match[1]), strings.TrimSpace(strings.Join(match[2:], ""))
+		}
+	}
+	return "", ""
 }

@@ -92,7 +92,7 @@ func Read(s *reading.State) error {
 func (r reader) nameChannels(reactions []qpcr.Reaction, maker *instrument.Instrument) {
 	channels := make([][2]string, len(r.Blocks))
 	for i, block := range r.Blocks {
-		channels[i][0], channels[i][1] = maker.ChannelOf(block.Title)
+		channels[i][0], channels[i][1] = maker.ChannelOf(block.Titles)
 	}
 	named := func(name string) bool {
 		return name != "" && column.IndexOfHeading(r.Opts.Targets, name) != column.Absent

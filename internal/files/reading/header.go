@@ -114,7 +114,7 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 	r.Numbers.Mark = map[string]byte{"point": '.', "comma": ','}[opts.Decimal]
 	r.Numbers.PointMayGroup = s.Separator != fileformat.None && s.Separator != fileformat.Comma
 	if r.Header != nil {
-		r.Blocks = []Block{{r.Header.Line, r.Header.Title}}
+		r.Blocks = []Block{{r.Header.Line, r.Header.Titles}}
 		r.SkipRows(r.Header.Above, 1, "above the header")
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
 			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])

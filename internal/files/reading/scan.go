@@ -88,7 +88,8 @@ func (r *State) observe(cells []string) {
 // further header starts a section, whose columns may differ; release must then
 // finish the rows above it.
 func (r *State) nextData(release func(final bool) error) (fileformat.Row, error) {
-	for otherSection, title := false, ""; ; {
+	var titles fileformat.Titles
+	for otherSection := false; ; {
 		row, err := r.Sheet.Next()
 		if err != nil || row.Cells == nil {
 			return row, err
@@ -105,7 +106,7 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 				}
 			}
 			r.Skip(row.Line, "the header again")
-			otherSection, r.Blocks = false, append(r.Blocks, Block{row.Line, title})
+			otherSection, r.Blocks = false, append(r.Blocks, Block{row.Line, titles})
 		case otherSection, r.Outcomes.Instrument && r.isSectionTitle(row.Cells):
 			r.Skip(row.Line, "in another section")
 			otherSection = true
@@ -117,7 +118,7 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 			r.DataRows++
 			return row, AtLine(row.Line, cmp.Or(r.checkWidth(row.Cells), r.Cols.CheckTwins(row.Cells)))
 		}
-		title = fileformat.Title(row.Cells)
+		titles = titles.With(row.Cells)
 	}
 }
 

@@ -40,10 +40,10 @@ type State struct {
 	Resolved bool
 }
 
-// Block is the line of a header, and the title above it.
+// Block is the line of a header, and the titles above it.
 type Block struct {
-	Line  int
-	Title string
+	Line   int
+	Titles fileformat.Titles
 }
 
 // BlockAt returns the index of the block that has a line.
