@@ -82,7 +82,7 @@ const (
 // Schema is the columns of one kind of table.
 type Schema struct {
 	// headings gives the field of each heading's cell.Key, and its rank.
-	headings map[string]candidate
+	headings map[string]Candidate
 	// details does the same for detailHeadings.
 	details map[string]Field
 	Uses    [FieldCount]bool
@@ -90,18 +90,19 @@ type Schema struct {
 	Needs [][]Field
 }
 
-type candidate struct {
+// Candidate is the field that a heading stands for, and how well.
+type Candidate struct {
 	Field Field
 	rank  int
 }
 
 func newSchema(headings map[Field]string, needs ...[]Field) *Schema {
-	s := &Schema{headings: map[string]candidate{}, Needs: needs}
+	s := &Schema{headings: map[string]Candidate{}, Needs: needs}
 	for f, ranks := range headings {
 		s.Uses[f] = true
 		for rank, list := range strings.Split(ranks, "|") {
 			for key := range cellvalue.NewWords(list) {
-				s.headings[key] = candidate{f, rank}
+				s.headings[key] = Candidate{f, rank}
 			}
 		}
 	}
@@ -176,7 +177,8 @@ var (
 	unitSuffix = regexp.MustCompile(`(?i)^(.+?)\s*(?:[(\[（](.*)[)\]）]|[ _](?:in[ _])?(s|secs?|seconds|mins?|minutes|h|hrs?|hours))$`)
 	lengthUnit = regexp.MustCompile(`(?i)^(.+?)[ _(\[]+(?:in[ _])?(m|met(?:er|re)s?|cm|ft|feet)[)\]]?$`)
 	// headingWord keeps "h:mm" and "person's" whole, since neither names a unit.
-	headingWord       = regexp.MustCompile(`[\pL\d:'’]+`)
+	headingWord = regexp.MustCompile(`[\pL\d:'’]+`)
+	// MinutesAndSeconds matches a heading that says mm:ss.
 	MinutesAndSeconds = regexp.MustCompile(`(?i)(?:^|[^:\pL])(?:mm?|min):s`)
 	// ctSpelling also matches what is left of Cт after a wrong code page.
 	ctSpelling = regexp.MustCompile(`^[CcСс](?:[^\x00-\x7f]{1,2}|[_?]{1,2}|t)$`)
@@ -189,7 +191,7 @@ var (
 )
 
 // LookUp says which field a heading stands for.
-func (s *Schema) LookUp(heading string) (c candidate, ok bool) {
+func (s *Schema) LookUp(heading string) (c Candidate, ok bool) {
 	if heading == "" || len(heading) > 80 || cellvalue.IsWhole(heading[:1]) || deltaCt.MatchString(heading) {
 		return c, false
 	}
@@ -201,7 +203,7 @@ func (s *Schema) LookUp(heading string) (c candidate, ok bool) {
 	}
 	if m := lengthUnit.FindStringSubmatch(heading); m != nil && s.Uses[Distance] {
 		if c, ok = s.headings[cellvalue.Key(m[1])]; ok && (c.Field == Proximity || c.Field == Distance) {
-			return candidate{Distance, 0}, true
+			return Candidate{Distance, 0}, true
 		}
 	}
 	if m := unitSuffix.FindStringSubmatch(strings.ReplaceAll(heading, "\n", " ")); m != nil {

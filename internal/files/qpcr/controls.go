@@ -110,12 +110,7 @@ func (p *run) observe(at *plate, i int) {
 	case !p.wanted[i]:
 		at.positives.planned = at.positives.planned || p.internal[i] && p.roles[i] == positiveControl
 	case p.roles[i] == negativeControl:
-		at.contaminated = at.contaminated || amplified && !r.Omitted
-		at.negatives.add(r, !amplified && (r.Vague || r.Fault == "" && r.Result != input.Invalid), p.NegativeControls)
-		// Some instruments give the last cycle for no amplification.
-		if ct := r.Ct.Value; !amplified && ct > 0 && (ct < input.DefaultCtCutoff || ct != float32(int(ct))) {
-			p.report.Warnf("a negative control shows a signal beyond the cutoff, which may be contamination: %s", describe(r))
-		}
+		p.observeNegative(at, r, amplified)
 	case p.roles[i] == positiveControl:
 		at.positives.add(r, r.worked(p.Cutoff), p.PositiveControls)
 	case p.roles[i] == reference && standardTasks[stem(r.Task)]:
@@ -124,6 +119,15 @@ func (p *run) observe(at *plate, i int) {
 		at.hot = append(at.hot, r.place())
 	case p.stray[i]:
 		at.cold = append(at.cold, r.place())
+	}
+}
+
+func (p *run) observeNegative(at *plate, r *Reaction, amplified bool) {
+	at.contaminated = at.contaminated || amplified && !r.Omitted
+	at.negatives.add(r, !amplified && (r.Vague || r.Fault == "" && r.Result != input.Invalid), p.NegativeControls)
+	// Some instruments give the last cycle for no amplification.
+	if ct := r.Ct.Value; !amplified && ct > 0 && (ct < input.DefaultCtCutoff || ct != float32(int(ct))) {
+		p.report.Warnf("a negative control shows a signal beyond the cutoff, which may be contamination: %s", describe(r))
 	}
 }
 

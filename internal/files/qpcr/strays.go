@@ -48,7 +48,40 @@ func (p *run) findStrays() {
 	pools := p.known(input.Pools)
 	isPool := idSet(pools)
 	people := sync.OnceValue(func() map[string]bool { return idSet(p.known(input.People)) })
-	samples, matched := map[string]bool{}, false
+	odd, matched := p.standings(pools, isPool)
+	p.stray = make([]bool, len(p.reactions))
+	var spare []int
+	for i := range p.reactions {
+		r := &p.reactions[i]
+		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] {
+			continue
+		}
+		doubt, vague := odd[r.Sample], vagueTasks.Has(r.Task)
+		switch hint := hintOf(r.Sample, vague || doubt == oddOneOut); {
+		case (hint != specimen || doubt == oddOneOut) && people()[idKey(r.Sample)]: // an individual test
+		case hint != specimen && (doubt != inSeries || vague):
+			p.roles[i] = hint
+			p.report.Notef("%s is taken for a control", r.Sample)
+		case vague && !r.Ct.Given && r.Result != input.Invalid: // the instrument has judged it
+			p.roles[i] = reference
+		case !p.mayBeStray(i, doubt, matched):
+		case matched && p.PoolFrom != "sample":
+			spare = append(spare, i)
+		default:
+			p.stray[i] = vague || doubt == oddOneOut || p.names[i] == "" && r.Judge(p.Cutoff) == input.Positive
+		}
+	}
+	p.reviewSpareWells(spare)
+}
+
+// mayBeStray spares a typed list of pools, unless it has Cts and a layout to be held against.
+func (p *run) mayBeStray(i int, doubt standing, matched bool) bool {
+	return p.wanted[i] && (p.tested(i) || doubt == oddOneOut) && (!p.Typed || p.reactions[i].Ct.Given) && (!p.Listed || matched)
+}
+
+// standings compares the specimens' names. matched says that the run has some of the pools.
+func (p *run) standings(pools []string, isPool map[string]bool) (_ map[string]standing, matched bool) {
+	samples := map[string]bool{}
 	for i, r := range p.reactions {
 		if p.wanted[i] && p.roles[i] == specimen {
 			samples[r.Sample], matched = true, matched || isPool[idKey(p.names[i])]
@@ -59,32 +92,12 @@ func (p *run) findStrays() {
 		pools = nil
 	}
 	odd := oddOnes(slices.Collect(maps.Keys(samples)), pools, isPool)
-	p.stray = make([]bool, len(p.reactions))
-	var spare []int
-	for i := range p.reactions {
-		r := &p.reactions[i]
-		if p.roles[i] != specimen || matched && isPool[idKey(p.names[i])] || isPool[idKey(r.Sample)] {
-			continue
-		}
-		doubt, vague := odd[r.Sample], vagueTasks.Has(r.Task)
-		if doubt == noSeries && slices.ContainsFunc(letters.FindAllString(r.Sample, 8), vagueTasks.Has) {
-			doubt = oddOneOut
-		}
-		switch hint := hintOf(r.Sample, vague || doubt == oddOneOut); {
-		case (hint != specimen || doubt == oddOneOut) && people()[idKey(r.Sample)]: // an individual test
-		case hint != specimen && (doubt != inSeries || vague):
-			p.roles[i] = hint
-			p.report.Notef("%s is taken for a control", r.Sample)
-		case vague && !r.Ct.Given && r.Result != input.Invalid: // the instrument has judged it
-			p.roles[i] = reference
-		case !p.wanted[i], !p.tested(i) && doubt != oddOneOut, p.Typed && !r.Ct.Given, p.Listed && !matched:
-		case matched && p.PoolFrom != "sample":
-			spare = append(spare, i)
-		default:
-			p.stray[i] = vague || doubt == oddOneOut || p.names[i] == "" && r.Judge(p.Cutoff) == input.Positive
+	for name := range samples {
+		if odd[name] == noSeries && slices.ContainsFunc(letters.FindAllString(name, 8), vagueTasks.Has) {
+			odd[name] = oddOneOut
 		}
 	}
-	p.reviewSpareWells(spare)
+	return odd, matched
 }
 
 // reviewSpareWells takes wells without a pool for strays if they are few or

@@ -72,16 +72,24 @@ func (r *State) sideKindOf(heading string) sideKind {
 			return state
 		}
 	}
-	switch tests := r.Kind != input.Pools; {
+	tests := r.Kind != input.Pools
+	switch {
 	case plain && has(stateWords) && !has(alarmWords), plain && has(stateWords) && strings.Contains(heading, "/"):
 		return state
 	case plain && !tests && slices.ContainsFunc(words, func(w string) bool { return strings.EqualFold(w, "result") }):
 		return state
 	case plain && has(alarmWords):
 		return alarm
+	}
+	return r.freeKindOf(heading, has(remarkWords) || has(stateWords))
+}
+
+// freeKindOf is for a heading that names no state or alarm.
+func (r *State) freeKindOf(heading string, remarks bool) sideKind {
+	switch tests := r.Kind != input.Pools; {
 	case tests && (isControlHeading(heading) || mayBeControl(heading)):
 		return measure
-	case has(remarkWords), has(stateWords):
+	case remarks:
 		return remark
 	case !tests && volumeHeading.MatchString(heading) && !otherVolume.MatchString(heading):
 		return volume

@@ -59,10 +59,10 @@ func (l *lab) writeManifest(pools int) {
 		var slots []string
 		for s := range 4 {
 			person, status := fmt.Sprint("a", 4*p+s), "OK"
-			switch {
-			case s > 0 && l.fails():
+			switch unused, spilt := l.fails(), l.fails(); {
+			case s > 0 && unused:
 				person = filler
-			case s > 0 && l.fails():
+			case s > 0 && spilt:
 				status = l.oneOf("Clot detected", "E17", "Not enough liquid", "FAILED", "übersprungen")
 			default:
 				l.members[pool] = append(l.members[pool], person)

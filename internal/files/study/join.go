@@ -29,9 +29,10 @@ func join(tables []*input.Table) (*input.Table, error) {
 	kind := tables[0].Kind
 	b := input.NewBuilder(kind, strings.Join(names, " + "))
 	var err error
-	if kind == input.Pools {
+	switch kind {
+	case input.Pools:
 		err = checkSamePools(tables)
-	} else if kind == input.Results || kind == input.Status {
+	case input.Results, input.Status:
 		tables, err = bestTests(tables)
 	}
 	for _, t := range tables {
