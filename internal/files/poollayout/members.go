@@ -29,8 +29,8 @@ func nobody(id string, opts *reading.Options) string {
 		return ""
 	case cellvalue.Matches(opts.EmptySlots, id):
 		return emptySlot
-	case len(id) > 24 || len(id) > 1 && isDigit(id[len(id)-1]) && (len(id) < 5 || isDigit(id[0]) || isDigit(id[1])):
-		return "" // most ids, at little cost
+	case len(id) > 24 || isPlain(id):
+		return ""
 	}
 	// EMPTY1 and NOREAD_2 are numbered only to be unique.
 	switch key := cellvalue.Key(id); {
@@ -44,7 +44,15 @@ func nobody(id string, opts *reading.Options) string {
 	return ""
 }
 
-func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+// isPlain recognises most ids at little cost: up to two letters and a number.
+func isPlain(id string) bool {
+	for range 2 {
+		if id != "" && id[0]|' ' >= 'a' && id[0]|' ' <= 'z' {
+			id = id[1:]
+		}
+	}
+	return cellvalue.IsWhole(id)
+}
 
 // members puts people into pools, whatever the shape of the layout.
 type members struct {
@@ -63,6 +71,9 @@ func (m *members) warn(warning, id string) { m.warnings[warning] = append(m.warn
 
 // add adds a row for each pool and person that one row names, and counts them.
 func (m *members) add(row input.Row) (added int, _ error) {
+	if isPlain(row.Group) && isPlain(row.Person) && m.Opts.EmptySlots == nil {
+		return 1, m.Out.Add(row)
+	}
 	if row.Group != "" && cellvalue.IsPlaceholder(row.Group) && !cellvalue.IsSpreadsheetError(row.Group) && row.Group != "NA" {
 		m.Skip(row.Line, "a person in no pool")
 		return 0, nil

@@ -133,7 +133,7 @@ func (l *list) settleClock() error {
 
 // isMarker recognises what stands for an empty scan, or for a device that is nobody's.
 func isMarker(id string) bool {
-	return cellvalue.IsPlaceholder(id) || id[0] == '-' && cellvalue.IsWhole(id[1:])
+	return cellvalue.IsPlaceholder(id) || !cellvalue.IsWhole(id) && cellvalue.IsWhole(strings.TrimLeft(id, "-−"))
 }
 
 func (l *list) take(row fileformat.Row) error {

@@ -21,11 +21,11 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/sensor"
 )
 
-// What Read takes and gives beside the table.
-type (
-	Options = reading.Options
-	Report  = reading.Report
-)
+// Options are what Read takes beside the file.
+type Options = reading.Options
+
+// Report is what Read gives beside the table.
+type Report = reading.Report
 
 type reader struct{ *reading.State }
 
