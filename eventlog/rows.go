@@ -69,3 +69,26 @@ func (r *Rows) Brief(i int) input.Row {
 	}
 	return row
 }
+
+// PeopleBeyond returns the rows of people whose ids a list in byte order lacks,
+// at little cost for the others. The table may have families that no row uses.
+func (r *Rows) PeopleBeyond(known []string) *input.Table {
+	t, i := &input.Table{Kind: input.People, GroupIDs: SplitIDs(r.GetGroupIds())}, 0
+	for line := range strings.Lines(r.GetPersonIds()) {
+		id := line[:len(line)-1]
+		for len(known) > 0 && known[0] < id {
+			known = known[1:]
+		}
+		if len(known) > 0 && known[0] == id {
+			known = known[1:]
+		} else if i < len(r.GetPerson()) {
+			t.Person, t.PersonIDs = append(t.Person, uint32(len(t.Person))), append(t.PersonIDs, strings.Clone(id))
+			t.Group, t.Risk = append(t.Group, r.GetGroup()[i]), append(t.Risk, r.GetRisk()[i])
+			if r.GetDetails() != nil {
+				t.Detail = append(t.Detail, r.GetDetails().of(i))
+			}
+		}
+		i++
+	}
+	return t
+}

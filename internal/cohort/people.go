@@ -1,8 +1,11 @@
 package cohort
 
 import (
+	"runtime"
 	"slices"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -61,7 +64,7 @@ func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, err
 	}
 	for n := len(list.Events); n < len(entries); n = len(list.Events) {
 		end := min((n/milestoneEvery+1)*milestoneEvery, len(entries))
-		more, err := overlay(view, entries[n:end])
+		more, err := overlayLists(view, entries[n:end])
 		if err != nil {
 			return Input{}, err
 		}
@@ -73,6 +76,34 @@ func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, err
 		}
 	}
 	return list, nil
+}
+
+// overlayLists is overlay for lists of people. The last of several is likely to
+// have nearly everybody, so of the others it takes only whom that one lacks.
+func overlayLists(view eventlog.View, entries []eventlog.Entry) (Input, error) {
+	earlier := entries[:len(entries)-1]
+	list, err := overlay(view, entries[len(earlier):])
+	if err != nil || len(earlier) == 0 {
+		return list, err
+	}
+	others := make([]*input.Table, len(earlier))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for k, e := range earlier {
+		group.Go(func() error {
+			record, err := view.ReadAs(e.Seq, e.Type)
+			others[k] = record.GetRows().PeopleBeyond(list.PersonIDs)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return Input{}, err
+	}
+	var rest Input
+	for k, e := range earlier {
+		rest.Table, rest.Events = canonical.Overlay(rest.Table, others[k]), append(rest.Events, e.Seq)
+	}
+	return Input{Table: canonical.Overlay(rest.Table, list.Table), Events: append(rest.Events, list.Events...)}, nil
 }
 
 func keep(lists []Input, list Input, most int) []Input {

@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 )
 
@@ -38,6 +39,8 @@ type Person struct {
 	Before            calls.Call `json:"before,omitzero"`
 	ProbabilityBefore float32    `json:"probability_before"`
 	calls.Estimate
+	// Case is where they stood on the round's date, if they were on the list of cases.
+	Case cases.State `json:"case,omitempty"`
 	// Result is that of an individual test on the round's date.
 	Result input.Result `json:"result,omitzero"`
 }
@@ -87,8 +90,16 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 	})
 	// A revision may have shortened the list under the page that is open.
 	listing.Found, listing.Offset = len(found), min(search.Offset, max(len(found)-1, 0)/peopleShown*peopleShown)
+	list, err := cases.Read(view, date)
+	if err != nil {
+		return nil, err
+	}
 	for _, i := range found[listing.Offset:min(listing.Offset+peopleShown, len(found))] {
-		listing.People = append(listing.People, r.person(i))
+		p := r.person(i)
+		if c := list.Of(p.Person); c != nil {
+			p.Case = c.State
+		}
+		listing.People = append(listing.People, p)
 	}
 	return listing, nil
 }

@@ -34,6 +34,9 @@ func pupil(n int) string { return fmt.Sprintf("P%03d", n) }
 
 // runSchool takes a school through three rounds from an empty daemon.
 func runSchool(chromium context.Context, t *testing.T) {
+	if os.Getenv("GTPIPE_REQUIRE_BROWSER") != "1" {
+		t.Skip("it is long, and runs with GTPIPE_REQUIRE_BROWSER=1")
+	}
 	served := serve(t)
 	s := &school{tab: openTab(chromium, t, served.URL)}
 	s.downloads = s.allowDownloads()
@@ -346,7 +349,8 @@ func (s *school) secondRound() {
 	s.press("Go on to the results")
 	s.press("All are negative")
 	s.press("Enter as negative")
-	s.sees("found 0 positive")
+	s.press("See the calls")
+	s.sees("found 0 positive", "P031 Isolating no test")
 	s.press("Today")
 	s.sees("9 people isolating")
 

@@ -1,4 +1,5 @@
 import {cohortPath, download, glance, ownPath, roundPath} from './api.js';
+import {caseBadge} from './cases.js';
 import {h} from './dom.js';
 import {capital, number, percent} from './format.js';
 import {region} from './live.js';
@@ -53,7 +54,7 @@ export const callColumns = (cohort, date) => [
 
 const columns = (cohort, date, people) => [
   ['Person', row => personName(cohort, date, row.person)],
-  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : badge(row.call)],
+  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : row.call === 'untested' && row.case ? caseBadge({state: row.case}) : badge(row.call)],
   ['Probability', row => !row.gone && chance(row), 'number'],
   people.some(row => row.ct) && ['Ct, about', row => !row.gone && row.ct?.toFixed(0), 'number.wide'],
   ['Own test', row => row.result && capital(row.result), 'wide'],

@@ -42,7 +42,7 @@ function draw(cohort, e, last) {
     card(h('a', {href: roundLink(cohort, e.date)}, capital(roundName(e.date))), [last > e.date && h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round'), tube],
       h('div.title', badge(e.call), e.call !== 'untested' && h('strong', `${percent(e.probability)} likely to be infected`)),
       h('p', meanings[e.call], ' ', e.reason && sentence(e.reason)),
-      e.ct && h('p', `Tested alone, their sample would read about Ct ${e.ct.toFixed(0)} (${e.ct_low.toFixed(0)} to ${e.ct_high.toFixed(0)}).`, h('span.quiet', ' The lower, the more virus.')),
+      e.ct && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
       warnings(e.notes.filter(note => !note.includes('is on the list of people')))),
     testsCard(e, names),
     folded('How the call was worked out', () => [
