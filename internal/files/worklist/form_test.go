@@ -87,3 +87,14 @@ func TestFollowUpPoolsMoveNoOthers(t *testing.T) {
 		t.Errorf("got %v, %v; want %s", got, err, want)
 	}
 }
+
+func TestNoPoolsGiveAnEmptyWorklist(t *testing.T) {
+	plan, err := NewPlan(nil, Places{}, Bench{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	if err := plan.Parts()[0].Write(&out); err != nil || strings.Count(out.String(), "\n") != 1 {
+		t.Errorf("got %q, %v; want the header alone", &out, err)
+	}
+}

@@ -47,10 +47,11 @@ type transfer struct {
 
 // NewPlan places the people and pools of a table, which must be of one date, on plates.
 func NewPlan(pools *input.Table, places Places, bench Bench) (*Plan, error) {
-	if pools.Len() == 0 || pools.Kind != input.Pools {
+	if bench.Size = cmp.Or(bench.Size, bench.Form.robot().size); pools.Len() == 0 {
+		return &Plan{Bench: bench}, nil // as when nothing needs a follow-up
+	} else if pools.Kind != input.Pools {
 		return nil, errors.New("there are no pools to lay out")
 	}
-	bench.Size = cmp.Or(bench.Size, bench.Form.robot().size)
 	people := slices.Concat(places.Samples, sorted(pools.PersonIDs))
 	sources, err := fill(people, namedLikeWells(sorted(people)), bench.Size)
 	if err != nil {
