@@ -149,8 +149,11 @@ func (m *model) shape() sdk.Shape {
 	return s
 }
 
-// pseudoCases is how many expected cases the forecast's level weighs as.
-const pseudoCases = 3.0
+const (
+	// pseudoCases is how many expected cases the forecast's level weighs as.
+	pseudoCases = 3.0
+	fitSteps    = 3
+)
 
 // odds returns a person's prior odds if recent infections are surge times as many as forecast.
 func (m *model) odds(i int, surge float64) float64 {
@@ -184,7 +187,10 @@ func (m *model) denoise(in sdk.Pseudodata, xhat []float32) []sdk.Fitted {
 			ratios[i] = logistic.Odds(in.LLR(i))
 		}
 	})
-	surge := m.improve(ratios, m.improve(ratios, in.Previous("surge", 1)))
+	surge := in.Previous("surge", 1)
+	for range fitSteps {
+		surge = m.improve(ratios, surge)
+	}
 	// xhat first holds what each person's own tests add to their probability.
 	parallel.For(m.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {

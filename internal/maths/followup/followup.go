@@ -1,6 +1,6 @@
 // Package followup chooses the last tests of a round, for the samples that its
 // first pools left in doubt. It minimises the number of tests plus the worth of
-// the cases that are expected to be missed. docs/method.md gives the model.
+// the cases that are expected to be missed. docs/method-cts.md gives the model.
 package followup
 
 import (

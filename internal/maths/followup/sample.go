@@ -58,8 +58,8 @@ type part struct {
 // that they could be taken for it although their other pools have had their say.
 type mates struct{ hide, rivals, others float32 }
 
-// leastPart is the share of a stake below which a bin is left out, and its stake given to the others.
-const leastPart = 0.08
+// Neighbouring bins are taken as one until they have this share of a sample's stake, or this much.
+const leastShare, leastStake = 0.12, 0.4
 
 const (
 	// A pool of the usual size holds few copies from so many cycles before the limit.
@@ -102,16 +102,21 @@ func newSample(r *Request, c *levels.Channel, person int) *sample {
 	if !r.NoCts {
 		s.findPool(r.Solver, c)
 	}
-	kept := float32(0)
-	for b, stake := range stakes {
-		if stake > leastPart*s.stake {
-			s.parts, kept = append(s.parts, part{bin: b, stake: stake}), kept+stake
+	s.split(&stakes)
+	return s
+}
+
+// split makes the parts, each at the middle of its bins.
+func (s *sample) split(stakes *byBin) {
+	var stake, moment float32
+	enough, rest := min(leastShare*s.stake, leastStake), s.stake
+	for b, more := range stakes {
+		stake, moment, rest = stake+more, moment+float32(b)*more, rest-more
+		if stake >= enough && rest >= enough/4 || b == bins-1 && stake > 0 {
+			s.parts = append(s.parts, part{bin: int(moment/stake + 0.5), stake: stake})
+			stake, moment = 0, 0
 		}
 	}
-	for k := range s.parts {
-		s.parts[k].stake *= s.stake / kept
-	}
-	return s
 }
 
 // findPool picks the sample's pool with a Ct that allows the weakest case, since they

@@ -56,12 +56,12 @@ func (s *Solver) Check(x []float32) Findings {
 			f.Failed = append(f.Failed, uint32(j))
 		}
 		if r := s.reading(j); r.kind == measured && !r.beyond {
-			if read = append(read, uint32(j)); r.ct > s.channel.limit-lateBefore-2*lateSD {
+			if read = append(read, uint32(j)); s.channel.isLate(r) {
 				late = append(late, uint32(j))
 			}
 		}
 	}
-	if s.channel.background > notableBackground || len(late) >= 4 && len(late) == len(s.Positive) {
+	if s.channel.background > notableBackground || s.allLate() {
 		f.Background = late
 	} else if f.Lateness = s.lateness(x); f.Lateness > 0 {
 		f.Late = read
@@ -77,7 +77,7 @@ func (s *Solver) odd(j int, scratch *[]row) bool {
 		return failure*(1-quiet) > quiet/4
 	}
 	p := &s.loud[at]
-	if p.reading.kind != measured || p.reading.beyond || p.reading.ct > s.channel.limit-lateBefore-2*lateSD {
+	if p.reading.kind != measured || p.reading.beyond || s.channel.isLate(p.reading) {
 		return false // late pools come and go by chance
 	}
 	strongest := s.strongest(j, scratch)

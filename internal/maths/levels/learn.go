@@ -30,7 +30,7 @@ var (
 	logScatters = grid(math.Log(0.5), 0.2, 11)
 	limits      = grid(OneCopy-5, 1, 11)
 	gaps        = grid(-6, 1, 13)
-	backgrounds = []float64{1e-6, 0.2, 0.4, 0.7, 0.95}
+	backgrounds = []float64{1e-6, 0.6, 0.8, 0.97}
 )
 
 func grid(first, step float64, n int) []float64 {
@@ -177,13 +177,24 @@ func (s *Solver) learn() {
 	s.adopt()
 }
 
+// isLate reports whether a reading is one that a clean reaction could give.
+func (c *Channel) isLate(r reading) bool {
+	return r.kind == measured && r.ct > c.limit-lateBefore-2*lateSD
+}
+
+// allLate reports whether there are several pools, and all of them read late.
+func (s *Solver) allLate() bool {
+	const several = 4
+	return len(s.loud) >= several && len(s.loud) == len(s.Positive) && !slices.ContainsFunc(s.loud, func(p loudPool) bool { return !s.channel.isLate(p.reading) })
+}
+
 // fitBackground estimates how often this round's clean reactions amplify late. It
 // comes before any message, which would explain that by a crowd of weak cases.
 func (s *Solver) fitBackground() {
-	const cleanPlate = 1e4 // the prior odds against each rate but the first
+	const cleanPlate = 1e5 // the prior odds against each rate but the first
 	witnesses, scores := s.witnesses(), slices.Repeat([]float64{math.Inf(-1)}, len(backgrounds))
 	// More cases than the prior expects would make more pools late too, but others early.
-	crowded := make([][]witness, 4)
+	crowded := make([][]witness, 6)
 	for n := range crowded {
 		crowded[n] = slices.Clone(witnesses)
 		for k := range witnesses {
@@ -202,7 +213,10 @@ func (s *Solver) fitBackground() {
 		}
 		scores[k] = slices.Max(fits)
 	}
-	scores[0] += math.Log(cleanPlate)
+	// Cases that fill every pool and are all weak are less likely than that.
+	if !s.allLate() {
+		scores[0] += math.Log(cleanPlate)
+	}
 	best, mass, moment := slices.Max(scores), 0.0, 0.0
 	for k, score := range scores {
 		p := math.Exp(score - best)

@@ -2,7 +2,7 @@
 //
 // A sample has no virus, or one of Count levels, each twice the one before.
 // Levels are named by the Ct that the sample would have alone, on the standard
-// scale on which one copy reads OneCopy. docs/method.md gives the maths.
+// scale on which one copy reads OneCopy. docs/method-cts.md gives the maths.
 package levels
 
 import "math"

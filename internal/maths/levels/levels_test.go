@@ -38,7 +38,7 @@ func solve(p *levels.Problem, prior float64) (*levels.Solver, []float32) {
 
 func gauss(x, sd float64) float64 { return math.Exp(-x*x/(2*sd*sd)) / (sd * math.Sqrt(2*math.Pi)) }
 
-// likelihood is the channel of docs/method.md, summed over the number of copies.
+// likelihood is the channel of docs/method-cts.md, summed over the number of copies.
 func likelihood(ct, copies, scatter float64) float64 {
 	amplifies := (1 - assay.Failure) * -math.Expm1(-copies)
 	switch ct {

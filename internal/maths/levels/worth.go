@@ -5,7 +5,7 @@ import "github.com/gtpipe/gtpipe/internal/maths/logistic"
 // Finding a case is worth so many tests if its Ct is at the limit that must be
 // caught, and if it is rampCycles stronger or more. Past the limit it falls away in fadeCycles.
 const (
-	weakWorth, strongWorth = 55.0, 75.0
+	weakWorth, strongWorth = 48.0, 65.0
 	rampCycles, fadeCycles = 5.0, 1.2
 	// Any case that is found no longer troubles the rounds that follow.
 	leastWorth = 2
