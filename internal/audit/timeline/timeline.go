@@ -194,9 +194,10 @@ func (t *teller) rows(e eventlog.Entry) string {
 			names = append(names, cmp.Or(row.Group, row.Other))
 		}
 	}
-	if kind == input.Pools {
+	switch kind {
+	case input.Pools:
 		say(key, "in "+phrase.Count(len(names), "pool")+": "+phrase.IDs(names))
-	} else if kind == input.Contacts {
+	case input.Contacts:
 		say(key, "met "+phrase.IDs(slices.Compact(names)))
 	}
 	return strings.Join(news, "; ")

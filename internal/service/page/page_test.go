@@ -177,7 +177,7 @@ func plan(chromium context.Context, t *testing.T) {
 	worklist, transfers := p.downloaded(downloads, "ward-2024-03-03-worklist.csv"), 0
 	for _, pool := range drafted.Pools {
 		for _, person := range pool.People {
-			if transfers++; !strings.Contains(worklist, ","+person+","+pool.Pool+",2024-03-03\n") {
+			if transfers++; !strings.Contains(worklist, ","+person+","+pool.Pool+",2024-03-03,") {
 				t.Fatalf("the worklist does not put %s into %s: %s", person, pool.Pool, worklist)
 			}
 		}

@@ -94,9 +94,10 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	a.Clusters = a.Clusters[:min(len(a.Clusters), peopleShown)]
 	open, done := map[*Tasks][]string{}, map[*Tasks][]string{}
 	add := func(t *Tasks, person string, doneOn input.Day) {
-		if doneOn == input.Undated {
+		switch doneOn {
+		case input.Undated:
 			open[t] = append(open[t], person)
-		} else if doneOn == d.Date {
+		case d.Date:
 			done[t] = append(done[t], person)
 		}
 	}
