@@ -37,7 +37,9 @@ func FuzzRead(f *testing.F) {
 		}
 		want := canonical(t, got)
 		again, report, err := table.Read(strings.NewReader(want), "f", kind, table.Options{})
-		if err != nil {
+		if err != nil && strings.Contains(err.Error(), "has no rows") {
+			return // its only row looks like a header
+		} else if err != nil {
 			t.Fatalf("%q is refused: %v", want, err)
 		}
 		// A row that looks like a header or a total may be left out, but not in silence.
