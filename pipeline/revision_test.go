@@ -132,7 +132,7 @@ func TestARefusedSubmissionLeavesNothing(t *testing.T) {
 	s.send(grid(), csv(input.People, "person p1 p2 p3 p4"), results(2))
 	before := s.log.View().Seq()
 	for want, bad := range map[string]*input.Table{
-		`results.csv:3: pool "B7" is not in the pools for 2026-03-04`:                                                                      csv(input.Results, "date,pool,result d4,r1,negative d4,B7,negative"),
+		`results.csv:3: pool "B7" is not in the pools for 2026-03-04 (if it is no pool, declare it with --positive-control, --negative-control or --ignore-sample)`: csv(input.Results, "date,pool,result d4,r1,negative d4,B7,negative"),
 		`status.csv:2: person "P1" is not on the list of people`:                                                                           csv(input.Status, "date,person,result d4,P1,negative"),
 		"results.csv:2: 2062-03-04 is far from the cohort's other dates, such as 2026-03-02; check the year (a cohort may span ten years)": csv(input.Results, "date,pool,result 2062-03-04,r1,negative"),
 	} {

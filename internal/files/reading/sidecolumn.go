@@ -151,6 +151,10 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 		good, blank = good+btoi(isFine(cell.text)), blank+btoi(isBlank(cell.text))
 		zeros, ones = zeros+btoi(cell.text == "0"), ones+btoi(cell.text == "1")
 	}
+	// "Status 2" speaks the language of "Status 1".
+	understood := good > 0 || SlotOf(c.heading) != "" && slices.ContainsFunc(w.columns, func(sibling *watched) bool {
+		return sibling.kind == state && slices.ContainsFunc(sibling.cells, func(cell sideCell) bool { return isFine(cell.text) })
+	})
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
 		case coded && zeros > 0 && ones > 0 && cellvalue.IsWhole(s):
@@ -166,7 +170,7 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 		case saysPositive.MatchString(s):
 			return when(cell.negative, vague)
 		}
-		return when(good > 0 || 2*blank >= len(c.cells), vague)
+		return when(understood || 2*blank >= len(c.cells), vague)
 	}
 }
 
