@@ -4,7 +4,7 @@
 // 	protoc        v3.21.12
 // source: eventlog/events.proto
 
-// The events of a gtpipe log, format 1.
+// The events of a gtpipe log. docs/log-format.md says which are in which format.
 //
 // A date counts days from 1970-01-01, and 0 means undated. A list of ids is one
 // string in which every id ends with a line feed, in byte order. Events refer
