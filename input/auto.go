@@ -1,6 +1,6 @@
 package input
 
-// Auto, as a decoder or a denoiser, stands for the one that suits a round's results.
+// Auto stands for the decoder or the denoiser that suits a round's results.
 const Auto = "auto"
 
 // Resolved returns the settings with what Auto stands for, in a round that is

@@ -21,9 +21,10 @@ const (
 )
 
 // The usual rates, and how many infections each weighs as. That of stray is its
-// share of the infections that keep up the prevalence parameter.
+// share of the infections that keep up the prevalence parameter. Together they expect
+// growth, since too many pools cost less than too few.
 var (
-	usualRates       = [causes]float64{0.2, 0.3, 0.3, 0.15}
+	usualRates       = [causes]float64{0.2, 0.6, 0.3, 0.15}
 	pseudoInfections = [causes]float64{1, 2, 3, 3}
 	rateNames        = [causes]string{"stray", "community_rate", "contact_rate", "family_rate"}
 )

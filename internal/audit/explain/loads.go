@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -56,7 +57,7 @@ func (e *explainer) sort(solver *levels.Solver, ct float64) (r readings) {
 
 func (e *explainer) reasons(solver *levels.Solver) (reasons []string) {
 	posterior := solver.Posterior(e.index)
-	ct := posterior.Quantile(0.5) + e.round.Problem.Assay.Offset()
+	ct := cmp.Or(float64(e.Ct), posterior.Quantile(0.5)+e.round.Problem.Assay.Offset())
 	r := e.sort(solver, ct)
 	add := func(tests []uint32, one, many string, args ...any) {
 		if len(tests) > 1 {
@@ -72,7 +73,7 @@ func (e *explainer) reasons(solver *levels.Solver) (reasons []string) {
 		add(loud, "amplified, which %s", "amplified, which %s", e.blame(loud))
 		return reasons
 	}
-	add(r.fit, "reads %s, as one sample at %.0f would", map[bool]string{true: "both", false: "all"}[len(r.fit) == 2]+" read %s, as one sample at %.0f would", e.cts(r.fit), ct)
+	add(r.fit, "reads %s, as one sample at %.0f would", map[bool]string{true: "both", false: "all"}[len(r.fit) == 2]+" read %s, as one sample at %.0f would", e.cts(r.fit), math.Round(ct))
 	if len(r.fit) > 0 && e.Call == calls.Retest {
 		reasons[0] += ", but " + e.blame(r.fit) + " that too"
 	}

@@ -94,7 +94,10 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, err
 	}
 	if spec.HasLevels() || req.Then != riskpools.Retests {
-		ask.Stages = &riskpools.Stages{Then: req.Then, Channel: spec.Channel(), Catch: spec.Catch(spec.Channel()), Shape: round.ShapeOf(process.Shape()), NoCts: !spec.HasLevels()}
+		ask.Stages = &riskpools.Stages{
+			Then: req.Then, Channel: spec.Channel(), Catch: spec.Catch(spec.Channel()), Shape: round.ShapeOf(process.Shape()),
+			Days: r.Side.Elapsed, NoCts: !spec.HasLevels(),
+		}
 	} else if ask.DaysUntested, err = daysUntested(view, r); err != nil {
 		return nil, err
 	}

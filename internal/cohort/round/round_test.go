@@ -12,9 +12,9 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/stages"
-	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
 func must[T any](value T, err error) T {

@@ -62,6 +62,8 @@ type mates struct{ hide, rivals, others float32 }
 const leastShare, leastStake = 0.12, 0.4
 
 const (
+	// wrongCall is about what it is worth, in tests, to be sure of a likely case.
+	wrongCall = 12
 	// A pool of the usual size holds few copies from so many cycles before the limit.
 	usualSize, fewCopies = 8, 2.5
 	// A weaker level hides another sooner than it is taken for it.
@@ -74,8 +76,9 @@ func newSample(r *Request, c *levels.Channel, person int) *sample {
 	for k, p := range r.Solver.Posterior(person) {
 		b := min(k/binWidth, bins-1)
 		mass[b] += s.x * p
-		stakes[b] += s.x * p * r.Worth[k]
-		s.stake += s.x * p * r.Worth[k]
+		// A call that is likely must also be right, however weak the sample.
+		stake := s.x * p * (r.Worth[k] + wrongCall*s.x*s.x)
+		stakes[b], s.stake = stakes[b]+stake, s.stake+stake
 	}
 	// The more the readings scatter, the further apart two levels must be to be told apart.
 	like := func(apart int) float32 {

@@ -105,6 +105,8 @@ type reading struct {
 	beyond bool
 	// clean and infected are the likelihoods of a result of kind plain.
 	clean, infected float64
+	// replicates are the readings of other wells of the same samples.
+	replicates []reading
 }
 
 type kind uint8
@@ -120,6 +122,15 @@ const (
 // likelihood returns the likelihood of a reading from a reaction that is expected
 // to read ct, and how much of it is down to a fault.
 func (c *Channel) likelihood(r *reading, ct float64) (all, faulty float64) {
+	all, faulty = c.well(r, ct)
+	for k := range r.replicates {
+		other, faultyOther := c.well(&r.replicates[k], ct)
+		all, faulty = all*other, all*other-(all-faulty)*(other-faultyOther)
+	}
+	return all, faulty
+}
+
+func (c *Channel) well(r *reading, ct float64) (all, faulty float64) {
 	a, loaded := &c.assay, ct != noLoad
 	switch {
 	case r.kind == plain && loaded:

@@ -185,7 +185,7 @@ func (c *Channel) isLate(r reading) bool {
 // allLate reports whether there are several pools, and all of them read late.
 func (s *Solver) allLate() bool {
 	const several = 4
-	return len(s.loud) >= several && len(s.loud) == len(s.Positive) && !slices.ContainsFunc(s.loud, func(p loudPool) bool { return !s.channel.isLate(p.reading) })
+	return len(s.loud) >= several && len(s.loud) == len(s.Positive) && s.channel.isLate(s.loud[0].reading) && !slices.ContainsFunc(s.loud, func(p loudPool) bool { return p.reading.kind != plain && !s.channel.isLate(p.reading) })
 }
 
 // fitBackground estimates how often this round's clean reactions amplify late. It

@@ -282,3 +282,21 @@ func TestAFailedPoolClearsNobody(t *testing.T) {
 		t.Errorf("the case has %.3f, their mate in the failed pool %.4f, and somebody in a sound one %.4f", x[0], x[3], x[4])
 	}
 }
+
+func TestReplicateWellsDoNotSingleAnybodyOut(t *testing.T) {
+	// Too many people for sampling share one pool, which is run three times.
+	everyone := make([]uint32, 150)
+	for i := range everyone {
+		everyone[i] = uint32(i)
+	}
+	p := newProblem(150, [][]uint32{everyone, everyone, everyone}, []float64{27, 27.4, none})
+	s, eta, llr := levels.NewSolver(p), slices.Repeat([]float64{-8}, 150), make([]float64, 150)
+	eta[0] += math.Ln2
+	for range 8 {
+		s.Step(eta, llr)
+	}
+	// One of them is the case, and the first is twice as likely as another.
+	if x := 1 / (1 + math.Exp(-eta[0]-llr[0])); math.Abs(x-2.0/151) > 0.002 {
+		t.Errorf("the first has %.4f, want %.4f", x, 2.0/151)
+	}
+}

@@ -28,35 +28,6 @@ type Problem struct {
 
 func (p *Problem) pool(j int) []uint32 { return p.Members[p.Start[j]:p.Start[j+1]] }
 
-// earliest is the Ct, on the standard scale, before which no real sample reads.
-const earliest = 6
-
-// absurd reports whether pool j has a Ct that no sample could give it.
-func (p *Problem) absurd(j int) bool {
-	if !p.Positive[j] || p.Ct[j] == 0 {
-		return false
-	}
-	ct := float64(p.Ct[j]) - p.Assay.Offset()
-	return ct-p.Assay.Shift(len(p.pool(j))) < earliest || ct > OneCopy+10
-}
-
-func (p *Problem) reading(j int) reading {
-	switch given, isPlain := p.Plain[j]; {
-	case isPlain:
-		return reading{kind: plain, clean: given[0], infected: given[1]}
-	case !p.Positive[j] && p.Ct[j] > 0:
-		return reading{kind: measured, ct: float64(p.Ct[j]) - p.Assay.Offset(), beyond: true}
-	case !p.Positive[j]:
-		return reading{kind: negative}
-	case p.absurd(j):
-		// It may be a slip of the hand, or an artefact of the baseline in a clean well.
-		return reading{kind: plain, clean: 0.02, infected: 1}
-	case p.Ct[j] == 0:
-		return reading{kind: positive}
-	}
-	return reading{kind: measured, ct: float64(p.Ct[j]) - p.Assay.Offset()}
-}
-
 // Solver finds the evidence that a round's tests give on each person's level.
 // Its messages are likelihood ratios of each level against no virus. An edge is
 // a place in Problem.Members.
@@ -106,8 +77,12 @@ func NewSolver(p *Problem) *Solver {
 	for i := range p.People {
 		s.first[i+2] += s.first[i+1]
 	}
+	replicated := p.replicated()
 	for j := range pools {
-		r := p.reading(j)
+		r, merged := replicated[j]
+		if !merged {
+			r = p.read(j)
+		}
 		if s.loudAt[j] = -1; r.kind != negative {
 			s.loudAt[j] = int32(len(s.loud))
 			s.loud = append(s.loud, loudPool{pool: j, reading: r})

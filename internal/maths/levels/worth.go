@@ -5,10 +5,10 @@ import "github.com/gtpipe/gtpipe/internal/maths/logistic"
 // Finding a case is worth so many tests if its Ct is at the limit that must be
 // caught, and if it is rampCycles stronger or more. Past the limit it falls away in fadeCycles.
 const (
-	weakWorth, strongWorth = 48.0, 65.0
+	weakWorth, strongWorth = 36.0, 50.0
 	rampCycles, fadeCycles = 5.0, 1.2
 	// Any case that is found no longer troubles the rounds that follow.
-	leastWorth = 2
+	leastWorth = 1
 )
 
 // Worth returns how many tests it is worth to find a case of each level, when

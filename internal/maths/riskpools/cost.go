@@ -45,6 +45,8 @@ type Stages struct {
 	// Catch is the Ct, on the standard scale, up to which a sample must be caught.
 	Catch float64
 	Shape levels.Shape
+	// Days counts from the last round, and is 0 if there is none.
+	Days int
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
 }
@@ -64,12 +66,14 @@ type rule struct {
 var rules = [...]rule{
 	Retests:  {[]float64{0.17}, [...]float64{2: 0.35, 3: 0.48, 4: 0.5}},
 	FollowUp: {nil, [...]float64{2: 0.4, 3: 0.5, 4: 0.5}},
-	Nothing:  {[]float64{0.03, 0.12}, [...]float64{2: 0.12, 3: 0.25, 4: 0.42}},
+	Nothing:  {[]float64{0.03, 0.12}, [...]float64{2: 0.12, 3: 0.25, 4: 0.43}},
 }
 
 const (
 	usualPools = 4
 	usualLoad  = 0.02
+	// A forecast over more than sureDays can be further out, so the load falls by this power of them.
+	sureDays, caution = 4, 0.25
 	// Without Cts a pool tells less, so it takes this share of the load.
 	noCtsLoad = 0.85
 )
@@ -84,6 +88,9 @@ func (s *Stages) size(each int, load float64) float64 {
 		return [...]float64{Retests: 1 / math.Sqrt(load), FollowUp: 0.25 / load, Nothing: 1}[s.Then]
 	}
 	pool := rules[s.Then].load[min(each, usualPools)] * math.Pow(load/usualLoad, loadGrowth)
+	if s.Days > sureDays {
+		pool *= math.Pow(sureDays/float64(min(s.Days, 3*sureDays)), caution)
+	}
 	if s.NoCts {
 		pool = min(pool, usualLoad*25) * noCtsLoad
 	}
