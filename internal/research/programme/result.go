@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
@@ -84,7 +85,8 @@ type Result struct {
 
 func (r *Result) caption() string {
 	c := r.Config
-	return fmt.Sprintf("%d people, %.1f%% with virus on a mean day, rounds %v days apart for %d days, pools of at most %d", c.People, 100*r.Prevalence, c.Every, c.Days, c.Lab.MaxPoolSize)
+	return fmt.Sprintf("%d people, %.1f%% with virus on a mean day, rounds %s days apart for %d days, pools of at most %d",
+		c.People, 100*r.Prevalence, strings.ReplaceAll(strings.Trim(fmt.Sprint(c.Every), "[]"), " ", " and "), c.Days, c.Lab.MaxPoolSize)
 }
 
 // WriteTable writes the rows for people to read.

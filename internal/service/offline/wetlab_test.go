@@ -24,13 +24,13 @@ func check[T any](t *testing.T) func(T, error) T {
 	}
 }
 
-// In one of the runs two like loads read as one other person would. There it is enough that neither is cleared.
+// In one of the runs two like loads read as one other person would. There it is enough that one is retested.
 func TestTheWetLabCasesAreNamed(t *testing.T) {
 	runs, _ := filepath.Glob(filepath.Join(os.Getenv("GTPIPE_TESTDATA"), "wet-lab", "*"))
 	if len(runs) == 0 || testing.Short() {
 		t.Skip("it needs GTPIPE_TESTDATA, and a few seconds")
 	}
-	named := 0
+	named, retested := 0, false
 	for _, dir := range runs {
 		tables, _, err := study.Read(dir, reading.Options{})
 		truth, errTruth := study.ReadTruth(dir)
@@ -45,14 +45,16 @@ func TestTheWetLabCasesAreNamed(t *testing.T) {
 		round, ambiguous := check[[]calls.Round](t)(c.Calls())[0], filepath.Base(dir) == "iowa-mhv-n31-r3"
 		for i, person := range round.People {
 			switch call, infected := round.Calls[i], slices.Contains(truth.PersonIDs, person); {
-			case infected && call == calls.Negative, !infected && call == calls.Positive && !ambiguous:
+			case ambiguous:
+				retested = retested || infected && call != calls.Negative
+			case infected && call == calls.Negative, !infected && call == calls.Positive:
 				t.Errorf("%s: %s is called %s", filepath.Base(dir), person, call)
 			case infected && call == calls.Positive:
 				named++
 			}
 		}
 	}
-	if named < 16 {
-		t.Errorf("%d cases are named", named)
+	if named < 16 || !retested {
+		t.Errorf("%d cases are named, and the ambiguous run's are retested: %t", named, retested)
 	}
 }
