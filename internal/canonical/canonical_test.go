@@ -45,6 +45,8 @@ func randomModel(random *rand.Rand, kind input.Kind) model {
 			r.Group = id()
 		case input.Results:
 			r = input.Row{Group: id(), Result: input.Result(1 + random.IntN(3))}
+		case input.Samples:
+			r.Barcode = fmt.Sprint(r.Person, "-", random.IntN(2))
 		default:
 			r.Result = input.Result(1 + random.IntN(3))
 		}
@@ -108,7 +110,7 @@ func check(t *testing.T, table *input.Table, want model) {
 func TestTablesBehaveLikeMaps(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 500 {
-		kind := input.Kinds()[trial%5]
+		kind := input.Kinds()[trial%len(input.Kinds())]
 		older, newer := randomModel(random, kind), randomModel(random, kind)
 		a, b := sorted(t, random, kind, older), sorted(t, random, kind, newer)
 		check(t, a, older)

@@ -73,7 +73,7 @@ const (
 	usualPools = 4
 	usualLoad  = 0.02
 	// A forecast over more than sureDays can be further out, so the load falls by this power of them.
-	sureDays, caution = 4, 0.25
+	sureDays, caution = 4, 0.38
 	// Without Cts a pool tells less, so it takes this share of the load.
 	noCtsLoad = 0.85
 )
