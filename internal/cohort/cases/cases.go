@@ -52,6 +52,9 @@ type Case struct {
 	Confirmed bool     `json:"confirmed"`
 	// Sample is the date of the latest positive sample, or of the one to retest.
 	Sample input.Day `json:"sample"`
+	// Disputed says that the round leaves them in doubt though that sample has had
+	// its own PCR, so that a new sample is to be tested.
+	Disputed bool `json:"disputed,omitempty"`
 	// OverruledBy and Reason are set if a coordinator set the dates.
 	OverruledBy string `json:"overruled_by,omitempty"`
 	Reason      string `json:"reason,omitempty"`
@@ -65,6 +68,9 @@ type Case struct {
 	signs               []sign
 }
 
+// AtHome reports whether they were isolating before the samples of their list's date were taken.
+func (c *Case) AtHome(date input.Day) bool { return c != nil && c.State == Isolating && c.Since < date }
+
 // Undone is someone who was a case until a correction took the evidence away.
 type Undone struct {
 	Person string `json:"person"`
@@ -73,6 +79,8 @@ type Undone struct {
 	Cause  string    `json:"cause"`
 	// AwaitsRetest says that they are not cleared either.
 	AwaitsRetest bool `json:"awaits_retest"`
+	// Excuse is set if that sample is now in doubt, and yet no retest is due.
+	Excuse Excuse `json:"excuse,omitempty"`
 	// Told is the date on which they were told, if that was recorded.
 	Told input.Day `json:"told"`
 }
@@ -88,6 +96,8 @@ type List struct {
 	Undone []Undone `json:"undone"`
 	// Line is the line list: every case there has been, oldest first.
 	Line []Case `json:"-"`
+
+	ledger *ledger
 }
 
 // LatestDate returns the latest date that a log has rows or actions for.
@@ -114,7 +124,7 @@ func read(view eventlog.View, date input.Day) (*List, error) {
 	if err != nil {
 		return nil, err
 	}
-	list := &List{Date: date, Cases: []Case{}}
+	list := &List{Date: date, Cases: []Case{}, ledger: l}
 	if list.Head, err = view.Head(); err != nil {
 		return nil, err
 	}

@@ -146,3 +146,20 @@ func TestOverruling(t *testing.T) {
 		}
 	}
 }
+
+func TestACaseByItsOwnPCRIsDisputedWhileTheRoundLeavesItInDoubt(t *testing.T) {
+	s := newSite(t, input.Policy{})
+	settings := input.DefaultSettings()
+	settings.Decoder, settings.Denoiser, settings.RetestThreshold = "bp", "bernoulli", 1e-5
+	s.Do(stages.Submission{Settings: &settings})
+	s.Send(logtest.Results(2))
+	s.test("02,p13,positive,pcr")
+	disputed := func() bool { return logtest.Must(cases.Read(s.Log.View(), logtest.Day(4))).Of("p13").Disputed }
+	if s.want(4, "p13 isolating 02 12"); !disputed() {
+		t.Error("three negative pools do not dispute the test")
+	}
+	s.test("03,p13,negative,pcr")
+	if s.want(4, "p13 isolating 02 12"); disputed() {
+		t.Error("a new sample is still asked for")
+	}
+}

@@ -25,6 +25,11 @@ type tested struct {
 	byPCR []string
 }
 
+func (t tested) hasPCR(person string) bool {
+	_, found := slices.BinarySearch(t.byPCR, person)
+	return found
+}
+
 // kept holds what has been read of a log's events: tested by testsKey, and
 // actions and policies by their sequence number.
 type kept struct{ tests, actions, policies sync.Map }

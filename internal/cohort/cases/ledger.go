@@ -22,12 +22,12 @@ type ledger struct {
 	rounds []*cohort.Digest
 	// cases holds each person's, oldest first.
 	cases map[string][]*Case
-	// dismissed and told hold each person's last such action.
-	dismissed, told map[string]act
+	// dismissed, told and noted hold each person's last such action.
+	dismissed, told, noted map[string]act
 }
 
 func readLedger(view eventlog.View, date input.Day) (l *ledger, err error) {
-	l = &ledger{view: view, date: date, cases: map[string][]*Case{}, dismissed: map[string]act{}, told: map[string]act{}}
+	l = &ledger{view: view, date: date, cases: map[string][]*Case{}, dismissed: map[string]act{}, told: map[string]act{}, noted: map[string]act{}}
 	var decisions []eventlog.Entry
 	var days []input.Day
 	for _, day := range view.Dates(eventlog.TypeDecision, input.Undated, date) {
@@ -140,6 +140,8 @@ func (l *ledger) apply(a act, person string, policy input.Policy) error {
 		c.WelcomedBack = cmp.Or(c.WelcomedBack, a.Date)
 	case a.Kind == input.Told:
 		l.told[person] = a
+	case a.Kind == input.Note:
+		l.noted[person] = a
 	case a.Kind == input.Dismiss:
 		return l.dismiss(a, person)
 	}
@@ -171,52 +173,4 @@ func (l *ledger) dismiss(a act, person string) error {
 		}
 	}
 	return nil
-}
-
-// awaiting returns those whose latest round left them in doubt, and whom no PCR
-// has settled since. The wait lapses when an isolation would be over.
-func (l *ledger) awaiting() (map[string]Case, error) {
-	waiting := map[string]Case{}
-	for k, round := range l.rounds {
-		day := l.dayOf(round.Date)
-		policy, err := policyOn(l.view, day)
-		if err != nil {
-			return nil, err
-		} else if l.date >= day+input.Day(policy.IsolationDays) {
-			continue
-		}
-		asked := map[Evidence][]string{Doubtful: round.Retest}
-		if policy.ConfirmCases {
-			asked[Unconfirmed] = round.Positive
-		}
-		for kind, people := range asked {
-			for _, person := range people {
-				if settled, err := l.settled(person, sign{day, kind}, l.rounds[k+1:]); err != nil {
-					return nil, err
-				} else if !settled {
-					waiting[person] = Case{Person: person, State: AwaitingRetest, Evidence: kind, Sample: round.Date}
-				}
-			}
-		}
-	}
-	return waiting, nil
-}
-
-func (l *ledger) settled(person string, s sign, later []*cohort.Digest) (bool, error) {
-	if c := l.latest(person); c != nil && (s.date < c.Until || c.Sample != input.Undated && (s.date < c.closes || s.date <= c.Sample)) {
-		return true, nil
-	}
-	if slices.ContainsFunc(later, func(round *cohort.Digest) bool { return round.Call(person) != calls.Untested }) {
-		return true, nil
-	}
-	for day := s.date; day <= l.date; day++ {
-		tests, err := testsOn(l.view, day)
-		if _, found := slices.BinarySearch(tests.byPCR, person); found || err != nil {
-			return true, err
-		}
-	}
-	if a, ok := l.dismissed[person]; ok && a.Date >= s.date {
-		return s.shownIn(l.view.At(a.seq), person)
-	}
-	return false, nil
 }

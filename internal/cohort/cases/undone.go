@@ -41,7 +41,11 @@ func (l *ledger) undone(waiting map[string]Case) ([]Undone, error) {
 		if _, u.AwaitsRetest = waiting[person]; l.told[person].seq > c.seq {
 			u.Told = l.told[person].Date
 		}
-		switch call, err := callOn(l.view, c.date, person); {
+		call, err := callOn(l.view, c.date, person)
+		if err == nil && call == calls.Retest && !u.AwaitsRetest {
+			u.Excuse, err = l.excuse(person, sign{c.date, Doubtful})
+		}
+		switch {
 		case err != nil:
 			return nil, err
 		case c.kind != ByPools:
@@ -50,6 +54,8 @@ func (l *ledger) undone(waiting map[string]Case) ([]Undone, error) {
 			u.Cause = "the policy now asks for an individual test"
 		case Standing(l.view, c.date).Seq == 0:
 			u.Cause = "the round's results or pools were retracted"
+		case call == calls.Retest:
+			u.Cause = "the round was revised, and now leaves them in doubt"
 		default:
 			u.Cause = fmt.Sprintf("the round was revised, and the call is now %s", call)
 		}

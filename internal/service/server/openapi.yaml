@@ -738,6 +738,7 @@ components:
               evidence: {type: string, enum: [pools, pcr, antigen, coordinator, retest-call, unconfirmed-call]}
               confirmed: {type: boolean, description: An individual test was positive.}
               sample: *date
+              disputed: {type: boolean, description: The round leaves them in doubt despite that sample's own PCR.}
               overruled_by: *text
               reason: *text
               sent_home: *date
@@ -745,7 +746,7 @@ components:
         undone:
           type: array
           description: Those who were cases until a correction, in the last four weeks.
-          items: {type: object, properties: {person: *text, sample: *date, cause: *text, awaits_retest: {type: boolean}, told: *date}}
+          items: {type: object, properties: {person: *text, sample: *date, cause: *text, awaits_retest: {type: boolean}, excuse: {type: string, enum: [case, tested-since, dismissed, lapsed], description: Why no retest is due of a sample that is now in doubt.}, told: *date}}
     History:
       type: object
       required: [person, rounds]
