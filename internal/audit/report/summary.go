@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -149,6 +150,7 @@ var summaryHTML string
 
 var summaryPage = template.Must(template.New("summary").Funcs(template.FuncMap{
 	"day":     func(d input.Day) string { return d.Time().Format("2 Jan 2006") },
+	"spaced":  strings.NewReplacer("_", " ").Replace,
 	"percent": func(part, whole int) int { return (100*part + whole/2) / max(whole, 1) },
 }).Parse(summaryHTML))
 

@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -126,6 +127,10 @@ func (t *teller) step(e eventlog.Entry) (Step, error) {
 func (t *teller) outcome(e eventlog.Entry) (Step, error) {
 	key := subject{typ: eventlog.TypeDecision, date: e.Date}
 	text, before := "the round has no calls for now", t.said[key]
+	// A round that only waits for further pools keeps its calls.
+	if e.Type == eventlog.TypeWithdrawal && cases.Standing(t.view.At(e.Seq), e.Date).Seq != 0 {
+		return Step{}, nil
+	}
 	if e.Type == eventlog.TypeDecision {
 		d, err := cohort.ReadDigest(t.view, e.Seq)
 		if err != nil {

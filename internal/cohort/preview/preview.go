@@ -19,6 +19,8 @@ type Round struct {
 	// Waits says that it would lack results, and so have no calls.
 	Waits   bool            `json:"waits"`
 	Changes []cohort.Change `json:"changes"`
+	// Later counts the rounds with calls that follow on from it, and may change with it.
+	Later int `json:"later"`
 }
 
 // mostRounds bounds the work of a preview.
@@ -53,7 +55,7 @@ func Calls(ctx context.Context, view eventlog.View, plugins *host.Host, t *input
 		if err != nil {
 			return nil, err
 		}
-		r := Round{Date: date, Waits: !pools.Ready(), Changes: []cohort.Change{}}
+		r := Round{Date: date, Waits: !pools.Ready(), Changes: []cohort.Change{}, Later: len(decided) - 1 - k}
 		if !r.Waits {
 			changes, err := decode(ctx, view, plugins, date, pools)
 			if err != nil {

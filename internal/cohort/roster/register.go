@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // Sample is one line of a round's register.
@@ -41,7 +42,9 @@ func Register(view eventlog.View, date input.Day) ([]Sample, error) {
 		recorded[person] = i
 	}
 	for _, c := range list.Cases {
-		isolating[c.Person] = c.State == cases.Isolating && c.Since < date
+		if c.AtHome(date) {
+			isolating[c.Person] = true
+		}
 	}
 	register := make([]Sample, 0, len(everyone))
 	for _, m := range everyone {
@@ -58,4 +61,39 @@ func Register(view eventlog.View, date input.Day) ([]Sample, error) {
 		}
 	}
 	return register, nil
+}
+
+// Unexpected warns of the samples in a table that came from people who are isolating or do not belong.
+func Unexpected(view eventlog.View, t *input.Table) (warnings []string, err error) {
+	if t.Kind != input.Samples {
+		return nil, nil
+	}
+	parts, err := canonical.Split(t)
+	if err != nil {
+		return nil, err
+	}
+	var isolating, outside []string
+	for _, part := range parts {
+		people, errPeople := Read(view, part.Date)
+		list, err := cases.Read(view, part.Date)
+		if err = cmp.Or(errPeople, err); err != nil {
+			return nil, err
+		}
+		for row := range part.Table.Rows() {
+			switch {
+			case row.State != input.Received:
+			case !people.Of(row.Person).Belongs(part.Date):
+				outside = append(outside, row.Person)
+			case list.Of(row.Person).AtHome(part.Date):
+				isolating = append(isolating, row.Person)
+			}
+		}
+	}
+	if len(isolating) > 0 {
+		warnings = append(warnings, "marked as here, though they should be isolating: "+phrase.IDs(isolating))
+	}
+	if len(outside) > 0 {
+		warnings = append(warnings, "marked as here, though they have left or not yet joined, and so go into no plan: "+phrase.IDs(outside))
+	}
+	return warnings, nil
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	cdpbrowser "github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/emulation"
 	cdpinput "github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -214,6 +215,20 @@ func (p tab) look(name string) {
 	}
 	p.photograph(name + "-phone")
 	p.do(chromedp.EmulateViewport(1200, 900))
+}
+
+// printing runs a check on the page as it is laid out for paper.
+func (p tab) printing(check func()) {
+	p.Helper()
+	use := func(media string) {
+		if _, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: media}); err != nil {
+			p.Fatal(err)
+		}
+	}
+	use("print")
+	check()
+	p.photograph("printed")
+	use("screen")
 }
 
 // photograph saves the page in the folder GTPIPE_SCREENSHOTS, if that is set.

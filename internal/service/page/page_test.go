@@ -70,7 +70,7 @@ func firstDay(chromium context.Context, t *testing.T) {
 
 	p.press(script)
 	p.press("How the call was worked out")
-	p.sees("very probably infected", "Pool c1 · 3 people", "Nobody else in it is flagged", `"pool c2 entered as positive"`, "Over the days")
+	p.sees("very probably infected", "Pool c1 · 3 people", "Nobody else in it is positive", `"pool c2 entered as positive"`, "Over the days")
 	p.until(fmt.Sprintf(`document.querySelector('h1').textContent === %q && document.scripts.length === 1`, script))
 	p.look("ward-5")
 	p.press("Enter a test")

@@ -21,6 +21,8 @@ const (
 	welcomeWithin = 7
 	// leastCluster is the fewest cases in a group that it points out.
 	leastCluster = 3
+	// testsWithin is how many days from its date a Profile's tests reach.
+	testsWithin = 14
 )
 
 // Day is a programme on a date. Names is nil for a token that may not see them.
@@ -73,6 +75,7 @@ type Tasks struct {
 type Agenda struct {
 	Date      input.Day        `json:"date"`
 	Tell      Tasks            `json:"tell"`
+	Missed    Tasks            `json:"missed"`
 	SendHome  Tasks            `json:"send_home"`
 	Retest    Tasks            `json:"retest"`
 	Welcome   Tasks            `json:"welcome"`
@@ -102,10 +105,18 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 		}
 	}
 	for _, c := range list.Cases {
-		switch {
+		switch missed, noted, err := list.Missed(c); {
+		case err != nil:
+			return nil, err
+		case missed:
+			if noted == input.Undated {
+				add(&a.Missed, c.Person, noted)
+			}
 		case c.State == cases.Isolating:
 			a.Isolating++
-			add(&a.SendHome, c.Person, c.SentHome)
+			if add(&a.SendHome, c.Person, c.SentHome); c.Disputed {
+				add(&a.Retest, c.Person, input.Undated)
+			}
 		case c.State == cases.AwaitingRetest:
 			add(&a.Retest, c.Person, input.Undated)
 		case c.Until > d.Date-welcomeWithin && people.Of(c.Person).Belongs(d.Date):
@@ -115,7 +126,7 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	for _, u := range list.Undone {
 		add(&a.Tell, u.Person, u.Told)
 	}
-	for _, t := range []*Tasks{&a.Tell, &a.SendHome, &a.Retest, &a.Welcome} {
+	for _, t := range []*Tasks{&a.Tell, &a.Missed, &a.SendHome, &a.Retest, &a.Welcome} {
 		shown := slices.Concat(open[t], done[t])
 		t.Open, t.People = len(open[t]), []Member{}
 		for _, person := range slices.SortedFunc(slices.Values(shown[:min(len(shown), tasksShown)]), input.CompareIDs) {
@@ -195,6 +206,8 @@ type Profile struct {
 	GroupNames []string `json:"group_names"`
 	// ListedFrom is the date of the latest list of people, which a change must not precede.
 	ListedFrom input.Day `json:"listed_from"`
+	// Tests are their individual tests, if Search.Show is "tests".
+	Tests []Retest `json:"tests"`
 }
 
 // ReadProfile returns that of the person whose id is the search's text.
@@ -205,5 +218,19 @@ func ReadProfile(d Day, search Search) (*Profile, error) {
 		return nil, err
 	}
 	listed := append(cohort.DatesWith(d.View, input.People, input.Undated, input.LastDay), input.Undated)
-	return &Profile{d.Date, d.member(people.Of(search.Text), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed)}, nil
+	tests := []Retest{}
+	if search.Show == "tests" {
+		for _, date := range cohort.DatesWith(d.View, input.Status, d.Date-testsWithin, d.Date+testsWithin) {
+			all, err := cohort.Tests(d.View, date)
+			if err != nil {
+				return nil, err
+			}
+			for row := range all.Rows() {
+				if row.Person == search.Text {
+					tests = append(tests, retestOf(row, date))
+				}
+			}
+		}
+	}
+	return &Profile{d.Date, d.member(people.Of(search.Text), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed), tests}, nil
 }

@@ -30,6 +30,7 @@ type Row struct {
 	Barcode   string         `json:"barcode,omitzero"`
 	State     string         `json:"state,omitzero"`
 	Test      input.TestType `json:"test,omitzero"`
+	Ran       input.Day      `json:"ran,omitzero"`
 }
 
 // SampleOf returns the first rows of a table, and sums up the rest.
@@ -44,7 +45,7 @@ func SampleOf(t *input.Table) Sample {
 		if len(s.Rows) < rowsShown {
 			s.Rows = append(s.Rows, Row{
 				r.Date, r.Group, r.Person, r.Other, r.Result, given(r.Ct), given(r.Risk), given(r.Minutes), given(r.Proximity),
-				r.Groups.String(), r.Left, r.Barcode, state, r.Test,
+				r.Groups.String(), r.Left, r.Barcode, state, r.Test, r.Ran,
 			})
 		}
 		if r.Result != 0 {

@@ -37,6 +37,7 @@ func runSchool(chromium context.Context, t *testing.T) {
 	if os.Getenv("GTPIPE_REQUIRE_BROWSER") != "1" {
 		t.Skip("it is long, and runs with GTPIPE_REQUIRE_BROWSER=1")
 	}
+	t.Run("doubts", func(t *testing.T) { runDoubts(chromium, t) })
 	served := serve(t)
 	s := &school{tab: openTab(chromium, t, served.URL)}
 	s.downloads = s.allowDownloads()
@@ -202,12 +203,13 @@ func (s *school) open(person string) {
 	s.sees("What happened")
 }
 
-func (s *school) enterTest(person, result, test string) {
+func (s *school) enterTest(person string, choices ...string) {
 	s.Helper()
 	s.open(person)
 	s.press("Enter a test")
-	s.tick(result)
-	s.tick(test)
+	for _, choice := range choices {
+		s.tick(choice)
+	}
 	s.look("test")
 	s.press("Save result")
 }
@@ -311,7 +313,7 @@ func (s *school) betweenRounds() {
 	s.sees("Isolating", "Since 4 Mar, back on Sat 14 Mar", "Antigen test", "=1+1", "class <b>8D</b>")
 	s.enterTest("P210", "Positive", "Antigen")
 	s.sees("Isolating")
-	s.enterTest("P031", "Negative", "Antigen")
+	s.enterTest("P031", "Negative", "A new sample", "Antigen")
 	s.sees("Antigen test negative", "Isolating", "back on Thu 12 Mar", "Sent home", "nurse")
 	s.lacks("e-0", "Ct 0")
 	s.look("person")
@@ -341,9 +343,32 @@ func (s *school) secondRound() {
 	s.on(5)
 	s.start()
 	s.sees("391 with a sample, 9 without")
-	s.press("Save and plan")
-	s.sees("Draft:")
-	if pools := s.adopt("2026-03-05"); holds(pools, "P300") || holds(pools, "P031") || holds(pools, "P200") || !holds(pools, "P401") {
+
+	// The office's register knows of no case and no leaver.
+	register := "Pupil ID,Present\n"
+	for n := 1; n <= pupils+1; n++ {
+		register += pupil(n) + ",Yes\n"
+	}
+	s.drop("register.csv", register)
+	s.sees("though they should be isolating: P027", "have left or not yet joined, and so go into no plan: P300")
+	s.press("Save")
+	s.press("Back to the round")
+	s.sees("These pools hold 9 people who should be isolating")
+	s.look("plan-isolating")
+	s.press("Who is here")
+	s.sees("should be isolating: Pupil 27", "no plan: P300")
+	s.look("here-isolating")
+	s.press("Plan")
+	s.press("Leave them out")
+	s.sees("for 391 people")
+	s.lacks("should be isolating")
+	pools := s.adopt("2026-03-05")
+	for pool, members := range pools {
+		if len(members) > 10 {
+			s.Errorf("pool %s has %d samples, though the first round set a limit of 10", pool, len(members))
+		}
+	}
+	if holds(pools, "P300") || holds(pools, "P031") || holds(pools, "P200") || !holds(pools, "P401") {
 		s.Errorf("the pools should have the joiner, and neither the leaver nor a case: %v", pools)
 	}
 	s.press("Go on to the results")
@@ -423,6 +448,9 @@ func (s *school) thirdRound() {
 	if more["w1"] != nil || len(more) == 0 {
 		s.Errorf("the follow-up pools are %v", more)
 	}
+	s.press("At the bench")
+	s.sees(fmt.Sprintf("Only the %d pools still to be made", len(more)))
+	s.lacks("w1 ")
 	s.report("plate-4.csv", more)
 	s.press("Today")
 	s.sees("Retest ·", "Pupil 15", "0 people isolating")

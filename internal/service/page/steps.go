@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
@@ -30,10 +31,16 @@ type Steps struct {
 	Unexplained bool `json:"unexplained"`
 	// Unpooled are those whose sample came but is in no pool.
 	Unpooled int `json:"unpooled"`
-	// Retests are those whom it left in doubt and who still await a retest, and
-	// Retested the individual tests of its samples.
+	// Retests are those whom it left in doubt and who still await a retest, which
+	// for the Disputed is of a new sample. Retested are the individual tests of its samples.
 	Retests  []string `json:"retests"`
+	Disputed []string `json:"disputed"`
 	Retested []Retest `json:"retested"`
+	// Excused says why no retest is due from others whom some revision left in
+	// doubt: by a cases.Excuse, or else by the call that they have now.
+	Excused map[string]string `json:"excused"`
+	// Isolating are those who should be at home, until there are results.
+	Isolating []string `json:"isolating"`
 }
 
 // Retest is an individual test of one of a round's samples.
@@ -41,6 +48,12 @@ type Retest struct {
 	Person string         `json:"person"`
 	Test   input.TestType `json:"test"`
 	Result input.Result   `json:"result"`
+	Sample input.Day      `json:"sample"`
+	Ran    input.Day      `json:"ran,omitzero"`
+}
+
+func retestOf(row input.Row, sample input.Day) Retest {
+	return Retest{row.Person, row.Test, row.Result, sample, row.Ran}
 }
 
 // ReadSteps returns those of the round on a date.
@@ -59,6 +72,7 @@ func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 	s := &Steps{
 		Pools: len(pools.Result), Reported: len(pools.Result) - len(pools.Missing), Results: pools.Results.Len(), OwnPools: len(view.InForce(input.Pools, date)) > 0,
 		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.Standing(view, date).Seq != 0, Retests: []string{}, Retested: []Retest{},
+		Disputed: []string{}, Excused: map[string]string{}, Isolating: []string{},
 	}
 	if s.Called {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
@@ -79,15 +93,54 @@ func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 		s.Unpooled = len(canonical.Union(pools.Layout.PersonIDs, received)) - len(pools.Layout.PersonIDs)
 	}
 	for _, c := range list.Cases {
-		if c.State == cases.AwaitingRetest && c.Sample == date {
-			s.Retests = append(s.Retests, c.Person)
+		if c.Sample == date && (c.State == cases.AwaitingRetest || c.Disputed) {
+			if s.Retests = append(s.Retests, c.Person); c.Disputed {
+				s.Disputed = append(s.Disputed, c.Person)
+			}
 		}
 	}
 	for i := range min(tests.Len(), tasksShown) {
-		row := tests.Row(i)
-		s.Retested = append(s.Retested, Retest{row.Person, row.Test, row.Result})
+		s.Retested = append(s.Retested, retestOf(tests.Row(i), date))
 	}
-	return s, nil
+	if s.Results == 0 {
+		return s, s.addIsolating(view, date)
+	}
+	return s, s.addExcused(view, date, list)
+}
+
+func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
+	list, err := cases.Read(view, date)
+	if err != nil {
+		return err
+	}
+	for _, c := range list.Cases {
+		if c.AtHome(date) {
+			s.Isolating = append(s.Isolating, c.Person)
+		}
+	}
+	return nil
+}
+
+func (s *Steps) addExcused(view eventlog.View, date input.Day, list *cases.List) error {
+	revisions, err := cohort.ReadDigests(view, view.Entries(eventlog.TypeDecision, date))
+	if err != nil || !s.WasCalled {
+		return err
+	}
+	for _, revision := range slices.Backward(revisions) {
+		for _, person := range revision.Retest {
+			if c := list.Of(person); len(s.Excused) == tasksShown || c != nil && c.Sample == date && (c.State == cases.AwaitingRetest || c.Disputed) {
+				continue
+			}
+			if call := revisions[len(revisions)-1].Call(person); call != calls.Retest {
+				s.Excused[person] = call.String()
+			} else if excuse, err := list.Excuse(person, date); err != nil {
+				return err
+			} else if excuse != "" {
+				s.Excused[person] = string(excuse)
+			}
+		}
+	}
+	return nil
 }
 
 // Register is a round's register, column by column to keep it small.
@@ -102,20 +155,31 @@ type Register struct {
 	States    []input.SampleState `json:"states"`
 	Barcodes  []string            `json:"barcodes"`
 	Isolating []int               `json:"isolating"`
+	// Outside are those who have left or not yet joined.
+	Outside []int `json:"outside"`
 }
 
 // ReadRegister returns the register of the round on a day.
 func ReadRegister(d Day) (*Register, error) {
 	lines, err := roster.Register(d.View, d.Date)
-	r, numbers := &Register{Recorded: true, People: []string{}, Isolating: []int{}}, map[input.Groups]int{}
+	n, numbers := len(lines), map[input.Groups]int{}
+	r := &Register{
+		Recorded: true, People: make([]string, n), Names: make([]string, n), Group: make([]int, n),
+		States: make([]input.SampleState, n), Barcodes: make([]string, n), Isolating: []int{}, Outside: []int{},
+	}
 	for i, s := range lines {
-		if _, known := numbers[s.Groups]; !known {
-			numbers[s.Groups], r.Groups = len(r.Groups), append(r.Groups, s.Groups.String())
+		group, known := numbers[s.Groups]
+		if !known {
+			group = len(r.Groups)
+			numbers[s.Groups], r.Groups = group, append(r.Groups, s.Groups.String())
 		}
-		r.People, r.Names, r.Group = append(r.People, s.Person), append(r.Names, d.Names[s.Person].Name), append(r.Group, numbers[s.Groups])
-		r.States, r.Barcodes, r.Recorded = append(r.States, s.State), append(r.Barcodes, s.Barcode), r.Recorded && s.Recorded
+		r.People[i], r.Names[i], r.Group[i], r.States[i], r.Barcodes[i] = s.Person, d.Names[s.Person].Name, group, s.State, s.Barcode
+		r.Recorded = r.Recorded && s.Recorded
 		if s.Isolating {
 			r.Isolating = append(r.Isolating, i)
+		}
+		if !s.Belongs(d.Date) {
+			r.Outside = append(r.Outside, i)
 		}
 	}
 	return r, err

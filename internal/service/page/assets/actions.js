@@ -1,7 +1,10 @@
 // What a coordinator enters about one person.
 import {cohortPath, enter, glance, ownPath, send} from './api.js';
+import {meant} from './correct.js';
 import {h} from './dom.js';
 import {addDays, shortDay, today} from './format.js';
+import {aboutDay} from './members.js';
+import {familyName} from './names.js';
 import {ask, choice, dateField, done, field, reasonField, resultChoice} from './ui.js';
 
 export const act = (cohort, action, people, date, more) => send('POST', `${cohortPath(cohort)}/actions`, {}, {action, people, date, ...more});
@@ -11,22 +14,54 @@ export const evidence = {
   'retest-call': 'The pools left it open', 'unconfirmed-call': 'Positive in the pools, to be confirmed',
 };
 
-// enterTest asks for an individual result. round is the date of the sample that it may be a retest of.
-export function enterTest(cohort, {person, name}, date, round) {
-  const of = round && choice('Which sample', 'of', [['round', `The tube of ${shortDay(round)}`], ['new', 'A new sample']], 'round');
+export const disputed = 'Their own test and the pools disagree. Test a new sample.';
+
+// excuses say why no retest is due from someone whom a round has, or had, in doubt.
+export const excuses = {
+  'case': 'They are a case already', 'tested-since': 'They have been tested since', 'dismissed': 'The coordinator decided against a retest',
+  'lapsed': 'An isolation would be over by now', 'untested': 'Their sample was not tested',
+  'positive': 'Other results have shown them to be positive', 'negative': 'Other results have cleared them',
+};
+
+const testNames = {pcr: 'PCR', antigen: 'antigen'};
+
+// enterTest asks for an individual result, which may correct an earlier one. round is the date of the sample
+// that it may be a retest of, and wanted says which to offer first: 'round', 'new' or 'correction'.
+export async function enterTest(cohort, {person}, date, round, wanted = 'round') {
+  const {name, tests, case: c} = await aboutDay(cohort, 'profile', round || date, {search: person, show: 'tests'});
+  const untried = round && !tests.some(test => test.sample === round && test.test === 'pcr' && test.result !== 'invalid');
+  const options = [
+    ...untried ? [['round', `A retest of the tube of ${shortDay(round)}`]] : [], ['new', 'A new sample'],
+    ...tests.map((test, i) => [String(i), `A correction of the ${test.result} ${testNames[test.test]} test of ${shortDay(test.sample)}${test.ran > test.sample ? `, run on ${shortDay(test.ran)}` : ''}`]),
+  ];
+  const first = wanted === 'correction' ? String(tests.findIndex(test => test.sample === round)) : wanted === 'new' || options.length === 1 ? 'new' : 'round';
+  const of = choice('This result is', 'of', options, first), ran = dateField('Day of the test', 'date', date), reason = reasonField('Reason for the correction');
   const type = choice('Type of test', 'test', [['pcr', 'PCR'], ['antigen', 'Antigen (rapid or home test)']], round ? 'pcr' : null);
+  const offer = earlier => {
+    type.hidden = type.disabled = !!earlier;
+    reason.hidden = reason.control.disabled = !earlier;
+    ran.control.value = earlier ? earlier.ran ?? earlier.sample : date;
+  };
+  of.hidden = options.length === 1;
+  of.addEventListener('change', ({target}) => offer(tests[target.value]));
+  offer(tests[first]);
   ask(`Test result of ${name || person}`, [
-    resultChoice('Result'), type, of,
-    h('div.fields', dateField('Day of the test', 'date', date), field('Ct, if the lab gave one', h('input', {name: 'ct', type: 'number', min: 1, max: 60, step: 'any'}))),
-  ], 'Save result', async ({of, ...values}) => {
-    const sampled = of === 'round' ? round : values.date;
-    const receipt = await enter(cohort, 'status', [{...values, person, sample_date: sampled}], {name: `${values.result} ${values.test} test of ${person}`});
-    done('The result is saved', receipt);
+    resultChoice('Result'), of, type,
+    h('div.fields', ran, field('Ct, if the lab gave one', h('input', {name: 'ct', type: 'number', min: 1, max: 60, step: 'any'}))), reason,
+    c?.state === 'isolating' && h('p.quiet', 'A negative result of a new sample does not end an isolation. To end it early, choose Overrule.'),
+  ], 'Save result', async ({of, reason, ...values}) => {
+    const earlier = tests[of], test = earlier?.test ?? values.test, sampled = earlier?.sample ?? (of === 'round' ? round : values.date);
+    if (!earlier && tests.some(other => other.sample === sampled && other.test === test && other.result !== 'invalid')) {
+      throw new Error(`Their sample of ${shortDay(sampled)} has such a test already. Correct that one, or give the later day of the new sample`);
+    }
+    const receipt = await enter(cohort, 'status', [{...values, test, person, sample_date: sampled}], {name: `${values.result} ${testNames[test]} test of ${person}`, reason});
+    done(earlier ? 'The result is corrected' : 'The result is saved', meant(receipt));
   });
 }
 
 // testOf is enterTest for someone who may await a retest.
-export const testOf = (cohort, member, date) => enterTest(cohort, member, date, member.case?.state === 'awaiting-retest' && member.case.sample);
+export const testOf = (cohort, {person, case: c}, date) =>
+  enterTest(cohort, {person}, date, c?.state === 'awaiting-retest' && c.sample, c?.disputed && c.state === 'awaiting-retest' ? 'new' : 'round');
 
 // overrule offers what fits a person's state.
 export function overrule(cohort, {person, name, case: c}, date) {
@@ -55,7 +90,7 @@ export async function editPerson(cohort, groupNames, known, showNames) {
     !known && text('Id', 'person', null, {required: true}),
     showNames && !known?.erased && [text('Name', 'name', known?.name), text('Phone', 'phone', known?.phone)],
     groupNames.map(name => text(name.charAt(0).toUpperCase() + name.slice(1), `group ${name}`, known?.groups[name])),
-    text('Family', 'family', known?.family),
+    (!known || familyName(known) === 'family') && text('Family', 'family', known?.family),
     known ? field('Gone from', h('input', {name: 'left', type: 'date', value: known.left}), 'For a leaver: the first day on which they no longer belong.')
       : dateField('First day', 'joined', today()));
   ask(known ? `Details of ${known.name || known.person}` : 'Add a person', body, 'Save', async values => {

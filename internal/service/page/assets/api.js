@@ -24,8 +24,8 @@ async function request(path, query = {}, init = {}) {
   const headers = secret ? {Authorization: `Bearer ${secret}`} : {};
   const response = await fetch(search.size ? `${path}?${search}` : path, {...init, headers}).catch(() => {
     throw new Refusal(0, {message: init.body instanceof File
-      ? 'The daemon did not answer, or the file has changed since it was chosen'
-      : 'The daemon did not answer'});
+      ? 'The server did not answer, or the file has changed since it was chosen'
+      : 'The server did not answer'});
   });
   if (response.ok) return response;
   // A request that set out before the first token was made is no reason to forget that token.
@@ -71,7 +71,7 @@ export const keepSecret = secret => sessionStorage.setItem(secretKey, secret);
 export async function signIn(secret) {
   // Anything else could not be put in a header.
   if (/^[!-~]+$/.test(secret)) keepSecret(secret);
-  if (!await identify()) throw new Error('The daemon does not know this token');
+  if (!await identify()) throw new Error('The server does not know this token');
 }
 
 // signOut reloads, so that nothing that was shown stays in memory.

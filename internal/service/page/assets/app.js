@@ -13,7 +13,7 @@ import {roundView, roundsView} from './round.js';
 import {settingsView} from './settings.js';
 import {signInView, withoutReadView} from './signin.js';
 import {todayView, undoneWarning} from './today.js';
-import {heading, notice} from './ui.js';
+import {heading, notice, unprinted} from './ui.js';
 import {takeFiles, uploadView} from './upload.js';
 
 const keyOf = date => date === 'undated' ? '' : date;
@@ -64,7 +64,7 @@ async function prepare(stop) {
   if (may('read')) await watch(cohort, stop);
   if (!cohort) return may('read') ? cohortsView : withoutReadView;
   if (!tab) throw new Error('There is no such view, or this token may not see it');
-  return () => [may('read') && [cohortWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)], tab.view(cohort, ...rest)];
+  return () => [may('read') && [cohortWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)].filter(Boolean).map(unprinted), tab.view(cohort, ...rest)];
 }
 
 async function show() {

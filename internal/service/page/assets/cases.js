@@ -1,4 +1,4 @@
-import {evidence, overrule} from './actions.js';
+import {evidence, excuses, overrule} from './actions.js';
 import {may} from './api.js';
 import {h} from './dom.js';
 import {day, shortDay, weekday} from './format.js';
@@ -12,7 +12,7 @@ const states = {'isolating': ['positive', 'Isolating'], 'awaiting-retest': ['ret
 export const caseBadge = c => badge(...states[c.state]);
 
 export const caseDates = c => c.state === 'awaiting-retest' ? `Sample of ${shortDay(c.sample)}`
-  : c.since && [`Since ${shortDay(c.since)}, `, h('span.whole', `${c.state === 'isolating' ? 'back on' : 'back from'} ${weekday(c.until)}`)];
+  : c.since && [`${c.state === 'isolating' ? 'Since' : 'A case on'} ${shortDay(c.since)}, `, h('span.whole', `${c.state === 'isolating' ? 'back on' : 'back from'} ${weekday(c.until)}`)];
 
 // caseGrounds says what a case rests on.
 export const caseGrounds = c => [
@@ -21,6 +21,10 @@ export const caseGrounds = c => [
   c.state === 'released' && c.sample >= c.until && `; still positive on ${shortDay(c.sample)}`,
   c.overruled_by && `; overruled by ${c.overruled_by}: ${c.reason}`,
 ];
+
+// undoneText says why someone is no longer a case, and what follows.
+export const undoneText = u => [`They were positive on ${shortDay(u.sample)}, but ${u.cause}. `, h('strong', u.awaits_retest ? 'They are not cleared, and need a retest.'
+  : u.excuse ? `That sample is not cleared, but no retest is due. ${excuses[u.excuse]}.` : 'Tell them that they may come back.')];
 
 export function casesView(cohort, date) {
   const columns = listing => [

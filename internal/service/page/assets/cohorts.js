@@ -36,7 +36,7 @@ export const steps = list => h('ol.steps', list.map(([title, ...text]) => h('li'
 function welcome(create) {
   return h('section.card.narrow',
     h('h1', 'Welcome to gtpipe'),
-    h('p', 'It takes the results of pooled tests and says who is probably infected. This daemon has no cohorts yet.'),
+    h('p', 'It takes the results of pooled tests and says who is probably infected. There are no cohorts yet.'),
     steps([
       ['Create a cohort', 'A cohort is the people who are tested together, such as a school or a ward.'],
       ['Upload your list of people', 'With their classes or teams, and the names and phone numbers that you need.'],

@@ -1,30 +1,44 @@
 // Changes to a round that has calls are shown before they are made.
 import {cohortPath, enter, ownPath, send} from './api.js';
 import {h} from './dom.js';
-import {capital, count, roundName} from './format.js';
+import {capital, count, people, roundName, shortDay} from './format.js';
 import {changes, gist} from './revisions.js';
 import {ask, done, notice, reasonField} from './ui.js';
 
+function consequences({date, later, changes}) {
+  const now = call => changes.filter(change => change.after === call).length;
+  return [
+    now('positive') > 0 && ` ${people(now('positive'))} may become a ${later ? 'past ' : ''}case from ${shortDay(date)}.`,
+    now('retest') > 0 && ` ${people(now('retest'))} would be in doubt, and may need a retest.`,
+  ];
+}
+
 // effectsOf says whose calls a preview would change.
 export function effectsOf(cohort, {effects = [], batches: [batch]}) {
+  const later = Math.max(0, ...effects.map(round => round.later));
   const effect = round => {
     if (round.waits) return notice('warn', `${capital(roundName(round.date))} would wait for more results. Its cases stay until they come.`);
     if (!round.changes.length) return h('p', `No call of ${roundName(round.date)} would change.`);
-    const undoes = round.changes.some(change => change.before === 'positive');
-    return [notice(undoes ? 'bad' : 'warn', h('strong', `This would change ${count(round.changes.length, 'call')} of ${roundName(round.date)}: `), gist(round), '.'), changes(cohort, round, 8, 'Would be')];
+    const undoes = round.changes.some(change => change.before === 'positive' || round.later > 0 && change.after === 'positive');
+    return [notice(undoes ? 'bad' : 'warn', h('strong', `This would change ${count(round.changes.length, 'call')} of ${roundName(round.date)}: `), gist(round), '.', consequences(round)), changes(cohort, round, 8, 'Would be')];
   };
   return [
     batch.repooled > 0 && notice('bad', `It changes who was in ${count(batch.repooled, 'pool')} with a result. Save it only if these are the pools that the lab really made.`),
     effects.map(effect),
+    later > 0 && notice('warn', `${count(later, 'later round')} will be worked out again too, and may change in ways that are not shown here. After saving, look at Today for new cases, retests and changed calls.`),
   ];
 }
 
 export const isCorrection = ({effects = [], batches: [batch]}) => batch.repooled > 0 || effects.some(round => !round.waits);
 
+// meant drops the warning that a result corrects another, for someone who has just said so.
+export const meant = receipt => ({...receipt, warnings: receipt.warnings?.filter(text => !text.includes('is not a second test'))});
+
 // save logs rows, first asking for a reason if they correct a round that has calls. then runs once they are logged.
 export async function save(cohort, kind, rows, query, text, then) {
   const log = async more => {
-    done(text, await enter(cohort, kind, rows, {...query, ...more}));
+    const receipt = await enter(cohort, kind, rows, {...query, ...more});
+    done(text, more.reason ? meant(receipt) : receipt);
     then?.();
   };
   const taken = await send('POST', `${ownPath(cohortPath(cohort))}/preview/${kind}`, query, rows);

@@ -31,6 +31,12 @@ async function lookUp(cohort) {
 
 export const groupsText = groups => Object.entries(groups ?? {}).map(pair => pair.join(' ')).join(', ');
 
+// standIns are the groups that are read as the family in a list that has no column for it.
+export const standIns = ['class', 'team', 'dorm', 'dormitory', 'department', 'dept'];
+
+// familyName is what a person's family really is.
+export const familyName = ({family, groups}) => standIns.find(name => family && family === groups?.[name]) ?? 'family';
+
 // memberCell is a person's link, over their groups and phone number.
 export const memberCell = (cohort, {person, name, groups, phone}) => [
   personName(cohort, null, person, name ?? ''),

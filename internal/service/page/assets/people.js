@@ -6,7 +6,7 @@ import {region} from './live.js';
 import {personName} from './names.js';
 import {badge, button, card, pager, searchBox, steady, table, toast, unseen} from './ui.js';
 
-const filters = [['flagged', 'Flagged'], ['positive', 'Positive'], ['retest', 'Retest'], ['untested', 'Untested'], ['', 'Everyone']];
+const filters = [['flagged', 'To look at'], ['positive', 'Positive'], ['retest', 'Retest'], ['untested', 'Untested'], ['', 'Everyone']];
 
 // downloadCalls gives the calls as they are on view, and says what the file has no place for.
 async function downloadCalls(cohort, query, name) {
@@ -28,14 +28,14 @@ export function callsCard(cohort, date) {
     // A search that kept to the flagged would make anyone else look unknown.
     searchBox('Name or id', search => change({search, show: search ? '' : 'flagged'})),
     downloads(cohort, {date: date || 'undated'}, `${cohort}-calls-${date || 'undated'}`),
-  ], list);
+  ], h('p.quiet', 'A call is what this round’s tests say of a person. “To look at” are the positive, those in doubt, and anyone untested who is likely to be infected.'), list);
 }
 
 function draw(cohort, date, listing, change) {
   const {counts, show, search, people, found} = listing;
   const tile = ([value, label]) => h(`button.tile.is-${value}`, {type: 'button', 'data-key': label, 'aria-pressed': String(value === show), onclick: () => change({show: value})},
     h('strong', number(counts[value] ?? 0)), h('span', label), value === 'positive' && listing.new > 0 && h('small', `${number(listing.new)} new`));
-  const nobody = search ? `Nobody matches “${search}”.` : show === 'flagged' ? 'Nobody is positive or needs a retest.' : 'Nobody has this call.';
+  const nobody = search ? `Nobody matches “${search}”.` : show === 'flagged' ? 'Nobody is positive or in doubt.' : 'Nobody has this call.';
   return [
     h('div.tiles', {role: 'group', 'aria-label': 'Whom to list'}, filters.map(tile)),
     people.length ? table(columns(cohort, date, people), people) : h('p.empty', {role: 'status'}, nobody),
@@ -54,7 +54,7 @@ export const callColumns = (cohort, date) => [
 
 const columns = (cohort, date, people) => [
   ['Person', row => personName(cohort, date, row.person)],
-  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : row.call === 'untested' && row.case ? caseBadge({state: row.case}) : badge(row.call)],
+  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : row.call === 'untested' && row.case ? caseBadge({state: row.case}) : [badge(row.call), row.result && h('small.narrow-only', `Own test ${row.result}`)]],
   ['Probability', row => !row.gone && chance(row), 'number'],
   people.some(row => row.ct) && ['Ct, about', row => !row.gone && row.ct?.toFixed(0), 'number.wide'],
   ['Own test', row => row.result && capital(row.result), 'wide'],

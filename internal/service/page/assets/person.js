@@ -1,10 +1,11 @@
 import {cohortPath, glance, may, roundPath} from './api.js';
 import {chart} from './chart.js';
 import {h} from './dom.js';
-import {capital, count, day, moment, people, percent, roundName, sentence, significant} from './format.js';
+import {addDays, capital, count, day, moment, people, percent, roundName, sentence, significant} from './format.js';
 import {personLink, roundLink} from './links.js';
 import {region} from './live.js';
-import {personName} from './names.js';
+import {aboutDay} from './members.js';
+import {familyName, personName} from './names.js';
 import {profile, timelineCard} from './profile.js';
 import {reportTube} from './register.js';
 import {asTable, byDate, periodCard, share} from './trend.js';
@@ -14,49 +15,53 @@ import {badge, button, card, folded, paged, table, warnings} from './ui.js';
 export function personView(cohort, date, person) {
   const standing = async () => {
     const {rounds} = await glance(`${cohortPath(cohort)}/rounds`), last = rounds.findLast(round => round.revision > 0);
-    return {round: date === null ? last : rounds.find(round => round.date === date), last: last?.date};
+    return {round: date === null ? last : rounds.find(round => round.date === date), last: last?.date, daily: rounds.filter(round => last?.date && round.date > addDays(last.date, -28)).length > 12};
   };
-  const explanation = round => glance(`${roundPath(cohort, round.date)}/explanation`, {person}).catch(error => {
+  const explanation = round => Promise.all([glance(`${roundPath(cohort, round.date)}/explanation`, {person}), aboutDay(cohort, 'profile', null, {search: person})])
+    .then(([e, member]) => ({...e, kin: familyName(member)}), error => {
     if (error.status !== 404) throw error;
     return null;
   });
   return [
     profile(cohort, person),
-    region(standing, ({round, last}) => h('div.columns',
+    region(standing, ({round, last, daily}) => h('div.columns',
       h('div', round && region(() => explanation(round), e => e ? draw(cohort, e, last) : card(`No call in ${roundName(round.date)}`), {costly: true, waiting: 'Working out the explanation…'})),
-      h('div', timelineCard(cohort, person, date || last)))),
+      h('div', timelineCard(cohort, person, date || last, daily)))),
   ];
 }
 
 const meanings = {
   positive: 'The tests show that they are very probably infected.',
-  retest: 'The tests could not settle it, so their sample should be tested again.',
+  retest: 'The tests could not settle it, so they are in doubt.',
   negative: 'The tests show no sign of infection.',
   untested: 'No valid test had a sample of theirs. This is not a negative result.',
 };
 
 function draw(cohort, e, last) {
   const names = others => others.map((other, i) => [i > 0 && ', ', personName(cohort, e.date, other.person ?? other), other.call && ` (${percent(other.probability)})`]);
-  const tube = may('submit') && e.date && button('Report their tube', () => reportTube(cohort, e.date, e.person), 'small.plain');
+  const tube = may('submit') && e.date && button('Tube missing or rejected?', () => reportTube(cohort, e.date, e.person), 'small.plain');
   return [
     card(h('a', {href: roundLink(cohort, e.date)}, capital(roundName(e.date))), [last > e.date && h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round'), tube],
       h('div.title', badge(e.call), e.call !== 'untested' && h('strong', `${percent(e.probability)} likely to be infected`)),
       h('p', meanings[e.call], ' ', e.reason && sentence(e.reason)),
-      e.ct && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
+      e.ct && e.call === 'positive' && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
       warnings(e.notes.filter(note => !note.includes('is on the list of people')))),
     testsCard(e, names),
     folded('How the call was worked out', () => [
-      warnings(e.warnings), e.prior && priorCard(e.prior, names), recordCard(e.revisions), e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e),
+      warnings(e.warnings), e.prior && priorCard(e.prior, names, e.kin), weightsCard(e), recordCard(e.revisions), e.date && historyCard(cohort, e, last), e.iterations.length > 0 && iterationsCard(e),
     ]),
   ];
 }
 
-function priorCard({probability, cohort_mean: mean, reasons}, names) {
+const fellow = kin => ({family: 'relative', class: 'classmate'})[kin] ?? `${kin} member`;
+
+function priorCard({probability, cohort_mean: mean, reasons}, names, kin) {
+  const inWords = text => capital(text.replaceAll('relative', fellow(kin)).replaceAll('family', kin));
   const detail = reason => [reason.people.length > 0 && [': ', names(reason.people)], reason.days_ago > 0 && h('span.quiet', ` · ${count(reason.days_ago, 'day')} before`)];
   return card('Before the day’s tests', null,
     h('p', 'Their probability was ', h('strong', percent(probability)), `, against ${percent(mean)} for the average person.`),
     reasons.length > 0 && paged(reasons, 6, rows => table([
-      ['Because of', reason => [capital(reason.text), detail(reason)]],
+      ['Because of', reason => [inWords(reason.text), detail(reason)]],
       ['Adds', reason => percent(reason.probability), 'number'],
     ], rows)));
 }
@@ -69,18 +74,24 @@ function odds(weight) {
 
 const othersShown = 5;
 
-function testsCard({tests, evidence, adjustment, family, call}, names) {
+function testsCard({tests, family, kin}, names) {
   const some = others => [names(others.slice(0, othersShown)), others.length > othersShown && ` and ${others.length - othersShown} more`];
-  const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? ['Also explained by ', some(others)] : 'Nobody else in it is flagged');
+  const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? ['Also explained by ', some(others)] : 'Nobody else in it is positive or in doubt');
   return card('The day’s tests', null,
     !tests.length ? h('p', 'They were in no test that day.') : table([
       ['Test', test => test.pool ? [`Pool ${test.pool}`, h('span.quiet', ` · ${people(test.size)}`), h('div', h('small.quiet', company(test)))] : [test.test === 'antigen' ? 'Antigen test' : 'Own PCR test', test.ran && h('span.quiet', ` · run on ${day(test.ran)}`)]],
       ['Result', test => [badge(test.result), test.ct > 0 && h('span.quiet', ` Ct ${test.ct.toFixed(1)}`)]],
-      ['Odds', test => test.weight == null ? '—' : odds(test.weight), 'number.wide'],
     ], tests),
-    evidence != null && call !== 'untested' && h('p', 'Together the tests make the odds of infection ', h('strong', odds(evidence)), '.',
-      Math.abs(adjustment) >= 0.05 && ` Everybody else’s results make them ${odds(adjustment)}.`),
-    family?.flagged.length > 0 && h('p', `Flagged among their ${count(family.relatives, 'relative')}: `, some(family.flagged), '.'));
+    family?.flagged.length > 0 && h('p', `Positive or in doubt among their ${count(family.relatives, fellow(kin))}: `, some(family.flagged), '.'));
+}
+
+function weightsCard({tests, evidence, adjustment, call}) {
+  return evidence != null && call !== 'untested' && card('What each test adds', null,
+    table([
+      ['Test', test => test.pool ? `Pool ${test.pool}` : test.test === 'antigen' ? 'Antigen test' : 'Own PCR test'],
+      ['Odds of infection', test => test.weight == null ? '—' : odds(test.weight), 'number'],
+    ], tests),
+    h('p', 'Together the tests make the odds ', h('strong', odds(evidence)), '.', Math.abs(adjustment) >= 0.05 && ` The results of everybody else make the odds ${odds(adjustment)}.`));
 }
 
 function recordCard(revisions) {

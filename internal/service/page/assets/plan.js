@@ -1,5 +1,5 @@
 // The steps of a round that make its pools: the plan, and the work at the bench.
-import {cohortPath, download, enter, get, may, ownPath, roundPath} from './api.js';
+import {cohortPath, download, enter, get, may, ownPath, roundPath, send} from './api.js';
 import {save} from './correct.js';
 import {h, put} from './dom.js';
 import {count, day, number, people, sentence, shortDay} from './format.js';
@@ -30,7 +30,7 @@ function planner(cohort, date, steps, settings) {
     const mine = turn, query = Object.fromEntries(new FormData(controls));
     const drawn = !controls.checkValidity() ? notice('warn', 'The numbers must be whole, and at least 1.')
       : await get(`${roundPath(cohort, date)}/plan`, {...query, then: query.then === 'retests' ? null : query.then})
-        .then(plan => draftCard(cohort, plan, steps), error => notice('bad', sentence(error.message)));
+        .then(plan => draftCard(cohort, plan, steps, newLimits(settings, query)), error => notice('bad', sentence(error.message)));
     if (mine === turn) put(output, drawn);
   };
   const redraft = (delay = 350) => {
@@ -41,7 +41,7 @@ function planner(cohort, date, steps, settings) {
   };
   const whole = (name, value, placeholder) => h('input', {name, type: 'number', min: 1, value: value || null, placeholder});
   const controls = h('form', {oninput: () => redraft(), onsubmit: event => event.preventDefault()}, h('div.fields',
-    field('Most samples in a pool', whole('max-pool-size', settings.max_pool_size, 'As advised'), ['The lab’s limit, from the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.']),
+    field('Most samples in a pool', whole('max-pool-size', settings.max_pool_size, 'As advised'), [settings.max_pool_size ? 'The lab’s limit, from the ' : 'Pools may be large, as no limit is in the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.']),
     field('Most pools for a sample', whole('max-pools-per-person', settings.max_pools_per_person, 'As advised')),
     field('Number of pools', whole('pools', null, 'As advised')),
     field('What can follow', select({name: 'then'}, Object.keys(then), 'retests', key => then[key]), 'For those whom the pools leave in doubt.')));
@@ -52,6 +52,26 @@ function planner(cohort, date, steps, settings) {
     card('Plan the pools', may('submit') && fileButton(cohort, 'Upload your own pools', {kind: 'pools', date, replace: true}), controls),
     output,
   ];
+}
+
+// newLimits returns the limits in a form that the settings do not have.
+const newLimits = (settings, query) => Object.fromEntries(['max_pool_size', 'max_pools_per_person']
+  .map(name => [name, Number(query[name.replaceAll('_', '-')])]).filter(([name, value]) => value && value !== settings[name]));
+
+// keepLimits leaves alone settings that change after the date, which it would overwrite.
+async function keepLimits(cohort, date, limits) {
+  const [then, latest] = await Promise.all([get(cohortPath(cohort), {date}), get(cohortPath(cohort))]);
+  if (JSON.stringify(then) !== JSON.stringify(latest)) return ['the limits were not kept, as the settings change after this round; enter them under Settings'];
+  await send('PUT', cohortPath(cohort), {from: date}, {...then, ...limits});
+  return [];
+}
+
+// atHome warns of the people in some pools who should be isolating.
+function atHome(cohort, date, {isolating}, pools) {
+  const pooled = new Set(isolating.length ? pools.flatMap(pool => pool.people) : []), found = isolating.filter(person => pooled.has(person));
+  const leaveOut = () => save(cohort, 'samples', found.map(person => ({date, person, state: 'missing'})), {name: `${people(found.length)} isolating, without a sample`}, 'They are left out');
+  return found.length > 0 && notice('bad', h('p', h('strong', `These pools hold ${people(found.length)} who should be isolating. `), 'If they are here, send them home. Their samples would turn pools positive, and cause retests. Leave them out, unless the lab has pooled their tubes already.'),
+    h('p.ids', found.slice(0, 30).map(person => personName(cohort, null, person)), found.length > 30 && '…'), may('submit') && h('div.actions', button('Leave them out', leaveOut, 'small')));
 }
 
 const members = pools => new Set(pools.flatMap(pool => pool.people)).size;
@@ -65,10 +85,11 @@ export const poolList = pools => paged(pools, 12, rows => table([
   ['People', pool => h('div.ids', pool.people.map(person => h('span.id', person)))],
 ], rows));
 
-function draftCard(cohort, plan, steps) {
+function draftCard(cohort, plan, steps, limits) {
   const {date, pools, left_out: leftOut} = plan;
   return [
-    card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps), 'primary'),
+    atHome(cohort, date, steps, pools),
+    card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
       warnings(plan.warnings.filter(text => !text.includes('has pools already'))),
       h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
       poolList(pools)),
@@ -80,12 +101,15 @@ function draftCard(cohort, plan, steps) {
 }
 
 // adopt sends the very pools that are shown. Planning again could give others, if inputs have come since.
-function adopt(cohort, {date, pools}, steps) {
+function adopt(cohort, {date, pools}, steps, limits) {
   ask(`Adopt the pools for ${day(date)}?`, [
     h('p', `${size(pools)}, with at most ${count(largest(pools), 'sample')} in each. The round’s results will be read against them.`),
     steps.own_pools && notice('warn', 'They replace the pools that the round has. Throw away any worklist that was printed for those.'),
-  ], 'Adopt', async () => {
-    done('The pools are adopted', await enter(cohort, 'pools', rowsOf(date, pools), {name: `plan of ${size(pools)}`, replace: true, 'keep-tested': true}));
+    Object.keys(limits).length > 0 && (may('admin') ? h('label.check', h('input', {type: 'checkbox', name: 'keep', checked: true}), 'Keep the limits that I typed for later rounds')
+      : notice('warn', 'The limits that you typed hold for this round only. An admin can keep them, under Settings.')),
+  ], 'Adopt', async ({keep}) => {
+    const receipt = await enter(cohort, 'pools', rowsOf(date, pools), {name: `plan of ${size(pools)}`, replace: true, 'keep-tested': true});
+    done('The pools are adopted', {...receipt, warnings: [...receipt.warnings ?? [], ...keep ? await keepLimits(cohort, date, limits) : []]});
     location.hash = roundLink(cohort, date, 'bench');
   });
 }
@@ -106,12 +130,14 @@ const mostListed = 1000;
 
 export function benchStep(cohort, date, steps) {
   if (!steps.pools) return card('No pools yet', h('a.button.primary', {href: roundLink(cohort, date, 'plan')}, 'Plan them'));
-  const list = () => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`), ({pools}) => card(size(pools), null, poolList(pools)));
+  const show = steps.follow_up ? 'waiting' : null;
+  const list = () => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`, {show}), ({pools}) => [atHome(cohort, date, steps, pools), card(size(pools), null, poolList(pools))]);
   return [
+    show && notice('waiting', `Only the ${count(steps.follow_up, 'pool')} still to be made are given here. The others have their results.`),
     steps.unpooled > 0 && notice('warn', `${people(steps.unpooled)} gave a sample that is in no pool, and will be untested unless it is tested alone.`),
     card('At the bench', [may('submit') && button('A tube is missing', () => reportTube(cohort, date)), h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go on to the results')],
       h('p.quiet', 'Give the lab the plate map, or the worklist for a robot. If a tube does not turn up, say so here: its owner is then untested, not negative.'),
-      h('div.actions', benchFiles(cohort, date), button('Print', () => print()))),
+      h('div.actions', benchFiles(cohort, date, show), button('Print', () => print()))),
     steps.pools > mostListed ? folded(`List the ${count(steps.pools, 'pool')}`, list) : list(),
   ];
 }

@@ -3,6 +3,7 @@ import {rowCounts} from './batches.js';
 import {h} from './dom.js';
 import {count, dates, number, sentence} from './format.js';
 import {link, roundLink} from './links.js';
+import {standIns} from './names.js';
 import {optionLabel} from './options.js';
 import {badge, facts, notice, table, warnings} from './ui.js';
 
@@ -10,13 +11,16 @@ import {badge, facts, notice, table, warnings} from './ui.js';
 const inWords = message => message.replace(/(?<=[ (])--([a-z]+(?:-[a-z]+)?)/g, (_, name) => `“${optionLabel(name)}”`);
 
 export function preview(kind, {report, sample, named, batches: [batch], warnings: texts}, undated) {
-  const names = {date: 'Date', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
+  const names = {date: kind === 'status' ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
     groups: 'Groups', left: 'Gone from', barcode: 'Barcode', state: 'Sample', test: 'Test'};
-  const columns = Object.keys(names).filter(key => sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
+  const standIn = kind === 'people' && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
+  const columns = Object.keys(names).filter(key => !(standIn && key === 'group') && sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
     .map(key => [names[key], row => key === 'result' ? badge(row.result) : key === 'ct' ? row.ct > 0 && row.ct : row[key], 'whole']);
   const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
   return [
     undated && notice('warn', 'These results have no date, and would form a round of their own. Give the date of their round below.'),
+    standIn && notice('warn', `This list has no Family column, so “${standIn.heading}” takes its place: gtpipe expects infection to spread within each ${standIn.heading.toLowerCase()} as it would in a family. `,
+      'One case then counts against the others in it, which can tip a doubtful result. To avoid that, add a Family column, even an empty one.'),
     // Changed pools have a notice of their own, with the calls that they change.
     warnings((texts ?? []).filter(text => !text.includes('now count for other people')).map(inWords)),
     h('div.columns.even',
@@ -25,10 +29,10 @@ export function preview(kind, {report, sample, named, batches: [batch], warnings
         report.columns && ['Columns', report.columns.map(({name, heading}) => name === heading ? name : `${name} from “${heading}”`).join(', ')],
         results && [kind === 'samples' ? 'Samples' : 'Results', results],
         named > 0 && ['Names', `${number(named)}, kept beside the log and not in it`],
-        batch.dates?.some(Boolean) && ['Dates', dates(batch.dates)],
+        batch.dates?.some(Boolean) && [kind === 'status' ? 'Samples of' : 'Dates', dates(batch.dates)],
         ...(report.skipped ?? []).map(skip => ['Skipped', `${count(skip.rows, 'row')} from line ${skip.first_line}: ${skip.reason}`]),
         ...(report.notes ?? []).map(note => ['Note', inWords(note)]),
-        ['Would log', h('strong', rowCounts(batch) || 'Nothing: the log has all of this already')],
+        ['To be saved', h('strong', rowCounts(batch) || 'Nothing: all of this is saved already')],
       ]),
       sample.rows.length > 0 && h('div', table(columns, sample.rows), report.rows > sample.rows.length && h('p.quiet', `and ${count(report.rows - sample.rows.length, 'more row')}`))),
   ];
@@ -50,15 +54,16 @@ async function excerpt(file, line) {
     h(first + i === line ? 'mark' : 'span', `${first + i === line ? '>' : ' '} ${String(first + i).padStart(String(line + 1).length)}  ${words.slice(0, excerptWidth)}\n`)));
 }
 
-function onward(cohort, {kind, dates: days}) {
+function onward(cohort, {kind, dates: days}, retested) {
   const date = days.at(-1), go = (href, label) => h('a.button.primary', {href}, label);
+  if (kind === 'status' && retested) return go(roundLink(cohort, retested, 'retests'), 'Back to the round');
   if (kind === 'results' && days.length) return go(roundLink(cohort, date, 'results'), 'Back to the round');
   return date && (kind === 'samples' || kind === 'pools') ? go(roundLink(cohort, date), 'Back to the round') : go(link(cohort, 'today'), 'Go to Today');
 }
 
-export const saved = (cohort, name, {batches: [batch], warnings: texts}) => [
+export const saved = (cohort, name, {batches: [batch], warnings: texts}, retested) => [
   h('div.heading', {role: 'status'},
     h('p', badge('decoded', 'Saved'), ' ', h('strong.id', name), h('span.quiet', ` · ${rowCounts(batch) || 'nothing new'}`)),
-    may('read') && onward(cohort, batch)),
+    may('read') && onward(cohort, batch, retested)),
   warnings((texts ?? []).map(inWords)),
 ];

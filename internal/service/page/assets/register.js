@@ -11,8 +11,8 @@ import {fileButton} from './upload.js';
 const perPage = 20;
 
 const loadLines = async (cohort, date) => {
-  const r = await glance(`${ownPath(roundPath(cohort, date))}/register`), isolating = new Set(r.isolating);
-  return r.people.map((person, i) => ({person, name: r.names[i], groups: r.groups[r.group[i]], state: r.states[i], barcode: r.barcodes[i], isolating: isolating.has(i)}));
+  const r = await glance(`${ownPath(roundPath(cohort, date))}/register`), isolating = new Set(r.isolating), outside = new Set(r.outside);
+  return r.people.map((person, i) => ({person, name: r.names[i], groups: r.groups[r.group[i]], state: r.states[i], barcode: r.barcodes[i], isolating: isolating.has(i), outside: outside.has(i)}));
 };
 
 // The register is loaded once, so that news does not undo what has been ticked.
@@ -34,11 +34,11 @@ class Register {
   #holder = null;
 
   constructor(cohort, date, steps, lines) {
-    Object.assign(this, {cohort, date, steps, lines, list: h('div.paged', {tabindex: -1}), tally: h('p', {role: 'status'}), scanner: h('div')});
+    Object.assign(this, {cohort, date, steps, lines, list: h('div.paged', {tabindex: -1}), tally: h('p', {role: 'status'}), scanner: h('div'), unexpected: h('div.region')});
     const onchange = ({target}) => { this.#onlyAbsent = target.checked; this.#filter(); };
     this.element = card('Who is here', may('submit') && [fileButton(cohort, 'Upload a register', {kind: 'samples', date}), button('Scan tubes', () => this.#offerScan())],
       h('p.quiet', 'Tick whoever gave no sample. They go into no pool, and are never called negative.'),
-      this.scanner,
+      this.scanner, this.unexpected,
       h('div.heading',
         h('div.actions', searchBox('Name, id or group', text => { this.#search = text.toLowerCase(); this.#filter(); }), h('label.check', h('input', {type: 'checkbox', onchange}), 'Only the ticked')),
         h('div.actions', this.tally, may('submit') && button(steps.pools ? 'Save' : 'Save and plan', () => this.#save(), 'primary'))),
@@ -58,6 +58,14 @@ class Register {
     put(this.tally, h('strong', number(here)), ' with a sample, ', h('strong', number(this.lines.length - here)), ' without');
   }
 
+  #warnings() {
+    const warn = (key, text) => {
+      const found = this.lines.filter(line => line[key] && line.state === 'received');
+      return found.length > 0 && notice('warn', `Marked as here, though ${text}: `, found.slice(0, perPage).map((line, i) => [i > 0 && ', ', called(line.person, line.name)]), found.length > perPage ? '…' : '.');
+    };
+    return [warn('isolating', 'they should be isolating'), warn('outside', 'they have left or not yet joined, and so go into no plan')];
+  }
+
   #show(offset = this.#offset) {
     const tick = line => h('label.check',
       h('input', {type: 'checkbox', checked: line.state !== 'received', disabled: !may('submit'), 'data-key': line.person, 'aria-label': `No sample from ${line.person}`,
@@ -67,9 +75,11 @@ class Register {
     put(this.list, this.#found.length ? table([
       ['No sample', tick],
       ['Groups', line => h('span.quiet.id', line.groups), 'wide'],
-      [unseen('Remarks'), line => [line.isolating && badge('positive', 'Isolating'), line.state === 'rejected' && badge('invalid', 'Rejected'), ' ', h('small.quiet.id', line.barcode)], 'number'],
+      [unseen('Remarks'), line => [line.isolating && badge('positive', 'Isolating'), line.outside && badge('warn', 'Not a member'), line.state === 'rejected' && badge('invalid', 'Rejected'), ' ', h('small.quiet.id', line.barcode)], 'number'],
     ], this.#found.slice(offset, offset + perPage)) : h('p.empty', 'Nobody matches.'), pager(this.#offset = offset, perPage, this.#found.length, next => this.#show(next)));
     refocus();
+    // A tick leaves the warnings as they are, so that no line moves under the hand.
+    put(this.unexpected, this.#warnings());
     this.#count();
   }
 

@@ -4,12 +4,12 @@ import {capital, dates, day, number, shortDay} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
 import {aboutDay, tableFiles} from './members.js';
-import {button, card, dayPicker, heading, notice, table, unseen} from './ui.js';
+import {button, card, dayPicker, heading, notice, table, unprinted, unseen} from './ui.js';
 
 export function reportView(cohort, chosen) {
   const path = `${cohortPath(cohort)}/report`;
   return region(async () => glance(path, {date: chosen ?? (await aboutDay(cohort, 'agenda')).date, format: 'json'}), summary => [
-    heading(`Testing at ${cohort}`, `Up to ${day(summary.date)}. It names nobody, so it can be handed out.`,
+    heading(`Testing at ${cohort.replaceAll('_', ' ')}`, `Up to ${day(summary.date)}. It names nobody, so it can be handed out.`,
       dayPicker(chosen, date => link(cohort, 'report', date)),
       button('Download', () => download(path, {date: summary.date}, `${cohort}-report-${summary.date}.html`), 'download'), button('Print', () => print(), 'primary')),
     figures(summary),
@@ -33,15 +33,13 @@ function figures({weeks, total, isolating, awaiting_retest: awaiting, clusters, 
       ], weeks)),
       card('Clusters in the last 14 days', null, clusters.length ? table([
         ['Group', cluster => h('span.id', `${capital(cluster.group)} ${cluster.value}`)], ['New cases', cluster => `${number(cluster.cases)} of ${number(cluster.members)}`, 'number'],
-      ], clusters) : h('p', 'No group has enough new cases to be shown.'))),
+      ], clusters) : h('p', 'No group has five or more new cases and five others. Smaller clusters are not shown.'))),
     h('p.quiet', 'So that nobody can be recognised, counts of one to four are given as <5, and a group is shown only with at least five cases and five others. Tests saved are counted against testing every sample alone.'),
   ];
 }
 
 function lineList(cohort, date) {
   const names = h('input', {type: 'checkbox'});
-  const element = card('Line list for public health', [may('names') && h('label.check', names, 'With names and phone numbers'), tableFiles(cohort, 'line-list', () => ({date, names: names.checked}))],
-    h('p.quiet', 'Every case so far, with its dates, evidence and groups. It identifies people: send it only to those who are entitled to it.'));
-  element.classList.add('unprinted');
-  return element;
+  return unprinted(card('Line list for public health', [may('names') && h('label.check', names, 'With names and phone numbers'), tableFiles(cohort, 'line-list', () => ({date, names: names.checked}))],
+    h('p.quiet', 'Every case so far, with its dates, evidence and groups. It identifies people: send it only to those who are entitled to it.')));
 }

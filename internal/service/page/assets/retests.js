@@ -1,5 +1,5 @@
 // The step that settles what a round's pools left open.
-import {enterTest} from './actions.js';
+import {disputed, enterTest, excuses} from './actions.js';
 import {enter, get, glance, may, ownPath, roundPath} from './api.js';
 import {h} from './dom.js';
 import {count, people, today} from './format.js';
@@ -13,18 +13,26 @@ import {fileButton} from './upload.js';
 export function retestsStep(cohort, date) {
   const steadily = steady(), view = {offset: 0};
   return region(() => glance(`${ownPath(roundPath(cohort, date))}/steps`), steps => {
-    if (!steps.was_called) return card('No calls yet', h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go to the results'));
+    if (!steps.was_called) return card('No results yet', h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go to the results'));
     if (!steps.called && steps.reported < steps.pools) return waitingPools(cohort, date);
-    const due = new Set(steps.retests), tests = Map.groupBy(steps.retested, test => test.person);
-    const everyone = steadily([...new Set([...due, ...tests.keys()])].map(person => ({person})));
-    const result = ({person}) => tests.get(person)?.map(test => [badge(test.result), test.test === 'antigen' && h('small.quiet', ' antigen'), ' ']) ?? h('span.quiet', due.has(person) ? 'Awaited' : 'No longer needed');
-    const control = member => may('submit') && button([due.has(member.person) ? 'Enter result' : 'Change', unseen(`: ${member.person}`)],
-      () => enterTest(cohort, member, [date, today()].sort().at(-1), date), due.has(member.person) ? 'small' : 'small.plain');
+    const due = new Set(steps.retests), again = new Set(steps.disputed), tests = Map.groupBy(steps.retested, test => test.person), excused = new Map(Object.entries(steps.excused));
+    const tubes = steps.retests.filter(person => !again.has(person));
+    const everyone = steadily([...new Set([...due, ...tests.keys(), ...excused.keys()])].map(person => ({person})));
+    const remark = person => {
+      const why = excused.get(person), open = why && !['positive', 'negative', 'untested'].includes(why);
+      if (due.has(person)) return again.has(person) ? h('div', h('strong', disputed)) : h('span.quiet', 'Awaited');
+      return (open || !tests.has(person)) && h('div.quiet', open ? 'Still in doubt, but no retest is due.' : 'No longer needed.', why && ` ${excuses[why]}.`);
+    };
+    const result = ({person}) => [tests.get(person)?.map(test => [badge(test.result), test.test === 'antigen' && h('small.quiet', ' antigen'), ' ']), remark(person)];
+    const enterAs = (member, label, wanted, classes) => button([label, unseen(`: ${member.person}`)], () => enterTest(cohort, member, [date, today()].sort().at(-1), date, wanted), classes);
+    const control = member => may('submit') && (due.has(member.person) ? enterAs(member, 'Enter result', again.has(member.person) ? 'new' : 'round', 'small')
+      : tests.has(member.person) ? enterAs(member, 'Change', 'correction', 'small.plain') : enterAs(member, 'Enter it anyway', 'round', 'small.plain'));
     return [card(due.size ? `${people(due.size)} to retest` : 'Nobody is left to retest',
-      due.size ? may('submit') && [fileButton(cohort, 'Upload retests', {kind: 'status', 'sample-date': date}), button('The rest are negative', () => restNegative(cohort, date, [...due])), button('Plan follow-up pools', () => planFollowUp(cohort, date))]
-        : h('a.button.primary', {href: roundLink(cohort, date, 'done')}, 'See the calls'),
-      due.size > 0 && h('p.quiet', 'Have the lab test these tubes one by one, or in follow-up pools, which can take fewer tests. A retest settles this round, whatever day it is run.'),
-      everyone.length > 0 && paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view)),
+      !due.size ? h('a.button.primary', {href: roundLink(cohort, date, 'done')}, 'See the calls') : tubes.length > 0 && may('submit') &&
+        [fileButton(cohort, 'Upload retests', {kind: 'status', 'sample-date': date}), button('The rest are negative', () => restNegative(cohort, date, tubes)), button('Plan follow-up pools', () => planFollowUp(cohort, date))],
+      tubes.length > 0 && h('p.quiet', 'Have the lab test these tubes one by one, or in follow-up pools, which can take fewer tests. A retest settles this round, whatever day it is run. ',
+        'It can also settle others from the same pools before their own result comes: enter that too when it does.'),
+      everyone.length > 0 && h('div.stacked', paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view))),
     steps.reported < steps.pools && waitingPools(cohort, date, true)];
   });
 }
@@ -40,7 +48,8 @@ async function planFollowUp(cohort, date) {
   const plan = await get(`${roundPath(cohort, date)}/plan`, {'follow-up': true});
   if (!plan.pools.length) throw new Error('More pools would settle nothing. Test the tubes one by one');
   ask('Adopt these follow-up pools?', [
-    h('p', `${size(plan.pools)}, from the tubes that the lab has. The pools with results stay as they are.`), warnings(plan.warnings), poolList(plan.pools),
+    h('p', `${size(plan.pools)}, from the tubes that the lab has. The pools with results stay as they are.`),
+    h('p.quiet', 'They are chosen to settle the round, so they need not hold exactly the people on the list of retests.'), warnings(plan.warnings), poolList(plan.pools),
   ], 'Adopt', async () => done('The follow-up pools are adopted', await enter(cohort, 'pools', rowsOf(date, plan.pools), {name: `follow-up of ${size(plan.pools)}`, 'keep-tested': true})));
 }
 

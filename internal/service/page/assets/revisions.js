@@ -34,5 +34,5 @@ export function revisionsCard(cohort, date) {
     return outcome.changes.length ? h('details', {open: i === 0}, h('summary', title), changes(cohort, outcome, 10)) : h('p', title);
   };
   return region(() => glance(`${ownPath(roundPath(cohort, date))}/outcomes`),
-    outcomes => outcomes.length > 0 && card('Revisions', null, outcomes.map(entry)), {waiting: ''});
+    outcomes => outcomes.length > 0 && card('Revisions', null, h('p.quiet', 'The round is worked out again after each retest or correction.'), outcomes.map(entry)), {waiting: ''});
 }

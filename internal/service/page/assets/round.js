@@ -18,7 +18,6 @@ export function roundsView(cohort) {
   const columns = [
     ['Round', round => h('a', {href: roundLink(cohort, round.date)}, capital(day(round.date))), 'whole'],
     ['State', round => stateBadge(round.state)],
-    ['Revision', round => round.revision || '', 'number'],
     ['Note', round => h('span.quiet', capital(round.reason ?? '')), 'wide'],
   ];
   return [heading('Rounds', null, may('submit') && button('Start a round', () => startRound(cohort), 'primary')), region(() => glance(`${cohortPath(cohort)}/rounds`), ({rounds}) => {
@@ -30,11 +29,11 @@ export function roundsView(cohort) {
   })];
 }
 
-// startRound offers today, or else the day after the last round that has results.
-export async function startRound(cohort) {
+// startRound offers the day on view, or else today or the day after the last round that has results.
+export async function startRound(cohort, chosen) {
   const {rounds} = await glance(`${cohortPath(cohort)}/rounds`, {from: today()});
   const begun = rounds.findLast(round => round.state !== 'waiting');
-  ask('Start a round', dateField('The day on which the samples are taken', 'date', begun ? addDays(begun.date, 1) : today()), 'Start',
+  ask('Start a round', dateField('The day on which the samples are taken', 'date', chosen ?? (begun ? addDays(begun.date, 1) : today())), 'Start',
     ({date}) => { location.hash = roundLink(cohort, date); });
 }
 
@@ -61,7 +60,8 @@ export function roundView(cohort, date, chosen) {
   const basis = async () => {
     const s = await load();
     if (!steps[chosen]) chosen = date ? due(s) : 'done';
-    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unpooled: s.unpooled};
+    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unpooled: s.unpooled,
+      isolating: s.isolating, follow_up: s.was_called && !s.called ? s.pools - s.reported : 0};
     return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' ? {} : facts;
   };
   return [
@@ -85,7 +85,7 @@ function resultsStep(cohort, date, {begun}) {
 }
 
 function doneStep(cohort, date, {called, pools}) {
-  if (!pools && date) return card('No calls yet', h('a.button.primary', {href: roundLink(cohort, date)}, 'Go to the step that is due'));
+  if (!pools && date) return card('No results yet', h('a.button.primary', {href: roundLink(cohort, date)}, 'Go to the step that is due'));
   return [
     roundStatus(cohort, date, h('a.button', {href: link(cohort, 'today')}, 'See whom to send home')),
     h('div.columns',

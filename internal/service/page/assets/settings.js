@@ -9,7 +9,7 @@ import {ask, button, card, done, facts, field, form, heading, select} from './ui
 // Each setting is [name, label, hint]. Those that are optional may be left empty, for 0.
 const policy = [
   ['isolation_days', 'Days of isolation', 'From the first positive sample to the first day back.'],
-  ['exempt_days', 'Days without testing', 'From that sample, for which plans leave a case out. A test can stay positive for weeks.'],
+  ['exempt_days', 'Days without testing', 'A test can stay positive for weeks. A case goes into no pool for this many days from their first positive sample.'],
 ];
 const limits = [
   ['max_pool_size', 'Most samples in a pool', 'What the lab has validated. Empty leaves it to the planner.'],
@@ -72,12 +72,12 @@ export async function createCohort() {
   const choices = await get('page/choices');
   const name = h('input', {name: 'cohort', required: true, maxlength: 64, autocapitalize: 'off', autocomplete: 'off'});
   const body = [
-    field('Name', name, 'Letters, digits, “.”, “-” and “_”, as in north-school.'),
+    field('Name', name, 'Letters, digits and spaces, as in North School.'),
     fields(choices.defaults, choices),
     h('small.quiet', 'All but the name can be changed later.'),
   ];
   ask('Create a cohort', body, 'Create', async values => {
-    const cohort = values.cohort.trim();
+    const cohort = values.cohort.trim().replace(/\s+/g, '_');
     // The same request would replace the settings of a cohort that exists.
     if ((await get('v1/cohorts')).cohorts.some(other => other.name === cohort)) throw new Error(`There is a cohort named ${cohort} already`);
     await send('PUT', cohortPath(cohort), {}, read(values));

@@ -58,7 +58,7 @@ const states = {
   ],
   decoded: (_, {date, outcome}) => [
     `${capital(roundName(date))} found ${number(outcome.counts.positive)} positive and ${number(outcome.counts.retest)} in doubt`,
-    h('p.quiet', `${number(outcome.counts.negative)} negative. From ${count(outcome.counts.tests, 'test')}. Revision ${outcome.revision}, ${moment(outcome.time)}.`),
+    h('p.quiet', `${number(outcome.counts.negative)} negative. From ${count(outcome.counts.tests, 'test')}. ${outcome.revision > 1 ? 'Updated' : 'Worked out'} ${moment(outcome.time)}.`),
   ],
 };
 

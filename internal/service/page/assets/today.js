@@ -1,9 +1,9 @@
-import {act, evidence, testOf} from './actions.js';
+import {act, disputed, evidence, testOf} from './actions.js';
 import {cohortPath, glance, may, ownPath} from './api.js';
-import {caseDates, caseGrounds} from './cases.js';
+import {caseDates, caseGrounds, undoneText} from './cases.js';
 import {steps} from './cohorts.js';
 import {h} from './dom.js';
-import {capital, count, day, number, people, sentence, shortDay, today, weekday} from './format.js';
+import {addDays, capital, count, day, number, people, sentence, shortDay, today, weekday} from './format.js';
 import {link, roundLink} from './links.js';
 import {refresh, region} from './live.js';
 import {aboutDay} from './members.js';
@@ -27,20 +27,20 @@ async function frame(cohort, chosen) {
 }
 
 export function todayView(cohort, chosen) {
-  const steadily = {tell: steady(), send_home: steady(), retest: steady(), welcome: steady()};
+  const steadily = {tell: steady(), missed: steady(), send_home: steady(), retest: steady(), welcome: steady()};
   return region(() => frame(cohort, chosen), ({date, current, called, open, empty}) => {
     if (empty) return begin(cohort);
     const status = round => roundStatus(cohort, round, h('a.button', {href: roundLink(cohort, round)}, 'Open the round'));
     const agenda = () => aboutDay(cohort, 'agenda', chosen);
     return [
       heading(date === today() ? 'Today' : day(date), date === today() ? day(date) : !chosen && 'The latest day with results',
-        dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort), 'primary')),
+        dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort, chosen), 'primary')),
       h('div.columns',
         h('div', region(agenda, lists => tasks(cohort, lists, steadily)),
           current !== undefined && status(current), open.slice(0, openShown).map(status),
-          open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without calls.'),
+          open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without results.'),
           called !== undefined && revised(cohort)),
-        h('div', atHome(cohort, chosen), region(async () => (await agenda()).clusters, clusters, {waiting: ''}), called && trendCard(cohort, called))),
+        h('div', atHome(cohort, chosen), region(async () => (await agenda()).clusters, found => clusters(found, date), {waiting: ''}), called && trendCard(cohort, called))),
       anonymousNotice(cohort),
     ];
   });
@@ -50,13 +50,17 @@ export function todayView(cohort, chosen) {
 const kinds = {
   tell: {
     title: 'No longer a case', action: 'told', label: 'Told', doneOn: member => member.undone.told,
-    about: ({undone: u}) => [`Positive on ${shortDay(u.sample)}, but ${u.cause}. `, h('strong', u.awaits_retest ? 'They still need a retest.' : 'Tell them that they may come back.')],
+    about: ({undone: u}) => undoneText(u), alarm: true,
+  },
+  missed: {
+    title: 'A past case has come to light', action: 'note', more: {reason: 'noted as a past case'}, label: 'Noted', alarm: true,
+    about: ({case: c}) => [`After a correction, the pools show them positive on ${shortDay(c.since)}. They were never sent home, and their isolation would be over. `, h('strong', 'They are now on the line list.')],
   },
   send_home: {
     title: 'Send home', action: 'sent-home', label: 'Sent home', doneOn: member => member.case.sent_home,
     about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
   },
-  retest: {title: 'Retest', about: ({case: c}) => [caseDates(c), h('div', h('small.quiet', evidence[c.evidence]))]},
+  retest: {title: 'Retest', about: ({case: c}) => [`Sample of ${shortDay(c.sample)}`, h('div', h('small.quiet', c.disputed ? disputed : evidence[c.evidence]))]},
   welcome: {
     title: 'Welcome back', action: 'welcomed-back', label: 'Welcomed back', doneOn: member => member.case.welcomed_back,
     about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
@@ -68,22 +72,22 @@ function tasks(cohort, agenda, steadily) {
   return cards.length ? cards : card('Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
 }
 
-function taskCard(cohort, date, {title, action, label, doneOn, about}, open, members) {
+function taskCard(cohort, date, {title, action, label, doneOn, about, more, alarm}, open, members) {
   const due = members.filter(member => !member.gone && !doneOn?.(member));
   const control = member => {
     if (member.gone) return h('span.quiet', 'Off this list');
     if (doneOn?.(member)) return badge('good', 'Done');
     const whose = unseen(`: ${member.person}`);
-    return may('submit') && (action ? button([label, whose], () => act(cohort, action, [member.person], date).then(refresh), 'small')
+    return may('submit') && (action ? button([label, whose], () => act(cohort, action, [member.person], date, more).then(refresh), 'small')
       : button(['Enter result', whose], () => testOf(cohort, member, date), 'small'));
   };
   const all = () => ask(`${label}: ${people(due.length)}?`, h('p', 'This is recorded for everybody in the list who is not ticked off yet.'), 'Record it',
-    async () => done('It is recorded', await act(cohort, action, due.map(member => member.person), date)));
+    async () => done('It is recorded', await act(cohort, action, due.map(member => member.person), date, more)));
   const element = members.length > 0 && card([title, h('span.quiet', ` · ${number(open)}`)],
     action && may('submit') && members.length > 1 && button(['Tick all', unseen(`: ${label}`)], all, 'small.plain', {disabled: !due.length}),
     h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', about], [unseen('Done'), control, 'number']], members)),
     open > due.length && h('p.quiet', `${number(open - due.length)} more will show as these are done. `, h('a', {href: link(cohort, 'cases')}, 'All cases')));
-  if (action === 'told' && open > 0) element.classList.add('alarm');
+  if (alarm && open > 0) element.classList.add('alarm');
   return element;
 }
 
@@ -95,14 +99,17 @@ function atHome(cohort, date) {
     ]));
 }
 
-const clusters = found => found.length > 0 && card('Clusters in the last 14 days', null, table([
+const clusters = (found, date) => found.length > 0 && card('Clusters in the last 14 days', h('small.quiet', `Cases from ${shortDay(addDays(date, -13))} on`), table([
   ['Group', cluster => h('span.id', `${capital(cluster.group)} ${cluster.value}`)],
   ['New cases', cluster => [h('strong', number(cluster.cases)), ` of ${number(cluster.members)}`], 'number'],
 ], found.slice(0, 6)));
 
-// undoneWarning heads the other views while somebody has yet to hear that they are not a case.
-export const undoneWarning = cohort => region(async () => (await aboutDay(cohort, 'agenda')).tell.open, open => open > 0 &&
-  notice('bad', h('strong', sentence(`a correction has undone ${count(open, 'case')}`)), ' ', h('a', {href: link(cohort, 'today')}, 'See whom to tell')), {waiting: ''});
+// undoneWarning heads the other views while a correction has undone or found a case that nobody has ticked off.
+export function undoneWarning(cohort) {
+  const load = () => aboutDay(cohort, 'agenda').then(({tell, missed}) => [tell.open, missed.open]);
+  const warn = (text, label) => notice('bad', h('strong', sentence(`a correction has ${text}`)), ' ', h('a', {href: link(cohort, 'today')}, label));
+  return region(load, ([undone, missed]) => [undone > 0 && warn(`undone ${count(undone, 'case')}`, 'See whom to tell'), missed > 0 && warn(`found ${count(missed, 'past case')}`, 'See who')], {waiting: ''});
+}
 
 function revised(cohort) {
   return region(() => glance(`${ownPath(cohortPath(cohort))}/revised`), ({revisions, more}) => {

@@ -5,12 +5,12 @@ import {addDays, day, number, percent, shortDay, significant} from './format.js'
 import {region} from './live.js';
 import {card, paged, select, table} from './ui.js';
 
-const periods = {28: '4 weeks', 91: '3 months', 366: 'A year'};
+const periods = {7: 'A week', 28: '4 weeks', 91: '3 months', 366: 'A year'};
 
 // periodCard draws what load finds in a period that ends on a date. It begins
 // short, as every round in it has to be read.
-export function periodCard(title, to, load, draw, whole = false) {
-  const period = select({'aria-label': 'Period', onchange: () => body.reload()}, [...Object.keys(periods), ...whole ? [''] : []], '28', days => periods[days] ?? 'Everything');
+export function periodCard(title, to, load, draw, {whole = false, days: first = '28'} = {}) {
+  const period = select({'aria-label': 'Period', onchange: () => body.reload()}, [...Object.keys(periods), ...whole ? [''] : []], first, days => periods[days] ?? 'Everything');
   const body = region(() => load({from: period.value && addDays(to, 1 - period.value), to}), draw);
   return card(title, period, body);
 }

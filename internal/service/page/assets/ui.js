@@ -13,7 +13,7 @@ export const card = (title, actions, ...body) =>
 export const badge = (kind, text = capital(kind)) => h(`span.badge.${kind}`, text);
 
 // A round that has calls may still leave things to do, so it gets no tick.
-export const stateBadge = state => state === 'decoded' ? badge('called', 'Has calls') : badge(state, state === 'pending' ? 'Decoding' : undefined);
+export const stateBadge = state => state === 'decoded' ? badge('called', 'Results in') : badge(state, state === 'pending' ? 'Decoding' : undefined);
 
 export const notice = (tone, ...body) => h(`div.notice.${tone}`, {role: tone === 'bad' && 'alert'}, h('div', body));
 
@@ -34,6 +34,11 @@ export function table(columns, rows) {
   return h('div.scroll', h('table',
     h('thead', h('tr', used.map(([name, , classes = '']) => h(`th.${classes}`, {scope: 'col'}, name)))),
     h('tbody', rows.map(row => h('tr', used.map(([, cell, classes = '']) => h(`td.${classes}`, cell(row))))))));
+}
+
+export function unprinted(element) {
+  element.classList.add('unprinted');
+  return element;
 }
 
 export const unseen = text => h('span.unseen', text);

@@ -145,7 +145,7 @@ class Draft {
     }
     const refocus = markFocus(this.element);
     this.#turn++;
-    put(this.element, saved(this.cohort, this.file.name, this.receipt));
+    put(this.element, saved(this.cohort, this.file.name, this.receipt, this.ready?.['sample-date']));
     refocus();
     offerSaveAll(this.cohort);
     refresh();
