@@ -145,7 +145,7 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 		return nil, err
 	}
 	ours, err := runOurs(ctx, c, worlds)
-	result.Rows = append(rivals, ours...)
+	result.Rows = slices.Concat(rivals, ours)
 	return result, err
 }
 

@@ -85,7 +85,7 @@ func TestAnInputThatCannotBeAnsweredShows(t *testing.T) {
 // a stand-in does, as a replica would that has received nothing yet.
 func TestALaggingReplicaLosesNoInput(t *testing.T) {
 	r := newRegion(t, natstest.MaxPayload(4<<10))
-	r.send("people", manyPeople(2000))
+	r.sendPeople(manyPeople(2000))
 	conn := r.Client().Conn()
 	lagging := func(m *nats.Msg) { _ = m.RespondMsg(&nats.Msg{Header: nats.Header{"Status": {"404"}}}) }
 	_, err := conn.Subscribe("lagging.>", lagging)
@@ -100,7 +100,7 @@ func TestALaggingReplicaLosesNoInput(t *testing.T) {
 
 func TestAnObjectThatIsInNoDeadLetterIsKept(t *testing.T) {
 	r := newRegion(t, natstest.MaxPayload(4<<10))
-	r.send("people", manyPeople(2000))
+	r.sendPeople(manyPeople(2000))
 	chunks, err := r.Client().Stream(t.Context(), objectStream(uploadBucket))
 	check(t, err)
 	check(t, chunks.DeleteMsg(t.Context(), 2))
@@ -123,7 +123,7 @@ func TestLargeInputsOnACluster(t *testing.T) {
 	s.awaitLog("cohort claimed")
 	padding := "," + strings.Repeat("x", 100) + "\n"
 	for i := range *largeInputs {
-		r.send("people", "person,note\n"+strings.ReplaceAll(manyPeople(42_000 + i)[len("person\n"):], "\n", padding))
+		r.sendPeople("person,note\n"+strings.ReplaceAll(manyPeople(42_000 + i)[len("person\n"):], "\n", padding))
 		r.drain("a")
 	}
 	if batches, dead := len(s.batches("a")), len(r.Messages(deadStream)); batches != *largeInputs || dead > 0 {

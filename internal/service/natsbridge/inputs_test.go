@@ -25,8 +25,8 @@ func manyPeople(n int) string {
 	return csv.String()
 }
 
-func (r region) send(kind, file string) {
-	_, err := r.dial().Send(r.t.Context(), Input{Cohort: "a", Kind: kind, File: strings.NewReader(file)}, false)
+func (r region) sendPeople(file string) {
+	_, err := r.dial().Send(r.t.Context(), Input{Cohort: "a", Kind: "people", File: strings.NewReader(file)}, false)
 	check(r.t, err)
 }
 
@@ -88,7 +88,7 @@ func TestRefusedInputsBecomeDeadLetters(t *testing.T) {
 		r.publish("gtpipe.in.a."+c.kind, c.payload, c.headers...)
 	}
 	tooLarge := manyPeople(200_000)
-	r.send("people", tooLarge)
+	r.sendPeople(tooLarge)
 	r.publish("gtpipe.in.a.pools", pools)
 	r.drain("a")
 
@@ -168,7 +168,7 @@ func TestSweepSparesTheObjectsOfWaitingInputs(t *testing.T) {
 	_, err = store.PutString(t.Context(), "stray", "person\n")
 	check(t, err)
 	r.publish("gtpipe.in.a.pools", pools)
-	r.send("people", manyPeople(2000))
+	r.sendPeople(manyPeople(2000))
 	for _, step := range []struct {
 		margin time.Duration
 		left   int
