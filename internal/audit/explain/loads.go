@@ -70,7 +70,7 @@ func (e *explainer) reasons(solver *levels.Solver) (reasons []string) {
 	if e.Call == calls.Negative {
 		loud := slices.Concat(r.fit, r.stronger, r.weaker, r.positive)
 		add(r.negative, "is negative", "are negative")
-		add(loud, "amplified, which %s", "amplified, which %s", e.blame(loud))
+		add(loud, "showed virus, which %s", "showed virus, which %s", e.blame(loud))
 		return reasons
 	}
 	add(r.fit, "reads %s, as one sample at %.0f would", map[bool]string{true: "both", false: "all"}[len(r.fit) == 2]+" read %s, as one sample at %.0f would", e.cts(r.fit), math.Round(ct))

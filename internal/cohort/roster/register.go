@@ -79,7 +79,7 @@ func Unexpected(view eventlog.View, t *input.Table) (warnings []string, err erro
 		if err = cmp.Or(errPeople, err); err != nil {
 			return nil, err
 		}
-		for row := range part.Table.Rows() {
+		for row := range part.Rows() {
 			switch {
 			case row.State != input.Received:
 			case !people.Of(row.Person).Belongs(part.Date):

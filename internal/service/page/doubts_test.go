@@ -22,6 +22,13 @@ func runDoubts(chromium context.Context, t *testing.T) {
 	s.disagreeingTests()
 	s.lateCorrections()
 	s.classAsFamily()
+
+	s.press("gtpipe: all cohorts")
+	s.press("Create a cohort")
+	s.fill("Name", "North School"+kb.Enter)
+	s.sees("Begin with your people")
+	s.press("Report")
+	s.sees("Testing at North School")
 }
 
 func (s *school) classAsFamily() {
@@ -41,6 +48,16 @@ func (s *school) classAsFamily() {
 func (s *school) disagreeingTests() {
 	s.press("Open the round")
 	s.sees("2 people to retest")
+	s.press("Today")
+	s.press("Another day")
+	s.fillDate("Day", "2026-03-10")
+	s.pressInDialog("Show")
+	s.sees("Tue 10 Mar")
+	s.press("Start a round")
+	s.until(`document.querySelector('dialog input')?.value === '2026-03-10'`)
+	s.pressInDialog("Close")
+	s.press("Today")
+	s.press("Open the round")
 	s.press("Enter result: ann")
 	s.tick("Negative")
 	s.press("Save result")
