@@ -73,12 +73,12 @@ func (r *Round) Evidence(solver *levels.Solver) []float32 {
 }
 
 const (
-	// At the default retest threshold, somebody is retested if that is expected to be worth a test.
-	concernPerTest = 0.05
+	// At the default retest threshold, somebody is retested if that is expected to be worth nearly a test.
+	concernPerTest = 0.06
 	// leastWeight is how much a sample counts that is too weak to need catching.
 	leastWeight = 0.15
-	// negligible is the probability below which levels are not looked at.
-	negligible = 1e-3
+	// negligible is the share of the retest threshold below which levels are not looked at.
+	negligible = 0.02
 )
 
 // concern weighs each person's probability by how much it matters to find a case of their likely load.
@@ -90,7 +90,7 @@ func (r *Round) concern(solver *levels.Solver, x []float32, catch float64) []flo
 	concern := make([]float32, len(x))
 	parallel.For(len(x), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if x[i] > negligible*float32(r.Settings.RetestThreshold/concernPerTest) {
+			if x[i] > negligible*float32(r.Settings.RetestThreshold) {
 				posterior := solver.Posterior(i)
 				concern[i] = x[i] * float32(posterior.Dot(&weights))
 			}

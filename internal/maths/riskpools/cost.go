@@ -66,14 +66,14 @@ type rule struct {
 var rules = [...]rule{
 	Retests:  {[]float64{0.17}, [...]float64{2: 0.35, 3: 0.48, 4: 0.5}},
 	FollowUp: {nil, [...]float64{2: 0.4, 3: 0.5, 4: 0.5}},
-	Nothing:  {[]float64{0.03, 0.12}, [...]float64{2: 0.12, 3: 0.25, 4: 0.43}},
+	Nothing:  {[]float64{0.03, 0.12}, [...]float64{2: 0.12, 3: 0.25, 4: 0.42}},
 }
 
 const (
 	usualPools = 4
 	usualLoad  = 0.02
 	// A forecast over more than sureDays can be further out, so the load falls by this power of them.
-	sureDays, caution = 4, 0.38
+	sureDays, caution = 4, 0.33
 	// Without Cts a pool tells less, so it takes this share of the load.
 	noCtsLoad = 0.85
 )
