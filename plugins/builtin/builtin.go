@@ -5,6 +5,7 @@ package builtin
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"github.com/gtpipe/gtpipe/plugins/bernoulli"
 	"github.com/gtpipe/gtpipe/plugins/bpcg"
@@ -17,6 +18,9 @@ import (
 )
 
 const serveFlag = "--serve-denoiser"
+
+// softMemory is the size from which a denoiser with levels collects its garbage eagerly.
+const softMemory = 1200 << 20
 
 // Denoisers returns the built-in denoisers, from the simplest up, and last a baseline.
 func Denoisers() []sdk.Denoiser {
@@ -31,6 +35,10 @@ func ServeIfAsked() {
 	}
 	for _, d := range Denoisers() {
 		if d.Name == os.Args[2] {
+			if d.Uses.Levels {
+				// Its rounds are the largest in memory, and what they leave behind is cheap to collect.
+				debug.SetMemoryLimit(softMemory)
+			}
 			sdk.Serve(d)
 			os.Exit(0)
 		}
