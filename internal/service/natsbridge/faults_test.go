@@ -123,7 +123,7 @@ func TestLargeInputsOnACluster(t *testing.T) {
 	s.awaitLog("cohort claimed")
 	padding := "," + strings.Repeat("x", 100) + "\n"
 	for i := range *largeInputs {
-		r.sendPeople("person,note\n"+strings.ReplaceAll(manyPeople(42_000 + i)[len("person\n"):], "\n", padding))
+		r.sendPeople("person,note\n" + strings.ReplaceAll(manyPeople(42_000 + i)[len("person\n"):], "\n", padding))
 		r.drain("a")
 	}
 	if batches, dead := len(s.batches("a")), len(r.Messages(deadStream)); batches != *largeInputs || dead > 0 {
