@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 
@@ -10,16 +11,13 @@ import (
 
 // LatestFormat is the highest format that this build reads and writes.
 //
-// A log is of the lowest format that has all that its events use. Append raises
-// the file's number together with the first event that needs it, so an earlier
-// release either understands the whole log or refuses it.
-const LatestFormat = uint32(len(earlierFormats)) + 1
-
-// earlierFormats says, from format 1 on, whether a format has all that one
-// message uses. Whatever none of them has is of LatestFormat, so an addition to
-// events.proto needs nothing here, until a release has written LatestFormat.
-// Then describe that format too. A description never changes.
-var earlierFormats = [...]func(protoreflect.Message) bool{inFormat1}
+// A log has the lowest format that can hold all of its events. Append raises the
+// file's format number together with the first event that needs a higher one, so an
+// earlier release either understands the whole log or refuses to open it.
+//
+// An event that no released format can hold is of LatestFormat. Whoever adds a field,
+// a decoder version or a warning code after a release must therefore raise this number.
+const LatestFormat uint32 = 2
 
 // Format returns the format that the file has now, whichever events are in view.
 func (v View) Format() (format uint32, err error) {
@@ -32,20 +30,26 @@ func (v View) Format() (format uint32, err error) {
 
 // format returns the lowest format that can hold the event.
 func (e *Event) format() uint32 {
-	for i, has := range earlierFormats {
-		if everyMessage(e.ProtoReflect(), has) {
+	return cmp.Or(e.releasedFormat(), LatestFormat)
+}
+
+// releasedFormat returns the lowest released format that can hold the event, or 0 if none can.
+func (e *Event) releasedFormat() uint32 {
+	for i, format := range releasedFormats {
+		if everyMessage(e.ProtoReflect(), format.holds) {
 			return uint32(i + 1)
 		}
 	}
-	return LatestFormat
+	return 0
 }
 
 // storedFormat returns 0 for a bucket that has no format yet.
 func storedFormat(meta *bolt.Bucket) uint32 {
-	if value := meta.Get(formatKey); len(value) == 4 {
-		return binary.BigEndian.Uint32(value)
+	value := meta.Get(formatKey)
+	if len(value) != 4 {
+		return 0
 	}
-	return 0
+	return binary.BigEndian.Uint32(value)
 }
 
 func raiseFormat(meta *bolt.Bucket, format uint32) error {
