@@ -37,7 +37,9 @@ var releasedFormats = []releasedFormat{
 		columns: map[uint32][]protoreflect.FieldNumber{
 			1: {6, 8, 11, 15}, 2: {6, 7, 9, 10}, 3: {6, 8}, 4: {8, 12, 13, 14}, 5: {6, 13, 15}, 7: {6, 15},
 		},
-		decoders: map[string][]string{"auto": {}, "gamp": {"1"}, "bp": {"1"}, "levels": {"1"}, "coma": {"1"}, "dd": {"1"}, "lipo": {"1"}},
+		decoders: map[string][]string{
+			"auto": {}, "gamp": {"1"}, "bp": {"1"}, "levels": {"1"}, "coma": {"1"}, "dd": {"1"}, "lipo": {"1"}, "nbp": {"1"},
+		},
 		denoisers: map[string][]string{
 			"bernoulli": {"1"}, "family": {"1"}, "ct": {"1"}, "seir": {"1"}, "bpcg": {"1"}, "kinetics": {"1"},
 		},

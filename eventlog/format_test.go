@@ -3,6 +3,7 @@ package eventlog_test
 import (
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,7 +13,9 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
+	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
 func madeBy(version string, denoiser *eventlog.Denoiser) *eventlog.Prior {
@@ -89,5 +92,35 @@ func TestAnUnknownFieldIsNeverPassedOver(t *testing.T) {
 	_, errAppend := newLog(t, eventlog.Options{Scratch: true}).Append(func(a *eventlog.Appender) { a.Add(someDay, settings) })
 	if !errors.Is(errRead, eventlog.ErrDamaged) || errDecode == nil || errAppend == nil {
 		t.Errorf("reading gave %v, decoding %v and appending %v", errRead, errDecode, errAppend)
+	}
+}
+
+// A log must be refused by every release that would misread it. So whatever this build
+// can write must be in the last released format, unless LatestFormat has been raised.
+func TestWhatNoReleaseCanHoldNeedsANewFormat(t *testing.T) {
+	var unreleased []string
+	check := func(what string, m proto.Message) {
+		if !eventlog.IsReleased(m) {
+			unreleased = append(unreleased, what)
+		}
+	}
+	for _, d := range decoder.All() {
+		check("decoder "+d.Name+" "+d.Version, &eventlog.Provenance{Decoder: d.Name, DecoderVersion: d.Version})
+	}
+	for _, d := range builtin.Denoisers() {
+		check("denoiser "+d.Name+" "+d.Version, &eventlog.Denoiser{Name: d.Name, Version: d.Version, Builtin: true})
+	}
+	messages := (&eventlog.Event{}).ProtoReflect().Descriptor().ParentFile().Messages()
+	for i := range messages.Len() {
+		message := messages.Get(i)
+		for k := range message.Fields().Len() {
+			field := message.Fields().Get(k)
+			if !slices.Contains(eventlog.ReleasedFields(message.Name()), field.Number()) {
+				unreleased = append(unreleased, "field "+string(field.FullName()))
+			}
+		}
+	}
+	if len(unreleased) > 0 && eventlog.LatestFormat == eventlog.ReleasedFormats() {
+		t.Errorf("raise LatestFormat, since no released format holds %s", strings.Join(unreleased, ", "))
 	}
 }

@@ -86,7 +86,11 @@ func TestUnderBPItIsExactOnACombinedTree(t *testing.T) {
 			return likelihood
 		})
 		m := open(t, p, q, sdk.Day{Ago: 1, Contacts: met})
-		outcome, err := decoder.Run(t.Context(), "bp", problem, m.Prior, func(v, delta []float32) ([]float32, error) {
+		bp, err := decoder.Latest("bp")
+		if err != nil {
+			t.Fatal(err)
+		}
+		outcome, err := bp.Run(t.Context(), problem, m.Prior, func(v, delta []float32) ([]float32, error) {
 			xhat := make([]float32, people)
 			m.Denoise(sdk.Pseudodata{V: v, Delta: delta}, xhat)
 			return xhat, nil

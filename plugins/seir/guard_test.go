@@ -62,7 +62,11 @@ func (s scenario) screen(t *testing.T, guarded bool) (loss float64, warnings []s
 		}
 		m := newModel(&r)
 		var in sdk.Pseudodata
-		out, err := decoder.Run(t.Context(), "gamp", pooled(truth, random), m.prior(), func(v, delta []float32) ([]float32, error) {
+		gamp, err := decoder.Latest("gamp")
+		if err != nil {
+			t.Fatal(err)
+		}
+		out, err := gamp.Run(t.Context(), pooled(truth, random), m.prior(), func(v, delta []float32) ([]float32, error) {
 			xhat := make([]float32, cohort)
 			in.V, in.Delta = v, delta
 			if guarded {

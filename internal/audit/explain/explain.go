@@ -56,12 +56,9 @@ func begin(view eventlog.View, person string, date *input.Day) (*explainer, erro
 	if err != nil {
 		return nil, err
 	}
-	r, pools, err := replay.Rebuild(view.At(d.GetProvenance().GetBasis().GetAsOf()), d.Date, d.GetProvenance().GetDenoiser())
+	r, pools, err := round.RebuildDecision(view.At(d.GetProvenance().GetBasis().GetAsOf()), d)
 	if err != nil {
 		return nil, err
-	}
-	if !slices.Equal(r.People, d.People) {
-		return nil, view.Damaged("decision %d is not about the people of its inputs; gtpipe replay says more", d.Seq)
 	}
 	e := &explainer{view: view, decision: d, round: r, pools: pools, Explanation: Explanation{
 		Person: person, Date: d.Date, Decision: d.Head, Revision: int(d.GetRevision()), Settings: r.Settings,

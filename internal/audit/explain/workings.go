@@ -11,7 +11,6 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -128,11 +127,11 @@ func (e *explainer) addWeights(prior []float32, xhats [][]float32) error {
 	if len(e.used) == 0 {
 		return nil
 	}
-	logged := e.decision.GetProvenance()
-	if have := decoder.Version(logged.GetDecoder()); have != logged.GetDecoderVersion() {
-		return fmt.Errorf("%w of decoder %q made the decision: the log has %q and this gtpipe has %q", replay.ErrOtherVersion, logged.GetDecoder(), logged.GetDecoderVersion(), have)
+	method, err := e.round.Decoder()
+	if err != nil {
+		return err
 	}
-	weights, err := decoder.Weights(logged.GetDecoder(), &e.round.Problem, prior, xhats, e.index)
+	weights, err := method.Weights(&e.round.Problem, prior, xhats, e.index)
 	if err != nil {
 		return err
 	}

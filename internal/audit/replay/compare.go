@@ -132,3 +132,6 @@ func (g *gauge) pseudodata(event uint64, logged *eventlog.Iteration, v, delta []
 	}
 	return nil
 }
+
+// Evidence returns L = (v − ½)/Δ, the log-likelihood ratio that a person's tests give.
+func Evidence(v, delta float32) float64 { return (float64(v) - 0.5) / float64(delta) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -25,7 +26,7 @@ func (c *checker) decision(ctx context.Context) error {
 	logged := d.GetProvenance()
 	c.people, c.Revision, c.Iterations = d.People, int(d.GetRevision()), len(d.GetIterations())
 	c.Denoiser, c.Decoder, c.Software = logged.GetDenoiser().GetName(), logged.GetDecoder(), logged.GetSoftware()
-	r, err := c.rebuild(ctx, logged.GetDenoiser())
+	r, err := c.rebuild(ctx, logged)
 	if err != nil {
 		return err
 	}
@@ -48,6 +49,8 @@ type steps struct {
 	round  *round.Round
 	prior  []float32
 	shape  sdk.Shape
+	// decoder is the version that made the decision, if this build has it.
+	decoder decoder.Decoder
 
 	// last is the latest iteration read, and reported the one that the decision reports.
 	last, reported *eventlog.Iteration
@@ -85,23 +88,31 @@ func (s *steps) checkPrior(ctx context.Context) error {
 func (s *steps) Shape() sdk.Shape { return s.shape }
 
 // checkIterations runs the decoder against the logged answers of the denoiser.
-func (s *steps) checkIterations(ctx context.Context) (err error) {
-	logged := s.logged.GetProvenance()
-	if have := decoder.Version(s.Decoder); have == "" || have != logged.GetDecoderVersion() {
-		reason := fmt.Sprintf("%v of decoder %q made it: the log has %q and this gtpipe has %q", ErrOtherVersion, s.Decoder, logged.GetDecoderVersion(), have)
-		if have == "" {
-			reason = fmt.Sprintf("this gtpipe has no decoder %q", s.Decoder)
-		}
-		s.Gaps = append(s.Gaps, Gap{Part: DecoderPart, Steps: "the decoder's steps (v, Δ, when to stop, and the warnings)", OtherVersion: true, Reason: reason})
-		for err == nil && int(s.last.GetNumber()) < s.Iterations {
-			err = s.next(ctx, nil)
-		}
-		return err
+func (s *steps) checkIterations(ctx context.Context) error {
+	var err error
+	s.decoder, err = decoder.Find(s.Decoder, s.logged.GetProvenance().GetDecoderVersion())
+	if err != nil {
+		s.Gaps = append(s.Gaps, Gap{
+			Part: DecoderPart, Steps: "the decoder's steps (v, Δ, when to stop, and the warnings)",
+			OtherVersion: errors.Is(err, decoder.ErrOtherVersion), Reason: err.Error(),
+		})
+		return s.checkDenoiserAlone(ctx)
 	}
-	if s.recomputed, _, err = s.round.Decode(ctx, s.prior, s, func(*eventlog.Iteration) error { return nil }); err != nil {
+	s.recomputed, _, err = s.round.Decode(ctx, s.prior, s, func(*eventlog.Iteration) error { return nil })
+	if err != nil {
 		return err
 	}
 	return same(s.at("number of iterations"), s.Iterations, int(s.last.GetNumber()))
+}
+
+// checkDenoiserAlone checks each x̂ against the denoiser's answer to the logged pseudodata.
+func (s *steps) checkDenoiserAlone(ctx context.Context) error {
+	for int(s.last.GetNumber()) < s.Iterations {
+		if err := s.next(ctx, nil); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Denoise implements round.Denoiser with the logged x̂.
@@ -171,7 +182,7 @@ func (s *steps) amplifiesRounding(ctx context.Context, number int, own *sdk.Pseu
 	}
 	n, differs := 0, false
 	// The run always ends in an error: at the iteration asked about, if not before.
-	_, _ = decoder.Run(ctx, s.Decoder, s.round.Problem.Nudged(), s.prior, func(v, delta []float32) ([]float32, error) {
+	_, _ = s.decoder.Run(ctx, s.round.Problem.Nudged(), s.prior, func(v, delta []float32) ([]float32, error) {
 		if n++; n < number {
 			it, err := s.logged.ReadIteration(s.view, n)
 			return it.GetXhat(), err

@@ -88,7 +88,7 @@ func (s *steps) endToEnd(ctx context.Context, inherited *round.Carry) error {
 }
 
 func decodeAfresh(ctx context.Context, view eventlog.View, spec round.Spec, process *host.Process) (*round.Carry, error) {
-	r, _, err := assemble(view, spec)
+	r, _, err := round.AssembleChecked(view, spec)
 	if err != nil {
 		return nil, err
 	}

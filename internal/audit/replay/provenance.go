@@ -54,12 +54,13 @@ func (c *checker) loseDenoiser(cause error) {
 
 // rebuild puts the round together from the event's basis, and checks that it
 // was complete and that the settings call for the logged denoiser.
-func (c *checker) rebuild(ctx context.Context, logged *eventlog.Denoiser) (*round.Round, error) {
+func (c *checker) rebuild(ctx context.Context, provenance *eventlog.Provenance) (*round.Round, error) {
+	logged := provenance.GetDenoiser()
 	view, err := c.basis()
 	if err != nil {
 		return nil, err
 	}
-	r, pools, err := Rebuild(view, c.Date, logged)
+	r, pools, err := round.Rebuild(view, c.Date, provenance)
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +126,7 @@ func (c *checker) confirmation(ctx context.Context) error {
 		return err
 	}
 	logged := record.GetDecision().GetProvenance()
-	r, err := c.rebuild(ctx, logged.GetDenoiser())
+	r, err := c.rebuild(ctx, logged)
 	if err != nil {
 		return err
 	}

@@ -72,16 +72,8 @@ func decided(view eventlog.View, date input.Day) (*round.Round, *cohort.Decision
 	if d.GetReported() == 0 {
 		return nil, nil, nil, input.Errorf("", 0, "decoder %s gives scores and not probabilities, so it cannot plan follow-up pools", d.GetProvenance().GetDecoder())
 	}
-	spec, err := round.ReadSpec(view, date)
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	spec.Denoiser = d.GetProvenance().GetDenoiser()
-	r, err := round.Assemble(view, spec, status.Pools)
-	if err == nil && !slices.Equal(r.People, d.People) {
-		err = view.Damaged("decision %d is not about the people of its inputs; gtpipe replay says more", d.Seq)
-	}
-	return r, d, status.Pools, err
+	r, pools, err := round.RebuildDecision(view, d)
+	return r, d, pools, err
 }
 
 // nextNumber returns the number after the highest of the pools named w1, w2 and so on.

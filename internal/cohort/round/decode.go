@@ -6,7 +6,6 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
@@ -22,9 +21,13 @@ type Denoiser interface {
 // hands each iteration to record, which may keep it. The events that it makes
 // refer to no others yet, and the state is nil if the denoiser keeps none.
 func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, record func(*eventlog.Iteration) error) (*eventlog.Decision, *eventlog.State, error) {
+	method, err := r.Decoder()
+	if err != nil {
+		return nil, nil, err
+	}
 	fitted := [][]sdk.Fitted{nil} // by the number of the iteration
 	r.Problem.Shape = ShapeOf(denoiser.Shape())
-	outcome, err := decoder.Run(ctx, r.Settings.Decoder, &r.Problem, prior, func(v, delta []float32) ([]float32, error) {
+	outcome, err := method.Run(ctx, &r.Problem, prior, func(v, delta []float32) ([]float32, error) {
 		packed, err := eventlog.PackDelta(delta)
 		if err != nil {
 			return nil, err

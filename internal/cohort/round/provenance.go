@@ -9,15 +9,16 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/protocol"
 )
 
 // Provenance names all that the round is made from.
 func (r *Round) Provenance(software string) *eventlog.Provenance {
+	// An unknown decoder has no version, and Decode reports it.
+	method, _ := r.Decoder()
 	p := &eventlog.Provenance{
 		Basis: r.basis, Settings: r.SettingsAt, Inputs: r.inputs, Denoiser: r.Denoiser,
-		Decoder: r.Settings.Decoder, DecoderVersion: decoder.Version(r.Settings.Decoder),
+		Decoder: r.Settings.Decoder, DecoderVersion: method.Version,
 		Fingerprint: r.fingerprint(), Software: software,
 	}
 	if r.Previous != nil {

@@ -10,29 +10,35 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// Revisit works out again the evidence by level behind a decision of this round,
-// which is not logged. It needs no denoiser. For a decoder without levels it gives
-// what the tests alone say of them.
+// Revisit works out again the evidence by level of viral load behind a decision of this
+// round, since the log does not store that evidence. It needs no denoiser. If the
+// decision's decoder has no levels, the result is what the tests alone say about levels.
 func (r *Round) Revisit(view eventlog.View, d *cohort.Decision) (*levels.Solver, error) {
 	prior, err := d.ReadPrior(view)
 	if err != nil {
 		return nil, err
 	}
-	var xhats [][]float32
-	if r.HasLevels() {
-		if logged := d.GetProvenance().GetDecoderVersion(); logged != decoder.Version(decoder.Levels) {
-			return nil, fmt.Errorf("decision %d was made by version %s of decoder %s, which this gtpipe does not have", d.Seq, logged, decoder.Levels)
-		}
-		for number := 1; number < int(d.GetReported()); number++ {
-			it, err := d.ReadIteration(view, number)
-			if err != nil {
-				return nil, err
-			}
-			xhats = append(xhats, it.GetXhat())
-		}
-	}
 	r.UseShape(prior)
-	return decoder.Revisit(&r.Problem, prior.GetProbability(), xhats)
+	if !r.HasLevels() {
+		method, err := decoder.Latest(decoder.Levels)
+		if err != nil {
+			return nil, err
+		}
+		return method.Revisit(&r.Problem, prior.GetProbability(), nil)
+	}
+	method, err := r.Decoder()
+	if err != nil {
+		return nil, fmt.Errorf("decision %d: %w", d.Seq, err)
+	}
+	var xhats [][]float32
+	for number := 1; number < int(d.GetReported()); number++ {
+		it, err := d.ReadIteration(view, number)
+		if err != nil {
+			return nil, err
+		}
+		xhats = append(xhats, it.GetXhat())
+	}
+	return method.Revisit(&r.Problem, prior.GetProbability(), xhats)
 }
 
 // UseShape gives the problem the levels of a logged prior, as Decode gives it the denoiser's.

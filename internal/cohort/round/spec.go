@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 )
 
 // Spec says which round to put together, and for what denoiser.
@@ -16,10 +17,20 @@ type Spec struct {
 	// SettingsAt is the event that Settings come from, for the record.
 	SettingsAt uint64
 	Denoiser   *eventlog.Denoiser
+	// DecoderVersion is empty for a new decision, which the latest version makes.
+	DecoderVersion string
 	// Previous is the round before, or nil.
 	Previous *Carry
 	// Tests stand in for the log's individual tests of their dates, in a preview.
 	Tests map[input.Day]*input.Table
+}
+
+// Decoder returns the version of the decoder that decodes the round.
+func (s *Spec) Decoder() (decoder.Decoder, error) {
+	if s.DecoderVersion == "" {
+		return decoder.Latest(s.Settings.Decoder)
+	}
+	return decoder.Find(s.Settings.Decoder, s.DecoderVersion)
 }
 
 // tests is cohort.Tests, or what stands in for them.

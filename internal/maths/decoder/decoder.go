@@ -6,7 +6,6 @@ package decoder
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
@@ -31,70 +30,56 @@ type Outcome struct {
 // returned. xhat is kept and must not be changed afterwards.
 type Denoise = func(v, delta []float32) (xhat []float32, err error)
 
-// method is one decoder. Its functions do the work of Run and Weights.
-type method struct {
-	name, version string
-	run           func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error)
-	weights       func(p *Problem, prior []float32, xhats [][]float32, person int) []float64
+// Decoder is one version of a decoder. A version's numbers never change after a
+// release, because replay must reproduce the decisions that the version made.
+type Decoder struct {
+	Name, Version string
+	Method        Method
 }
 
-var methods = []method{
-	iterative("gamp", "1", newGAMP),
-	iterative("bp", "1", newBP),
-	levelsMethod(),
-}
-
-// Names lists the decoders, the default first.
-func Names() []string {
-	names := make([]string, len(methods))
-	for k, m := range methods {
-		names[k] = m.name
-	}
-	return names
-}
-
-// Version changes whenever a decoder's numbers do. It is empty for an unknown name.
-func Version(name string) string {
-	m, _ := find(name)
-	return m.version
-}
-
-func find(name string) (method, error) {
-	for _, m := range methods {
-		if m.name == name {
-			return m, nil
-		}
-	}
-	return method{}, fmt.Errorf("there is no decoder %q; use %s", name, strings.Join(Names(), ", "))
+// Method is the maths of a Decoder. In each call, every vector has one entry for each
+// person of the problem, and xhats holds x̂ of the iterations before the one asked about.
+type Method interface {
+	// Run decodes a round.
+	Run(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error)
+	// Weights returns the share of L that each of a person's pools gave, in pool order.
+	Weights(p *Problem, prior []float32, xhats [][]float32, person int) []float64
+	// Revisit returns the evidence by level of viral load, or nil if the method has no levels.
+	Revisit(p *Problem, prior []float32, xhats [][]float32) *levels.Solver
 }
 
 // Run decodes a round. It is a pure function of its arguments and of what
 // denoise returns. An error from denoise is returned as it is.
-func Run(ctx context.Context, name string, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
-	m, err := find(name)
-	if err != nil {
-		return Outcome{}, err
-	}
+func (d Decoder) Run(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
 	if err := checkLengths(p.People, prior); err != nil {
 		return Outcome{}, err
 	}
-	return m.run(ctx, p, prior, denoise)
+	return d.Method.Run(ctx, p, prior, denoise)
 }
 
 // Weights returns the share of L that each of a person's pools gave, in pool
 // order. xhats holds x̂ of the iterations before the one asked about.
-func Weights(name string, p *Problem, prior []float32, xhats [][]float32, person int) ([]float64, error) {
-	m, err := find(name)
-	if err != nil {
-		return nil, err
-	}
+func (d Decoder) Weights(p *Problem, prior []float32, xhats [][]float32, person int) ([]float64, error) {
 	if person < 0 || person >= p.People {
 		return nil, fmt.Errorf("there is no person %d in a round of %d people", person, p.People)
 	}
 	if err := checkLengths(p.People, append([][]float32{prior}, xhats...)...); err != nil {
 		return nil, err
 	}
-	return m.weights(p, prior, xhats, person), nil
+	return d.Method.Weights(p, prior, xhats, person), nil
+}
+
+// Revisit returns the solver over levels of viral load as it stood in an iteration,
+// given x̂ of the iterations before. It fails for a decoder that has no levels.
+func (d Decoder) Revisit(p *Problem, prior []float32, xhats [][]float32) (*levels.Solver, error) {
+	if err := checkLengths(p.People, append([][]float32{prior}, xhats...)...); err != nil {
+		return nil, err
+	}
+	solver := d.Method.Revisit(p, prior, xhats)
+	if solver == nil {
+		return nil, fmt.Errorf("decoder %q has no levels of viral load", d.Name)
+	}
+	return solver, nil
 }
 
 func checkLengths(people int, vectors ...[]float32) error {

@@ -55,7 +55,7 @@ func llr(v, delta float32) float64 { return (float64(v) - 0.5) / float64(delta) 
 func decode(t testing.TB, name string, p *decoder.Problem, prior []float32) (decoder.Outcome, [][]float32) {
 	t.Helper()
 	var xhats [][]float32
-	out, err := decoder.Run(t.Context(), name, p, prior, func(v, delta []float32) ([]float32, error) {
+	out, err := latest(name).Run(t.Context(), p, prior, func(v, delta []float32) ([]float32, error) {
 		xhat := make([]float32, len(v))
 		for i := range xhat {
 			l := llr(v[i], delta[i])
@@ -212,7 +212,7 @@ func TestWeightsAddUpToTheEvidence(t *testing.T) {
 	for _, name := range iterating {
 		out, xhats := decode(t, name, p, prior)
 		for person := range 5 {
-			w, err := decoder.Weights(name, p, prior, xhats[:out.Best-1], person)
+			w, err := latest(name).Weights(p, prior, xhats[:out.Best-1], person)
 			if want := llr(out.V[person], out.Delta[person]); err != nil || len(w) != 3 || math.Abs(w[0]+w[1]+w[2]-want) > 1e-4 {
 				t.Errorf("%s, person %d: weights %v, %v; want three that add up to %g", name, person, w, err, want)
 			}
@@ -226,7 +226,7 @@ func TestSwingingPeopleAreNamed(t *testing.T) {
 		converged bool
 	}{{10, false}, {50_000, true}} {
 		calls := 0
-		out, err := decoder.Run(t.Context(), "gamp", problem(c.people, nil, nil), flat(c.people, 0.01), func(_, _ []float32) ([]float32, error) {
+		out, err := latest("gamp").Run(t.Context(), problem(c.people, nil, nil), flat(c.people, 0.01), func(_, _ []float32) ([]float32, error) {
 			calls++
 			xhat := flat(c.people, 0.01)
 			xhat[7] = float32(calls % 2)
@@ -242,18 +242,18 @@ func TestRunFails(t *testing.T) {
 	p, prior := problem(2, [][]uint32{{0, 1}}, []bool{true}), flat(2, 0.1)
 	broken := errors.New("broken")
 	fail := func(_, _ []float32) ([]float32, error) { return nil, broken }
-	if _, err := decoder.Run(t.Context(), "gamp", p, prior, fail); !errors.Is(err, broken) {
+	if _, err := latest("gamp").Run(t.Context(), p, prior, fail); !errors.Is(err, broken) {
 		t.Errorf("a failing denoiser gave %v", err)
 	}
-	if _, err := decoder.Run(t.Context(), "gamp", p, prior, func(_, _ []float32) ([]float32, error) { return prior[:1], nil }); err == nil {
+	if _, err := latest("gamp").Run(t.Context(), p, prior, func(_, _ []float32) ([]float32, error) { return prior[:1], nil }); err == nil {
 		t.Error("a short x̂ was accepted")
 	}
-	if _, err := decoder.Run(t.Context(), "nope", p, prior, fail); err == nil || errors.Is(err, broken) {
+	if _, err := decoder.Latest("nope"); err == nil {
 		t.Errorf("an unknown decoder gave %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := decoder.Run(ctx, "bp", p, prior, fail); !errors.Is(err, context.Canceled) {
+	if _, err := latest("bp").Run(ctx, p, prior, fail); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled round gave %v", err)
 	}
 }
@@ -293,4 +293,12 @@ func BenchmarkRun(b *testing.B) {
 			})
 		}
 	}
+}
+
+func latest(name string) decoder.Decoder {
+	d, err := decoder.Latest(name)
+	if err != nil {
+		panic(err)
+	}
+	return d
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
@@ -55,17 +56,39 @@ type outputStep interface {
 
 type newOutputStep func(*Problem, *beliefs) outputStep
 
-// iterative makes a decoder that alternates an output step with the denoiser.
-func iterative(name, version string, newStep newOutputStep) method { //nolint:unparam // each decoder has its own version
-	return method{
-		name: name, version: version,
-		run: func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
-			return start(p, prior, newStep).run(ctx, denoise)
-		},
-		weights: func(p *Problem, prior []float32, xhats [][]float32, person int) []float64 {
-			return rerun(p, prior, xhats, newStep).shares(person)
-		},
+// iterative is the Method that alternates an output step with the denoiser.
+type iterative newOutputStep
+
+func (m iterative) Run(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
+	it := start(p, prior, newOutputStep(m))
+	step, hasLevels := it.step.(levelsStep)
+	if !hasLevels {
+		return it.run(ctx, denoise)
 	}
+	var xhats [][]float32
+	out, err := it.run(ctx, func(v, delta []float32) ([]float32, error) {
+		xhat, err := denoise(v, delta)
+		xhats = append(xhats, xhat)
+		return xhat, err
+	})
+	out.Levels = step.solver()
+	if err == nil && out.Best < out.Iterations {
+		// The solver has moved on since the reported iteration.
+		out.Levels = m.Revisit(p, prior, xhats[:out.Best-1])
+	}
+	return out, err
+}
+
+func (m iterative) Weights(p *Problem, prior []float32, xhats [][]float32, person int) []float64 {
+	return rerun(p, prior, xhats, newOutputStep(m)).shares(person)
+}
+
+func (m iterative) Revisit(p *Problem, prior []float32, xhats [][]float32) *levels.Solver {
+	step, hasLevels := rerun(p, prior, xhats, newOutputStep(m)).(levelsStep)
+	if !hasLevels {
+		return nil
+	}
+	return step.solver()
 }
 
 // rerun returns the output step as it stood in an iteration, given x̂ of those before it.

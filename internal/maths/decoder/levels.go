@@ -1,8 +1,6 @@
 package decoder
 
 import (
-	"context"
-
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
@@ -27,6 +25,12 @@ const failedShare = 0.25
 func WithRates(a levels.Assay, falsePositive, falseNegative float64) levels.Assay {
 	a.FalsePositive, a.Failure = falsePositive, failedShare*falseNegative
 	return a
+}
+
+// levelsStep is an output step that keeps its evidence by level of viral load.
+type levelsStep interface {
+	outputStep
+	solver() *levels.Solver
 }
 
 // byLevel is the output step over levels of viral load. One sweep is a whole step of the solver.
@@ -55,28 +59,4 @@ func (s byLevel) sweep() { s.Step(s.eta, s.llr) }
 
 func (s byLevel) shares(person int) []float64 { return s.Shares(person, s.llr[person]) }
 
-func levelsMethod() method {
-	m := iterative(Levels, "1", newByLevel)
-	m.run = func(ctx context.Context, p *Problem, prior []float32, denoise Denoise) (Outcome, error) {
-		it := start(p, prior, newByLevel)
-		var xhats [][]float32
-		out, err := it.run(ctx, func(v, delta []float32) ([]float32, error) {
-			xhat, err := denoise(v, delta)
-			xhats = append(xhats, xhat)
-			return xhat, err
-		})
-		if out.Levels = it.step.(byLevel).Solver; err == nil && out.Best < out.Iterations {
-			out.Levels, err = Revisit(p, prior, xhats[:out.Best-1])
-		}
-		return out, err
-	}
-	return m
-}
-
-// Revisit returns the solver of Levels as it stood in an iteration, given x̂ of those before it.
-func Revisit(p *Problem, prior []float32, xhats [][]float32) (*levels.Solver, error) {
-	if err := checkLengths(p.People, append([][]float32{prior}, xhats...)...); err != nil {
-		return nil, err
-	}
-	return rerun(p, prior, xhats, newByLevel).(byLevel).Solver, nil
-}
+func (s byLevel) solver() *levels.Solver { return s.Solver }

@@ -9,10 +9,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 )
 
-func init() {
-	methods = append(methods, iterative("nbp", "1", nbpGrid{steps: 16, width: 1.0 / 32}.newStep))
-}
-
 // nbpGrid describes the real number x that stands for a person in nonparametric
 // belief propagation. Its prior is two Gaussians, at 0 and at 1.
 type nbpGrid struct {

@@ -24,16 +24,7 @@ func timeBare(ctx context.Context, view eventlog.View, date input.Day) (took tim
 	if err != nil {
 		return 0, 0, err
 	}
-	spec, err := round.ReadSpec(view, date)
-	if err != nil {
-		return 0, 0, err
-	}
-	spec.Denoiser = decision.GetProvenance().GetDenoiser()
-	pools, err := cohort.ReadPools(view, date)
-	if err != nil {
-		return 0, 0, err
-	}
-	r, err := round.Assemble(view, spec, pools)
+	r, _, err := round.RebuildDecision(view, decision)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -56,9 +47,13 @@ func maths(ctx context.Context, r *round.Round) (decoder.Outcome, error) {
 	if err != nil {
 		return decoder.Outcome{}, err
 	}
+	method, err := r.Decoder()
+	if err != nil {
+		return decoder.Outcome{}, err
+	}
 	r.Problem.Shape = round.ShapeOf(model.Shape)
 	fitted := [][]sdk.Fitted{nil}
-	outcome, err := decoder.Run(ctx, r.Settings.Decoder, &r.Problem, model.Prior, func(v, delta []float32) ([]float32, error) {
+	outcome, err := method.Run(ctx, &r.Problem, model.Prior, func(v, delta []float32) ([]float32, error) {
 		xhat := make([]float32, len(v))
 		fitted = append(fitted, model.Denoise(sdk.Pseudodata{V: v, Delta: delta, Fitted: fitted[len(fitted)-1]}, xhat))
 		return xhat, nil

@@ -54,8 +54,8 @@ func (c Config) methods() ([]method, error) {
 		}
 	}
 	for _, name := range c.Decoders {
-		if !slices.Contains(decoder.Names(), name) {
-			return nil, fmt.Errorf("there is no decoder %q; use %s", name, strings.Join(decoder.Names(), ", "))
+		if _, err := decoder.Latest(name); err != nil {
+			return nil, err
 		}
 		if m, err := findBaseline(name); err == nil && m.direct() {
 			add(m)
