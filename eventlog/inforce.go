@@ -7,8 +7,8 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// RowsOf returns the entries of a batch's rows, one for each date. Those that
-// it repeats have the Seq of the earlier event.
+// RowsOf returns the entries of a batch's rows, one for each date. Where the batch
+// repeats rows that were logged before, the entry has the Seq of the earlier event.
 func (v View) RowsOf(batch uint64) []Entry {
 	c := v.log.catalog
 	c.mu.RLock()
@@ -41,18 +41,32 @@ func (v View) Said(kind input.Kind, date input.Day) []Entry {
 	return slices.DeleteFunc(said, func(e Entry) bool { return slices.Contains(retracted, e.Batch) })
 }
 
+// Retracted reports whether a batch has been retracted.
+func (v View) Retracted(batch uint64) bool {
+	retractions := v.Entries(TypeRetraction, input.Undated)
+	return slices.ContainsFunc(retractions, func(e Entry) bool { return e.Batch == batch })
+}
+
 // InForce returns the entries whose rows make up a kind's table for a date:
-// those that are neither retracted nor replaced, oldest first.
+// the entries that are neither retracted nor replaced, oldest first.
 func (v View) InForce(kind input.Kind, date input.Day) []Entry {
-	// Repeating rows changes nothing, until something is retracted.
+	return v.InForceWithout(kind, date, 0)
+}
+
+// InForceWithout returns what InForce would return if one more batch were
+// retracted. Batch 0 stands for no batch.
+func (v View) InForceWithout(kind input.Kind, date input.Day, batch uint64) []Entry {
 	said := v.Entries(TypeOf(kind), date)
-	repeats := slices.ContainsFunc(said, func(e Entry) bool { return e.Type == TypeRetraction })
-	if repeats {
-		said = v.Said(kind, date)
+	// A batch that repeats earlier rows matters only once some batch is retracted,
+	// so the slower Said is needed only then.
+	anyRetracted := batch != 0 || slices.ContainsFunc(said, func(e Entry) bool { return e.Type == TypeRetraction })
+	if anyRetracted {
+		said = slices.DeleteFunc(v.Said(kind, date), func(e Entry) bool { return e.Batch == batch })
 	}
 	var inForce []Entry
 	for _, e := range slices.Backward(said) {
-		if !repeats || !slices.ContainsFunc(inForce, func(later Entry) bool { return later.Seq == e.Seq }) {
+		repeatedLater := anyRetracted && slices.ContainsFunc(inForce, func(later Entry) bool { return later.Seq == e.Seq })
+		if !repeatedLater {
 			inForce = append(inForce, e)
 		}
 		if e.Replace {

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/testkit/faulty"
 	"github.com/gtpipe/gtpipe/pipeline"
@@ -98,7 +99,7 @@ func (s *site) expect(want string) {
 	view := s.log.View()
 	var got []string
 	for _, date := range cohort.Rounds(view) {
-		got = append(got, fmt.Sprintf("%s:%d", must(cohort.RoundStatus(view, date)).State, len(view.Entries(eventlog.TypeDecision, date))))
+		got = append(got, fmt.Sprintf("%s:%d", must(round.ReadStatus(view, date)).State, len(view.Entries(eventlog.TypeDecision, date))))
 	}
 	if strings.Join(got, " ") != want {
 		s.t.Fatalf("the rounds are %q, want %q", got, want)

@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -131,7 +132,7 @@ func (in *intake) noteJoiners(b *batch, after *input.Table, diff canonical.Diffe
 	}
 	// A round that is being decoded may have people whom the last decision lacks.
 	for _, date := range in.view.Dates(eventlog.TypeResults, input.Undated, input.LastDay) {
-		if _, news := cohort.Touched(in.view, date); !news {
+		if _, news := round.Touched(in.view, date); !news {
 			continue
 		}
 		if pools, err := cohort.ReadPools(in.view, date); err != nil || pools.Ready() {

@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -80,7 +81,7 @@ func (in *intake) standsAsIs(date input.Day) bool {
 			return false
 		}
 	}
-	_, news := cohort.Touched(in.view, date)
+	_, news := round.Touched(in.view, date)
 	return !news && cohort.Outcome(in.view, date).Type == eventlog.TypeDecision
 }
 

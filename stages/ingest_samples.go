@@ -75,7 +75,13 @@ func (in *intake) pools(date input.Day) (*cohort.Pools, error) {
 	if err = cmp.Or(errLayout, errResults, err); err != nil {
 		return nil, err
 	}
-	return cohort.NewPools(cohort.Input{Table: layout}, cohort.Input{Table: results}, cohort.Input{Table: samples}), nil
+	draft := cohort.NewDraft(in.view)
+	for _, t := range []*input.Table{layout, results, samples} {
+		if t != nil {
+			draft.Set(date, t)
+		}
+	}
+	return draft.Pools(date)
 }
 
 // fileRetests moves each test of an earlier day's sample to the date of that

@@ -50,7 +50,7 @@ func (s *Stages) Prior(ctx context.Context) (Step, error) {
 			return Step{}, err
 		}
 		view := s.config.Log.View().Recent()
-		date, touched, ok := s.agenda.next(view)
+		date, touched, ok := s.finder.next(view)
 		if !ok {
 			return Step{Settled: view.Seq()}, nil
 		}
@@ -72,7 +72,7 @@ func (s *Stages) examine(ctx context.Context, view eventlog.View, date input.Day
 	if !pools.Ready() {
 		return s.setAside(view, date, touched, pools)
 	}
-	delete(s.agenda.incomplete, date)
+	delete(s.finder.incomplete, date)
 	s.report(Progress{Date: date})
 	spec, process, err := round.Prepare(ctx, view, date, s.host)
 	if err == nil {
@@ -95,13 +95,13 @@ func (s *Stages) setAside(view eventlog.View, date input.Day, touched uint64, po
 			return err
 		}
 	}
-	s.agenda.incomplete[date] = touched
+	s.finder.incomplete[date] = touched
 	return nil
 }
 
 // begin sets s.attempt, unless the standing decision can be confirmed.
 func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec, process *host.Process, pools *cohort.Pools) error {
-	r, err := round.Assemble(view, spec, pools)
+	r, err := round.Assemble(cohort.NewDraft(view), spec, pools)
 	if err != nil {
 		return err
 	}

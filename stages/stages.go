@@ -42,7 +42,7 @@ type Stages struct {
 	// working guards the rest.
 	working sync.Mutex
 	host    *host.Host
-	agenda  agenda
+	finder  roundFinder
 	// attempt is the round between Prior and Decode, if there is one.
 	attempt *attempt
 	// failed is the failure that StopOnFailure stopped at.
@@ -51,7 +51,7 @@ type Stages struct {
 
 // New returns the stages for a log. They start a denoiser when they need one.
 func New(config Config) *Stages {
-	return &Stages{config: config, host: host.New(config.Plugins), agenda: newAgenda()}
+	return &Stages{config: config, host: host.New(config.Plugins), finder: newRoundFinder()}
 }
 
 // Rest stops the denoiser's process, abandoning any round between Prior and

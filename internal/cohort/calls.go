@@ -52,8 +52,9 @@ type lister struct {
 	// estimates says that the table has columns for Cts.
 	estimates bool
 	decision  *Decision
-	listing   []eventlog.Entry
-	listed    *input.Table
+	// listing holds the events that the list of people, listed, was made from.
+	listing []uint64
+	listed  *input.Table
 
 	// order numbers the decision's people first and then those only listed,
 	// whose risks are in risk.
@@ -67,16 +68,15 @@ func (l *lister) list(view eventlog.View, outcome eventlog.Entry) (calls.Round, 
 	if err != nil {
 		return calls.Round{}, err
 	}
-	listing := peopleEntries(view, outcome.Date)
-	if l.decision == nil || l.decision.GetPeopleAt() != d.GetPeopleAt() || !slices.Equal(listing, l.listing) {
-		listed, err := People(view, outcome.Date)
-		if err != nil {
-			return calls.Round{}, err
-		}
+	listed, err := People(view, outcome.Date)
+	if err != nil {
+		return calls.Round{}, err
+	}
+	if l.decision == nil || l.decision.GetPeopleAt() != d.GetPeopleAt() || !slices.Equal(listed.Events, l.listing) {
 		l.arrange(d.People, listed.Table)
 		l.listed = listed.Table
 	}
-	l.decision, l.listing = d, listing
+	l.decision, l.listing = d, listed.Events
 
 	probability, called := slices.Clip(d.GetProbability()), d.UnpackCalls()
 	prevalence := float32(d.Prevalence())

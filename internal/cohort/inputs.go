@@ -17,33 +17,16 @@ type Input struct {
 
 // Rows returns the rows of a kind that are in force for exactly this date.
 func Rows(view eventlog.View, kind input.Kind, date input.Day) (Input, error) {
-	if kind == input.People && date == input.Undated {
-		return eventlog.Cache[rosters](view).read(view, view.InForce(kind, date))
-	}
-	return overlay(view, view.InForce(kind, date))
+	return NewDraft(view).Rows(kind, date)
 }
 
-// RowsWithout returns what Rows would if a batch were retracted.
-func RowsWithout(view eventlog.View, kind input.Kind, date input.Day, batch uint64) (Input, error) {
-	var left []eventlog.Entry
-	for _, e := range view.Said(kind, date) {
-		if e.Batch != batch && e.Replace {
-			left = nil
-		}
-		if e.Batch != batch {
-			left = append(left, e)
-		}
-	}
-	return overlay(view, left)
-}
-
-// Layout returns a round's pools: its own, or else the undated ones.
+// Layout returns a round's pools: the pools of its date, or else the undated pools.
 func Layout(view eventlog.View, date input.Day) (Input, error) {
-	return Rows(view, input.Pools, layoutDate(view, date))
+	return NewDraft(view).Layout(date)
 }
 
 // Settings returns the settings for a date and their event, which is 0 for
-// the defaults. Of those that reach the date, the last one given holds.
+// the defaults. Of the settings that start on or before the date, the last logged hold.
 func Settings(view eventlog.View, date input.Day) (input.Settings, uint64, error) {
 	seq := SettingsAt(view, date)
 	if seq == 0 {
@@ -55,34 +38,21 @@ func Settings(view eventlog.View, date input.Day) (input.Settings, uint64, error
 
 // SettingsAt returns the event of Settings, from the index alone.
 func SettingsAt(view eventlog.View, date input.Day) uint64 {
-	return lastTouch(view, eventlog.TypeSettings, input.Undated, horizon(date))
+	return LastEvent(view, eventlog.TypeSettings, input.Undated, Horizon(date))
 }
 
 // DatesWith returns the dates from first to last that have rows of a kind in force.
 func DatesWith(view eventlog.View, kind input.Kind, first, last input.Day) []input.Day {
-	var dates []input.Day
-	for _, date := range view.Dates(eventlog.TypeOf(kind), first, last) {
-		if len(view.InForce(kind, date)) > 0 {
-			dates = append(dates, date)
-		}
-	}
-	return dates
+	return NewDraft(view).Dates(kind, first, last)
 }
 
-// horizon is the last date whose inputs can matter to a round. The undated
-// round comes after everything.
-func horizon(date input.Day) input.Day {
+// Horizon is the last date whose inputs can matter to a round. The undated
+// round comes after every date.
+func Horizon(date input.Day) input.Day {
 	if date == input.Undated {
 		return input.LastDay
 	}
 	return date
-}
-
-func layoutDate(view eventlog.View, date input.Day) input.Day {
-	if len(view.InForce(input.Pools, date)) > 0 {
-		return date
-	}
-	return input.Undated
 }
 
 // overlay merges events in halves, so that a table sent in k pieces is copied

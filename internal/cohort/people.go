@@ -12,10 +12,41 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
-// People returns the list of people as it applies on a date. The table is
-// shared, and must not be changed.
+// People returns the list of people as it applies to the round of a date. The
+// table is shared, and must not be changed.
 func People(view eventlog.View, date input.Day) (Input, error) {
-	return eventlog.Cache[rosters](view).read(view, peopleEntries(view, date))
+	return NewDraft(view).People(date)
+}
+
+// People returns the list of people as it applies to the round of a date.
+func (d *Draft) People(date input.Day) (Input, error) { return d.ListedBy(Horizon(date)) }
+
+// ListedBy returns the undated list of people, overlaid in order of date with the
+// lists dated up to last. With last = Undated, the result is the undated list alone.
+func (d *Draft) ListedBy(last input.Day) (Input, error) {
+	dates := d.Dates(input.People, input.Undated, last)
+	// The lists before the first drafted table are as logged, and so may be cached.
+	var logged []eventlog.Entry
+	for len(dates) > 0 && d.Table(input.People, dates[0]) == nil {
+		logged = append(logged, d.inForce(input.People, dates[0])...)
+		dates = dates[1:]
+	}
+	list, err := readList(d.view, logged)
+	if err != nil {
+		return Input{}, err
+	}
+	for _, date := range dates {
+		later, err := d.Rows(input.People, date)
+		if err != nil {
+			return Input{}, err
+		}
+		list = Input{Table: canonical.Overlay(list.Table, later.Table), Events: slices.Concat(list.Events, later.Events)}
+	}
+	return list, nil
+}
+
+func readList(view eventlog.View, entries []eventlog.Entry) (Input, error) {
+	return eventlog.Cache[rosters](view).read(view, entries)
 }
 
 // Belongs returns a function that says whether someone is a member on a date,
@@ -28,14 +59,6 @@ func Belongs(listed *input.Table, date input.Day) func(person string) bool {
 		}
 	}
 	return func(person string) bool { return !outside[person] }
-}
-
-func peopleEntries(view eventlog.View, date input.Day) []eventlog.Entry {
-	var entries []eventlog.Entry
-	for _, from := range view.Dates(eventlog.TypePeople, input.Undated, horizon(date)) {
-		entries = append(entries, view.InForce(input.People, from)...)
-	}
-	return entries
 }
 
 // rosters keeps the lists of people that were put together lately. A list that
@@ -114,9 +137,9 @@ func keep[T any](kept []T, latest T, most int) []T {
 // keptRounds holds Batch.KeepsRounds by the batch's event.
 type keptRounds struct{ sync.Map }
 
-// lastListing returns the last event after seq that changes the list of people
+// LastListing returns the last event after seq that changes the list of people
 // up to a date in a way that a round could notice, or 0.
-func lastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64) {
+func LastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64) {
 	kept := eventlog.Cache[keptRounds](view)
 	for _, date := range view.Dates(eventlog.TypePeople, input.Undated, last) {
 		for _, e := range slices.Backward(view.Entries(eventlog.TypePeople, date)) {

@@ -25,32 +25,31 @@ type Pools struct {
 
 // ReadPools returns the pools of a round, whether or not it has been decoded.
 func ReadPools(view eventlog.View, date input.Day) (*Pools, error) {
-	layout, err := Layout(view, date)
-	if err != nil {
-		return nil, err
-	}
-	results, err := Rows(view, input.Results, date)
-	if err != nil {
-		return nil, err
-	}
-	samples, err := Rows(view, input.Samples, date)
-	if err != nil {
-		return nil, err
-	}
-	p := NewPools(layout, results, samples)
-	p.Closed = view.Last(eventlog.TypeClose, date).Seq != 0
-	return p, nil
+	return NewDraft(view).Pools(date)
 }
 
-// NewPools puts a round's tables together, any of which may be empty. The
-// layout comes to name people, not barcodes, and only those with a sample.
-func NewPools(layout, results, samples Input) *Pools {
+// Pools returns the pools of a round. The layout comes to name people in place of
+// barcodes, and only the people who have a sample.
+func (d *Draft) Pools(date input.Day) (*Pools, error) {
+	layout, err := d.Layout(date)
+	if err != nil {
+		return nil, err
+	}
+	results, err := d.Rows(input.Results, date)
+	if err != nil {
+		return nil, err
+	}
+	samples, err := d.Rows(input.Samples, date)
+	if err != nil {
+		return nil, err
+	}
 	p := &Pools{Layout: layout, Results: results, Planned: layout.Table, Samples: samples.Table}
 	if layout.Table != nil && samples.Table != nil {
 		p.leaveOut(samples)
 	}
 	p.Match = MatchResults(p.Layout.Table, p.Results.Table)
-	return p
+	p.Closed = d.view.Last(eventlog.TypeClose, date).Seq != 0
+	return p, nil
 }
 
 // Ready reports whether the round can be decoded: it has results for all its
@@ -84,7 +83,7 @@ func (p *Pools) StrayIDs() []string {
 // positiveAlone returns, in byte order, those who had a positive pool to themselves in a round.
 func positiveAlone(view eventlog.View, date input.Day) (people []string, err error) {
 	// Most rounds have no such pool, which their layout's own rows show far sooner.
-	entries := view.InForce(input.Pools, layoutDate(view, date))
+	entries := view.InForce(input.Pools, NewDraft(view).LayoutDate(date))
 	some := false
 	for _, e := range entries {
 		record, err := view.ReadAs(e.Seq, e.Type)

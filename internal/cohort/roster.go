@@ -11,21 +11,14 @@ import (
 // as is needed to reach the wanted ones. The log only grows, so nobody's place
 // changes unless a batch is retracted.
 func Roster(view eventlog.View, wanted []string) ([]string, error) {
-	entries := view.Since(0)
-	retracted := map[uint64]bool{}
-	for _, e := range entries {
-		if e.Type == eventlog.TypeRetraction {
-			retracted[e.Batch] = true
-		}
-	}
 	var roster []string
 	listed := map[string]bool{}
 	lacking := slices.Clone(wanted)
-	for _, e := range entries {
+	for _, e := range view.Since(0) {
 		if len(lacking) == 0 {
 			break
 		}
-		if !e.Type.IsRows() || e.Type == eventlog.TypeResults || retracted[e.Batch] {
+		if !e.Type.IsRows() || e.Type == eventlog.TypeResults || view.Retracted(e.Batch) {
 			continue
 		}
 		record, err := view.ReadAs(e.Seq, e.Type)

@@ -56,11 +56,16 @@ func Unsampled(people []string, samples *input.Table) (unsampled []string) {
 
 // Tests returns the individual tests of a date's samples, by person.
 func Tests(view eventlog.View, date input.Day) (Input, error) {
-	tests, err := Rows(view, input.Status, date)
+	return NewDraft(view).Tests(date)
+}
+
+// Tests returns the individual tests of a date's samples, by person.
+func (d *Draft) Tests(date input.Day) (Input, error) {
+	tests, err := d.Rows(input.Status, date)
 	if err != nil || tests.Table == nil {
 		return tests, err
 	}
-	samples, err := Rows(view, input.Samples, date)
+	samples, err := d.Rows(input.Samples, date)
 	return Input{Table: ByPerson(tests.Table, samples.Table), Events: slices.Concat(tests.Events, samples.Events)}, err
 }
 

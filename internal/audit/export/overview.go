@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -43,7 +44,7 @@ func NewOverview(view eventlog.View) (*Overview, error) {
 	dates := slices.Concat(cohort.Rounds(view), view.Dates(eventlog.TypeDecision, input.Undated, input.LastDay))
 	slices.Sort(dates)
 	for _, date := range slices.Compact(dates) {
-		status, err := cohort.RoundStatus(view, date)
+		status, err := round.ReadStatus(view, date)
 		if err != nil {
 			return nil, err
 		}

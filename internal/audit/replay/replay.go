@@ -12,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -137,7 +138,7 @@ func unsettled(view eventlog.View, opts Options) ([]Unsettled, error) {
 // if they are current or the round is waiting for results.
 func WhyUnsettled(view eventlog.View, date input.Day) (string, error) {
 	outcome := cohort.Outcome(view, date)
-	touched, news := cohort.Touched(view, date)
+	touched, news := round.Touched(view, date)
 	switch {
 	case outcome.Type == eventlog.TypeDecision && news:
 		return fmt.Sprintf("its decision, event %d, is out of date: it does not take event %d into account", outcome.Seq, touched), nil

@@ -55,7 +55,7 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 
 // decided returns a round whose decision takes all its inputs into account.
 func decided(view eventlog.View, date input.Day) (*round.Round, *cohort.Decision, *cohort.Pools, error) {
-	status, err := cohort.RoundStatus(view, date)
+	status, err := round.ReadStatus(view, date)
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -162,10 +162,10 @@ func staleness(view eventlog.View, date input.Day) ([]string, error) {
 	warnings := []string{}
 	previous := cohort.Previous(view, date).Date
 	for _, earlier := range cohort.DatesWith(view, input.Results, input.FirstDay, date-1) {
-		if _, news := cohort.Touched(view, earlier); !news && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
+		if _, news := round.Touched(view, earlier); !news && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
 			continue
 		}
-		status, err := cohort.RoundStatus(view, earlier)
+		status, err := round.ReadStatus(view, earlier)
 		if err != nil {
 			return nil, err
 		}

@@ -2,12 +2,9 @@
 package preview
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"slices"
 
-	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
@@ -17,33 +14,32 @@ import (
 // Round is what would become of a round that has calls.
 type Round struct {
 	Date input.Day `json:"date"`
-	// Corrected says that the correction is of its own rows, and not only of earlier ones.
+	// Corrected says that the draft changes the round's own rows, and not only earlier rows.
 	Corrected bool `json:"corrected"`
-	// Waits says that it would lack results, and so have no calls.
+	// Waits says that the round would lack results, and so have no calls.
 	Waits   bool            `json:"waits"`
 	Changes []cohort.Change `json:"changes"`
-	// Later counts the rounds with calls that come after it.
+	// Later counts the rounds with calls that come after this round.
 	Later int `json:"later"`
 }
 
 // A preview ends after so many rounds, or once they have so many people between them.
 const mostRounds, mostPeople = 60, 300_000
 
-// Calls decodes the rounds that have calls as they would be after a correction
-// of pools, results, samples or tests, from the first that it bears on. If the
-// last of them has Later rounds, those were too many to work out.
-func Calls(ctx context.Context, view eventlog.View, plugins *host.Host, correction Correction) ([]Round, error) {
+// Calls decodes the rounds that have calls as they would be under a draft of pools,
+// results, samples or tests. It starts at the first round that the draft bears on.
+// If the last round returned has Later rounds, those were too many to work out.
+// Changes of people and contacts are not previewed.
+func Calls(ctx context.Context, draft *cohort.Draft, plugins *host.Host) ([]Round, error) {
 	rounds := []Round{}
-	if !correction.Previewed() {
-		return rounds, nil
-	}
-	c, decided := chain{view: view, plugins: plugins, Correction: correction}, cohort.Decided(view)
+	c := chain{draft: draft, plugins: plugins}
+	decided := cohort.Decided(draft.View())
 	for k, date := range decided {
 		if len(rounds) == mostRounds || c.people >= mostPeople {
 			break
 		}
-		r := Round{Date: date, Corrected: c.touches(date), Changes: []cohort.Change{}, Later: len(decided) - 1 - k}
-		if !r.Corrected && !c.begun && !c.testsBefore(date) {
+		r := Round{Date: date, Corrected: changesOwnRows(draft, date), Changes: []cohort.Change{}, Later: len(decided) - 1 - k}
+		if !r.Corrected && !c.begun && !changesEarlierTests(draft, date) {
 			continue
 		}
 		if err := c.decode(ctx, &r); err != nil {
@@ -54,89 +50,74 @@ func Calls(ctx context.Context, view eventlog.View, plugins *host.Host, correcti
 	return rounds, nil
 }
 
-// chain decodes rounds in order, each from what the one before would hand on.
+// changesOwnRows reports whether a draft changes a round's pools, results, samples or tests.
+func changesOwnRows(draft *cohort.Draft, date input.Day) bool {
+	for _, kind := range []input.Kind{input.Pools, input.Results, input.Samples, input.Status} {
+		if slices.Contains(draft.Changed(kind), date) {
+			return true
+		}
+	}
+	return slices.Contains(draft.Changed(input.Pools), draft.LayoutDate(date))
+}
+
+// changesEarlierTests reports whether a draft changes tests from before a round,
+// on which the round's prior may rest.
+func changesEarlierTests(draft *cohort.Draft, date input.Day) bool {
+	changed := draft.Changed(input.Status)
+	return len(changed) > 0 && changed[0] < date
+}
+
+// chain decodes rounds in order, each from what the round before would hand on.
 type chain struct {
-	Correction
-	view    eventlog.View
+	draft   *cohort.Draft
 	plugins *host.Host
-	begun   bool
-	carry   *round.Carry
-	// people counts those of the rounds so far.
+	// begun says that carry comes from the chain, and not from the log.
+	begun bool
+	carry *round.Carry
+	// people is the sum of the people in the rounds decoded so far.
 	people int
 }
 
-// rows returns those of a kind and date after the correction.
-func (c *chain) rows(kind input.Kind, date input.Day) (cohort.Input, error) {
-	if t, corrected := c.Tables[date]; corrected && kind == c.Kind {
-		return cohort.Input{Table: t}, nil
-	}
-	return cohort.Rows(c.view, kind, date)
-}
-
-// touches reports whether the correction is of a round's own rows.
-func (c *chain) touches(date input.Day) bool {
-	_, own := c.Tables[date]
-	_, undated := c.Tables[input.Undated]
-	return own || undated && c.Kind == input.Pools && len(c.view.InForce(input.Pools, date)) == 0
-}
-
-// testsBefore reports whether the correction has tests from before a round, which its prior may rest on.
-func (c *chain) testsBefore(date input.Day) bool {
-	return c.Kind == input.Status && len(c.Tables) > 0 && slices.Min(slices.Collect(maps.Keys(c.Tables))) < date
-}
-
-func (c *chain) pools(date input.Day) (*cohort.Pools, error) {
-	layout, errLayout := c.rows(input.Pools, date)
-	if layout.Table == nil && errLayout == nil {
-		layout, errLayout = c.rows(input.Pools, input.Undated)
-	}
-	results, errResults := c.rows(input.Results, date)
-	samples, err := c.rows(input.Samples, date)
-	pools := cohort.NewPools(layout, results, samples)
-	pools.Closed = c.view.Last(eventlog.TypeClose, date).Seq != 0
-	return pools, cmp.Or(errLayout, errResults, err)
-}
-
+// decode fills in what would become of a round.
 func (c *chain) decode(ctx context.Context, r *Round) error {
-	pools, err := c.pools(r.Date)
+	view := c.draft.View()
+	pools, err := c.draft.Pools(r.Date)
 	if err != nil {
 		return err
 	}
 	if !c.begun {
-		if c.carry, err = round.ReadCarry(c.view, r.Date); err != nil {
+		c.carry, err = round.ReadCarry(view, r.Date)
+		if err != nil {
 			return err
 		}
 	}
-	// The undated round precedes nothing.
+	// The undated round hands nothing on.
 	c.begun = r.Date != input.Undated
-	if r.Waits = !pools.Ready(); r.Waits {
+	r.Waits = !pools.Ready()
+	if r.Waits {
 		return nil
 	}
-	before, err := cohort.ReadDecision(c.view, cohort.Outcome(c.view, r.Date).Seq)
+	logged, err := cohort.ReadDecision(view, cohort.Outcome(view, r.Date).Seq)
 	if err != nil {
 		return err
 	}
-	spec := round.Spec{Date: r.Date, Previous: c.carry}
-	if c.Kind == input.Status {
-		spec.Tests = c.Tables
-	}
-	if spec.Settings, _, err = cohort.Settings(c.view, r.Date); err != nil {
-		return err
-	}
-	if err := spec.Resolve(c.view, pools.Results.Table); err != nil {
+	spec, err := round.NewSpec(c.draft, r.Date, c.carry)
+	if err != nil {
 		return err
 	}
 	process, err := spec.Start(ctx, c.plugins)
 	if err != nil {
 		return err
 	}
-	assembled, err := round.Assemble(c.view, spec, pools)
+	assembled, err := round.Assemble(c.draft, spec, pools)
 	if err != nil {
 		return err
 	}
-	if c.carry, err = assembled.Try(ctx, process); err != nil {
+	c.carry, err = assembled.Try(ctx, process)
+	if err != nil {
 		return err
 	}
-	r.Changes, c.people = append(r.Changes, cohort.Changes(before, c.carry.Decision)...), c.people+len(before.People)
+	r.Changes = append(r.Changes, cohort.Changes(logged, c.carry.Decision)...)
+	c.people += len(logged.People)
 	return nil
 }

@@ -26,18 +26,22 @@ func TestAPreviewSaysWhatSavingDoesToLaterRounds(t *testing.T) {
 		}
 		s.Send(tests("positive"))
 		tried := s.Submit(stages.Submission{Tables: []*input.Table{correction}, DryRun: true})
-		batch := check(t, s, preview.Correction{Kind: correction.Kind, Tables: tried.Batches[0].After}, stages.Submission{Tables: []*input.Table{correction}})
-		check(t, s, logtest.Must(preview.Retraction(s.Log.View(), batch)), stages.Submission{Retract: batch})
+		draft := cohort.NewDraft(s.Log.View())
+		for date, table := range tried.Batches[0].After {
+			draft.Set(date, table)
+		}
+		batch := check(t, s, draft, stages.Submission{Tables: []*input.Table{correction}})
+		check(t, s, cohort.DraftRetraction(s.Log.View(), batch), stages.Submission{Retract: batch})
 	}
 }
 
 // check compares the preview of a correction with what its submission does, and returns any batch of that.
-func check(t *testing.T, s *logtest.Site, correction preview.Correction, sub stages.Submission) uint64 {
+func check(t *testing.T, s *logtest.Site, draft *cohort.Draft, sub stages.Submission) uint64 {
 	t.Helper()
 	plugins := host.New(logtest.Plugins(""))
 	defer plugins.Close()
 	before := s.Log.View()
-	rounds := logtest.Must(preview.Calls(t.Context(), before, plugins, correction))
+	rounds := logtest.Must(preview.Calls(t.Context(), draft, plugins))
 	batch := s.Do(sub)
 
 	later := 0

@@ -39,11 +39,11 @@ func (r *Round) fingerprint() []byte {
 		d.texts(param.GetName())
 		d.numbers(param.GetValue())
 	}
-	d.fields(protocol.Pack(r.Side.Family), protocol.Pack(r.Side.Risk), protocol.Pack(r.Side.State.Joined))
+	d.fields(sideFields(r.Side, nil)...)
+	d.fields(protocol.Pack(r.Side.State.Joined))
 	for _, day := range r.Side.Days {
-		c := day.Contacts
 		d.numbers(float64(day.Ago))
-		d.fields(protocol.Pack(c.A), protocol.Pack(c.B), protocol.Pack(c.Minutes), protocol.Pack(c.Proximity), protocol.Pack(day.Positive), protocol.Pack(day.Negative))
+		d.fields(sideFields(r.Side, &day)...)
 	}
 	if r.Side.Elapsed > 0 {
 		d.fields(r.Previous.GetStateSha256())
@@ -54,7 +54,8 @@ func (r *Round) fingerprint() []byte {
 	for _, j := range slices.Sorted(maps.Keys(r.Problem.Rates)) {
 		d.numbers(float64(j), r.Problem.Rates[j].FalsePositive, r.Problem.Rates[j].FalseNegative)
 	}
-	if l, a := r.Problem.Learned, r.Problem.Assay; r.HasLevels() {
+	if r.HasLevels() {
+		l, a := r.Problem.Learned, r.Problem.Assay
 		d.fields(protocol.Pack(r.Problem.Ct))
 		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Settings.OrDefaults().CatchCt, l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
 	}
@@ -72,8 +73,8 @@ func HashState(s *eventlog.State) []byte {
 	return d.Sum(nil)
 }
 
-// digest hashes fields with their lengths, so that no two lists of them run
-// together the same way.
+// digest hashes fields with their lengths, so that the fields "ab", "c" and the
+// fields "a", "bc" have different hashes.
 type digest struct{ hash.Hash }
 
 func (d digest) fields(fields ...[]byte) {

@@ -38,49 +38,53 @@ type Round struct {
 	inputs []uint64
 }
 
-// Assemble puts a round together from a view and the round's pools in that view.
-func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error) {
-	r := &Round{Spec: spec}
-	past, err := r.readPast(view)
+// Assemble puts a round together from a cohort's inputs and the round's pools in those inputs.
+func Assemble(inputs *cohort.Draft, spec Spec, pools *cohort.Pools) (*Round, error) {
+	r, w := begin(inputs, spec)
+	tables, err := r.readSide(inputs, w)
 	if err != nil {
 		return nil, err
 	}
-	today, err := r.read(r.tests(view, past.day))
-	if err != nil {
+	ownTests := tables[testSource][w.day]
+	people := r.peopleSoFar(tables, w)
+	for _, more := range [][]string{idsOf(pools.Layout.Table), pools.Unsampled, idsOf(ownTests)} {
+		people = canonical.Union(people, more)
+	}
+	if err := r.setSide(tables, w, people); err != nil {
 		return nil, err
 	}
+	r.setProblem(pools, ownTests)
 	r.inputs = slices.Concat(r.inputs, pools.Layout.Events, pools.Results.Events)
-	if err := r.setSide(past, r.known(past, idsOf(pools.Layout.Table), pools.Unsampled, idsOf(today))); err != nil {
-		return nil, err
-	}
-	r.setProblem(pools, today)
 	slices.Sort(r.inputs)
 	r.inputs = slices.Compact(r.inputs)
 	return r, nil
 }
 
 // Foresee puts together the side information for a round that has no pools yet.
-// It covers the listed people and the expected ones (in byte order) too, and
-// returns those of the expected that the log does not know.
+// The round covers the listed people and the expected people (in byte order) too.
+// The strangers are the expected people whom the log does not know.
 func Foresee(view eventlog.View, spec Spec, expected []string) (r *Round, strangers []string, err error) {
-	r = &Round{Spec: spec}
-	past, err := r.readPast(view)
+	inputs := cohort.NewDraft(view)
+	r, w := begin(inputs, spec)
+	tables, err := r.readSide(inputs, w)
 	if err != nil {
 		return nil, nil, err
 	}
-	known := r.known(past, idsOf(past.listed))
+	known := canonical.Union(r.peopleSoFar(tables, w), idsOf(tables[listSource][input.Undated]))
 	for i, at := range canonical.Places(expected, known) {
 		if at == canonical.Absent {
 			strangers = append(strangers, expected[i])
 		}
 	}
-	return r, strangers, r.setSide(past, canonical.Union(known, expected))
+	return r, strangers, r.setSide(tables, w, canonical.Union(known, expected))
 }
 
-// read notes the events of an input as used.
-func (r *Round) read(in cohort.Input, err error) (*input.Table, error) {
-	r.inputs = append(r.inputs, in.Events...)
-	return in.Table, err
+// begin returns an empty round, and the days from which the round takes side inputs.
+func begin(inputs *cohort.Draft, spec Spec) (*Round, window) {
+	r := &Round{Spec: spec}
+	w := r.chooseWindow(inputs)
+	r.basis = &eventlog.Basis{AsOf: inputs.View().Seq(), ContactsFrom: int32(w.contactsFrom)}
+	return r, w
 }
 
 func (r *Round) warn(code, format string, args ...any) {

@@ -1,6 +1,7 @@
 package round
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -9,90 +10,116 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// known returns everyone from the rounds before, the past days and some more lists.
-func (r *Round) known(p *past, lists ...[]string) (people []string) {
+// peopleSoFar returns, in byte order, the people of the previous round and everyone
+// in the contacts and individual tests of the days before this round.
+func (r *Round) peopleSoFar(tables sideTables, w window) (people []string) {
 	if r.Previous != nil {
 		people = r.Previous.People
 	}
-	for _, day := range p.days {
-		lists = append(lists, idsOf(day.contacts), idsOf(day.status))
-	}
-	for _, ids := range lists {
-		people = canonical.Union(people, ids)
+	for _, source := range sideSources {
+		if !source.daily() {
+			continue
+		}
+		for date := w.contactsFrom; date < w.day; date++ {
+			people = canonical.Union(people, idsOf(tables[source][date]))
+		}
 	}
 	return people
 }
 
-// setSide lays out, for these people, the side information that the denoiser asked for.
-func (r *Round) setSide(p *past, people []string) error {
-	r.People = people
-	if len(r.People) > input.MaxPeople {
-		return input.Errorf("", 0, "the cohort has grown to %d people, and %d is the limit; split it", len(r.People), input.MaxPeople)
+// setSide makes people the round's people, and lays out what the denoiser is sent about them.
+func (r *Round) setSide(tables sideTables, w window, people []string) error {
+	if len(people) > input.MaxPeople {
+		return input.Errorf("", 0, "the cohort has grown to %d people, and %d is the limit; split it", len(people), input.MaxPeople)
 	}
+	r.People = people
+	r.Family = r.numberFamilies(tables[listSource][input.Undated])
 	r.Side = &sdk.Round{
 		People: len(r.People), Params: eventlog.ValueMap(r.Denoiser.GetParams()),
 		FalsePositive: r.Settings.FalsePositive, FalseNegative: r.Settings.FalseNegative,
 	}
-	if before := r.Previous; before != nil && before.State != nil && before.suits(r.Denoiser) {
-		r.Side.Elapsed, r.Side.State = int(r.Date-before.Date), before.stateFor(r.People)
+	if previous := r.Previous; previous != nil && previous.State != nil && previous.suits(r.Denoiser) {
+		r.Side.Elapsed = int(r.Date - previous.Date)
+		r.Side.State = previous.stateFor(r.People)
 	}
-	if p.listed != nil {
-		r.setListed(p.listed)
-	}
-	for _, past := range p.days {
-		day := sdk.Day{Ago: past.ago}
-		if past.contacts != nil && r.Denoiser.GetUsesContacts() {
-			day.Contacts = r.contacts(past.contacts)
-		}
-		if past.status != nil && r.Denoiser.GetUsesTests() {
-			day.Positive, day.Negative = r.pastResults(past.status)
-		}
-		if len(day.Contacts.A)+len(day.Positive)+len(day.Negative) > 0 {
+	r.giveDeclared(tables, input.Undated, nil)
+	for date := w.contactsFrom; date < w.day; date++ {
+		day := sdk.Day{Ago: int(w.day - date)}
+		if r.giveDeclared(tables, date, &day) {
 			r.Side.Days = append(r.Side.Days, day)
 		}
 	}
 	return nil
 }
 
-// setListed takes families and risks from the list of people, whose row i is
-// about its person i.
-func (r *Round) setListed(listed *input.Table) {
-	family, risk := slices.Repeat([]int32{-1}, len(r.People)), slices.Repeat([]float32{-1}, len(r.People))
-	numbers, families := slices.Repeat([]int32{-1}, len(listed.GroupIDs)), int32(0)
-	anyRisk := false
-	for i, row := range canonical.Places(r.People, listed.PersonIDs) {
-		if row == canonical.Absent || int(row) >= listed.Len() {
+// listedRows yields the index of each of the round's people who has a row in the list
+// of people, with the number of that row.
+func (r *Round) listedRows(list *input.Table) iter.Seq2[int, uint32] {
+	return func(yield func(int, uint32) bool) {
+		for i, row := range canonical.Places(r.People, idsOf(list)) {
+			if row != canonical.Absent && int(row) < list.Len() && !yield(i, row) {
+				return
+			}
+		}
+	}
+}
+
+// numberFamilies gives each person the number of their family, counting from 0, or -1
+// for no family. It returns nil if nobody in the round has a family.
+func (r *Round) numberFamilies(list *input.Table) []int32 {
+	if list == nil {
+		return nil
+	}
+	family := slices.Repeat([]int32{-1}, len(r.People))
+	numberOf := slices.Repeat([]int32{-1}, len(list.GroupIDs))
+	var families int32
+	for i, row := range r.listedRows(list) {
+		group := list.Group[row]
+		if list.GroupIDs[group] == "" {
 			continue
 		}
-		if group := listed.Group[row]; listed.GroupIDs[group] != "" {
-			if numbers[group] < 0 {
-				numbers[group] = families
-				families++
-			}
-			family[i] = numbers[group]
+		if numberOf[group] < 0 {
+			numberOf[group] = families
+			families++
 		}
-		risk[i] = listed.Risk[row]
-		anyRisk = anyRisk || risk[i] >= 0
+		family[i] = numberOf[group]
 	}
-	if families > 0 {
-		r.Family = family
+	if families == 0 {
+		return nil
 	}
-	if r.Denoiser.GetUsesFamilies() {
-		r.Side.Family = r.Family
-	}
-	if anyRisk && r.Denoiser.GetUsesRisk() {
-		r.Side.Risk = risk
-	}
+	return family
 }
 
-func (r *Round) contacts(t *input.Table) sdk.Contacts {
-	c := sdk.Contacts{A: t.Person, B: t.Other, Minutes: fillWithMean(t.Minutes), Proximity: fillWithMean(t.Proximity)}
-	r.place(t, &c.A, &c.B)
-	return c
+func (r *Round) giveFamilies(*input.Table, *sdk.Day) bool {
+	r.Side.Family = r.Family
+	return r.Family != nil
 }
 
-// fillWithMean replaces values that were not given by the mean of those that
-// were. It returns nil if none was.
+// giveRisks sends each person's listed risk, or -1, unless nobody has a risk.
+func (r *Round) giveRisks(list *input.Table, _ *sdk.Day) bool {
+	risk := slices.Repeat([]float32{-1}, len(r.People))
+	for i, row := range r.listedRows(list) {
+		risk[i] = list.Risk[row]
+		if risk[i] >= 0 {
+			r.Side.Risk = risk
+		}
+	}
+	return r.Side.Risk != nil
+}
+
+func (r *Round) giveContacts(t *input.Table, day *sdk.Day) bool {
+	day.Contacts = sdk.Contacts{A: t.Person, B: t.Other, Minutes: fillWithMean(t.Minutes), Proximity: fillWithMean(t.Proximity)}
+	r.place(t, &day.Contacts.A, &day.Contacts.B)
+	return len(day.Contacts.A) > 0
+}
+
+func (r *Round) giveTests(tests *input.Table, day *sdk.Day) bool {
+	day.Positive, day.Negative = r.pastResults(tests)
+	return len(day.Positive)+len(day.Negative) > 0
+}
+
+// fillWithMean replaces each missing value, which is negative, by the mean of the
+// given values. It returns nil if no value was given.
 func fillWithMean(column []float32) []float32 {
 	sum, given := 0.0, 0
 	for _, x := range column {

@@ -21,8 +21,6 @@ type Spec struct {
 	DecoderVersion string
 	// Previous is the round before, or nil.
 	Previous *Carry
-	// Tests stand in for the log's individual tests of their dates, in a preview.
-	Tests map[input.Day]*input.Table
 }
 
 // Decoder returns the version of the decoder that decodes the round.
@@ -33,56 +31,51 @@ func (s *Spec) Decoder() (decoder.Decoder, error) {
 	return decoder.Find(s.Settings.Decoder, s.DecoderVersion)
 }
 
-// tests is cohort.Tests, or what stands in for them.
-func (s *Spec) tests(view eventlog.View, date input.Day) (cohort.Input, error) {
-	t, given := s.Tests[date]
-	if !given {
-		return cohort.Tests(view, date)
-	}
-	samples, err := cohort.Rows(view, input.Samples, date)
-	return cohort.Input{Table: cohort.ByPerson(t, samples.Table)}, err
-}
-
 // ReadSpec returns the Spec that the log gives for a date, without its Denoiser.
-func ReadSpec(view eventlog.View, date input.Day) (spec Spec, err error) {
-	spec.Date = date
-	if spec.Settings, spec.SettingsAt, err = cohort.Settings(view, date); err != nil {
-		return spec, err
+func ReadSpec(view eventlog.View, date input.Day) (Spec, error) {
+	previous, err := ReadCarry(view, date)
+	if err != nil {
+		return Spec{Date: date}, err
 	}
-	if spec.Previous, err = ReadCarry(view, date); err != nil {
-		return spec, err
-	}
-	return spec, spec.Resolve(view, nil)
+	return NewSpec(cohort.NewDraft(view), date, previous)
 }
 
-// Resolve settles what input.Auto stands for. A cohort is decoded from Cts from
-// the first round that has any. One that has had no test at all is planned for them.
-// The round's results are the log's, unless others are given.
-func (s *Spec) Resolve(view eventlog.View, results *input.Table) (err error) {
+// NewSpec is ReadSpec for a round that follows a given round, which need not be logged.
+func NewSpec(inputs *cohort.Draft, date input.Day, previous *Carry) (spec Spec, err error) {
+	spec = Spec{Date: date, Previous: previous}
+	spec.Settings, spec.SettingsAt, err = cohort.Settings(inputs.View(), date)
+	if err != nil {
+		return spec, err
+	}
+	err = spec.Resolve(inputs)
+	return spec, err
+}
+
+// Resolve replaces input.Auto in the settings by a decoder and a denoiser. A cohort is
+// decoded from Cts from the first round that has any Ct. A cohort that has had no test
+// at all is planned for Cts.
+func (s *Spec) Resolve(inputs *cohort.Draft) error {
 	if s.Settings.Decoder != input.Auto || s.Previous != nil && s.Previous.GetLoads() != nil {
 		s.Settings = s.Settings.Resolved(true)
 		return nil
 	}
-	if results == nil {
-		logged, err := cohort.Rows(view, input.Results, s.Date)
-		if err != nil {
-			return err
-		}
-		results = logged.Table
+	results, err := inputs.Rows(input.Results, s.Date)
+	if err != nil {
+		return err
 	}
-	cts := results != nil && slices.ContainsFunc(results.Ct, func(ct float32) bool { return ct >= 0 })
-	if results == nil && s.Previous == nil {
-		cts, err = expectsCts(view, s.Date)
+	cts := results.Table != nil && slices.ContainsFunc(results.Ct, func(ct float32) bool { return ct >= 0 })
+	if results.Table == nil && s.Previous == nil {
+		cts, err = expectsCts(inputs, s.Date)
 	}
 	s.Settings = s.Settings.Resolved(cts)
 	return err
 }
 
-// expectsCts reports whether the positive individual results before a date, if there are any, have Cts.
-func expectsCts(view eventlog.View, date input.Day) (bool, error) {
-	dates := cohort.DatesWith(view, input.Status, input.FirstDay, date)
+// expectsCts reports whether the individual tests up to a date have a Ct, or there are no such tests.
+func expectsCts(inputs *cohort.Draft, date input.Day) (bool, error) {
+	dates := inputs.Dates(input.Status, input.FirstDay, date)
 	for _, day := range dates {
-		tests, err := cohort.Rows(view, input.Status, day)
+		tests, err := inputs.Rows(input.Status, day)
 		if err != nil {
 			return false, err
 		}

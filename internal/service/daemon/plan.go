@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/cohort/preview"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
@@ -15,10 +16,10 @@ func (r *Reading) Plan(ctx context.Context, req planner.Request) (*planner.Plan,
 	return aside(ctx, r.cohort, func(plugins *host.Host) (*planner.Plan, error) { return planner.Make(ctx, r.View, plugins, req) })
 }
 
-// Preview says whose calls a correction would change.
-func (r *Reading) Preview(ctx context.Context, correction preview.Correction) ([]preview.Round, error) {
+// Preview says whose calls a draft would change.
+func (r *Reading) Preview(ctx context.Context, draft *cohort.Draft) ([]preview.Round, error) {
 	return aside(ctx, r.cohort, func(plugins *host.Host) ([]preview.Round, error) {
-		return preview.Calls(ctx, r.View, plugins, correction)
+		return preview.Calls(ctx, draft, plugins)
 	})
 }
 

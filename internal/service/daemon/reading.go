@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 )
 
 // Reading answers questions about a cohort as of one event, so that the
@@ -29,10 +30,14 @@ func Always() Span { return Span{input.Undated, input.LastDay} }
 
 // Read returns the cohort as it stands.
 func (c *Cohort) Read() (*Reading, error) {
-	last := c.lastReading.Load()
+	// Starting from the last reading keeps the cost of a reading from growing with the log.
+	var bookmark round.Bookmark
+	if last := c.lastReading.Load(); last != nil {
+		bookmark = round.Bookmark{Seq: last.View.Seq(), From: last.pendingFrom}
+	}
 	r := &Reading{View: c.View(), cohort: c, pendingFrom: nothingPending}
-	for _, date := range r.suspects(last) {
-		if _, news := cohort.Touched(r.View, date); !news {
+	for _, date := range bookmark.Advance(r.View).Rounds(r.View) {
+		if _, news := round.Touched(r.View, date); !news {
 			continue
 		}
 		if outcome := cohort.Outcome(r.View, date); outcome.Seq == 0 || outcome.Type == eventlog.TypeWithdrawal {
@@ -49,23 +54,6 @@ func (c *Cohort) Read() (*Reading, error) {
 	}
 	c.lastReading.Store(r)
 	return r, nil
-}
-
-// suspects returns the rounds that can be pending, given any earlier reading.
-// This keeps the cost of a reading from growing with the log.
-func (r *Reading) suspects(earlier *Reading) []input.Day {
-	from := input.Undated
-	if earlier != nil {
-		// An event bears only on rounds from its own date on, and on the undated one.
-		from = earlier.pendingFrom
-		for _, e := range r.View.Since(earlier.View.Seq()) {
-			if e.Type != eventlog.TypeBatch {
-				from = min(from, e.Date)
-			}
-		}
-	}
-	undated := r.View.Dates(eventlog.TypeResults, input.Undated, input.Undated)
-	return append(undated, r.View.Dates(eventlog.TypeResults, max(from, input.FirstDay), input.LastDay)...)
 }
 
 // Current is Read once the rounds up to a date take into account all that was

@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/preview"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
@@ -18,9 +19,11 @@ type effects struct {
 	Gained []string `json:"gained,omitempty"`
 }
 
-func (r *request) effectsOf(reading *daemon.Reading, correction preview.Correction, decode bool) (e effects, err error) {
-	if e.Lost, e.Gained, err = correction.OwnTests(reading.View); err == nil && decode {
-		e.Rounds, err = reading.Preview(r.Context(), correction)
+// effectsOf works out the effects of a draft. The rounds are decoded only if decode is set.
+func (r *request) effectsOf(reading *daemon.Reading, draft *cohort.Draft, decode bool) (e effects, err error) {
+	e.Lost, e.Gained, err = preview.OwnTests(draft)
+	if err == nil && decode {
+		e.Rounds, err = reading.Preview(r.Context(), draft)
 	}
 	return e, err
 }
@@ -52,8 +55,12 @@ func postPreview(r *request) error {
 	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
 		reading, err := r.current(c, input.LastDay, briefWait)
 		if err == nil {
-			// Further tests are meant to change calls.
-			shown.effects, err = r.effectsOf(reading, preview.Correction{Kind: kind, Tables: b.After}, kind != input.Status || b.Changed+b.Dropped > 0)
+			draft := cohort.NewDraft(reading.View)
+			for date, table := range b.After {
+				draft.Set(date, table)
+			}
+			// Further tests are meant to change calls, so only corrected tests are decoded.
+			shown.effects, err = r.effectsOf(reading, draft, kind != input.Status || b.Changed+b.Dropped > 0)
 		}
 		if last := b.Dates[len(b.Dates)-1]; err == nil {
 			shown.Coverage, err = page.ReadCoverage(reading.View, kind, last, b.After[last], shown.Table)
@@ -75,11 +82,7 @@ func getRetraction(r *request) error {
 	if err != nil {
 		return err
 	}
-	correction, err := preview.Retraction(reading.View, batch)
-	if err != nil {
-		return err
-	}
-	e, err := r.effectsOf(reading, correction, true)
+	e, err := r.effectsOf(reading, cohort.DraftRetraction(reading.View, batch), true)
 	if err != nil {
 		return err
 	}

@@ -64,16 +64,22 @@ type Site struct {
 	pipeline *pipeline.Pipeline
 }
 
-// NewSite returns a cohort of 27 people in families of three, with contacts from
-// 1 March on. p1 to p25 are in pools: the rows r1 to r5, the columns c1 to c5 and
-// the diagonals d1 to d5 of a square. p26 only meets p7, and p27 is only listed.
-func NewSite(t testing.TB) *Site {
+// EmptySite returns a site with a running pipeline and an empty log.
+func EmptySite(t testing.TB) *Site {
 	t.Helper()
 	s := &Site{t: t, PluginDir: t.TempDir()}
 	s.Log = Must(eventlog.Open(filepath.Join(t.TempDir(), "site.log"), eventlog.Options{Software: "gtpipe test", Signer: Key(), Scratch: true}))
 	s.pipeline = Must(pipeline.Start(pipeline.Config{Cohort: "site", Config: stages.Config{Log: s.Log, Plugins: Plugins(s.PluginDir), Software: "gtpipe test"}}))
 	t.Cleanup(func() { s.Close() })
+	return s
+}
 
+// NewSite returns a cohort of 27 people in families of three, with contacts from
+// 1 March on. p1 to p25 are in pools: the rows r1 to r5, the columns c1 to c5 and
+// the diagonals d1 to d5 of a square. p26 only meets p7, and p27 is only listed.
+func NewSite(t testing.TB) *Site {
+	t.Helper()
+	s := EmptySite(t)
 	people, pools, contacts := "person,family,risk p26,, p27,,0.25", "pool,person", "date,person_a,person_b,minutes,proximity"
 	for p := 1; p <= 25; p++ {
 		people += fmt.Sprintf(" p%d,f%d,", p, (p+2)/3)

@@ -1,0 +1,118 @@
+package round_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
+	"github.com/gtpipe/gtpipe/stages"
+)
+
+func TestMain(m *testing.M) { logtest.Main(m) }
+
+// The pipeline decodes a round again only if Touched and the fingerprint both say so.
+// A new log that is given the same inputs at once has no earlier outcome to keep, so it
+// shows any input that either of the two overlooks.
+func TestDecodingStepByStepEqualsDecodingAfresh(t *testing.T) {
+	for seed, denoiser := range []string{"kinetics", "seir", "ct"} {
+		t.Run(denoiser, func(t *testing.T) {
+			t.Parallel()
+			random := rand.New(rand.NewPCG(uint64(seed), 21))
+			site := logtest.NewSite(t)
+			site.Use(1, denoiser, input.Auto)
+			for _, day := range []int{2, 4, 7} {
+				site.Send(logtest.Results(day, 7, 1+random.IntN(25)))
+			}
+			batches := []uint64{site.Send(rows(input.Status, "sample_date,person,result %s,p2,positive %[1]s,tube1,positive", logtest.Day(3)))}
+			// Every sort of change comes once, in a random order, and then two retractions.
+			for _, sort := range append(random.Perm(len(changes)), len(changes), len(changes)) {
+				what := "a retraction"
+				if sort < len(changes) {
+					table := changes[sort](random)
+					what = fmt.Sprint(table.Kind, slices.Collect(table.Rows()))
+					batches = append(batches, site.Send(table))
+				} else {
+					site.Do(stages.Submission{Retract: batches[random.IntN(len(batches))]})
+				}
+				view := site.Log.View()
+				if !reflect.DeepEqual(outcomes(view), decodeAfresh(t, view, denoiser)) {
+					t.Fatalf("the decisions are out of date after %s", what)
+				}
+			}
+		})
+	}
+}
+
+// changes make one small table each. Between them they reach every input of a round.
+var changes = []func(*rand.Rand) *input.Table{
+	func(r *rand.Rand) *input.Table { return rows(input.People, "person,family %s,f3", somebody(r)) },
+	func(r *rand.Rand) *input.Table {
+		return rows(input.People, "date,person,risk %s,%s,0.3", someDay(r), somebody(r))
+	},
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Contacts, "date,person_a,person_b,minutes %s,p7,p%d,200", someDay(r), 10+r.IntN(20))
+	},
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Status, "sample_date,person,result %s,%s,positive", someDay(r), somebody(r))
+	},
+	// The register says whose tube was tested on a day without a round.
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Samples, "date,person,barcode %s,%s,tube1", logtest.Day(3), somebody(r))
+	},
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Samples, "date,person,state %s,%s,missing", logtest.Day(4), somebody(r))
+	},
+	func(r *rand.Rand) *input.Table { return rows(input.Pools, "pool,person r1,%s", somebody(r)) },
+	func(r *rand.Rand) *input.Table { return logtest.Results(1+r.IntN(7), 7, 1+r.IntN(25)) },
+}
+
+func rows(kind input.Kind, format string, args ...any) *input.Table {
+	return logtest.Table(kind, fmt.Sprintf(format, args...))
+}
+
+func somebody(r *rand.Rand) string { return fmt.Sprint("p", 1+r.IntN(25)) }
+
+func someDay(r *rand.Rand) input.Day { return logtest.Day(1 + r.IntN(7)) }
+
+type outcome struct {
+	people      []string
+	probability []float32
+	fingerprint []byte
+}
+
+func outcomes(view eventlog.View) map[input.Day]outcome {
+	all := map[input.Day]outcome{}
+	for _, date := range cohort.Decided(view) {
+		d := logtest.Must(cohort.ReadDecision(view, cohort.Outcome(view, date).Seq))
+		all[date] = outcome{d.People, d.GetProbability(), d.GetProvenance().GetFingerprint()}
+	}
+	return all
+}
+
+// decodeAfresh gives a new log all the rows that are in force, in one submission.
+func decodeAfresh(t *testing.T, view eventlog.View, denoiser string) map[input.Day]outcome {
+	sub := stages.Submission{Mode: stages.Replace}
+	for _, kind := range input.Kinds() {
+		builder := input.NewBuilder(kind, "all")
+		for _, date := range cohort.DatesWith(view, kind, input.Undated, input.LastDay) {
+			for row := range logtest.Must(cohort.Rows(view, kind, date)).Rows() {
+				row.Date = date
+				logtest.Must(0, builder.Add(row))
+			}
+		}
+		table := builder.Table()
+		table.Details = []string{"sample_date"}
+		sub.Tables = append(sub.Tables, table)
+	}
+	fresh := logtest.EmptySite(t)
+	defer fresh.Close()
+	fresh.Use(1, denoiser, input.Auto)
+	fresh.Do(sub)
+	return outcomes(fresh.Log.View())
+}
