@@ -24,7 +24,7 @@ linters:
       rules:
         values:
           list-mode: lax
-          files: ["${base-path}/input/**", "${base-path}/calls/**", "${base-path}/internal/phrase/**", "${base-path}/internal/canonical/**", "!$test"]
+          files: ["${base-path}/input/**", "${base-path}/calls/**", "${base-path}/warning/**", "${base-path}/internal/phrase/**", "${base-path}/internal/canonical/**", "!$test"]
           allow:
             - github.com/gtpipe/gtpipe/input
           deny:
@@ -35,6 +35,7 @@ linters:
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/internal/maths
@@ -50,6 +51,7 @@ linters:
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/internal/files
@@ -60,6 +62,7 @@ linters:
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/eventlog
@@ -77,6 +80,7 @@ linters:
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/internal/maths
@@ -86,16 +90,18 @@ linters:
           deny: [*others]
         pipeline:
           list-mode: lax
-          files: ["${base-path}/stages/**", "${base-path}/pipeline/**", "!$test"]
+          files: ["${base-path}/intake/**", "${base-path}/stages/**", "${base-path}/pipeline/**", "!$test"]
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/internal/maths
             - github.com/gtpipe/gtpipe/eventlog
             - github.com/gtpipe/gtpipe/plugins
             - github.com/gtpipe/gtpipe/internal/cohort
+            - github.com/gtpipe/gtpipe/intake
             - github.com/gtpipe/gtpipe/stages
           deny: [*others]
         audit:
@@ -104,6 +110,7 @@ linters:
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
+            - github.com/gtpipe/gtpipe/warning
             - github.com/gtpipe/gtpipe/internal/phrase
             - github.com/gtpipe/gtpipe/internal/canonical
             - github.com/gtpipe/gtpipe/internal/maths

@@ -12,6 +12,27 @@ type Error struct {
 	Cause string
 	// OverLimit marks input that is refused for its size alone.
 	OverLimit bool
+	// Code is set for the faults that a program may want to tell from the rest.
+	Code ErrorCode
+}
+
+// ErrorCode names a kind of fault. The wording of a Cause may change, but a code does not.
+type ErrorCode string
+
+// The faults that have a code.
+const (
+	// MissingColumn says that a file's header lacks a column that its kind of table needs.
+	MissingColumn ErrorCode = "missing-column"
+	// MissingDate says that rows need a date, and neither the file nor the sender gives one.
+	MissingDate ErrorCode = "missing-date"
+	// UndatedBesideDated says that a log would hold both an undated round and dated rounds.
+	UndatedBesideDated ErrorCode = "undated-beside-dated"
+)
+
+// WithCode sets the error's code, and returns the error.
+func (e *Error) WithCode(code ErrorCode) *Error {
+	e.Code = code
+	return e
 }
 
 // Errorf returns an Error at a place, with the cause formatted as by fmt.Sprintf.

@@ -1,4 +1,4 @@
-package stages
+package intake
 
 import (
 	"context"
@@ -13,30 +13,49 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-func (in *intake) stageSettings(ctx context.Context, plugins host.Config) error {
-	given, from := in.Settings, in.SettingsFrom
+// addSettings logs the submission's settings, unless the same settings hold already
+// for every round from SettingsFrom on.
+func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
+	given, from := c.sub.Settings, c.sub.SettingsFrom
+	logHasSettings := len(c.view.Entries(eventlog.TypeSettings, input.Undated)) > 0
 	if given == nil {
-		if len(in.view.Entries(eventlog.TypeSettings, input.Undated)) == 0 {
+		if !logHasSettings {
 			// The defaults are logged too, so that a later release cannot change them.
-			in.before = append(in.before, event{input.Undated, eventlog.NewSettings(in.Actor, input.DefaultSettings())})
+			c.before = append(c.before, event{input.Undated, eventlog.NewSettings(c.sub.Actor, input.DefaultSettings())})
 		}
 		return nil
 	}
-	if err := CheckSettings(ctx, *given, plugins); err != nil {
+	err := CheckSettings(ctx, *given, plugins)
+	if err != nil {
 		return err
 	}
-	if len(in.view.Entries(eventlog.TypeSettings, input.Undated)) == 0 {
-		from = input.Undated // the first settings have no earlier ones to follow
+	if !logHasSettings {
+		from = input.Undated // the first settings hold from the beginning
 	}
-	for _, date := range append(in.view.Dates(eventlog.TypeSettings, from, input.LastDay), from) {
-		current, seq, err := cohort.Settings(in.view, max(date, input.FirstDay))
+	for _, date := range append(c.view.Dates(eventlog.TypeSettings, from, input.LastDay), from) {
+		current, seq, err := cohort.Settings(c.view, max(date, input.FirstDay))
 		if err != nil {
 			return err
 		}
 		if seq == 0 || current.String() != given.String() {
-			in.before = append(in.before, event{from, eventlog.NewSettings(in.Actor, *given)})
+			c.before = append(c.before, event{from, eventlog.NewSettings(c.sub.Actor, *given)})
 			break
 		}
+	}
+	return nil
+}
+
+// addConventions logs the submission's conventions for reading files, if they are new.
+func (c *Change) addConventions() error {
+	if c.sub.Conventions == nil {
+		return nil
+	}
+	current, err := cohort.Conventions(c.view)
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(current, c.sub.Conventions) {
+		c.before = append(c.before, event{input.Undated, eventlog.NewConventions(c.sub.Actor, c.sub.Conventions)})
 	}
 	return nil
 }

@@ -1,0 +1,77 @@
+package intake
+
+import (
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/warning"
+)
+
+// batch is one submitted table on its way into the log.
+type batch struct {
+	Batch
+	given *input.Table
+	// parts are the table's rows, split by date. Each part becomes either a piece or a
+	// repeat. So a batch always owns all its rows, and retracting another batch cannot remove them.
+	parts   []canonical.Dated
+	pieces  []piece
+	repeats []repeat
+	// keepsRounds is as in eventlog.Batch.
+	keepsRounds bool
+
+	// The remaining fields gather, over all dates, what the batch's warnings report.
+
+	// rewritesPast says that undated rows change what past rounds were decoded from.
+	rewritesPast bool
+	// keptRows counts the earlier rows that a table in mode Update lacks.
+	keptRows int
+	// grownPools are the existing pools to which a table in mode Merge adds members.
+	grownPools []string
+	// filledPeople are the people whose family or risk is taken from earlier rows.
+	filledPeople []string
+	// lostPositives are the pools or people whose positive result no longer holds.
+	lostPositives []string
+}
+
+// piece is the rows to log for one date.
+type piece struct {
+	canonical.Dated
+	// replace says that the rows take the place of all earlier rows of the date.
+	replace bool
+}
+
+// about returns the subjects of a warning about the batch's rows of some dates.
+func (b *batch) about(dates ...input.Day) warning.Subjects {
+	return warning.Subjects{File: b.Source, Dates: dates}
+}
+
+// aboutPeople is about, for a warning that names people.
+func (b *batch) aboutPeople(people []string, dates ...input.Day) warning.Subjects {
+	return warning.Subjects{File: b.Source, People: people, Dates: dates}
+}
+
+// aboutPools is about, for a warning that names pools.
+func (b *batch) aboutPools(pools []string, dates ...input.Day) warning.Subjects {
+	return warning.Subjects{File: b.Source, Pools: pools, Dates: dates}
+}
+
+// appendEvents appends the batch and its rows, and returns the number of events.
+// An empty table, or a table that was sent before, adds no event.
+func (b *batch) appendEvents(a *eventlog.Appender, actor, reason string) int {
+	if len(b.parts) == 0 || b.SameAs != 0 {
+		return 0
+	}
+	var repeats []uint64
+	for _, r := range b.repeats {
+		repeats = append(repeats, r.rows)
+	}
+	entry := a.Add(input.Undated, &eventlog.Batch{
+		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
+		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats, KeepsRounds: b.keepsRounds,
+	})
+	b.Seq = entry.Seq
+	for _, p := range b.pieces {
+		a.Add(p.Date, eventlog.NewRows(b.Seq, p.Table, p.replace))
+	}
+	return 1 + len(b.pieces)
+}

@@ -1,0 +1,69 @@
+package intake
+
+import (
+	"errors"
+
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// Mode says what a table does to the rows that the log has for the same dates.
+// Other dates are never touched.
+type Mode uint8
+
+// The modes of a submission.
+const (
+	// Merge takes a table as one more piece. A row about the same person or
+	// pool corrects the earlier one; contacts and pool members add up.
+	Merge Mode = iota
+	// Update takes a table as a file that may have been edited. A date's pools
+	// replace the earlier ones, and a pair's contacts that pair's. Other rows
+	// that the table lacks stay in force, with a warning.
+	Update
+	// Replace drops every row that the table lacks.
+	Replace
+)
+
+// Submission is what one request tells a cohort. A submission is logged whole or not at all.
+type Submission struct {
+	// Actor says who sent the submission, such as the name of a token.
+	Actor string
+
+	// Settings, if set, hold for the rounds from SettingsFrom on.
+	Settings     *input.Settings
+	SettingsFrom input.Day
+
+	// Tables holds at most one table of each kind.
+	Tables []*input.Table
+	Mode   Mode
+	// Strict refuses a row that names an unknown pool or person. Without Strict the
+	// row is kept with a warning, since the layout or the list of people may still come.
+	Strict bool
+	// RealPeople are ids in the pools that belong to people, although the ids look
+	// like the filler of an empty slot, such as "water".
+	RealPeople []string
+	// Conventions, unless nil, take the place of the cohort's.
+	Conventions []input.Convention
+
+	// Close lists rounds to decode though results are missing. CloseAll
+	// closes every round that has some results.
+	Close    []input.Day
+	CloseAll bool
+	// Retry lists rounds to decode again though their inputs are the same.
+	Retry []input.Day
+
+	// Retract is a batch to take out of force. Retract cannot go together with Tables.
+	Retract uint64
+	// Reason is logged with the retraction or the tables.
+	Reason string
+	// KeepTested refuses a layout that changes the members of a pool that has a result.
+	KeepTested bool
+	// Actions are checked against the log as it was before the submission.
+	Actions []input.Action
+
+	// DryRun checks everything and logs nothing.
+	DryRun bool
+}
+
+// ErrConflict is wrapped by the error for a request that is well formed but
+// does not fit the cohort's state, such as closing a round that has no results.
+var ErrConflict = errors.New("cannot be done")
