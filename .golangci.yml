@@ -9,6 +9,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - gocritic
     - gocyclo
     - misspell
@@ -130,6 +131,10 @@ linters:
           files: ["!$test", "!${base-path}/internal/testkit/**"]
           deny:
             - {pkg: github.com/gtpipe/gtpipe/internal/testkit, desc: only tests may import it}
+    forbidigo:
+      forbid:
+        - pattern: ^eventlog\.Cache$
+          msg: add the cache to internal/cohort/cache.go, which owns them all
     gocyclo:
       min-complexity: 25
     nolintlint:

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -143,10 +142,16 @@ func warnOfUndone(cmd *cobra.Command, before, after eventlog.View) error {
 		return nil
 	}
 	date := cases.LatestDate(after)
-	then, errThen := cases.Undoings(before, date)
-	now, err := cases.Undoings(after, date)
-	printUndone(cmd, now, then)
-	return errors.Join(errThen, err)
+	now, err := cases.Read(after, date)
+	if err != nil || len(now.Undone) == 0 {
+		return err
+	}
+	then, err := cases.Read(before, date)
+	if err != nil {
+		return err
+	}
+	printUndone(cmd, now.Undone, then.Undone)
+	return nil
 }
 
 func newReportCommand() *cobra.Command {

@@ -46,11 +46,11 @@ func (d *Draft) ListedBy(last input.Day) (Input, error) {
 }
 
 func readList(view eventlog.View, entries []eventlog.Entry) (Input, error) {
-	return eventlog.Cache[rosters](view).read(view, entries)
+	return cachesOf(view).lists.read(view, entries)
 }
 
 // Belongs returns a function that says whether someone is a member on a date,
-// going by a list of people that may be nil. Whoever it lacks is one.
+// going by a list of people that may be nil. A person who is not on the list counts as a member.
 func Belongs(listed *input.Table, date input.Day) func(person string) bool {
 	outside := map[string]bool{}
 	for i := range listed.Len() {
@@ -61,12 +61,12 @@ func Belongs(listed *input.Table, date input.Day) func(person string) bool {
 	return func(person string) bool { return !outside[person] }
 }
 
-// rosters keeps the lists of people that were put together lately. A list that
-// is sent every day then costs a round one table, and not all before it.
-type rosters struct {
+// peopleLists keeps lists of people that were put together lately. If a list is sent
+// every day, a round then reads one more table, and not the tables of all earlier days.
+type peopleLists struct {
 	mu sync.Mutex
-	// latest are the last few that were asked for, and milestones those made of
-	// a multiple of milestoneEvery events, from which any other is soon reached.
+	// latest are the last few lists that were asked for. milestones are lists made of
+	// a multiple of milestoneEvery events, so the list of any past date is few events away.
 	latest, milestones []Input
 }
 
@@ -75,7 +75,7 @@ const (
 	milestoneEvery             = 32
 )
 
-func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, error) {
+func (r *peopleLists) read(view eventlog.View, entries []eventlog.Entry) (Input, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var list Input
@@ -93,16 +93,16 @@ func (r *rosters) read(view eventlog.View, entries []eventlog.Entry) (Input, err
 		}
 		list = Input{Table: canonical.Overlay(list.Table, more.Table), Events: slices.Concat(list.Events, more.Events)}
 		if end%milestoneEvery == 0 {
-			r.milestones = keep(r.milestones, list, milestonesKept)
+			r.milestones = keepLast(r.milestones, list, milestonesKept)
 		} else {
-			r.latest = keep(r.latest, list, latestKept)
+			r.latest = keepLast(r.latest, list, latestKept)
 		}
 	}
 	return list, nil
 }
 
-// overlayLists is overlay for lists of people. The last of several is likely to
-// have nearly everybody, so of the others it takes only whom that one lacks.
+// overlayLists is overlay for lists of people. The last list is likely to have nearly
+// everybody, so from the earlier lists only the people whom the last list lacks are read.
 func overlayLists(view eventlog.View, entries []eventlog.Entry) (Input, error) {
 	earlier := entries[:len(entries)-1]
 	list, err := overlay(view, entries[len(earlier):])
@@ -129,33 +129,28 @@ func overlayLists(view eventlog.View, entries []eventlog.Entry) (Input, error) {
 	return Input{Table: canonical.Overlay(rest.Table, list.Table), Events: append(rest.Events, list.Events...)}, nil
 }
 
-// keep returns a copy of kept that ends in latest, and holds no more than most.
-func keep[T any](kept []T, latest T, most int) []T {
-	return append(slices.Clone(kept[max(len(kept)+1-most, 0):]), latest)
-}
-
-// keptRounds holds Batch.KeepsRounds by the batch's event.
-type keptRounds struct{ sync.Map }
-
 // LastListing returns the last event after seq that changes the list of people
 // up to a date in a way that a round could notice, or 0.
 func LastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64) {
-	kept := eventlog.Cache[keptRounds](view)
 	for _, date := range view.Dates(eventlog.TypePeople, input.Undated, last) {
 		for _, e := range slices.Backward(view.Entries(eventlog.TypePeople, date)) {
 			if e.Seq <= max(seq, touched) {
 				break
 			}
-			keeps, known := kept.Load(e.Batch)
-			if !known {
-				// A batch that cannot be read counts, and so has its round looked at.
-				record, _ := view.Read(e.Batch)
-				keeps, _ = kept.LoadOrStore(e.Batch, record.GetBatch().GetKeepsRounds())
-			}
-			if e.Type == eventlog.TypeRetraction || !keeps.(bool) {
+			if e.Type == eventlog.TypeRetraction || !keepsRounds(view, e.Batch) {
 				touched = e.Seq
 			}
 		}
 	}
 	return touched
+}
+
+// keepsRounds reports whether intake found that a batch of people cannot change any
+// past round. For a batch that cannot be read the answer is no, so its rounds are looked at.
+func keepsRounds(view eventlog.View, batch uint64) bool {
+	keeps, _ := cachesOf(view).keepsRounds.get(batch, func() (bool, error) {
+		record, err := view.Read(batch)
+		return record.GetBatch().GetKeepsRounds(), err
+	})
+	return keeps
 }

@@ -85,7 +85,7 @@ func Summarise(view eventlog.View, date input.Day) (*Summary, error) {
 	}
 	var decisions []eventlog.Entry
 	for _, day := range view.Dates(eventlog.TypeDecision, input.FirstDay, date) {
-		if e := cases.Standing(view, day); e.Seq != 0 {
+		if e := cases.CountedDecision(view, day); e.Seq != 0 {
 			decisions = append(decisions, e)
 		}
 	}

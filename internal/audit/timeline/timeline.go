@@ -128,7 +128,7 @@ func (t *teller) outcome(e eventlog.Entry) (Step, error) {
 	key := subject{typ: eventlog.TypeDecision, date: e.Date}
 	text, before := "the round has no calls for now", t.said[key]
 	// A round that only waits for further pools keeps its calls.
-	if e.Type == eventlog.TypeWithdrawal && cases.Standing(t.view.At(e.Seq), e.Date).Seq != 0 {
+	if e.Type == eventlog.TypeWithdrawal && cases.CountedDecision(t.view.At(e.Seq), e.Date).Seq != 0 {
 		return Step{}, nil
 	}
 	if e.Type == eventlog.TypeDecision {

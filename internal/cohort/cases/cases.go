@@ -2,11 +2,12 @@
 // retest and who is back. The list is not stored: it follows from the calls,
 // the individual tests, the policy and the coordinator's actions, as of any
 // date and any event.
+//
+// Read works in two steps. gather (gather.go) reads the evidence from the log into
+// a history. fold (fold.go) applies the rules to the history, and reads nothing else.
 package cases
 
 import (
-	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -47,29 +48,35 @@ type Case struct {
 	// back. Someone who awaits a retest has neither.
 	Since input.Day `json:"since"`
 	Until input.Day `json:"until"`
-	// Evidence is the first. OwnTest is ByPCR if they had a positive PCR of their
-	// own, and else ByAntigen if they had a positive antigen test.
+	// Evidence is the evidence that opened the case. OwnTest is ByPCR if the person had a
+	// positive PCR of their own, and otherwise ByAntigen if they had a positive antigen test.
 	Evidence Evidence `json:"evidence"`
 	OwnTest  Evidence `json:"own_test,omitempty"`
 	// Sample is the date of the latest positive sample, or of the one to retest.
 	Sample input.Day `json:"sample"`
-	// Earlier is the Since of their case before, if that is so recent that this one may be its remains.
+	// Earlier is the Since of the person's previous case, if the previous case is so
+	// recent that a PCR may still be finding its virus.
 	Earlier input.Day `json:"earlier,omitzero"`
-	// Disputed says that the round leaves them in doubt though that sample has had
-	// its own PCR, so that a new sample is to be tested.
+	// Disputed says that the round leaves the person in doubt although the sample has had
+	// its own PCR. A new sample is then to be tested.
 	Disputed bool `json:"disputed,omitempty"`
 	// OverruledBy and Reason are set if a coordinator set the dates.
 	OverruledBy string `json:"overruled_by,omitempty"`
 	Reason      string `json:"reason,omitempty"`
-	// SentHome and WelcomedBack are the dates on which that was recorded.
+	// SentHome and WelcomedBack are the dates of those actions, if they were recorded.
 	SentHome     input.Day `json:"sent_home"`
 	WelcomedBack input.Day `json:"welcomed_back"`
 
 	// exemptUntil is the first date on which the person is planned for again,
-	// and closes the first on which a positive sample may be another infection.
+	// and closes is the first date on which a positive sample may be another infection.
 	exemptUntil, closes input.Day
-	signs               []sign
+	// findings are the positive calls and tests that belong to the case, oldest first.
+	findings []finding
 }
+
+// hasSample reports whether a dated positive sample belongs to the case. A case
+// that a coordinator opened may have none.
+func (c *Case) hasSample() bool { return c.Sample != input.Undated }
 
 // Undone is someone who was a case until a correction took the evidence away,
 // or whom the coordinator dismissed after sending them home.
@@ -78,15 +85,15 @@ type Undone struct {
 	// Sample is the date of the sample that was positive.
 	Sample input.Day `json:"sample"`
 	Cause  string    `json:"cause"`
-	// AwaitsRetest says that they are not cleared either.
+	// AwaitsRetest says that the person is not cleared either.
 	AwaitsRetest bool `json:"awaits_retest"`
-	// Excuse is set if that sample is in doubt or unconfirmed, and yet no retest is due.
-	Excuse Excuse `json:"excuse,omitempty"`
-	// Told is the date on which they were told, if that was recorded.
+	// NoRetest is set if the sample is in doubt or unconfirmed, and yet no retest is due.
+	NoRetest NoRetestReason `json:"excuse,omitempty"`
+	// Told is the date on which the person was told, if the action was recorded.
 	Told input.Day `json:"told"`
 }
 
-// List is a cohort's cases on a date. It is shared, and must not be changed.
+// List is a cohort's cases on a date. A List is shared, and must not be changed.
 type List struct {
 	Date input.Day     `json:"date"`
 	Head eventlog.Head `json:"head"`
@@ -98,7 +105,7 @@ type List struct {
 	// Line is the line list: every case there has been, oldest first.
 	Line []Case `json:"-"`
 
-	ledger *ledger
+	tracker *tracker
 }
 
 // LatestDate returns the latest date that a log has rows or actions for.
@@ -115,51 +122,20 @@ func LatestDate(view eventlog.View) input.Day {
 	return slices.Max(append(view.Dates(eventlog.TypeAction, latest, input.LastDay), latest))
 }
 
-// Read returns the cases on a date, from what the view holds about the dates up to it.
+// Read returns the cases on a date, from what the view holds about that date and earlier dates.
 func Read(view eventlog.View, date input.Day) (*List, error) {
 	return cohort.Shared(view, date, read)
 }
 
 func read(view eventlog.View, date input.Day) (*List, error) {
-	l, err := readLedger(view, date)
+	h, err := gather(view, date)
 	if err != nil {
 		return nil, err
 	}
-	list := &List{Date: date, Cases: []Case{}, ledger: l}
-	if list.Head, err = view.Head(); err != nil {
-		return nil, err
-	}
-	waiting, err := l.awaiting()
+	list := fold(h)
+	list.Head, err = view.Head()
 	if err != nil {
 		return nil, err
-	}
-	if list.Undone, err = l.undone(waiting); err != nil {
-		return nil, err
-	}
-	people := slices.AppendSeq(slices.Collect(maps.Keys(l.cases)), maps.Keys(waiting))
-	slices.Sort(people)
-	people = slices.Compact(people)
-	list.Cases = make([]Case, 0, len(people))
-	bySince, all := map[input.Day][]*Case{}, 0
-	for _, i := range cohort.ReadingOrder(people) {
-		had := l.cases[people[i]]
-		for _, c := range had {
-			if c.State = Isolating; date >= c.Until && c.Since != input.Undated {
-				c.State = Released
-			}
-			bySince[c.Since], all = append(bySince[c.Since], c), all+1
-		}
-		if c, waits := waiting[people[i]]; waits {
-			list.Cases = append(list.Cases, c)
-		} else if len(had) > 0 {
-			list.Cases = append(list.Cases, *had[len(had)-1])
-		}
-	}
-	list.Line = make([]Case, 0, all)
-	for _, since := range slices.Sorted(maps.Keys(bySince)) {
-		for _, c := range bySince[since] {
-			list.Line = append(list.Line, *c)
-		}
 	}
 	return list, nil
 }
@@ -173,7 +149,7 @@ func (l *List) Of(person string) *Case {
 	return &l.Cases[at]
 }
 
-// AtHome returns those who were isolating before the samples of the list's date were taken.
+// AtHome returns the people who were isolating before the samples of the list's date were taken.
 func (l *List) AtHome() map[string]bool {
 	people := map[string]bool{}
 	for _, c := range l.Cases {
@@ -184,8 +160,8 @@ func (l *List) AtHome() map[string]bool {
 	return people
 }
 
-// Exempt returns, for those whom the policy keeps out of the list's date's
-// pools, the first date on which it no longer does.
+// Exempt returns the people whom the policy keeps out of the pools on the list's date,
+// each with the first date on which the person is pooled again.
 func (l *List) Exempt() map[string]input.Day {
 	exempt := map[string]input.Day{}
 	for _, c := range l.Line {
@@ -194,37 +170,4 @@ func (l *List) Exempt() map[string]input.Day {
 		}
 	}
 	return exempt
-}
-
-// Unfit says why an action would have no effect or names a stranger, or "" if neither.
-func Unfit(view eventlog.View, a input.Action) (why string, err error) {
-	list, err := Read(view, a.Date)
-	if err != nil {
-		return "", err
-	}
-	for _, person := range a.People {
-		c := list.Of(person)
-		switch a.Kind {
-		case input.Release, input.SentHome:
-			if c == nil || c.State != Isolating {
-				return fmt.Sprintf("%q is not isolating on %s", person, a.Date), nil
-			}
-		case input.WelcomedBack:
-			if c == nil || c.State != Released {
-				return fmt.Sprintf("%q is not released on %s", person, a.Date), nil
-			}
-		case input.Dismiss:
-			if c == nil {
-				return fmt.Sprintf("%q is not on the list of cases on %s", person, a.Date), nil
-			}
-		default:
-			if c != nil {
-				continue
-			}
-			if known, err := knows(view, person); err != nil || !known {
-				return fmt.Sprintf("the log knows no person %q", person), err
-			}
-		}
-	}
-	return "", nil
 }

@@ -180,7 +180,7 @@ func TestAnUnconfirmedCallIsNotClearedByALaterSample(t *testing.T) {
 	retest := s.test("02,p13,positive,pcr")
 	s.test("04,p13,negative,pcr")
 	s.Do(stages.Submission{Retract: retest})
-	if undone := logtest.Must(cases.Read(s.Log.View(), logtest.Day(4))).Undone; len(undone) != 1 || undone[0].Excuse != cases.TestedSince {
+	if undone := logtest.Must(cases.Read(s.Log.View(), logtest.Day(4))).Undone; len(undone) != 1 || undone[0].NoRetest != cases.TestedSince {
 		t.Errorf("undone are %+v", undone)
 	}
 }

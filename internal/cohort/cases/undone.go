@@ -1,140 +1,128 @@
 package cases
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
-	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
-// undoneWithin is how many days back a case that was undone is still reported.
+// undoneWithin is the most days after its sample on which a case that was undone or missed is still reported.
 const undoneWithin = 28
 
-// claim is an event that made someone a case at the time.
-type claim struct {
-	sign
+// formerCase is what made a person a case in an earlier state of the log.
+type formerCase struct {
+	// finding is the earliest such finding.
+	finding
+	// seq is the last event that made the person a case. The person counts as told only by a later action.
 	seq uint64
 }
 
-// lost returns the claims against those whom an earlier state of the log made a case, and who are none now.
-func (l *ledger) lost() (map[string]claim, error) {
-	lost := map[string]claim{}
-	for day := max(l.date-undoneWithin, input.FirstDay); day <= l.date; day++ {
-		err := l.claims(day, func(person string, c claim) {
-			if last := l.latest(person); (last == nil || day >= last.Until && day > last.Sample) && l.dismissed[person].seq < c.seq {
-				lost[person] = claim{cmp.Or(lost[person].sign, c.sign), max(lost[person].seq, c.seq)}
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	for person, c := range lost {
-		// Evidence that was only sent again stays dismissed.
-		if dismissed, err := l.hasDismissed(person, c.sign); err != nil {
-			return nil, err
-		} else if dismissed {
-			delete(lost, person)
-		}
-	}
-	for person, c := range l.recalled {
-		if last := l.latest(person); c.date >= l.date-undoneWithin && (last == nil || last.Until <= c.date) {
-			lost[person] = c
-		}
-	}
-	return lost, nil
-}
-
-func (l *ledger) undone(waiting map[string]Case) ([]Undone, error) {
-	lost, err := l.lost()
-	if err != nil {
-		return nil, err
-	}
+// undone lists the people who were a case in an earlier state of the log, and are none now.
+func (t *tracker) undone(waiting map[string]Case) []Undone {
+	former := t.formerCases()
 	undone := []Undone{}
-	for _, person := range slices.SortedFunc(maps.Keys(lost), input.CompareIDs) {
-		c := lost[person]
-		u := Undone{Person: person, Sample: c.date}
-		if _, u.AwaitsRetest = waiting[person]; l.told[person].seq > c.seq {
-			u.Told = l.told[person].Date
+	for _, person := range slices.SortedFunc(maps.Keys(former), input.CompareIDs) {
+		was := former[person]
+		_, waits := waiting[person]
+		call := t.now.call(was.date, person)
+		u := Undone{Person: person, Sample: was.date, AwaitsRetest: waits, Cause: t.causeOfUndoing(was, call)}
+		told := t.told[person]
+		if told.Seq > was.seq {
+			u.Told = told.Date
 		}
-		call, err := callOn(l.view, c.date, person)
-		if err == nil && c.kind != ByCoordinator && (call == calls.Retest || call == calls.Positive) && !u.AwaitsRetest {
-			u.Excuse, err = l.excuse(person, sign{date: c.date, kind: Doubtful})
-		}
-		switch {
-		case err != nil:
-			return nil, err
-		case c.kind == ByCoordinator:
-			u.Cause = "the coordinator has decided that they were not a case"
-		case c.kind != ByPools:
-			u.Cause = "the positive test was corrected or retracted"
-		case call == calls.Positive:
-			u.Cause = "the policy now asks for an individual test"
-		case Standing(l.view, c.date).Seq == 0:
-			u.Cause = "the round's results or pools were retracted"
-		case call == calls.Retest:
-			u.Cause = "the round was revised, and now leaves them in doubt"
-		default:
-			u.Cause = fmt.Sprintf("the round was revised, and the call is now %s", call)
+		notCleared := call == calls.Retest || call == calls.Positive
+		if notCleared && !waits && was.kind != ByCoordinator {
+			u.NoRetest = t.whyNoRetest(person, finding{date: was.date, kind: Doubtful})
 		}
 		undone = append(undone, u)
 	}
-	return undone, nil
+	return undone
 }
 
-// claims visits the positives of every revision of a day's round and tests.
-func (l *ledger) claims(day input.Day, visit func(person string, c claim)) error {
-	for _, e := range l.view.Entries(eventlog.TypeDecision, day) {
-		round, errRound := cohort.ReadDigest(l.view, e.Seq)
-		policy, err := policyOn(l.view.At(e.Seq), day)
-		if err = cmp.Or(errRound, err); err != nil {
-			return err
-		}
-		for _, person := range round.Positive {
-			if s := called(round, day, person); s.opens(policy) {
-				visit(person, claim{s, e.Seq})
-			}
-		}
+// causeOfUndoing says why a former case is none now. call is the person's present call for the case's sample.
+func (t *tracker) causeOfUndoing(was formerCase, call calls.Call) string {
+	_, roundCounts := t.now.rounds[was.date]
+	switch {
+	case was.kind == ByCoordinator:
+		return "the coordinator has decided that they were not a case"
+	case was.kind != ByPools:
+		return "the positive test was corrected or retracted"
+	case call == calls.Positive:
+		return "the policy now asks for an individual test"
+	case !roundCounts:
+		return "the round's results or pools were retracted"
+	case call == calls.Retest:
+		return "the round was revised, and now leaves them in doubt"
 	}
-	revisions := slices.Concat(l.view.Entries(eventlog.TypeStatus, day), l.view.Entries(eventlog.TypeSamples, day))
-	// A test that came before its sample names a barcode, which is nobody.
-	var barcodes map[string]string
-	for _, e := range revisions {
-		tests, err := testsOn(l.view.At(e.Seq), day)
-		if err != nil {
-			return err
+	return fmt.Sprintf("the round was revised, and the call is now %s", call)
+}
+
+// formerCases finds, among the samples of the last undoneWithin days, the findings
+// that once made a case and that no present case covers.
+func (t *tracker) formerCases() map[string]formerCase {
+	former := map[string]formerCase{}
+	consider := func(person string, f finding, seq uint64) {
+		c := t.latest(person)
+		covered := c != nil && (f.date < c.Until || f.date <= c.Sample)
+		if covered || t.dismissed[person].Seq >= seq {
+			return
 		}
-		for person, kind := range tests.positive {
-			if barcodes == nil && l.latest(person) == nil {
-				samples, err := cohort.Rows(l.view, input.Samples, day)
-				if err != nil {
-					return err
+		was, known := former[person]
+		if !known {
+			was.finding = f
+		}
+		was.seq = max(was.seq, seq)
+		former[person] = was
+	}
+	for _, day := range slices.Sorted(maps.Keys(t.revisions)) {
+		for _, past := range t.revisions[day].decisions {
+			for _, person := range past.positive {
+				f := positiveCall(past.decision, day, person)
+				if f.opensCase(past.policy) {
+					consider(person, f, past.seq)
 				}
-				barcodes = cohort.Barcodes(samples.Table)
 			}
-			if owner := barcodes[person]; owner == "" || owner == person {
-				visit(person, claim{sign{date: day, kind: kind}, e.Seq})
+		}
+		for _, past := range t.revisions[day].tests {
+			for person, test := range past.positive {
+				consider(person, finding{date: day, kind: evidenceOf(test)}, past.seq)
 			}
 		}
 	}
-	return nil
+	// A dismissed finding stays dismissed when a later event only repeats it.
+	maps.DeleteFunc(former, func(person string, was formerCase) bool { return t.wasDismissed(person, was.finding) })
+
+	// A person who was dismissed while at home has to be told that they may come back.
+	for person, was := range t.recalled {
+		c := t.latest(person)
+		covered := c != nil && was.date < c.Until
+		if !covered && was.date >= t.date-undoneWithin {
+			former[person] = was
+		}
+	}
+	return former
 }
 
-// Undoings returns List.Undone. It reads nothing if no recent round or test was revised.
-func Undoings(view eventlog.View, date input.Day) ([]Undone, error) {
-	for day := max(date-undoneWithin, input.FirstDay); day <= date; day++ {
-		if len(view.Entries(eventlog.TypeDecision, day))+len(view.Entries(eventlog.TypeWithdrawal, day)) > 1 || len(view.Entries(eventlog.TypeStatus, day)) > 1 {
-			list, err := Read(view, date)
-			if err != nil {
-				return nil, err
-			}
-			return list.Undone, nil
-		}
+// Missed reports whether a recent case was found too late to be sent home: the isolation is
+// over, and the first positive call came from a revision after a later round was decided.
+// noted is the date of a note on the person that was logged after that call, if there is such a note.
+func (l *List) Missed(c Case) (missed bool, noted input.Day) {
+	if c.State != Released || c.Evidence != ByPools || c.SentHome != input.Undated {
+		return false, input.Undated
 	}
-	return nil, nil
+	for i, past := range l.tracker.revisions[c.Since].decisions {
+		if past.Call(c.Person) != calls.Positive {
+			continue
+		}
+		note := l.tracker.noted[c.Person]
+		if note.Seq > past.seq {
+			noted = note.Date
+		}
+		isRevision := i > 0
+		return isRevision && past.afterLaterRound, noted
+	}
+	return false, input.Undated
 }

@@ -105,9 +105,8 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 		}
 	}
 	for _, c := range list.Cases {
-		switch missed, noted, err := list.Missed(c); {
-		case err != nil:
-			return nil, err
+		missed, noted := list.Missed(c)
+		switch {
 		case missed:
 			if noted == input.Undated {
 				add(&a.Missed, c.Person, noted)

@@ -40,7 +40,7 @@ type Steps struct {
 	Disputed []string `json:"disputed"`
 	Retested []Retest `json:"retested"`
 	// Excused says why no retest is due from others whom some revision left in
-	// doubt: by a cases.Excuse, or else by the call that they have now.
+	// doubt: by a cases.NoRetestReason, or else by the call that they have now.
 	Excused map[string]string `json:"excused"`
 	// Isolating are those who should be at home, until there are results.
 	Isolating []string `json:"isolating"`
@@ -73,7 +73,7 @@ func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 	}
 	s := &Steps{
 		Pools: len(pools.Result), Reported: len(pools.Result) - len(pools.Missing), Results: pools.Results.Len(), OwnPools: len(view.InForce(input.Pools, date)) > 0,
-		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.Standing(view, date).Seq != 0, Retests: []string{}, Retested: []Retest{},
+		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.CountedDecision(view, date).Seq != 0, Retests: []string{}, Retested: []Retest{},
 		Disputed: []string{}, Excused: map[string]string{}, Isolating: []string{},
 	}
 	if s.Called {
@@ -125,11 +125,11 @@ func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
 }
 
 func (s *Steps) addExcused(view eventlog.View, date input.Day, list *cases.List) error {
-	// Whom results that were since retracted left in doubt is of no interest.
-	standing := cases.Standing(view, date)
+	// An earlier decision is left out if some of its results were retracted since.
+	counted := cases.CountedDecision(view, date)
 	decisions := slices.DeleteFunc(slices.Clone(view.Entries(eventlog.TypeDecision, date)), func(e eventlog.Entry) bool {
 		_, lost := cases.ResultsOf(view, e)
-		return e.Seq > standing.Seq || e != standing && lost > 0
+		return e.Seq > counted.Seq || e != counted && lost > 0
 	})
 	revisions, err := cohort.ReadDigests(view, decisions)
 	if err != nil || !s.WasCalled {
@@ -137,15 +137,18 @@ func (s *Steps) addExcused(view eventlog.View, date input.Day, list *cases.List)
 	}
 	for _, revision := range slices.Backward(revisions) {
 		for _, person := range revision.Retest {
-			if c := list.Of(person); len(s.Excused) == retestsShown || c != nil && owesRetest(*c, date) {
+			c := list.Of(person)
+			if len(s.Excused) == retestsShown || c != nil && owesRetest(*c, date) {
 				continue
 			}
-			if call := revisions[len(revisions)-1].Call(person); call != calls.Retest {
+			call := revisions[len(revisions)-1].Call(person)
+			if call != calls.Retest {
 				s.Excused[person] = call.String()
-			} else if excuse, err := list.Excuse(person, date); err != nil {
-				return err
-			} else if excuse != "" {
-				s.Excused[person] = string(excuse)
+				continue
+			}
+			reason := list.WhyNoRetest(person, date)
+			if reason != "" {
+				s.Excused[person] = string(reason)
 			}
 		}
 	}

@@ -1,0 +1,92 @@
+package cohort
+
+import (
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// caches is everything that gtpipe keeps in memory about one open log.
+//
+// Events never change, and every key below names events. So an entry is never out of
+// date and is never invalidated. A cache only saves time: no answer depends on what it holds.
+type caches struct {
+	// These caches keep a small value for every event that was asked for.
+	digests     memo[uint64, *Digest]       // by the decision's event
+	policies    memo[uint64, input.Policy]  // by the settings' event
+	actions     memo[uint64, LoggedAction]  // by the action's event
+	keepsRounds memo[uint64, bool]          // eventlog.Batch.KeepsRounds, by the batch's event
+	testResults memo[testsKey, TestResults] // by the last events of a date's tests and samples
+
+	// numbering lets all digests share one copy of each person's id.
+	numbering numbering
+	// lists keeps a few lists of people, which are large.
+	lists peopleLists
+	// answers holds a *recentAnswers[T] for each type T that Shared was asked for.
+	answers sync.Map
+}
+
+// cachesOf returns the caches of a view's log. No other function may call eventlog.Cache.
+func cachesOf(view eventlog.View) *caches {
+	return eventlog.Cache[caches](view) //nolint:forbidigo // the one owner of the caches
+}
+
+// memo is a map that is safe for concurrent use, and that works out missing values.
+type memo[K comparable, V any] struct{ values sync.Map }
+
+// get returns the value for a key. If there is none yet, get calls read and keeps
+// the result, unless read fails. Two callers may both call read for the same key.
+func (m *memo[K, V]) get(key K, read func() (V, error)) (V, error) {
+	kept, known := m.values.Load(key)
+	if known {
+		return kept.(V), nil
+	}
+	value, err := read()
+	if err == nil {
+		m.values.Store(key, value)
+	}
+	return value, err
+}
+
+// recentAnswers are the last few values of one type that Shared gave.
+type recentAnswers[T any] struct {
+	mu   sync.Mutex
+	kept []answer[T]
+}
+
+type answer[T any] struct {
+	seq   uint64
+	date  input.Day
+	value T
+}
+
+// answersKept is enough for the dates that one view of the page asks about.
+const answersKept = 3
+
+// Shared returns read(view, date). Callers that ask at about the same time share one
+// call of read, and so must not change the value. Each type T must have only one function read.
+func Shared[T any](view eventlog.View, date input.Day, read func(eventlog.View, input.Day) (T, error)) (T, error) {
+	entry, _ := cachesOf(view).answers.LoadOrStore(reflect.TypeFor[T](), &recentAnswers[T]{})
+	answers := entry.(*recentAnswers[T])
+	answers.mu.Lock()
+	defer answers.mu.Unlock()
+	for _, a := range answers.kept {
+		if a.seq == view.Seq() && a.date == date {
+			return a.value, nil
+		}
+	}
+	value, err := read(view, date)
+	if err == nil {
+		answers.kept = keepLast(answers.kept, answer[T]{view.Seq(), date, value}, answersKept)
+	}
+	return value, err
+}
+
+// keepLast returns a copy of kept with latest appended, cut to its last n elements.
+func keepLast[T any](kept []T, latest T, n int) []T {
+	dropped := max(len(kept)+1-n, 0)
+	return append(slices.Clone(kept[dropped:]), latest)
+}

@@ -1,0 +1,244 @@
+package cases
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+)
+
+// These limits are choices of policy, which docs/programme.md states for users.
+const (
+	// sameInfectionWithin is the most days between two positive samples of one
+	// infection, once the infection's isolation and exemption are over.
+	sameInfectionWithin = 7
+	// lingersFor is the most days after a case's first sample on which a PCR may still find that case's virus.
+	lingersFor = 90
+)
+
+// tracker goes through a history day by day, and opens and changes cases.
+type tracker struct {
+	*history
+	// roundDates are the dates of the rounds whose calls count, in order.
+	roundDates []input.Day
+	// cases holds each person's cases, oldest first.
+	cases map[string][]*Case
+	// dismissed, told and noted hold each person's last action of that kind.
+	dismissed, told, noted map[string]action
+	// recalled holds the cases that were dismissed while the person was at home.
+	recalled map[string]formerCase
+}
+
+// fold works out the cases from a history. fold is a pure function: it reads no
+// log, and leaves the history unchanged. The list's Head is left empty.
+func fold(h *history) *List {
+	t := &tracker{
+		history: h, roundDates: slices.Sorted(maps.Keys(h.now.rounds)), cases: map[string][]*Case{},
+		dismissed: map[string]action{}, told: map[string]action{}, noted: map[string]action{}, recalled: map[string]formerCase{},
+	}
+	roundOn := map[input.Day]decision{}
+	for _, date := range t.roundDates {
+		roundOn[h.dayOf(date)] = h.now.rounds[date]
+	}
+	days := slices.Collect(maps.Keys(roundOn))
+	days = slices.AppendSeq(days, maps.Keys(h.now.tests))
+	days = slices.AppendSeq(days, maps.Keys(h.actions))
+	slices.Sort(days)
+	for _, day := range slices.Compact(days) {
+		t.takeDay(day, roundOn[day])
+	}
+	return t.list()
+}
+
+// takeDay applies a day's individual tests, then the day's calls, then the day's actions.
+// On a day without a round, round is the zero decision.
+func (t *tracker) takeDay(day input.Day, round decision) {
+	for person, test := range t.now.tests[day].Positive {
+		t.add(person, finding{date: day, kind: evidenceOf(test)})
+	}
+	policy := t.policies.on(day)
+	for _, person := range round.positive {
+		// A call that needs confirming opens no case, but is added to a case that is open.
+		f := positiveCall(round, day, person)
+		if f.opensCase(policy) || t.covering(person, day) != nil {
+			t.add(person, f)
+		}
+	}
+	for _, a := range t.actions[day] {
+		for _, person := range a.People {
+			t.apply(a, person)
+		}
+	}
+}
+
+// latest returns a person's latest case, or nil.
+func (t *tracker) latest(person string) *Case {
+	cases := t.cases[person]
+	if len(cases) == 0 {
+		return nil
+	}
+	return cases[len(cases)-1]
+}
+
+// covering returns the case that a person's positive sample of a date would belong to, or nil.
+func (t *tracker) covering(person string, date input.Day) *Case {
+	c := t.latest(person)
+	if c == nil {
+		return nil
+	}
+	stillOpen := date < max(c.closes, c.Until)
+	soonAfterPositive := c.hasSample() && date-c.Sample <= sameInfectionWithin
+	if stillOpen || soonAfterPositive {
+		return c
+	}
+	return nil
+}
+
+// open starts a new case from its first finding.
+func (t *tracker) open(person string, first finding) *Case {
+	c := &Case{Person: person, Since: first.date, Evidence: first.kind}
+	if first.date != input.Undated {
+		policy := t.policies.on(first.date)
+		c.Until = first.date + input.Day(policy.IsolationDays)
+		c.exemptUntil = first.date + input.Day(policy.ExemptDays)
+		c.closes = max(c.Until, c.exemptUntil)
+	}
+	earlier := t.latest(person)
+	if earlier != nil && earlier.hasSample() && first.date-earlier.Since <= lingersFor {
+		c.Earlier = earlier.Since
+	}
+	t.cases[person] = append(t.cases[person], c)
+	return c
+}
+
+// add records a positive finding, in the case that covers the finding's date or in a new case.
+func (t *tracker) add(person string, f finding) {
+	c := t.covering(person, f.date)
+	switch {
+	case c == nil:
+		c = t.open(person, f)
+	case !c.hasSample() && f.date >= c.Until:
+		// The person was isolated without a test and is back, so this infection is a new one.
+		c = t.open(person, f)
+	case !c.hasSample():
+		// The person is isolating without a test. The isolation now runs from the first positive sample.
+		c.Until = max(c.Until, f.date+t.isolationDays(f.date))
+	}
+	c.Sample = f.date
+	c.findings = append(c.findings, f)
+	if c.OwnTest != ByPCR {
+		c.OwnTest = cmp.Or(f.ownTest(), c.OwnTest)
+	}
+}
+
+// isolationDays returns the length of an isolation that starts on a date.
+func (t *tracker) isolationDays(date input.Day) input.Day {
+	return input.Day(t.policies.on(date).IsolationDays)
+}
+
+// apply applies an action to one of the people whom the action names.
+// An action that no longer fits, such as sending home someone who is no case any more, does nothing.
+func (t *tracker) apply(a action, person string) {
+	c := t.latest(person)
+	isolating := c != nil && a.Date < c.Until
+	switch {
+	case a.Kind == input.Isolate:
+		t.isolate(a, person)
+	case a.Kind == input.Release && isolating:
+		c.Until = a.Date
+		c.OverruledBy, c.Reason = a.Actor, a.Reason
+	case a.Kind == input.SentHome && isolating:
+		c.SentHome = cmp.Or(c.SentHome, a.Date)
+	case a.Kind == input.WelcomedBack && c != nil && !isolating:
+		c.WelcomedBack = cmp.Or(c.WelcomedBack, a.Date)
+	case a.Kind == input.Told:
+		t.told[person] = a
+		// The person was told that they are no case. If the case holds again, they must be sent home again.
+		if isolating {
+			c.SentHome = input.Undated
+		}
+	case a.Kind == input.Note:
+		t.noted[person] = a
+	case a.Kind == input.Dismiss:
+		t.dismiss(a, person)
+	}
+}
+
+// isolate opens a case on the coordinator's word, or changes the end of the person's present isolation.
+func (t *tracker) isolate(a action, person string) {
+	c := t.latest(person)
+	switch {
+	case c == nil || a.Date > c.Until:
+		c = t.open(person, finding{date: a.Date, kind: ByCoordinator})
+	case a.Date == c.Until:
+		// On the first day back, the same case is prolonged.
+		c.Until = a.Date + t.isolationDays(a.Date)
+	}
+	c.Until = cmp.Or(a.Until, c.Until)
+	c.WelcomedBack = input.Undated
+	c.OverruledBy, c.Reason = a.Actor, a.Reason
+}
+
+// dismiss drops what the coordinator saw on the list: a wait for a retest, or else the
+// person's latest case. Findings that were logged after the dismissal count again.
+func (t *tracker) dismiss(a action, person string) {
+	t.dismissed[person] = a
+	c := t.latest(person)
+	if c == nil {
+		return
+	}
+	// If a round after the case's end left the person in doubt, the dismissal is of that doubt.
+	for day := max(c.closes, c.Until, c.Sample+1); day <= a.Date; day++ {
+		call := a.seen.call(day, person)
+		if call == calls.Retest || call == calls.Positive {
+			return
+		}
+	}
+	t.cases[person] = t.cases[person][:len(t.cases[person])-1]
+	if c.SentHome != input.Undated && a.Date < c.Until {
+		t.recalled[person] = formerCase{finding: finding{date: c.Since, kind: ByCoordinator}, seq: a.Seq}
+	}
+	for _, f := range c.findings {
+		if !a.seen.shows(f, person) && f.opensCase(t.policies.on(f.date)) {
+			t.add(person, f)
+		}
+	}
+}
+
+// list returns the cases as they stand on the history's date.
+func (t *tracker) list() *List {
+	waiting := t.awaitingRetest()
+	list := &List{Date: t.date, Cases: []Case{}, Line: []Case{}, Undone: t.undone(waiting), tracker: t}
+
+	people := slices.Collect(maps.Keys(t.cases))
+	people = slices.AppendSeq(people, maps.Keys(waiting))
+	slices.Sort(people)
+	people = slices.Compact(people)
+	bySince := map[input.Day][]*Case{}
+	for _, i := range cohort.ReadingOrder(people) {
+		person := people[i]
+		for _, c := range t.cases[person] {
+			c.State = Isolating
+			if c.Since != input.Undated && t.date >= c.Until {
+				c.State = Released
+			}
+			bySince[c.Since] = append(bySince[c.Since], c)
+		}
+		wait, waits := waiting[person]
+		latest := t.latest(person)
+		if waits {
+			list.Cases = append(list.Cases, wait)
+		} else if latest != nil {
+			list.Cases = append(list.Cases, *latest)
+		}
+	}
+	for _, since := range slices.Sorted(maps.Keys(bySince)) {
+		for _, c := range bySince[since] {
+			list.Line = append(list.Line, *c)
+		}
+	}
+	return list
+}

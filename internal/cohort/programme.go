@@ -1,0 +1,86 @@
+package cohort
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+)
+
+// PolicyOn returns the isolation policy for the samples of a date, with its defaults filled in.
+func PolicyOn(view eventlog.View, date input.Day) (input.Policy, error) {
+	return cachesOf(view).policies.get(SettingsAt(view, date), func() (input.Policy, error) {
+		settings, _, err := Settings(view, date)
+		return settings.WithDefaults(), err
+	})
+}
+
+// LoggedAction is something that a coordinator did, with its place in the log.
+type LoggedAction struct {
+	input.Action
+	Seq   uint64
+	Actor string
+}
+
+// ActionsOn returns the actions of a date, in the order in which they were logged.
+func ActionsOn(view eventlog.View, date input.Day) ([]LoggedAction, error) {
+	var actions []LoggedAction
+	for _, e := range view.Entries(eventlog.TypeAction, date) {
+		action, err := cachesOf(view).actions.get(e.Seq, func() (LoggedAction, error) {
+			record, err := view.ReadAs(e.Seq, eventlog.TypeAction)
+			logged := record.GetAction()
+			return LoggedAction{Action: logged.On(date), Seq: e.Seq, Actor: logged.GetActor()}, err
+		})
+		if err != nil {
+			return nil, err
+		}
+		actions = append(actions, action)
+	}
+	return actions, nil
+}
+
+// TestResults sums up the individual tests of one date's samples. The value is shared, and must not be changed.
+type TestResults struct {
+	// Positive gives the kind of positive test of each person who has one. A PCR goes before an antigen test.
+	Positive map[string]input.TestType
+	// ValidPCR lists, in byte order, the people with a positive or negative PCR.
+	ValidPCR []string
+}
+
+// HasPCR reports whether a person has a positive or negative PCR.
+func (t TestResults) HasPCR(person string) bool {
+	_, found := slices.BinarySearch(t.ValidPCR, person)
+	return found
+}
+
+// testsKey names the events that a date's TestResults follow from. The samples matter
+// because they say whose barcode a test names.
+type testsKey struct {
+	date                   input.Day
+	lastTests, lastSamples uint64
+}
+
+// TestResultsOn sums up the individual tests of a date's samples.
+func TestResultsOn(view eventlog.View, date input.Day) (TestResults, error) {
+	key := testsKey{date, view.Last(eventlog.TypeStatus, date).Seq, view.Last(eventlog.TypeSamples, date).Seq}
+	if key.lastTests == 0 {
+		return TestResults{}, nil
+	}
+	return cachesOf(view).testResults.get(key, func() (TestResults, error) {
+		tests, err := Tests(view, date)
+		if err != nil {
+			return TestResults{}, err
+		}
+		results := TestResults{Positive: map[string]input.TestType{}}
+		for row := range tests.Rows() {
+			if row.Test == input.PCR && row.Result != input.Invalid {
+				results.ValidPCR = append(results.ValidPCR, row.Person)
+			}
+			_, known := results.Positive[row.Person]
+			if row.Result == input.Positive && (!known || row.Test == input.PCR) {
+				results.Positive[row.Person] = row.Test
+			}
+		}
+		return results, nil
+	})
+}
