@@ -44,18 +44,10 @@ func (c *Change) warnOfRetraction(batch uint64) {
 	}
 	if len(emptied) > 0 {
 		c.warn(warning.RoundsEmptied, warning.Subjects{Batch: batch, Dates: emptied},
-			"this leaves %s without results or calls: %s", phrase.Count(len(emptied), "round"), listDates(emptied))
+			"this leaves %s without results or calls: %s", phrase.Count(len(emptied), "round"), phrase.Dates(emptied))
 	}
 	if len(kept) > 0 {
 		c.warn(warning.RowsStillInForce, warning.Subjects{Batch: batch, Dates: kept},
-			"another upload has the same rows for %s, so those are not taken back", listDates(kept))
+			"another upload has the same rows for %s, so those are not taken back", phrase.Dates(kept))
 	}
-}
-
-func listDates(dates []input.Day) string {
-	texts := make([]string, len(dates))
-	for i, date := range dates {
-		texts[i] = date.String()
-	}
-	return phrase.IDs(texts)
 }

@@ -25,14 +25,16 @@ func (s *Stages) Decode(ctx context.Context, seq uint64) error {
 func (s *Stages) decode(ctx context.Context, a *attempt) error {
 	log, date := s.config.Log, a.round.Date
 	recorder := newRecorder(log, date)
-	decision, state, err := a.round.Decode(ctx, a.prior.GetProbability(), a.process, func(it *eventlog.Iteration) error {
+	decoded, err := a.round.Decode(ctx, a.prior.GetProbability(), a.process, func(it *eventlog.Iteration) error {
 		it.Prior = a.seq
 		s.report(Progress{Date: date, Iteration: int(it.GetNumber())})
 		return recorder.add(it)
 	})
-	if err = cmp.Or(recorder.wait(), err); err != nil {
+	err = cmp.Or(recorder.wait(), err)
+	if err != nil {
 		return err
 	}
+	decision, state := decoded.Decision, decoded.State
 	decision.Prior, decision.Provenance, decision.PeopleAt = a.seq, a.prior.GetProvenance(), a.peopleAt
 	decision.Revision = uint32(len(log.View().Entries(eventlog.TypeDecision, date)) + 1)
 	_, err = log.Append(func(appender *eventlog.Appender) {

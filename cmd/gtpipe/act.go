@@ -10,7 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/action"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -39,8 +39,8 @@ func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, pe
 		return err
 	}
 	defer func() { err = errors.Join(err, c.Close()) }()
-	action := input.Action{Kind: kind, Date: input.Day(f.date), People: people, Until: input.Day(f.until), Reason: f.reason}
-	receipt, err := offline.Act(cmd.Context(), c.View(), directory.Beside(log), stages.New(stages.Config{Log: c}).Ingest, f.actor, action)
+	act := input.Action{Kind: kind, Date: input.Day(f.date), People: people, Until: input.Day(f.until), Reason: f.reason}
+	receipt, err := action.Log(cmd.Context(), c.View(), directory.Beside(log), stages.New(stages.Config{Log: c}).Ingest, f.actor, act)
 	if err == nil {
 		cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/textsheet"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // listFlags are those of the commands that list a programme's people on a date.
@@ -108,17 +109,20 @@ func readCases(cmd *cobra.Command, l listing) (*cases.List, error) {
 			why = "it has no calls"
 		}
 		if why != "" {
-			printWarnings(cmd, []string{fmt.Sprintf("%s may change this: %s", phrase.Round(last), why)})
+			printWarnings(cmd, warning.New(warning.RoundNotDecoded, warning.Subjects{Dates: []input.Day{last}},
+				"%s may change this: %s", phrase.Round(last), why))
 		}
 		return list, err
 	}
 	return list, nil
 }
 
+// printUndone warns of each undone case that is not among the known ones, unless the person has been told.
 func printUndone(cmd *cobra.Command, undone, known []cases.Undone) {
 	for _, u := range undone {
 		if u.Told == input.Undated && !slices.ContainsFunc(known, func(k cases.Undone) bool { return k.Person == u.Person }) {
-			printWarnings(cmd, []string{phrase.Printable(fmt.Sprintf("%s is NO LONGER A CASE from the sample of %s: %s", u.Person, u.Sample, u.Cause))})
+			text := phrase.Printable(fmt.Sprintf("%s is NO LONGER A CASE from the sample of %s: %s", u.Person, u.Sample, u.Cause))
+			printWarnings(cmd, warning.New(warning.CaseUndone, warning.Subjects{People: []string{u.Person}, Dates: []input.Day{u.Sample}}, "%s", text))
 		}
 	}
 }
@@ -128,9 +132,10 @@ func warnOfUnexpected(cmd *cobra.Command, view eventlog.View, tables []*input.Ta
 	for k, t := range tables {
 		if b := receipt.Batches[k]; b.Added+b.Changed > 0 {
 			warnings, err := roster.Unexpected(view, t)
-			if printWarnings(cmd, warnings); err != nil {
+			if err != nil {
 				return err
 			}
+			printWarnings(cmd, warnings...)
 		}
 	}
 	return nil

@@ -15,7 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/table"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 )
 
 func newConvertCommand() *cobra.Command {
@@ -81,7 +81,7 @@ func readAsCohort(file io.Reader, name string, kind input.Kind, opts table.Optio
 		}
 		defer log.Close()
 		settings, _, err := cohort.Settings(log.View(), cmp.Or(opts.Date, input.LastDay))
-		if err = cmp.Or(err, offline.Inform(&opts, log.View())); err != nil {
+		if err = cmp.Or(err, fileoptions.Inform(&opts, log.View())); err != nil {
 			return nil, table.Report{}, err
 		}
 		opts.CtCutoff = cmp.Or(opts.CtCutoff, settings.CtCutoff)
@@ -93,7 +93,7 @@ func readAsCohort(file io.Reader, name string, kind input.Kind, opts table.Optio
 	parts, err := canonical.Split(t)
 	for _, part := range parts {
 		if kind == input.Pools && err == nil {
-			err = canonical.CheckFillers(part.Table, name, func(id string) (bool, error) { return slices.Contains(offline.RealPeople(opts), id), nil })
+			err = canonical.CheckFillers(part.Table, name, func(id string) (bool, error) { return slices.Contains(fileoptions.RealPeople(opts), id), nil })
 		}
 	}
 	return t, report, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -16,25 +17,24 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
+	"github.com/gtpipe/gtpipe/internal/service/planning"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
 type designFlags struct {
 	log, people, present, out string
 	date                      dayFlag
-	pools                     int
-	limits                    fixedpools.Limits
-	seed, at                  uint64
-	json, followUp            bool
-	then                      riskpools.Then
-	bench                     benchFlags
+	at                        uint64
+	json                      bool
+	options                   *planning.Options
+	bench                     benchFiles
 	plugins                   pluginFlags
 	read                      table.Options
 }
 
 func newDesignCommand() *cobra.Command {
-	var f designFlags
+	f := designFlags{options: planning.NewOptions()}
 	cmd := &cobra.Command{
 		Use:   "design (--log LOG --date DATE | --people N|FILE --pools M)",
 		Short: "Say who goes into which pool",
@@ -57,13 +57,7 @@ where there is one, and otherwise an even one with little overlap.`,
 	flags.StringVar(&f.log, "log", "", "plan from the cohort's log `file`")
 	flags.Var(&f.date, "date", "date of the round")
 	flags.StringVar(&f.people, "people", "", "a number of people, or a `file` that lists them")
-	flags.IntVar(&f.pools, "pools", 0, "`number` of pools; with --log, the advised number if left out")
-	flags.IntVar(&f.limits.PoolSize, "max-pool-size", 0, "most `samples` in one pool (default the log's setting)")
-	flags.IntVar(&f.limits.PerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into (default the log's setting, or as suits)")
-	flags.Var(&f.then, "then", "with --log, what can follow the round")
-	flags.BoolVar(&f.followUp, "follow-up", false, "with --log, plan more pools for a round that is decoded")
 	flags.StringVar(&f.present, "present", "", "with --log, a `file` that lists who can give a sample (default everyone)")
-	flags.Uint64Var(&f.seed, "seed", 1, "seed of the random choices")
 	flags.Uint64Var(&f.at, "at", 0, "with --log, plan from the log as it stood after this `event`")
 	flags.StringVar(&f.out, "out", "", "write the pools to this `file`, not to standard output")
 	flags.BoolVar(&f.json, "json", false, "with --log, print the plan and who is left out as JSON")
@@ -71,22 +65,53 @@ where there is one, and otherwise an even one with little overlap.`,
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read, "start-date", "group", "sample-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
 	cmd.MarkFlagsOneRequired("log", "people")
-	for _, planned := range []string{"log", "present", "at", "json", "then", "follow-up"} {
-		cmd.MarkFlagsMutuallyExclusive("people", planned)
+	for _, needsLog := range []string{"log", "present", "at", "json"} {
+		cmd.MarkFlagsMutuallyExclusive("people", needsLog)
 	}
-	for _, first := range []string{"pools", "present", "then"} {
-		cmd.MarkFlagsMutuallyExclusive("follow-up", first)
-	}
+	addPlanFlags(cmd, f.options)
+	cmd.MarkFlagsMutuallyExclusive(planning.FollowUp, "present")
 	return cmd
+}
+
+// addPlanFlags gives the command a flag for each option of a plan. The command must have the flag --people already.
+func addPlanFlags(cmd *cobra.Command, options *planning.Options) {
+	flags := cmd.Flags()
+	table := slices.DeleteFunc(options.Table(), func(o planning.Option) bool { return o.RouteOnly })
+	for _, o := range table {
+		help := o.Help
+		if o.NeedsLog {
+			help = "with --log, " + help
+		}
+		switch {
+		case o.Count != nil:
+			flags.IntVar(o.Count, o.Name, *o.Count, help)
+		case o.Seed != nil:
+			flags.Uint64Var(o.Seed, o.Name, *o.Seed, help)
+		case o.Switch != nil:
+			flags.BoolVar(o.Switch, o.Name, *o.Switch, help)
+		case o.Choice != nil:
+			flags.Var(o.Choice, o.Name, help)
+		default:
+			flags.Func(o.Name, help, o.Amount)
+		}
+	}
+	for _, o := range table {
+		if o.NeedsLog {
+			cmd.MarkFlagsMutuallyExclusive("people", o.Name)
+		}
+		if o.FirstStageOnly {
+			cmd.MarkFlagsMutuallyExclusive(planning.FollowUp, o.Name)
+		}
+	}
 }
 
 func (f *designFlags) run(cmd *cobra.Command) error {
 	switch {
-	case f.pools < 1 && (f.people != "" || cmd.Flags().Changed("pools")):
+	case f.options.Pools < 1 && (f.people != "" || cmd.Flags().Changed("pools")):
 		return usagef("--pools must be at least 1")
-	case f.limits.PoolSize < 0 || f.limits.PerPerson < 0:
+	case f.options.MaxPoolSize < 0 || f.options.MaxPoolsPerPerson < 0:
 		return usagef("a limit must not be negative")
-	case f.people == "" && f.date == 0 && !f.followUp:
+	case f.people == "" && f.date == 0 && !f.options.FollowUp:
 		return usagef("missing --date DATE")
 	}
 	var pools *input.Table
@@ -94,13 +119,17 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 	var err error
 	if f.people != "" {
 		pools, err = f.fixed(cmd)
-	} else if plan, err = f.planned(cmd); err == nil {
-		pools = plan.Table
+	} else {
+		plan, err = f.planned(cmd)
 	}
 	if err != nil {
 		return err
 	}
-	if err := f.bench.write(cmd, pools); err != nil {
+	if plan != nil {
+		pools = plan.Table
+	}
+	err = f.bench.write(cmd, pools, f.options.Bench)
+	if err != nil {
 		return err
 	}
 	return writeOutput(cmd, f.out, func(w io.Writer) error {
@@ -111,31 +140,41 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 	})
 }
 
-func (f *designFlags) fixed(cmd *cobra.Command) (*input.Table, error) {
-	var ids []string
-	if n, err := strconv.Atoi(f.people); err != nil {
-		if ids, err = f.readIDs(cmd, f.people); err != nil {
-			return nil, err
-		}
-	} else if n < 1 || n > input.MaxPeople {
-		return nil, usagef("--people must be from 1 to %d", input.MaxPeople)
-	} else {
-		for i := range n {
-			ids = append(ids, fmt.Sprint("p", i+1))
-		}
+// namedPeople returns the ids that --people stands for: p1 to pN for a number N, or else the ids in a file.
+func (f *designFlags) namedPeople(cmd *cobra.Command) ([]string, error) {
+	n, err := strconv.Atoi(f.people)
+	if err != nil {
+		return f.readIDs(cmd, f.people)
 	}
-	d, err := fixedpools.FixedWithin(len(ids), f.pools, f.seed, f.limits)
+	if n < 1 || n > input.MaxPeople {
+		return nil, usagef("--people must be from 1 to %d", input.MaxPeople)
+	}
+	ids := make([]string, n)
+	for i := range ids {
+		ids[i] = fmt.Sprint("p", i+1)
+	}
+	return ids, nil
+}
+
+func (f *designFlags) fixed(cmd *cobra.Command) (*input.Table, error) {
+	ids, err := f.namedPeople(cmd)
+	if err != nil {
+		return nil, err
+	}
+	limits := fixedpools.Limits{PoolSize: f.options.MaxPoolSize, PerPerson: f.options.MaxPoolsPerPerson}
+	d, err := fixedpools.FixedWithin(len(ids), f.options.Pools, f.options.Seed, limits)
 	if err != nil {
 		return nil, err
 	}
 	cmd.PrintErrf("%s design: %s in %s, each in up to %d; two people share at most %s\n",
 		d.Construction, phrase.Count(len(ids), "person"), phrase.Count(len(d.Members), "pool"), d.PerPerson, phrase.Count(d.Overlap, "pool"))
-	printWarnings(cmd, d.Warnings(f.limits))
+	printWarnings(cmd, d.Warnings(limits)...)
 	return d.Table(ids, input.Day(f.date))
 }
 
 func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
-	req := planner.Request{Date: input.Day(f.date), Pools: f.pools, MaxPoolSize: f.limits.PoolSize, MaxPoolsPerPerson: f.limits.PerPerson, Seed: f.seed, Then: f.then, FollowUp: f.followUp}
+	req := f.options.Request
+	req.Date = input.Day(f.date)
 	config, err := f.plugins.config(cmd)
 	if err != nil {
 		return nil, err
@@ -150,7 +189,7 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	if f.at > view.Seq() {
 		return nil, fmt.Errorf("%s has only %d events", f.log, view.Seq())
 	}
-	err = offline.Inform(&f.read, view)
+	err = fileoptions.Inform(&f.read, view)
 	if err == nil && f.present != "" {
 		req.Present, err = f.readIDs(cmd, f.present)
 	}
@@ -162,8 +201,8 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 		return nil, err
 	}
 	printLeftOut(cmd, plan.LeftOut)
-	printWarnings(cmd, plan.Warnings)
-	if f.followUp {
+	printWarnings(cmd, plan.WarningDetails...)
+	if f.options.FollowUp {
 		cmd.PrintErrf("%s in doubt in %s, in %s; --at %d --seed %d gives this plan again\n",
 			phrase.Count(len(plan.Table.PersonIDs), "sample"), phrase.Round(plan.Date), phrase.Count(len(plan.Pools), "follow-up pool"), plan.Head.Seq, plan.Seed)
 		return plan, nil

@@ -10,27 +10,22 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/planning"
 )
 
-// benchFlags ask for what a lab needs at the bench to make the pools.
-type benchFlags struct {
+// benchFiles are the paths of the files that a lab needs at the bench to make the pools.
+type benchFiles struct {
 	worklist, plateMap string
-	bench              worklist.Bench
 }
 
-func (f *benchFlags) add(cmd *cobra.Command) {
+func (f *benchFiles) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.worklist, "worklist", "", "also write a pipetting worklist to this `file`")
-	flags.Var(&f.bench.Form, "robot", "form of the worklist")
-	flags.Func("volume", "`µL` of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", f.bench.SetVolume)
-	flags.Func("capacity", "`µL` that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", f.bench.SetCapacity)
 	flags.StringVar(&f.plateMap, "plate-map", "", "also write a printable plate map to this HTML `file`")
-	flags.Var(&f.bench.Size, "plate", "wells on a plate (default 96, or 384 for an Echo)")
 }
 
 // write takes the source wells from the command's log, if it has one.
-func (f *benchFlags) write(cmd *cobra.Command, pools *input.Table) error {
+func (f *benchFiles) write(cmd *cobra.Command, pools *input.Table, bench worklist.Bench) error {
 	if f.worklist == "" && f.plateMap == "" {
 		return nil
 	}
@@ -38,7 +33,7 @@ func (f *benchFlags) write(cmd *cobra.Command, pools *input.Table) error {
 	if err != nil {
 		return err
 	}
-	plan, err := worklist.NewPlan(pools, places, f.bench)
+	plan, err := worklist.NewPlan(pools, places, bench)
 	if err != nil {
 		return err
 	}
@@ -61,11 +56,11 @@ func placesIn(logPath string, pools *input.Table) (worklist.Places, error) {
 		return worklist.Places{}, err
 	}
 	defer log.Close()
-	return offline.Places(log.View(), pools)
+	return planning.Places(log.View(), pools)
 }
 
 // writeParts names further worklists like the first, with -2 and so on.
-func (f *benchFlags) writeParts(cmd *cobra.Command, parts []worklist.Part) error {
+func (f *benchFiles) writeParts(cmd *cobra.Command, parts []worklist.Part) error {
 	if f.worklist == "-" && len(parts) > 1 {
 		return fmt.Errorf("the plates need %d worklists; give --worklist a file's name", len(parts))
 	}

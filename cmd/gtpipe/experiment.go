@@ -101,7 +101,7 @@ func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs 
 		c.Progress = progress
 		result, err := e.Run(cmd.Context(), c)
 		if err == nil {
-			printWarnings(cmd, result.Warnings)
+			printWarnings(cmd, result.WarningDetails...)
 		}
 		return result, err
 	})
@@ -165,8 +165,9 @@ func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error)
 			return nil, err
 		}
 		for _, report := range reports {
-			for _, warning := range report.Warnings {
-				cmd.PrintErrf("warning: %s: %s\n", filepath.Join(dir, report.File), warning)
+			for _, w := range report.WarningDetails {
+				w.Text = filepath.Join(dir, report.File) + ": " + w.Text
+				printWarnings(cmd, w)
 			}
 		}
 		truth, err := study.ReadTruth(dir)

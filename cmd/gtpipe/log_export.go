@@ -107,7 +107,7 @@ func (f *exportFlags) study(cmd *cobra.Command, view eventlog.View) error {
 	if err != nil {
 		return err
 	}
-	printWarnings(cmd, study.Warnings)
+	printWarnings(cmd, study.Warnings...)
 	words := append([]string{"gtpipe", "run", f.out, "--log", "new.log"}, settingsArguments(study.Settings)...)
 	for i, word := range words {
 		words[i] = shellWord(word)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func newNATSSendCommand() *cobra.Command {
@@ -106,7 +106,8 @@ func sendInput(cmd *cobra.Command, broker *natsbridge.Broker, in natsbridge.Inpu
 	cmd.PrintErrf("The broker has stored it as input %d.\n", sent.Seq)
 	// The input is stored, so a failure to ask must not make it look lost.
 	if owned, err := broker.Owned(cmd.Context(), in.Cohort); err == nil && !owned {
-		printWarnings(cmd, []string{fmt.Sprintf("no daemon owns a cohort named %q; the input waits until one does", in.Cohort)})
+		printWarnings(cmd, warning.New(warning.NoDaemon, warning.Subjects{},
+			"no daemon owns a cohort named %q; the input waits until one does", in.Cohort))
 	}
 	if wait <= 0 {
 		return nil

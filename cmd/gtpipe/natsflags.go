@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/gtpipe/gtpipe/internal/service/natsbridge"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func addNATSFlags(flags *pflag.FlagSet, a *natsbridge.Address) {
@@ -40,5 +41,7 @@ func (f *brokerFlags) dial(cmd *cobra.Command) (*natsbridge.Broker, error) {
 	if err := f.address.Check(); err != nil {
 		return nil, usagef("%v", err)
 	}
-	return natsbridge.Dial(f.address, func(err error) { printWarnings(cmd, []string{err.Error()}) })
+	return natsbridge.Dial(f.address, func(err error) {
+		printWarnings(cmd, warning.New(warning.BrokerFault, warning.Subjects{}, "%v", err))
+	})
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
 	"github.com/gtpipe/gtpipe/internal/files/callsfile"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // writeOutput writes to the file at path, or to standard output if there is none.
@@ -57,15 +58,16 @@ func writeCalls(cmd *cobra.Command, path string, rounds iter.Seq2[calls.Round, e
 	return writeOutput(cmd, path, func(w io.Writer) error { return write(w, rounds) })
 }
 
-func printWarnings(cmd *cobra.Command, warnings []string) {
+func printWarnings(cmd *cobra.Command, warnings ...warning.Warning) {
 	for _, w := range warnings {
-		cmd.PrintErrln("warning:", w)
+		cmd.PrintErrln("warning:", w.Text)
 	}
 }
 
-// warnIfUnsigned is for a command that is about to add to a log.
+// warnIfUnsigned is for a command that is about to add to a log. key is the path of the signing key, or "".
 func warnIfUnsigned(cmd *cobra.Command, view eventlog.View, key string) {
-	if last, err := view.Read(view.Seq()); err == nil && last.GetSignature() != nil && key == "" {
-		printWarnings(cmd, []string{"the log is signed, but without --sign-key what is added now will not be"})
+	last, err := view.Read(view.Seq())
+	if err == nil && last.GetSignature() != nil && key == "" {
+		printWarnings(cmd, warning.New(warning.Unsigned, warning.Subjects{}, "the log is signed, but without --sign-key what is added now will not be"))
 	}
 }

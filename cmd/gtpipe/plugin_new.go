@@ -15,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func newPluginNewCommand() *cobra.Command {
@@ -40,7 +41,7 @@ func newPlugin(cmd *cobra.Command, name, lang, dir string) (err error) {
 		return usagef("%v", err)
 	}
 	var project scaffold.Project
-	var warnings []string
+	var warnings []warning.Warning
 	edit, build := host.Prefix+name, ""
 	switch {
 	case lang == "go":
@@ -53,7 +54,8 @@ func newPlugin(cmd *cobra.Command, name, lang, dir string) (err error) {
 	default:
 		interpreter, missing := scaffold.FindPython(cmd.Context())
 		if errors.Is(missing, scaffold.ErrNoPython) {
-			warnings = append(warnings, fmt.Sprintf("%v, and name that Python on the first line of %s", missing, edit))
+			warnings = append(warnings, warning.New(warning.ScaffoldIncomplete, warning.Subjects{},
+				"%v, and name that Python on the first line of %s", missing, edit))
 		} else if missing != nil {
 			return missing
 		}
@@ -66,9 +68,10 @@ func newPlugin(cmd *cobra.Command, name, lang, dir string) (err error) {
 		return err
 	}
 	if slices.ContainsFunc(builtin.Denoisers(), func(d sdk.Denoiser) bool { return d.Name == name }) {
-		warnings = append(warnings, fmt.Sprintf("wherever it is dropped in, this denoiser takes the place of the built-in %s", name))
+		warnings = append(warnings, warning.New(warning.ShadowsBuiltin, warning.Subjects{},
+			"wherever it is dropped in, this denoiser takes the place of the built-in %s", name))
 	}
-	printWarnings(cmd, warnings)
+	printWarnings(cmd, warnings...)
 	folder := dir
 	if strings.ContainsAny(dir, " \t") {
 		folder = `"` + dir + `"`

@@ -17,8 +17,10 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 type runFlags struct {
@@ -103,7 +105,8 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	if _, erased, err := directory.Beside(f.log).Add(f.private); err != nil {
 		return err
 	} else if len(erased) > 0 {
-		printWarnings(cmd, []string{"the list of people still has the erased names of " + phrase.IDs(erased) + "; they are not kept"})
+		printWarnings(cmd, warning.New(warning.NamesErased, warning.Subjects{People: erased},
+			"the list of people still has the erased names of %s; they are not kept", phrase.IDs(erased)))
 	}
 	err = c.Wait(cmd.Context())
 	if status.clear(); err != nil {
@@ -162,10 +165,10 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 
 	status.setf("reading %s", dir)
 	f.read.CtCutoff = settings.CtCutoff
-	if err := offline.Inform(&f.read, view); err != nil {
+	if err := fileoptions.Inform(&f.read, view); err != nil {
 		return sub, err
 	}
-	if sub.RealPeople = offline.RealPeople(f.read); f.remember {
+	if sub.RealPeople = fileoptions.RealPeople(f.read); f.remember {
 		sub.Conventions = f.read.Remember(0)
 	}
 	var reports []table.Report
@@ -188,5 +191,5 @@ func printReceipt(cmd *cobra.Command, receipt stages.Receipt, logWasThere bool) 
 			cmd.PrintErrf("%s: %s new, %d changed, %d dropped\n", b.Source, phrase.Count(b.Added, "row"), b.Changed, b.Dropped)
 		}
 	}
-	printWarnings(cmd, receipt.Warnings)
+	printWarnings(cmd, receipt.WarningDetails...)
 }

@@ -36,7 +36,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 			if err != nil {
 				return err
 			}
-			printWarnings(cmd, report.Warnings)
+			printWarnings(cmd, report.WarningDetails...)
 			return printReport(cmd, report, asJSON)
 		},
 	}

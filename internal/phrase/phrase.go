@@ -39,3 +39,12 @@ func Round(date input.Day) string {
 	}
 	return "the round of " + date.String()
 }
+
+// Dates gives the first few dates, and how many more there are.
+func Dates(dates []input.Day) string {
+	texts := make([]string, len(dates))
+	for i, date := range dates {
+		texts[i] = date.String()
+	}
+	return IDs(texts)
+}

@@ -15,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // ErrNoPerson is wrapped by the error for someone whom a round does not know.
@@ -23,7 +24,7 @@ var ErrNoPerson = errors.New("there is no person")
 // earlierRounds is how many rounds of a person's past are shown.
 const earlierRounds = 5
 
-// Person explains someone's standing call on a date, or in the latest round if
+// Person explains someone's present call on a date, or in the latest round if
 // date is nil. A date without calls gives replay.ErrNoRound. It runs a
 // denoiser only as replay would, and does without one that is not here.
 func Person(ctx context.Context, view eventlog.View, plugins host.Config, person string, date *input.Day) (*Explanation, error) {
@@ -36,7 +37,13 @@ func Person(ctx context.Context, view eventlog.View, plugins host.Config, person
 			return nil, err
 		}
 	}
-	if e.Revisions, err = revisions(view, e.Date, person); err != nil {
+	// If the subjects cannot be worked out, the warnings stay as logged, and addWorkings has noted the cause.
+	withSubjects, err := e.round.WarningsOf(ctx, view, e.decision)
+	if err == nil {
+		e.List = warning.NewList(withSubjects...)
+	}
+	e.Revisions, err = revisions(view, e.Date, person)
+	if err != nil {
 		return nil, err
 	}
 	return &e.Explanation, cmp.Or(ctx.Err(), e.noteNewer(date == nil))
@@ -52,7 +59,7 @@ func Brief(view eventlog.View, person string, date input.Day) (*Explanation, err
 }
 
 func begin(view eventlog.View, person string, date *input.Day) (*explainer, error) {
-	d, err := standing(view, date)
+	d, err := decisionToExplain(view, date)
 	if err != nil {
 		return nil, err
 	}
@@ -63,13 +70,12 @@ func begin(view eventlog.View, person string, date *input.Day) (*explainer, erro
 	e := &explainer{view: view, decision: d, round: r, pools: pools, Explanation: Explanation{
 		Person: person, Date: d.Date, Decision: d.Head, Revision: int(d.GetRevision()), Settings: r.Settings,
 		Reported: int(d.GetReported()), Converged: d.GetConverged(),
-		Tests: []Test{}, Iterations: []Iteration{}, Earlier: []EarlierCall{}, Warnings: []string{}, Notes: []string{},
+		Tests: []Test{}, Iterations: []Iteration{}, Earlier: []EarlierCall{},
+		List: warning.NewList(round.LoggedWarnings(d.Date, d.Decision)...), Notes: []string{}, NoteDetails: []warning.Warning{},
 	}}
-	for _, w := range d.GetWarnings() {
-		e.Warnings = append(e.Warnings, w.GetText())
-	}
 	var decided bool
-	if e.index, decided = d.Find(person); !decided {
+	e.index, decided = d.Find(person)
+	if !decided {
 		e.index = -1
 		return e, e.explainListed()
 	}
@@ -79,18 +85,18 @@ func begin(view eventlog.View, person string, date *input.Day) (*explainer, erro
 // noteNewer notes what the log has that the decision does not take into account.
 func (e *explainer) noteNewer(asLatest bool) error {
 	if later := cohort.DatesWith(e.view, input.Results, e.Date+1, input.LastDay); asLatest && len(later) > 0 {
-		e.notef("this is not the latest round: %s has results, but no calls yet", later[len(later)-1])
+		e.Notef(warning.NotLatestRound, "this is not the latest round: %s has results, but no calls yet", later[len(later)-1])
 	}
 	why, err := replay.WhyUnsettled(e.view, e.Date)
 	if why != "" {
-		e.notef("the round is due to be looked at again: %s", why)
+		e.Notef(warning.RoundNotDecoded, "the round is due to be looked at again: %s", why)
 	}
 	return err
 }
 
-// standing never passes over a round that has lost its calls: the call of the
-// day before would be taken for today's.
-func standing(view eventlog.View, date *input.Day) (*cohort.Decision, error) {
+// decisionToExplain returns the present decision of a date's round, or of the latest round if date is nil.
+// A latest round that has lost its calls is an error, because the call of the day before would be taken for today's.
+func decisionToExplain(view eventlog.View, date *input.Day) (*cohort.Decision, error) {
 	var day input.Day
 	if date != nil {
 		day = *date
@@ -118,10 +124,6 @@ type explainer struct {
 	used  []uint32
 }
 
-func (e *explainer) notef(format string, args ...any) {
-	e.Notes = append(e.Notes, fmt.Sprintf(format, args...))
-}
-
 // explainListed gives someone who is in no decision what the calls give them.
 func (e *explainer) explainListed() error {
 	for shown, err := range cohort.Calls(e.view, []input.Day{e.Date}) {
@@ -130,7 +132,7 @@ func (e *explainer) explainListed() error {
 		}
 		if at := slices.Index(shown.People, e.Person); at >= 0 {
 			e.Call, e.Probability = shown.Calls[at], shown.Probability[at]
-			e.notef("%s is on the list of people, but had been in no pool, contact or individual test; the probability is their given risk, or else the round's mean", e.Person)
+			e.Notef(warning.OnlyListed, "%s is on the list of people, but had been in no pool, contact or individual test; the probability is their given risk, or else the round's mean", e.Person)
 			return nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Explanation is all that went into a person's standing call. Evidence and
@@ -49,9 +50,18 @@ type Explanation struct {
 	Earlier []EarlierCall `json:"earlier"`
 	// Revisions are all the outcomes that the round has had, oldest first.
 	Revisions []Revision `json:"revisions"`
-	// Warnings are the decision's own. Notes say what this explanation lacks.
-	Warnings []string `json:"warnings"`
-	Notes    []string `json:"notes"`
+	// List has the decision's own warnings.
+	warning.List
+	// Notes say what this explanation lacks. NoteDetails has the code of each note, in the same order.
+	Notes       []string          `json:"notes"`
+	NoteDetails []warning.Warning `json:"note_details"`
+}
+
+// Notef adds a note about the explanation's person and round.
+func (e *Explanation) Notef(code warning.Code, format string, args ...any) {
+	note := warning.New(code, warning.Subjects{People: []string{e.Person}, Dates: []input.Day{e.Date}}, format, args...)
+	e.Notes = append(e.Notes, note.Text)
+	e.NoteDetails = append(e.NoteDetails, note)
 }
 
 // Prior is the probability before the day's tests.

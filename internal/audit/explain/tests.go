@@ -5,6 +5,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // addTests lists the tests that were used, in the decoder's order, and then
@@ -38,7 +39,7 @@ func (e *explainer) addTests() error {
 		}
 	}
 	if _, unsampled := slices.BinarySearch(e.pools.Unsampled, e.Person); unsampled {
-		e.notef("%s has no sample for this round, so the pools that they were planned for say nothing about them", e.Person)
+		e.Notef(warning.NoSample, "%s has no sample for this round, so the pools that they were planned for say nothing about them", e.Person)
 	}
 	status, err := cohort.Tests(e.view.At(e.decision.GetProvenance().GetBasis().GetAsOf()), e.Date)
 	for row := range status.Rows() {

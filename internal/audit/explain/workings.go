@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // addWorkings adds how the probability came about.
@@ -21,7 +22,7 @@ func (e *explainer) addWorkings(ctx context.Context, plugins host.Config) error 
 		return err
 	}
 	if e.Reported == 0 {
-		e.notef("decoder %s scores people from the pools alone: it uses no prior, has no iterations and gives tests no weights", e.Settings.Decoder)
+		e.Notef(warning.NoWorkings, "decoder %s scores people from the pools alone: it uses no prior, has no iterations and gives tests no weights", e.Settings.Decoder)
 		return nil
 	}
 	prior, err := e.decision.ReadPrior(e.view)
@@ -59,7 +60,7 @@ func (e *explainer) addPrior(ctx context.Context, plugins host.Config, prior []f
 		e.Prior.CohortMean += float64(p) / float64(len(prior))
 	}
 	if err := e.addReasons(ctx, plugins); err != nil {
-		e.notef("the prior is not broken down, because %v", err)
+		e.Notef(warning.NoWorkings, "the prior is not broken down, because %v", err)
 	}
 }
 
@@ -110,14 +111,14 @@ func (e *explainer) addIterations(prior []float32) error {
 	}
 	reported := e.Iterations[e.Reported-1]
 	if e.Evidence = &reported.Evidence; reported.XHat != e.Probability {
-		e.notef("THE LOG CONTRADICTS ITSELF: the probability is not that of the reported iteration; gtpipe replay says more")
+		e.Notef(warning.LogContradiction, "THE LOG CONTRADICTS ITSELF: the probability is not that of the reported iteration; gtpipe replay says more")
 	}
 	// Near 1, float32 has too few digits left to tell the odds.
 	if x := float64(e.Probability); x > 1e-20 && x < 1-1e-6 && e.Prior.Probability > 0 && e.Prior.Probability < 1 {
 		e.Adjustment = new(logistic.Logit(x) - logistic.Logit(float64(e.Prior.Probability)) - reported.Evidence)
 	}
 	if err := e.addWeights(prior, before); err != nil {
-		e.notef("the tests have no weights, because %v", err)
+		e.Notef(warning.NoWorkings, "the tests have no weights, because %v", err)
 	}
 	return nil
 }

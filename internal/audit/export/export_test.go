@@ -22,6 +22,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func TestMain(m *testing.M) { logtest.Main(m) }
@@ -127,7 +128,7 @@ func TestEveryEventCanBeShown(t *testing.T) {
 
 func TestAStudyWarnsOfSettingsThatChanged(t *testing.T) {
 	view := story(t)
-	if s := logtest.Must(export.WriteStudy(t.TempDir(), view)); !strings.Contains(strings.Join(s.Warnings, "\n"), "other settings for 2026-03-02") {
+	if s := logtest.Must(export.WriteStudy(t.TempDir(), view)); !strings.Contains(strings.Join(warning.Texts(s.Warnings), "\n"), "other settings for 2026-03-02") {
 		t.Error(s.Warnings)
 	}
 }

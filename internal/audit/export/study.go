@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // unusedFolder takes the results that no decision can use yet. Run would refuse
@@ -24,7 +25,7 @@ type Study struct {
 	// Settings are those of the last round.
 	Settings input.Settings
 	// Warnings say what was moved or added, and why a run may give other calls.
-	Warnings []string
+	Warnings []warning.Warning
 }
 
 // WriteStudy saves the inputs in force as a study folder, which gives the log's
@@ -56,7 +57,8 @@ func WriteStudy(dir string, view eventlog.View) (*Study, error) {
 		return &s.Study, nil
 	}
 	dir = filepath.Join(dir, unusedFolder)
-	s.warnf("put %s that no decision uses, of incomplete rounds or unknown pools, into %s", phrase.Count(unused.Len(), "result"), dir)
+	s.warnf(warning.UnusedResults, warning.Subjects{Pools: unused.GroupIDs, Dates: unused.Date},
+		"put %s that no decision uses, of incomplete rounds or unknown pools, into %s", phrase.Count(unused.Len(), "result"), dir)
 	return &s.Study, study.Write(dir, unused)
 }
 
@@ -79,8 +81,9 @@ type studyBuilder struct {
 	listed, met []string
 }
 
-func (s *studyBuilder) warnf(format string, args ...any) {
-	s.Warnings = append(s.Warnings, phrase.Printable(fmt.Sprintf(format, args...)))
+func (s *studyBuilder) warnf(code warning.Code, about warning.Subjects, format string, args ...any) {
+	text := phrase.Printable(fmt.Sprintf(format, args...))
+	s.Warnings = append(s.Warnings, warning.New(code, about, "%s", text))
 }
 
 func (s *studyBuilder) add(kind input.Kind, date input.Day) error {
@@ -147,7 +150,7 @@ func (s *studyBuilder) listEveryone() error {
 		}
 	}
 	if len(added) > 0 {
-		s.warnf("added to the list of people, which lacked them: %s", phrase.IDs(added))
+		s.warnf(warning.PeopleAdded, warning.Subjects{People: added}, "added to the list of people, which lacked them: %s", phrase.IDs(added))
 	}
 	return nil
 }
@@ -161,7 +164,7 @@ func (s *studyBuilder) checkRounds() (err error) {
 	if s.Settings, _, err = cohort.Settings(s.view, last); err != nil {
 		return err
 	}
-	var others []string
+	var others []input.Day
 	for _, date := range dates {
 		settings, _, errSettings := cohort.Settings(s.view, date)
 		why, err := replay.WhyUnsettled(s.view, date)
@@ -169,14 +172,15 @@ func (s *studyBuilder) checkRounds() (err error) {
 			return err
 		}
 		if why != "" {
-			s.warnf("a run may give other calls from %s on: %s", phrase.Round(date), why)
+			s.warnf(warning.StudyMayDiffer, warning.Subjects{Dates: []input.Day{date}}, "a run may give other calls from %s on: %s", phrase.Round(date), why)
 		}
 		if date < last && settings.String() != s.Settings.String() {
-			others = append(others, date.String())
+			others = append(others, date)
 		}
 	}
 	if len(others) > 0 {
-		s.warnf("a run has one set of settings, so it may give other calls: the log has other settings for %s", phrase.IDs(others))
+		s.warnf(warning.StudyMayDiffer, warning.Subjects{Dates: others},
+			"a run has one set of settings, so it may give other calls: the log has other settings for %s", phrase.Dates(others))
 	}
 	return nil
 }

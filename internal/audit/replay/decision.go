@@ -14,6 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // decision replays a decision, in the order in which it was made.
@@ -98,10 +99,11 @@ func (s *steps) checkIterations(ctx context.Context) error {
 		})
 		return s.checkDenoiserAlone(ctx)
 	}
-	s.recomputed, _, err = s.round.Decode(ctx, s.prior, s, func(*eventlog.Iteration) error { return nil })
+	decoded, err := s.round.Decode(ctx, s.prior, s, func(*eventlog.Iteration) error { return nil })
 	if err != nil {
 		return err
 	}
+	s.recomputed = decoded.Decision
 	return same(s.at("number of iterations"), s.Iterations, int(s.last.GetNumber()))
 }
 
@@ -245,7 +247,7 @@ func (s *steps) checkOutcome(context.Context) error {
 
 func warningCodes(d *eventlog.Decision) (own []string, fromDenoiser int) {
 	for _, w := range d.GetWarnings() {
-		if w.GetCode() == round.DenoiserWarning {
+		if warning.Code(w.GetCode()) == warning.FromDenoiser {
 			fromDenoiser++
 		} else {
 			own = append(own, w.GetCode())

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Alternative says what to do differently.
@@ -38,8 +39,8 @@ type ComparedRound struct {
 	Event    uint64          `json:"event"`
 	Settings input.Settings  `json:"settings"`
 	Changes  []cohort.Change `json:"changes"`
-	// Warnings are those that the other decision would have carried.
-	Warnings []string `json:"warnings"`
+	// List has the warnings that the other decision would have carried.
+	warning.List
 }
 
 // WhatIf decodes the rounds that have calls as a new log with the same inputs
@@ -102,11 +103,8 @@ func (w *whatIf) round(ctx context.Context, date input.Day) (ComparedRound, erro
 	if date != input.Undated { // which precedes nothing
 		w.carry = other
 	}
-	compared := ComparedRound{Date: date, Event: logged.Seq, Settings: spec.Settings, Changes: append([]cohort.Change{}, cohort.Changes(logged, other.Decision)...), Warnings: []string{}}
-	for _, warning := range other.GetWarnings() {
-		compared.Warnings = append(compared.Warnings, warning.GetText())
-	}
-	return compared, nil
+	changes := append([]cohort.Change{}, cohort.Changes(logged, other.Decision)...)
+	return ComparedRound{Date: date, Event: logged.Seq, Settings: spec.Settings, Changes: changes, List: warning.NewList(other.Warnings...)}, nil
 }
 
 func (w *whatIf) prepare(ctx context.Context, logged *cohort.Decision) (spec round.Spec, process *host.Process, err error) {

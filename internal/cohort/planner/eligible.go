@@ -2,22 +2,20 @@ package planner
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
-	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // NoSample is why someone whom the date's samples lack is in no pool.
 const NoSample = "no sample"
 
-// barred returns why some of a round's people, who are in byte order, cannot be
-// in its pools. The reason is empty for those who do not belong on that date,
-// and whom a plan does not mention.
+// barred maps each person who cannot be in a round's pools to the reason. people must
+// be in byte order. The reason is empty for a person who has left or has not joined
+// yet, because a plan does not mention such people.
 func barred(view eventlog.View, date input.Day, people []string) (map[string]string, error) {
 	listed, errListed := cohort.People(view, date)
 	samples, errSamples := cohort.Rows(view, input.Samples, date)
@@ -34,7 +32,8 @@ func barred(view eventlog.View, date input.Day, people []string) (map[string]str
 			why[person] = ""
 		}
 	}
-	// Before there are pools, any tubes that were scanned are all there are.
+	// A register of scanned tubes, or a bare list of ids, names everybody who gave a
+	// sample. A register that only marks some tubes as missing says nothing about other people.
 	unsampled := cohort.Unsampled(members, samples.Table)
 	if len(cohort.Barcodes(samples.Table)) > 0 || samples.Table != nil && samples.Detail == nil {
 		for i, at := range canonical.Places(members, samples.PersonIDs) {
@@ -54,20 +53,7 @@ func barred(view eventlog.View, date input.Day, people []string) (map[string]str
 	return why, nil
 }
 
-// warnOfIsolating warns of those in the pools who should be at home.
-func (p *Plan) warnOfIsolating(view eventlog.View) error {
-	list, err := cases.Read(view, p.Date)
-	if err != nil {
-		return err
-	}
-	atHome := list.AtHome()
-	if pooled := slices.DeleteFunc(slices.Clone(p.Table.PersonIDs), func(person string) bool { return !atHome[person] }); len(pooled) > 0 {
-		p.Warnings = append(p.Warnings, "in these pools, though they should be isolating: "+phrase.IDs(pooled)+"; say who is present, or set --exempt-days")
-	}
-	return nil
-}
-
-// bar marks those who are barred as not present.
+// bar returns present with the barred people marked as absent. A nil present means everybody.
 func bar(present []bool, people []string, why map[string]string) []bool {
 	if len(why) == 0 {
 		return present
@@ -80,11 +66,12 @@ func bar(present []bool, people []string, why map[string]string) []bool {
 	return allowed
 }
 
-// explainBarred gives those who are barred their own reasons.
+// explainBarred gives each barred person in LeftOut the reason from barred, and drops the people who are not members.
 func (p *Plan) explainBarred(why map[string]string) {
 	kept := p.LeftOut[:0]
 	for _, out := range p.LeftOut {
-		if reason, isBarred := why[out.Person]; !isBarred || reason != "" {
+		reason, isBarred := why[out.Person]
+		if !isBarred || reason != "" {
 			out.Reason = cmp.Or(reason, out.Reason)
 			kept = append(kept, out)
 		}

@@ -36,15 +36,15 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 		NoCts:       !r.HasLevels() || slices.Contains(r.Problem.Positive, true) && slices.Max(r.Problem.Ct) == 0,
 		MaxPoolSize: riskpools.LargestPool(&channel, r.Catch(channel), req.MaxPoolSize), MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, followup.MostPools),
 	}
-	// The lab has no sample of somebody who took only an antigen test. It does have
-	// that of somebody whose pools gave no valid result.
+	// The lab has no sample of somebody who took only an antigen test. The lab does have
+	// the sample of somebody whose pools gave no valid result.
 	ask.Sampled = make([]bool, len(r.People))
 	for _, person := range pools.Layout.PersonIDs {
 		i, _ := d.Find(person)
 		ask.Sampled[i] = true
 	}
-	p := &Plan{Date: req.Date, Seed: req.Seed, LeftOut: []LeftOut{}, Warnings: []string{}}
-	if p.Head, err = view.Head(); err != nil {
+	p, err := newPlan(view, req)
+	if err != nil {
 		return nil, err
 	}
 	made := followup.Make(ask)
@@ -80,10 +80,10 @@ func decided(view eventlog.View, date input.Day) (*round.Round, *cohort.Decision
 func nextNumber(pools []string) int {
 	next := 1
 	for _, pool := range pools {
-		if digits, ok := strings.CutPrefix(strings.ToLower(pool), "w"); ok {
-			if n, err := strconv.ParseInt(digits, 10, 32); err == nil {
-				next = max(next, int(n)+1)
-			}
+		digits, isPlanned := strings.CutPrefix(strings.ToLower(pool), "w")
+		n, err := strconv.ParseInt(digits, 10, 32)
+		if isPlanned && err == nil {
+			next = max(next, int(n)+1)
 		}
 	}
 	return next

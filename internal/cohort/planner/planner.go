@@ -1,11 +1,10 @@
-// Package planner plans a cohort's next pools from its log: it has the
-// denoiser make the priors for the date, and hands them to package riskpools.
+// Package planner plans a cohort's next pools from its log. The denoiser makes the
+// priors for the date, and package riskpools chooses the pools for those priors.
 package planner
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -15,18 +14,18 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
-	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
-	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Request describes the round to plan.
 type Request struct {
 	Date input.Day
-	// These are as in riskpools.Request, but that a limit of 0 is the cohort's setting.
+	// Pools is the number of pools, and 0 asks for the advised number.
+	// A limit of 0 stands for the cohort's setting.
 	Pools, MaxPoolSize, MaxPoolsPerPerson int
-	// Then is what can follow the round. FollowUp asks for that instead: more
-	// pools for a round that is decoded.
+	// Then is the testing that can follow the round. FollowUp asks for a plan of that
+	// testing itself: more pools for a round that is decoded.
 	Then     riskpools.Then
 	FollowUp bool
 	// Present lists who can give a sample. Nil means everyone the log knows.
@@ -41,11 +40,11 @@ type Plan struct {
 	Head eventlog.Head `json:"head"`
 	Seed uint64        `json:"seed"`
 	// Table holds the pools as they can be submitted.
-	Table    *input.Table `json:"-"`
-	Pools    []Pool       `json:"pools"`
-	LeftOut  []LeftOut    `json:"left_out"`
-	Advised  int          `json:"advised_pools"`
-	Warnings []string     `json:"warnings"`
+	Table   *input.Table `json:"-"`
+	Pools   []Pool       `json:"pools"`
+	LeftOut []LeftOut    `json:"left_out"`
+	Advised int          `json:"advised_pools"`
+	warning.List
 }
 
 // Pool is one planned pool.
@@ -88,7 +87,8 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	}
 	req.limit(spec.Settings.Lab)
 	ask := riskpools.Request{Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
-	if ask.Prior, err = process.Open(ctx, r.Side); err != nil {
+	ask.Prior, err = process.Open(ctx, r.Side)
+	if err != nil {
 		return nil, err
 	}
 	if spec.HasLevels() || req.Then != riskpools.Retests {
@@ -96,8 +96,11 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 			Then: req.Then, Channel: spec.Channel(), Catch: spec.Catch(spec.Channel()), Shape: round.ShapeOf(process.Shape()),
 			Days: r.Side.Elapsed, NoCts: !spec.HasLevels(),
 		}
-	} else if ask.DaysUntested, err = daysUntested(view, r); err != nil {
-		return nil, err
+	} else {
+		ask.DaysUntested, err = daysUntested(view, r)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if req.Present != nil {
 		ask.Present = make([]bool, len(r.People))
@@ -114,23 +117,34 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if err != nil {
 		return nil, input.Errorf("", 0, "%v", err)
 	}
-	p := &Plan{Date: req.Date, Seed: req.Seed, Advised: made.Advised, LeftOut: []LeftOut{}}
-	if p.Warnings, err = staleness(view, req.Date); err != nil {
+	aboutEarlierRounds, err := checkEarlierRounds(view, req.Date)
+	if err != nil {
 		return nil, err
 	}
-	p.Warnings = append(p.Warnings, slices.Concat(oddities(r, strangers), made.Warnings)...)
-	if p.Head, err = view.Head(); err != nil {
+	p, err := newPlan(view, req)
+	if err != nil {
 		return nil, err
 	}
-	if err := p.name(made, 1, r.People, ask.Prior); err != nil {
+	p.Advised = made.Advised
+	p.Warn(slices.Concat(aboutEarlierRounds, checkRequest(view, r, strangers), made.Warnings)...)
+	err = p.name(made, 1, r.People, ask.Prior)
+	if err != nil {
 		return nil, err
 	}
 	p.explainBarred(why)
 	return p, p.warnOfIsolating(view)
 }
 
+// newPlan returns a plan without pools.
+func newPlan(view eventlog.View, req Request) (*Plan, error) {
+	head, err := view.Head()
+	return &Plan{Date: req.Date, Head: head, Seed: req.Seed, LeftOut: []LeftOut{}, List: warning.NewList()}, err
+}
+
+// limit fills in the limits that the request leaves to the cohort's settings.
 func (r *Request) limit(lab input.Lab) {
-	r.MaxPoolSize, r.MaxPoolsPerPerson = cmp.Or(r.MaxPoolSize, lab.MaxPoolSize), cmp.Or(r.MaxPoolsPerPerson, lab.MaxPoolsPerPerson)
+	r.MaxPoolSize = cmp.Or(r.MaxPoolSize, lab.MaxPoolSize)
+	r.MaxPoolsPerPerson = cmp.Or(r.MaxPoolsPerPerson, lab.MaxPoolsPerPerson)
 }
 
 // name turns the numbers of people into their ids, and numbers the pools from first.
@@ -155,38 +169,4 @@ func (p *Plan) name(made riskpools.Plan, first int, people []string, prior []flo
 	}
 	slices.SortFunc(p.LeftOut, func(a, b LeftOut) int { return input.CompareIDs(a.Person, b.Person) })
 	return nil
-}
-
-// staleness warns of what the priors could have known and do not.
-func staleness(view eventlog.View, date input.Day) ([]string, error) {
-	warnings := []string{}
-	previous := cohort.Previous(view, date).Date
-	for _, earlier := range cohort.DatesWith(view, input.Results, input.FirstDay, date-1) {
-		if _, news := round.Touched(view, earlier); !news && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
-			continue
-		}
-		status, err := round.ReadStatus(view, earlier)
-		if err != nil {
-			return nil, err
-		}
-		// A round that was passed over long ago is no news.
-		if earlier >= previous || status.State == cohort.Pending {
-			warnings = append(warnings, fmt.Sprintf("%s is %s, so this plan does not take all its inputs into account", phrase.Round(earlier), status.State))
-		}
-	}
-	if len(view.InForce(input.Pools, date)) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s has pools already; these would have to replace them", phrase.Round(date)))
-	}
-	return warnings, nil
-}
-
-// oddities warns of what looks like a slip in the request.
-func oddities(r *round.Round, strangers []string) (warnings []string) {
-	if len(strangers) > 0 {
-		warnings = append(warnings, "present, but not known to the log: "+phrase.IDs(strangers))
-	}
-	if before := r.Previous; before != nil && r.Date-before.Date > sdk.MaxDays {
-		warnings = append(warnings, fmt.Sprintf("%s is %d days after the last round; check the date", r.Date, r.Date-before.Date))
-	}
-	return warnings
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Sample is one line of a round's register.
@@ -57,8 +58,9 @@ func Register(view eventlog.View, date input.Day) ([]Sample, error) {
 }
 
 // Unexpected warns of the samples in a table that came from people who are
-// isolating or do not belong. It looks at the last date, as it is too late for the others.
-func Unexpected(view eventlog.View, t *input.Table) (warnings []string, err error) {
+// isolating or do not belong. Only the table's last date is checked,
+// because nothing can be done about earlier dates any more.
+func Unexpected(view eventlog.View, t *input.Table) (warnings []warning.Warning, err error) {
 	if t.Kind != input.Samples || t.Len() == 0 {
 		return nil, nil
 	}
@@ -84,10 +86,12 @@ func Unexpected(view eventlog.View, t *input.Table) (warnings []string, err erro
 		}
 	}
 	if len(isolating) > 0 {
-		warnings = append(warnings, "marked as here, though they should be isolating: "+phrase.IDs(isolating))
+		warnings = append(warnings, warning.New(warning.SampledWhileIsolating, warning.Subjects{People: isolating, Dates: []input.Day{last.Date}},
+			"marked as here, though they should be isolating: %s", phrase.IDs(isolating)))
 	}
 	if len(outside) > 0 {
-		warnings = append(warnings, "marked as here, though they have left or not yet joined, and so go into no plan: "+phrase.IDs(outside))
+		warnings = append(warnings, warning.New(warning.SampledNonMember, warning.Subjects{People: outside, Dates: []input.Day{last.Date}},
+			"marked as here, though they have left or not yet joined, and so go into no plan: %s", phrase.IDs(outside)))
 	}
 	return warnings, nil
 }

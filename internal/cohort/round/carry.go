@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Carry is what a decided round hands to the next.
@@ -13,6 +14,8 @@ type Carry struct {
 	*cohort.Decision
 	// State is nil when the denoiser kept none.
 	State *eventlog.State
+	// Warnings is set only for a decision that was tried and not logged. It has the warnings with their subjects.
+	Warnings []warning.Warning
 }
 
 // ReadCarry returns what the last decided round before a date hands on, or nil

@@ -3,11 +3,13 @@ package round
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Denoiser is a denoiser on which the round is open. *host.Process is one.
@@ -17,13 +19,21 @@ type Denoiser interface {
 	Finish(context.Context, sdk.Pseudodata) (sdk.Outcome, error)
 }
 
-// Decode iterates the decoder against the denoiser and decides the calls. It
-// hands each iteration to record, which may keep it. The events that it makes
-// refer to no others yet, and the state is nil if the denoiser keeps none.
-func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, record func(*eventlog.Iteration) error) (*eventlog.Decision, *eventlog.State, error) {
+// Decoded is the outcome of a round, ready to be logged. Its events refer to no other events yet.
+type Decoded struct {
+	Decision *eventlog.Decision
+	// State is what the denoiser keeps for the next round, or nil.
+	State *eventlog.State
+	// Warnings are the decision's warnings, with their subjects.
+	Warnings []warning.Warning
+}
+
+// Decode iterates the decoder against the denoiser, and decides the calls.
+// Decode hands each iteration to record, which may keep the iteration.
+func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, record func(*eventlog.Iteration) error) (Decoded, error) {
 	method, err := r.Decoder()
 	if err != nil {
-		return nil, nil, err
+		return Decoded{}, err
 	}
 	fitted := [][]sdk.Fitted{nil} // by the number of the iteration
 	r.Problem.Shape = ShapeOf(denoiser.Shape())
@@ -40,28 +50,32 @@ func (r *Round) Decode(ctx context.Context, prior []float32, denoiser Denoiser, 
 		return xhat, record(&eventlog.Iteration{Number: uint32(len(fitted) - 1), V: slices.Clone(v), Delta: packed, Xhat: xhat, Fitted: loggedFit(fit)})
 	})
 	if err != nil {
-		return nil, nil, err
+		return Decoded{}, err
 	}
+	var decoded Decoded
 	if outcome.Iterations == 0 {
-		return r.decide(prior, outcome), nil, nil
+		decoded.Decision, decoded.Warnings = r.decide(prior, outcome)
+		return decoded, nil
 	}
-	decided := make(chan *eventlog.Decision)
-	go func() { decided <- r.decide(prior, outcome) }()
+	// The calls are made while the denoiser's process works out its state.
+	var deciding sync.WaitGroup
+	deciding.Go(func() { decoded.Decision, decoded.Warnings = r.decide(prior, outcome) })
 	end, err := denoiser.Finish(ctx, sdk.Pseudodata{V: outcome.V, Delta: outcome.Delta, Fitted: fitted[outcome.Best], Evidence: r.Evidence(outcome.Levels)})
-	decision := <-decided
+	deciding.Wait()
 	if err != nil {
-		return nil, nil, err
+		return Decoded{}, err
 	}
-	decision.Fitted = loggedFit(fitted[outcome.Best])
 	for _, text := range end.Warnings {
-		decision.Warnings = append(decision.Warnings, &eventlog.Warning{Code: DenoiserWarning, Text: text})
+		decoded.Warnings = append(decoded.Warnings, warning.New(warning.FromDenoiser, r.about(), "%s", text))
 	}
+	decoded.Decision.Warnings = toLog(decoded.Warnings)
+	decoded.Decision.Fitted = loggedFit(fitted[outcome.Best])
 	if len(end.State.PerPerson)+len(end.State.Shared) == 0 {
-		return decision, nil, nil
+		return decoded, nil
 	}
-	state := &eventlog.State{Width: uint32(end.State.Width), PerPerson: end.State.PerPerson, Shared: end.State.Shared}
-	decision.StateSha256 = HashState(state)
-	return decision, state, nil
+	decoded.State = &eventlog.State{Width: uint32(end.State.Width), PerPerson: end.State.PerPerson, Shared: end.State.Shared}
+	decoded.Decision.StateSha256 = HashState(decoded.State)
+	return decoded, nil
 }
 
 // Try decodes the round as the pipeline would, but logs nothing.
@@ -70,16 +84,13 @@ func (r *Round) Try(ctx context.Context, process *host.Process) (*Carry, error) 
 	if err != nil {
 		return nil, err
 	}
-	decision, state, err := r.Decode(ctx, prior, process, func(*eventlog.Iteration) error { return nil })
+	decoded, err := r.Decode(ctx, prior, process, func(*eventlog.Iteration) error { return nil })
 	if err != nil {
 		return nil, err
 	}
-	decision.Provenance = &eventlog.Provenance{Denoiser: r.Denoiser}
-	return &Carry{Decision: &cohort.Decision{Decision: decision, Date: r.Date, People: r.People}, State: state}, nil
+	decoded.Decision.Provenance = &eventlog.Provenance{Denoiser: r.Denoiser}
+	return &Carry{Decision: &cohort.Decision{Decision: decoded.Decision, Date: r.Date, People: r.People}, State: decoded.State, Warnings: decoded.Warnings}, nil
 }
-
-// DenoiserWarning is the code of the warnings that a denoiser gave.
-const DenoiserWarning = "denoiser"
 
 func loggedFit(fitted []sdk.Fitted) []*eventlog.Value {
 	var values []*eventlog.Value

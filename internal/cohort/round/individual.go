@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // addIndividual adds the day's valid individual tests as pools of one, the
@@ -34,7 +35,7 @@ func (r *Round) addIndividual(tests *input.Table) {
 
 // pastResults returns who was positive and who negative on an earlier day. A
 // denoiser takes every result for a PCR's, so a negative antigen test, which
-// says far less, is kept from it. Of two results the positive one counts.
+// says far less, is left out. If a person has two results, the positive result counts.
 func (r *Round) pastResults(tests *input.Table) (positive, negative []uint32) {
 	for i, result := range tests.Result {
 		if result == input.Positive {
@@ -43,7 +44,8 @@ func (r *Round) pastResults(tests *input.Table) (positive, negative []uint32) {
 	}
 	positive = slices.Compact(positive)
 	for i, result := range tests.Result {
-		if _, also := slices.BinarySearch(positive, tests.Person[i]); result == input.Negative && !also && tests.DetailOf(i).Test == input.PCR {
+		_, alsoPositive := slices.BinarySearch(positive, tests.Person[i])
+		if result == input.Negative && !alsoPositive && tests.DetailOf(i).Test == input.PCR {
 			negative = append(negative, tests.Person[i])
 		}
 	}
@@ -53,9 +55,11 @@ func (r *Round) pastResults(tests *input.Table) (positive, negative []uint32) {
 
 func (r *Round) checkSamples(pools *cohort.Pools) {
 	if len(pools.Unsampled) > 0 {
-		r.warn("no-sample", "taken out of their pools, as they have no sample: %s", phrase.IDs(pools.Unsampled))
+		r.warn(warning.NoSample, r.aboutPeople(pools.Unsampled),
+			"taken out of their pools, as they have no sample: %s", phrase.IDs(pools.Unsampled))
 	}
 	if len(pools.EmptyPositive) > 0 {
-		r.warn("empty-pool", "positive, though no member has a sample: %s; check the samples, and test those members", phrase.IDs(pools.EmptyPositive))
+		r.warn(warning.EmptyPool, r.aboutPools(pools.EmptyPositive),
+			"positive, though no member has a sample: %s; check the samples, and test those members", phrase.IDs(pools.EmptyPositive))
 	}
 }

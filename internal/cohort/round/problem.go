@@ -5,6 +5,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // setProblem lays out the day's valid tests. Silence is never a negative: a
@@ -21,13 +22,17 @@ func (r *Round) setProblem(pools *cohort.Pools, individual *input.Table) {
 	}
 	r.checkSamples(pools)
 	if len(pools.Missing) > 0 {
-		r.warn("missing-results", "left out %s without a result: %s", phrase.Count(len(pools.Missing), "pool"), phrase.IDs(pools.Missing))
+		r.warn(warning.MissingResults, r.aboutPools(pools.Missing),
+			"left out %s without a result: %s", phrase.Count(len(pools.Missing), "pool"), phrase.IDs(pools.Missing))
 	}
 	if len(invalid) > 0 {
-		r.warn("invalid-results", "left out %s with an invalid result: %s", phrase.Count(len(invalid), "pool"), phrase.IDs(invalid))
+		r.warn(warning.InvalidResults, r.aboutPools(invalid),
+			"left out %s with an invalid result: %s", phrase.Count(len(invalid), "pool"), phrase.IDs(invalid))
 	}
-	if stray := pools.StrayIDs(); len(stray) > 0 {
-		r.warn("stray-results", "did not use the results of %s that the round does not have: %s", phrase.Count(len(stray), "pool"), phrase.IDs(stray))
+	stray := pools.StrayIDs()
+	if len(stray) > 0 {
+		r.warn(warning.StrayResults, r.aboutPools(stray),
+			"did not use the results of %s that the round does not have: %s", phrase.Count(len(stray), "pool"), phrase.IDs(stray))
 	}
 }
 

@@ -60,7 +60,7 @@ func (r *Round) fingerprint() []byte {
 		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Settings.OrDefaults().CatchCt, l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
 	}
 	for _, w := range r.Warnings {
-		d.texts(w.GetCode())
+		d.texts(string(w.Code))
 	}
 	return d.Sum(nil)
 }

@@ -4,7 +4,6 @@
 package round
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -13,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Round is everything that decoding one date takes. Vectors are indexed by People.
@@ -31,8 +31,8 @@ type Round struct {
 	PoolIDs []string
 	// Individual holds the row of each individual test in the Problem.
 	Individual []input.Row
-	// Warnings are those that follow from the inputs alone.
-	Warnings []*eventlog.Warning
+	// Warnings are the warnings that follow from the inputs alone.
+	Warnings []warning.Warning
 
 	basis  *eventlog.Basis
 	inputs []uint64
@@ -85,14 +85,6 @@ func begin(inputs *cohort.Draft, spec Spec) (*Round, window) {
 	w := r.chooseWindow(inputs)
 	r.basis = &eventlog.Basis{AsOf: inputs.View().Seq(), ContactsFrom: int32(w.contactsFrom)}
 	return r, w
-}
-
-func (r *Round) warn(code, format string, args ...any) {
-	r.Warnings = append(r.Warnings, warning(code, format, args...))
-}
-
-func warning(code, format string, args ...any) *eventlog.Warning {
-	return &eventlog.Warning{Code: code, Text: fmt.Sprintf(format, args...)}
 }
 
 func idsOf(t *input.Table) []string {

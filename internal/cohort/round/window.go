@@ -4,6 +4,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // window is the stretch of days from which a round takes side inputs.
@@ -23,7 +24,8 @@ func (r *Round) chooseWindow(inputs *cohort.Draft) window {
 		w.day = dayAfterSideInputs(inputs)
 	}
 	if w.day != r.Date {
-		r.warn("undated", "the results have no date, so they are taken to be of %s, after the contacts and individual results; give their date if that is wrong", w.day)
+		r.warn(warning.UndatedRound, r.about(),
+			"the results have no date, so they are taken to be of %s, after the contacts and individual results; give their date if that is wrong", w.day)
 	}
 	earliest := max(w.day-sdk.MaxDays, input.FirstDay)
 	w.contactsFrom, w.testsFrom = earliest, earliest
@@ -34,7 +36,8 @@ func (r *Round) chooseWindow(inputs *cohort.Draft) window {
 		w.contactsFrom = max(earliest, min(previous.Date, w.day-contactDays))
 		w.testsFrom = max(earliest, previous.Date+1)
 	default:
-		r.warn("fresh-start", "denoiser %q cannot take over from the one that decoded %s, so it knows no earlier pool results", r.Denoiser.GetName(), previous.Date)
+		r.warn(warning.FreshStart, r.about(),
+			"denoiser %q cannot take over from the one that decoded %s, so it knows no earlier pool results", r.Denoiser.GetName(), previous.Date)
 	}
 	return w
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 var (
@@ -59,15 +60,32 @@ type members struct {
 	*reading.State
 	// whole says that no id is a list.
 	whole bool
-	// warnings lists the ids that deserve each.
-	warnings map[string][]string
+	// problems holds what is to be warned of, by the text of the warning.
+	problems map[string]*problem
+}
+
+// problem is something that several rows may have in common, and that one warning reports.
+type problem struct {
+	code warning.Code
+	// listed has a short text for each of the rows.
+	listed   []string
+	subjects warning.Subjects
 }
 
 func newMembers(r *reading.State) *members {
-	return &members{State: r, warnings: map[string][]string{}}
+	return &members{State: r, problems: map[string]*problem{}}
 }
 
-func (m *members) warn(warning, id string) { m.warnings[warning] = append(m.warnings[warning], id) }
+// warn adds a row to the warning with a text. The warning will show the row as listed.
+// warn returns the warning's subjects, to which the caller may add the row's pool and person.
+func (m *members) warn(code warning.Code, text, listed string) *warning.Subjects {
+	if m.problems[text] == nil {
+		m.problems[text] = &problem{code: code}
+	}
+	p := m.problems[text]
+	p.listed = append(p.listed, listed)
+	return &p.subjects
+}
 
 // add adds a row for each pool and person that one row names, and counts them.
 func (m *members) add(row input.Row) (added int, _ error) {
@@ -83,7 +101,8 @@ func (m *members) add(row input.Row) (added int, _ error) {
 		for _, person := range m.split(row.Person, &one[1]) {
 			if why := nobody(person, &m.Opts); why != "" {
 				if m.Skip(row.Line, why); why == unreadSlot {
-					m.warn("a sample whose barcode was not read is left out, though it may be in the pool", pool)
+					about := m.warn(warning.LeftOutOfPool, "a sample whose barcode was not read is left out, though it may be in the pool", pool)
+					about.Pools = append(about.Pools, pool)
 				} else if person != "" {
 					m.Notef("%q is an empty slot, not a person (--real-person overrides this)", person)
 				}
@@ -117,7 +136,7 @@ func (m *members) split(s string, one *[1]string) []string {
 			return one[:]
 		}
 	}
-	m.warn("read as a list of ids (--layout pairs overrides this)", s)
+	m.warn(warning.GuessedList, "read as a list of ids (--layout pairs overrides this)", s)
 	return items
 }
 
@@ -141,7 +160,9 @@ func oneSeries(items []string) bool {
 func (m *members) fail(row input.Row, why string) {
 	m.Skip(row.Line, "a failed transfer")
 	if nobody(row.Person, &m.Opts) == "" {
-		m.warn(why+", so these are not counted as in the pool (--ignore-column overrides this)", row.Person+" in "+row.Group)
+		about := m.warn(warning.LeftOutOfPool, why+", so these are not counted as in the pool (--ignore-column overrides this)", row.Person+" in "+row.Group)
+		about.People = append(about.People, row.Person)
+		about.Pools = append(about.Pools, row.Group)
 	}
 }
 
@@ -165,8 +186,9 @@ func (m *members) skipUnpooled(rows []input.Row) error {
 }
 
 func (m *members) finish() error {
-	for _, warning := range slices.Sorted(maps.Keys(m.warnings)) {
-		m.Warnf("%s: %s", warning, phrase.IDs(slices.Compact(m.warnings[warning])))
+	for _, text := range slices.Sorted(maps.Keys(m.problems)) {
+		p := m.problems[text]
+		m.Warnf(p.code, p.subjects, "%s: %s", text, phrase.IDs(slices.Compact(p.listed)))
 	}
 	if m.Out.Table().Len() == 0 && m.DataRows > 0 {
 		return input.Errorf("", 0, "nobody is in any pool%s", strings.Join(append([]string{""}, m.Warnings...), "; "))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 var (
@@ -130,7 +131,8 @@ func (p *run) blankCts() map[[2]string]float32 {
 			dirty = append(dirty, describe(r))
 		}
 	}
-	p.warnOf(dirty, "a human gene amplified without a template, which is contamination, so as an internal control it counts as not amplified unless it comes 5 cycles earlier")
+	p.warnOf(warning.ControlFailed, warning.Subjects{Samples: dirty},
+		"a human gene amplified without a template, which is contamination, so as an internal control it counts as not amplified unless it comes 5 cycles earlier")
 	return blanks
 }
 

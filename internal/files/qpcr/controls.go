@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // plate is what the controls of one plate showed.
@@ -90,7 +91,8 @@ func (p *run) checkPlates() map[string]*plate {
 	}
 	for _, name := range slices.Concat(p.NegativeControls, p.PositiveControls) {
 		if !slices.ContainsFunc(p.reactions, func(r Reaction) bool { return r.isNamed([]string{name}) }) {
-			p.report.Warnf("the control %q is not in the file", name)
+			p.report.Warnf(warning.ControlMissing, warning.Subjects{Samples: []string{name}},
+				"the control %q is not in the file", name)
 		}
 	}
 	return plates
@@ -104,7 +106,8 @@ func (p *run) observe(at *plate, i int) {
 	at.samples[r.Well] = r.Sample
 	amplified := r.Judge(p.Cutoff) == input.Positive
 	if p.roles[i] != specimen && r.Fault != "" && r.Vague && r.Result == input.Invalid {
-		p.report.Warnf("the control %s is in doubt: %s", r.place(), r.Fault)
+		p.report.Warnf(warning.ControlFailed, aboutReaction(r),
+			"the control %s is in doubt: %s", r.place(), r.Fault)
 	}
 	switch {
 	case !p.wanted[i]:
@@ -127,7 +130,8 @@ func (p *run) observeNegative(at *plate, r *Reaction, amplified bool) {
 	at.negatives.add(r, !amplified && (r.Vague || r.Fault == "" && r.Result != input.Invalid), p.NegativeControls)
 	// Some instruments give the last cycle for no amplification.
 	if ct := r.Ct.Value; !amplified && ct > 0 && (ct < input.DefaultCtCutoff || ct != float32(int(ct))) {
-		p.report.Warnf("a negative control shows a signal beyond the cutoff, which may be contamination: %s", describe(r))
+		p.report.Warnf(warning.ControlFailed, aboutReaction(r),
+			"a negative control shows a signal beyond the cutoff, which may be contamination: %s", describe(r))
 	}
 }
 
@@ -135,13 +139,13 @@ func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
 	doubt := func(names []string, fault string) {
 		at.unvouched = true
 		if fault += where + p.consequence("the plate's negatives are invalid"); names == nil {
-			p.report.Warnf("%s", fault)
+			p.report.Warnf(warning.ControlFailed, warning.Subjects{}, "%s", fault)
 		}
-		p.warnOf(names, fault)
+		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: names}, fault)
 	}
 	switch negatives := at.negatives; {
 	case at.contaminated:
-		p.warnOf(negatives.failed, "a negative control amplified"+where+p.consequence("every result of the plate is invalid"))
+		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: negatives.failed}, "a negative control amplified"+where+p.consequence("every result of the plate is invalid"))
 	case negatives.failed != nil:
 		doubt(negatives.failed, "a negative control failed")
 	case negatives.planned && !negatives.counted:
@@ -156,7 +160,7 @@ func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
 	case p.PositiveControls != nil && !positives.declared && !p.Typed:
 		doubt(nil, "no well holds the declared positive control")
 	case positives.worked:
-		p.warnOf(positives.failed, "a positive control did not amplify"+where)
+		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: positives.failed}, "a positive control did not amplify"+where)
 	case at.standards.worked:
 	case at.standards.counted:
 		doubt(at.standards.failed, "no standard amplified")

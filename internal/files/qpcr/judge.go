@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // tally counts the reactions of one target in one pool. A silent one that
@@ -18,13 +19,19 @@ type judge struct {
 	channels *channels
 	// faults is what the file says against a site, and others is which other targets amplified there.
 	faults, others map[site]string
-	// warnings lists the pools that deserve each, and order is that of the warnings.
-	warnings map[string][]string
-	order    []string
+	// poolsWith lists the pools that have each problem. problems has the problems in order of first sight.
+	poolsWith map[problem][]string
+	problems  []problem
+}
+
+// problem is something that several pools may have in common, and that one warning reports.
+type problem struct {
+	code warning.Code
+	text string
 }
 
 func (p *run) judge(pools []*pool) []input.Row {
-	j := &judge{run: p, plates: p.checkPlates(), channels: p.readChannels(), warnings: map[string][]string{}}
+	j := &judge{run: p, plates: p.checkPlates(), channels: p.readChannels(), poolsWith: map[problem][]string{}}
 	j.readOtherRows()
 	rows, replicated := make([]input.Row, len(pools)), false
 	for i, pool := range pools {
@@ -34,17 +41,22 @@ func (p *run) judge(pools []*pool) []input.Row {
 	if replicated {
 		p.report.Notef("a %s is positive if any replicate or target is; the lowest Ct counts", p.subject())
 	}
-	for _, warning := range j.order {
-		p.warnOf(j.warnings[warning], warning)
+	for _, problem := range j.problems {
+		about := warning.Subjects{Pools: j.poolsWith[problem]}
+		if p.Individual {
+			about = warning.Subjects{People: j.poolsWith[problem]}
+		}
+		p.warnOf(problem.code, about, problem.text)
 	}
 	return rows
 }
 
-func (j *judge) warn(pool *pool, warning string) {
-	if j.warnings[warning] == nil {
-		j.order = append(j.order, warning)
+func (j *judge) warn(pool *pool, code warning.Code, text string) {
+	found := problem{code, text}
+	if j.poolsWith[found] == nil {
+		j.problems = append(j.problems, found)
 	}
-	j.warnings[warning] = append(j.warnings[warning], pool.name)
+	j.poolsWith[found] = append(j.poolsWith[found], pool.name)
 }
 
 // readOtherRows gathers what rows beside the wanted ones say of a site. A fault
@@ -92,7 +104,7 @@ func (j *judge) pool(pool *pool) input.Row {
 	row.FromCt = row.FromCt && (len(tallies) == len(j.targets) || j.OnlyWarn)
 	for _, r := range reactions {
 		if other := j.others[r.site()]; other != "" && row.Result == input.Negative {
-			j.warn(pool, "negative, but "+other+" amplified (see --target and --ignore-target)")
+			j.warn(pool, warning.OtherTargetAmplified, "negative, but "+other+" amplified (see --target and --ignore-target)")
 		}
 	}
 	return row
@@ -103,17 +115,17 @@ func (j *judge) count(pool *pool, r *Reaction, t *tally) (vouched bool) {
 	result := r.Judge(j.Cutoff)
 	fault := cmp.Or(r.Fault, j.faults[r.site()])
 	if r.Call != 0 && r.Call != result {
-		j.warn(pool, "the instrument's own call differs from what the Ct says; check the curves")
+		j.warn(pool, warning.ResultAgainstCt, "the instrument's own call differs from what the Ct says; check the curves")
 	}
 	inhibited := j.inhibited(j.channels, r)
 	if inhibited != "" && (result != input.Positive || len(j.channels.guessed) == 0 && j.channels.controls != nil) {
-		j.warn(pool, inhibited+j.consequence("a negative there is invalid"))
+		j.warn(pool, warning.Inhibited, inhibited+j.consequence("a negative there is invalid"))
 	}
 	vouched = j.OnlyWarn || inhibited == "" && !j.plates[r.Plate].unvouched
 	// The instrument saw something that has no Ct.
 	doubted := r.Ct.Value == 0 && r.Result == 0 && r.Call != 0 && r.Call != input.Negative
 	if fault != "" && (result != input.Positive || !r.Vague) {
-		j.warn(pool, fault+", so a negative there is invalid (--ignore-column overrides this)")
+		j.warn(pool, warning.FlaggedTest, fault+", so a negative there is invalid (--ignore-column overrides this)")
 	}
 	switch {
 	case result == input.Positive:
@@ -135,20 +147,21 @@ func (j *judge) combine(pool *pool, tallies map[string]tally) input.Result {
 			positive++
 		}
 		if t.positive > 0 && t.negative > 0 {
-			j.warn(pool, "replicates disagree")
+			j.warn(pool, warning.ReactionsDisagree, "replicates disagree")
 		}
 		invalid = invalid || t.invalid > 0 || t.negative == 0
 	}
 	switch {
 	case positive > 0:
 		if positive < len(tallies) {
-			j.warn(pool, "targets disagree")
+			j.warn(pool, warning.ReactionsDisagree, "targets disagree")
 		}
 		return input.Positive
 	case invalid:
 		return input.Invalid
 	case len(tallies) < len(j.targets):
-		if j.warn(pool, "not measured for every target"+j.consequence("a negative there is invalid")); !j.OnlyWarn {
+		j.warn(pool, warning.TargetMissing, "not measured for every target"+j.consequence("a negative there is invalid"))
+		if !j.OnlyWarn {
 			return input.Invalid
 		}
 	}

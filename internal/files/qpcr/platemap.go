@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 var plateNumber = regexp.MustCompile(`(?i)(?:^|(?:pools|plate)[ _-]*)(\d{1,3})(?:$|\D)`)
@@ -54,7 +55,8 @@ func (p *run) useMap(pools []string, chosen string) (bool, error) {
 	case !planned && (direct || !m.whole || m.others > 0):
 		return false, nil // the lab has its own map
 	case !planned:
-		p.report.Warnf("the wells have no names, and are taken to hold the pools row by row in order of id; if they do not, name the samples")
+		p.report.Warnf(warning.GuessedPlateMap, warning.Subjects{},
+			"the wells have no names, and are taken to hold the pools row by row in order of id; if they do not, name the samples")
 	}
 	if err := p.checkMapping(m, pools); err != nil {
 		return false, err

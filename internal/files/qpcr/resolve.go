@@ -1,12 +1,14 @@
 package qpcr
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Rules say how to judge a run.
@@ -57,7 +59,7 @@ func (rules *Rules) subject() string {
 type Reporter interface {
 	Skip(line int, reason string)
 	Notef(format string, args ...any)
-	Warnf(format string, args ...any)
+	Warnf(code warning.Code, about warning.Subjects, format string, args ...any)
 }
 
 // Resolve returns a row of results for each date and pool, or of status for
@@ -161,8 +163,8 @@ func (p *run) gather() ([]*pool, error) {
 			byName[name].reactions = append(byName[name].reactions, r)
 		}
 	}
-	p.warnOf(omitted, "amplified, but omitted")
-	p.warnOf(missing, "no result, which is missing and not negative")
+	p.warnOf(warning.AmplifiedButOmitted, warning.Subjects{Samples: omitted}, "amplified, but omitted")
+	p.warnOf(warning.NoResult, warning.Subjects{Samples: missing}, "no result, which is missing and not negative")
 	return pools, nil
 }
 
@@ -188,9 +190,16 @@ func (p *run) checkMeasuredOnce() error {
 	return nil
 }
 
-// warnOf gives one warning for all the wells or pools that have a fault.
-func (p *run) warnOf(names []string, fault string) {
+// warnOf gives one warning for all the wells, controls or pools that have a fault.
+// about names them among its Samples, Pools or People.
+func (p *run) warnOf(code warning.Code, about warning.Subjects, fault string) {
+	names := slices.Concat(about.Samples, about.Pools, about.People)
 	if len(names) > 0 {
-		p.report.Warnf("%s: %s", fault, phrase.IDs(slices.Compact(names)))
+		p.report.Warnf(code, about, "%s: %s", fault, phrase.IDs(slices.Compact(names)))
 	}
+}
+
+// aboutReaction returns the subjects of a warning about one row of an export.
+func aboutReaction(r *Reaction) warning.Subjects {
+	return warning.Subjects{Line: r.Line, Samples: []string{cmp.Or(r.Sample, r.Well)}}
 }

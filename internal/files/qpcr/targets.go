@@ -7,6 +7,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 const maxTargets = 500
@@ -34,7 +35,8 @@ func (p *run) chooseTargets() error {
 		return input.Errorf("", 0, "the file has more than %d targets; check which column names them", maxTargets)
 	case len(names) == 0 && p.InternalControls == nil:
 		if p.Targets != nil {
-			p.report.Warnf("the file names no targets, so --target could not be checked")
+			p.report.Warnf(warning.OptionUnused, warning.Subjects{},
+				"the file names no targets, so --target could not be checked")
 		}
 		p.Targets = []string{""}
 	case p.Targets == nil && len(names) > 1:
@@ -66,7 +68,8 @@ func (p *run) markTargets() error {
 			return input.Errorf("", r.Line, "%s is named by both --target and --internal-control", r.target())
 		case p.wanted[i] && !slices.Contains(p.targets, r.target()):
 			if p.targets = append(p.targets, r.target()); evident {
-				p.report.Warnf("the target %s looks like a control, which amplifies in negative pools too", r.target())
+				p.report.Warnf(warning.TargetLikeControl, warning.Subjects{Line: r.Line, Samples: []string{r.target()}},
+					"the target %s looks like a control, which amplifies in negative pools too", r.target())
 			}
 		case p.internal[i] && !slices.Contains(controls, r.target()):
 			controls = append(controls, r.target())

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // reactions reads one row, which has a reaction for each column of Cts.
@@ -76,7 +77,8 @@ func (r reader) applyWords(reactions []qpcr.Reaction, row fileformat.Row) error 
 		}
 	}
 	if measured != result && measured != 0 && result != input.Invalid {
-		r.Warnf("line %d: the result %q stands, though the Cts say %s", row.Line, r.Cols.Cell(row.Cells, column.Result), measured)
+		r.Warnf(warning.ResultAgainstCt, r.AboutColumn(column.Result, row.Line),
+			"line %d: the result %q stands, though the Cts say %s", row.Line, r.Cols.Cell(row.Cells, column.Result), measured)
 	}
 	for _, x := range wanted {
 		if measured != input.Positive || result != input.Positive || x.Judge(r.Opts.Cutoff()) == input.Positive {

@@ -14,6 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/instrument"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 type reader struct{ *reading.State }
@@ -47,7 +48,7 @@ func Read(s *reading.State) error {
 		form = " in the form of " + maker.Name
 	}
 	if r.Outcomes.Instrument {
-		r.Notes = slices.DeleteFunc(r.Notes, func(note string) bool { return strings.HasPrefix(note, "columns not read") })
+		r.ForgetUnread()
 		r.Notef("a qPCR export%s, in which an empty Ct is no amplification", form)
 	} else if maker != nil && maker.Columns != nil {
 		r.Notef("an export%s", form)
@@ -140,7 +141,8 @@ func (r reader) resolve(reactions []qpcr.Reaction, typed bool) error {
 		return err
 	}
 	if len(rows) == 0 && r.DataRows > 0 {
-		r.Warnf("no sample has a result in this file")
+		r.Warnf(warning.NoRows, warning.Subjects{},
+			"no sample has a result in this file")
 	}
 	for _, row := range rows {
 		if err := r.Out.Add(row); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/instrument"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Rows searched for a header. An export may list every cycle of every well
@@ -117,7 +118,8 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 		r.Blocks = []Block{{r.Header.Line, r.Header.Titles}}
 		r.SkipRows(r.Header.Above, 1, "above the header")
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
-			r.Warnf("line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
+			r.Warnf(warning.GuessedHeader, warning.Subjects{Line: r.Header.Line},
+				"line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
 		}
 	}
 	return r, nil
@@ -189,7 +191,8 @@ func (r *State) Bind(header fileformat.Row) error {
 		case !usual && !r.Opts.Shared:
 			return input.Errorf("", header.Line, "there is no column %s for --column %s; the columns are %s", theirs, f, phrase.Quoted(header.Cells))
 		case usual && r.Cols.Has(f):
-			r.Warnf("the cohort's column %s is not in the file, so %q is read as the %s", theirs, r.Cols.Heading(f), f)
+			r.Warnf(warning.GuessedColumn, r.AboutColumn(f, header.Line),
+				"the cohort's column %s is not in the file, so %q is read as the %s", theirs, r.Cols.Heading(f), f)
 		}
 	}
 	r.Numbers.MinutesFirst = column.MinutesAndSeconds.MatchString(r.Cols.Heading(column.Minutes))
@@ -222,7 +225,8 @@ func (r *State) assumeColumns(first fileformat.Row) bool {
 		r.Notef("only the first %d columns are read", len(order))
 	}
 	if r.Cols.Has(column.Family) {
-		r.Warnf("the column after the person is taken for the family; add a header if it is not")
+		r.Warnf(warning.GuessedColumn, r.AboutColumn(column.Family, 0),
+			"the column after the person is taken for the family; add a header if it is not")
 	}
 	return order != nil
 }
@@ -299,7 +303,7 @@ func (r *State) NoHeader(first fileformat.Row) error {
 		names = append(names, f.String())
 	}
 	return input.Errorf("", best.Line, "no column is headed %s; this line has %s. Add a header, or name the column with --column %s=HEADING (or its number)",
-		strings.Join(names, " or "), phrase.Quoted(best.Cells), lacking[0])
+		strings.Join(names, " or "), phrase.Quoted(best.Cells), lacking[0]).WithCode(input.MissingColumn)
 }
 
 // IsPlateGrid recognises the column numbers of a plate, 1 to 12 or 24, after

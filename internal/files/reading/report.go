@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Report says what a reading understood. Its notes and warnings may hold ids.
@@ -24,6 +25,8 @@ type Report struct {
 	// Notes say how the file was interpreted; Warnings need a person's attention.
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// WarningDetails has the code and the subjects of each of Warnings, in the same order.
+	WarningDetails []warning.Warning `json:"warning_details,omitempty"`
 	// Private holds the names and phone numbers in a list of people.
 	Private []directory.Entry `json:"-"`
 }
@@ -60,14 +63,18 @@ func (r Report) String() string {
 	for _, note := range r.Notes {
 		b.WriteString("\n  " + note)
 	}
-	for _, warning := range r.Warnings {
-		b.WriteString("\n  warning: " + warning)
+	for _, text := range r.Warnings {
+		b.WriteString("\n  warning: " + text)
 	}
 	return b.String()
 }
 
 // reporter fills in a Report, saying each thing once.
-type reporter struct{ Report }
+type reporter struct {
+	Report
+	// unreadNotes are the notes that list columns which are not read.
+	unreadNotes []string
+}
 
 // maxRemarks bounds the notes and the warnings of one reading.
 const maxRemarks = 100
@@ -75,32 +82,53 @@ const maxRemarks = 100
 func (r *reporter) Skip(line int, reason string) { r.SkipRows(1, line, reason) }
 
 func (r *reporter) SkipRows(rows, firstLine int, reason string) {
-	if i := slices.IndexFunc(r.Skipped, func(s Skip) bool { return s.Reason == reason }); i >= 0 {
+	i := slices.IndexFunc(r.Skipped, func(s Skip) bool { return s.Reason == reason })
+	if i >= 0 {
 		r.Skipped[i].Rows += rows
 	} else if rows > 0 {
 		r.Skipped = append(r.Skipped, Skip{Reason: reason, Rows: rows, FirstLine: firstLine})
 	}
 }
 
-func (r *reporter) Notef(format string, args ...any) { addRemark(&r.Notes, format, args) }
+// Notef says how the file was interpreted.
+func (r *reporter) Notef(format string, args ...any) {
+	addRemark(&r.Notes, fmt.Sprintf(format, args...))
+}
 
-func (r *reporter) Warnf(format string, args ...any) { addRemark(&r.Warnings, format, args) }
+// Warnf warns of something in the file. The file itself need not be among the subjects.
+func (r *reporter) Warnf(code warning.Code, about warning.Subjects, format string, args ...any) {
+	text, added := addRemark(&r.Warnings, fmt.Sprintf(format, args...))
+	if added {
+		about.File = r.File
+		r.WarningDetails = append(r.WarningDetails, warning.New(code, about, "%s", text))
+	}
+}
 
-func addRemark(list *[]string, format string, args []any) {
+// addRemark adds a text to a list, unless the list has the text already or is full.
+// It returns the text as it was added.
+func addRemark(list *[]string, text string) (kept string, added bool) {
 	if len(*list) > maxRemarks {
-		return
+		return "", false
 	}
 	// A file's text must not steer the terminal that shows it.
-	text := strings.Map(func(r rune) rune {
+	text = strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '
 		}
 		return r
-	}, fmt.Sprintf(format, args...))
+	}, text)
 	if len(*list) == maxRemarks {
 		text = "and more"
 	}
-	if !slices.Contains(*list, text) {
-		*list = append(*list, text)
+	if slices.Contains(*list, text) {
+		return "", false
 	}
+	*list = append(*list, text)
+	return text, true
+}
+
+// AboutColumn returns the subjects of a warning about the column that is read as a field.
+// line is the line of the cell in question, or 0.
+func (r *State) AboutColumn(f column.Field, line int) warning.Subjects {
+	return warning.Subjects{Line: line, Columns: []string{r.Cols.Heading(f)}}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // maxHeldCells bounds the rows that wait for a doubt to be settled.
@@ -112,7 +113,8 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 			otherSection = true
 		case reason != "":
 			if r.Skip(row.Line, reason); reason == remarkRow && !r.Outcomes.Instrument && r.Cols.Instrument == nil {
-				r.Warnf("line %d is taken for a remark: %s", row.Line, phrase.Quoted(row.Cells))
+				r.Warnf(warning.UnreadRow, warning.Subjects{Line: row.Line},
+					"line %d is taken for a remark: %s", row.Line, phrase.Quoted(row.Cells))
 			}
 		default:
 			r.DataRows++

@@ -10,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // sideKind is what a column that is not read holds, by its heading.
@@ -201,7 +202,8 @@ func (w *Watch) judgeRemark(c *watched) func(sideCell) verdict {
 			return when(cell.negative, vague)
 		case !warned:
 			warned = true
-			w.state.Warnf("the column %.40q has remarks that are not understood, first %.60q at line %d", c.heading, s, cell.line)
+			w.state.Warnf(warning.UnclearCell, warning.Subjects{Line: cell.line, Columns: []string{c.heading}},
+				"the column %.40q has remarks that are not understood, first %.60q at line %d", c.heading, s, cell.line)
 		}
 		return fine
 	}

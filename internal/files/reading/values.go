@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // ID returns a row's text for a field.
@@ -38,13 +39,15 @@ func (r *State) Outcome(row fileformat.Row, ctColumn int) (cellvalue.Outcome, er
 	measured, err := r.Outcomes.Ct(ctText)
 	if err != nil || stated.Missing() {
 		if words != "" && !cellvalue.IsFine(words) && err == nil && !measured.Missing() {
-			r.Warnf("line %d: the result is %q, so the Ct decides", row.Line, words)
+			r.Warnf(warning.UnclearCell, r.AboutColumn(column.Result, row.Line),
+				"line %d: the result is %q, so the Ct decides", row.Line, words)
 		}
 		return measured, err
 	}
 	cutoff := r.Opts.Cutoff()
 	if a, b := stated.Judge(cutoff), measured.Judge(cutoff); a != b && b != 0 && a != input.Invalid {
-		r.Warnf("line %d: the result %q stands, though the Ct is %q", row.Line, words, ctText)
+		r.Warnf(warning.ResultAgainstCt, r.AboutColumn(column.Result, row.Line),
+			"line %d: the result %q stands, though the Ct is %q", row.Line, words, ctText)
 		stated.Result = a
 	}
 	stated.Ct = cmp.Or(stated.Ct, measured.Ct)

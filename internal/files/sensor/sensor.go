@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 const (
@@ -114,7 +115,8 @@ func (l *list) settleClock() error {
 		// A negative number is the strength of a signal.
 		if !strings.HasPrefix(c.Cell(first.Cells, column.Minutes), "-") {
 			c.At[column.Distance] = c.At[column.Minutes]
-			l.Warnf("the fourth column is taken for a distance in metres; add a header if it is not")
+			l.Warnf(warning.GuessedColumn, warning.Subjects{Line: first.Line},
+				"the fourth column is taken for a distance in metres; add a header if it is not")
 		}
 		c.At[column.Minutes] = column.Absent
 		l.Columns, _ = c.Describe()

@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 var (
@@ -82,7 +83,8 @@ func (r reader) memberDay(row fileformat.Row, f column.Field) (input.Day, error)
 	switch {
 	case err == nil, errors.Is(err, cellvalue.ErrUndecided):
 	case f == column.Joined || !cellvalue.HasDigit(s):
-		r.Warnf("%.40q in the column %q is not a date from 2000 on, and is not read", s, r.Cols.Heading(f))
+		r.Warnf(warning.UnclearCell, r.AboutColumn(f, 0),
+			"%.40q in the column %q is not a date from 2000 on, and is not read", s, r.Cols.Heading(f))
 		return input.Undated, nil
 	default:
 		err = fmt.Errorf("%s: %w", f, err)
@@ -131,7 +133,8 @@ func (r reader) testDetails(row fileformat.Row, out *input.Row) error {
 	case antigenWords.Has(s), strings.Contains(cellvalue.Key(s), "antigen"):
 		out.Test = input.Antigen
 	case !cellvalue.IsPlaceholder(s) && !strings.Contains(cellvalue.Key(s), "pcr"):
-		r.Warnf("the test %.40q is neither pcr nor antigen, and is taken for pcr", s)
+		r.Warnf(warning.UnclearCell, r.AboutColumn(column.Test, 0),
+			"the test %.40q is neither pcr nor antigen, and is taken for pcr", s)
 	}
 	sampled, err := r.Dates.Parse(r.Cols.Cell(row.Cells, column.SampleDate))
 	if sampled != input.Undated && sampled != out.Date {
@@ -172,7 +175,8 @@ func (r reader) reviewPeople(t *input.Table) error {
 		r.Notef("names serve as ids, and a log cannot forget them; with a column of ids beside them they stay out of it")
 	}
 	if !r.Opts.OnlyPresent && (r.Cols.Has(column.Present) || r.Cols.Has(column.Away)) {
-		r.Warnf("a list of people does not say who is present; send the file as samples for that")
+		r.Warnf(warning.UnreadColumn, warning.Subjects{Columns: r.presenceHeadings()},
+			"a list of people does not say who is present; send the file as samples for that")
 	}
 	return nil
 }
@@ -236,4 +240,15 @@ func testDates(t *input.Table) []outColumn {
 	}
 	sampled.name = column.SampleDate.String()
 	return []outColumn{dateColumn(ran), sampled}
+}
+
+// presenceHeadings returns the headings of the columns that say who is present or away.
+func (r reader) presenceHeadings() []string {
+	var headings []string
+	for _, f := range []column.Field{column.Present, column.Away} {
+		if r.Cols.Has(f) {
+			headings = append(headings, r.Cols.Heading(f))
+		}
+	}
+	return headings
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/qpcrfile"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/sensor"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Options are what Read takes beside the file.
@@ -82,7 +83,8 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 		return nil, Report{}, err
 	}
 	if text := book.Guessed(); text != "" {
-		r.Warnf("the file is not UTF-8 and was read as Windows-1252; if %q looks wrong, give --encoding", text)
+		r.Warnf(warning.GuessedEncoding, warning.Subjects{},
+			"the file is not UTF-8 and was read as Windows-1252; if %q looks wrong, give --encoding", text)
 	}
 	r.File, r.Report.Kind, r.Format, r.Rows = name, kind.String(), book.Format(r.Sheet), t.Len()
 	return t, r.Report, nil
@@ -110,13 +112,14 @@ func (r reader) readSheet() error {
 	case r.Kind == input.Contacts && sensor.Is(r.State, first):
 		return sensor.Read(r.State)
 	case (r.Kind == input.Contacts || r.Kind == input.Status || r.Kind == input.Samples) && !r.Cols.Has(column.Date) && r.Opts.Date == input.Undated:
-		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.Kind)
+		return input.Errorf("", first.Line, "the %s have no date column; add one, name it with --column date=HEADING, or give --date", r.Kind).WithCode(input.MissingDate)
 	case qpcrfile.Is(r.State):
 		return qpcrfile.Read(r.State)
 	case r.Kind == input.Pools:
 		return poollayout.ReadPairs(r.State)
 	case r.Kind == input.Results && r.asksForRun():
-		r.Warnf("the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
+		r.Warnf(warning.OptionUnused, warning.Subjects{},
+			"the file has no wells or targets, so --pool-from, --target and --internal-control do not apply")
 	}
 	return r.readRecords()
 }
@@ -149,25 +152,30 @@ func (r reader) review(t *input.Table) error {
 		if r.Kind == input.Pools || r.Kind == input.Results {
 			return input.Errorf("", 0, "the file has no rows of %s", r.Kind)
 		}
-		r.Warnf("the file has no rows of %s", r.Kind)
+		r.Warnf(warning.NoRows, warning.Subjects{},
+			"the file has no rows of %s", r.Kind)
 	}
 	if err := r.reviewIDs(t); err != nil {
 		return err
 	}
 	if undated := slices.Index(t.Date, input.Undated); undated >= 0 && slices.Max(t.Date) != input.Undated {
-		r.Warnf("some rows have a date and others have none (first at line %d); those do not take the date above them", t.Line[undated])
+		r.Warnf(warning.SomeRowsUndated, warning.Subjects{Line: int(t.Line[undated])},
+			"some rows have a date and others have none (first at line %d); those do not take the date above them", t.Line[undated])
 	}
 	if order, proof := r.Dates.Learned(); order != "" {
 		r.Notef("dates are in the order %s, as %s shows", order, proof)
 	}
 	if s := r.Outcomes.AsNegative; s != "" {
-		r.Warnf("%q was read as negative, since the file has no other way of saying so; leave a missing result empty", s)
+		r.Warnf(warning.GuessedResult, warning.Subjects{},
+			"%q was read as negative, since the file has no other way of saying so; leave a missing result empty", s)
 	}
 	if s := r.Outcomes.AsMissing; s != "" {
-		r.Warnf("%q was read as missing, since the file says negative in another way", s)
+		r.Warnf(warning.GuessedResult, warning.Subjects{},
+			"%q was read as missing, since the file says negative in another way", s)
 	}
 	if s := r.Outcomes.Undetermined(); s != "" && r.Kind == input.Results {
-		r.Warnf("the result %q was read as no amplification, and so negative; write invalid if the test gave no answer", s)
+		r.Warnf(warning.GuessedResult, warning.Subjects{},
+			"the result %q was read as no amplification, and so negative; write invalid if the test gave no answer", s)
 	}
 	r.SkipRows(r.Sheet.Empty, r.Sheet.FirstEmpty, "empty")
 	return nil
@@ -185,7 +193,8 @@ func (r reader) reviewIDs(t *input.Table) error {
 				return input.Errorf("", lineOf(t, id), "%q is what a spreadsheet left of an id; type it again, in a column formatted as text", id)
 			}
 			if whole, ok := strings.CutSuffix(id, ".0"); ok && !warned && cellvalue.IsWhole(whole) {
-				r.Warnf("ids are text, so %q is not %q", id, whole)
+				r.Warnf(warning.DecimalID, warning.Subjects{Line: lineOf(t, id)},
+					"ids are text, so %q is not %q", id, whole)
 				warned = true
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // readRecords reads a table in which each row is one row of its kind.
@@ -22,7 +23,8 @@ func (r reader) readRecords() error {
 		take = r.takeSample
 	case input.Contacts:
 		if take = r.takeContact; r.Cols.Has(column.Distance) && !r.ReadsDistance(false) {
-			r.Warnf("a distance is not read as proximity, for which higher is closer, unless its heading has a unit, as in \"distance (m)\"")
+			r.Warnf(warning.UnreadColumn, r.AboutColumn(column.Distance, 0),
+				"a distance is not read as proximity, for which higher is closer, unless its heading has a unit, as in \"distance (m)\"")
 		}
 	case input.Results, input.Status:
 		return r.readTests()
@@ -40,7 +42,8 @@ func (r reader) readRecords() error {
 func (r reader) doubtFirstID() {
 	ids := r.Out.Table().PersonIDs
 	if len(ids) > 1 && !cellvalue.HasDigit(ids[0]) && cellvalue.HasDigit(ids[1]) && cellvalue.HasDigit(ids[len(ids)-1]) {
-		r.Warnf("%q is taken for a person; if it is a heading, give --column person=%q", ids[0], ids[0])
+		r.Warnf(warning.GuessedHeader, warning.Subjects{People: ids[:1]},
+			"%q is taken for a person; if it is a heading, give --column person=%q", ids[0], ids[0])
 	}
 }
 

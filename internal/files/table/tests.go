@@ -10,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // readTests reads typed results or status. What the other columns say against a
@@ -39,7 +40,8 @@ func (r reader) readTests() error {
 		return true
 	})
 	for _, text := range slices.Sorted(maps.Keys(faulted)) {
-		r.Warnf("%s, so a negative there is invalid (--ignore-column overrides this): %s", text, phrase.IDs(faulted[text]))
+		r.Warnf(warning.FlaggedTest, r.aboutTested(faulted[text]),
+			"%s, so a negative there is invalid (--ignore-column overrides this): %s", text, phrase.IDs(faulted[text]))
 	}
 	return err
 }
@@ -69,4 +71,12 @@ func (r reader) takeResult(row fileformat.Row, watch *reading.Watch, rules *qpcr
 	}
 	watch.Add(row, out.Result == input.Negative)
 	return r.Out.Add(out)
+}
+
+// aboutTested returns the subjects of a warning about the pools, or the people, that the file has results for.
+func (r reader) aboutTested(ids []string) warning.Subjects {
+	if r.Kind == input.Results {
+		return warning.Subjects{Pools: ids}
+	}
+	return warning.Subjects{People: ids}
 }

@@ -8,6 +8,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Request describes the round to plan. Every slice has one element per person.
@@ -38,7 +41,7 @@ type Plan struct {
 	// Advised is the number of pools that suits the current risk. It does not
 	// depend on the number requested.
 	Advised  int
-	Warnings []string
+	Warnings []warning.Warning
 }
 
 // LeftOut says why a person is in no pool.
@@ -49,9 +52,6 @@ type LeftOut struct {
 
 // DefaultPoolsPerPerson is the most pools that one sample goes into by default.
 const DefaultPoolsPerPerson = 3
-
-// largePool is the size above which dilution deserves a warning.
-const largePool = 32
 
 // Make plans a round. The same request gives the same plan.
 func Make(r Request) (Plan, error) {
@@ -122,25 +122,20 @@ func (r *Request) checkRoom(samples []sample) error {
 	return nil
 }
 
-func warnings(r *Request, p *Plan) []string {
-	var all []string
-	largest := 0
-	for _, pool := range p.Pools {
-		largest = max(largest, len(pool))
-	}
-	if r.MaxPoolSize == 0 && largest > largePool {
-		all = append(all, fmt.Sprintf("the largest pool holds %d samples; above %d, dilution may hide a weak positive, "+
-			"so set the largest pool size that the lab has validated", largest, largePool))
-	}
+func warnings(r *Request, p *Plan) []warning.Warning {
+	all := fixedpools.CheckDilution(p.Pools, r.MaxPoolSize)
 	if float64(r.Pools) < tooFew*float64(p.Advised) {
-		all = append(all, fmt.Sprintf("%d pools are too few for the current risk, so expect many retests and some missed cases; %d are advised",
-			r.Pools, p.Advised))
+		all = append(all, warning.New(warning.TooFewPools, warning.Subjects{},
+			"%d pools are too few for the current risk, so expect many retests and some missed cases; %d are advised", r.Pools, p.Advised))
 	}
-	if twins, pooled := countTwins(len(r.Prior), p.Pools); twins > pooled/4 && (r.Stages == nil || r.Stages.Then == Nothing) {
-		all = append(all, fmt.Sprintf("%d people share all their pools with someone else, so only a retest can tell them apart", twins))
+	twins, pooled := countTwins(len(r.Prior), p.Pools)
+	if twins > pooled/4 && (r.Stages == nil || r.Stages.Then == Nothing) {
+		all = append(all, warning.New(warning.SharedPools, warning.Subjects{},
+			"%d people share all their pools with someone else, so only a retest can tell them apart", twins))
 	}
 	if len(p.Pools) < r.Pools {
-		all = append(all, fmt.Sprintf("only %d of the %d pools are needed for these people", len(p.Pools), r.Pools))
+		all = append(all, warning.New(warning.SparePools, warning.Subjects{},
+			"only %d of the %d pools are needed for these people", len(p.Pools), r.Pools))
 	}
 	return all
 }

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func flat(people int, p float32) []float32 { return slices.Repeat([]float32{p}, people) }
@@ -25,7 +26,7 @@ func mustMake(t rapid.TB, r riskpools.Request) riskpools.Plan {
 }
 
 func warns(p riskpools.Plan, about string) bool {
-	return strings.Contains(strings.Join(p.Warnings, "\n"), about)
+	return strings.Contains(strings.Join(warning.Texts(p.Warnings), "\n"), about)
 }
 
 func TestEveryPlanKeepsItsPromises(t *testing.T) {
@@ -66,7 +67,7 @@ func TestEveryPlanKeepsItsPromises(t *testing.T) {
 
 func checkPromises(t *rapid.T, r riskpools.Request, p riskpools.Plan) {
 	if len(p.Pools) == 0 || len(p.Pools) > r.Pools || (len(p.Pools) < r.Pools) != warns(p, "are needed") {
-		t.Fatalf("%d of %d pools, with warnings %q", len(p.Pools), r.Pools, p.Warnings)
+		t.Fatalf("%d of %d pools, with warnings %q", len(p.Pools), r.Pools, warning.Texts(p.Warnings))
 	}
 	count := make([]int, len(r.Prior))
 	for _, pool := range p.Pools {
@@ -138,7 +139,7 @@ func TestWarningsAndAdvice(t *testing.T) {
 	calm := mustMake(t, riskpools.Request{Prior: flat(1000, 0.002), Pools: 60})
 	busy := mustMake(t, riskpools.Request{Prior: flat(1000, 0.06), Pools: 150})
 	if !warns(calm, "dilution") || warns(calm, "too few") || warns(busy, "dilution") || !warns(busy, "too few") {
-		t.Errorf("warnings: %q when calm, %q when busy", calm.Warnings, busy.Warnings)
+		t.Errorf("warnings: %q when calm, %q when busy", warning.Texts(calm.Warnings), warning.Texts(busy.Warnings))
 	}
 	// No design can do with fewer tests than the entropy, 327 bits.
 	if calm.Advised > 60 || busy.Advised < 327 || busy.Advised > 500 {
@@ -175,11 +176,11 @@ func BenchmarkMake(b *testing.B) {
 func TestTheAdvisedPlanCanSingleOutOneCase(t *testing.T) {
 	for _, people := range []int{2, 9, 56, 300} {
 		if p := mustMake(t, riskpools.Request{Prior: flat(people, 0.0005)}); warns(p, "share all their pools") {
-			t.Errorf("%d people in %d pools: %q", people, len(p.Pools), p.Warnings)
+			t.Errorf("%d people in %d pools: %q", people, len(p.Pools), warning.Texts(p.Warnings))
 		}
 	}
 	p := mustMake(t, riskpools.Request{Prior: flat(56, 0.0005), Pools: 2})
 	if len(p.Pools[0])+len(p.Pools[1]) != 56 || !warns(p, "56 people share all their pools") {
-		t.Errorf("two pools are %v, with warnings %q", p.Pools, p.Warnings)
+		t.Errorf("two pools are %v, with warnings %q", p.Pools, warning.Texts(p.Warnings))
 	}
 }

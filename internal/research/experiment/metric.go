@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/gtpipe/gtpipe/internal/research/score"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Metric names a number that is taken from every run.
@@ -65,11 +66,11 @@ type Run struct {
 
 	// curve holds the FNR at each of curveFPRs.
 	curve    []float64
-	warnings []string
+	warnings []warning.Warning
 }
 
 func newRun(seed uint64, report *score.Report, tests int) Run {
-	run := Run{Seed: seed, Rounds: report.Rounds, Scores: map[Metric]score.Rate{}, warnings: report.Warnings}
+	run := Run{Seed: seed, Rounds: report.Rounds, Scores: map[Metric]score.Rate{}, warnings: report.WarningDetails}
 	for _, m := range metrics {
 		run.Scores[m.name] = m.of(measured{report, tests})
 	}

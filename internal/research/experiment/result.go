@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/internal/research/score"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Result is what an experiment measured.
@@ -15,9 +16,9 @@ type Result struct {
 	Config     Config     `json:"config"`
 	Denoisers  []Denoiser `json:"denoisers"`
 	Rows       []*Row     `json:"rows"`
-	// Notes say how to read the rows, and Warnings why they may mislead.
-	Notes    []string `json:"notes"`
-	Warnings []string `json:"warnings"`
+	// Notes say how to read the rows, and the warnings in List say why the rows may mislead.
+	Notes []string `json:"notes"`
+	warning.List
 
 	of Experiment
 }
@@ -82,11 +83,12 @@ func (r *Result) annotate() {
 	if r.of.paper != "" {
 		r.Notes = append(r.Notes, r.of.paper)
 	}
-	r.Warnings = []string{}
+	r.List = warning.NewList()
 	for _, row := range r.Rows {
-		for _, warning := range row.warnings() {
-			if warning = row.Outbreak + ": " + warning; !slices.Contains(r.Warnings, warning) {
-				r.Warnings = append(r.Warnings, warning)
+		for _, w := range row.warnings() {
+			w.Text = row.Outbreak + ": " + w.Text
+			if !slices.Contains(r.Warnings, w.Text) {
+				r.Warn(w)
 			}
 		}
 	}
@@ -96,13 +98,14 @@ func (r *Result) usesLipo() bool {
 	return slices.ContainsFunc(r.Rows, func(row *Row) bool { return row.method == lipo })
 }
 
-func (r *Row) warnings() (all []string) {
+func (r *Row) warnings() (all []warning.Warning) {
 	for _, run := range r.Runs {
 		all = append(all, run.warnings...)
 	}
 	// The few rounds that lipo decodes say little about the whole outbreak.
 	if got, want := float64(r.Scores[Prevalence].Mean), r.prevalence; want > 0 && r.method != lipo && math.Abs(got-want) > want/10 {
-		all = append(all, fmt.Sprintf("the simulated outbreaks have %s positive; try other --people or --days", percent(got)))
+		all = append(all, warning.New(warning.OffTargetOutbreak, warning.Subjects{},
+			"the simulated outbreaks have %s positive; try other --people or --days", percent(got)))
 	}
 	return all
 }

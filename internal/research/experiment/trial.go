@@ -3,7 +3,6 @@ package experiment
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
@@ -15,6 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // trial is one method on one study, in a log of its own.
@@ -59,19 +59,20 @@ func (t trial) run(ctx context.Context, s *Study) (run Run, err error) {
 	}
 	if t.prevalence > 0 {
 		// The warnings of scoring doubt the truth, and a simulated one is whole.
-		report.Warnings = t.warnOfEmptyRounds(s)
+		report.List = warning.NewList(t.warnOfEmptyRounds(s)...)
 	}
 	return newRun(t.seed, report, tests), nil
 }
 
-func (t trial) warnOfEmptyRounds(s *Study) []string {
+func (t trial) warnOfEmptyRounds(s *Study) []warning.Warning {
 	rounds := s.rounds()
 	all := len(rounds)
 	empty := len(slices.DeleteFunc(rounds, func(date input.Day) bool { return slices.Contains(s.Truth.Date, date) }))
 	if empty <= all/10 {
 		return nil
 	}
-	return []string{fmt.Sprintf("with seed %d nobody is infected in %d of %d rounds, which makes success easy", t.seed, empty, all)}
+	return []warning.Warning{warning.New(warning.EasyOutbreak, warning.Subjects{},
+		"with seed %d nobody is infected in %d of %d rounds, which makes success easy", t.seed, empty, all)}
 }
 
 // loop runs the study's rounds on pools of its own, and returns the number of tests.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // match looks up the truth about every row, and fills in the report's counts
@@ -39,10 +40,10 @@ func match(rounds []calls.Round, truth *input.Table, report *Report) ([]round, e
 		return nil, fmt.Errorf("nobody in the truth (such as %q) is in the calls (such as %q); check that both are from one study", truth.PersonIDs[0], matched[0].People[0])
 	}
 	if report.Unlisted > 0 {
-		report.warnf("%d infected person-days have no row in the calls, and are in no score", report.Unlisted)
+		report.warnf(warning.UnscoredInfections, "%d infected person-days have no row in the calls, and are in no score", report.Unlisted)
 	}
 	if report.Infected == 0 {
-		report.warnf("nobody in these rounds is infected, so there is no false-negative rate and the total error says little")
+		report.warnf(warning.NobodyInfected, "nobody in these rounds is infected, so there is no false-negative rate and the total error says little")
 	}
 	return matched, nil
 }
@@ -92,7 +93,7 @@ func checkDates(rounds []round, truth *input.Table, report *Report) error {
 		return fmt.Errorf("the truth runs from %s to %s, and no round does (the first is %s); check that both are from one study", first, last, rounds[0].Date)
 	}
 	if outside > 0 {
-		report.warnf("%d of %d rounds lie outside the truth's dates, %s to %s; everyone in them counts as healthy", outside, len(rounds), first, last)
+		report.warnf(warning.RoundsOutsideTruth, "%d of %d rounds lie outside the truth's dates, %s to %s; everyone in them counts as healthy", outside, len(rounds), first, last)
 	}
 	return nil
 }
@@ -112,6 +113,6 @@ func setOf(ids []string) map[string]bool {
 	return set
 }
 
-func (r *Report) warnf(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+func (r *Report) warnf(code warning.Code, format string, args ...any) {
+	r.Warn(warning.New(code, warning.Subjects{}, format, args...))
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Rate is a number from 0 to 1, or NaN when there was nothing to divide by.
@@ -112,6 +114,6 @@ type Report struct {
 	// ROC holds the corners of the curve, from flagging nobody to everybody.
 	ROC []Point `json:"-"`
 
-	// Warnings say why the scores may mislead.
-	Warnings []string `json:"warnings"`
+	// List has warnings that say why the scores may mislead.
+	warning.List
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // round is a round of calls with the truth about each of its rows.
@@ -28,7 +29,7 @@ func Calls(rounds []calls.Round, truth *input.Table, override calls.Thresholds) 
 	if err := CheckOverride(override); err != nil {
 		return nil, err
 	}
-	report := &Report{Warnings: []string{}}
+	report := &Report{List: warning.NewList()}
 	matched, err := match(rounds, truth, report)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,9 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Explain says why a person got their standing call in a round. Like Plan it
@@ -38,9 +41,33 @@ func (r *Reading) explain(date input.Day, ask func() (*explain.Explanation, erro
 		err = fmt.Errorf("%w: %w", ErrNotFound, err)
 	}
 	if err == nil && r.Pending(date) {
-		explanation.Notes = append(explanation.Notes, "there are inputs that are not decoded yet, so this call may be about to change")
+		explanation.Notef(warning.RoundNotDecoded, "there are inputs that are not decoded yet, so this call may be about to change")
 	}
 	return explanation, err
+}
+
+// Warnings returns the warnings of a round's present decision, with the pools and people
+// that they are about. Finding those runs the decoder again, so Warnings takes turns with Plan.
+func (r *Reading) Warnings(ctx context.Context, date input.Day) (warning.List, error) {
+	err := r.CheckDecided(date)
+	if err != nil {
+		return warning.List{}, err
+	}
+	leave, err := enter(ctx, r.cohort.planning)
+	if err != nil {
+		return warning.List{}, err
+	}
+	defer leave()
+	decision, err := cohort.ReadDecision(r.View, cohort.Outcome(r.View, date).Seq)
+	if err != nil {
+		return warning.List{}, err
+	}
+	rebuilt, _, err := round.RebuildDecision(r.View.At(decision.GetProvenance().GetBasis().GetAsOf()), decision)
+	if err != nil {
+		return warning.List{}, err
+	}
+	warnings, err := rebuilt.WarningsOf(ctx, r.View, decision)
+	return warning.NewList(warnings...), err
 }
 
 // Replay recomputes every revision of a round and logs nothing. It too takes

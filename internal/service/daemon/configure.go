@@ -12,7 +12,6 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -49,12 +48,14 @@ func (d *Daemon) create(ctx context.Context, name string, sub stages.Submission)
 	}
 	defer os.RemoveAll(dir)
 	draft := filepath.Join(dir, name+logSuffix)
-	c, err := offline.Open(draft, offline.Config{Log: d.config.Log, Plugins: d.pluginsOf(name)})
+	log, err := eventlog.Open(draft, d.config.Log)
 	if err != nil {
 		return stages.Receipt{}, cannotWrite(err)
 	}
-	receipt, err := c.Submit(ctx, sub)
-	if err = errors.Join(err, c.Close()); err != nil {
+	// Settings start no round, so the first stage is all that a new log needs.
+	receipt, err := stages.New(stages.Config{Log: log, Plugins: d.pluginsOf(name)}).Ingest(ctx, sub)
+	err = errors.Join(err, log.Close())
+	if err != nil {
 		return stages.Receipt{}, err
 	}
 

@@ -9,6 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Outcome is a round's decision, failure or withdrawal, as it is announced.
@@ -33,12 +35,13 @@ type Signature struct {
 
 // Decision sums up a round's calls.
 type Decision struct {
-	Revision  int       `json:"revision"`
-	Decoder   string    `json:"decoder"`
-	Denoiser  Denoiser  `json:"denoiser"`
-	Converged bool      `json:"converged"`
-	Counts    Counts    `json:"counts"`
-	Warnings  []Warning `json:"warnings"`
+	Revision  int      `json:"revision"`
+	Decoder   string   `json:"decoder"`
+	Denoiser  Denoiser `json:"denoiser"`
+	Converged bool     `json:"converged"`
+	Counts    Counts   `json:"counts"`
+	// Warnings have the round as their only subject. Cohort.Warnings finds their pools and people.
+	Warnings []warning.Warning `json:"warnings"`
 	// Changes are the calls that differ from the revision before.
 	Changes []cohort.Change `json:"changes"`
 }
@@ -56,12 +59,6 @@ type Counts struct {
 	Retest   int `json:"retest"`
 	Negative int `json:"negative"`
 	Tests    int `json:"tests"`
-}
-
-// Warning is something to know about a decision. Its Text may hold ids.
-type Warning struct {
-	Code string `json:"code"`
-	Text string `json:"text"`
 }
 
 func isOutcome(t eventlog.Type) bool {
@@ -109,10 +106,7 @@ func (c *Cohort) describe(record eventlog.Record) Outcome {
 		Revision: int(d.GetRevision()), Decoder: d.GetProvenance().GetDecoder(), Converged: d.GetConverged(),
 		Denoiser: Denoiser{denoiser.GetName(), denoiser.GetVersion(), hex.EncodeToString(denoiser.GetExecutableSha256())},
 		Counts:   Counts{count(calls.Positive), count(calls.Retest), count(calls.Negative), int(d.GetPoolTests() + d.GetIndividualTests())},
-		Warnings: []Warning{}, Changes: []cohort.Change{},
-	}
-	for _, w := range d.GetWarnings() {
-		o.Warnings = append(o.Warnings, Warning{w.GetCode(), w.GetText()})
+		Warnings: round.LoggedWarnings(o.Date, d), Changes: []cohort.Change{},
 	}
 	return o
 }

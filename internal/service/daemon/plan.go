@@ -7,7 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/cohort/preview"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
@@ -43,7 +43,7 @@ func (c *Cohort) Present(ctx context.Context, u Upload, body *Body) ([]string, e
 	}
 	defer leave()
 	u.Kind, u.Read.OnlyPresent = input.People, true
-	if err := offline.Inform(&u.Read, c.View()); err != nil {
+	if err := fileoptions.Inform(&u.Read, c.View()); err != nil {
 		return nil, err
 	}
 	t, report, err := c.read(ctx, u, body)

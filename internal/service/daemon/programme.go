@@ -2,23 +2,23 @@ package daemon
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/action"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
-// Act is offline.Act for a running cohort.
-func (c *Cohort) Act(ctx context.Context, actor string, action input.Action) (stages.Receipt, error) {
+// Act is action.Log for a running cohort.
+func (c *Cohort) Act(ctx context.Context, actor string, act input.Action) (stages.Receipt, error) {
 	submit := func(ctx context.Context, sub stages.Submission) (stages.Receipt, error) {
 		return c.submit(ctx, "action", sub)
 	}
-	return offline.Act(ctx, c.View(), c.directory, submit, actor, action)
+	return action.Log(ctx, c.View(), c.directory, submit, actor, act)
 }
 
 // Directory returns the names and phone numbers that are kept beside the log.
@@ -30,9 +30,11 @@ func (c *Cohort) keepNames(taken *Taken) {
 	switch taken.Names = changed; {
 	case err != nil:
 		taken.Names = 0
-		taken.Warnings = append(taken.Warnings, fmt.Sprintf("the rows are logged, but the names and phone numbers were not kept (%v); send the file again", err))
+		taken.Warn(warning.New(warning.NamesNotKept, warning.Subjects{File: taken.Report.File},
+			"the rows are logged, but the names and phone numbers were not kept (%v); send the file again", err))
 	case len(erased) > 0:
-		taken.Warnings = append(taken.Warnings, "not kept, as they were erased for good: the names and phone numbers of "+phrase.IDs(erased))
+		taken.Warn(warning.New(warning.NamesErased, warning.Subjects{File: taken.Report.File, People: erased},
+			"not kept, as they were erased for good: the names and phone numbers of %s", phrase.IDs(erased)))
 	}
 }
 

@@ -15,8 +15,9 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Upload says what a file is and how to take it.
@@ -115,7 +116,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	if u.Replace {
 		sub.Mode = stages.Replace
 	}
-	if err := offline.Inform(&u.Read, c.View()); err != nil {
+	if err := fileoptions.Inform(&u.Read, c.View()); err != nil {
 		return Taken{}, err
 	}
 	t, report, err := c.read(ctx, u, body)
@@ -123,19 +124,19 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 		c.noteInput(u.Kind.String(), sub, stages.Receipt{}, err)
 		return Taken{}, err
 	}
-	if sub.Tables, sub.RealPeople = []*input.Table{t}, offline.RealPeople(u.Read); u.Remember {
+	if sub.Tables, sub.RealPeople = []*input.Table{t}, fileoptions.RealPeople(u.Read); u.Remember {
 		sub.Conventions = u.Read.Remember(u.Kind)
 	}
 	receipt, err := c.submit(ctx, u.Kind.String(), sub)
 	if err != nil {
 		return Taken{}, err
 	}
-	receipt.Warnings = slices.Insert(receipt.Warnings, 0, report.Warnings...)
-	receipt.Warnings = append(receipt.Warnings, c.undoing(receipt.Batches[0], t.Source)...)
-	if b := receipt.Batches[0]; b.Added+b.Changed > 0 {
+	b := receipt.Batches[0]
+	receipt.SetWarnings(slices.Concat(report.WarningDetails, receipt.WarningDetails, c.undoing(b, t.Source))...)
+	if b.Added+b.Changed > 0 {
 		// The rows are on disk, so a failure to read must not make them look refused.
 		unexpected, _ := roster.Unexpected(c.View(), t)
-		receipt.Warnings = append(receipt.Warnings, unexpected...)
+		receipt.Warn(unexpected...)
 	}
 	taken := Taken{Receipt: receipt, Report: report, DryRun: u.DryRun, Table: t}
 	if !u.DryRun {
@@ -146,7 +147,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 
 // undoing warns of a file that comes again after it was corrected. Only its
 // sender knows whether that is meant.
-func (c *Cohort) undoing(b stages.Batch, source input.Source) []string {
+func (c *Cohort) undoing(b stages.Batch, source input.Source) []warning.Warning {
 	if b.Changed+b.Dropped == 0 {
 		return nil
 	}
@@ -154,14 +155,16 @@ func (c *Cohort) undoing(b stages.Batch, source input.Source) []string {
 	earlier, _ := c.Batches(Span{b.Dates[0], b.Dates[len(b.Dates)-1]})
 	for _, e := range earlier {
 		if e.Seq != b.Seq && e.Retraction == nil && e.SHA256 == hex.EncodeToString(source.SHA256) {
-			return []string{fmt.Sprintf("%s is the same file as batch %d, and undoes later corrections to %s; if that is not meant, retract it",
-				b.Source, e.Seq, phrase.Count(b.Changed+b.Dropped, "row"))}
+			rows := phrase.Count(b.Changed+b.Dropped, "row")
+			w := warning.New(warning.CorrectionUndone, warning.Subjects{File: b.Source, Batch: e.Seq, Dates: b.Dates},
+				"%s is the same file as batch %d, and undoes later corrections to %s; if that is not meant, retract it", b.Source, e.Seq, rows)
+			return []warning.Warning{w.Plainly("%s is the same file as upload %d, and undoes later corrections to %s", b.Source, e.Seq, rows)}
 		}
 	}
 	return nil
 }
 
-// read needs u.Read to have been through offline.Inform.
+// read needs u.Read to have been through fileoptions.Inform.
 func (c *Cohort) read(ctx context.Context, u Upload, body *Body) (*input.Table, table.Report, error) {
 	settings, _, err := cohort.Settings(c.View(), cmp.Or(u.Read.Date, input.LastDay))
 	if err != nil {

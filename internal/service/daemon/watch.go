@@ -82,8 +82,8 @@ func (c *Cohort) noteOutcome(o Outcome) {
 	default:
 		codes := []string{}
 		for _, w := range o.Warnings {
-			codes = append(codes, w.Code)
-			m.warnings.WithLabelValues(c.name, w.Code).Inc()
+			codes = append(codes, string(w.Code))
+			m.warnings.WithLabelValues(c.name, string(w.Code)).Inc()
 		}
 		if timed {
 			m.roundSeconds.WithLabelValues(c.name).Observe(max(o.Time.Sub(began), 0).Seconds())

@@ -19,6 +19,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/stages"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 const (
@@ -150,7 +151,8 @@ func earlierReceipt(view eventlog.View, actor string) (receipt stages.Receipt, l
 		b := record.GetBatch()
 		if b.GetActor() == actor {
 			receipt.Batches = []stages.Batch{{Seq: e.Seq, Kind: input.Kind(b.GetKind()).String(), Source: b.GetSource(), Dates: []input.Day{}}}
-			receipt.Warnings = []string{fmt.Sprintf("the input was delivered again, and is in the log already as batch %d", e.Seq)}
+			receipt.SetWarnings(warning.New(warning.Redelivered, warning.Subjects{Batch: e.Seq},
+				"the input was delivered again, and is in the log already as batch %d", e.Seq))
 			receipt.Head, err = view.Head()
 			return receipt, true, err
 		}

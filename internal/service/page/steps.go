@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // retestsShown is the most of a round's retests, and of its excuses, that are listed.
@@ -82,7 +83,8 @@ func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 			return nil, err
 		}
 		s.Unexplained = slices.ContainsFunc(record.GetDecision().GetWarnings(), func(w *eventlog.Warning) bool {
-			return w.GetCode() == "unexplained-pool" || w.GetCode() == "empty-pool"
+			code := warning.Code(w.GetCode())
+			return code == warning.UnexplainedPool || code == warning.EmptyPool
 		})
 	}
 	samples := pools.Samples

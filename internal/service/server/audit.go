@@ -5,6 +5,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
 	"github.com/gtpipe/gtpipe/internal/audit/replay"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 type explained struct {
@@ -36,4 +37,8 @@ func replayRound(r *request, reading *daemon.Reading, date input.Day) (replayed,
 		return replayed{}, err
 	}
 	return replayed{report.Summary(), report.String(), report}, nil
+}
+
+func readWarnings(r *request, reading *daemon.Reading, date input.Day) (warning.List, error) {
+	return reading.Warnings(r.Context(), date)
 }

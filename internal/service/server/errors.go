@@ -59,15 +59,17 @@ func statusOf(err error) int {
 
 // problem is the body of every error.
 type problem struct {
-	Message string `json:"message"`
-	File    string `json:"file,omitempty"`
-	Line    int    `json:"line,omitempty"`
+	Message string          `json:"message"`
+	Code    input.ErrorCode `json:"code,omitempty"`
+	File    string          `json:"file,omitempty"`
+	Line    int             `json:"line,omitempty"`
 }
 
 func (r *request) answerError(err error) {
 	status, body := statusOf(err), problem{Message: err.Error()}
-	if fault, ok := errors.AsType[*input.Error](err); ok {
-		body.File, body.Line = fault.File, fault.Line
+	fault, isInputError := errors.AsType[*input.Error](err)
+	if isInputError {
+		body.Code, body.File, body.Line = fault.Code, fault.File, fault.Line
 	}
 	r.w.Header().Del("Content-Disposition")
 	switch status {

@@ -315,24 +315,26 @@ paths:
       description: Nothing is logged. Upload the pools that the lab really makes.
       x-role: read
       parameters:
-        - &pools {name: pools, in: query, description: The number of pools. The default is the advised number., schema: &count {type: integer, minimum: 0}}
-        - &size {name: max-pool-size, in: query, description: The most samples in a pool., schema: *count}
-        - &split {name: max-pools-per-person, in: query, description: The most pools for one sample. Both limits default to the cohort's settings., schema: *count}
-        - &then {name: then, in: query, description: What can follow the round., schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
-        - &followUp {name: follow-up, in: query, description: "Plan more pools for a decoded round, of the samples in doubt.", schema: {type: boolean, default: false}}
-        - &seed {name: seed, in: query, description: The seed of the random choices., schema: {type: integer, minimum: 0, default: 1}}
-        - &plate {name: plate, in: query, description: "Wells on a plate, for a worklist or plate map.", schema: {type: integer, enum: [96, 384], default: 96}}
-        - &robot {name: robot, in: query, description: The form of a worklist., schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
-        - &volume {name: volume, in: query, description: Microlitres of each transfer., schema: {type: number}}
-        - &capacity {name: capacity, in: query, description: Microlitres that a pool's well holds., schema: {type: number}}
-        - &part {name: part, in: query, description: "Which worklist, from 1, if the plates do not fit one deck.", schema: *count}
+        # begin plan options: written by go generate ./internal/service/planning
+        - {name: max-pool-size, in: query, description: "most samples in one pool (default the log's setting)", schema: {type: integer, minimum: 0}}
+        - {name: max-pools-per-person, in: query, description: "most pools that one sample goes into (default the log's setting, or as suits)", schema: {type: integer, minimum: 0}}
+        - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
+        - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
+        - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
+        - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
+        - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
+        - {name: volume, in: query, description: "µL of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", schema: {type: number}}
+        - {name: capacity, in: query, description: "µL that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", schema: {type: number}}
+        - {name: part, in: query, description: "which worklist to give, from 1, if the plates do not fit one deck", schema: {type: integer, minimum: 0}}
+        # end plan options
         - &planFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, worklist, plate-map]}}
         - *wait
       responses: &plan
         "200":
           description: The plan. Other formats than JSON only count its warnings and those left out.
           headers:
-            Gtpipe-Warnings: {schema: *count}
+            Gtpipe-Warnings: {schema: &count {type: integer, minimum: 0}}
             Gtpipe-Left-Out: {schema: *count}
             Gtpipe-Deck: {description: "The plates of an Opentrons worklist, from slot 1 on.", schema: {type: string}}
           content:
@@ -343,9 +345,47 @@ paths:
     post:
       summary: Plan a round's pools for the people in a file
       x-role: read
-      parameters: [*pools, *size, *split, *then, *followUp, *seed, *plate, *robot, *volume, *capacity, *part, *planFormat, *wait, *name, *encoding, *sheet, *column]
+      parameters:
+        # begin plan options: written by go generate ./internal/service/planning
+        - {name: max-pool-size, in: query, description: "most samples in one pool (default the log's setting)", schema: {type: integer, minimum: 0}}
+        - {name: max-pools-per-person, in: query, description: "most pools that one sample goes into (default the log's setting, or as suits)", schema: {type: integer, minimum: 0}}
+        - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
+        - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
+        - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
+        - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
+        - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
+        - {name: volume, in: query, description: "µL of each transfer (default 50, or 1 for an Echo, or less if the wells would overflow)", schema: {type: number}}
+        - {name: capacity, in: query, description: "µL that a pool's well holds (default 2000 on a plate of 96, and 100 on 384)", schema: {type: number}}
+        - {name: part, in: query, description: "which worklist to give, from 1, if the plates do not fit one deck", schema: {type: integer, minimum: 0}}
+        # end plan options
+        - *planFormat
+        - *wait
+        - *name
+        - *encoding
+        - *sheet
+        - *column
       requestBody: *file
       responses: *plan
+  /v1/cohorts/{cohort}/rounds/{date}/warnings:
+    parameters: *round
+    get:
+      summary: List a decoded round's warnings, with the pools and people that they are about
+      description: The log keeps only each warning's code and text, so this runs the decoder again. No denoiser is started.
+      x-role: read
+      parameters: [*wait]
+      responses:
+        "200":
+          description: The warnings of the round's present decision.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [warnings, warning_details]
+                properties:
+                  warnings: {type: array, items: {type: string}}
+                  warning_details: &warnings {type: array, items: {$ref: "#/components/schemas/Warning"}}
+        default: *error
   /v1/cohorts/{cohort}/rounds/{date}/explanation:
     parameters: *round
     get:
@@ -568,6 +608,7 @@ components:
             required: [message]
             properties:
               message: &text {type: string}
+              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date and undated-beside-dated."}
               file: *text
               line: *count
   schemas:
@@ -645,6 +686,7 @@ components:
               repooled: {type: integer, description: The pools that have a result and whose members change.}
               dates: &dates {type: array, items: *date}
         warnings: *texts
+        warning_details: *warnings
         report: {$ref: "#/components/schemas/Report"}
         dry_run: {type: boolean}
         names: {type: integer, description: The people whose name or phone number was stored beside the log.}
@@ -652,6 +694,27 @@ components:
         rounds:
           <<: *rounds
           description: With wait, the rounds that changed meanwhile or are still pending.
+    Warning:
+      type: object
+      description: Something that was accepted, but that a person should look at. Go by the code, because the wording may change.
+      required: [code, severity, text, subjects]
+      properties:
+        code: *text
+        severity: {type: string, enum: [info, caution, severe]}
+        text: *text
+        plain: {type: string, description: "The page's wording, if it differs from the text."}
+        subjects:
+          type: object
+          properties:
+            file: *text
+            line: *count
+            columns: *texts
+            samples: *texts
+            people: *texts
+            pools: *texts
+            dates: *dates
+            batch: *count
+            omitted: {type: integer, description: The number of subjects cut from lists longer than 200.}
     Report:
       type: object
       description: How a file was understood.
@@ -664,6 +727,7 @@ components:
         skipped: {type: array, items: {type: object, properties: {reason: *text, rows: *count, first_line: *count}}}
         notes: *texts
         warnings: *texts
+        warning_details: *warnings
     Batch:
       type: object
       required: [batch, time, actor, kind, source, dates]
@@ -782,7 +846,7 @@ components:
         denoiser: {type: object, properties: {name: *text, version: *text, sha256: *hex}}
         converged: {type: boolean}
         counts: {type: object, properties: {positive: *count, retest: *count, negative: *count, tests: *count}}
-        warnings: {type: array, items: {type: object, properties: {code: *text, text: *text}}}
+        warnings: *warnings
         changes:
           type: array
           description: The calls that differ from the revision before.
@@ -805,3 +869,4 @@ components:
         left_out: {type: array, items: {type: object, properties: {person: *text, prior: *probability, reason: *text}}}
         advised_pools: *count
         warnings: *texts
+        warning_details: *warnings

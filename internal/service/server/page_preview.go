@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/service/token"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // effects is what a change would do. Only a token that may read is told.
@@ -66,7 +67,7 @@ func postPreview(r *request) error {
 			shown.Coverage, err = page.ReadCoverage(reading.View, kind, last, b.After[last], shown.Table)
 		}
 		if err != nil {
-			shown.Warnings = append(shown.Warnings, "what this would change cannot be worked out: "+err.Error())
+			shown.Warn(warning.New(warning.NoPreview, warning.Subjects{}, "what this would change cannot be worked out: %v", err))
 		}
 	}
 	return answer(r, http.StatusOK, shown)

@@ -1,11 +1,13 @@
 package server
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
+	"github.com/gtpipe/gtpipe/internal/files/worklist"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
@@ -62,7 +64,7 @@ func listPeople(r *request, reading *daemon.Reading, date input.Day) (_ *page.Li
 }
 
 func readPlate(r *request, reading *daemon.Reading, date input.Day) (*page.Plate, error) {
-	size, err := r.plateSize()
+	options, err := r.planOptions()
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +72,7 @@ func readPlate(r *request, reading *daemon.Reading, date input.Day) (*page.Plate
 	if err != nil {
 		return nil, err
 	}
-	return page.ReadPlate(reading.View, date, size, number)
+	return page.ReadPlate(reading.View, date, cmp.Or(options.Bench.Size, worklist.Wells96), number)
 }
 
 func readPool(r *request, reading *daemon.Reading, date input.Day) (*page.Pool, error) {
@@ -102,7 +104,7 @@ func getLayout(r *request) error {
 	if err != nil {
 		return err
 	}
-	bench, err := r.bench()
+	options, err := r.planOptions()
 	if err != nil {
 		return err
 	}
@@ -121,5 +123,5 @@ func getLayout(r *request) error {
 	if all != nil {
 		earlier = all.GroupIDs
 	}
-	return r.writePlan(c.View(), logged, earlier, format, bench)
+	return r.writePlan(c.View(), logged, earlier, format, options)
 }

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"cmp"
 	"net/http"
 	"slices"
 	"strconv"
@@ -11,26 +10,29 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/internal/service/planning"
 )
 
 var planFormats = []string{"json", "csv", "worklist", "plate-map"}
 
 func plan(r *request) error {
-	req, err := r.planRequest()
+	date, err := r.pathDate()
 	if err != nil {
 		return err
 	}
+	options, err := r.planOptions()
+	if err != nil {
+		return err
+	}
+	req := options.Request
+	req.Date = date
 	format, err := r.format(planFormats...)
 	if err != nil {
 		return err
 	}
-	bench, err := r.bench()
-	if err != nil {
-		return err
-	}
 	if r.Method == http.MethodPost {
-		if req.Present, err = r.present(); err != nil {
+		req.Present, err = r.present()
+		if err != nil {
 			return err
 		}
 	}
@@ -46,21 +48,11 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.writePlan(reading.View, made, nil, format, bench)
+	return r.writePlan(reading.View, made, nil, format, options)
 }
 
-func (r *request) plateSize() (worklist.Size, error) {
-	size := worklist.Wells96
-	if r.query.Has("plate") {
-		if err := size.Set(r.query.Get("plate")); err != nil {
-			return size, badRequest("plate: %v", err)
-		}
-	}
-	return size, nil
-}
-
-// writePlan keeps the wells of any other pools free.
-func (r *request) writePlan(view eventlog.View, made *planner.Plan, others []string, format string, bench worklist.Bench) error {
+// writePlan answers with a plan in a format. On the plates, the wells of the pools in others stay free.
+func (r *request) writePlan(view eventlog.View, made *planner.Plan, others []string, format string, options *planning.Options) error {
 	if format == "json" {
 		return answer(r, http.StatusOK, made)
 	}
@@ -71,49 +63,65 @@ func (r *request) writePlan(view eventlog.View, made *planner.Plan, others []str
 		r.w.attach(contentType, name+"-pools.csv")
 		return table.Write(r.w, made.Table)
 	}
-	places, err := offline.Places(view, made.Table)
+	places, err := planning.Places(view, made.Table)
 	if err != nil {
 		return err
 	}
 	places.Earlier = slices.Concat(places.Earlier, others)
-	plates, err := worklist.NewPlan(made.Table, places, bench)
+	plates, err := worklist.NewPlan(made.Table, places, options.Bench)
 	if err != nil {
 		return refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
 	if format == "worklist" {
-		return r.writeWorklist(plates, contentType, name)
+		return r.writeWorklist(plates, options.Part, contentType, name)
 	}
 	r.w.Header().Set("Content-Type", contentType)
 	r.w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
 	return plates.WriteMap(r.w)
 }
 
-func (r *request) planRequest() (req planner.Request, err error) {
-	if req.Date, err = r.pathDate(); err != nil {
-		return req, err
-	}
-	for name, field := range map[string]*int{"pools": &req.Pools, "max-pool-size": &req.MaxPoolSize, "max-pools-per-person": &req.MaxPoolsPerPerson} {
-		if r.query.Has(name) {
-			n, err := parseNumber(name, r.query.Get(name), 24)
-			if err != nil {
-				return req, err
-			}
-			*field = int(n)
+// planOptions reads the options of a plan from the query.
+func (r *request) planOptions() (*planning.Options, error) {
+	options := planning.NewOptions()
+	for _, option := range options.Table() {
+		if !r.query.Has(option.Name) {
+			continue
+		}
+		err := setPlanOption(option, r.query.Get(option.Name))
+		if err != nil {
+			return nil, err
 		}
 	}
-	if err := req.Then.Set(cmp.Or(r.query.Get("then"), req.Then.String())); err != nil {
-		return req, badRequest("then: %v", err)
-	}
-	if r.query.Has("follow-up") {
-		if req.FollowUp, err = daemon.ParseSwitch(r.query.Get("follow-up")); err != nil {
-			return req, badRequest("follow-up must be true or false")
+	return options, nil
+}
+
+// countBits bounds a number of pools or samples by 2^24, far more than any cohort has.
+const countBits = 24
+
+func setPlanOption(option planning.Option, text string) error {
+	var err error
+	switch {
+	case option.Count != nil:
+		n, err := parseNumber(option.Name, text, countBits)
+		*option.Count = int(n)
+		return err
+	case option.Seed != nil:
+		*option.Seed, err = parseNumber(option.Name, text, 64)
+		return err
+	case option.Switch != nil:
+		*option.Switch, err = daemon.ParseSwitch(text)
+	case option.Choice != nil:
+		// A form sends an empty text for a choice that was not made.
+		if text != "" {
+			err = option.Choice.Set(text)
 		}
+	default:
+		err = option.Amount(text)
 	}
-	req.Seed = 1
-	if r.query.Has("seed") {
-		req.Seed, err = parseNumber("seed", r.query.Get("seed"), 64)
+	if err != nil {
+		return badRequest("%s: %v", option.Name, err)
 	}
-	return req, err
+	return nil
 }
 
 func (r *request) present() ([]string, error) {

@@ -6,10 +6,14 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
+	"github.com/gtpipe/gtpipe/internal/service/planning"
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
-const planQuery = "pools max-pool-size max-pools-per-person then follow-up seed plate robot volume capacity part format wait"
+var (
+	planQuery  = strings.Join(planning.Names(), " ") + " format wait"
+	benchQuery = strings.Join(planning.BenchNames(), " ") + " format show"
+)
 
 const dayQuery = "today date show search offset wait"
 
@@ -53,6 +57,7 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery},
 	{"POST /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery + " name encoding sheet column"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/explanation", token.Read, aboutRound(explainCall), "person wait"},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}/warnings", token.Read, aboutRound(readWarnings), "wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/replay", token.Audit, aboutRound(replayRound), "wait"},
 }
 
@@ -90,7 +95,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/rounds/{date}/call", token.Read, aboutRound(readCall), "person wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/plate", token.Read, aboutRound(readPlate), "plate number wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/pool", token.Read, aboutRound(readPool), "pool wait"},
-	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, "plate robot volume capacity part format show"},
+	{"GET /page/cohorts/{cohort}/rounds/{date}/pools", token.Read, getLayout, benchQuery},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/outcomes", token.Read, aboutRound(listOutcomes), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/convergence", token.Read, aboutRound(readConvergence), "wait"},
 }

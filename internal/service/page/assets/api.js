@@ -8,6 +8,8 @@ export class Refusal extends Error {
   constructor(status, problem) {
     super(problem.message);
     this.status = status;
+    this.code = problem.code;
+    this.file = problem.file;
     this.line = problem.line;
   }
 }

@@ -6,6 +6,7 @@ import {personName} from './names.js';
 import {inWords} from './preview.js';
 import {changes, gist} from './revisions.js';
 import {ask, done, notice, reasonField, warnings} from './ui.js';
+import {except, wordsOf} from './warnings.js';
 
 const roundsNamed = 3, peopleNamed = 20;
 
@@ -49,7 +50,7 @@ export async function save(cohort, kind, rows, query, text, {doubts = [], then} 
     then?.();
   };
   // That a correction corrects is no news.
-  const remarks = [...doubts, ...taken.warnings.filter(warning => !/is not a second test|now count for other people/.test(warning))].map(remark => inWords(remark, query.name));
+  const remarks = [...doubts, ...except(taken.warning_details, 'positive-taken-back', 'tested-pools-changed').map(wordsOf)].map(remark => inWords(remark, query.name));
   if (corrects) ask('Save this correction?', [effectsOf(cohort, taken), warnings(remarks), !query.reason && reasonField()], 'Save correction', log);
   else if (remarks.length) ask('Check before you save', warnings(remarks), 'Save anyway', () => log({'keep-tested': true}));
   else await log({'keep-tested': true});

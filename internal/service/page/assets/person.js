@@ -10,6 +10,7 @@ import {profile, timelineCard} from './profile.js';
 import {reportTube} from './register.js';
 import {asTable, byDate, periodCard, share} from './trend.js';
 import {badge, button, card, folded, paged, table, warnings} from './ui.js';
+import {except, wordsOf} from './warnings.js';
 
 // personView shows a person with their call in the round of a date, or in the latest if that is null.
 export function personView(cohort, date, person) {
@@ -45,7 +46,7 @@ function draw(cohort, e, last) {
       h('div.title', badge(e.call), e.call !== 'untested' && h('strong', `${percent(e.probability)} likely to be infected`)),
       h('p', meanings[e.call], ' ', e.reason && sentence(e.reason)),
       e.ct && e.call === 'positive' && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
-      warnings(e.notes.filter(note => !note.includes('is on the list of people')))),
+      warnings(except(e.note_details, 'only-listed').map(wordsOf))),
     testsCard(e, names),
     folded('How the call was worked out', () => region(() => glance(`${roundPath(cohort, e.date)}/explanation`, {person: e.person}), all => [
       warnings([...all.notes.filter(note => !e.notes.includes(note)), ...all.warnings]), all.prior && priorCard(all.prior, names, e.kin), weightsCard(all), recordCard(all.revisions),

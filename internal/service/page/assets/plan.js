@@ -6,13 +6,13 @@ import {count, day, number, people, sentence, shortDay} from './format.js';
 import {link, roundLink} from './links.js';
 import {region} from './live.js';
 import {personName} from './names.js';
+import {newLimits, planOption, poolFields} from './plan-options.js';
 import {plateSize} from './plate.js';
 import {inWords} from './preview.js';
 import {reportTube} from './register.js';
 import {ask, button, card, done, field, folded, notice, paged, select, table, warnings} from './ui.js';
 import {fileButton} from './upload.js';
-
-const then = {'retests': 'Individual retests', 'follow-up': 'Follow-up pools', 'nothing': 'Nothing'};
+import {except, wordsOf} from './warnings.js';
 
 export function planStep(cohort, date, steps) {
   if (steps.results) return locked(cohort, date);
@@ -30,7 +30,7 @@ function planner(cohort, date, steps, settings) {
   const draft = async () => {
     const mine = turn, query = Object.fromEntries(new FormData(controls));
     const drawn = !controls.checkValidity() ? notice('warn', 'The numbers must be whole, and at least 1.')
-      : await get(`${roundPath(cohort, date)}/plan`, {...query, then: query.then === 'retests' ? null : query.then})
+      : await get(`${roundPath(cohort, date)}/plan`, query)
         .then(plan => draftCard(cohort, plan, steps, newLimits(settings, query)), error => notice('bad', sentence(error.message)));
     if (mine === turn) put(output, drawn);
   };
@@ -40,12 +40,12 @@ function planner(cohort, date, steps, settings) {
     clearTimeout(timer);
     timer = setTimeout(draft, delay);
   };
-  const whole = (name, value, placeholder) => h('input', {name, type: 'number', min: 1, value: value || null, placeholder});
+  const control = ({name, choices, choiceLabels, setting}) => choices ? select({name}, choices, choices[0], choice => choiceLabels[choice])
+    : h('input', {name, type: 'number', min: 1, value: settings[setting] || null, placeholder: 'As advised'});
+  const hint = option => option.setting !== 'max_pool_size' ? option.hint
+    : [settings.max_pool_size ? 'The lab’s limit, from the ' : 'Pools may be large, as no limit is in the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.'];
   const controls = h('form', {oninput: () => redraft(), onsubmit: event => event.preventDefault()}, h('div.fields',
-    field('Most samples in a pool', whole('max-pool-size', settings.max_pool_size, 'As advised'), [settings.max_pool_size ? 'The lab’s limit, from the ' : 'Pools may be large, as no limit is in the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.']),
-    field('Most pools for a sample', whole('max-pools-per-person', settings.max_pools_per_person, 'As advised')),
-    field('Number of pools', whole('pools', null, 'As advised')),
-    field('What can follow', select({name: 'then'}, Object.keys(then), 'retests', key => then[key]), 'For those whom the pools leave in doubt.')));
+    poolFields.map(option => field(option.label, control(option), hint(option)))));
   redraft(0);
   return [
     steps.own_pools && notice('warn', `This round has ${count(steps.pools, 'pool')} already. Plan again only if the lab has not begun to make them.`),
@@ -54,10 +54,6 @@ function planner(cohort, date, steps, settings) {
     output,
   ];
 }
-
-// newLimits returns the limits in a form that the settings do not have.
-const newLimits = (settings, query) => Object.fromEntries(['max_pool_size', 'max_pools_per_person']
-  .map(name => [name, Number(query[name.replaceAll('_', '-')])]).filter(([name, value]) => value && value !== settings[name]));
 
 // keepLimits leaves alone settings that change after the date, which it would overwrite.
 async function keepLimits(cohort, date, limits) {
@@ -91,7 +87,7 @@ function draftCard(cohort, plan, steps, limits) {
   return [
     atHome(cohort, date, steps, pools),
     card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
-      warnings(plan.warnings.filter(text => !/has pools already|should be isolating/.test(text)).map(text => inWords(text))),
+      warnings(except(plan.warning_details, 'has-pools-already', 'pooled-while-isolating').map(warning => inWords(wordsOf(warning)))),
       h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
       poolList(pools)),
     leftOut.length > 0 && card(`In no pool: ${people(leftOut.length)}`, null, paged(leftOut, 10, rows => table([
@@ -118,9 +114,9 @@ function adopt(cohort, {date, pools}, steps, limits) {
 // benchFiles offers what the lab needs to make a round's pools, or only those that still lack a result.
 export function benchFiles(cohort, date, show) {
   const wells = plateSize({}, '96');
-  const robots = {plain: 'No robot', opentrons: 'Opentrons', echo: 'Echo', tecan: 'Tecan'};
-  const robot = select({'aria-label': 'Robot', onchange: () => { if (robot.value === 'echo') wells.value = '384'; }}, Object.keys(robots), 'plain', name => robots[name]);
-  const volume = h('input', {type: 'number', min: 0, step: 'any', placeholder: 'µL a transfer', 'aria-label': 'Microlitres of each transfer'});
+  const robots = planOption('robot'), transfer = planOption('volume');
+  const robot = select({'aria-label': robots.label, onchange: () => { if (robot.value === 'echo') wells.value = '384'; }}, robots.choices, robots.choices[0], name => robots.choiceLabels[name]);
+  const volume = h('input', {type: 'number', min: 0, step: 'any', placeholder: transfer.hint, 'aria-label': transfer.label});
   const file = (label, format, name) => button(label, () => download(`${ownPath(roundPath(cohort, date))}/pools`,
     {format, show, plate: wells.value, robot: robot.value, volume: volume.value},
     `${cohort}-${date}-${show ? 'follow-up-' : ''}${format === 'worklist' && robot.value === 'tecan' ? 'worklist.gwl' : name}`), 'download');

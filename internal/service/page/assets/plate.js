@@ -4,13 +4,14 @@ import {h} from './dom.js';
 import {capital, number, people, shortDay} from './format.js';
 import {region} from './live.js';
 import {callColumns} from './people.js';
+import {planOption} from './plan-options.js';
 import {badge, card, dialog, field, form, paged, resultChoice, select, table} from './ui.js';
 
 const signs = {positive: '+', negative: '−', invalid: '×', missing: ''};
 const resultName = result => result === 'missing' ? 'no result yet' : result;
 const moves = {ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0]};
 
-export const plateSize = (attributes, chosen) => select({'aria-label': 'Size of plate', ...attributes}, ['96', '384'], chosen, wells => `${wells} wells`);
+export const plateSize = (attributes, chosen) => select({'aria-label': 'Size of plate', ...attributes}, planOption('plate').choices, chosen, wells => `${wells} wells`);
 
 export function plateCard(cohort, date) {
   const query = {number: 1, plate: '96'};

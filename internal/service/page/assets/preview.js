@@ -6,15 +6,11 @@ import {link, roundLink} from './links.js';
 import {standIns} from './names.js';
 import {optionLabel} from './options.js';
 import {badge, facts, notice, table, warnings} from './ui.js';
+import {forPreview, isSevere, wordsOf, wordsOfRefusal} from './warnings.js';
 
 // plainly has the page's words for what the daemon says to someone at a terminal.
 const plainly = [
   [/(?<=[ (])--([a-z]+(?:-[a-z]+)?)/g, (_, name) => `“${optionLabel(name)}”`],
-  [/\bbatch (\d+)/g, 'upload $1'], [/a log holds either dated rounds.*/, 'it has no date. Say below which day’s round these results are of'],
-  [/; if that is not meant, retract it/, ''], [/not known to the log/, 'not on the list of people'], [/they count as a person without a family until they are listed/, 'check the id'],
-  [/the \w+ have no date column.*/, 'it has no date. Say below which day it is of'],
-  [/positive against their members' other pools: (.*); negative against them: (.*); wells/, 'these positive pools do not fit the other results: $1. Nor do these negative ones: $2. Wells'],
-  [/that was allowed for, but set (ct-scatter|detection-limit) to match/, (_, name) => `that was allowed for. If the results are right, the lab can set “${optionLabel(name)}” under Settings`],
   // A date in quotes or in a file's name is the user's own text.
   [/(?<=^| )\d{4}-\d\d-\d\d(?=$|[ ,;:]|\.$)/g, date => Date.parse(date) && addDays(date, 0) === date ? shortDay(date) : date],
 ];
@@ -24,9 +20,6 @@ export function inWords(message, typed) {
   const text = typed && message.startsWith(typed) ? message.slice(typed.length).replace(/^(:\d+)?: /, '').replace(/^ /, 'this entry ') : message;
   return plainly.reduce((words, [pattern, replacement]) => words.replace(pattern, replacement), text);
 }
-
-// isSlip says whether a warning points to the wrong file, id or year.
-export const isSlip = text => /is the very file|is the same file as|check the id|check the year|is not on the list of people|is not in the pools|has no date, but/.test(text);
 
 const lacks = {
   people: who => `This list lacks ${who}. They stay members, and go into the pools. For a leaver, choose Change details on their page, or give the day in a column “left”.`,
@@ -38,7 +31,7 @@ const toSave = (kind, batch, coverage) => kind === 'people' && coverage
   ? [coverage.new && `New: ${coverage.new}`, coverage.changed && `Other details: ${coverage.changed}`].filter(Boolean).join('. ') || 'Nobody is new or changed'
   : rowCounts(batch) || 'Nothing: all of this is saved already';
 
-export function preview(kind, {report, sample, named, coverage, batches: [batch], warnings: texts}, undated) {
+export function preview(kind, {report, sample, named, coverage, batches: [batch], warning_details: details}, undated) {
   const names = {date: sample.rows.some(row => row.ran) ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
     groups: 'Groups', left: 'Gone from', barcode: 'Barcode', state: 'Sample', test: 'Test'};
   const standIn = kind === 'people' && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
@@ -49,8 +42,7 @@ export function preview(kind, {report, sample, named, coverage, batches: [batch]
     undated && notice('warn', 'These results have no date, and would form a round of their own. Give the date of their round below.'),
     standIn && notice('warn', `This list has no Family column, so “${standIn.heading}” takes its place: gtpipe expects infection to spread within each ${standIn.heading.toLowerCase()} as it would in a family. `,
       'One case then counts against the others in it, which can tip a doubtful result. To avoid that, add a Family column, even an empty one.'),
-    // Changed pools have a notice of their own, with the calls that they change.
-    (texts ?? []).filter(text => !text.includes('now count for other people')).sort((a, b) => b.includes('very file') - a.includes('very file')).map(text => notice(isSlip(text) ? 'bad' : 'warn', sentence(inWords(text)))),
+    forPreview(details).map(warning => notice(isSevere(warning) ? 'bad' : 'warn', sentence(inWords(wordsOf(warning))))),
     coverage?.lacking && notice('warn', lacks[kind](coverage.lacking)),
     h('div.columns.even',
       facts([
@@ -68,7 +60,7 @@ export function preview(kind, {report, sample, named, coverage, batches: [batch]
 }
 
 export async function refusal(error, file) {
-  return [notice('bad', h('p', sentence(inWords(error.message)))), error.line > 0 && await excerpt(file, error.line)];
+  return [notice('bad', h('p', sentence(inWords(wordsOfRefusal(error))))), error.line > 0 && await excerpt(file, error.line)];
 }
 
 const excerptBytes = 8 << 20, excerptWidth = 200;
@@ -90,9 +82,9 @@ function onward(cohort, {kind, dates: days}, retested) {
   return date && (kind === 'samples' || kind === 'pools') ? go(roundLink(cohort, date), 'Back to the round') : go(link(cohort, 'today'), 'Go to Today');
 }
 
-export const saved = (cohort, name, {batches: [batch], warnings: texts}, retested) => [
+export const saved = (cohort, name, {batches: [batch], warning_details: details}, retested) => [
   h('div.heading', {role: 'status'},
     h('p', badge('decoded', 'Saved'), ' ', h('strong.id', name), h('span.quiet', batch.kind !== 'people' && ` · ${rowCounts(batch) || 'nothing new'}`)),
     may('read') && onward(cohort, batch, retested)),
-  warnings((texts ?? []).map(text => inWords(text))),
+  warnings(details.map(warning => inWords(wordsOf(warning)))),
 ];

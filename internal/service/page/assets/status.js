@@ -6,6 +6,7 @@ import {region} from './live.js';
 import {inWords} from './preview.js';
 import {ask, badge, button, done, stateBadge, warnings} from './ui.js';
 import {fileButton} from './upload.js';
+import {wordsOf} from './warnings.js';
 
 const idsShown = 12;
 
@@ -13,7 +14,7 @@ const some = ids => ids.slice(0, idsShown).join(', ') + (ids.length > idsShown ?
 
 // roundStatus says where a round stands, and offers what moves it on.
 export function roundStatus(cohort, date, ...otherActions) {
-  return region(() => glance(roundPath(cohort, date)), round => {
+  return region(() => glance(roundPath(cohort, date)).then(round => withPlainWarnings(cohort, round)), round => {
     const [title, detail, actions] = states[round.state](cohort, round);
     return [
       h('section.card.status',
@@ -24,10 +25,19 @@ export function roundStatus(cohort, date, ...otherActions) {
   });
 }
 
+// The log has these warnings only in the terminal's words. The page's words come from working them out again.
+const reworded = ['contradiction', 'assay'];
+
+async function withPlainWarnings(cohort, round) {
+  if (!round.outcome?.warnings?.some(({code}) => reworded.includes(code))) return round;
+  const found = await glance(`${roundPath(cohort, round.date)}/warnings`).catch(() => null);
+  return found ? {...round, outcome: {...round.outcome, warnings: found.warning_details}} : round;
+}
+
 function remarks({pools, stray, outcome}) {
   return [
     ...pools && stray.length ? [`Results for pools that this round does not have are left out: ${some(stray)}`] : [],
-    ...(outcome?.warnings ?? []).map(warning => inWords(warning.text)),
+    ...(outcome?.warnings ?? []).map(warning => inWords(wordsOf(warning))),
   ];
 }
 

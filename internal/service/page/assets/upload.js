@@ -6,8 +6,9 @@ import {addDays, count, today} from './format.js';
 import {link} from './links.js';
 import {refresh} from './live.js';
 import {optionsForm, questionsIn} from './options.js';
-import {isSlip, preview, refusal, saved} from './preview.js';
+import {preview, refusal, saved} from './preview.js';
 import {button, heading, reasonField, select, toast} from './ui.js';
+import {isSevere} from './warnings.js';
 
 // queues holds each cohort's chosen files, which outlast a look at another view.
 const queues = new Map();
@@ -115,7 +116,7 @@ class Draft {
       const undated = kind === 'results' && taken.sample.undated;
       put(this.report, effectsOf(this.cohort, taken), preview(kind, taken, undated));
       this.reason.hidden = !isCorrection(taken) || kind !== 'pools' && !taken.batches[0].changed && !taken.batches[0].dropped && kind !== 'samples';
-      this.saver.textContent = !this.reason.hidden ? 'Save correction' : taken.warnings.some(isSlip) ? 'Save anyway' : 'Save';
+      this.saver.textContent = !this.reason.hidden ? 'Save correction' : taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
       this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
       this.#offer(query);
     } catch (error) {
@@ -134,7 +135,7 @@ class Draft {
     this.#guessed = false;
     const read = other => send('POST', `${ownPath(cohortPath(this.cohort))}/preview/${other}`, {...query, date: query.date || today()}, this.file).then(headings);
     // A file that is refused for anything but its columns is of that kind, and has a fault or a question.
-    let most = await read(kind).catch(({message}) => message.includes('no column is headed') ? 0 : null);
+    let most = await read(kind).catch(({code}) => code === 'missing-column' ? 0 : null);
     if (most == null) return false;
     for (const other of ['status', 'samples', 'pools', 'contacts', 'people'].filter(other => other !== kind)) {
       const found = await read(other).catch(() => 0);
@@ -144,8 +145,8 @@ class Draft {
   }
 
   // #guessRound gives results without a date that of the one round that waits.
-  async #guessRound(kind, {message}) {
-    if (kind !== 'results' || this.#assumed || !message.includes('either dated rounds') || !may('read')) return false;
+  async #guessRound(kind, {code}) {
+    if (kind !== 'results' || this.#assumed || code !== 'undated-beside-dated' || !may('read')) return false;
     this.#assumed = true;
     const waiting = (await glance(`${cohortPath(this.cohort)}/rounds`).catch(() => ({rounds: []}))).rounds.filter(round => round.state === 'waiting');
     if (waiting.length === 1) this.options.set('date', waiting[0].date);
@@ -154,9 +155,9 @@ class Draft {
 
   // #assume sets, once and in plain view, the option that is nearly always meant: pools that have members
   // are replaced, and a list of people holds from the next round on, so that joiners appear in no earlier one.
-  async #assume(kind, {sample, warnings}) {
+  async #assume(kind, {sample, warning_details: warnings}) {
     if (this.#assumed) return false;
-    if (kind === 'pools' && warnings.some(text => text.includes('adds members to'))) {
+    if (kind === 'pools' && warnings.some(({code}) => code === 'pools-grown')) {
       this.options.set('replace', true);
       return this.#assumed = true;
     }

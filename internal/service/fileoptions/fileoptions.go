@@ -1,4 +1,6 @@
-package offline
+// Package fileoptions connects the options for reading a file with a cohort's log.
+// The command line and the daemon both read files through it.
+package fileoptions
 
 import (
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -7,14 +9,14 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
-// Inform gives options of reading what a log knows: the cohort's conventions, pools and people.
+// Inform adds to the options what a log knows: the cohort's conventions, pools and people.
 func Inform(opts *table.Options, view eventlog.View) (err error) {
 	opts.Known = cohort.Known(view)
 	opts.Conventions, err = cohort.Conventions(view)
 	return err
 }
 
-// RealPeople returns the ids that the options excuse in a layout.
+// RealPeople returns the ids that the user has declared to be people, although they look like fillers of empty slots.
 func RealPeople(opts table.Options) []string {
 	opts, _ = opts.For(input.Pools) // reading has reported any error
 	return opts.RealPeople

@@ -1,4 +1,4 @@
-package offline
+package planning
 
 import (
 	"slices"

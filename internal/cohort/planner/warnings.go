@@ -1,0 +1,71 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
+	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
+	"github.com/gtpipe/gtpipe/warning"
+)
+
+// checkEarlierRounds warns of earlier rounds whose inputs the plan's priors do not take into account.
+func checkEarlierRounds(view eventlog.View, date input.Day) ([]warning.Warning, error) {
+	var warnings []warning.Warning
+	lastDecided := cohort.Previous(view, date).Date
+	for _, earlier := range cohort.DatesWith(view, input.Results, input.FirstDay, date-1) {
+		_, hasNews := round.Touched(view, earlier)
+		if !hasNews && cohort.Outcome(view, earlier).Type == eventlog.TypeDecision {
+			continue
+		}
+		status, err := round.ReadStatus(view, earlier)
+		if err != nil {
+			return nil, err
+		}
+		// An incomplete round before the last decided round was given up long ago, and gets no warning.
+		if earlier >= lastDecided || status.State == cohort.Pending {
+			warnings = append(warnings, warning.New(warning.RoundNotDecoded, warning.Subjects{Dates: []input.Day{earlier}},
+				"%s is %s, so this plan does not take all its inputs into account", phrase.Round(earlier), status.State))
+		}
+	}
+	return warnings, nil
+}
+
+// checkRequest warns of what looks like a slip in the request. strangers are the
+// people who are given as present, and whom the log does not know.
+func checkRequest(view eventlog.View, r *round.Round, strangers []string) []warning.Warning {
+	var warnings []warning.Warning
+	aboutDate := warning.Subjects{Dates: []input.Day{r.Date}}
+	if len(view.InForce(input.Pools, r.Date)) > 0 {
+		warnings = append(warnings, warning.New(warning.HasPoolsAlready, aboutDate,
+			"%s has pools already; these would have to replace them", phrase.Round(r.Date)))
+	}
+	if len(strangers) > 0 {
+		w := warning.New(warning.PresentButUnknown, warning.Subjects{People: strangers}, "present, but not known to the log: %s", phrase.IDs(strangers))
+		warnings = append(warnings, w.Plainly("present, but not on the list of people: %s", phrase.IDs(strangers)))
+	}
+	if r.Previous != nil && r.Date-r.Previous.Date > sdk.MaxDays {
+		warnings = append(warnings, warning.New(warning.LongAfterLastRound, aboutDate,
+			"%s is %d days after the last round; check the date", r.Date, r.Date-r.Previous.Date))
+	}
+	return warnings
+}
+
+// warnOfIsolating warns of the people in the pools who should be at home.
+func (p *Plan) warnOfIsolating(view eventlog.View) error {
+	list, err := cases.Read(view, p.Date)
+	if err != nil {
+		return err
+	}
+	atHome := list.AtHome()
+	pooled := slices.DeleteFunc(slices.Clone(p.Table.PersonIDs), func(person string) bool { return !atHome[person] })
+	if len(pooled) > 0 {
+		p.Warn(warning.New(warning.PooledWhileIsolating, warning.Subjects{People: pooled, Dates: []input.Day{p.Date}},
+			"in these pools, though they should be isolating: %s; say who is present, or set --exempt-days", phrase.IDs(pooled)))
+	}
+	return nil
+}

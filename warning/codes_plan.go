@@ -1,0 +1,23 @@
+package warning
+
+// Codes for a plan of pools.
+var (
+	// LargePool: a pool is so large that dilution may hide a weak positive.
+	LargePool = declare("large-pool", Caution)
+	// TooFewPools: far fewer pools were asked for than the risk calls for.
+	TooFewPools = declare("too-few-pools", Caution)
+	// SharedPools: some people have all their pools in common, so the pools cannot tell them apart.
+	SharedPools = declare("shared-pools", Caution)
+	// SparePools: fewer pools are needed than were asked for.
+	SparePools = declare("spare-pools", Info)
+	// RoundNotDecoded: a round has inputs that its calls do not take into account yet.
+	RoundNotDecoded = declare("round-not-decoded", Caution)
+	// HasPoolsAlready: the date has a layout, which the plan would replace.
+	HasPoolsAlready = declare("has-pools-already", Caution)
+	// PresentButUnknown: people are given as present whom the log does not know.
+	PresentButUnknown = declare("present-but-unknown", Caution)
+	// LongAfterLastRound: the plan's date is so long after the last round that it may be mistyped.
+	LongAfterLastRound = declare("long-after-last-round", Caution)
+	// PooledWhileIsolating: the plan has people who should be at home.
+	PooledWhileIsolating = declare("pooled-while-isolating", Caution)
+)
