@@ -2,6 +2,9 @@ module github.com/gtpipe/gtpipe
 
 go 1.26.0
 
+// Some packages from npm hold Go files.
+ignore ./node_modules
+
 require (
 	github.com/ThreeDotsLabs/watermill v1.5.1
 	github.com/ThreeDotsLabs/watermill-nats/v2 v2.1.3

@@ -72,7 +72,7 @@ func TestAssembleByHand(t *testing.T) {
 	if !reflect.DeepEqual(r.Problem, problem) {
 		t.Errorf("the tests are\n%+v, want\n%+v", r.Problem, problem)
 	}
-	if len(r.Warnings) != 2 || !strings.HasSuffix(r.Warnings[0].Text, "A4") || !strings.HasSuffix(r.Warnings[1].GetText(), "A3") {
+	if len(r.Warnings) != 2 || !strings.HasSuffix(r.Warnings[0].Text, "A4") || !strings.HasSuffix(r.Warnings[1].Text, "A3") {
 		t.Errorf("the warnings are %v", r.Warnings)
 	}
 }
