@@ -69,13 +69,30 @@ func splitResults(t *testing.T, dir string) (r results) {
 	return results{header + strings.Join(rows[:cut], ""), header + negative + ",31.5\n", header + strings.Join(rows[cut:], "")}
 }
 
-// runLogs has the release write a log under each method, and both go on with it.
-// The second study is crowded and gappy, to reach the maths that an easy one does not.
+// studies returns folders with a study and a pair of keys each. Between them, the
+// studies reach every part of the release's maths.
+func (p pair) studies(t *testing.T) map[string]string {
+	// A crowded study with gaps reaches the maths that an easy study does not.
+	const crowded = "--people 200 --days 4 --prevalence 9% --pools 45 --interval 2 --startup-unknown 30% --contacts-lost 30%"
+	recipes := map[string]string{"crowded": crowded}
+	if p.release.offers(t, "simulate")["simulate --viral-loads"] {
+		// The Cts scatter more than the settings say, so the decoder learns from round to round.
+		recipes["cts"] = crowded + " --viral-loads --ct-scatter 1.3"
+		// A small cohort takes other paths through the decoder and the denoisers.
+		recipes["few-cts"] = "--people 40 --days 4 --prevalence 9% --pools 14 --viral-loads"
+	}
+	folders := map[string]string{"school": p.workspace(t)}
+	for name, recipe := range recipes {
+		folders[name] = t.TempDir()
+		p.release.run(t, folders[name], "keygen key")
+		p.release.run(t, folders[name], "simulate study "+recipe)
+	}
+	return folders
+}
+
+// runLogs has the release write a log of each study under each method. Both builds then add a round to the log.
 func (p pair) runLogs(t *testing.T) {
-	school, crowded := p.workspace(t), t.TempDir()
-	p.release.run(t, crowded, "keygen key")
-	p.release.run(t, crowded, "simulate study --people 200 --days 4 --prevalence 9% --pools 45 --interval 2 --startup-unknown 30% --contacts-lost 30%")
-	for name, start := range map[string]string{"school": school, "crowded": crowded} {
+	for name, start := range p.studies(t) {
 		r := splitResults(t, start)
 		for _, method := range p.release.methods(t, start) {
 			t.Run(name+" "+method, func(t *testing.T) {
@@ -149,4 +166,43 @@ func (p pair) daemonLogs(t *testing.T) {
 	p.today.run(t, twin, "verify after.log --public-key key.pub")
 	p.today.replays(t, twin, "after.log")
 	p.refusesOrReads(t, twin, "after.log")
+}
+
+// storedBesideLogs has the release store names, an erasure, and a limited and a revoked
+// token. Today's daemon must show the same people, and let in the same callers.
+func (p pair) storedBesideLogs(t *testing.T) {
+	if !p.release.offers(t, "erase")["erase"] {
+		t.Skip("the release stores no names")
+	}
+	dir := p.workspace(t)
+	add := func(flags string) string {
+		return "Bearer " + strings.TrimSpace(p.release.run(t, dir, "token add "+flags+" --data data"))
+	}
+	admin, nurse, former := add("head --role admin"), add("nurse --role read --cohort school"), add("former --role read")
+	p.release.run(t, dir, "token revoke former --data data")
+	const roster = "person,name,phone,family\np1,Zoë Example,+44 7700 900001,f1\np2,Erased Example,+44 7700 900002,f1\n"
+
+	daemon, stop := p.release.serve(t, dir)
+	for _, cohort := range []string{"school", "office"} {
+		c := daemon.With("Authorization", admin).In(cohort)
+		c.Do(http.MethodPut, "", oldSettings).Want(http.StatusCreated)
+		c.Post("/people?wait", roster)
+		c.Post("/erase?person=p2&reason=asked", "")
+	}
+	const people = "/people?names&format=csv"
+	then := daemon.With("Authorization", nurse).In("school").Get(people).Has("Zoë Example", "900001").Body
+	stop()
+
+	daemon, _ = p.today.serve(t, dir)
+	school := daemon.With("Authorization", nurse).In("school")
+	sameTable(t, "names", then, school.Get(people).Body)
+	// An erased name stays erased when the list is sent again.
+	daemon.With("Authorization", admin).In("school").Post("/people?wait", roster)
+	sameTable(t, "names after the list is sent again", then, school.Get(people).Body)
+	if strings.Contains(then, "Erased Example") {
+		t.Error("the release did not erase the name")
+	}
+	school.Do(http.MethodPut, "", oldSettings).Want(http.StatusForbidden)
+	daemon.With("Authorization", nurse).In("office").Do(http.MethodGet, people, "").Want(http.StatusForbidden)
+	daemon.With("Authorization", former).In("school").Do(http.MethodGet, people, "").Want(http.StatusUnauthorized)
 }

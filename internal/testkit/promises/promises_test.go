@@ -33,6 +33,7 @@ func TestPromises(t *testing.T) {
 			for name, check := range map[string]func(*testing.T){
 				"go-api": p.goAPI, "flags": p.flags, "outputs": p.outputs, "openapi": p.openAPI, "routes": p.routes, "nats": p.nats,
 				"plugins": p.plugins, "run-logs": p.runLogs, "daemon-logs": p.daemonLogs, "newer-logs": p.newerLogs,
+				"names-and-tokens": p.storedBesideLogs,
 			} {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()
