@@ -91,7 +91,7 @@ linters:
           deny: [*others]
         pipeline:
           list-mode: lax
-          files: ["${base-path}/intake/**", "${base-path}/stages/**", "${base-path}/pipeline/**", "!$test"]
+          files: ["${base-path}/internal/intake/**", "${base-path}/stages/**", "${base-path}/pipeline/**", "!$test"]
           allow:
             - github.com/gtpipe/gtpipe/input
             - github.com/gtpipe/gtpipe/calls
@@ -102,7 +102,7 @@ linters:
             - github.com/gtpipe/gtpipe/eventlog
             - github.com/gtpipe/gtpipe/plugins
             - github.com/gtpipe/gtpipe/internal/cohort
-            - github.com/gtpipe/gtpipe/intake
+            - github.com/gtpipe/gtpipe/internal/intake
             - github.com/gtpipe/gtpipe/stages
           deny: [*others]
         audit:

@@ -95,12 +95,19 @@ func (r *reporter) Notef(format string, args ...any) {
 	addRemark(&r.Notes, fmt.Sprintf(format, args...))
 }
 
-// Warnf warns of something in the file. The file itself need not be among the subjects.
+// Warnf warns of something in the file. NameFile adds the file itself to the subjects.
 func (r *reporter) Warnf(code warning.Code, about warning.Subjects, format string, args ...any) {
 	text, added := addRemark(&r.Warnings, fmt.Sprintf(format, args...))
 	if added {
-		about.File = r.File
 		r.WarningDetails = append(r.WarningDetails, warning.New(code, about, "%s", text))
+	}
+}
+
+// NameFile gives the report, and each of its warnings, the name of the file. It is called when reading is done.
+func (r *reporter) NameFile(name string) {
+	r.File = name
+	for i := range r.WarningDetails {
+		r.WarningDetails[i].Subjects.File = name
 	}
 }
 

@@ -86,7 +86,8 @@ func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Ta
 		r.Warnf(warning.GuessedEncoding, warning.Subjects{},
 			"the file is not UTF-8 and was read as Windows-1252; if %q looks wrong, give --encoding", text)
 	}
-	r.File, r.Report.Kind, r.Format, r.Rows = name, kind.String(), book.Format(r.Sheet), t.Len()
+	r.NameFile(name)
+	r.Report.Kind, r.Format, r.Rows = kind.String(), book.Format(r.Sheet), t.Len()
 	return t, r.Report, nil
 }
 

@@ -1,9 +1,8 @@
-package intake
+package stages
 
 import (
-	"errors"
-
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/intake"
 )
 
 // Mode says what a table does to the rows that the log has for the same dates.
@@ -14,13 +13,13 @@ type Mode uint8
 const (
 	// Merge takes a table as one more piece. A row about the same person or
 	// pool corrects the earlier one; contacts and pool members add up.
-	Merge Mode = iota
+	Merge = Mode(intake.Merge)
 	// Update takes a table as a file that may have been edited. A date's pools
 	// replace the earlier ones, and a pair's contacts that pair's. Other rows
 	// that the table lacks stay in force, with a warning.
-	Update
+	Update = Mode(intake.Update)
 	// Replace drops every row that the table lacks.
-	Replace
+	Replace = Mode(intake.Replace)
 )
 
 // Submission is what one request tells a cohort. A submission is logged whole or not at all.
@@ -66,4 +65,14 @@ type Submission struct {
 
 // ErrConflict is wrapped by the error for a request that is well formed but
 // does not fit the cohort's state, such as closing a round that has no results.
-var ErrConflict = errors.New("cannot be done")
+var ErrConflict = intake.ErrConflict
+
+// forIntake returns the submission as package intake takes it.
+func (s Submission) forIntake() intake.Submission {
+	return intake.Submission{
+		Actor: s.Actor, Settings: s.Settings, SettingsFrom: s.SettingsFrom,
+		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, Conventions: s.Conventions,
+		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
+		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, DryRun: s.DryRun,
+	}
+}

@@ -8,10 +8,9 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/intake"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
-	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
 )
 
 func TestMain(m *testing.M) { logtest.Main(m) }
@@ -24,11 +23,11 @@ func table(kind input.Kind, text string) *input.Table {
 	return logtest.Table(kind, text)
 }
 
-func with(mode intake.Mode, kind input.Kind, text string) intake.Submission {
-	return intake.Submission{Mode: mode, Tables: []*input.Table{table(kind, text)}}
+func with(mode stages.Mode, kind input.Kind, text string) stages.Submission {
+	return stages.Submission{Mode: mode, Tables: []*input.Table{table(kind, text)}}
 }
 
-func merge(kind input.Kind, text string) intake.Submission { return with(intake.Merge, kind, text) }
+func merge(kind input.Kind, text string) stages.Submission { return with(stages.Merge, kind, text) }
 
 // inForce lists the rows that the log has for a kind and date, each as what show makes of it.
 func inForce(s *logtest.Site, kind input.Kind, date input.Day, show func(input.Row) string) string {
@@ -42,7 +41,7 @@ func inForce(s *logtest.Site, kind input.Kind, date input.Day, show func(input.R
 func member(row input.Row) string { return row.Group + ":" + row.Person }
 
 // summary gives each warning as its code, followed by its people, pools and days.
-func summary(receipt intake.Receipt) string {
+func summary(receipt stages.Receipt) string {
 	var all []string
 	for _, w := range receipt.WarningDetails {
 		words := slices.Concat([]string{string(w.Code)}, w.Subjects.People, w.Subjects.Pools)
@@ -57,12 +56,12 @@ func summary(receipt intake.Receipt) string {
 func TestWhatEachModeDoesToADatesRows(t *testing.T) {
 	result := func(row input.Row) string { return row.Group + "=" + row.Result.String() }
 	for _, c := range []struct {
-		mode           intake.Mode
+		mode           stages.Mode
 		pools, results string
 	}{
-		{intake.Merge, "A:a A:b A:c B:b", "A=invalid B=negative"},
-		{intake.Update, "A:c", "A=invalid B=negative"},
-		{intake.Replace, "A:c", "A=invalid"},
+		{stages.Merge, "A:a A:b A:c B:b", "A=invalid B=negative"},
+		{stages.Update, "A:c", "A=invalid B=negative"},
+		{stages.Replace, "A:c", "A=invalid"},
 	} {
 		s := logtest.EmptySite(t)
 		s.Submit(merge(input.Pools, "date,pool,person D2,A,a D2,A,b D2,B,b D3,A,z"))
@@ -96,7 +95,7 @@ func TestAGrownFileLogsOnlyItsNewDateAndOutlastsTheFirstFile(t *testing.T) {
 	if !slices.Equal(grown.Dates, []input.Day{logtest.Day(3)}) || grown.Added != 1 {
 		t.Errorf("got %+v", grown)
 	}
-	retraction := s.Submit(intake.Submission{Retract: first})
+	retraction := s.Submit(stages.Submission{Retract: first})
 	if summary(retraction) != "rows-still-in-force D2" || inForce(s, input.Pools, logtest.Day(2), member) != "A:a" {
 		t.Errorf("the retraction warns of %q, and leaves %q", summary(retraction), inForce(s, input.Pools, logtest.Day(2), member))
 	}
@@ -134,7 +133,7 @@ func TestFollowUpPoolsJoinTheTestedPools(t *testing.T) {
 	s := logtest.EmptySite(t)
 	s.Submit(merge(input.Pools, "pool,person A,a A,b"))
 	s.Submit(merge(input.Results, "date,pool,result D2,A,positive"))
-	receipt := s.Submit(with(intake.Update, input.Pools, "date,pool,person D2,F,a"))
+	receipt := s.Submit(with(stages.Update, input.Pools, "date,pool,person D2,F,a"))
 	if got := inForce(s, input.Pools, logtest.Day(2), member); got != "A:a A:b F:a" || len(receipt.Warnings) > 0 {
 		t.Errorf("got the pools %s, and the warnings %q", got, receipt.Warnings)
 	}
@@ -149,13 +148,13 @@ func decidedSite(t *testing.T) (s *logtest.Site, results uint64) {
 }
 
 func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
-	for want, sub := range map[string]intake.Submission{
+	for want, sub := range map[string]stages.Submission{
 		"repeated-rows":                               merge(input.Pools, "date,pool,person D9,A,a D9,A,a"),
 		"unlisted-person x y D9":                      merge(input.Pools, "date,pool,person D9,A,x D9,A,y D9,A,a"),
 		"unknown-pool Z D2":                           merge(input.Results, "date,pool,result D2,Z,negative"),
 		"no-pools-yet A D9":                           merge(input.Results, "date,pool,result D9,A,negative"),
 		"positive-taken-back A D2":                    merge(input.Results, "date,pool,result D2,A,negative"),
-		"rows-kept D2":                                with(intake.Update, input.Results, "date,pool,result D2,B,invalid"),
+		"rows-kept D2":                                with(stages.Update, input.Results, "date,pool,result D2,B,invalid"),
 		"pools-grown A D2; tested-pools-changed A D2": merge(input.Pools, "date,pool,person D2,A,c"),
 		"columns-kept a":                              merge(input.People, "person,risk a,0.1"),
 		"far-date 2027-03-02":                         merge(input.Pools, "date,pool,person 2027-03-02,A,a"),
@@ -174,10 +173,10 @@ func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 
 func TestARetractionNamesTheRoundsThatLoseTheirResults(t *testing.T) {
 	s, results := decidedSite(t)
-	if got := summary(s.Submit(intake.Submission{Retract: results})); got != "rounds-emptied D2" {
+	if got := summary(s.Submit(stages.Submission{Retract: results})); got != "rounds-emptied D2" {
 		t.Errorf("got %q", got)
 	}
-	if again := s.Submit(intake.Submission{Retract: results}); again.Events != 0 {
+	if again := s.Submit(stages.Submission{Retract: results}); again.Events != 0 {
 		t.Errorf("a second retraction logged %d events", again.Events)
 	}
 }
@@ -195,12 +194,13 @@ func TestARetestIsFiledUnderItsSampleOnlyOnceAndOnlyInTime(t *testing.T) {
 
 func TestWhatIsRefused(t *testing.T) {
 	s, _ := decidedSite(t)
-	strict := func(sub intake.Submission) intake.Submission { sub.Strict = true; return sub }
+	before := s.Log.View().Seq()
+	strict := func(sub stages.Submission) stages.Submission { sub.Strict = true; return sub }
 	keepTested := merge(input.Pools, "date,pool,person D2,A,c")
 	keepTested.KeepTested = true
 	release := input.Action{Kind: input.Release, Date: logtest.Day(3), People: []string{"c"}, Reason: "why"}
 	for want, c := range map[string]struct {
-		sub intake.Submission
+		sub stages.Submission
 		// line is that of an *input.Error, and 0 stands for ErrConflict.
 		line int
 	}{
@@ -211,18 +211,21 @@ func TestWhatIsRefused(t *testing.T) {
 		`barcode "T1" could stand for`:  {merge(input.Samples, "date,person,barcode D9,a,T1 D9,b,T1"), 3},
 		`barcode "b" could stand for`:   {merge(input.Samples, "date,person,barcode D9,a,b"), 2},
 		"only a correction may":         {keepTested, 0},
-		"is not a batch":                {intake.Submission{Retract: 1}, 0},
-		"it has no results":             {intake.Submission{Close: []input.Day{logtest.Day(9)}}, 0},
-		"neither failed nor":            {intake.Submission{Retry: []input.Day{logtest.Day(9)}}, 0},
-		"is not isolating":              {intake.Submission{Actions: []input.Action{release}}, 0},
+		"is not a batch":                {stages.Submission{Retract: 1}, 0},
+		"it has no results":             {stages.Submission{Close: []input.Day{logtest.Day(9)}}, 0},
+		"neither failed nor":            {stages.Submission{Retry: []input.Day{logtest.Day(9)}}, 0},
+		"is not isolating":              {stages.Submission{Actions: []input.Action{release}}, 0},
 	} {
-		_, err := intake.Check(t.Context(), s.Log.View(), host.Config{}, c.sub)
+		_, err := stages.New(stages.Config{Log: s.Log}).Ingest(t.Context(), c.sub)
 		line := 0
 		if fault, ok := errors.AsType[*input.Error](err); ok {
 			line = fault.Line
 		}
-		if err == nil || !strings.Contains(err.Error(), want) || line != c.line || errors.Is(err, intake.ErrConflict) != (c.line == 0) {
+		if err == nil || !strings.Contains(err.Error(), want) || line != c.line || errors.Is(err, stages.ErrConflict) != (c.line == 0) {
 			t.Errorf("want %q at line %d, got %v", want, c.line, err)
 		}
+	}
+	if s.Log.View().Seq() != before {
+		t.Error("a refusal logged something")
 	}
 }

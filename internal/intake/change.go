@@ -83,7 +83,7 @@ func Check(ctx context.Context, view eventlog.View, plugins host.Config, sub Sub
 // Write appends the change to the log that it was checked against. A dry run appends nothing.
 //
 // The caller must see to it that no other submission is logged between Check and Write.
-func (c *Change) Write(log *eventlog.Log) (Receipt, error) {
+func (c *Change) Write(log *eventlog.Log) (Written, error) {
 	events := 0
 	head, err := log.Append(func(a *eventlog.Appender) {
 		if !c.sub.DryRun {
@@ -91,10 +91,9 @@ func (c *Change) Write(log *eventlog.Log) (Receipt, error) {
 		}
 	})
 	if err != nil {
-		return Receipt{}, err
+		return Written{}, err
 	}
-	receipt := Receipt{Head: head, Events: events, Batches: []Batch{}}
-	receipt.SetWarnings(c.warnings...)
+	written := Written{Head: head, Events: events, Warnings: c.warnings}
 	for _, b := range c.batches {
 		if c.sub.DryRun {
 			b.After = map[input.Day]*input.Table{}
@@ -102,9 +101,9 @@ func (c *Change) Write(log *eventlog.Log) (Receipt, error) {
 				b.After[date] = c.draft.Table(b.given.Kind, date)
 			}
 		}
-		receipt.Batches = append(receipt.Batches, b.Batch)
+		written.Batches = append(written.Batches, b.Batch)
 	}
-	return receipt, nil
+	return written, nil
 }
 
 // appendEvents appends every event of the change, and returns how many there are.

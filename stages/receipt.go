@@ -1,8 +1,9 @@
-package intake
+package stages
 
 import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/intake"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
@@ -50,4 +51,13 @@ type Batch struct {
 	// After holds, in a dry run, all the rows that each of Dates would have.
 	// The tables are shared, and must not be changed.
 	After map[input.Day]*input.Table `json:"-"`
+}
+
+func receiptOf(written intake.Written) Receipt {
+	receipt := Receipt{Head: written.Head, Events: written.Events, Batches: []Batch{}}
+	receipt.SetWarnings(written.Warnings...)
+	for _, b := range written.Batches {
+		receipt.Batches = append(receipt.Batches, Batch(b))
+	}
+	return receipt
 }
