@@ -171,7 +171,7 @@ func (p pair) daemonLogs(t *testing.T) {
 // storedBesideLogs has the release store names, an erasure, and a limited and a revoked
 // token. Today's daemon must show the same people, and let in the same callers.
 func (p pair) storedBesideLogs(t *testing.T) {
-	if !p.release.offers(t, "erase")["erase"] {
+	if !p.release.offers(t, "")["erase"] {
 		t.Skip("the release stores no names")
 	}
 	dir := p.workspace(t)
