@@ -99,7 +99,7 @@ func (s *Stages) setAside(view eventlog.View, date input.Day, touched uint64, po
 	return nil
 }
 
-// begin sets s.attempt, unless the standing decision can be confirmed.
+// begin sets s.attempt, unless the round's last decision can be confirmed.
 func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec, process *host.Process, pools *cohort.Pools) error {
 	r, err := round.Assemble(cohort.NewDraft(view), spec, pools)
 	if err != nil {
@@ -137,15 +137,15 @@ func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec,
 
 // confirm logs that a round's decision still holds, if it does.
 func (s *Stages) confirm(view eventlog.View, date input.Day, now func() *eventlog.Provenance) (bool, error) {
-	standing := cohort.Outcome(view, date)
-	if standing.Type != eventlog.TypeDecision || view.Last(eventlog.TypeRetry, date).Seq > standing.AsOf {
+	last := cohort.Outcome(view, date)
+	if last.Type != eventlog.TypeDecision || view.Last(eventlog.TypeRetry, date).Seq > last.AsOf {
 		return false, nil
 	}
-	record, err := view.ReadAs(standing.Seq, eventlog.TypeDecision)
+	record, err := view.ReadAs(last.Seq, eventlog.TypeDecision)
 	if err != nil || !bytes.Equal(record.GetDecision().GetProvenance().GetFingerprint(), now().GetFingerprint()) {
 		return false, err
 	}
-	_, err = s.append(date, &eventlog.Confirmation{Basis: now().GetBasis(), Decision: standing.Seq})
+	_, err = s.append(date, &eventlog.Confirmation{Basis: now().GetBasis(), Decision: last.Seq})
 	return true, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -25,7 +26,9 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("DATA", data)
-			return nil
+			example, err := filepath.Abs("../../examples/school")
+			env.Setenv("EXAMPLE", example)
+			return err
 		},
 		Condition: func(name string) (bool, error) {
 			if name != "data" {
