@@ -78,8 +78,8 @@ func (s *Stages) examine(ctx context.Context, view eventlog.View, date input.Day
 	if err == nil {
 		err = s.begin(ctx, view, spec, process, pools)
 	}
-	// Nothing says yet how far back the denoiser looks, so any side
-	// information may be what mends the round.
+	// If the denoiser failed to start, the days that it reads are unknown. The failure
+	// records the widest window, so that any new side input leads to another try.
 	basis := &eventlog.Basis{AsOf: view.Seq(), ContactsFrom: int32(max(date-sdk.MaxDays, input.FirstDay))}
 	return s.logFailure(ctx, spec, basis, err)
 }
@@ -149,8 +149,8 @@ func (s *Stages) confirm(view eventlog.View, date input.Day, now func() *eventlo
 	return true, err
 }
 
-// logFailure turns the cause of a failed attempt into the round's outcome,
-// unless it is the log, the machine or the caller that stands in the way.
+// logFailure logs cause as the round's failure. A cancellation, and a fault of the
+// log or of the machine, say nothing about the round, and are returned without being logged.
 func (s *Stages) logFailure(ctx context.Context, spec round.Spec, basis *eventlog.Basis, cause error) error {
 	if cause == nil || ctx.Err() != nil || errors.Is(cause, eventlog.ErrWrite) || errors.Is(cause, eventlog.ErrDamaged) || errors.Is(cause, host.ErrMachine) {
 		return cause

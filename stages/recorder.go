@@ -11,7 +11,8 @@ import (
 // A smaller round goes to disk in one piece, with its decision.
 const commitAt = 200_000
 
-// recorder logs a round's iterations while the next ones are computed.
+// recorder logs a round's iterations. In a large round, iterations are committed
+// in the background while the next iterations are computed.
 type recorder struct {
 	log  *eventlog.Log
 	date input.Day
@@ -19,7 +20,7 @@ type recorder struct {
 	held    []*eventlog.Iteration
 	size    int
 	writing errgroup.Group
-	// logged belongs to the commit under way, if there is one.
+	// logged lists the events written so far. A background commit adds to logged, so read it only after wait.
 	logged []uint64
 }
 
@@ -28,17 +29,18 @@ func newRecorder(log *eventlog.Log, date input.Day) *recorder {
 }
 
 func (r *recorder) add(it *eventlog.Iteration) error {
-	r.held, r.size = append(r.held, it), r.size+len(it.GetV())
+	r.held = append(r.held, it)
+	r.size += len(it.GetV())
 	if r.size < commitAt {
 		return nil
 	}
 	if err := r.wait(); err != nil {
 		return err
 	}
-	batch := r.held
+	iterations := r.held
 	r.held, r.size = nil, 0
 	r.writing.Go(func() error {
-		_, err := r.log.Append(func(a *eventlog.Appender) { r.write(a, batch) })
+		_, err := r.log.Append(func(a *eventlog.Appender) { r.write(a, iterations) })
 		return err
 	})
 	return nil

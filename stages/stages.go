@@ -1,6 +1,6 @@
 // Package stages holds the work of the pipeline's three stages: ingest, prior
-// and decode. Each commits to the log before it returns, and each can be run
-// again after a crash without doing anything twice.
+// and decode. Each stage commits to the log before it returns. After a crash, an
+// unfinished round starts again from a new prior. No upload or decision is logged twice.
 package stages
 
 import (

@@ -6,7 +6,7 @@ import (
 )
 
 // Mode says what a table does to the rows that the log has for the same dates.
-// Other dates are never touched.
+// Rows of other dates are never touched. A retest counts as a row of its sample's date.
 type Mode uint8
 
 // The modes of a submission.
@@ -15,7 +15,8 @@ const (
 	// pool corrects the earlier one; contacts and pool members add up.
 	Merge = Mode(intake.Merge)
 	// Update takes a table as a file that may have been edited. A date's pools
-	// replace the earlier ones, and a pair's contacts that pair's. Other rows
+	// replace the earlier pools, unless they are follow-up pools, which are added.
+	// A pair's contacts replace that pair's earlier contacts. Other rows
 	// that the table lacks stay in force, with a warning.
 	Update = Mode(intake.Update)
 	// Replace drops every row that the table lacks.
@@ -36,6 +37,7 @@ type Submission struct {
 	Mode   Mode
 	// Strict refuses a row that names an unknown pool or person. Without Strict the
 	// row is kept with a warning, since the layout or the list of people may still come.
+	// Strict refuses no pool until the cohort has a layout, and no person until it has a list of people.
 	Strict bool
 	// RealPeople are ids in the pools that belong to people, although the ids look
 	// like the filler of an empty slot, such as "water".

@@ -27,10 +27,10 @@ var (
 	AbsurdCt = declare("absurd-ct", Caution)
 	// Contradiction: tests do not fit the other tests of their members.
 	Contradiction = declare("contradiction", Severe)
-	// LatePlate: many pools amplify later than cases would explain.
+	// LatePlate: many pools amplify late, as with contamination, or every case reads late, as with inhibition.
 	LatePlate = declare("late-plate", Caution)
 	// AssayDiffers: the Cts suggest another scatter, detection limit or dilution than the settings give.
-	AssayDiffers = declare("assay", Info)
+	AssayDiffers = declare("assay", Caution)
 	// UnexplainedPool: a pool is positive, and every member is called negative.
 	UnexplainedPool = declare("unexplained-pool", Severe)
 	// OverruledResult: a person is called negative despite a positive individual test.

@@ -9,7 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// caches is everything that gtpipe keeps in memory about one open log.
+// caches holds the values that package cohort and its callers derive from one open log.
 //
 // Events never change, and every key below names events. So an entry is never out of
 // date and is never invalidated. A cache only saves time: no answer depends on what it holds.

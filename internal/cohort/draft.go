@@ -11,8 +11,8 @@ import (
 // Draft is a cohort's inputs as they would be after a change that is not logged:
 // an upload that is being checked or previewed, or a retraction.
 //
-// A Draft without changes gives the inputs as logged. Functions such as Rows and
-// ReadPools are written that way, so the logged and the drafted inputs follow the same rules.
+// A Draft without changes gives the inputs as logged. The functions Rows and
+// ReadPools call such a Draft, so the logged and the drafted inputs follow the same rules.
 type Draft struct {
 	view eventlog.View
 	// tables take the place of the logged rows of their kind and date.
@@ -43,8 +43,10 @@ func (d *Draft) Set(date input.Day, table *input.Table) {
 	d.tables[table.Kind][date] = table
 }
 
-// Table returns the table that Set gave for a kind and date, or nil.
-func (d *Draft) Table(kind input.Kind, date input.Day) *input.Table { return d.tables[kind][date] }
+// ChangedTable returns the table that Set gave for a kind and date, or nil.
+func (d *Draft) ChangedTable(kind input.Kind, date input.Day) *input.Table {
+	return d.tables[kind][date]
+}
 
 // Changed returns, in order, the dates on which the draft changes rows of a kind.
 func (d *Draft) Changed(kind input.Kind) []input.Day {
@@ -67,7 +69,7 @@ func (d *Draft) inForce(kind input.Kind, date input.Day) []eventlog.Entry {
 
 // Has reports whether a date has rows of a kind. Has reads only the log's index.
 func (d *Draft) Has(kind input.Kind, date input.Day) bool {
-	return d.Table(kind, date) != nil || len(d.inForce(kind, date)) > 0
+	return d.ChangedTable(kind, date) != nil || len(d.inForce(kind, date)) > 0
 }
 
 // Dates returns, in order, the dates from first to last that have rows of a kind.
@@ -85,7 +87,8 @@ func (d *Draft) Dates(kind input.Kind, first, last input.Day) []input.Day {
 // Rows returns the rows of a kind for exactly this date. The table is shared,
 // and must not be changed.
 func (d *Draft) Rows(kind input.Kind, date input.Day) (Input, error) {
-	if table := d.Table(kind, date); table != nil {
+	table := d.ChangedTable(kind, date)
+	if table != nil {
 		return Input{Table: table}, nil
 	}
 	if kind == input.People && date == input.Undated {

@@ -27,7 +27,7 @@ func (d *Draft) ListedBy(last input.Day) (Input, error) {
 	dates := d.Dates(input.People, input.Undated, last)
 	// The lists before the first drafted table are as logged, and so may be cached.
 	var logged []eventlog.Entry
-	for len(dates) > 0 && d.Table(input.People, dates[0]) == nil {
+	for len(dates) > 0 && d.ChangedTable(input.People, dates[0]) == nil {
 		logged = append(logged, d.inForce(input.People, dates[0])...)
 		dates = dates[1:]
 	}

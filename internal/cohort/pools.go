@@ -52,6 +52,28 @@ func (d *Draft) Pools(date input.Day) (*Pools, error) {
 	return p, nil
 }
 
+// ChangesPools reports whether the draft changes any rows that Pools reads for a date.
+func (d *Draft) ChangesPools(date input.Day) bool {
+	for _, kind := range []input.Kind{input.Pools, input.Results, input.Samples} {
+		if slices.Contains(d.Changed(kind), date) {
+			return true
+		}
+	}
+	return slices.Contains(d.Changed(input.Pools), d.LayoutDate(date))
+}
+
+// FollowsUp reports whether the given pools follow up a round's first pools: some first
+// pool is tested, and no given pool has the name of a first pool. first is a canonical
+// layout or nil. tested lists, in byte order, the pools that have a result.
+func FollowsUp(given, first *input.Table, tested []string) bool {
+	if first == nil {
+		return false
+	}
+	isTested := func(pool string) bool { return sortedHas(tested, pool) }
+	isFirst := func(pool string) bool { return sortedHas(first.GroupIDs, pool) }
+	return slices.ContainsFunc(first.GroupIDs, isTested) && !slices.ContainsFunc(given.GroupIDs, isFirst)
+}
+
 // Ready reports whether the round can be decoded: it has results for all its
 // pools, or for some of them and is closed.
 func (p *Pools) Ready() bool {

@@ -10,7 +10,7 @@ func (c *Change) checkBarcodes() error {
 		if p.Detail == nil {
 			continue
 		}
-		samples := c.draft.Table(input.Samples, p.Date)
+		samples := c.draft.ChangedTable(input.Samples, p.Date)
 		listed, err := c.listedBy(p.Date)
 		if err != nil {
 			return err

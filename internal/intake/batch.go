@@ -11,12 +11,12 @@ import (
 type batch struct {
 	Batch
 	given *input.Table
-	// parts are the table's rows, split by date. Each part becomes either a piece or a
-	// repeat. So a batch always owns all its rows, and retracting another batch cannot remove them.
+	// parts are the table's rows, split by date. Each part is either logged anew, as a piece, or points at
+	// identical logged rows, as a repeat. Either way the rows stay in force if another batch is retracted.
 	parts   []canonical.Dated
 	pieces  []piece
 	repeats []repeat
-	// keepsRounds is as in eventlog.Batch.
+	// keepsRounds says that the rows cannot change the calls of a past round.
 	keepsRounds bool
 
 	// The remaining fields gather, over all dates, what the batch's warnings report.
@@ -45,12 +45,12 @@ func (b *batch) about(dates ...input.Day) warning.Subjects {
 	return warning.Subjects{File: b.Source, Dates: dates}
 }
 
-// aboutPeople is about, for a warning that names people.
+// aboutPeople returns the subjects of a warning about some people in the batch.
 func (b *batch) aboutPeople(people []string, dates ...input.Day) warning.Subjects {
 	return warning.Subjects{File: b.Source, People: people, Dates: dates}
 }
 
-// aboutPools is about, for a warning that names pools.
+// aboutPools returns the subjects of a warning about some pools in the batch.
 func (b *batch) aboutPools(pools []string, dates ...input.Day) warning.Subjects {
 	return warning.Subjects{File: b.Source, Pools: pools, Dates: dates}
 }

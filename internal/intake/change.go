@@ -98,7 +98,7 @@ func (c *Change) Write(log *eventlog.Log) (Written, error) {
 		if c.sub.DryRun {
 			b.After = map[input.Day]*input.Table{}
 			for _, date := range b.Dates {
-				b.After[date] = c.draft.Table(b.given.Kind, date)
+				b.After[date] = c.draft.ChangedTable(b.given.Kind, date)
 			}
 		}
 		written.Batches = append(written.Batches, b.Batch)

@@ -1,11 +1,10 @@
 package intake
 
 import (
-	"slices"
-
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
 // joinFollowUp adds a round's first pools to a layout that holds only follow-up pools.
@@ -27,7 +26,7 @@ func (c *Change) joinFollowUp(logged *input.Table, part canonical.Dated) (canoni
 	if err != nil {
 		return part, err
 	}
-	if logged != nil && !followsUp(part.Table, first, tested) {
+	if logged != nil && !cohort.FollowsUp(part.Table, first, tested) {
 		oldest := c.view.InForce(input.Pools, part.Date)[0]
 		record, err := c.view.ReadAs(oldest.Seq, eventlog.TypePools)
 		if err != nil {
@@ -35,24 +34,13 @@ func (c *Change) joinFollowUp(logged *input.Table, part canonical.Dated) (canoni
 		}
 		first = c.view.Table(record.GetRows())
 	}
-	if !followsUp(part.Table, first, tested) {
+	if !cohort.FollowsUp(part.Table, first, tested) {
 		return part, nil
 	}
 	if logged != nil {
 		return joinLayouts(logged, part)
 	}
 	return joinLayouts(first, part)
-}
-
-// followsUp reports whether the given pools follow up the first pools: some first pool
-// is tested, and no given pool has the name of a first pool. first may be nil.
-func followsUp(given, first *input.Table, tested []string) bool {
-	if first == nil {
-		return false
-	}
-	isTested := func(pool string) bool { return sortedHas(tested, pool) }
-	isGiven := func(pool string) bool { return sortedHas(given.GroupIDs, pool) }
-	return slices.ContainsFunc(first.GroupIDs, isTested) && !slices.ContainsFunc(first.GroupIDs, isGiven)
 }
 
 // joinLayouts returns the earlier pools together with the part's pools. A pool that

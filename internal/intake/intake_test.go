@@ -152,6 +152,7 @@ func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 		"repeated-rows":                               merge(input.Pools, "date,pool,person D9,A,a D9,A,a"),
 		"unlisted-person x y D9":                      merge(input.Pools, "date,pool,person D9,A,x D9,A,y D9,A,a"),
 		"unknown-pool Z D2":                           merge(input.Results, "date,pool,result D2,Z,negative"),
+		"unknown-pool A Z D2 D9":                      merge(input.Results, "date,pool,result D9,A,negative D2,Z,negative"),
 		"no-pools-yet A D9":                           merge(input.Results, "date,pool,result D9,A,negative"),
 		"positive-taken-back A D2":                    merge(input.Results, "date,pool,result D2,A,negative"),
 		"rows-kept D2":                                with(stages.Update, input.Results, "date,pool,result D2,B,invalid"),

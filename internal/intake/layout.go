@@ -17,7 +17,7 @@ import (
 func (c *Change) checkLayouts() error {
 	b := c.batchOf(input.Pools)
 	for _, date := range b.Dates {
-		layout := c.draft.Table(input.Pools, date)
+		layout := c.draft.ChangedTable(input.Pools, date)
 		err := canonical.CheckFillers(layout, b.Source, func(id string) (bool, error) { return c.isPerson(id, date) })
 		if err != nil {
 			return err
@@ -58,7 +58,7 @@ func (c *Change) checkEarlyResults(b *batch, date input.Day, layout *input.Table
 		return err
 	}
 	results := logged.Results.Table
-	resultsSentAgain := c.draft.Table(input.Results, date) != nil
+	resultsSentAgain := c.draft.ChangedTable(input.Results, date) != nil
 	if logged.Layout.Table != nil || results == nil || resultsSentAgain {
 		return nil
 	}

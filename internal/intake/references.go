@@ -16,17 +16,21 @@ import (
 type unknownRows struct {
 	count    int
 	subjects warning.Subjects
-	// code and cause describe the first row, whose line is subjects.Line.
-	code  warning.Code
+	// code is that of the first row, unless a later row has a severe code and the first row has not.
+	code warning.Code
+	// cause describes the first row, whose line is subjects.Line.
 	cause string
 }
 
 func (u *unknownRows) add(part canonical.Dated, row int, code warning.Code, format string, args ...any) {
 	line := part.Row(row).Line
-	if u.count == 0 || line < u.subjects.Line {
+	isFirst := u.count == 0 || line < u.subjects.Line
+	if isFirst {
 		u.subjects.Line = line
-		u.code = code
 		u.cause = fmt.Sprintf(format, args...)
+	}
+	if u.code.Severity() != warning.Severe && (isFirst || code.Severity() == warning.Severe) {
+		u.code = code
 	}
 	u.count++
 	if !slices.Contains(u.subjects.Dates, part.Date) {

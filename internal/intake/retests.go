@@ -121,17 +121,17 @@ func (c *Change) sampleDates(part canonical.Dated, retested map[sample]bool) (ma
 	return dates, nil
 }
 
-// awaitedRetests maps people to the date of the sample that their test on the day ran would
-// be a retest of. These are the people whom the latest round left in doubt and who have had no retest yet.
-func (c *Change) awaitedRetests(ran input.Day, retested map[sample]bool) (map[string]input.Day, error) {
+// awaitedRetests returns the people who await a retest on testDate, each with the date of the
+// sample to retest. These are the people whom the latest round left in doubt and who have had no retest yet.
+func (c *Change) awaitedRetests(testDate input.Day, retested map[sample]bool) (map[string]input.Day, error) {
 	latestRound := input.Undated
 	for _, date := range slices.Concat(c.dates(input.Results), c.dates(input.Pools), c.dates(input.Samples)) {
-		if date <= ran {
+		if date <= testDate {
 			latestRound = max(latestRound, date)
 		}
 	}
 	dates := map[string]input.Day{}
-	for sampled := ran - 1; sampled >= ran-retestWithin; sampled-- {
+	for sampled := testDate - 1; sampled >= testDate-retestWithin; sampled-- {
 		tests, err := c.table(input.Status, sampled)
 		if err != nil {
 			return nil, err
@@ -142,7 +142,7 @@ func (c *Change) awaitedRetests(ran input.Day, retested map[sample]bool) (map[st
 		}
 		// A test that was moved once goes to the same date when its file is sent again.
 		for row := range tests.Rows() {
-			if row.Ran == ran {
+			if row.Ran == testDate {
 				dates[row.Person] = sampled
 			}
 		}
@@ -171,6 +171,9 @@ func isValidPCR(row input.Row) bool { return row.Test == input.PCR && row.Result
 
 // inDoubt returns the people of a round who are called for a retest, or who are in a
 // positive or invalid pool and in no negative pool. A person may be listed twice.
+//
+// The list of cases asks only for the called retests. Intake must accept more, because a lab
+// may retest a positive pool's members before the round is complete.
 func (c *Change) inDoubt(date input.Day) ([]string, error) {
 	pools, err := c.draft.Pools(date)
 	if err != nil || pools.Layout.Table == nil {

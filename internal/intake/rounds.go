@@ -42,12 +42,7 @@ func (c *Change) addCloses() error {
 // staysDecided reports whether a round is decided, and keeps the pools and results that
 // it was decided on. Such a round needs no closing, so CloseAll need not read its rows.
 func (c *Change) staysDecided(date input.Day) bool {
-	for _, kind := range []input.Kind{input.Results, input.Samples, input.Pools} {
-		if c.draft.Table(kind, date) != nil {
-			return false
-		}
-	}
-	if c.draft.Table(input.Pools, input.Undated) != nil {
+	if c.draft.ChangesPools(date) {
 		return false
 	}
 	_, hasNews := round.Touched(c.view, date)

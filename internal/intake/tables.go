@@ -13,7 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// addTables compares each table with the rows in force, and puts the outcome into the draft.
+// addTables compares each table with the rows in force, and puts the merged rows into the draft.
 func (c *Change) addTables() error {
 	seen := map[input.Kind]bool{}
 	for _, t := range c.sub.Tables {

@@ -41,7 +41,8 @@ func (s snapshot) call(date input.Day, person string) calls.Call {
 	return round.Call(person)
 }
 
-// shows reports whether the snapshot holds a finding about a person, or a stronger finding of the same sort.
+// shows reports whether the snapshot holds a finding about a person, or a stronger one:
+// a PCR in place of an antigen test, or a positive call in place of a call for a retest.
 func (s snapshot) shows(f finding, person string) bool {
 	switch f.kind {
 	case ByCoordinator:

@@ -9,7 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
-// gather reads everything that the cases on a date follow from. gather applies no rule about cases.
+// gather reads everything that the cases on a date follow from.
+// Of the rules about cases, gather applies only CountedDecision.
 func gather(view eventlog.View, date input.Day) (*history, error) {
 	h := &history{date: date, revisions: map[input.Day]revisions{}}
 	var err error

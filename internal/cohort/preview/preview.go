@@ -52,12 +52,7 @@ func Calls(ctx context.Context, draft *cohort.Draft, plugins *host.Host) ([]Roun
 
 // changesOwnRows reports whether a draft changes a round's pools, results, samples or tests.
 func changesOwnRows(draft *cohort.Draft, date input.Day) bool {
-	for _, kind := range []input.Kind{input.Pools, input.Results, input.Samples, input.Status} {
-		if slices.Contains(draft.Changed(kind), date) {
-			return true
-		}
-	}
-	return slices.Contains(draft.Changed(input.Pools), draft.LayoutDate(date))
+	return draft.ChangesPools(date) || slices.Contains(draft.Changed(input.Status), date)
 }
 
 // changesEarlierTests reports whether a draft changes tests from before a round,

@@ -30,7 +30,7 @@ func (r *Round) Provenance(software string) *eventlog.Provenance {
 // fingerprint hashes all that reaches the denoiser, the decoder or the
 // decision. It leaves out which events said so, and which build computes it.
 func (r *Round) fingerprint() []byte {
-	d := digest{sha256.New()}
+	d := hasher{sha256.New()}
 	s := r.Settings
 	d.texts(s.Denoiser, s.Decoder, eventlog.JoinIDs(r.People), eventlog.JoinIDs(r.PoolIDs))
 	d.numbers(s.FalsePositive, s.FalseNegative, s.PositiveThreshold, s.RetestThreshold,
@@ -39,11 +39,11 @@ func (r *Round) fingerprint() []byte {
 		d.texts(param.GetName())
 		d.numbers(param.GetValue())
 	}
-	d.fields(sideFields(r.Side, nil)...)
+	d.fields(r.sideFields(r.Side, nil)...)
 	d.fields(protocol.Pack(r.Side.State.Joined))
 	for _, day := range r.Side.Days {
 		d.numbers(float64(day.Ago))
-		d.fields(sideFields(r.Side, &day)...)
+		d.fields(r.sideFields(r.Side, &day)...)
 	}
 	if r.Side.Elapsed > 0 {
 		d.fields(r.Previous.GetStateSha256())
@@ -67,30 +67,30 @@ func (r *Round) fingerprint() []byte {
 
 // HashState returns the hash that a decision records of its state.
 func HashState(s *eventlog.State) []byte {
-	d := digest{sha256.New()}
+	d := hasher{sha256.New()}
 	d.fields(protocol.Pack(s.GetPerPerson()))
 	d.numbers(s.GetShared()...)
 	return d.Sum(nil)
 }
 
-// digest hashes fields with their lengths, so that the fields "ab", "c" and the
+// hasher hashes fields with their lengths, so that the fields "ab", "c" and the
 // fields "a", "bc" have different hashes.
-type digest struct{ hash.Hash }
+type hasher struct{ hash.Hash }
 
-func (d digest) fields(fields ...[]byte) {
+func (d hasher) fields(fields ...[]byte) {
 	for _, f := range fields {
 		d.Write(binary.LittleEndian.AppendUint64(nil, uint64(len(f))))
 		d.Write(f)
 	}
 }
 
-func (d digest) texts(texts ...string) {
+func (d hasher) texts(texts ...string) {
 	for _, text := range texts {
 		d.fields([]byte(text))
 	}
 }
 
-func (d digest) numbers(numbers ...float64) {
+func (d hasher) numbers(numbers ...float64) {
 	var field []byte
 	for _, x := range numbers {
 		field = binary.LittleEndian.AppendUint64(field, math.Float64bits(x))

@@ -33,26 +33,34 @@ type sideInput struct {
 	give func(r *Round, table *input.Table, day *sdk.Day) bool
 	// fields returns the part as bytes, for the round's fingerprint.
 	fields func(side *sdk.Round, day *sdk.Day) [][]byte
+	// alwaysHashed says that released fingerprints hash the part's empty fields even if the
+	// denoiser does not declare the part. A new input must leave alwaysHashed false.
+	alwaysHashed bool
 }
 
 // sideSources is the one table of side inputs. Assemble reads what the table lists,
 // the fingerprint hashes it, and Touched watches it for changes.
 //
 // Logged fingerprints depend on the order of the table and on each input's fields.
-// So a new input goes last, and must have no fields when it is not declared.
+// So a new input goes last.
+//
+// If a new input reads another column of the list of people, changesFamilyOrRisk in
+// package intake must compare that column too. Otherwise past rounds are not revised.
 var sideSources = []*sideSource{listSource, contactSource, testSource}
 
 var listSource = &sideSource{
 	read:  (*cohort.Draft).People,
 	kinds: []input.Kind{input.People},
 	inputs: []sideInput{{
-		declared: (*eventlog.Denoiser).GetUsesFamilies,
-		give:     (*Round).giveFamilies,
-		fields:   func(side *sdk.Round, _ *sdk.Day) [][]byte { return [][]byte{protocol.Pack(side.Family)} },
+		declared:     (*eventlog.Denoiser).GetUsesFamilies,
+		alwaysHashed: true,
+		give:         (*Round).giveFamilies,
+		fields:       func(side *sdk.Round, _ *sdk.Day) [][]byte { return [][]byte{protocol.Pack(side.Family)} },
 	}, {
-		declared: (*eventlog.Denoiser).GetUsesRisk,
-		give:     (*Round).giveRisks,
-		fields:   func(side *sdk.Round, _ *sdk.Day) [][]byte { return [][]byte{protocol.Pack(side.Risk)} },
+		declared:     (*eventlog.Denoiser).GetUsesRisk,
+		alwaysHashed: true,
+		give:         (*Round).giveRisks,
+		fields:       func(side *sdk.Round, _ *sdk.Day) [][]byte { return [][]byte{protocol.Pack(side.Risk)} },
 	}},
 }
 
@@ -64,8 +72,9 @@ var contactSource = &sideSource{
 	// A contact on the round's own day is too late to show in that day's sample.
 	days: func(w window) (first, last input.Day) { return w.contactsFrom, w.day - 1 },
 	inputs: []sideInput{{
-		declared: (*eventlog.Denoiser).GetUsesContacts,
-		give:     (*Round).giveContacts,
+		declared:     (*eventlog.Denoiser).GetUsesContacts,
+		alwaysHashed: true,
+		give:         (*Round).giveContacts,
 		fields: func(_ *sdk.Round, day *sdk.Day) [][]byte {
 			c := day.Contacts
 			return [][]byte{protocol.Pack(c.A), protocol.Pack(c.B), protocol.Pack(c.Minutes), protocol.Pack(c.Proximity)}
@@ -80,8 +89,9 @@ var testSource = &sideSource{
 	// The tests of the round's own day go to the decoder, and the earlier tests to the denoiser.
 	days: func(w window) (first, last input.Day) { return w.testsFrom, w.day },
 	inputs: []sideInput{{
-		declared: (*eventlog.Denoiser).GetUsesTests,
-		give:     (*Round).giveTests,
+		declared:     (*eventlog.Denoiser).GetUsesTests,
+		alwaysHashed: true,
+		give:         (*Round).giveTests,
 		fields: func(_ *sdk.Round, day *sdk.Day) [][]byte {
 			return [][]byte{protocol.Pack(day.Positive), protocol.Pack(day.Negative)}
 		},
@@ -137,13 +147,15 @@ func (r *Round) giveDeclared(tables sideTables, date input.Day, day *sdk.Day) (g
 }
 
 // sideFields returns the bytes to hash for one day or, if day is nil, for the whole round.
-func sideFields(side *sdk.Round, day *sdk.Day) (fields [][]byte) {
+func (r *Round) sideFields(side *sdk.Round, day *sdk.Day) (fields [][]byte) {
 	for _, source := range sideSources {
 		if source.daily() != (day != nil) {
 			continue
 		}
 		for _, in := range source.inputs {
-			fields = append(fields, in.fields(side, day)...)
+			if in.alwaysHashed || in.declared(r.Denoiser) {
+				fields = append(fields, in.fields(side, day)...)
+			}
 		}
 	}
 	return fields

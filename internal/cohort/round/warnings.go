@@ -97,7 +97,8 @@ func (r *Round) aboutPeople(people []string) warning.Subjects {
 
 // Pools tell most when about half are positive. Above these shares of positive pools, too few
 // pools are negative to clear the healthy, and the decoder cannot tell that it errs.
-// The share is higher with Cts, because Cts tell cases apart for longer.
+// The share is higher with Cts, because Cts still tell cases apart when most pools are positive.
+// Both shares are rules of thumb. They decide only a warning, and no call.
 const overloaded, overloadedWithCts = 0.8, 0.9
 
 // checkResults warns when the results can tell little or nothing.
@@ -180,8 +181,8 @@ func (r *Round) checkExplained(called []calls.Call, probability []float32) []war
 	return warnings
 }
 
-// tooWeakToChase reports whether pool j's Ct is that of a sample too weak to have to be
-// caught, or is within two cycles of a single copy, where a Ct says little about the sample.
+// tooWeakToChase reports whether pool j's Ct implies a sample whose own Ct is above the setting
+// catch_ct, or is within two cycles of a single copy, where a Ct says little about the sample.
 func (r *Round) tooWeakToChase(j int) bool {
 	if !r.HasLevels() {
 		return false

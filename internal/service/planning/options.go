@@ -89,7 +89,7 @@ func (o *Options) Table() []Option {
 	}
 }
 
-// FollowUp is the name of the option that the options with FirstStageOnly cannot go with.
+// FollowUp is the name of the option that asks for follow-up pools. It excludes the options marked FirstStageOnly.
 const FollowUp = "follow-up"
 
 // Option is one choice that a user has when asking for a plan.

@@ -1,8 +1,6 @@
 package planning
 
 import (
-	"slices"
-
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -20,8 +18,11 @@ func Places(view eventlog.View, pools *input.Table) (places worklist.Places, err
 	if err != nil {
 		return places, err
 	}
-	if logged.Table != nil && len(view.InForce(input.Results, date)) > 0 &&
-		!slices.ContainsFunc(pools.GroupIDs, func(id string) bool { return slices.Contains(logged.GroupIDs, id) }) {
+	results, err := cohort.Rows(view, input.Results, date)
+	if err != nil {
+		return places, err
+	}
+	if results.Table != nil && cohort.FollowsUp(pools, logged.Table, results.GroupIDs) {
 		places.Earlier = logged.GroupIDs
 	}
 	samples, err := cohort.Rows(view, input.Samples, date)

@@ -41,7 +41,7 @@ function remarks({pools, stray, outcome}) {
   ];
 }
 
-const needsLook = ({state, outcome}) => state === 'decoded' && outcome.warnings.some(({code}) => code !== 'no-sample');
+const needsLook = ({state, outcome}) => state === 'decoded' && outcome.warnings.some(({severity}) => severity !== 'info');
 
 // Each state gives a title, details, and the actions of someone who may submit.
 const states = {
