@@ -95,6 +95,10 @@ func (p pair) runLogs(t *testing.T) {
 	for name, start := range p.studies(t) {
 		r := splitResults(t, start)
 		for _, method := range p.release.methods(t, start) {
+			// The other decoders take a Ct as a plain positive, so the other studies cover them.
+			if strings.HasSuffix(name, "cts") && !strings.HasPrefix(method, "--decoder levels ") {
+				continue
+			}
 			t.Run(name+" "+method, func(t *testing.T) {
 				t.Parallel()
 				const run = "run study --log a.log --sign-key key "
