@@ -40,6 +40,7 @@ func runSchool(chromium context.Context, t *testing.T) {
 	}
 	t.Run("doubts", func(t *testing.T) { runDoubts(chromium, t) })
 	t.Run("slips", func(t *testing.T) { runSlips(chromium, t) })
+	t.Run("wording", func(t *testing.T) { runWording(chromium, t) })
 	served := serve(t)
 	s := &school{tab: openTab(chromium, t, served.URL)}
 	s.downloads = s.allowDownloads()
