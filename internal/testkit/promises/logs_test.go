@@ -182,7 +182,7 @@ func (p pair) storedBesideLogs(t *testing.T) {
 	add := func(flags string) string {
 		return "Bearer " + strings.TrimSpace(p.release.run(t, dir, "token add "+flags+" --data data"))
 	}
-	admin, nurse, former := add("head --role admin"), add("nurse --role read --cohort school"), add("former --role read")
+	admin, nurse, former := add("head --role admin"), add("nurse --role read,names --cohort school"), add("former --role read")
 	p.release.run(t, dir, "token remove former --data data")
 	const roster = "person,name,phone,family\np1,Zoë Example,+44 7700 900001,f1\np2,Erased Example,+44 7700 900002,f1\n"
 
