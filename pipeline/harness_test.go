@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -109,7 +110,7 @@ func (s *site) expect(want string) {
 // csv reads a table whose lines are separated by spaces. "d5" is 2026-03-05.
 func csv(kind input.Kind, text string) *input.Table {
 	text = strings.ReplaceAll(strings.ReplaceAll(text, " d", " 2026-03-0"), " ", "\n")
-	t, _, err := table.Read(strings.NewReader(text), kind.String()+".csv", kind, table.Options{})
+	t, _, err := table.Read(context.Background(), strings.NewReader(text), kind.String()+".csv", kind, table.Options{})
 	return must(t, err)
 }
 

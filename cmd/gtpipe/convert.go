@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"os"
 	"slices"
@@ -47,7 +48,7 @@ workbook, JSON, RDML or an instrument's export, gzipped or not; - is standard in
 				}
 			}
 			defer file.Close()
-			t, report, err := readAsCohort(file, name, kind, opts, logPath)
+			t, report, err := readAsCohort(cmd.Context(), file, name, kind, opts, logPath)
 			if err != nil {
 				return err
 			}
@@ -73,7 +74,7 @@ workbook, JSON, RDML or an instrument's export, gzipped or not; - is standard in
 }
 
 // readAsCohort reads a file and checks what a cohort would, with a log if there is one.
-func readAsCohort(file io.Reader, name string, kind input.Kind, opts table.Options, logPath string) (*input.Table, table.Report, error) {
+func readAsCohort(ctx context.Context, file io.Reader, name string, kind input.Kind, opts table.Options, logPath string) (*input.Table, table.Report, error) {
 	if logPath != "" {
 		log, err := eventlog.OpenReadOnly(logPath)
 		if err != nil {
@@ -86,7 +87,7 @@ func readAsCohort(file io.Reader, name string, kind input.Kind, opts table.Optio
 		}
 		opts.CtCutoff = cmp.Or(opts.CtCutoff, settings.CtCutoff)
 	}
-	t, report, err := table.Read(file, name, kind, opts)
+	t, report, err := table.Read(ctx, file, name, kind, opts)
 	if err != nil || kind == input.Contacts { // whose rows cannot contradict each other
 		return t, report, err
 	}

@@ -236,7 +236,7 @@ func (f *designFlags) readIDs(cmd *cobra.Command, path string) ([]string, error)
 	}
 	defer file.Close()
 	f.read.OnlyPresent = true
-	people, report, err := table.Read(file, path, input.People, f.read)
+	people, report, err := table.Read(cmd.Context(), file, path, input.People, f.read)
 	if err != nil {
 		return nil, err
 	}

@@ -160,7 +160,7 @@ func (f *experimentFlags) check(cmd *cobra.Command, e experiment.Experiment, has
 func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error) {
 	var studies []*experiment.Study
 	for _, dir := range dirs {
-		tables, reports, err := study.Read(dir, table.Options{})
+		tables, reports, err := study.Read(cmd.Context(), dir, table.Options{})
 		if err != nil {
 			return nil, err
 		}
@@ -170,7 +170,7 @@ func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error)
 				printWarnings(cmd, w)
 			}
 		}
-		truth, err := study.ReadTruth(dir)
+		truth, err := study.ReadTruth(cmd.Context(), dir)
 		if err != nil {
 			return nil, err
 		}

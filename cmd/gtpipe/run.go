@@ -172,7 +172,7 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 		sub.Conventions = f.read.Remember(0)
 	}
 	var reports []table.Report
-	sub.Tables, reports, err = study.Read(dir, f.read)
+	sub.Tables, reports, err = study.Read(cmd.Context(), dir, f.read)
 	status.clear()
 	for _, report := range reports {
 		cmd.PrintErrln(report)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"os"
 
@@ -32,7 +33,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 			if err := score.CheckOverride(override); err != nil {
 				return usagef("%v", err)
 			}
-			report, err := scoreFiles(cmd.InOrStdin(), args[0], args[1], override)
+			report, err := scoreFiles(cmd.Context(), cmd.InOrStdin(), args[0], args[1], override)
 			if err != nil {
 				return err
 			}
@@ -46,7 +47,7 @@ TRUTH lists who was positive on which date; it is a file, or a study folder with
 	return cmd
 }
 
-func scoreFiles(stdin io.Reader, callsPath, truthPath string, override calls.Thresholds) (*score.Report, error) {
+func scoreFiles(ctx context.Context, stdin io.Reader, callsPath, truthPath string, override calls.Thresholds) (*score.Report, error) {
 	source, name := stdin, "standard input"
 	if callsPath != "-" {
 		f, err := os.Open(callsPath)
@@ -56,26 +57,26 @@ func scoreFiles(stdin io.Reader, callsPath, truthPath string, override calls.Thr
 		defer f.Close()
 		source, name = f, callsPath
 	}
-	rounds, err := callsfile.Read(source, name)
+	rounds, err := callsfile.Read(ctx, source, name)
 	if err != nil {
 		return nil, err
 	}
-	truth, err := readTruth(truthPath)
+	truth, err := readTruth(ctx, truthPath)
 	if err != nil {
 		return nil, err
 	}
 	return score.Calls(rounds, truth, override)
 }
 
-func readTruth(path string) (*input.Table, error) {
+func readTruth(ctx context.Context, path string) (*input.Table, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return study.ReadTruth(path)
+		return study.ReadTruth(ctx, path)
 	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	truth, _, err := table.Read(f, path, input.Truth, table.Options{})
+	truth, _, err := table.Read(ctx, f, path, input.Truth, table.Options{})
 	return truth, err
 }

@@ -157,7 +157,7 @@ func TestAnExportedStudyGivesTheSameCalls(t *testing.T) {
 	view, dir := logtest.View(t, site.Close()), t.TempDir()
 
 	exported := logtest.Must(export.WriteStudy(dir, view))
-	tables, _, err := study.Read(dir, table.Options{})
+	tables, _, err := study.Read(t.Context(), dir, table.Options{})
 	check(t, err)
 	fresh := logtest.Must(offline.Scratch(offline.Config{Plugins: logtest.Plugins("")}))
 	defer fresh.Close()

@@ -38,7 +38,7 @@ func TestAssembleByHand(t *testing.T) {
 	defer log.Close()
 	var sub stages.Submission
 	for _, kind := range input.Kinds() {
-		read, _, err := table.Read(strings.NewReader(strings.ReplaceAll(files[kind], " ", "\n")), "", kind, table.Options{})
+		read, _, err := table.Read(t.Context(), strings.NewReader(strings.ReplaceAll(files[kind], " ", "\n")), "", kind, table.Options{})
 		sub.Tables = append(sub.Tables, must(read, err))
 	}
 	must(stages.New(stages.Config{Log: log}).Ingest(t.Context(), sub))

@@ -50,7 +50,7 @@ func TestCallsSurvive(t *testing.T) {
 		if err := write(&out, each(want)); err != nil {
 			t.Fatal(err)
 		}
-		if got, err := Read(&out, "f"); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := Read(t.Context(), &out, "f"); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v\nwant %v", name, got, err, want)
 		}
 		out.Reset()
@@ -87,7 +87,7 @@ func TestReadCallsRefuses(t *testing.T) {
 		header + ",p1,0.5,maybe\n":                    "not a call",
 		header + ",p1,0.5,retest\n,p1,0.9,positive\n": "f:3: person \"p1\" has a second call",
 	} {
-		if _, err := Read(strings.NewReader(file), "f"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(t.Context(), strings.NewReader(file), "f"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", file, err, want)
 		}
 	}

@@ -2,6 +2,7 @@ package callsfile
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -19,15 +20,15 @@ import (
 
 // Read reads a table of calls in any format that Read takes, and returns
 // its rounds in order of date. It refuses two calls for one person and round.
-func Read(r io.Reader, name string) ([]calls.Round, error) {
-	rounds, err := readCalls(r)
+func Read(ctx context.Context, r io.Reader, name string) ([]calls.Round, error) {
+	rounds, err := readCalls(ctx, r)
 	if err != nil {
 		return nil, reading.InFile(name, err)
 	}
 	return rounds, nil
 }
 
-func readCalls(file io.Reader) ([]calls.Round, error) {
+func readCalls(ctx context.Context, file io.Reader) ([]calls.Round, error) {
 	book, err := fileformat.Open(file, "", reading.DefaultMaxBytes)
 	if err != nil {
 		return nil, err

@@ -156,7 +156,7 @@ func (l *lab) negatives(t *testing.T) (map[string][]string, error) {
 			t.Fatal(err)
 		}
 	}
-	tables, _, err := Read(folder(t, map[string]string{"pools.csv": l.manifest.String(), "results.csv": l.export.String()}), opts)
+	tables, _, err := Read(t.Context(), folder(t, map[string]string{"pools.csv": l.manifest.String(), "results.csv": l.export.String()}), opts)
 	if err != nil {
 		return nil, err
 	}
@@ -213,7 +213,7 @@ func TestGoodPlatesKeepTheirNegatives(t *testing.T) {
 }
 
 func TestSeveralFilesOfAKind(t *testing.T) {
-	tables, _, err := Read(folder(t, map[string]string{
+	tables, _, err := Read(t.Context(), folder(t, map[string]string{
 		"results_a.csv": "pool,result,ct\nP1,invalid,\nP2,positive,31\nP3,negative,\n", "results b.csv": "pool,result,ct\nP1,negative,\nP2,positive,29\nP3,invalid,\n",
 		"results_old.csv": "pool,result\nP1,positive\n",
 	}), table.Options{})
@@ -225,7 +225,7 @@ func TestSeveralFilesOfAKind(t *testing.T) {
 		"negative here but positive in results_1.csv": {"results_1.csv": "pool,ct\nP1,20\n", "results_2.csv": "pool,ct\nP1,0\n"},
 		"other members in pools_1.csv":                {"pools_1.csv": "pool,person\nP1,a\n", "pools_2.csv": "pool,person\nP1,b\n"},
 	} {
-		if _, _, err := Read(folder(t, files), table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Read(t.Context(), folder(t, files), table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -3,6 +3,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -20,7 +21,7 @@ import (
 // report for each file, and those of files that were ignored come last. The
 // truth is never read. opts.Date does not reach people and pools, whose undated
 // rows serve every date.
-func Read(dir string, opts table.Options) ([]*input.Table, []table.Report, error) {
+func Read(ctx context.Context, dir string, opts table.Options) ([]*input.Table, []table.Report, error) {
 	files, ignored, err := list(dir)
 	if err != nil {
 		return nil, nil, err
@@ -39,7 +40,7 @@ func Read(dir string, opts table.Options) ([]*input.Table, []table.Report, error
 			}
 			r := new(kindRead)
 			if read[kind] = r; files[kind] != nil {
-				wg.Go(func() { r.table, r.reports, r.err = readKind(dir, files[kind], kind, opts) })
+				wg.Go(func() { r.table, r.reports, r.err = readKind(ctx, dir, files[kind], kind, opts) })
 			}
 		}
 		wg.Wait()
@@ -63,7 +64,7 @@ type kindRead struct {
 }
 
 // ReadTruth reads the file that says who was really positive.
-func ReadTruth(dir string) (*input.Table, error) {
+func ReadTruth(ctx context.Context, dir string) (*input.Table, error) {
 	files, _, err := list(dir)
 	if err != nil {
 		return nil, err
@@ -71,11 +72,11 @@ func ReadTruth(dir string) (*input.Table, error) {
 	if files[input.Truth] == nil {
 		return nil, input.Errorf(dir, 0, "the folder has no truth.csv")
 	}
-	t, _, err := readKind(dir, files[input.Truth], input.Truth, table.Options{})
+	t, _, err := readKind(ctx, dir, files[input.Truth], input.Truth, table.Options{})
 	return t, err
 }
 
-func readKind(dir string, names []string, kind input.Kind, opts table.Options) (*input.Table, []table.Report, error) {
+func readKind(ctx context.Context, dir string, names []string, kind input.Kind, opts table.Options) (*input.Table, []table.Report, error) {
 	if kind == input.People || kind == input.Pools {
 		opts.Date = input.Undated
 	}
@@ -89,7 +90,7 @@ func readKind(dir string, names []string, kind input.Kind, opts table.Options) (
 	}
 	for i, name := range names {
 		var err error
-		if tables[i], reports[i], err = readFile(dir, name, kind, opts); err != nil {
+		if tables[i], reports[i], err = readFile(ctx, dir, name, kind, opts); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -97,7 +98,7 @@ func readKind(dir string, names []string, kind input.Kind, opts table.Options) (
 	return t, reports, err
 }
 
-func readFile(dir, name string, kind input.Kind, opts table.Options) (*input.Table, table.Report, error) {
+func readFile(ctx context.Context, dir, name string, kind input.Kind, opts table.Options) (*input.Table, table.Report, error) {
 	date, err := DateInName(name, kind, opts)
 	if err != nil {
 		return nil, table.Report{}, err
@@ -108,7 +109,7 @@ func readFile(dir, name string, kind input.Kind, opts table.Options) (*input.Tab
 		return nil, table.Report{}, err
 	}
 	defer f.Close()
-	return table.Read(f, name, kind, opts)
+	return table.Read(ctx, f, name, kind, opts)
 }
 
 // list sorts a folder's files by kind. Hidden files and folders go unmentioned.

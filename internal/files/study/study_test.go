@@ -33,7 +33,7 @@ var example = map[string]string{
 }
 
 func TestRead(t *testing.T) {
-	tables, reports, err := Read(folder(t, example), table.Options{Date: input.FirstDay, Columns: map[string][]string{"person": {"Badge"}}})
+	tables, reports, err := Read(t.Context(), folder(t, example), table.Options{Date: input.FirstDay, Columns: map[string][]string{"person": {"Badge"}}})
 	if err != nil || len(tables) != 3 || len(reports) != 4 {
 		t.Fatalf("got %d tables, %v, %v", len(tables), reports, err)
 	}
@@ -56,14 +56,14 @@ func TestReadRefuses(t *testing.T) {
 		"pools.csv and pools.txt":   {"pools.csv": "", "pools.txt": ""},
 		"people.csv: the file is e": {"people.csv": "", "results.csv": ""},
 	} {
-		if _, _, err := Read(folder(t, files), table.Options{}); !errors.As(err, new(*input.Error)) || !strings.Contains(err.Error(), want) {
+		if _, _, err := Read(t.Context(), folder(t, files), table.Options{}); !errors.As(err, new(*input.Error)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
 
 func TestWrite(t *testing.T) {
-	truth, err := ReadTruth(folder(t, map[string]string{"truth.csv": "date,person\n2026-03-02,p1\n"}))
+	truth, err := ReadTruth(t.Context(), folder(t, map[string]string{"truth.csv": "date,person\n2026-03-02,p1\n"}))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,7 +71,7 @@ func TestWrite(t *testing.T) {
 	if err := Write(dir, truth, nil); err != nil {
 		t.Fatal(err)
 	}
-	if again, err := ReadTruth(dir); err != nil || again.Row(0) != truth.Row(0) {
+	if again, err := ReadTruth(t.Context(), dir); err != nil || again.Row(0) != truth.Row(0) {
 		t.Errorf("got %+v, %v", again, err)
 	}
 	if info, err := os.Stat(filepath.Join(dir, "truth.csv")); err != nil || runtime.GOOS != "windows" && info.Mode() != 0o600 {

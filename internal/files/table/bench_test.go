@@ -30,7 +30,7 @@ func BenchmarkReadContacts(b *testing.B) {
 			b.SetBytes(int64(len(file)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, _, err := table.Read(bytes.NewReader(file), "f", input.Contacts, table.Options{}); err != nil {
+				if _, _, err := table.Read(b.Context(), bytes.NewReader(file), "f", input.Contacts, table.Options{}); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -46,7 +46,7 @@ func TestLongFileIsReadWholeWithoutAllocatingForEachRow(t *testing.T) {
 	var got *input.Table
 	allocations := testing.AllocsPerRun(1, func() {
 		var err error
-		if got, _, err = table.Read(bytes.NewReader(windows), "f", input.Contacts, table.Options{}); err != nil {
+		if got, _, err = table.Read(t.Context(), bytes.NewReader(windows), "f", input.Contacts, table.Options{}); err != nil {
 			t.Fatal(err)
 		}
 	})

@@ -123,7 +123,7 @@ func TestRunsAgainstTheirPools(t *testing.T) {
 		known := func(kind input.Kind, _ input.Day) []string {
 			return strings.Fields(map[input.Kind]string{pools: c.pools, results: c.answered, people: "Ann"}[kind])
 		}
-		got, report, err := table.Read(strings.NewReader(c.file), c.name, results, table.Options{Known: known})
+		got, report, err := table.Read(t.Context(), strings.NewReader(c.file), c.name, results, table.Options{Known: known})
 		if err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
 		} else if err == nil && strings.Join(strings.Fields(canonical(t, got))[1:], " ") != c.want {

@@ -31,7 +31,7 @@ func TestRealExports(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, _, err := table.Read(f, c.file, input.Results, table.Options{Targets: []string{c.target}, PoolFrom: c.poolFrom})
+		got, _, err := table.Read(t.Context(), f, c.file, input.Results, table.Options{Targets: []string{c.target}, PoolFrom: c.poolFrom})
 		if f.Close(); err != nil {
 			t.Fatal(err)
 		}

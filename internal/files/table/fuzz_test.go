@@ -28,7 +28,7 @@ func FuzzRead(f *testing.F) {
 		if asWorkbook {
 			file = rawWorkbook("", strings.NewReader(file))
 		}
-		got, _, err := table.Read(strings.NewReader(file), "f", kind, opts)
+		got, _, err := table.Read(t.Context(), strings.NewReader(file), "f", kind, opts)
 		if err != nil && !errors.As(err, new(*input.Error)) {
 			t.Fatalf("not an input error: %v", err)
 		}
@@ -36,7 +36,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		want := canonical(t, got)
-		again, report, err := table.Read(strings.NewReader(want), "f", kind, table.Options{})
+		again, report, err := table.Read(t.Context(), strings.NewReader(want), "f", kind, table.Options{})
 		if err != nil && strings.Contains(err.Error(), "has no rows") {
 			return // its only row looks like a header
 		} else if err != nil {

@@ -40,7 +40,7 @@ func TestEndlessInputIsRefusedEarly(t *testing.T) {
 		{"zip", "PK\x03\x04", "a", megabyte, 2 * megabyte},
 	} {
 		rest := repeat(c.again)
-		_, _, err := table.Read(io.MultiReader(strings.NewReader(c.start), rest), "f", pools, table.Options{MaxBytes: c.maxBytes})
+		_, _, err := table.Read(t.Context(), io.MultiReader(strings.NewReader(c.start), rest), "f", pools, table.Options{MaxBytes: c.maxBytes})
 		if !overLimit(err) || rest.taken > c.most {
 			t.Errorf("%s: got %v after %d bytes", c.name, err, rest.taken)
 		}
@@ -58,7 +58,7 @@ func TestWorkbookBombs(t *testing.T) {
 		"endless value":  io.LimitReader(repeat("a"), 5<<20),
 		"far columns":    strings.NewReader(strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 2000)),
 	} {
-		if _, _, err := table.Read(strings.NewReader(rawWorkbook("", sheetData)), "f", pools, table.Options{}); !overLimit(err) {
+		if _, _, err := table.Read(t.Context(), strings.NewReader(rawWorkbook("", sheetData)), "f", pools, table.Options{}); !overLimit(err) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

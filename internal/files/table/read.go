@@ -4,6 +4,7 @@ package table
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -33,9 +34,9 @@ type reader struct{ *reading.State }
 // Read reads one table, recognising its format by content. name serves for
 // messages and as the table's source. A fault in the file is an *input.Error;
 // an error from r is passed on, wrapped.
-func Read(r io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
+func Read(ctx context.Context, r io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
 	hash := sha256.New()
-	t, report, err := read(io.TeeReader(r, hash), name, kind, opts)
+	t, report, err := read(ctx, io.TeeReader(r, hash), name, kind, opts)
 	if err != nil {
 		return nil, Report{}, reading.InFile(name, err)
 	}
@@ -43,7 +44,7 @@ func Read(r io.Reader, name string, kind input.Kind, opts Options) (*input.Table
 	return t, report, nil
 }
 
-func read(file io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
+func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opts Options) (*input.Table, Report, error) {
 	if column.Schemas[kind] == nil {
 		return nil, Report{}, fmt.Errorf("%s is not a kind of table", kind)
 	}

@@ -54,7 +54,7 @@ func check(t *testing.T, examples []example) {
 	t.Helper()
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			got, report, err := table.Read(strings.NewReader(e.file), "f", e.kind, e.opts(t))
+			got, report, err := table.Read(t.Context(), strings.NewReader(e.file), "f", e.kind, e.opts(t))
 			if e.refusal != "" {
 				if !errors.As(err, new(*input.Error)) || !strings.Contains(err.Error(), e.refusal) {
 					t.Fatalf("got %v, want a refusal with %q", err, e.refusal)
@@ -248,7 +248,7 @@ func TestLayouts(t *testing.T) { check(t, layoutExamples) }
 
 func TestSourceIsTheFileAsGiven(t *testing.T) {
 	for _, file := range []string{gzipped(twoPeople), twoPeople + strings.Repeat("\n", 200_000), `[{"person":"p1"}]`, workbook(t, page{"s", [][]any{{"person"}, {"p1"}}})} {
-		got, _, err := table.Read(iotest.HalfReader(strings.NewReader(file)), "name", people, table.Options{})
+		got, _, err := table.Read(t.Context(), iotest.HalfReader(strings.NewReader(file)), "name", people, table.Options{})
 		if want := sha256.Sum256([]byte(file)); err != nil || got.Source.Name != "name" || !bytes.Equal(got.Source.SHA256, want[:]) {
 			t.Errorf("%.20q: got %+v, %v", file, got, err)
 		}
@@ -257,7 +257,7 @@ func TestSourceIsTheFileAsGiven(t *testing.T) {
 
 func TestReadErrorsAreNotTheFilesFault(t *testing.T) {
 	for _, file := range []string{"", twoPeople, gzipped(twoPeople)[:20], `[{"person":`, "PK\x03\x04", strings.Repeat("p1\n", 100_000)} {
-		_, _, err := table.Read(io.MultiReader(strings.NewReader(file), iotest.ErrReader(io.ErrClosedPipe)), "f", people, table.Options{})
+		_, _, err := table.Read(t.Context(), io.MultiReader(strings.NewReader(file), iotest.ErrReader(io.ErrClosedPipe)), "f", people, table.Options{})
 		if !errors.Is(err, io.ErrClosedPipe) || errors.As(err, new(*input.Error)) {
 			t.Errorf("%.20q: got %v", file, err)
 		}
@@ -271,7 +271,7 @@ func TestFromCt(t *testing.T) {
 		cfx + ",A01,FAM,N1,Unkn,1,20,20\n":                           true,
 		cfx + ",A01,FAM,N1,Unkn,1,20,20\n,A01,HEX,RP,Unkn,1,NaN,0\n": false,
 	} {
-		got, _, err := table.Read(strings.NewReader(file), "f", results, table.Options{Targets: []string{"N1"}})
+		got, _, err := table.Read(t.Context(), strings.NewReader(file), "f", results, table.Options{Targets: []string{"N1"}})
 		if err != nil || got.Row(0).FromCt != want {
 			t.Errorf("%q: got %+v, %v; want FromCt %v", file, got, err, want)
 		}

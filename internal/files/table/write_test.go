@@ -25,7 +25,7 @@ func TestIDsSurviveCSV(t *testing.T) {
 	if want := "person\n'=1+1\n''=1+1\n'@x\n-5\n'-x\n"; !strings.HasPrefix(out.String(), want) {
 		t.Errorf("got %q, want it to start with %q", &out, want)
 	}
-	got, _, err := Read(&out, "f", input.People, Options{})
+	got, _, err := Read(t.Context(), &out, "f", input.People, Options{})
 	if err != nil || !slices.Equal(got.PersonIDs, awkwardIDs) {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -63,7 +63,7 @@ func TestAssignRefuses(t *testing.T) {
 
 func planOf(t *testing.T, csv string) (*worklist.Plan, error) {
 	t.Helper()
-	pools, _, err := table.Read(strings.NewReader(csv), "pools.csv", input.Pools, table.Options{})
+	pools, _, err := table.Read(t.Context(), strings.NewReader(csv), "pools.csv", input.Pools, table.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -184,7 +184,7 @@ func (c *Cohort) read(ctx context.Context, u Upload, body *Body) (*input.Table, 
 		}
 		defer leave()
 	}
-	return table.Read(body.reader(), cmp.Or(u.Name, u.Kind.String()), u.Kind, u.Read)
+	return table.Read(ctx, body.reader(), cmp.Or(u.Name, u.Kind.String()), u.Kind, u.Read)
 }
 
 // Declare makes what was set on opts the cohort's conventions, in place of all earlier ones.

@@ -58,9 +58,9 @@ func decodeAndScore(t *testing.T, dir, denoiser string) *score.Report {
 	defer c.Close()
 	settings := input.DefaultSettings()
 	settings.Denoiser = denoiser
-	tables, _, err := study.Read(dir, table.Options{})
+	tables, _, err := study.Read(t.Context(), dir, table.Options{})
 	if err := c.Feed(t.Context(), &settings, must(tables, err)...); err != nil {
 		t.Fatal(err)
 	}
-	return must(score.Calls(must(c.Calls()), must(study.ReadTruth(dir)), calls.Thresholds{}))
+	return must(score.Calls(must(c.Calls()), must(study.ReadTruth(t.Context(), dir)), calls.Thresholds{}))
 }

@@ -23,8 +23,8 @@ func TestTheWetLabCasesAreNamed(t *testing.T) {
 	}
 	named, retested := 0, false
 	for _, dir := range runs {
-		tables, _, err := study.Read(dir, reading.Options{})
-		truth, errTruth := study.ReadTruth(dir)
+		tables, _, err := study.Read(t.Context(), dir, reading.Options{})
+		truth, errTruth := study.ReadTruth(t.Context(), dir)
 		if err != nil || errTruth != nil {
 			t.Fatal(err, errTruth)
 		}

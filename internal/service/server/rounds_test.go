@@ -97,7 +97,7 @@ func TestFormatsAgree(t *testing.T) {
 		t.Fatalf("got %v", listed)
 	}
 	for _, file := range []apitest.Answer{c.With("Accept", "text/csv, */*;q=0.1").Get("/calls"), c.Get("/calls?format=xlsx")} {
-		rounds, err := callsfile.Read(strings.NewReader(file.Body), "calls")
+		rounds, err := callsfile.Read(t.Context(), strings.NewReader(file.Body), "calls")
 		if err != nil {
 			t.Fatal(err)
 		}

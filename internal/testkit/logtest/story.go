@@ -4,6 +4,7 @@ package logtest
 
 import (
 	"bytes"
+	"context"
 	"crypto/ed25519"
 	"fmt"
 	"os"
@@ -50,7 +51,7 @@ func Plugins(dir string) host.Config { return host.Config{Source: Must(builtin.S
 
 // Table reads CSV whose lines are separated by spaces.
 func Table(kind input.Kind, text string) *input.Table {
-	t, _, err := table.Read(strings.NewReader(strings.ReplaceAll(text, " ", "\n")), kind.String()+".csv", kind, table.Options{})
+	t, _, err := table.Read(context.Background(), strings.NewReader(strings.ReplaceAll(text, " ", "\n")), kind.String()+".csv", kind, table.Options{})
 	return Must(t, err)
 }
 
