@@ -97,7 +97,7 @@ func (a *Appender) add(event *Event) error {
 	if err := cmp.Or(event.checkKnown(), event.check()); err != nil {
 		return fmt.Errorf("a malformed %s event was not logged: %w", event.Type(), err)
 	}
-	if err := raiseFormat(a.meta, event.format()); err != nil {
+	if err := raiseFormat(a.meta, event.formatToWrite()); err != nil {
 		return err
 	}
 	stored := a.room.take(len(Hash{}) + proto.Size(event))

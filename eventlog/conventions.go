@@ -23,4 +23,20 @@ func (x *Conventions) List() (list []input.Convention) {
 	return list
 }
 
+// columnOption is the option whose values have the form FIELD=HEADING.
+const columnOption = "column"
+
+// columnField returns the FIELD of a column convention, in lower case.
+func (x *Convention) columnField() string {
+	field, _, _ := strings.Cut(x.GetValue(), "=")
+	return strings.ToLower(strings.TrimSpace(field))
+}
+
+// declaresNoColumn reports whether the convention is "column FIELD=none", with any case and spacing.
+func (x *Convention) declaresNoColumn() bool {
+	value := x.GetValue()
+	heading := value[strings.LastIndex(value, "=")+1:]
+	return x.GetOption() == columnOption && strings.EqualFold(strings.TrimSpace(heading), "none")
+}
+
 func (x *Conventions) wrap() isEvent_Body { return &Event_Conventions{x} }

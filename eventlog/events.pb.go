@@ -435,7 +435,10 @@ type Settings struct {
 	// Absent, it is 10, 0, false, 0.005 and 0.3.
 	Policy *Policy `protobuf:"bytes,30,opt,name=policy,proto3" json:"policy,omitempty"`
 	// Absent, it is 38.5, 0.8, 0, 35, 0 and 0.
-	Lab           *Lab `protobuf:"bytes,10,opt,name=lab,proto3" json:"lab,omitempty"`
+	Lab *Lab `protobuf:"bytes,10,opt,name=lab,proto3" json:"lab,omitempty"`
+	// Stops a file that has a column, row or sheet which is neither read nor declared harmless.
+	// The value in the last Settings event holds for every file, whatever the event's date.
+	StrictFiles   bool `protobuf:"varint,11,opt,name=strict_files,json=strictFiles,proto3" json:"strict_files,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -545,6 +548,13 @@ func (x *Settings) GetLab() *Lab {
 		return x.Lab
 	}
 	return nil
+}
+
+func (x *Settings) GetStrictFiles() bool {
+	if x != nil {
+		return x.StrictFiles
+	}
+	return false
 }
 
 type Lab struct {
@@ -2697,7 +2707,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\x9e\x03\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xc1\x03\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -2710,7 +2720,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x10retest_threshold\x18\t \x01(\x01R\x0fretestThreshold\x12-\n" +
 	"\x06policy\x18\x1e \x01(\v2\x15.gtpipe.log.v1.PolicyR\x06policy\x12$\n" +
 	"\x03lab\x18\n" +
-	" \x01(\v2\x12.gtpipe.log.v1.LabR\x03lab\"\xd9\x01\n" +
+	" \x01(\v2\x12.gtpipe.log.v1.LabR\x03lab\x12!\n" +
+	"\fstrict_files\x18\v \x01(\bR\vstrictFiles\"\xd9\x01\n" +
 	"\x03Lab\x12'\n" +
 	"\x0fdetection_limit\x18\x01 \x01(\x01R\x0edetectionLimit\x12\x1d\n" +
 	"\n" +

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -16,8 +17,9 @@ import (
 // earlier release either understands the whole log or refuses to open it.
 //
 // An event that no released format can hold is of LatestFormat. Whoever adds a field,
-// a decoder version or a warning code after a release must therefore raise this number.
-const LatestFormat uint32 = 2
+// a decoder version, a warning code or an option of reading after a release must therefore
+// raise this number.
+const LatestFormat uint32 = 3
 
 // Format returns the format that the file has now, whichever events are in view.
 func (v View) Format() (format uint32, err error) {
@@ -31,6 +33,19 @@ func (v View) Format() (format uint32, err error) {
 // format returns the lowest format that can hold the event.
 func (e *Event) format() uint32 {
 	return cmp.Or(e.releasedFormat(), LatestFormat)
+}
+
+// formatToWrite returns the format that Append gives a log together with the event.
+//
+// The release of format 2 takes the convention "column FIELD=none" to name a column headed
+// "none", so such a convention is written in format 3. That release could log the same text
+// itself, so Verify, which asks format, still accepts the convention in a log of format 2.
+func (e *Event) formatToWrite() uint32 {
+	const firstWithNone = 3
+	if slices.ContainsFunc(e.GetConventions().GetDeclared(), (*Convention).declaresNoColumn) {
+		return max(e.format(), firstWithNone)
+	}
+	return e.format()
 }
 
 // releasedFormat returns the lowest released format that can hold the event, or 0 if none can.

@@ -48,7 +48,17 @@ var releasedFormats = []releasedFormat{
 			"missing-results", "no-sample", "no-valid-tests", "not-converged", "overloaded", "overruled-result", "prior-misfit",
 			"saturated", "stray-results", "undated", "unexplained-pool", "unsettled",
 		},
-		actions:    []string{"isolate", "release", "dismiss", "sent-home", "welcomed-back", "told", "note", "erased"},
+		actions: []string{"isolate", "release", "dismiss", "sent-home", "welcomed-back", "told", "note", "erased"},
+		options: []string{
+			"date", "start-date", "date-order", "decimal", "encoding", "sheet", "column", "ignore-column", "group", "sample-date",
+			"layout", "empty-slot", "real-person", "step", "clock", "ct-cutoff", "target", "pool-from", "internal-control",
+			"negative-control", "positive-control", "ignore-target", "ignore-sample", "failed-control",
+		},
+		columnFields: []string{
+			"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
+			"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision", "joined", "left", "present",
+			"absent", "name", "first_name", "last_name", "phone", "barcode", "state", "test", "sample_date", "plate", "distance",
+		},
 		lastResult: 3, lastCall: 4,
 	},
 }
@@ -65,6 +75,10 @@ type releasedFormat struct {
 	// the release would take a decision with any other code for a forgery.
 	warnings []string
 	actions  []string
+	// options are the options of reading that a Convention can name.
+	options []string
+	// columnFields are the names that can stand for FIELD in the convention "column FIELD=HEADING".
+	columnFields []string
 	// lastResult and lastCall are the highest byte values in Rows.result and Decision.calls.
 	lastResult, lastCall byte
 }
@@ -97,6 +111,11 @@ func (f releasedFormat) holds(m protoreflect.Message) bool {
 		return columns != nil && setsOnly(m, append(upTo(sharedRowFields), columns...)) && noneAbove(x.GetResult(), f.lastResult)
 	case *Action:
 		return slices.Contains(f.actions, x.GetAction())
+	case *Convention:
+		if x.GetOption() == columnOption && !slices.Contains(f.columnFields, x.columnField()) {
+			return false
+		}
+		return slices.Contains(f.options, x.GetOption())
 	case *Provenance:
 		return slices.Contains(f.decoders[x.GetDecoder()], x.GetDecoderVersion())
 	case *Denoiser:

@@ -13,6 +13,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
@@ -22,24 +24,44 @@ func madeBy(version string, denoiser *eventlog.Denoiser) *eventlog.Prior {
 	return &eventlog.Prior{Provenance: &eventlog.Provenance{Decoder: "gamp", DecoderVersion: version, Denoiser: denoiser}}
 }
 
+// declaring returns conventions that hold one of format 2, and then the given one.
+func declaring(option, value string) *eventlog.Conventions {
+	return eventlog.NewConventions("", []input.Convention{{Option: "target", Value: "N1"}, {Option: option, Value: value}})
+}
+
 func TestALogHasTheLowestFormatThatHoldsIt(t *testing.T) {
 	for name, c := range map[string]struct {
 		body eventlog.Body
 		want uint32
 	}{
-		"old settings":            {&eventlog.Settings{Decoder: "bp"}, 1},
-		"old maths":               {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
-		"a drop-in":               {madeBy("1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
-		"an old warning":          {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
-		"a new event":             {&eventlog.Action{Action: "note", People: "p1\n", Reason: "away"}, 2},
-		"a new field":             {&eventlog.Settings{Decoder: "bp", Policy: &eventlog.Policy{}}, 2},
-		"a new field deep inside": {madeBy("1", &eventlog.Denoiser{Name: "mine", UsesLevels: true}), 2},
-		"a new decoder":           {&eventlog.Settings{Decoder: "other"}, 2},
-		"a new decoder version":   {madeBy("2", nil), 2},
-		"a new built-in":          {madeBy("1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 2},
-		"a new built-in version":  {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 2},
-		"a new kind":              {&eventlog.Batch{Kind: 7}, 2},
-		"a new warning":           {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 2},
+		"old settings":                  {&eventlog.Settings{Decoder: "bp"}, 1},
+		"old maths":                     {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "1", Builtin: true}), 1},
+		"a drop-in":                     {madeBy("1", &eventlog.Denoiser{Name: "mine", Version: "7"}), 1},
+		"an old warning":                {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}}}, 1},
+		"a new event":                   {&eventlog.Action{Action: "note", People: "p1\n", Reason: "away"}, 2},
+		"a new field":                   {&eventlog.Settings{Decoder: "bp", Policy: &eventlog.Policy{}}, 2},
+		"a new field deep inside":       {madeBy("1", &eventlog.Denoiser{Name: "mine", UsesLevels: true}), 2},
+		"a new decoder":                 {&eventlog.Settings{Decoder: "levels"}, 2},
+		"an unreleased decoder":         {&eventlog.Settings{Decoder: "other"}, 3},
+		"a new decoder version":         {madeBy("2", nil), 3},
+		"a new built-in":                {madeBy("1", &eventlog.Denoiser{Name: "kinetics", Version: "1", Builtin: true}), 2},
+		"an unreleased built-in":        {madeBy("1", &eventlog.Denoiser{Name: "other", Version: "1", Builtin: true}), 3},
+		"a new built-in version":        {madeBy("1", &eventlog.Denoiser{Name: "seir", Version: "2", Builtin: true}), 3},
+		"a new kind":                    {&eventlog.Batch{Kind: 7}, 2},
+		"a new warning":                 {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "assay"}}}, 2},
+		"an unreleased warning":         {&eventlog.Decision{Warnings: []*eventlog.Warning{{Code: "saturated"}, {Code: "other"}}}, 3},
+		"the default settings":          {eventlog.NewSettings("", input.DefaultSettings()), 2},
+		"strict files":                  {&eventlog.Settings{Decoder: "bp", StrictFiles: true}, 3},
+		"a released option":             {declaring("ignore-column", "Order"), 2},
+		"a released column":             {declaring("column", " Person = Badge"), 2},
+		"a heading that ends in none":   {declaring("column", "person=Anone"), 2},
+		"a sheet named none":            {declaring("sheet", "none"), 2},
+		"the option value":              {declaring("value", "ok=negative"), 3},
+		"the option ignore-row":         {declaring("ignore-row", "Total"), 3},
+		"the option ignore-sheet":       {declaring("ignore-sheet", "Notes"), 3},
+		"a field without a column":      {declaring("column", "family=none"), 3},
+		"none with spaces and capitals": {declaring("column", "family = None"), 3},
+		"an unreleased column":          {declaring("column", "other=Badge"), 3},
 	} {
 		log := newLog(t, eventlog.Options{Scratch: true})
 		addEvent(log, c.body)
@@ -64,7 +86,7 @@ func TestAFailedAppendLeavesTheFormat(t *testing.T) {
 // The chain does not cover the format number, so Verify must derive it.
 func TestVerifyNoticesALoweredFormat(t *testing.T) {
 	path, settings := filepath.Join(t.TempDir(), "test.log"), input.DefaultSettings()
-	settings.Decoder = "other"
+	settings.Decoder = "levels"
 	log := must(eventlog.Open(path, eventlog.Options{Scratch: true}))
 	addEvent(log, eventlog.NewSettings("", settings))
 	log.Close()
@@ -74,6 +96,30 @@ func TestVerifyNoticesALoweredFormat(t *testing.T) {
 	logtest.Edit(t, path, func(tx *bolt.Tx) error { return tx.Bucket([]byte("gtpipe")).Put([]byte("format"), []byte{0, 0, 0, 1}) })
 	if report := must(eventlog.Verify(t.Context(), path, eventlog.VerifyOptions{})); !strings.Contains(report.String(), "needs format 2") {
 		t.Error(report)
+	}
+}
+
+func TestVerifyOfALogThatSaysFormat2(t *testing.T) {
+	strict := input.DefaultSettings()
+	strict.StrictFiles = true
+	for name, c := range map[string]struct {
+		body  eventlog.Body
+		sound bool
+	}{
+		"strict files":         {eventlog.NewSettings("", strict), false},
+		"an unreleased option": {declaring("ignore-sheet", "Notes"), false},
+		// The release of format 2 could log this convention itself.
+		"a column headed none": {declaring("column", "family=none"), true},
+	} {
+		path := filepath.Join(t.TempDir(), "test.log")
+		log := must(eventlog.Open(path, eventlog.Options{Scratch: true}))
+		addEvent(log, c.body)
+		log.Close()
+		logtest.Edit(t, path, func(tx *bolt.Tx) error { return tx.Bucket([]byte("gtpipe")).Put([]byte("format"), []byte{0, 0, 0, 2}) })
+		report := must(eventlog.Verify(t.Context(), path, eventlog.VerifyOptions{}))
+		if report.OK != c.sound || !c.sound && !strings.Contains(report.String(), "needs format 3") {
+			t.Errorf("%s: %v", name, report)
+		}
 	}
 }
 
@@ -109,6 +155,13 @@ func TestWhatNoReleaseCanHoldNeedsANewFormat(t *testing.T) {
 	}
 	for _, d := range builtin.Denoisers() {
 		check("denoiser "+d.Name+" "+d.Version, &eventlog.Denoiser{Name: d.Name, Version: d.Version, Builtin: true})
+	}
+	for _, option := range reading.OptionList() {
+		// The value matters only to the option column, whose fields follow.
+		check("option "+option.Name, &eventlog.Convention{Option: option.Name, Value: "person=Badge"})
+	}
+	for _, field := range column.FieldNames {
+		check("column "+field, &eventlog.Convention{Option: "column", Value: field + "=Badge"})
 	}
 	messages := (&eventlog.Event{}).ProtoReflect().Descriptor().ParentFile().Messages()
 	for i := range messages.Len() {

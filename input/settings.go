@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Settings say how a cohort's rounds are decoded and called.
+// Settings say how a cohort's rounds are decoded and called, and how strictly its files are read.
 type Settings struct {
 	Denoiser string `json:"denoiser"`
 	Decoder  string `json:"decoder"`
@@ -21,6 +21,9 @@ type Settings struct {
 	// A tested person is called positive, or retest, from these probabilities.
 	PositiveThreshold float64 `json:"positive_threshold"`
 	RetestThreshold   float64 `json:"retest_threshold"`
+	// StrictFiles stops a file that has a column, row or sheet which is neither read nor
+	// declared harmless. The value given last holds for files of every date, and affects no round.
+	StrictFiles bool `json:"strict_files"`
 
 	Lab
 	Policy
@@ -59,6 +62,16 @@ func (s Settings) String() string {
 	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
 		fmt.Fprintf(&params, " %s=%g", name, s.Params[name])
 	}
-	return fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
+	text := fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
 		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words()
+	if s.StrictFiles {
+		text += ", strict files"
+	}
+	return text
+}
+
+// SameForRounds reports whether two settings are equal apart from StrictFiles.
+func (s Settings) SameForRounds(other Settings) bool {
+	other.StrictFiles = s.StrictFiles
+	return s.String() == other.String()
 }
