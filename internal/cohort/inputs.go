@@ -36,6 +36,13 @@ func Settings(view eventlog.View, date input.Day) (input.Settings, uint64, error
 	return record.GetSettings().Settings(), seq, err
 }
 
+// StrictFiles reports whether the cohort's files are read strictly. The settings logged
+// last decide, whatever date they start on.
+func StrictFiles(view eventlog.View) (bool, error) {
+	settings, _, err := Settings(view, input.LastDay)
+	return settings.StrictFiles, err
+}
+
 // SettingsAt returns the event of Settings, from the index alone.
 func SettingsAt(view eventlog.View, date input.Day) uint64 {
 	return LastEvent(view, eventlog.TypeSettings, input.Undated, Horizon(date))

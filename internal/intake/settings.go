@@ -14,7 +14,8 @@ import (
 )
 
 // addSettings logs the submission's settings, unless the same settings hold already
-// for every round from SettingsFrom on.
+// for every round from SettingsFrom on. Settings that change only StrictFiles are
+// logged from input.LastDay on, so that they are news to no dated round.
 func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 	given, from := c.sub.Settings, c.sub.SettingsFrom
 	logHasSettings := len(c.view.Entries(eventlog.TypeSettings, input.Undated)) > 0
@@ -37,10 +38,17 @@ func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 		if err != nil {
 			return err
 		}
-		if seq == 0 || current.String() != given.String() {
+		if seq == 0 || !current.SameForRounds(*given) {
 			c.before = append(c.before, event{from, eventlog.NewSettings(c.sub.Actor, *given)})
-			break
+			return nil
 		}
+	}
+	strict, err := cohort.StrictFiles(c.view)
+	if err != nil {
+		return err
+	}
+	if strict != given.StrictFiles {
+		c.before = append(c.before, event{input.LastDay, eventlog.NewSettings(c.sub.Actor, *given)})
 	}
 	return nil
 }

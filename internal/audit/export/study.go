@@ -174,7 +174,7 @@ func (s *studyBuilder) checkRounds() (err error) {
 		if why != "" {
 			s.warnf(warning.StudyMayDiffer, warning.Subjects{Dates: []input.Day{date}}, "a run may give other calls from %s on: %s", phrase.Round(date), why)
 		}
-		if date < last && settings.String() != s.Settings.String() {
+		if date < last && !settings.SameForRounds(s.Settings) {
 			others = append(others, date)
 		}
 	}

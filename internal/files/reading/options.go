@@ -81,6 +81,9 @@ type Options struct {
 	// MaxBytes limits the file once unpacked; 0 is DefaultMaxBytes. It is the
 	// operator's setting, so Set does not reach it.
 	MaxBytes int64
+	// Strict stops a file that has a column, row or sheet which is neither read nor
+	// declared harmless. It is the cohort's setting, so Set does not reach it.
+	Strict bool
 	// Conventions are the cohort's. They hold where Set has not said otherwise.
 	Conventions []input.Convention
 	// Known tells a run's pools from its other samples. It may be nil.

@@ -9,10 +9,15 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
-// Inform adds to the options what a log knows: the cohort's conventions, pools and people.
+// Inform adds to the options what a log knows: the cohort's conventions, pools and people,
+// and whether its files are read strictly.
 func Inform(opts *table.Options, view eventlog.View) (err error) {
 	opts.Known = cohort.Known(view)
 	opts.Conventions, err = cohort.Conventions(view)
+	if err != nil {
+		return err
+	}
+	opts.Strict, err = cohort.StrictFiles(view)
 	return err
 }
 

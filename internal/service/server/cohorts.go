@@ -35,7 +35,13 @@ func getSettings(r *request) error {
 	if err != nil {
 		return err
 	}
-	settings, _, err := cohort.Settings(c.View(), date)
+	view := c.View()
+	settings, _, err := cohort.Settings(view, date)
+	if err != nil {
+		return err
+	}
+	// StrictFiles has no date. With an earlier value, putting the answer back would change the setting.
+	settings.StrictFiles, err = cohort.StrictFiles(view)
 	if err != nil {
 		return err
 	}

@@ -653,6 +653,12 @@ components:
         confirm_cases: {type: boolean, default: false}
         antigen_false_positive: {type: number, default: 0.005}
         antigen_false_negative: {type: number, default: 0.3}
+        strict_files:
+          type: boolean
+          default: false
+          description: >-
+            Refuse a file that has a column, row or sheet which is neither read nor declared harmless.
+            The value given last holds for every later upload, whatever `from` and `date` say. A change revises no round.
     Cohort:
       type: object
       required: [name, health, rounds]
