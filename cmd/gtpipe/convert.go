@@ -21,6 +21,7 @@ import (
 
 func newConvertCommand() *cobra.Command {
 	var opts table.Options
+	var strictFiles strictFilesFlag
 	var asJSON bool
 	var logPath string
 	cmd := &cobra.Command{
@@ -48,7 +49,7 @@ workbook, JSON, RDML or an instrument's export, gzipped or not; - is standard in
 				}
 			}
 			defer file.Close()
-			t, report, err := readAsCohort(cmd.Context(), file, name, kind, opts, logPath)
+			t, report, err := readAsCohort(cmd.Context(), file, name, kind, opts, logPath, strictFiles)
 			if err != nil {
 				return err
 			}
@@ -69,12 +70,13 @@ workbook, JSON, RDML or an instrument's export, gzipped or not; - is standard in
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print only the report of the reading, as JSON")
 	cmd.Flags().StringVar(&logPath, "log", "", "read by the conventions and pools in this cohort's log `file`")
+	strictFiles.add(cmd, "with --log, the default is the cohort's setting")
 	addReadFlags(cmd, &opts)
 	return cmd
 }
 
 // readAsCohort reads a file and checks what a cohort would, with a log if there is one.
-func readAsCohort(ctx context.Context, file io.Reader, name string, kind input.Kind, opts table.Options, logPath string) (*input.Table, table.Report, error) {
+func readAsCohort(ctx context.Context, file io.Reader, name string, kind input.Kind, opts table.Options, logPath string, strictFiles strictFilesFlag) (*input.Table, table.Report, error) {
 	if logPath != "" {
 		log, err := eventlog.OpenReadOnly(logPath)
 		if err != nil {
@@ -87,6 +89,7 @@ func readAsCohort(ctx context.Context, file io.Reader, name string, kind input.K
 		}
 		opts.CtCutoff = cmp.Or(opts.CtCutoff, settings.CtCutoff)
 	}
+	opts.Strict = strictFiles.or(opts.Strict)
 	t, report, err := table.Read(ctx, file, name, kind, opts)
 	if err != nil || kind == input.Contacts { // whose rows cannot contradict each other
 		return t, report, err

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/files/table"
@@ -21,6 +22,29 @@ func addReadFlags(cmd *cobra.Command, opts *table.Options, except ...string) {
 			cmd.Flags().Var(&readFlag{opts: opts, option: option}, option.Name, option.Help)
 		}
 	}
+}
+
+// strictFilesFlag is --strict-files, which outranks the cohort's setting if it is given.
+type strictFilesFlag struct {
+	flag *pflag.Flag
+	on   bool
+}
+
+// add gives cmd the flag. The note ends the flag's help.
+func (f *strictFilesFlag) add(cmd *cobra.Command, note string) {
+	const name = "strict-files"
+	cmd.Flags().BoolVar(&f.on, name, false, "refuse a file with a column, row or sheet that is neither read nor declared harmless; "+note)
+	f.flag = cmd.Flags().Lookup(name)
+}
+
+func (f *strictFilesFlag) given() bool { return f.flag.Changed }
+
+// or returns the flag's value if the flag was given, and otherwise the cohort's setting.
+func (f *strictFilesFlag) or(setting bool) bool {
+	if f.given() {
+		return f.on
+	}
+	return setting
 }
 
 // readFlag is a flag that sets one option of reading.

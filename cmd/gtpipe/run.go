@@ -27,6 +27,7 @@ type runFlags struct {
 	log, out, key           string
 	replace, redo, remember bool
 	settings                settingsFlags
+	strictFiles             strictFilesFlag
 	plugins                 pluginFlags
 	read                    table.Options
 	// private holds the names and phone numbers in the study.
@@ -56,6 +57,7 @@ this touches, and keeps the log's settings except those given here.`,
 	cmd.Flags().BoolVar(&f.redo, "redo", false, "decode every round again, as after rebuilding a denoiser")
 	cmd.Flags().BoolVar(&f.remember, "remember", false, "keep the targets, controls, columns and other options of reading given here as the cohort's conventions")
 	f.settings.add(cmd)
+	f.strictFiles.add(cmd, "the log keeps this setting until --strict-files=false")
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read)
 	return cmd
@@ -154,8 +156,13 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	if err := settings.Check(); err != nil {
 		return sub, err
 	}
-	if f.settings.changed() {
+	settings.StrictFiles = f.strictFiles.or(settings.StrictFiles)
+	switch {
+	case f.settings.changed():
 		sub.Settings = &settings
+	case f.strictFiles.given():
+		// Earlier rounds may have other settings than the latest, and must keep them.
+		sub.Settings, sub.SettingsFrom = &settings, input.LastDay
 	}
 	for _, date := range cohort.Rounds(view) {
 		if outcome := cohort.Outcome(view, date).Type; outcome == eventlog.TypeFailure || f.redo && outcome == eventlog.TypeDecision {
@@ -168,6 +175,7 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	if err := fileoptions.Inform(&f.read, view); err != nil {
 		return sub, err
 	}
+	f.read.Strict = settings.StrictFiles // the log does not have this command's settings yet
 	if sub.RealPeople = fileoptions.RealPeople(f.read); f.remember {
 		sub.Conventions = f.read.Remember(0)
 	}
