@@ -27,3 +27,19 @@ func rememberedAnswers(chromium context.Context, t *testing.T) {
 	p.drop("results 2.csv", export)
 	p.sees("by the cohort's convention")
 }
+
+func strictFiles(chromium context.Context, t *testing.T) {
+	s := serve(t)
+	p := openTab(chromium, t, s.URL)
+	p.press("Create a cohort")
+	p.fill("Name", "ward"+kb.Enter)
+	p.sees("Begin with your people")
+	s.In("ward").Get("").Has(`"strict_files": true`)
+
+	p.press("Settings")
+	p.until(`document.querySelector('[name=strict_files]')?.checked === true`)
+	p.tick("Ask about every column, row or sheet of a file that gtpipe does not know")
+	p.press("Save settings")
+	p.sees("The settings are saved")
+	s.In("ward").Get("").Has(`"strict_files": false`)
+}

@@ -29,6 +29,7 @@ func TestInBrowser(t *testing.T) {
 	t.Run("a day with trouble", func(t *testing.T) { troubledDay(chromium, t) })
 	t.Run("a plan", func(t *testing.T) { plan(chromium, t) })
 	t.Run("remembered answers", func(t *testing.T) { rememberedAnswers(chromium, t) })
+	t.Run("strict files", func(t *testing.T) { strictFiles(chromium, t) })
 	t.Run("tokens", func(t *testing.T) { tokens(chromium, t) })
 	t.Run("another site", func(t *testing.T) { anotherSite(chromium, t, target) })
 }

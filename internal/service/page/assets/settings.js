@@ -52,6 +52,7 @@ function fields(settings, choices) {
   return [
     h('div.fields', numberFields([...policy, ...limits, catching], settings)),
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
+    h('label.check', h('input', {type: 'checkbox', name: 'strict_files', checked: settings.strict_files}), 'Ask about every column, row or sheet of a file that gtpipe does not know'),
     h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
   ];
 }
@@ -64,6 +65,7 @@ function read(values) {
   });
   return {
     denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params), confirm_cases: 'confirm_cases' in values,
+    strict_files: 'strict_files' in values,
     ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),
   };
 }
@@ -73,7 +75,7 @@ export async function createCohort() {
   const name = h('input', {name: 'cohort', required: true, maxlength: 64, autocapitalize: 'off', autocomplete: 'off'});
   const body = [
     field('Name', name, 'Letters, digits and spaces, as in North School.'),
-    fields(choices.defaults, choices),
+    fields({...choices.defaults, strict_files: true}, choices),
     h('small.quiet', 'All but the name can be changed later.'),
   ];
   ask('Create a cohort', body, 'Create', async values => {
@@ -93,6 +95,7 @@ export function settingsView(cohort) {
     card('Cases and the lab', null, region(load, ([settings, choices]) => choices ? editor(cohort, settings, choices) : facts([
       ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
       ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
+      ['Asks about unknown parts of a file', settings.strict_files ? 'Yes' : 'No'],
       ['Denoiser', `${settings.denoiser} ${paramsText(settings.params)}`],
       ['Decoder', settings.decoder],
     ]))),
