@@ -10,16 +10,25 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// LatestFormat is the highest format that this build reads and writes.
+// highestFormat is the highest format that this build reads and writes.
 //
 // A log has the lowest format that can hold all of its events. Append raises the
 // file's format number together with the first event that needs a higher one, so an
 // earlier release either understands the whole log or refuses to open it.
 //
-// An event that no released format can hold is of LatestFormat. Whoever adds a field,
+// An event that no released format can hold is of highestFormat. Whoever adds a field,
 // a decoder version, a warning code or an option of reading after a release must therefore
 // raise this number.
-const LatestFormat uint32 = 3
+const highestFormat uint32 = 3
+
+// HighestFormat returns the highest format that this build reads and writes. It is a
+// function because the value of an exported constant is part of the Go API, and cannot rise.
+func HighestFormat() uint32 { return highestFormat }
+
+// LatestFormat is the highest format that the second release reads and writes.
+//
+// Deprecated: Use HighestFormat, which rises with each new format.
+const LatestFormat uint32 = 2
 
 // Format returns the format that the file has now, whichever events are in view.
 func (v View) Format() (format uint32, err error) {
@@ -32,7 +41,7 @@ func (v View) Format() (format uint32, err error) {
 
 // format returns the lowest format that can hold the event.
 func (e *Event) format() uint32 {
-	return cmp.Or(e.releasedFormat(), LatestFormat)
+	return cmp.Or(e.releasedFormat(), highestFormat)
 }
 
 // formatToWrite returns the format that Append gives a log together with the event.

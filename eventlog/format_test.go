@@ -142,7 +142,7 @@ func TestAnUnknownFieldIsNeverPassedOver(t *testing.T) {
 }
 
 // A log must be refused by every release that would misread it. So whatever this build
-// can write must be in the last released format, unless LatestFormat has been raised.
+// can write must be in the last released format, unless highestFormat has been raised.
 func TestWhatNoReleaseCanHoldNeedsANewFormat(t *testing.T) {
 	var unreleased []string
 	check := func(what string, m proto.Message) {
@@ -173,7 +173,7 @@ func TestWhatNoReleaseCanHoldNeedsANewFormat(t *testing.T) {
 			}
 		}
 	}
-	if len(unreleased) > 0 && eventlog.LatestFormat == eventlog.ReleasedFormats() {
-		t.Errorf("raise LatestFormat, since no released format holds %s", strings.Join(unreleased, ", "))
+	if len(unreleased) > 0 && eventlog.HighestFormat() == eventlog.ReleasedFormats() {
+		t.Errorf("raise highestFormat, since no released format holds %s", strings.Join(unreleased, ", "))
 	}
 }

@@ -13,7 +13,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// Format is the version of the file format that this build writes.
+// Format is the format that a new log starts in. Its events may raise it up to HighestFormat.
 const Format = 1
 
 // The ways in which a log cannot be used. Errors wrap them.

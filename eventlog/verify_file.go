@@ -41,8 +41,8 @@ func logBuckets(f *boltfile.File, path string) (map[string]boltfile.Bucket, uint
 	switch {
 	case err != nil:
 		return nil, 0, err
-	case format > LatestFormat:
-		return nil, 0, fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", path, ErrNewerFormat, format, LatestFormat)
+	case format > highestFormat:
+		return nil, 0, fmt.Errorf("%s: %w (%d; this gtpipe reads up to %d); upgrade gtpipe", path, ErrNewerFormat, format, highestFormat)
 	case format == 0:
 		return nil, 0, f.RootDamage("leads to no format number")
 	case !hasEvents || !hasIndex:

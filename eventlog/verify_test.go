@@ -234,7 +234,7 @@ func TestVerifyAgainstAHead(t *testing.T) {
 func TestVerifyRefusesWhatItCannotExamine(t *testing.T) {
 	newer, text, foreign := story(t), filepath.Join(t.TempDir(), "calls.csv"), filepath.Join(t.TempDir(), "other.db")
 	logtest.Edit(t, newer, func(tx *bolt.Tx) error {
-		return tx.Bucket([]byte("gtpipe")).Put([]byte("format"), []byte{0, 0, 0, byte(eventlog.LatestFormat + 1)})
+		return tx.Bucket([]byte("gtpipe")).Put([]byte("format"), []byte{0, 0, 0, byte(eventlog.HighestFormat() + 1)})
 	})
 	logtest.Edit(t, foreign, func(tx *bolt.Tx) error { return must(tx.CreateBucket([]byte("events"))).Put([]byte("a"), nil) })
 	if err := os.WriteFile(text, []byte("date,person\n"), 0o600); err != nil {

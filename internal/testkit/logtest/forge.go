@@ -59,7 +59,7 @@ func (events Events) Forge(t testing.TB, resign bool) string {
 	path, be := filepath.Join(t.TempDir(), "forged.log"), binary.BigEndian
 	Edit(t, path, func(tx *bolt.Tx) error {
 		stored, index := Must(tx.CreateBucket([]byte("events"))), Must(tx.CreateBucket([]byte("index")))
-		err := Must(tx.CreateBucket([]byte("gtpipe"))).Put([]byte("format"), be.AppendUint32(nil, eventlog.LatestFormat))
+		err := Must(tx.CreateBucket([]byte("gtpipe"))).Put([]byte("format"), be.AppendUint32(nil, eventlog.HighestFormat()))
 		var head eventlog.Head
 		var indexed uint64
 		for _, e := range events {
