@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -107,7 +104,7 @@ func (s *worksheet) text() (string, error) {
 		if i, _ := strconv.Atoi(s.style); i >= 0 && i < len(s.formats) {
 			format = s.formats[i]
 		}
-		if v, err := strconv.ParseFloat(s.value, 64); err == nil && math.Abs(v) < 1e21 {
+		if v, err := strconv.ParseFloat(s.value, 64); err == nil {
 			return format.show(v, s.date1904), nil
 		}
 	}
@@ -137,50 +134,4 @@ func (w *workbook) mergeDown(rows []Row, top, bottom, column int) error {
 		}
 	}
 	return nil
-}
-
-// numberFormat is the part of a cell's format that changes what it means.
-type numberFormat struct {
-	date, clock, percent bool
-	// digits is the width to which a whole number is padded, as in 007.
-	digits int
-}
-
-func builtinFormat(id string) numberFormat {
-	n, _ := strconv.Atoi(id)
-	return numberFormat{
-		date:    n >= 14 && n <= 17 || n == 22 || n >= 27 && n <= 31 || n >= 50 && n <= 58,
-		clock:   n >= 18 && n <= 21 || n >= 45 && n <= 47,
-		percent: n == 9 || n == 10,
-	}
-}
-
-// formatLiteral matches quoted and escaped text, colours and locales.
-var formatLiteral = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[magenta\]|general|standard`)
-
-func customFormat(code string) numberFormat {
-	if strings.Trim(code, "0") == "" {
-		return numberFormat{digits: min(len(code), 32)}
-	}
-	code = formatLiteral.ReplaceAllString(strings.ToLower(code), "")
-	return numberFormat{date: strings.ContainsAny(code, "dy"), clock: strings.ContainsAny(code, "hs"), percent: strings.Contains(code, "%")}
-}
-
-func (f numberFormat) show(v float64, date1904 bool) string {
-	switch {
-	case f.date && v >= 1 && v < 1e6:
-		day := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
-		if date1904 {
-			day = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
-		}
-		return day.AddDate(0, 0, int(v+1e-8)).Format(time.DateOnly)
-	case f.clock && v >= 0 && v < 1e3:
-		seconds := int(math.Round(v * 24 * 60 * 60))
-		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-	case f.percent:
-		return strconv.FormatFloat(100*v, 'g', 15, 64) + "%"
-	case v == math.Trunc(v):
-		return fmt.Sprintf("%0*.0f", f.digits, v)
-	}
-	return strconv.FormatFloat(v, 'g', 15, 64) // the digits that Excel keeps
 }

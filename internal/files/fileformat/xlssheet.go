@@ -125,9 +125,6 @@ func rk(bits uint64) float64 {
 }
 
 func (s *biffSheet) number(style int, v float64) string {
-	if !(math.Abs(v) < 1e21) {
-		return strconv.FormatFloat(v, 'g', -1, 64)
-	}
 	var format numberFormat
 	if style < len(s.formats) {
 		format = s.formats[style]
