@@ -29,7 +29,7 @@ func Read(ctx context.Context, r io.Reader, name string) ([]calls.Round, error) 
 }
 
 func readCalls(ctx context.Context, file io.Reader) ([]calls.Round, error) {
-	book, err := fileformat.Open(file, "", reading.DefaultMaxBytes)
+	book, err := fileformat.Open(ctx, file, "", reading.DefaultMaxBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package fileformat
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -28,12 +29,15 @@ func dump(sheets []*Sheet, err error) (string, error) {
 }
 
 func dumpFile(data []byte) (string, error) {
-	book, err := Open(bytes.NewReader(data), "", 1<<24)
+	book, err := Open(context.Background(), bytes.NewReader(data), "", 1<<24)
 	if err != nil {
 		return "", err
 	}
 	return dump(book.Sheets, nil)
 }
+
+// smallBudget is the budget of an empty file.
+func smallBudget() *budget { return &budget{file: &meter{}} }
 
 // cells.xls was written by xlwt. Its long text runs over the end of a record.
 func cellsXLS(t testing.TB) []byte {
@@ -71,7 +75,7 @@ var formulas = func() string {
 }()
 
 func TestXLSFormulas(t *testing.T) {
-	if got, err := dump(openBIFF([]byte(formulas))); got != "[s false]\n1.5|ok|#FORMULA!\n" || err != nil {
+	if got, err := dump(openBIFF([]byte(formulas), smallBudget())); got != "[s false]\n1.5|ok|#FORMULA!\n" || err != nil {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
@@ -108,20 +112,20 @@ func blamesTheFile(t *testing.T, err error) {
 func FuzzXLS(f *testing.F) {
 	f.Add(cellsXLS(f))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, err := dump(openXLS(bytes.NewReader(data)))
+		_, err := dump(openXLS(bytes.NewReader(data), smallBudget()))
 		blamesTheFile(t, err)
 	})
 }
 
 func FuzzBIFF(f *testing.F) {
-	stream, err := workbookStream(cellsXLS(f))
+	stream, err := workbookStream(cellsXLS(f), cancellation{})
 	if err != nil {
 		f.Fatal(err)
 	}
 	f.Add(stream)
 	f.Add([]byte(formulas))
 	f.Fuzz(func(t *testing.T, stream []byte) {
-		sheets, err := openBIFF(stream)
+		sheets, err := openBIFF(stream, smallBudget())
 		_, err = dump(sheets, damaged(err))
 		blamesTheFile(t, err)
 	})
@@ -130,7 +134,7 @@ func FuzzBIFF(f *testing.F) {
 func FuzzRDML(f *testing.F) {
 	f.Add(twoDyes, `<c><run id="1"><react id="14"><factGraph id="g" targetId="E"><call>Negative</call></factGraph></react></run><graphId>g</graphId><call>Invalid</call></c>`)
 	f.Fuzz(func(t *testing.T, document, calls string) {
-		_, err := dump(readRDML(strings.NewReader(document), strings.NewReader(calls)))
+		_, err := dump(readRDML(strings.NewReader(document), strings.NewReader(calls), smallBudget()))
 		blamesTheFile(t, err)
 	})
 }

@@ -1,31 +1,40 @@
 package fileformat
 
-import "golang.org/x/text/unicode/norm"
-
 // grid is the source for sheets that are loaded whole, when first needed.
 type grid struct {
+	cancel cancellation
+	// load is nil once rows or err is set.
 	load func() ([]Row, error)
 	rows []Row
 	err  error
 }
 
-func (g *grid) loaded() []Row {
-	if g.load != nil {
-		g.rows, g.err = g.load()
-		g.load = nil
+// loaded returns the sheet's rows, or none with an error.
+func (g *grid) loaded() ([]Row, error) {
+	if err := g.cancel.err(); err != nil {
+		return nil, err
 	}
-	return g.rows
+	if g.load != nil {
+		rows, err := g.load()
+		g.load, g.err = nil, g.cancel.explain(err)
+		if err == nil {
+			g.rows = rows
+		}
+	}
+	return g.rows, g.err
 }
 
 func (g *grid) row(at int, _ Separator) (Row, int, error) {
-	if rows := g.loaded(); g.err == nil && at < len(rows) {
-		return rows[at], at + 1, nil
+	rows, err := g.loaded()
+	if at >= len(rows) {
+		return Row{}, at, err
 	}
-	return Row{}, at, g.err
+	return rows[at], at + 1, nil
 }
 
 func (g *grid) separators(at int) []Separator {
-	if at >= len(g.loaded()) {
+	rows, _ := g.loaded() // row reports the error
+	if at >= len(rows) {
 		return nil
 	}
 	return []Separator{None}
@@ -34,23 +43,3 @@ func (g *grid) separators(at int) []Separator {
 func (g *grid) guess(int, bool) Separator { return None }
 
 func (g *grid) stream() {}
-
-// cellBudget counts the cells that a file has made us keep, gaps included.
-type cellBudget int
-
-// put sets a cell, lengthening the row as needed.
-func (b *cellBudget) put(row *Row, column int, value string) error {
-	if value = trim(norm.NFC.String(value)); value == "" {
-		return nil
-	}
-	more := max(column+1-len(row.Cells), 0)
-	if len(row.Cells) == 0 {
-		*b += 2 // what the row itself takes
-	}
-	if *b += cellBudget(max(more, 1)); *b > maxCells {
-		return overLimit(row.Line, "the file has more than %d cells; give it as CSV", maxCells)
-	}
-	row.Cells = append(row.Cells, make([]string, more)...)
-	row.Cells[column] = value
-	return nil
-}

@@ -36,17 +36,17 @@ type jsonReader struct {
 	dec    *json.Decoder
 	text   string
 	tables []*records
-	budget cellBudget
+	budget *budget
 	// counted bytes of text hold newlines line ends.
 	counted, newlines int
 }
 
-func openJSON(in *decoder) ([]*Sheet, error) {
+func openJSON(in *decoder, budget *budget) ([]*Sheet, error) {
 	text, err := loadJSON(in)
 	if err != nil {
 		return nil, err
 	}
-	j := &jsonReader{dec: json.NewDecoder(strings.NewReader(text)), text: text}
+	j := &jsonReader{dec: json.NewDecoder(strings.NewReader(text)), text: text, budget: budget}
 	j.dec.UseNumber()
 	if err := j.document(); errors.As(err, new(*input.Error)) {
 		return nil, err
@@ -61,7 +61,7 @@ func openJSON(in *decoder) ([]*Sheet, error) {
 		if len(t.rows) > 0 {
 			t.rows = slices.Insert(t.rows, 0, Row{1, t.keys})
 		}
-		sheets = append(sheets, &Sheet{Name: t.name, Keyed: true, src: &grid{rows: t.rows}})
+		sheets = append(sheets, &Sheet{Name: t.name, Keyed: true, src: &grid{cancel: budget.cancel, rows: t.rows}})
 	}
 	return sheets, nil
 }
@@ -90,6 +90,14 @@ func loadJSON(in *decoder) (string, error) {
 	}
 }
 
+func (j *jsonReader) token() (json.Token, error) {
+	if err := j.budget.cancel.err(); err != nil {
+		return nil, err
+	}
+	return j.dec.Token()
+}
+
+// line returns the line that the decoder has reached.
 func (j *jsonReader) line() int {
 	if at := int(j.dec.InputOffset()); at > j.counted {
 		j.counted, j.newlines = at, j.newlines+strings.Count(j.text[j.counted:at], "\n")
@@ -112,7 +120,7 @@ func (j *jsonReader) document() error {
 	top, err := j.table("")
 	for err == nil {
 		var token json.Token
-		switch token, err = j.dec.Token(); {
+		switch token, err = j.token(); {
 		case errors.Is(err, io.EOF):
 			if len(j.tables) > 1 && len(top.rows) == 0 {
 				j.tables = j.tables[1:]
@@ -120,7 +128,7 @@ func (j *jsonReader) document() error {
 			return nil
 		case err != nil:
 		case token == json.Delim('['):
-			if token, err = j.dec.Token(); err == nil {
+			if token, err = j.token(); err == nil {
 				err = j.array(top, token)
 			}
 		case token == json.Delim('{'):
@@ -143,7 +151,7 @@ func (j *jsonReader) array(t *records, token json.Token) (err error) {
 			return j.notRecord()
 		}
 		if err = j.object(t, false); err == nil {
-			token, err = j.dec.Token()
+			token, err = j.token()
 		}
 	}
 	return err
@@ -156,7 +164,7 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 	wrapped := map[*records]int{} // the rows that each had before
 	var seen []int
 	for j.dec.More() {
-		token, err := j.dec.Token()
+		token, err := j.token()
 		if err != nil {
 			return err
 		}
@@ -169,7 +177,7 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 			wrapped[inner.table] = inner.from
 			continue
 		}
-		column, err := j.put(t, &row, key, value)
+		column, err := j.put(t, &row, key, clean(value))
 		if err != nil {
 			return err
 		}
@@ -178,7 +186,7 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 		}
 		seen = append(seen, column)
 	}
-	if _, err := j.dec.Token(); err != nil {
+	if _, err := j.token(); err != nil {
 		return err
 	}
 	if len(wrapped) > 0 {
@@ -201,7 +209,7 @@ func (j *jsonReader) handDown(outer *records, wrapper Row, wrapped map[*records]
 			if own := slices.Index(t.keys, outer.keys[date]); own >= 0 && own < len(row.Cells) && row.Cells[own] != "" {
 				continue
 			}
-			if _, err := j.put(t, row, outer.keys[date], wrapper.Cells[date]); err != nil {
+			if _, err := j.put(t, row, outer.keys[date], cellText(wrapper.Cells[date])); err != nil {
 				return err
 			}
 		}
@@ -209,7 +217,7 @@ func (j *jsonReader) handDown(outer *records, wrapper Row, wrapped map[*records]
 	return nil
 }
 
-func (j *jsonReader) put(t *records, row *Row, key, value string) (column int, err error) {
+func (j *jsonReader) put(t *records, row *Row, key string, value cellText) (column int, err error) {
 	if column = slices.Index(t.keys, key); column < 0 {
 		if column = len(t.keys); column == maxKeys {
 			return 0, overLimit(row.Line, "the objects have more than %d different keys", maxKeys)
@@ -230,7 +238,7 @@ func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) 
 	var items []string
 	list := false
 	for depth := 0; ; {
-		token, err := j.dec.Token()
+		token, err := j.token()
 		if err != nil {
 			return "", span{}, err
 		}

@@ -3,6 +3,7 @@ package fileformat
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,22 +20,25 @@ const (
 	maxLine = 4 << 20
 	// maxLoaded bounds what is read whole: a workbook, and JSON.
 	maxLoaded = 64 << 20
-	// maxCells bounds the cells kept from a workbook or JSON.
-	maxCells = 20_000_000
 	// Past freeBytes, data may unpack to maxRatio times its size. Real tables
 	// stay below 30.
 	freeBytes = 16 << 20
 	maxRatio  = 100
 )
 
-const xlsStart = "\xd0\xcf\x11\xe0"
+// The first bytes of a binary workbook's container ([MS-CFB] 2.2) and of gzip (RFC 1952).
+const (
+	xlsStart  = "\xd0\xcf\x11\xe0"
+	gzipStart = "\x1f\x8b"
+)
 
 // zipStart allows for the mark that some writers put before an archive.
 var zipStart = regexp.MustCompile(`^(?:PK\x07\x08|PK00)?PK\x03\x04`)
 
-// IsPacked says whether a file that starts so is of a format whose end the reader checks.
+// IsPacked says whether the first bytes of a file are those of a zip archive, a
+// binary workbook or gzip. Open notices when such a file is cut short.
 func IsPacked(start []byte) bool {
-	return zipStart.Match(start) || bytes.HasPrefix(start, []byte(xlsStart)) || bytes.HasPrefix(start, []byte("\x1f\x8b"))
+	return zipStart.Match(start) || bytes.HasPrefix(start, []byte(xlsStart)) || bytes.HasPrefix(start, []byte(gzipStart))
 }
 
 // Book is an opened file.
@@ -49,48 +53,67 @@ type Book struct {
 // Open recognises a file by its content. Text that is not Unicode is read in
 // the named encoding, or as Windows-1252 if none is named. maxBytes limits the
 // file once unpacked.
-func Open(r io.Reader, encoding string, maxBytes int64) (*Book, error) {
+//
+// ctx governs Open and all later reading of the book's sheets. Soon after ctx
+// ends they return an error that wraps ctx.Err() and is no *input.Error. A call
+// of r.Read that blocks is not interrupted.
+func Open(ctx context.Context, r io.Reader, encoding string, maxBytes int64) (*Book, error) {
+	cancel := cancellationOf(ctx)
+	file := &meter{r: cancellableReader{r, cancel}, most: maxBytes}
 	book := new(Book)
-	packed := &meter{r: r, most: maxBytes}
-	in := bufio.NewReader(packed)
+	err := book.open(&budget{cancel: cancel, file: file}, encoding)
+	if err == nil {
+		return book, nil
+	}
+	if file.failed() {
+		err = file.err // a parser may have taken the failure to read for damage
+	}
+	return nil, cancel.explain(err)
+}
+
+// open reads the file of a budget far enough to list the sheets.
+func (b *Book) open(budget *budget, encoding string) error {
+	file := budget.file
+	in := bufio.NewReader(file)
 	start, err := peek(in)
-	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
-		book.gzipped = true
-		in = bufio.NewReader(&meter{r: &gunzipper{in: in, packed: packed}, most: maxBytes, packed: packed})
+	if err == nil && bytes.HasPrefix(start, []byte(gzipStart)) {
+		b.gzipped = true
+		in = bufio.NewReader(&meter{r: &gunzipper{in: in, packed: file}, most: file.most, packed: file})
 		start, err = peek(in)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	switch {
 	case zipStart.Match(start):
-		book.Sheets, err = book.openZip(in, maxBytes)
-		return book, err
+		b.Sheets, err = b.openZip(in, budget)
+		return err
 	case bytes.HasPrefix(start, []byte(xlsStart)):
-		book.format = "binary Excel workbook"
-		book.Sheets, err = openXLS(in)
-		return book, err
+		b.format = "binary Excel workbook"
+		b.Sheets, err = openXLS(in, budget)
+		return err
 	case rdmlStart.Match(start):
-		book.format = "RDML"
-		book.Sheets, err = readRDML(&meter{r: in, most: maxUnpacked}, nil)
-		return book, err
+		b.format = "RDML"
+		b.Sheets, err = readRDML(&meter{r: in, most: maxUnpacked}, nil, budget)
+		return err
 	}
 	if err := refuseOtherFormats(start); err != nil {
-		return nil, err
+		return err
 	}
-	if book.text, err = newDecoder(in, start, encoding); err != nil {
-		return nil, err
+	b.text, err = newDecoder(in, start, encoding)
+	if err != nil {
+		return err
 	}
-	if book.text.startsLikeJSON() {
-		book.format = "JSON"
-		book.Sheets, err = openJSON(book.text)
-		return book, err
+	if b.text.startsLikeJSON() {
+		b.format = "JSON"
+		b.Sheets, err = openJSON(b.text, budget)
+		return err
 	}
-	book.Sheets = []*Sheet{{src: &text{in: book.text}}}
-	return book, nil
+	b.Sheets = []*Sheet{{src: &text{in: b.text, cancel: budget.cancel}}}
+	return nil
 }
 
-// Format describes the file and one of its sheets, once that has been read.
+// Format describes the file and one of its sheets. Call it after the sheet has been read.
 func (b *Book) Format(s *Sheet) string {
 	format := b.format
 	if format == "" {
@@ -130,7 +153,7 @@ func refuseOtherFormats(start []byte) error {
 		{"%PDF-", "a PDF"},
 		{"\x89PNG", "a picture"},
 		{"\xff\xd8\xff", "a picture"},
-		{"\x1f\x8b", "gzipped twice"},
+		{gzipStart, "gzipped twice"},
 		{"\x28\xb5\x2f\xfd", "packed with zstd"},
 		{"\xfd7zXZ", "packed with xz"},
 		{"<?xml", "XML"},
@@ -159,8 +182,8 @@ func bomb() error {
 	return overLimit(0, "the file unpacks to over %d times its size, which no real table does; if it is one, give it as plain CSV", maxRatio)
 }
 
-// meter limits the bytes read, and their ratio to those of packed if that is
-// set. Its error is final.
+// meter counts the bytes read, in n, and fails beyond most. If packed is set, the
+// meter also limits the ratio of n to packed.n. Every read after an error fails.
 type meter struct {
 	r       io.Reader
 	n, most int64
@@ -183,6 +206,9 @@ func (m *meter) Read(p []byte) (n int, _ error) {
 	return n, m.err
 }
 
+// failed says whether reading ended otherwise than at the end of the data.
+func (m *meter) failed() bool { return m.err != nil && !errors.Is(m.err, io.EOF) }
+
 // gunzipper tells damage in a gzip stream from a failure to read it.
 type gunzipper struct {
 	in     io.Reader
@@ -192,7 +218,8 @@ type gunzipper struct {
 
 func (g *gunzipper) Read(p []byte) (n int, err error) {
 	if g.z == nil {
-		if g.z, err = gzip.NewReader(g.in); errors.Is(err, io.EOF) {
+		g.z, err = gzip.NewReader(g.in)
+		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
 	}
@@ -202,7 +229,7 @@ func (g *gunzipper) Read(p []byte) (n int, err error) {
 	switch {
 	case err == nil || errors.Is(err, io.EOF):
 		return n, err
-	case g.packed.err != nil && !errors.Is(g.packed.err, io.EOF):
+	case g.packed.failed():
 		return n, g.packed.err
 	}
 	return n, input.Errorf("", 0, "the gzip file is damaged or cut short (%v); copy it again", err)

@@ -27,6 +27,7 @@ var rdmlTasks = map[string]string{
 
 // rdml is the state of reading the Real-time PCR Data Markup Language, 1.0 to 1.3.
 type rdml struct {
+	budget  *budget
 	samples map[string]*rdmlSample
 	dyes    map[string]string // by target
 	runs    []*rdmlRun
@@ -62,7 +63,7 @@ type rdmlData struct {
 var rdmlStart = regexp.MustCompile(`^(?:\x{feff})?\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?rdml[\s>]`)
 
 // openRDMLArchive finds the document by its content, since Bio-Rad names it after the run.
-func openRDMLArchive(files []*zip.File, roche *zip.File) (_ []*Sheet, err error) {
+func openRDMLArchive(files []*zip.File, roche *zip.File, budget *budget) (_ []*Sheet, err error) {
 	var calls io.ReadCloser
 	if roche != nil {
 		if calls, err = roche.Open(); err != nil {
@@ -78,16 +79,16 @@ func openRDMLArchive(files []*zip.File, roche *zip.File) (_ []*Sheet, err error)
 		defer r.Close()
 		in := bufio.NewReader(r)
 		if start, _ := peek(in); rdmlStart.Match(start) {
-			return readRDML(in, calls)
+			return readRDML(in, calls, budget)
 		}
 	}
 	return nil, input.Errorf("", 0, "the file is a zip archive but neither an .xlsx workbook nor RDML; unpack it, or save or export the table as .xlsx or CSV")
 }
 
 // readRDML gives a row for each reaction. roche is what a LightCycler adds, or nil.
-func readRDML(r, roche io.Reader) ([]*Sheet, error) {
-	d := &rdml{samples: map[string]*rdmlSample{}, dyes: map[string]string{}}
-	err := walkXML(r, d.open, d.shut)
+func readRDML(r, roche io.Reader, budget *budget) ([]*Sheet, error) {
+	d := &rdml{budget: budget, samples: map[string]*rdmlSample{}, dyes: map[string]string{}}
+	err := walkXML(r, budget.cancel, d.open, d.shut)
 	if err == nil && roche != nil {
 		err = d.takeRocheCalls(roche)
 	}
@@ -95,7 +96,7 @@ func readRDML(r, roche io.Reader) ([]*Sheet, error) {
 		return nil, err
 	}
 	rows, err := d.rows()
-	return []*Sheet{{Keyed: true, src: &grid{rows: rows}}}, err
+	return []*Sheet{{Keyed: true, src: &grid{cancel: budget.cancel, rows: rows}}}, err
 }
 
 // at says whether the open elements below the root are these.
@@ -170,7 +171,6 @@ func (d *rdml) shut(_ string, raw []byte) error {
 
 func (d *rdml) rows() ([]Row, error) {
 	rows := []Row{{Line: 1, Cells: rdmlHeadings}}
-	var budget cellBudget
 	for _, plate := range d.plates() {
 		name := plate[0].experiment + " " + plate[0].id
 		if !slices.ContainsFunc(plate, (*rdmlRun).analysed) {
@@ -180,8 +180,7 @@ func (d *rdml) rows() ([]Row, error) {
 			for _, x := range run.data {
 				row := Row{Line: len(rows) + 1}
 				for i, cell := range d.cells(name, run, x) {
-					budget += cellBudget(len(cell) / 16)
-					if err := budget.put(&row, i, cell); err != nil {
+					if err := d.budget.putRaw(&row, i, cell); err != nil {
 						return nil, err
 					}
 				}

@@ -33,7 +33,7 @@ func (d *rdml) takeRocheCalls(r io.Reader) error {
 	}
 	var place [3]string
 	var curve *rdmlData
-	err := walkXML(r, func(e element) error {
+	err := walkXML(r, d.budget.cancel, func(e element) error {
 		switch e.Name.Local {
 		case "run":
 			place[0] = e.attr("id")

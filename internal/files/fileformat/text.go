@@ -28,14 +28,18 @@ var separatorNames = map[Separator]string{
 
 // text is the source for delimited text. Positions count lines from 0.
 type text struct {
-	in *decoder
+	in     *decoder
+	cancel cancellation
 	// lines holds the lines from position first on.
 	lines     []string
 	first     int
 	kept      int // bytes read while lines could not be dropped
 	streaming bool
 	cells     []string
-	err       error
+	// err is what lies after the last of lines: io.EOF, or a failure to read on.
+	err error
+	// halt is an error after which even the lines in hand are not given out.
+	halt error
 }
 
 func (t *text) stream() { t.streaming = true }
@@ -43,6 +47,12 @@ func (t *text) stream() { t.streaming = true }
 // line returns the line at a position, and false past the end or after an
 // error. It may drop the lines before keep.
 func (t *text) line(at, keep int) (string, bool) {
+	if t.halt == nil {
+		t.halt = t.cancel.err()
+	}
+	if t.halt != nil {
+		return "", false
+	}
 	for at-t.first >= len(t.lines) {
 		if t.err != nil || !t.streaming && (t.kept > maxKeptBytes || len(t.lines) > maxKeptLines) {
 			return "", false
@@ -51,7 +61,8 @@ func (t *text) line(at, keep int) (string, bool) {
 			t.lines, t.first = t.lines[:copy(t.lines, t.lines[keep-t.first:])], keep
 		}
 		var block string
-		if block, t.err = t.in.block(); at > maxLines {
+		block, t.err = t.in.block()
+		if at > maxLines {
 			block, t.err = "", overLimit(at, "the file has more than %d lines; split it", maxLines)
 		}
 		t.kept += len(block)
@@ -130,11 +141,15 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 	return Row{at + 1, cells}, at + 1, nil
 }
 
+// failure says why line gave no line, and is nil at the end of the file.
 func (t *text) failure() error {
-	if errors.Is(t.err, io.EOF) {
+	switch {
+	case t.halt != nil:
+		return t.halt
+	case errors.Is(t.err, io.EOF):
 		return nil
 	}
-	return t.err
+	return t.cancel.explain(t.err)
 }
 
 // quotedRow is the general case of row: quotes, and runs of spaces.
@@ -188,9 +203,11 @@ func (t *text) unquote(s string, first, last int) (inside, after string, end int
 			b.WriteString(before + "\n")
 			last++
 			var ok bool
-			if s, ok = t.line(last, first); !ok && t.failure() != nil {
-				return "", "", 0, t.err
-			} else if !ok || last-first > maxCellLines || b.Len() > maxLine {
+			s, ok = t.line(last, first)
+			if !ok && t.failure() != nil {
+				return "", "", 0, t.failure()
+			}
+			if !ok || last-first > maxCellLines || b.Len() > maxLine {
 				return "", "", 0, unclosed(first)
 			}
 		}

@@ -2,9 +2,7 @@ package fileformat
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
-	"encoding/xml"
 	"errors"
 	"io"
 	"path"
@@ -22,28 +20,28 @@ const maxUnpacked = 1 << 30
 // whole document, at a size that the file dictates.
 type workbook struct {
 	parts    map[string]*zip.File
-	shared   []string
+	shared   []cellText
 	formats  []numberFormat // by style
 	date1904 bool
-	// stale says that the writer asks for a calculation on loading, so that
-	// its 0 for a formula is no value.
+	// stale says that the writer asks for a calculation on loading. A formula
+	// that such a writer saved as 0 has no value.
 	stale  bool
-	budget cellBudget
+	budget *budget
 }
 
 // openZip opens a workbook or RDML.
-func (b *Book) openZip(r io.Reader, maxBytes int64) ([]*Sheet, error) {
+func (b *Book) openZip(r io.Reader, budget *budget) ([]*Sheet, error) {
 	data, err := io.ReadAll(&meter{r: r, most: maxLoaded})
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	archive, err := zip.NewReader(cancellableReaderAt{bytes.NewReader(data), budget.cancel}, int64(len(data)))
 	if err != nil {
 		return nil, damaged(err)
 	}
-	w := &workbook{parts: map[string]*zip.File{}}
+	w := &workbook{parts: map[string]*zip.File{}, budget: budget}
 	// Package zip holds each part to the size that it declares.
-	most, size := uint64(min(maxBytes, maxUnpacked)), uint64(0)
+	most, size := uint64(min(budget.file.most, maxUnpacked)), uint64(0)
 	for _, f := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 		if size += min(f.UncompressedSize64, most+1); size > freeBytes && size > maxRatio*uint64(len(data)) {
@@ -54,7 +52,7 @@ func (b *Book) openZip(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 	}
 	if w.parts["xl/workbook.xml"] == nil {
 		b.format = "RDML"
-		return openRDMLArchive(archive.File, w.parts[rochePart])
+		return openRDMLArchive(archive.File, w.parts[rochePart], budget)
 	}
 	b.format = "Excel workbook"
 	if err := w.readShared(); err != nil {
@@ -66,6 +64,7 @@ func (b *Book) openZip(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 	return w.sheets()
 }
 
+// damaged blames the file for a parser's error. Nil and an *input.Error pass unchanged.
 func damaged(err error) error {
 	if err == nil || errors.As(err, new(*input.Error)) {
 		return err
@@ -73,20 +72,7 @@ func damaged(err error) error {
 	return input.Errorf("", 0, "the file is damaged or cut short (%v); save or copy it again", err)
 }
 
-// element is an XML start tag.
-type element xml.StartElement
-
-func (e element) attr(name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-// walk calls open at each start tag of a part, and shut at each end tag with
-// the text before it. Either may be nil. A part that is absent has no tags.
+// walk is walkXML for a part of the workbook. A part that is absent has no tags.
 func (w *workbook) walk(part string, open func(element) error, shut func(name string, text []byte) error) error {
 	f := w.parts[strings.ToLower(part)]
 	if f == nil {
@@ -97,48 +83,10 @@ func (w *workbook) walk(part string, open func(element) error, shut func(name st
 		return damaged(err)
 	}
 	defer r.Close()
-	return walkXML(r, open, shut)
+	return walkXML(r, w.budget.cancel, open, shut)
 }
 
-func walkXML(r io.Reader, open func(element) error, shut func(name string, text []byte) error) (err error) {
-	token := &meter{r: r, most: maxLine}
-	dec := xml.NewDecoder(bufio.NewReader(token))
-	dec.CharsetReader = decodeXML
-	var text []byte
-	for depth := 0; err == nil; token.n = int64(len(text)) {
-		var t xml.Token
-		t, err = dec.RawToken()
-		switch t := t.(type) {
-		case xml.StartElement:
-			if depth, text = depth+1, text[:0]; open != nil {
-				err = open(element(t))
-			}
-		case xml.EndElement:
-			if depth--; shut != nil {
-				err = shut(t.Name.Local, text)
-			}
-			text = text[:0]
-		case xml.CharData:
-			text = append(text, t...)
-		}
-		if errors.Is(err, io.EOF) && depth == 0 {
-			return nil
-		}
-	}
-	if token.n > maxLine {
-		return overLimit(0, "the file has a value longer than %d MB", maxLine>>20)
-	}
-	return damaged(err)
-}
-
-func decodeXML(name string, r io.Reader) (io.Reader, error) {
-	page, err := codePage(name)
-	if err != nil {
-		return nil, err
-	}
-	return page.NewDecoder().Reader(r), nil
-}
-
+// sheets lists the sheets, each to be loaded when first read.
 func (w *workbook) sheets() ([]*Sheet, error) {
 	targets := map[string]string{}
 	err := w.walk("xl/_rels/workbook.xml.rels", func(e element) error {
@@ -168,7 +116,7 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 			}
 			delete(targets, e.attr("id"))
 			load := func() ([]Row, error) { return w.readSheet(part) }
-			sheets = append(sheets, &Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), src: &grid{load: load}})
+			sheets = append(sheets, &Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), src: &grid{cancel: w.budget.cancel, load: load}})
 		}
 		return nil
 	}, nil)
@@ -178,8 +126,8 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 	return sheets, err
 }
 
-// richText gathers the runs of a string, without the readings that Japanese
-// Excel adds to them.
+// richText gathers the runs of a string, without the phonetic readings that
+// Japanese Excel adds.
 type richText struct {
 	text    []byte
 	reading bool
@@ -197,6 +145,7 @@ func (r *richText) shut(name string, text []byte) {
 
 var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
+// take returns the string gathered so far, and starts the next.
 func (r *richText) take() string {
 	s := string(r.text)
 	r.text = r.text[:0]
@@ -209,24 +158,29 @@ func (r *richText) take() string {
 	})
 }
 
+// readShared loads the strings that cells point to by number.
 func (w *workbook) readShared() error {
+	const stringHeader = 16 // the bytes that even an empty string takes in memory
 	var rich richText
 	size := 0
 	return w.walk("xl/sharedStrings.xml", func(e element) error {
 		rich.open(e.Name.Local)
 		return nil
 	}, func(name string, text []byte) error {
-		if rich.shut(name, text); name != "si" {
+		rich.shut(name, text)
+		if name != "si" {
 			return nil
 		}
-		if size += 16 + len(rich.text); size > maxLoaded {
+		size += stringHeader + len(rich.text)
+		if size > maxLoaded {
 			return overLimit(0, "the workbook has more than %d MB of text; give it as CSV", maxLoaded>>20)
 		}
-		w.shared = append(w.shared, rich.take())
+		w.shared = append(w.shared, clean(rich.take()))
 		return nil
 	})
 }
 
+// readStyles loads the number format of each cell style.
 func (w *workbook) readStyles() error {
 	custom, inCells := map[string]numberFormat{}, false
 	return w.walk("xl/styles.xml", func(e element) error {

@@ -17,14 +17,18 @@ import (
 type worksheet struct {
 	*workbook
 	rows []Row
-	row  Row
+	// row, column and cell are those being read. Columns count from 1.
+	row    Row
+	column int
+	cell   xmlCell
+	rich   richText
+}
 
-	// The cell being read.
-	column          int
-	kind, style     string
-	value           string
+// xmlCell is a <c> element: its attributes t and s, and the text of its <v>.
+type xmlCell struct {
+	kind, style, value string
+	// formula says that the cell has a formula, and valued that a value was saved.
 	formula, valued bool
-	rich            richText
 }
 
 func (w *workbook) readSheet(part string) ([]Row, error) {
@@ -42,12 +46,13 @@ func (s *worksheet) open(e element) (err error) {
 			s.row.Line = line
 		}
 	case "c":
-		s.kind, s.style, s.value, s.formula, s.valued = e.attr("t"), e.attr("s"), "", false, false
-		if s.column++; e.attr("r") != "" {
+		s.cell = xmlCell{kind: e.attr("t"), style: e.attr("s")}
+		s.column++
+		if e.attr("r") != "" {
 			s.column, _, err = coordinates(e.attr("r"))
 		}
 	case "f":
-		s.formula = true
+		s.cell.formula = true
 	case "mergeCell":
 		err = s.merge(e.attr("ref"))
 	}
@@ -66,13 +71,14 @@ func (s *worksheet) shut(name string, text []byte) error {
 	s.rich.shut(name, text)
 	switch name {
 	case "v":
-		s.value, s.valued = string(text), len(text) > 0 || s.kind == "str"
+		s.cell.value = string(text)
+		s.cell.valued = len(text) > 0 || s.cell.kind == "str"
 	case "c":
 		value, err := s.text()
 		if err != nil {
 			return err
 		}
-		s.budget += cellBudget(len(s.value) / 16)
+		s.cell = xmlCell{}
 		return s.budget.put(&s.row, max(s.column-1, 0), value)
 	case "row":
 		if s.row.Cells != nil {
@@ -84,52 +90,61 @@ func (s *worksheet) shut(name string, text []byte) error {
 }
 
 // text gives the cell just read as its user sees it, but unrounded.
-func (s *worksheet) text() (string, error) {
+func (s *worksheet) text() (cellText, error) {
+	c := s.cell
 	switch {
-	case s.kind == "inlineStr":
-		s.value = s.rich.take()
-	case s.formula && (!s.valued || s.stale && s.value == "0"):
+	case c.kind == "inlineStr":
+		return clean(s.rich.take()), nil
+	case c.formula && (!c.valued || s.stale && c.value == "0"):
 		return cellvalue.Uncomputed, nil
-	case s.value == "":
-	case s.kind == "s":
-		i, err := strconv.Atoi(s.value)
+	case c.value == "":
+	case c.kind == "s":
+		i, err := strconv.Atoi(c.value)
 		if err != nil || i < 0 || i >= len(s.shared) {
 			return "", errors.New("a cell points to text that is missing")
 		}
 		return s.shared[i], nil
-	case s.kind == "b":
-		return strconv.FormatBool(s.value == "1" || s.value == "true"), nil
-	case s.kind == "" || s.kind == "n":
-		var format numberFormat
-		if i, _ := strconv.Atoi(s.style); i >= 0 && i < len(s.formats) {
-			format = s.formats[i]
-		}
-		if v, err := strconv.ParseFloat(s.value, 64); err == nil {
-			return format.show(v, s.date1904), nil
+	case c.kind == "b":
+		return cellText(strconv.FormatBool(c.value == "1" || c.value == "true")), nil
+	case c.kind == "" || c.kind == "n":
+		style, _ := strconv.Atoi(c.style) // a cell without a style has style 0
+		v, err := strconv.ParseFloat(c.value, 64)
+		if err == nil {
+			return s.number(style, v), nil
 		}
 	}
-	return s.value, nil
+	return clean(c.value), nil
 }
 
-// merge repeats a cell that is merged downwards in each of its rows, as a
-// family or a pool that heads several people.
+// number gives the text of a number cell in one of the workbook's styles.
+func (w *workbook) number(style int, v float64) cellText {
+	var format numberFormat
+	if style >= 0 && style < len(w.formats) {
+		format = w.formats[style]
+	}
+	return cellText(format.show(v, w.date1904))
+}
+
+// merge applies a merged range such as "A2:A5".
 func (s *worksheet) merge(ref string) error {
 	from, to, _ := strings.Cut(ref, ":")
-	column, top, err := coordinates(from)
-	_, bottom, err2 := coordinates(cmp.Or(to, from))
-	if err := cmp.Or(err, err2); err != nil {
+	column, top, topErr := coordinates(from)
+	_, bottom, bottomErr := coordinates(cmp.Or(to, from))
+	if err := cmp.Or(topErr, bottomErr); err != nil {
 		return err
 	}
 	return s.mergeDown(s.rows, top, bottom, column-1)
 }
 
+// mergeDown copies the cell on line top to the rows down to line bottom. People
+// merge cells so for a family or a pool that heads several rows.
 func (w *workbook) mergeDown(rows []Row, top, bottom, column int) error {
 	i, found := slices.BinarySearchFunc(rows, top, func(r Row, line int) int { return cmp.Compare(r.Line, line) })
 	if !found || column >= len(rows[i].Cells) || rows[i].Cells[column] == "" {
 		return nil
 	}
 	for j := i + 1; j < len(rows) && rows[j].Line <= bottom; j++ {
-		if err := w.budget.put(&rows[j], column, rows[i].Cells[column]); err != nil {
+		if err := w.budget.put(&rows[j], column, cellText(rows[i].Cells[column])); err != nil {
 			return err
 		}
 	}

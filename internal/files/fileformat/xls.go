@@ -2,6 +2,7 @@ package fileformat
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -47,20 +48,21 @@ var (
 
 // openXLS reads a binary workbook. Package mscfb opens the container. The
 // records are read here, since no maintained library does it.
-func openXLS(r io.Reader) ([]*Sheet, error) {
+func openXLS(r io.Reader, budget *budget) ([]*Sheet, error) {
 	data, err := io.ReadAll(&meter{r: r, most: maxLoaded})
 	if err != nil {
 		return nil, err
 	}
-	stream, err := workbookStream(data)
+	stream, err := workbookStream(data, budget.cancel)
 	if err != nil {
 		return nil, damaged(err)
 	}
-	sheets, err := openBIFF(stream)
+	sheets, err := openBIFF(stream, budget)
 	return sheets, damaged(err)
 }
 
-func workbookStream(data []byte) (stream []byte, err error) {
+// workbookStream takes the workbook's records out of their container.
+func workbookStream(data []byte, cancel cancellation) (stream []byte, err error) {
 	defer func() {
 		if recover() != nil { // mscfb trusts some of a file's numbers
 			err = errContainer
@@ -70,7 +72,7 @@ func workbookStream(data []byte) (stream []byte, err error) {
 		return nil, errContainer
 	}
 	// A workbook's directory is small, and mscfb's work grows with its square.
-	in := &rationed{bytes.NewReader(data), 256 << 10}
+	in := &rationed{cancellableReaderAt{bytes.NewReader(data), cancel}, 256 << 10}
 	container, err := mscfb.New(in)
 	if err != nil {
 		return nil, err
@@ -96,7 +98,8 @@ type rationed struct {
 }
 
 func (r *rationed) ReadAt(p []byte, at int64) (int, error) {
-	if r.left -= len(p); r.left < 0 {
+	r.left -= len(p)
+	if r.left < 0 {
 		return 0, errContainer
 	}
 	return r.r.ReadAt(p, at)
@@ -202,13 +205,15 @@ func (r *record) text(lengthBytes int) string {
 }
 
 // openBIFF reads what the sheets share, and lists them.
-func openBIFF(stream []byte) (sheets []*Sheet, _ error) {
-	w, custom := &workbook{}, map[int]numberFormat{}
+func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
+	w, custom := &workbook{budget: budget}, map[int]numberFormat{}
 	// unread keeps sheets that share their records from multiplying the work.
 	unread := len(stream)
 	for rest, first := stream, true; ; first = false {
 		r, after, err := nextRecord(rest)
-		switch rest = after; {
+		rest = after
+		err = cmp.Or(err, budget.cancel.err())
+		switch {
 		case err != nil:
 			return nil, err
 		case first && (r.id != biffBOF || r.int16() != biff8), r.id == biffFilePass:
@@ -234,8 +239,10 @@ func openBIFF(stream []byte) (sheets []*Sheet, _ error) {
 			w.formats = append(w.formats, format)
 		case biffSST:
 			// Some writers miscount, so the strings are read to the end.
-			for r.skip(8); r.more() && r.err == nil; {
-				w.shared = append(w.shared, r.text(2))
+			r.skip(8)
+			for r.more() && r.err == nil {
+				w.shared = append(w.shared, clean(r.text(2)))
+				r.err = cmp.Or(r.err, budget.cancel.err())
 			}
 		case biffBoundSheet:
 			start, hidden, kind, name := r.uint(4), r.uint(1)&3 != 0, r.uint(1), r.text(1)
@@ -244,7 +251,7 @@ func openBIFF(stream []byte) (sheets []*Sheet, _ error) {
 			}
 			if kind == 0 { // not a chart or a macro
 				load := func() ([]Row, error) { return w.readBIFFSheet(stream[start:], &unread) }
-				sheets = append(sheets, &Sheet{Name: name, Hidden: hidden, src: &grid{load: load}})
+				sheets = append(sheets, &Sheet{Name: name, Hidden: hidden, src: &grid{cancel: budget.cancel, load: load}})
 			}
 		}
 		if r.err != nil {

@@ -26,6 +26,7 @@ func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
 	for depth := 0; ; {
 		r, rest, err := nextRecord(stream)
 		*unread, stream = *unread-len(stream)+len(rest), rest
+		err = cmp.Or(err, w.budget.cancel.err())
 		switch {
 		case err != nil:
 		case *unread < 0:
@@ -50,7 +51,7 @@ func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
 func (s *biffSheet) read(r *record) error {
 	switch r.id {
 	case biffString:
-		return s.put(r.text(2))
+		return s.put(clean(r.text(2)))
 	case biffMergeCells:
 		for n := r.int16(); n > 0 && r.err == nil; n-- {
 			s.merged = append(s.merged, [3]int{r.int16() + 1, r.int16() + 1, r.int16()})
@@ -69,7 +70,7 @@ func (s *biffSheet) read(r *record) error {
 	return nil
 }
 
-func (s *biffSheet) value(r *record, style int) string {
+func (s *biffSheet) value(r *record, style int) cellText {
 	switch r.id {
 	case biffLabelSST:
 		if i := r.uint(4); i < uint64(len(s.shared)) {
@@ -86,12 +87,12 @@ func (s *biffSheet) value(r *record, style int) string {
 	case biffFormula:
 		return s.formulaValue(style, r.uint(8), r.int16())
 	}
-	return r.text(2)
+	return clean(r.text(2))
 }
 
 // formulaValue gives what a formula was last worth. Programs that compute
 // nothing store 0 or an empty text, and ask for a calculation on loading.
-func (s *biffSheet) formulaValue(style int, bits uint64, flags int) string {
+func (s *biffSheet) formulaValue(style int, bits uint64, flags int) cellText {
 	const boolean, fault, empty, calculateOnLoad = 1, 2, 3, 2
 	isNumber, kind := bits>>48 != 0xffff, bits&0xff
 	switch {
@@ -105,11 +106,11 @@ func (s *biffSheet) formulaValue(style int, bits uint64, flags int) string {
 	return "" // any text follows in a record of its own
 }
 
-func boolOrError(value uint64, isError bool) string {
+func boolOrError(value uint64, isError bool) cellText {
 	if !isError {
-		return strconv.FormatBool(value != 0)
+		return cellText(strconv.FormatBool(value != 0))
 	}
-	return cmp.Or(map[uint64]string{0x00: "#NULL!", 0x07: "#DIV/0!", 0x17: "#REF!", 0x1d: "#NAME?", 0x24: "#NUM!", 0x2a: "#N/A"}[value], "#VALUE!")
+	return cmp.Or(map[uint64]cellText{0x00: "#NULL!", 0x07: "#DIV/0!", 0x17: "#REF!", 0x1d: "#NAME?", 0x24: "#NUM!", 0x2a: "#N/A"}[value], "#VALUE!")
 }
 
 // rk unpacks a number of 30 bits. Bit 1 marks an integer, and bit 0 hundredths.
@@ -124,19 +125,10 @@ func rk(bits uint64) float64 {
 	return v
 }
 
-func (s *biffSheet) number(style int, v float64) string {
-	var format numberFormat
-	if style < len(s.formats) {
-		format = s.formats[style]
-	}
-	return format.show(v, s.date1904)
-}
-
-func (s *biffSheet) put(value string) error {
+func (s *biffSheet) put(value cellText) error {
 	if s.byLine[s.line] == nil {
 		s.byLine[s.line] = &Row{Line: s.line}
 	}
-	s.budget += cellBudget(len(value) / 16)
 	return s.budget.put(s.byLine[s.line], s.column, value)
 }
 

@@ -52,7 +52,7 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	if err != nil {
 		return nil, Report{}, err
 	}
-	book, err := fileformat.Open(file, opts.Encoding, cmp.Or(opts.MaxBytes, reading.DefaultMaxBytes))
+	book, err := fileformat.Open(ctx, file, opts.Encoding, cmp.Or(opts.MaxBytes, reading.DefaultMaxBytes))
 	if err != nil {
 		return nil, Report{}, err
 	}
