@@ -16,9 +16,11 @@ import (
 const ItemMark = "\x1f"
 
 const (
+	// maxKeys bounds the keys of a table, the tables, and the depth of a value.
+	// No table of ours has a tenth as many columns.
 	maxKeys = 1000
-	// nested stands for an object inside a record. Its control character has it
-	// refused wherever it is used.
+	// nested stands for an object inside a record. Readers refuse a cell with a
+	// control character, if they use the cell.
 	nested = "{\x01}"
 )
 
@@ -27,6 +29,10 @@ type records struct {
 	name string
 	keys []string
 	rows []Row
+	// columns gives the index of each of keys.
+	columns map[string]int
+	// dateKey is the first key that spells "date" in any case, or is empty.
+	dateKey string
 }
 
 // jsonReader reads an array of objects, a sequence of objects, or an object
@@ -36,8 +42,9 @@ type jsonReader struct {
 	dec    *json.Decoder
 	text   string
 	tables []*records
+	byName map[string]*records
 	budget *budget
-	// counted bytes of text hold newlines line ends.
+	// newlines is the number of line ends in text[:counted].
 	counted, newlines int
 }
 
@@ -46,11 +53,13 @@ func openJSON(in *decoder, budget *budget) ([]*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &jsonReader{dec: json.NewDecoder(strings.NewReader(text)), text: text, budget: budget}
+	j := &jsonReader{dec: json.NewDecoder(strings.NewReader(text)), text: text, byName: map[string]*records{}, budget: budget}
 	j.dec.UseNumber()
-	if err := j.document(); errors.As(err, new(*input.Error)) {
+	err = j.document()
+	if errors.As(err, new(*input.Error)) {
 		return nil, err
-	} else if err != nil {
+	}
+	if err != nil {
 		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
@@ -105,22 +114,26 @@ func (j *jsonReader) line() int {
 	return j.newlines + 1
 }
 
+// table returns the table of a name, which it adds if need be.
 func (j *jsonReader) table(name string) (*records, error) {
-	if i := slices.IndexFunc(j.tables, func(t *records) bool { return t.name == name }); i >= 0 {
-		return j.tables[i], nil
+	if t := j.byName[name]; t != nil {
+		return t, nil
 	}
 	if len(j.tables) == maxKeys {
-		return nil, overLimit(j.line(), "the JSON has more than %d arrays", maxKeys)
+		return nil, overLimit(j.line(), "the JSON has more than %d arrays; give only the array that holds the table", maxKeys)
 	}
-	j.tables = append(j.tables, &records{name: name})
-	return j.tables[len(j.tables)-1], nil
+	t := &records{name: name, columns: map[string]int{}}
+	j.tables = append(j.tables, t)
+	j.byName[name] = t
+	return t, nil
 }
 
 func (j *jsonReader) document() error {
 	top, err := j.table("")
 	for err == nil {
 		var token json.Token
-		switch token, err = j.token(); {
+		token, err = j.token()
+		switch {
 		case errors.Is(err, io.EOF):
 			if len(j.tables) > 1 && len(top.rows) == 0 {
 				j.tables = j.tables[1:]
@@ -128,7 +141,8 @@ func (j *jsonReader) document() error {
 			return nil
 		case err != nil:
 		case token == json.Delim('['):
-			if token, err = j.token(); err == nil {
+			token, err = j.token()
+			if err == nil {
 				err = j.array(top, token)
 			}
 		case token == json.Delim('{'):
@@ -150,19 +164,20 @@ func (j *jsonReader) array(t *records, token json.Token) (err error) {
 		if token != json.Delim('{') {
 			return j.notRecord()
 		}
-		if err = j.object(t, false); err == nil {
+		err = j.object(t, false)
+		if err == nil {
 			token, err = j.token()
 		}
 	}
 	return err
 }
 
-// object reads an object after its opening brace. An outermost one that holds
-// arrays of objects is no record, but its date is that of the records in it.
+// object reads an object after its opening brace. An outermost object that holds
+// arrays of objects is a wrapper: no record itself, but its date is handed down.
 func (j *jsonReader) object(t *records, outermost bool) error {
 	row := Row{Line: j.line()}
-	wrapped := map[*records]int{} // the rows that each had before
-	var seen []int
+	wrapped := map[*records]int{} // how many rows each table had before this object
+	var seen [maxKeys]bool        // by column
 	for j.dec.More() {
 		token, err := j.token()
 		if err != nil {
@@ -174,17 +189,19 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 			return err
 		}
 		if inner.table != nil {
-			wrapped[inner.table] = inner.from
+			if _, again := wrapped[inner.table]; !again {
+				wrapped[inner.table] = inner.from
+			}
 			continue
 		}
 		column, err := j.put(t, &row, key, clean(value))
 		if err != nil {
 			return err
 		}
-		if slices.Contains(seen, column) {
-			return input.Errorf("", j.line(), "an object has the key %q twice", key)
+		if seen[column] {
+			return input.Errorf("", j.line(), "an object has the key %.40q twice; remove one", key)
 		}
-		seen = append(seen, column)
+		seen[column] = true
 	}
 	if _, err := j.token(); err != nil {
 		return err
@@ -198,18 +215,24 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 	return nil
 }
 
+// handDown gives a wrapper's date to the records inside that have no date of
+// their own. The wrapper's keys are those of outer.
 func (j *jsonReader) handDown(outer *records, wrapper Row, wrapped map[*records]int) error {
-	date := slices.IndexFunc(outer.keys, func(key string) bool { return strings.EqualFold(key, "date") })
-	if date < 0 || date >= len(wrapper.Cells) {
+	key := outer.dateKey
+	if key == "" {
+		return nil
+	}
+	date := cellText(CellAt(wrapper.Cells, outer.columns[key]))
+	if date == "" {
 		return nil
 	}
 	for t, from := range wrapped {
-		for i := range t.rows[from:] {
-			row := &t.rows[from+i]
-			if own := slices.Index(t.keys, outer.keys[date]); own >= 0 && own < len(row.Cells) && row.Cells[own] != "" {
+		for i := from; i < len(t.rows); i++ {
+			own, known := t.columns[key]
+			if known && CellAt(t.rows[i].Cells, own) != "" {
 				continue
 			}
-			if _, err := j.put(t, row, outer.keys[date], cellText(wrapper.Cells[date])); err != nil {
+			if _, err := j.put(t, &t.rows[i], key, date); err != nil {
 				return err
 			}
 		}
@@ -217,23 +240,31 @@ func (j *jsonReader) handDown(outer *records, wrapper Row, wrapped map[*records]
 	return nil
 }
 
-func (j *jsonReader) put(t *records, row *Row, key string, value cellText) (column int, err error) {
-	if column = slices.Index(t.keys, key); column < 0 {
-		if column = len(t.keys); column == maxKeys {
-			return 0, overLimit(row.Line, "the objects have more than %d different keys", maxKeys)
+// put sets the cell of a key in a row of t, and returns the key's column.
+func (j *jsonReader) put(t *records, row *Row, key string, value cellText) (int, error) {
+	column, known := t.columns[key]
+	if !known {
+		column = len(t.keys)
+		if column == maxKeys {
+			return 0, overLimit(row.Line, "the objects have more than %d different keys; give each row an object, with the headings as keys", maxKeys)
 		}
 		t.keys = append(t.keys, key)
+		t.columns[key] = column
+		if t.dateKey == "" && strings.EqualFold(key, "date") {
+			t.dateKey = key
+		}
 	}
 	return column, j.budget.put(row, column, value)
 }
 
-// span is the rows of a table from one on.
+// span stands for table.rows[from:].
 type span struct {
 	table *records
 	from  int
 }
 
-// value reads one value as a cell or, if records may be here and are, as a table.
+// value reads one value as the text of a cell. If mayBeRecords is set and the
+// value is an array of objects, value adds them to the table named key instead.
 func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) {
 	var items []string
 	list := false
@@ -261,7 +292,7 @@ func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) 
 			items = append(items, fmt.Sprint(token))
 		}
 		if depth > maxKeys || len(items) > maxColumns {
-			return "", span{}, overLimit(j.line(), "the value of %.40q is too long or too deeply nested", key)
+			return "", span{}, overLimit(j.line(), "the value of %.40q is too long or too deeply nested; remove the value", key)
 		}
 		if depth == 0 {
 			if list && items != nil {

@@ -33,8 +33,10 @@ func builtinFormat(id string) numberFormat {
 	}
 }
 
-// formatLiteral matches quoted and escaped text, colours and locales.
-var formatLiteral = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[magenta\]|general|standard`)
+// formatLiteral matches quoted and escaped text, colours and locales. A bracket
+// that is never closed takes the rest of the code; otherwise every later match
+// would search that far again.
+var formatLiteral = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]?|\[magenta\]|general|standard`)
 
 // customFormat describes a format code such as "000" or "mm/dd/yy".
 func customFormat(code string) numberFormat {

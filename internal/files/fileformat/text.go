@@ -17,6 +17,10 @@ const (
 	maxCellLines = 1000
 	// maxColumns allows for a matrix with a column for each person.
 	maxColumns = 1 << 18
+	// maxRereads bounds how often the search for a header reads the same text in
+	// pursuit of closing quotes. An ordinary cell of several lines is read once
+	// for each of the four separators; this is twice as often.
+	maxRereads = 8
 )
 
 // separatorOrder puts the comma after those that leave it free for decimals.
@@ -31,9 +35,11 @@ type text struct {
 	in     *decoder
 	cancel cancellation
 	// lines holds the lines from position first on.
-	lines     []string
-	first     int
-	kept      int // bytes read while lines could not be dropped
+	lines []string
+	first int
+	kept  int // bytes read while lines could not be dropped
+	// pursued counts the bytes read in pursuit of closing quotes before streaming.
+	pursued   int
 	streaming bool
 	cells     []string
 	// err is what lies after the last of lines: io.EOF, or a failure to read on.
@@ -125,7 +131,7 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 		return Row{}, at, t.failure()
 	}
 	if len(line) > maxColumns && strings.Count(line, string(sep)) > maxColumns {
-		return Row{}, at, overLimit(at+1, "the line has more than %d columns", maxColumns)
+		return Row{}, at, overLimit(at+1, "the line has more than %d columns; check that the file is a table", maxColumns)
 	}
 	cells, start := t.cells[:0], 0
 	for i := 0; i < len(line); i++ {
@@ -156,9 +162,11 @@ func (t *text) failure() error {
 func (t *text) quotedRow(at int, rest string, sep Separator) (Row, int, error) {
 	t.cells = t.cells[:0]
 	last := at
+	// The row ends where rest holds no more than the padding of its line.
+	padding := trailingPadding(rest)
 	for more := true; more; {
 		if len(t.cells) > maxColumns {
-			return Row{}, at, overLimit(at+1, "the line has more than %d columns", maxColumns)
+			return Row{}, at, overLimit(at+1, "the line has more than %d columns; check that the file is a table", maxColumns)
 		}
 		var cell string
 		rest = strings.TrimLeft(rest, " ")
@@ -167,8 +175,12 @@ func (t *text) quotedRow(at int, rest string, sep Separator) (Row, int, error) {
 			if err != nil {
 				return Row{}, at, err
 			}
-			switch tail, _, _ := strings.Cut(after, string(sep)); {
+			tail, _, _ := strings.Cut(after, string(sep))
+			switch {
 			case trim(tail) == "":
+				if end > last {
+					padding = trailingPadding(after)
+				}
 				cell, rest, last = inside, after, end
 			case end > last:
 				return Row{}, at, unclosed(at)
@@ -180,9 +192,15 @@ func (t *text) quotedRow(at int, rest string, sep Separator) (Row, int, error) {
 			cell = tail
 		}
 		t.cells = append(t.cells, trim(cell))
-		more = more && (sep != Spaces || trim(rest) != "")
+		more = more && (sep != Spaces || len(rest) > padding)
 	}
 	return Row{at + 1, t.cells}, last + 1, nil
+}
+
+// trailingPadding returns how many bytes trim takes off the end of s.
+func trailingPadding(s string) int {
+	kept := trim(s)
+	return len(s) - strings.Index(s, kept) - len(kept)
 }
 
 // unquote reads a cell from just after its opening quote, on line last of the
@@ -203,7 +221,7 @@ func (t *text) unquote(s string, first, last int) (inside, after string, end int
 			b.WriteString(before + "\n")
 			last++
 			var ok bool
-			s, ok = t.line(last, first)
+			s, ok = t.continuation(last, first)
 			if !ok && t.failure() != nil {
 				return "", "", 0, t.failure()
 			}
@@ -212,6 +230,22 @@ func (t *text) unquote(s string, first, last int) (inside, after string, end int
 			}
 		}
 	}
+}
+
+// continuation is line for a row that began at first and goes on within quotes.
+// The search for a header starts a row at every line, so without a bound each
+// line could be read maxCellLines times.
+func (t *text) continuation(at, first int) (string, bool) {
+	line, ok := t.line(at, first)
+	if t.streaming || !ok {
+		return line, ok
+	}
+	t.pursued += len(line) + 1
+	if t.pursued > maxLine+maxRereads*t.kept {
+		t.halt = overLimit(first+1, "too many quotation marks open cells that run on over many lines; remove or close the quotation marks")
+		return "", false
+	}
+	return line, true
 }
 
 func unclosed(at int) error {

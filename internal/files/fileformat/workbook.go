@@ -16,6 +16,13 @@ import (
 // maxUnpacked bounds a workbook's XML; a sheet filled to its last row fits.
 const maxUnpacked = 1 << 30
 
+const (
+	// maxSheets is far above the sheets of any workbook kept by hand.
+	maxSheets = 1000
+	// maxRelationships leaves room for the parts of a workbook that are not sheets.
+	maxRelationships = 4 * maxSheets
+)
+
 // workbook reads .xlsx token by token. A spreadsheet library would build the
 // whole document, at a size that the file dictates.
 type workbook struct {
@@ -39,16 +46,12 @@ func (b *Book) openZip(r io.Reader, budget *budget) ([]*Sheet, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
+	if err := checkSizes(archive.File, len(data), budget.file); err != nil {
+		return nil, err
+	}
 	w := &workbook{parts: map[string]*zip.File{}, budget: budget}
-	// Package zip holds each part to the size that it declares.
-	most, size := uint64(min(budget.file.most, maxUnpacked)), uint64(0)
 	for _, f := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
-		if size += min(f.UncompressedSize64, most+1); size > freeBytes && size > maxRatio*uint64(len(data)) {
-			return nil, bomb()
-		} else if size > most {
-			return nil, tooLarge(int64(most))
-		}
 	}
 	if w.parts["xl/workbook.xml"] == nil {
 		b.format = "RDML"
@@ -62,6 +65,28 @@ func (b *Book) openZip(r io.Reader, budget *budget) ([]*Sheet, error) {
 		return nil, err
 	}
 	return w.sheets()
+}
+
+// checkSizes bounds the work of unpacking every part of an archive once. Package
+// zip holds each part to the sizes that the part declares. The ratio is to the
+// file as given, which is smaller than the archive if the archive was gzipped.
+func checkSizes(parts []*zip.File, archiveSize int, file *meter) error {
+	most := uint64(min(file.most, maxUnpacked))
+	var packed, unpacked uint64
+	for _, f := range parts {
+		// No term can overflow a sum.
+		packed += min(f.CompressedSize64, uint64(archiveSize)+1)
+		unpacked += min(f.UncompressedSize64, most+1)
+		switch {
+		case unpacked > freeBytes && unpacked > maxRatio*uint64(file.n):
+			return bomb()
+		case unpacked > most:
+			return tooLarge(int64(most))
+		case packed > uint64(archiveSize):
+			return damaged(errors.New("its parts overlap"))
+		}
+	}
+	return nil
 }
 
 // damaged blames the file for a parser's error. Nil and an *input.Error pass unchanged.
@@ -94,7 +119,7 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 		if !path.IsAbs(target) {
 			target = path.Join("/xl", target)
 		}
-		if len(targets) < 4*maxKeys {
+		if len(targets) < maxRelationships {
 			targets[e.attr("Id")] = target[1:]
 		}
 		return nil
@@ -103,6 +128,7 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 		return nil, err
 	}
 	var sheets []*Sheet
+	taken := map[*zip.File]bool{} // a part that served many sheets would be parsed for each
 	err = w.walk("xl/workbook.xml", func(e element) error {
 		switch e.Name.Local {
 		case "workbookPr":
@@ -111,10 +137,14 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 			w.stale = e.attr("fullCalcOnLoad") == "1" || e.attr("fullCalcOnLoad") == "true"
 		case "sheet":
 			part, ok := targets[e.attr("id")]
-			if !ok || w.parts[strings.ToLower(part)] == nil {
+			file := w.parts[strings.ToLower(part)]
+			if !ok || file == nil {
 				return errors.New("a sheet is missing")
 			}
-			delete(targets, e.attr("id"))
+			if taken[file] {
+				return errors.New("its sheets overlap")
+			}
+			taken[file] = true
 			load := func() ([]Row, error) { return w.readSheet(part) }
 			sheets = append(sheets, &Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), src: &grid{cancel: w.budget.cancel, load: load}})
 		}

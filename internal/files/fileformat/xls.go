@@ -80,12 +80,12 @@ func workbookStream(data []byte, cancel cancellation) (stream []byte, err error)
 	for _, f := range container.File {
 		if strings.EqualFold(f.Name, "Workbook") && len(f.Path) == 0 && f.Size > 0 && f.Size <= int64(len(data)) {
 			in.left, stream = 2*len(data), make([]byte, f.Size)
-			for piece := range slices.Chunk(stream, 64<<10) { // likewise for the length of a read
-				if _, err = io.ReadFull(f, piece); err != nil {
-					break
+			for piece := range slices.Chunk(stream, 64<<10) { // mscfb's work also grows with the square of a read's length
+				if _, err := io.ReadFull(f, piece); err != nil {
+					return nil, err
 				}
 			}
-			return stream, err
+			return stream, nil
 		}
 	}
 	return nil, unreadableXLS()
@@ -124,39 +124,42 @@ func unreadableXLS() error {
 	return input.Errorf("", 0, "the file has a password, is from before Excel 97, or is no workbook; save or export the table as .xlsx or CSV")
 }
 
-// record is a record with those that continue it. Reading past its end gives
-// zeros and sets err.
+// recordHeader is the size of what precedes a record's data: an id and a length.
+const recordHeader = 4
+
+// record is a record together with its Continue records. Reading past the end
+// gives zeros and sets err.
 type record struct {
-	id    uint16
-	data  []byte
-	later [][]byte
+	id uint16
+	// data is what is unread of the present piece.
+	data []byte
+	// later holds the Continue records not yet begun, whole and with their headers.
+	later []byte
 	err   error
 }
 
+// pieceSize returns the size, with its header, of the record that starts a stream.
+func pieceSize(stream []byte) int { return recordHeader + int(binary.LittleEndian.Uint16(stream[2:])) }
+
 // nextRecord splits the first record off a stream.
 func nextRecord(stream []byte) (r record, rest []byte, err error) {
-	for first := true; first || len(stream) >= 2 && binary.LittleEndian.Uint16(stream) == biffContinue; first = false {
-		if len(stream) < 4 {
+	rest = stream
+	for first := true; first || len(rest) >= 2 && binary.LittleEndian.Uint16(rest) == biffContinue; first = false {
+		if len(rest) < recordHeader || len(rest) < pieceSize(rest) {
 			return r, nil, errCutShort
 		}
-		end := 4 + int(binary.LittleEndian.Uint16(stream[2:]))
-		if end > len(stream) {
-			return r, nil, errCutShort
-		}
-		if first {
-			r.id, r.data = binary.LittleEndian.Uint16(stream), stream[4:end]
-		} else {
-			r.later = append(r.later, stream[4:end])
-		}
-		stream = stream[end:]
+		rest = rest[pieceSize(rest):]
 	}
-	return r, stream, nil
+	firstEnd, end := pieceSize(stream), len(stream)-len(rest)
+	return record{id: binary.LittleEndian.Uint16(stream), data: stream[recordHeader:firstEnd], later: stream[firstEnd:end]}, rest, nil
 }
 
-// more moves on to the next piece if this one is used up.
+// more moves on to the next piece if the present one is used up, and says
+// whether anything is left to read.
 func (r *record) more() bool {
 	for len(r.data) == 0 && len(r.later) > 0 {
-		r.data, r.later = r.later[0], r.later[1:]
+		end := pieceSize(r.later)
+		r.data, r.later = r.later[recordHeader:end], r.later[end:]
 	}
 	return len(r.data) > 0
 }
@@ -181,8 +184,8 @@ func (r *record) skip(size uint64) {
 	}
 }
 
-// text reads a string whose length takes the given bytes. Each piece of it
-// starts by saying whether its characters take one byte or two.
+// text reads a string whose length is stored in lengthBytes bytes. Each piece of
+// the string starts by saying whether its characters take one byte or two.
 func (r *record) text(lengthBytes int) string {
 	const wide, extended, rich = 1, 4, 8
 	length, flags := r.uint(lengthBytes), r.uint(1)
@@ -207,7 +210,8 @@ func (r *record) text(lengthBytes int) string {
 // openBIFF reads what the sheets share, and lists them.
 func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 	w, custom := &workbook{budget: budget}, map[int]numberFormat{}
-	// unread keeps sheets that share their records from multiplying the work.
+	// unread is how many bytes the sheets may still read between them. Sheets that
+	// share their records would multiply the work.
 	unread := len(stream)
 	for rest, first := stream, true; ; first = false {
 		r, after, err := nextRecord(rest)
@@ -246,7 +250,7 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 			}
 		case biffBoundSheet:
 			start, hidden, kind, name := r.uint(4), r.uint(1)&3 != 0, r.uint(1), r.text(1)
-			if start > uint64(len(stream)) || len(sheets) > maxKeys {
+			if start > uint64(len(stream)) || len(sheets) > maxSheets {
 				return nil, errors.New("a sheet is missing")
 			}
 			if kind == 0 { // not a chart or a macro

@@ -21,16 +21,19 @@ type biffSheet struct {
 	line, column int
 }
 
+// readBIFFSheet reads the sheet that starts a stream, and takes the bytes read off unread.
 func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
 	s := &biffSheet{workbook: w, byLine: map[int]*Row{}}
 	for depth := 0; ; {
+		if *unread < 0 {
+			return nil, damaged(errors.New("its sheets overlap"))
+		}
 		r, rest, err := nextRecord(stream)
-		*unread, stream = *unread-len(stream)+len(rest), rest
+		*unread -= len(stream) - len(rest)
+		stream = rest
 		err = cmp.Or(err, w.budget.cancel.err())
 		switch {
 		case err != nil:
-		case *unread < 0:
-			err = errors.New("its sheets overlap")
 		case r.id == biffBOF: // a chart within the sheet has its own
 			depth++
 		case depth == 0:

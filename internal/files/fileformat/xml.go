@@ -25,7 +25,7 @@ func walkXML(r io.Reader, cancel cancellation, open func(element) error, shut fu
 	// token counts the bytes of one tag, or of the text between two tags.
 	token := &meter{r: r, most: maxLine}
 	dec := xml.NewDecoder(bufio.NewReader(token))
-	dec.CharsetReader = decodeXML
+	dec.CharsetReader = charsetOnce()
 	var text []byte
 	for depth := 0; err == nil; token.n = int64(len(text)) {
 		if err := cancel.err(); err != nil {
@@ -59,10 +59,19 @@ func walkXML(r io.Reader, cancel cancellation, open func(element) error, shut fu
 	return damaged(err)
 }
 
-func decodeXML(name string, r io.Reader) (io.Reader, error) {
-	page, err := codePage(name)
-	if err != nil {
-		return nil, err
+// charsetOnce returns a CharsetReader for one document. Package xml stacks a
+// decoder for every declaration that it meets, and each can double the text.
+func charsetOnce() func(string, io.Reader) (io.Reader, error) {
+	declared := false
+	return func(name string, r io.Reader) (io.Reader, error) {
+		if declared {
+			return nil, errors.New("the encoding is declared twice")
+		}
+		declared = true
+		page, err := codePage(name)
+		if err != nil {
+			return nil, err
+		}
+		return page.NewDecoder().Reader(r), nil
 	}
-	return page.NewDecoder().Reader(r), nil
 }
