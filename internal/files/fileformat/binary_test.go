@@ -80,6 +80,29 @@ func TestXLSFormulas(t *testing.T) {
 	}
 }
 
+func TestAnEmptyFormulaIsAValueOnlyInACalculatedWorkbook(t *testing.T) {
+	formula := func(column int, value string) string {
+		return biffRecord(biffFormula, word(0)+word(column)+word(0)+value+word(0))
+	}
+	recalcID := func(build string) string { return biffRecord(biffRecalcID, "\xc1\x01\x00\x00"+build) }
+	label := biffRecord(biffLabel, word(0)+word(3)+word(0)+word(1)+"\x00z")
+	empty := formula(0, "\x03\x00\x00\x00\x00\x00\xff\xff")
+	text := formula(1, "\x00\x00\x00\x00\x00\x00\xff\xff")
+	for _, c := range []struct{ name, globals, cells, want string }{
+		{"as xlwt saves it", "", empty, "#FORMULA!|||z"},
+		{"calculated by Excel", recalcID("\x60\x69\x01\x00"), empty, "|||z"},
+		{"calculated by no engine", recalcID("\x00\x00\x00\x00"), empty, "#FORMULA!|||z"},
+		{"before a computed number", "", empty + formula(1, "\x00\x00\x00\x00\x00\x00\xf8\x3f"), "|1.5||z"},
+		{"before a computed text", "", empty + text + biffRecord(biffString, word(2)+"\x00ok"), "|ok||z"},
+		{"before a text that is missing", "", empty + text, "#FORMULA!|#FORMULA!||z"},
+	} {
+		got, err := dump(openBIFF(biffOf(c.globals, c.cells+label), smallBudget()))
+		if got != "[s false]\n"+c.want+"\n" || err != nil {
+			t.Errorf("%s: got %q and %v, want %q", c.name, got, err, c.want)
+		}
+	}
+}
+
 // twoDyes is one plate as Bio-Rad writes it: a run for each dye, and one of melting.
 const twoDyes = `<?xml version="1.0" encoding="ISO-8859-1"?><rdml version="1.3">
 <sample id="P1"><type>unkn</type></sample><sample id="B"><type>ntc</type><type targetId="IC">unkn</type></sample>

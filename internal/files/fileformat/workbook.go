@@ -32,8 +32,10 @@ type workbook struct {
 	date1904 bool
 	// stale says that the writer asks for a calculation on loading. A formula
 	// that such a writer saved as 0 has no value.
-	stale  bool
-	budget *budget
+	stale bool
+	// calculated says that a binary workbook names the engine that calculated it.
+	calculated bool
+	budget     *budget
 }
 
 // openZip opens a workbook or RDML.

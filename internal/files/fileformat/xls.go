@@ -30,6 +30,7 @@ const (
 	biffMergeCells = 0x00e5
 	biffSST        = 0x00fc
 	biffLabelSST   = 0x00fd
+	biffRecalcID   = 0x01c1
 	biffNumber     = 0x0203
 	biffLabel      = 0x0204
 	biffBoolErr    = 0x0205
@@ -230,6 +231,9 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 		switch r.id {
 		case biffDate1904:
 			w.date1904 = r.int16() == 1
+		case biffRecalcID:
+			r.skip(4)
+			w.calculated = r.uint(4) != 0 // the build of the engine that last calculated
 		case biffFormat:
 			id := r.int16()
 			custom[id] = customFormat(r.text(2))

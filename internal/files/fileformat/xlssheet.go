@@ -15,11 +15,22 @@ import (
 type biffSheet struct {
 	*workbook
 	byLine map[int]*Row
-	// merged holds the top line, bottom line and column of each merged cell.
-	merged [][3]int
-	// line and column are those of the last cell, to which a string may belong.
-	line, column int
+	merged []mergedCell
+	// place is that of the last cell, to which a String record may belong.
+	place
+	// blankFormulas are the formulas saved with an empty text as their value.
+	blankFormulas []place
+	// awaitedText has the formulas whose String record has not come.
+	awaitedText []place
+	// hasComputed says that some formula was saved with a value that is not empty.
+	hasComputed bool
 }
+
+// place is where a cell is. Lines count from 1, and columns from 0.
+type place struct{ line, column int }
+
+// mergedCell is the first column of a merged range, from line top to line bottom.
+type mergedCell struct{ top, bottom, column int }
 
 // readBIFFSheet reads the sheet that starts a stream, and takes the bytes read off unread.
 func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
@@ -54,10 +65,14 @@ func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
 func (s *biffSheet) read(r *record) error {
 	switch r.id {
 	case biffString:
+		if last := len(s.awaitedText) - 1; last >= 0 && s.awaitedText[last] == s.place {
+			s.awaitedText = s.awaitedText[:last]
+			s.hasComputed = true
+		}
 		return s.put(clean(r.text(2)))
 	case biffMergeCells:
 		for n := r.int16(); n > 0 && r.err == nil; n-- {
-			s.merged = append(s.merged, [3]int{r.int16() + 1, r.int16() + 1, r.int16()})
+			s.merged = append(s.merged, mergedCell{top: r.int16() + 1, bottom: r.int16() + 1, column: r.int16()})
 			r.skip(2)
 		}
 	case biffMulRK:
@@ -73,6 +88,7 @@ func (s *biffSheet) read(r *record) error {
 	return nil
 }
 
+// value reads the rest of a cell's record, after its place and style.
 func (s *biffSheet) value(r *record, style int) cellText {
 	switch r.id {
 	case biffLabelSST:
@@ -93,20 +109,29 @@ func (s *biffSheet) value(r *record, style int) cellText {
 	return clean(r.text(2))
 }
 
-// formulaValue gives what a formula was last worth. Programs that compute
-// nothing store 0 or an empty text, and ask for a calculation on loading.
+// formulaValue gives what a formula was last worth. bits is a FormulaValue of
+// [MS-XLS]: a number or, if its top 16 bits are set, a kind in its lowest byte.
+// Some programs that compute nothing store 0 or an empty text, and ask for a
+// calculation on loading. markUncomputed deals with the programs that do not ask.
 func (s *biffSheet) formulaValue(style int, bits uint64, flags int) cellText {
-	const boolean, fault, empty, calculateOnLoad = 1, 2, 3, 2
+	const boolean, fault, empty = 1, 2, 3 // kinds; 0 is text
+	const calculateOnLoad = 2             // a flag
 	isNumber, kind := bits>>48 != 0xffff, bits&0xff
 	switch {
 	case flags&calculateOnLoad != 0 && (bits == 0 || !isNumber && kind == empty):
 		return cellvalue.Uncomputed
 	case isNumber:
+		s.hasComputed = true
 		return s.number(style, math.Float64frombits(bits))
 	case kind == boolean || kind == fault:
+		s.hasComputed = true
 		return boolOrError(bits>>16&0xff, kind == fault)
+	case kind == empty:
+		s.blankFormulas = append(s.blankFormulas, s.place)
+	default: // the text follows in a String record
+		s.awaitedText = append(s.awaitedText, s.place)
 	}
-	return "" // any text follows in a record of its own
+	return ""
 }
 
 func boolOrError(value uint64, isError bool) cellText {
@@ -128,6 +153,7 @@ func rk(bits uint64) float64 {
 	return v
 }
 
+// put sets the cell at s.place.
 func (s *biffSheet) put(value cellText) error {
 	if s.byLine[s.line] == nil {
 		s.byLine[s.line] = &Row{Line: s.line}
@@ -135,14 +161,38 @@ func (s *biffSheet) put(value cellText) error {
 	return s.budget.put(s.byLine[s.line], s.column, value)
 }
 
+// markUncomputed marks the formulas that were saved without a value.
+//
+// xlwt saves every formula as an empty text, in the very bytes that Excel uses
+// for a formula that came to "". So an empty text counts as a value only if the
+// file shows that formulas were computed: by a RecalcId record, or by another
+// formula's value.
+func (s *biffSheet) markUncomputed() error {
+	uncomputed := s.awaitedText
+	if !s.calculated && !s.hasComputed {
+		uncomputed = append(uncomputed, s.blankFormulas...)
+	}
+	for _, at := range uncomputed {
+		s.place = at
+		if err := s.put(cellvalue.Uncomputed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish returns the rows in order, once the sheet's last record has been read.
 func (s *biffSheet) finish() (rows []Row, _ error) {
+	if err := s.markUncomputed(); err != nil {
+		return nil, err
+	}
 	for _, line := range slices.Sorted(maps.Keys(s.byLine)) {
 		if row := s.byLine[line]; row.Cells != nil {
 			rows = append(rows, *row)
 		}
 	}
 	for _, m := range s.merged {
-		if err := s.mergeDown(rows, m[0], m[1], m[2]); err != nil {
+		if err := s.mergeDown(rows, m.top, m.bottom, m.column); err != nil {
 			return nil, err
 		}
 	}
