@@ -114,8 +114,8 @@ const twoDyes = `<?xml version="1.0" encoding="ISO-8859-1"?><rdml version="1.3">
 <run id="3"><react id="B2"><sample id="P1"/><data><tar id="E"/><mdp><tmp>60</tmp></mdp></data></react></run></experiment></rdml>`
 
 func TestRDML(t *testing.T) {
-	want := "e 1|B2|P1||E|FAM|||false\ne 1|B3|B|NTC|E|FAM|31||true\ne 1|B3|B||IC|HEX|-1||false\n"
-	if got, err := dumpFile([]byte(twoDyes)); !strings.HasSuffix(got, "Omit\n"+want) || err != nil {
+	want := "e 1|B2|P1||E|FAM|||false\ne 1|B3|B|NTC|E|FAM|31||true|bubble\ne 1|B3|B||IC|HEX|-1||false\n"
+	if got, err := dumpFile([]byte(twoDyes)); !strings.HasSuffix(got, "Omit|Exclusion note\n"+want) || err != nil {
 		t.Errorf("got %s, %v", got, err)
 	}
 	for want, file := range map[string]string{"no Cq at all": strings.ReplaceAll(twoDyes, "cq>", "x>"), "cut short": twoDyes[:600]} {

@@ -3,7 +3,6 @@ package fileformat
 import (
 	"archive/zip"
 	"bufio"
-	"cmp"
 	"errors"
 	"io"
 	"regexp"
@@ -14,64 +13,95 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 )
 
-// maxRDMLElements bounds the samples, targets and reactions of an RDML file.
-const maxRDMLElements = 1 << 20
-
-// rdmlHeadings are those of the table that an RDML file is read as.
-var rdmlHeadings = []string{"Plate", "Well", "Sample", "Task", "Target", "Dye", "Cq", "Call", "Omit"}
-
-// rdmlTasks words the sample types of the RDML schema as exports do.
-var rdmlTasks = map[string]string{
-	"ntc": "NTC", "nac": "NAC", "nrt": "NRT", "ntp": "Negative control", "pos": "Positive control", "std": "Standard", "opt": "Calibrator",
-}
+// Limits on an RDML file, each far above what instruments write.
+const (
+	// maxRDMLElements bounds the samples, targets, reactions and remarks. A plate
+	// of 384 wells and 6 targets has about 6,000.
+	maxRDMLElements = 1 << 20
+	// maxRDMLName bounds, in bytes, an id or other name, which is looked up again
+	// for every reaction. A GUID has 36.
+	maxRDMLName = 1000
+	// maxRDMLDepth bounds the nesting of elements. A point of a curve is at depth 7.
+	maxRDMLDepth = 100
+	// maxRDMLParts bounds the files of an archive that are searched for the
+	// document. A LightCycler 96 writes 6.
+	maxRDMLParts = 100
+)
 
 // rdml is the state of reading the Real-time PCR Data Markup Language, 1.0 to 1.3.
 type rdml struct {
 	budget  *budget
 	samples map[string]*rdmlSample
 	dyes    map[string]string // by target
-	runs    []*rdmlRun
+	// documents holds the text of each documentation element, by id.
+	documents map[string]string
+	runs      []*rdmlRun
+	// elements counts towards maxRDMLElements.
+	elements int
 
-	// The open elements, and what is known of them.
-	path                    []string
-	experiment, id, typeFor string
-	react, sample           string
-	elements                int
+	// path has the names of the open elements, from the root.
+	path []string
+	// sample is the sample last begun, and typeFor the target of its last type.
+	sample  *rdmlSample
+	typeFor string
+	// The ids of the elements last begun. reactSample is the sample in react.
+	document, target, experiment, react, reactSample string
 }
 
 type rdmlSample struct {
 	description string
-	// types is by target, and under "" for all others.
-	types map[string]string
+	// types is by target, and under "" for all other targets.
+	types       map[string]string
+	annotations []rdmlAnnotation
+	// documents are the ids of the sample's documentation.
+	documents []string
 }
+
+// rdmlAnnotation is a property that a user gave a sample, such as status = rejected.
+type rdmlAnnotation struct{ property, value string }
 
 type rdmlRun struct {
 	experiment, id string
-	columns        int
-	lettered       bool
-	data           []rdmlData
+	// columns is the width of the plate, and lettered says that its rows are A, B, C.
+	columns  int
+	lettered bool
+	// cqMethod is how the Cqs were determined, if the run says.
+	cqMethod string
+	data     []rdmlData
 }
 
-// rdmlData is one target in one well.
+// rdmlData is a reaction: one target in one well.
 type rdmlData struct {
 	react, sample, target string
-	cq, call              string
-	excluded, melted      bool
-	cycles                float64
+	// cq is as the file gives it, and call is a LightCycler's verdict.
+	cq, call string
+	// hasThreshold says that the reaction has a threshold line (quantFluor).
+	hasThreshold bool
+	// melted says that the reaction has a melting curve.
+	melted   bool
+	excluded bool
+	// cycles is the last cycle of the amplification curve, or 0 without a curve.
+	cycles  float64
+	remarks []remark
 }
+
+// remark is free text about a reaction, with the heading of the text's column.
+type remark struct{ heading, text string }
 
 var rdmlStart = regexp.MustCompile(`^(?:\x{feff})?\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?rdml[\s>]`)
 
-// openRDMLArchive finds the document by its content, since Bio-Rad names it after the run.
+// openRDMLArchive finds the document by its content, since Bio-Rad names the
+// document after the run. roche is the archive's rochePart, or nil.
 func openRDMLArchive(files []*zip.File, roche *zip.File, budget *budget) (_ []*Sheet, err error) {
 	var calls io.ReadCloser
 	if roche != nil {
-		if calls, err = roche.Open(); err != nil {
+		calls, err = roche.Open()
+		if err != nil {
 			return nil, damaged(err)
 		}
 		defer calls.Close()
 	}
-	for _, f := range files[:min(len(files), 100)] {
+	for _, f := range files[:min(len(files), maxRDMLParts)] {
 		r, err := f.Open()
 		if err != nil {
 			return nil, damaged(err)
@@ -87,7 +117,7 @@ func openRDMLArchive(files []*zip.File, roche *zip.File, budget *budget) (_ []*S
 
 // readRDML gives a row for each reaction. roche is what a LightCycler adds, or nil.
 func readRDML(r, roche io.Reader, budget *budget) ([]*Sheet, error) {
-	d := &rdml{budget: budget, samples: map[string]*rdmlSample{}, dyes: map[string]string{}}
+	d := &rdml{budget: budget, samples: map[string]*rdmlSample{}, dyes: map[string]string{}, documents: map[string]string{}}
 	err := walkXML(r, budget.cancel, d.open, d.shut)
 	if err == nil && roche != nil {
 		err = d.takeRocheCalls(roche)
@@ -96,142 +126,137 @@ func readRDML(r, roche io.Reader, budget *budget) ([]*Sheet, error) {
 		return nil, err
 	}
 	rows, err := d.rows()
-	return []*Sheet{{Keyed: true, src: &grid{cancel: budget.cancel, rows: rows}}}, err
+	if err != nil {
+		return nil, err
+	}
+	return []*Sheet{{Keyed: true, src: &grid{cancel: budget.cancel, rows: rows}}}, nil
 }
 
-// at says whether the open elements below the root are these.
+// at says whether the open elements below the root are exactly path.
 func (d *rdml) at(path ...string) bool { return len(d.path) > 0 && slices.Equal(d.path[1:], path) }
 
+// inData says whether the open elements are those of a reaction, followed by path.
+func (d *rdml) inData(path ...string) bool {
+	data := []string{"experiment", "run", "react", "data"}
+	below := 1 + len(data)
+	return len(d.path) >= below && slices.Equal(d.path[below:], path) && slices.Equal(d.path[1:below], data)
+}
+
+// run and data return the run and the reaction last begun.
+func (d *rdml) run() *rdmlRun   { return d.runs[len(d.runs)-1] }
+func (d *rdml) data() *rdmlData { return &d.run().data[len(d.run().data)-1] }
+
 func (d *rdml) open(e element) error {
-	if len(d.path) > 100 {
+	if len(d.path) > maxRDMLDepth {
 		return errors.New("its elements are nested too deeply")
 	}
 	d.path = append(d.path, e.Name.Local)
-	switch id := e.attr("id"); {
+	id := e.attr("id")
+	switch {
+	case d.at("documentation"):
+		d.document = id
 	case d.at("sample"):
-		d.id, d.samples[id] = id, &rdmlSample{types: map[string]string{}}
+		d.sample = &rdmlSample{types: map[string]string{}}
+		d.samples[id] = d.sample
 	case d.at("sample", "type"):
 		d.typeFor = e.attr("targetId")
+	case d.at("sample", "annotation"):
+		d.sample.annotations = append(d.sample.annotations, rdmlAnnotation{})
+	case d.at("sample", "documentation"):
+		d.sample.documents = append(d.sample.documents, id)
 	case d.at("target"):
-		d.id = id
+		d.target = id
 	case d.at("target", "dyeId"):
-		d.dyes[d.id] = id
+		d.dyes[d.target] = id
 	case d.at("experiment"):
 		d.experiment = id
 	case d.at("experiment", "run"):
 		d.runs = append(d.runs, &rdmlRun{experiment: d.experiment, id: id})
 	case d.at("experiment", "run", "react"):
-		d.react, d.sample = id, ""
+		d.react, d.reactSample = id, ""
 	case d.at("experiment", "run", "react", "sample"):
-		d.sample = id
-	case d.at("experiment", "run", "react", "data"):
-		d.run().data = append(d.run().data, rdmlData{react: d.react, sample: d.sample})
-	case d.at("experiment", "run", "react", "data", "tar"):
+		d.reactSample = id
+	case d.inData():
+		d.run().data = append(d.run().data, rdmlData{react: d.react, sample: d.reactSample})
+	case d.inData("tar"):
 		d.data().target = id
+	case d.inData("note"), d.inData("excl"): // counted here, and read in shut
 	default:
 		return nil
 	}
-	if d.elements++; d.elements > maxRDMLElements {
-		return overLimit(0, "the file has more than %d samples, targets and reactions; export one run", maxRDMLElements)
+	d.elements++
+	if d.elements > maxRDMLElements {
+		return overLimit(0, "the file has more than %d samples, targets, reactions and notes; export one run", maxRDMLElements)
+	}
+	return checkRDMLName(id)
+}
+
+func checkRDMLName(name string) error {
+	if len(name) > maxRDMLName {
+		return overLimit(0, "the RDML name that starts %.40q is longer than %d bytes; shorten the name and export the run again", name, maxRDMLName)
 	}
 	return nil
 }
 
-func (d *rdml) run() *rdmlRun   { return d.runs[len(d.runs)-1] }
-func (d *rdml) data() *rdmlData { return &d.run().data[len(d.run().data)-1] }
-
-func (d *rdml) shut(_ string, raw []byte) error {
+func (d *rdml) shut(_ string, raw []byte) (err error) {
 	if len(d.path) == 0 {
 		return errors.New("an element ends that never began")
 	}
-	switch text := strings.TrimSpace(string(raw[:min(len(raw), 1000)])); {
-	case d.at("experiment", "run", "react", "data", "adp", "cyc"):
+	text := strings.TrimSpace(string(raw))
+	switch {
+	case d.inData("adp", "cyc"):
 		cycle, _ := strconv.ParseFloat(text, 64)
 		d.data().cycles = max(d.data().cycles, cycle)
-	case d.at("experiment", "run", "react", "data", "mdp"):
+	case d.inData("mdp"):
 		d.data().melted = true
-	case d.at("experiment", "run", "react", "data", "cq"):
+	case d.inData("cq"):
 		d.data().cq = text
-	case d.at("experiment", "run", "react", "data", "excl"):
-		d.data().excluded = text != "false"
+	case d.inData("quantFluor"):
+		threshold, _ := strconv.ParseFloat(text, 64)
+		d.data().hasThreshold = threshold > 0
+	case d.inData("note"):
+		d.data().addRemark(noteHeading, text)
+	case d.inData("excl"):
+		d.data().exclude(text)
+	case d.at("experiment", "run", "cqDetectionMethod"):
+		d.run().cqMethod = text
 	case d.at("experiment", "run", "pcrFormat", "columns"):
 		d.run().columns, _ = strconv.Atoi(text)
 	case d.at("experiment", "run", "pcrFormat", "rowLabel"):
 		d.run().lettered = text == "ABC"
+	case d.at("documentation", "text"):
+		d.documents[d.document] = text
 	case d.at("sample", "type"):
-		d.samples[d.id].types[d.typeFor] = text
+		d.sample.types[d.typeFor] = text
+		err = checkRDMLName(text)
 	case d.at("sample", "description"):
-		d.samples[d.id].description = text
+		d.sample.description = text
+	case d.at("sample", "annotation", "property"):
+		d.sample.lastAnnotation().property = text
+		err = checkRDMLName(text)
+	case d.at("sample", "annotation", "value"):
+		d.sample.lastAnnotation().value = text
 	case d.at("target", "dyeId") && text != "": // version 1.0
-		d.dyes[d.id] = text
+		d.dyes[d.target] = text
+		err = checkRDMLName(text)
 	}
 	d.path = d.path[:len(d.path)-1]
-	return nil
+	return err
 }
 
-func (d *rdml) rows() ([]Row, error) {
-	rows := []Row{{Line: 1, Cells: rdmlHeadings}}
-	for _, plate := range d.plates() {
-		name := plate[0].experiment + " " + plate[0].id
-		if !slices.ContainsFunc(plate, (*rdmlRun).analysed) {
-			return nil, input.Errorf("", 0, "the RDML run %.80q has no Cq at all, so nothing shows that it was analysed; analyse it and export it again", plate[0].id)
-		}
-		for _, run := range plate {
-			for _, x := range run.data {
-				row := Row{Line: len(rows) + 1}
-				for i, cell := range d.cells(name, run, x) {
-					if err := d.budget.putRaw(&row, i, cell); err != nil {
-						return nil, err
-					}
-				}
-				if row.Cells != nil {
-					rows = append(rows, row)
-				}
-			}
-		}
+func (s *rdmlSample) lastAnnotation() *rdmlAnnotation { return &s.annotations[len(s.annotations)-1] }
+
+func (x *rdmlData) addRemark(heading, text string) {
+	if text != "" {
+		x.remarks = append(x.remarks, remark{heading, text})
 	}
-	return rows, nil
 }
 
-// plates joins runs that measured different dyes, as which Bio-Rad writes one
-// plate, and leaves out those that only melted.
-func (d *rdml) plates() (plates [][]*rdmlRun) {
-	seen := map[string]bool{}
-	for _, run := range d.runs {
-		if !slices.ContainsFunc(run.data, func(x rdmlData) bool { return !x.melted || x.cq != "" || x.cycles > 0 }) {
-			continue
-		}
-		again := slices.ContainsFunc(run.data, func(x rdmlData) bool { return seen[d.dyes[x.target]] })
-		if again || plates == nil || plates[len(plates)-1][0].experiment != run.experiment {
-			plates, seen = append(plates, nil), map[string]bool{}
-		}
-		plates[len(plates)-1] = append(plates[len(plates)-1], run)
-		for _, x := range run.data {
-			seen[d.dyes[x.target]] = true
-		}
+// exclude takes the text of an excl element. By the schema the element excludes
+// the reaction, and may hold the reasons. Some writers put true or false in it.
+func (x *rdmlData) exclude(text string) {
+	x.excluded = x.excluded || text != "false"
+	if _, err := strconv.ParseBool(text); err != nil {
+		x.addRemark(exclusionHeading, text)
 	}
-	return plates
-}
-
-func (r *rdmlRun) analysed() bool {
-	return slices.ContainsFunc(r.data, func(x rdmlData) bool { return x.cq != "" || x.call != "" })
-}
-
-// cells gives a reaction in the order of rdmlHeadings, or nil for an unused well.
-func (d *rdml) cells(plate string, run *rdmlRun, x rdmlData) []string {
-	sample := cmp.Or(d.samples[x.sample], &rdmlSample{})
-	kind, dye := cmp.Or(sample.types[x.target], sample.types[""]), d.dyes[x.target]
-	name, target := rocheNames(x.sample, sample.description, x.target, dye)
-	if kind == "ntp" && name == "" && target == "" {
-		return nil
-	}
-	well := x.react
-	if n, err := strconv.Atoi(well); err == nil && run.lettered && run.columns > 1 && n > 0 && (n-1)/run.columns < 26 {
-		well = string(rune('A'+(n-1)/run.columns)) + strconv.Itoa((n-1)%run.columns+1)
-	}
-	// Some instruments give the last cycle, or more, for no amplification.
-	if cq, err := strconv.ParseFloat(x.cq, 64); err == nil && (x.cycles > 1 && cq >= x.cycles || cq >= input.MaxCt) {
-		x.cq = ""
-	}
-	return []string{plate, well, name, rdmlTasks[kind], target, dye, x.cq, x.call, strconv.FormatBool(x.excluded)}
 }

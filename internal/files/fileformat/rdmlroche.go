@@ -7,7 +7,7 @@ import (
 )
 
 // rochePart holds the calls of a LightCycler 96. Its RDML has a Cq for every
-// curve, even a flat one, which only the call shows to be meaningless.
+// curve, even a flat one. Only the call shows that such a Cq is meaningless.
 const rochePart = "calculated_data.xml"
 
 var guid = regexp.MustCompile(`^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$`)
@@ -24,24 +24,32 @@ func rocheNames(sample, description, target, dye string) (string, string) {
 	return sample, target
 }
 
+// rochePlace names a reaction in both of a LightCycler's files.
+type rochePlace struct{ run, react, target string }
+
+// takeRocheCalls reads rochePart, and clears the Cqs that the calls overrule.
 func (d *rdml) takeRocheCalls(r io.Reader) error {
-	byPlace, byGraph := map[[3]string]*rdmlData{}, map[string]*rdmlData{}
+	byPlace, byGraph := map[rochePlace]*rdmlData{}, map[string]*rdmlData{}
 	for _, run := range d.runs {
 		for i, x := range run.data {
-			byPlace[[3]string{run.id, x.react, x.target}] = &run.data[i]
+			byPlace[rochePlace{run.id, x.react, x.target}] = &run.data[i]
 		}
 	}
-	var place [3]string
-	var curve *rdmlData
+	var place rochePlace
+	// curve is the reaction that awaits its call, and analysed is that of the last graphId.
+	var curve, analysed *rdmlData
 	err := walkXML(r, d.budget.cancel, func(e element) error {
 		switch e.Name.Local {
 		case "run":
-			place[0] = e.attr("id")
+			place.run = e.attr("id")
+			return checkRDMLName(place.run)
 		case "react":
-			place[1] = e.attr("id")
+			place.react = e.attr("id")
+			return checkRDMLName(place.react)
 		case "factGraph":
-			place[2] = e.attr("targetId")
-			if curve = byPlace[place]; curve != nil && len(byGraph) < maxRDMLElements {
+			place.target = e.attr("targetId")
+			curve = byPlace[place]
+			if curve != nil && len(byGraph) < maxRDMLElements {
 				byGraph[e.attr("id")] = curve
 			}
 		}
@@ -50,6 +58,12 @@ func (d *rdml) takeRocheCalls(r io.Reader) error {
 		switch {
 		case name == "graphId": // an analysis, in which the user may have changed the call
 			curve = byGraph[string(text)]
+			analysed = curve
+		case name == "failureType" && analysed != nil:
+			if string(text) != "None" {
+				analysed.addRemark(failureHeading, string(text))
+			}
+			analysed = nil
 		case name == "call" && curve != nil:
 			curve.call, curve = string(text), nil
 		}
