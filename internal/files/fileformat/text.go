@@ -53,8 +53,10 @@ func (t *text) stream() { t.streaming = true }
 // line returns the line at a position, and false past the end or after an
 // error. It may drop the lines before keep.
 func (t *text) line(at, keep int) (string, bool) {
-	if t.halt == nil {
+	select { // spares every line a call, which costs 1% of BenchmarkReadContacts
+	case <-t.cancel.done:
 		t.halt = t.cancel.err()
+	default:
 	}
 	if t.halt != nil {
 		return "", false
