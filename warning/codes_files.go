@@ -10,8 +10,16 @@ var (
 	GuessedColumn = declare("guessed-column", Caution)
 	// UnreadColumn: a column that seems to matter is not read.
 	UnreadColumn = declare("unread-column", Caution)
-	// UnreadRow: a row is taken for a remark, and is not read.
+	// UnreadRow: a row is taken for a remark, a title or a heading, and is not read.
 	UnreadRow = declare("unread-row", Caution)
+	// UnreadSheet: a sheet that seems to matter is not read.
+	UnreadSheet = declare("unread-sheet", Caution)
+	// SplitPool: the members of one pool differ in a way that suggests two pools with one name, or a pool has two dates.
+	SplitPool = declare("split-pool", Caution)
+	// OtherDay: the file seems to be of another day than the one that it is used for.
+	OtherDay = declare("other-day", Caution)
+	// SeveralDiseases: the tests or targets are for different diseases, or for an unexpected one.
+	SeveralDiseases = declare("several-diseases", Caution)
 	// UnclearCell: a cell is not understood, and is ignored or given a default.
 	UnclearCell = declare("unclear-cell", Caution)
 	// GuessedResult: a cell that could mean two things was read as negative, or as missing.
@@ -28,6 +36,8 @@ var (
 	OptionUnused = declare("option-unused", Caution)
 	// LeftOutOfPool: a layout's row is not counted, because its barcode was not read or its transfer failed.
 	LeftOutOfPool = declare("left-out-of-pool", Caution)
+	// FlaggedSample: the file reports a fault in a sample, so the sample counts as missing or rejected.
+	FlaggedSample = declare("flagged-sample", Caution)
 	// GuessedList: a cell of a layout is read as a list of ids.
 	GuessedList = declare("guessed-list", Caution)
 )

@@ -191,6 +191,7 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	}
 	err = fileoptions.Inform(&f.read, view)
 	if err == nil && f.present != "" {
+		f.read.PresentOn = req.Date
 		req.Present, err = f.readIDs(cmd, f.present)
 	}
 	if err != nil {

@@ -68,6 +68,8 @@ type Outcomes struct {
 	Final bool
 	// AsNegative and AsMissing are doubtful spellings that were read so.
 	AsNegative, AsMissing string
+	// Diseases are those that results such as "RSV Detected" have named.
+	Diseases []Disease
 
 	sawNegative, sawPlus bool
 	// undetermined and inWords are results that were seen: one that is the
@@ -110,8 +112,11 @@ func (o *Outcomes) Result(s string) (Outcome, error) {
 		return Outcome{Result: input.Negative}, nil
 	case v == 1:
 		return Outcome{Result: input.Positive}, nil
-	case v >= leastCtAsResult:
+	case v >= leastCtAsResult && v <= input.MaxCt:
 		return Outcome{Ct: input.Given(v)}, nil
+	}
+	if out, ok := o.phrase(s); ok {
+		return out, nil
 	}
 	return Outcome{}, fmt.Errorf("%.40q is not a result; write positive, negative or invalid, or leave it empty if it is missing", s)
 }

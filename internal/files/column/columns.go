@@ -1,7 +1,6 @@
 package column
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -19,6 +18,9 @@ type Choices struct {
 	Targets, InternalControls []string
 	Groups                    []string
 }
+
+// None is the heading by which the user says that no column holds a field, as in family=none.
+const None = "none"
 
 // Absent is the place of a field that no column holds.
 const Absent = -1
@@ -48,6 +50,10 @@ type Map struct {
 	Groups  []Group
 	// Named counts the columns that were known by their headings.
 	Named int
+	// Chosen marks the fields that the user has given to a column, or to none.
+	Chosen [FieldCount]bool
+	// Guessed lists the columns whose meaning was worked out from their cells.
+	Guessed []int
 }
 
 // Twin is a second column for a field.
@@ -79,7 +85,7 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 	for f := range FieldCount {
 		c.At[f], c.Rival[f] = Absent, Absent
 		if theirs := opts.Columns[f.String()]; theirs != nil && s.Uses[f] && c.choose(f, theirs) {
-			ranks[f] = -1
+			ranks[f], c.Chosen[f] = -1, true
 		}
 	}
 	for _, f := range c.adopt(s) {
@@ -94,6 +100,7 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 			}
 		case !ok:
 			c.addTarget(s, i, opts)
+		case c.Chosen[f]:
 		case !c.Has(f):
 			c.Named++
 			fallthrough
@@ -105,7 +112,7 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 		}
 	}
 	c.MinutesPerUnit, c.MetresPerUnit = minutesPerUnit(c.Heading(Minutes)), metresPerUnit(c.Heading(Distance))
-	c.settleTargets(s, opts)
+	c.settleTargets(opts)
 	c.addDetails(s, opts)
 	return c
 }
@@ -113,12 +120,17 @@ func (s *Schema) Match(headings []string, opts Choices) *Map {
 // choose takes the last of the user's headings or numbers that the file has.
 func (c *Map) choose(f Field, choices []string) bool {
 	for _, theirs := range slices.Backward(choices) {
-		if i := IndexOfHeading(c.Headings, theirs); i != Absent {
+		i := IndexOfHeading(c.Headings, theirs)
+		number, _ := strconv.Atoi(theirs)
+		switch {
+		case i != Absent:
 			c.At[f] = i
 			c.Named++
 			return true
-		} else if n, err := strconv.Atoi(theirs); err == nil && n > 0 && (c.Headings == nil || n <= len(c.Headings)) {
-			c.At[f] = n - 1
+		case number > 0 && (c.Headings == nil || number <= len(c.Headings)):
+			c.At[f] = number - 1
+			return true
+		case theirs == None:
 			return true
 		}
 	}
@@ -126,16 +138,12 @@ func (c *Map) choose(f Field, choices []string) bool {
 	return false
 }
 
-// readsTargetColumns says whether --target chooses among columns of Cts, which
-// it does for pools' results alone.
-func (s *Schema) readsTargetColumns() bool { return s.Uses[Pool] && s.Uses[Ct] }
-
 // settleTargets decides whether the columns of targets are read.
-func (c *Map) settleTargets(s *Schema, opts Choices) {
+func (c *Map) settleTargets(opts Choices) {
 	isControl := func(t TargetColumn) bool {
 		return qpcr.IsInternalControl(t.Name) || IndexOfHeading(opts.InternalControls, t.Name) != Absent
 	}
-	if c.Targets != nil && !c.Has(Ct) && opts.Targets != nil && s.readsTargetColumns() {
+	if c.Targets != nil && !c.Has(Ct) && opts.Targets != nil {
 		for i, heading := range c.Headings {
 			if qpcr.IsInternalControl(heading) && !slices.ContainsFunc(c.Targets, func(t TargetColumn) bool { return t.At == i }) {
 				c.Targets = append(c.Targets, TargetColumn{heading, i})
@@ -144,12 +152,12 @@ func (c *Map) settleTargets(s *Schema, opts Choices) {
 	}
 	controlled := slices.ContainsFunc(c.Targets, isControl)
 	// A stated result already weighs the targets, unless the user chooses among them.
-	stated := c.Has(Result) && (opts.Targets == nil || !s.readsTargetColumns())
+	stated := c.Has(Result) && !slices.ContainsFunc(c.Targets, func(t TargetColumn) bool { return IndexOfHeading(opts.Targets, t.Name) != Absent })
 	if stated && controlled {
 		c.Targets = slices.DeleteFunc(c.Targets, isControl)
 	}
 	switch {
-	case c.Has(Ct) && controlled && !stated && s.readsTargetColumns():
+	case c.Has(Ct) && controlled && !stated:
 		c.Targets = slices.Insert(c.Targets, 0, TargetColumn{c.Heading(Ct), c.At[Ct]})
 	case c.Has(Ct), stated && len(c.Targets) != 1:
 		c.Targets = nil
@@ -167,7 +175,7 @@ func (c *Map) addTarget(s *Schema, i int, opts Choices) {
 	}
 	if name := TargetOf(heading); name != "" {
 		c.Targets = append(c.Targets, TargetColumn{name, i})
-	} else if s.readsTargetColumns() && (IndexOfHeading(opts.Targets, heading) != Absent || IndexOfHeading(opts.InternalControls, heading) != Absent) {
+	} else if IndexOfHeading(opts.Targets, heading) != Absent || IndexOfHeading(opts.InternalControls, heading) != Absent {
 		c.Targets = append(c.Targets, TargetColumn{heading, i})
 	}
 }
@@ -191,14 +199,6 @@ func (s *Schema) Lacks(c *Map) []Field {
 	return nil
 }
 
-// Check refuses a header that leaves a doubt.
-func (s *Schema) Check(c *Map) error {
-	if c.Targets != nil && !s.readsTargetColumns() && (len(c.Targets) > 1 || qpcr.IsInternalControl(c.Targets[0].Name)) {
-		return errors.New("it is not clear which Ct shows infection; add a result column, or choose with --column ct=HEADING")
-	}
-	return nil
-}
-
 // CheckTwins refuses a row in which two columns for one field differ.
 func (c *Map) CheckTwins(cells []string) error {
 	for _, t := range c.Twins {
@@ -210,52 +210,72 @@ func (c *Map) CheckTwins(cells []string) error {
 	return nil
 }
 
-// Describe lists the columns in use, and the headings of the others.
-func (c *Map) Describe() (used []Used, ignored []string) {
-	add := func(f Field, i int) {
-		heading := fileformat.CellAt(c.Headings, i)
-		if heading == "" {
-			heading = "column " + strconv.Itoa(i+1)
-		}
-		used = append(used, Used{f.String(), heading})
-	}
+// Describe lists the columns in use.
+func (c *Map) Describe() []Used {
+	var used []Used
 	for f := range FieldCount {
 		if c.Has(f) && (f != Ct || c.Targets == nil) {
-			add(f, c.At[f])
+			used = append(used, Used{f.String(), c.Name(c.At[f])})
 		}
 	}
 	for _, target := range c.Targets {
-		add(Ct, target.At)
+		used = append(used, Used{Ct.String(), c.Name(target.At)})
 	}
 	for _, g := range c.Groups {
-		used = append(used, Used{"group", c.Headings[g.At]})
+		used = append(used, Used{GroupRole, c.Name(g.At)})
 	}
-	for _, i := range c.Unread() {
-		if c.Headings[i] != "" {
-			ignored = append(ignored, c.Headings[i])
-		}
-	}
-	return used, ignored
+	return used
 }
 
-// Unread returns the columns that hold no field, target or group.
-func (c *Map) Unread() (unread []int) {
-	taken := slices.Clone(c.At[:])
-	for _, t := range c.Targets {
-		taken = append(taken, t.At)
+// Name returns the name by which messages and options refer to column i:
+// its heading or, if it has none, "column 5".
+func (c *Map) Name(i int) string { return NameOf(c.Headings, i) }
+
+// NameOf is Map.Name for any header.
+func NameOf(headings []string, i int) string {
+	heading := fileformat.CellAt(headings, i)
+	if heading == "" {
+		return "column " + strconv.Itoa(i+1)
 	}
-	for _, g := range c.Groups {
-		taken = append(taken, g.At)
+	return heading
+}
+
+// GroupRole is the role of a column that is kept as a group.
+const GroupRole = "group"
+
+// Role returns what column i is read as: the name of a field, or GroupRole. It is "" for a column that is not read.
+func (c *Map) Role(i int) string {
+	f := slices.Index(c.At[:], i)
+	switch {
+	case f >= 0:
+		return Field(f).String()
+	case slices.ContainsFunc(c.Targets, func(t TargetColumn) bool { return t.At == i }):
+		return Ct.String()
+	case slices.ContainsFunc(c.Groups, func(g Group) bool { return g.At == i }):
+		return GroupRole
 	}
 	for _, t := range c.Twins {
-		taken = append(taken, t.At)
+		if t.At == i && c.Has(t.Field) {
+			return t.Field.String()
+		}
 	}
+	return ""
+}
+
+// Unread returns the columns of the header that have no role.
+func (c *Map) Unread() (unread []int) {
 	for i := range c.Headings {
-		if !slices.Contains(taken, i) {
+		if c.Role(i) == "" {
 			unread = append(unread, i)
 		}
 	}
 	return unread
+}
+
+// Move gives a field to column i, or to no column if i is Absent.
+func (c *Map) Move(f Field, i int) {
+	c.At[f], c.Rival[f] = i, Absent
+	c.Twins = slices.DeleteFunc(c.Twins, func(t Twin) bool { return t.Field == f })
 }
 
 // Used pairs our name for a column with the file's heading.

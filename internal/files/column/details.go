@@ -18,7 +18,8 @@ const (
 var detailHeadings = map[input.Kind]map[Field]string{
 	input.People: {
 		Joined: "joined join-date date-joined", Left: "left left-on leave-date leaving-date date-left date-of-leaving",
-		Present: presentHeadings, Away: absentHeadings,
+		// A register may be given as a list of people. No heading alone makes a column its state.
+		Present: presentHeadings, Away: absentHeadings, State: "",
 		Name: "name full-name pupil-name student-name employee-name staff-name pupil", FirstName: "first-name forename given-name", LastName: "last-name surname",
 		Phone: "phone phone-number telephone tel mobile cell contact-number contact-phone parent-phone guardian-phone telefon",
 	},
@@ -26,6 +27,7 @@ var detailHeadings = map[input.Kind]map[Field]string{
 		Barcode: "barcode tube tube-id tube-barcode sample-barcode sample sample-id specimen-id",
 		State:   "state status sample-state", Present: presentHeadings + " received arrived", Away: absentHeadings + " missing",
 	},
+	input.Contacts: {Time: ""},
 	input.Status: {
 		Test: "test test-type type-of-test", SampleDate: "sample-date collection-date date-of-sample retest-of",
 	},
@@ -55,7 +57,8 @@ type Group struct {
 
 func (c *Map) addDetails(s *Schema, opts Choices) {
 	for i, heading := range c.Headings {
-		if f, ok := s.details[cellvalue.Key(heading)]; ok && !c.Has(f) && !slices.Contains(c.At[:], i) {
+		f, isDetail := s.details[cellvalue.Key(heading)]
+		if isDetail && !c.Has(f) && !c.Chosen[f] && !slices.Contains(c.At[:], i) {
 			c.At[f] = i
 		}
 	}
@@ -67,11 +70,16 @@ func (c *Map) addDetails(s *Schema, opts Choices) {
 		c.At[Family], c.Rival[Family] = Absent, Absent
 	}
 	for i, heading := range c.Headings {
-		name := strings.ToLower(strings.Join(strings.Fields(heading), " "))
+		name := GroupName(heading)
 		wanted := groupHeadings.Has(heading) || IndexOfHeading(opts.Groups, heading) != Absent
 		free := i == c.At[Family] || !slices.Contains(c.At[:], i)
 		if wanted && free && !slices.ContainsFunc(c.Groups, func(g Group) bool { return g.Name == name }) {
 			c.Groups = append(c.Groups, Group{name, i})
 		}
 	}
+}
+
+// GroupName returns the name under which a column is kept as a group: "reg group" for "Reg  Group".
+func GroupName(heading string) string {
+	return strings.ToLower(strings.Join(strings.Fields(heading), " "))
 }

@@ -49,6 +49,7 @@ const (
 	SampleDate
 	Plate
 	Distance
+	Time
 	FieldCount
 )
 
@@ -57,7 +58,7 @@ var FieldNames = [FieldCount]string{
 	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
 	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
 	"joined", "left", "present", "absent", "name", "first_name", "last_name", "phone", "barcode", "state", "test", "sample_date",
-	"plate", "distance",
+	"plate", "distance", "time",
 }
 
 func (f Field) String() string { return FieldNames[f] }

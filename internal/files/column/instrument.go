@@ -32,7 +32,7 @@ func (c *Map) adopt(s *Schema) (fields []Field) {
 		if f == sample {
 			list = cmp.Or(list, c.Instrument.Columns["sample"])
 		}
-		if c.Has(f) {
+		if c.Chosen[f] {
 			continue
 		}
 		for heading := range strings.FieldsSeq(list) {
@@ -60,4 +60,22 @@ func (c *Map) Filled(cells []string, f Field) int {
 		}
 	}
 	return c.At[f]
+}
+
+// IsInstrumentsOwn says whether column i is one that the header's instrument always writes,
+// such as a statistic, a colour or a flag.
+func (c *Map) IsInstrumentsOwn(i int) bool {
+	heading := fileformat.CellAt(c.Headings, i)
+	if c.ByMachine() && (machineHeadings.Has(heading) || IsStatistic(heading)) {
+		return true
+	}
+	if c.Instrument == nil {
+		return false
+	}
+	for _, spare := range c.spare {
+		if slices.Contains(spare, i) {
+			return true
+		}
+	}
+	return c.Instrument.Writes(heading)
 }

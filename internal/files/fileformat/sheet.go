@@ -55,10 +55,16 @@ type Sheet struct {
 	// Empty counts the empty rows that Next passed over, and FirstEmpty is the
 	// line of the first.
 	Empty, FirstEmpty int
+	// Given counts the rows that Next has returned.
+	Given int
 
 	src source
-	// at and last are the positions of the next row and of the one before.
-	at, last int
+	// at is the position of the next row that has not been fetched from src.
+	at int
+	// ahead holds the rows that were fetched for Ahead or Peek, and that Next has yet to return.
+	ahead []Row
+	// failure is the error that ended the rows. Next returns it once ahead is empty.
+	failure error
 }
 
 // Header is what Find found.
@@ -66,9 +72,13 @@ type Header struct {
 	Row
 	// Above counts the rows above it that are not empty.
 	Above int
-	// Titles are the nearest of them.
+	// Over holds the nearest of those rows, and Titles holds their text.
+	Over   []Row
 	Titles Titles
 }
+
+// Header.Over keeps this many rows and columns. A typed sheet has far fewer above its header.
+const keptRows, keptColumns = 40, 100
 
 // weakLookahead is how many rows Find reads past a doubtful header.
 const weakLookahead = 30
@@ -83,19 +93,24 @@ const weakLookahead = 30
 func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*Header, error) {
 	var best *Header
 	var titles Titles
+	var over []Row
 	bestScore, above := 0, 0
 	for at := 0; above < rows; at++ {
 		separators, filled := s.src.separators(at), false
 		if separators == nil {
 			break
 		}
-		var last []string
+		var last Row
+		var title []string
 		for _, sep := range separators {
 			row, next, err := s.src.row(at, sep)
 			if err != nil || blank(row.Cells) {
 				continue // an error that matters comes again from Next
 			}
-			filled, last = true, row.Cells
+			if !filled {
+				last = Row{row.Line, slices.Clone(row.Cells[:min(len(row.Cells), keptColumns)])}
+			}
+			filled, title = true, row.Cells
 			n := 2 * score(row.Cells)
 			if sep == Spaces {
 				if isProse(row.Cells, n/2) {
@@ -105,7 +120,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 			if n > bestScore {
 				row.Cells = slices.Clone(row.Cells)
-				best, bestScore, s.Separator, s.at = &Header{row, above, slices.Clone(titles)}, n, sep, next
+				best, bestScore, s.Separator, s.at = &Header{row, above, slices.Clone(over), slices.Clone(titles)}, n, sep, next
 				rows = above + weakLookahead
 				if n > 2 && sep != Spaces {
 					rows = above + 2 // it may yet be the upper of two header rows
@@ -113,7 +128,8 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 		}
 		if filled {
-			above, titles = above+1, titles.With(last)
+			above, titles = above+1, titles.With(title)
+			over = append(over[max(len(over)-keptRows, 0):], last)
 		}
 	}
 	if best == nil || len(best.Cells) == 1 {
@@ -140,33 +156,66 @@ func isProse(words []string, score int) bool {
 }
 
 // Next returns the next row, or one without cells at the end.
-func (s *Sheet) Next() (Row, error) {
-	for {
-		row, next, err := s.src.row(s.at, s.Separator)
-		if err != nil || next == s.at {
-			return Row{}, err
-		}
-		s.last, s.at = s.at, next
-		if !blank(row.Cells) {
-			return row, nil
-		}
-		if s.Empty++; s.Empty == 1 {
-			s.FirstEmpty = row.Line
-		}
+func (s *Sheet) Next() (row Row, err error) {
+	if len(s.ahead) > 0 {
+		row, s.ahead = s.ahead[0], s.ahead[1:]
+	} else {
+		row, err = s.fetch()
 	}
-}
-
-// Rewind goes back to the top of a workbook's sheet.
-func (s *Sheet) Rewind() { s.at, s.last = 0, 0 }
-
-// Peek returns the row that Next will return.
-func (s *Sheet) Peek() (Row, error) {
-	row, err := s.Next()
 	if row.Cells != nil {
-		s.at = s.last
+		s.Given++
 	}
 	return row, err
 }
+
+// fetch takes the next row that is not empty from the source.
+func (s *Sheet) fetch() (Row, error) {
+	for s.failure == nil {
+		row, next, err := s.src.row(s.at, s.Separator)
+		if err != nil || next == s.at {
+			s.failure = err
+			break
+		}
+		s.at = next
+		if !blank(row.Cells) {
+			return row, nil
+		}
+		s.Empty++
+		if s.Empty == 1 {
+			s.FirstEmpty = row.Line
+		}
+	}
+	return Row{}, s.failure
+}
+
+// maxCellsAhead bounds the memory that Ahead takes in a very wide table.
+const maxCellsAhead = 1 << 18
+
+// Ahead returns up to n of the rows that Next will return. It stops before a row that has an error,
+// which Next will report in its turn.
+func (s *Sheet) Ahead(n int) []Row {
+	for cells := 0; len(s.ahead) < n && cells < maxCellsAhead; {
+		row, _ := s.fetch()
+		if row.Cells == nil {
+			break
+		}
+		s.ahead = append(s.ahead, Row{row.Line, slices.Clone(row.Cells)})
+		cells += len(row.Cells)
+	}
+	return s.ahead[:min(n, len(s.ahead))]
+}
+
+// Peek returns the row that Next will return.
+func (s *Sheet) Peek() (Row, error) {
+	rows := s.Ahead(1)
+	if len(rows) == 0 {
+		return Row{}, s.failure
+	}
+	return rows[0], nil
+}
+
+// Rewind goes back to the top of a workbook's sheet.
+func (s *Sheet) Rewind() { s.at, s.ahead, s.failure, s.Given = 0, nil, nil, 0 }
 
 func blank(cells []string) bool {
 	for _, c := range cells {

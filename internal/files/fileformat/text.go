@@ -103,18 +103,27 @@ func (t *text) separators(at int) []Separator {
 	return []Separator{Comma}
 }
 
-// guess takes the first separator that most of the next lines have.
+// guess takes the first separator that most of the next lines have. A separator that every line has
+// comes before that, if it is equally often in each: in "Pool,Tubes" and "Q1,a;b;c" it is the comma.
 func (t *text) guess(at int, spaces bool) Separator {
 	having, lines := map[Separator]int{}, 0
+	// commas holds the different numbers of commas in a line.
+	commas := map[int]bool{}
 	for i := at; i < at+100; i++ {
-		if line, _ := t.line(i, at); trim(line) != "" && line[0] != '#' {
-			lines++
-			for _, sep := range t.separators(i) {
-				if strings.IndexByte(line, byte(sep)) >= 0 {
-					having[sep]++
-				}
+		line, _ := t.line(i, at)
+		if trim(line) == "" || line[0] == '#' {
+			continue
+		}
+		lines++
+		commas[strings.Count(line, ",")] = true
+		for _, sep := range t.separators(i) {
+			if strings.IndexByte(line, byte(sep)) >= 0 {
+				having[sep]++
 			}
 		}
+	}
+	if len(commas) == 1 && !commas[0] && having['\t'] < lines && having[';'] < lines {
+		return Comma
 	}
 	for _, sep := range separatorOrder {
 		if 2*having[sep] > lines {

@@ -1,3 +1,6 @@
 package instrument
 
-var cfx = &Instrument{Name: "Bio-Rad CFX", Signs: []string{"fluor", "content"}, EmptyCt: true}
+var cfx = &Instrument{
+	Name: "Bio-Rad CFX", Signs: []string{"fluor", "content"}, EmptyCt: true,
+	Own: "log-starting-quantity",
+}

@@ -32,6 +32,8 @@ type Instrument struct {
 	// States are columns that say whether all went well, and Alarms are columns
 	// that are empty, 0 or N if it did.
 	States, Alarms string
+	// Own are further columns that the instrument fills by itself, and that cannot overturn a result or a transfer.
+	Own string
 	// Channel finds the dye, and perhaps the target, in the title above a header.
 	Channel *regexp.Regexp
 	// Sheets may hold the results, and Verdicts the instrument's calls on samples.
@@ -60,6 +62,12 @@ func Identify(among []*Instrument, headings []string) *Instrument {
 		}
 	}
 	return nil
+}
+
+// Writes says whether a heading is one of the instrument's own that is not read as a field.
+func (in *Instrument) Writes(heading string) bool {
+	lists := slices.Concat(in.Signs, []string{in.Own, in.States, in.Alarms, in.Wells, in.SourcePlates, in.Columns["plate"]})
+	return cellvalue.NewWords(strings.Join(lists, " ")).Has(heading)
 }
 
 // ChannelOf reads the nearest title that names one. A nil Instrument finds nothing.

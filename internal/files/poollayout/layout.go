@@ -59,6 +59,10 @@ func Is(s *reading.State, first fileformat.Row) bool {
 	c := r.Match(r.Header.Cells)
 	headings := fileformat.WithoutTrailingEmpty(r.Header.Cells)
 	last := len(headings) - 1
+	// "Pool, Student, Pool, Student" is two tables side by side, whose columns Scan holds against each other.
+	if c.Rival[column.Pool] != column.Absent && c.Rival[column.Person] != column.Absent {
+		return false
+	}
 	repeated := c.Rival[column.Pool] != column.Absent && headings[last] == headings[c.At[column.Pool]] ||
 		c.Rival[column.Person] != column.Absent && headings[last] == headings[c.At[column.Person]]
 	// "sample, pool" may head lines that run on with further pools.
@@ -83,6 +87,8 @@ type layout struct {
 	// labels is what the lines stand for, if the file says.
 	labels side
 	form   string
+	// headings is the header of a layout in lists, or nil.
+	headings []string
 }
 
 type layoutLine struct {
@@ -90,8 +96,9 @@ type layoutLine struct {
 	date  input.Day
 	label string
 	items []string
-	// faults says, by item, why a transfer failed.
-	faults map[int]string
+	// row is the number of the line among the rows of data, and columns has the column of each item, if they differ.
+	row     int
+	columns []int
 }
 
 // Read reads a line for each pool or person, a 0/1 matrix, or bare pairs.
@@ -104,8 +111,10 @@ func Read(s *reading.State) error {
 	l, isMatrix, err := r.matrix(rows)
 	switch {
 	case isMatrix:
+		r.recordWhole(rows)
 	case headsPools(rows[0].Cells):
 		l, err = columnsOfPools(rows)
+		r.recordWhole(rows)
 	default:
 		l, err = r.lists(rows)
 	}
@@ -127,14 +136,31 @@ func Read(s *reading.State) error {
 			if l.labels == personSide {
 				row.Group, row.Person = row.Person, row.Group
 			}
-			if fault := line.faults[i]; fault != "" {
-				m.fail(row, fault)
-			} else if _, err := m.add(row); err != nil {
+			from := origin{row: int32(line.row)}
+			if line.columns != nil {
+				from.heading = int32(line.columns[i])
+			}
+			if _, err := m.add(row, from); err != nil {
 				return err
 			}
 		}
 	}
-	return m.finish()
+	return m.finish(l.headings)
+}
+
+// recordWhole enters the rows of a layout in which every cell is read, as in a matrix.
+func (r reader) recordWhole(rows []fileformat.Row) {
+	r.BindLedger(nil, func(int) bool { return true })
+	for _, row := range rows {
+		if !r.isSheetsHeader(row) {
+			r.Record(row)
+		}
+	}
+}
+
+// isSheetsHeader says whether a row is the header that the sheet was opened with, which needs no fate of its own.
+func (r reader) isSheetsHeader(row fileformat.Row) bool {
+	return r.Header != nil && &row.Cells[0] == &r.Header.Cells[0]
 }
 
 // layoutRows loads the rows without titles, comments, totals and an empty margin.
@@ -159,9 +185,9 @@ func (r reader) layoutRows() ([]fileformat.Row, error) {
 			return nil, &input.Error{Line: row.Line, OverLimit: true,
 				Cause: fmt.Sprintf("the layout has more than %d cells; give it as pairs under the header pool,person", maxLayoutCells)}
 		case reading.IsComment(row.Cells), reading.IsTotal(row.Cells[start:]):
-			r.Skip(row.Line, "a comment or totals")
+			r.PassOver(row.Line, "a comment or totals")
 		case rows == nil && start == len(row.Cells)-1:
-			r.Skip(row.Line, "a title")
+			r.Stray(row, "a title")
 		default:
 			rows, margin = append(rows, row), min(margin, start)
 		}
@@ -182,10 +208,13 @@ func (r reader) layoutRows() ([]fileformat.Row, error) {
 func (r reader) orient(l *layout) error {
 	labels, items := map[string]bool{}, map[string]bool{}
 	for _, line := range l.lines {
-		labels[line.label] = true
+		// A well beside "NO READ" must not tip the count, so a label counts only beside somebody.
+		if len(line.items) == 0 {
+			labels[line.label] = true
+		}
 		for _, item := range line.items {
-			if nobody(item, &r.Opts) == "" {
-				items[item] = true
+			if nobody(item, &r.Opts) == "" && nobody(line.label, &r.Opts) == "" {
+				labels[line.label], items[item] = true, true
 			}
 		}
 	}

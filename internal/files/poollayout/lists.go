@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
 
@@ -30,24 +31,27 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 	if err != nil {
 		return layout{}, err
 	}
-	watch := r.NewWatch()
-	watch.Bind(c.headings, c.unread())
+	r.BindLedger(c.headings, func(i int) bool { return !c.ignored[i] || i == c.label || i == c.date })
 	for _, row := range rows {
 		_, _ = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)) // to learn the order of day and month
-		watch.Add(row, false)
 	}
-	faults := watch.Faults()
-	l := layout{labels: c.labels, form: "lists"}
-	for n, row := range rows {
-		line := layoutLine{line: row.Line, label: fileformat.CellAt(row.Cells, c.label)}
+	l := layout{labels: c.labels, form: "lists", headings: c.headings}
+	for _, row := range rows {
+		row, keep := r.Declared(row)
+		if !keep || r.isNoList(c, row, rows) {
+			continue
+		}
+		line := layoutLine{line: row.Line, row: r.RowNumber(), label: fileformat.CellAt(row.Cells, c.label)}
 		if line.date, err = r.Dates.Parse(fileformat.CellAt(row.Cells, c.date)); err != nil {
 			return l, reading.AtLine(row.Line, err)
 		}
 		for i, s := range row.Cells {
 			if i != c.date && i != c.label && !c.ignored[i] && !cellvalue.IsPlaceholder(s) {
-				line.add(splitList(s, c.packed && !cellvalue.Matches(r.Opts.RealPeople, s)), faults[n], fileformat.CellAt(c.headings, i))
+				line.add(splitList(s, c.packed && !cellvalue.Matches(r.Opts.RealPeople, s)), i)
 			}
 		}
+		r.Current = ledger.Row{Subject: line.label, Date: cmp.Or(line.date, r.Opts.Date), Skipped: len(line.items) == 0}
+		r.Record(row)
 		if id := r.twice(line.items); id != "" {
 			return l, input.Errorf("", row.Line, "the line names %.40q twice; if that is nobody, give --empty-slot, and if the line is part of a matrix, every cell must be 0 or 1", id)
 		}
@@ -59,26 +63,24 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 	return l, r.checkBareLists(&l)
 }
 
-func (c listColumns) unread() (unread []int) {
-	for i := range c.headings {
-		if c.ignored[i] && i != c.label && i != c.date {
-			unread = append(unread, i)
-		}
+// isNoList gives a fate to a repeated header, or to a heading such as "Rack 2" among the lines, and says whether the row is one.
+func (r reader) isNoList(c listColumns, row fileformat.Row, rows []fileformat.Row) bool {
+	switch {
+	case c.headings != nil && slices.Equal(row.Cells, fileformat.WithoutTrailingEmpty(c.headings)):
+		r.PassOver(row.Line, "the header again")
+	case len(row.Cells) == 1 && cellvalue.Shape(row.Cells[0]) != cellvalue.Shape(fileformat.CellAt(rows[0].Cells, c.label)) && cellvalue.HasDigit(fileformat.CellAt(rows[0].Cells, c.label)):
+		r.Stray(row, "a remark")
+	default:
+		return false
 	}
-	return unread
+	return true
 }
 
-// add appends the items of one column. A fault under "Volume 2" is that of "Sample 2" alone.
-func (l *layoutLine) add(items []string, faults []reading.Fault, heading string) {
-	at := slices.IndexFunc(faults, func(f reading.Fault) bool { return f.Slot == "" || f.Slot == reading.SlotOf(heading) })
+// add appends the items that one column holds.
+func (l *layoutLine) add(items []string, at int) {
 	for _, item := range items {
-		if at >= 0 && l.faults == nil {
-			l.faults = map[int]string{}
-		}
-		if at >= 0 {
-			l.faults[len(l.items)] = faults[at].Text
-		}
 		l.items = append(l.items, item)
+		l.columns = append(l.columns, at)
 	}
 }
 
@@ -118,9 +120,13 @@ func columnsOfPools(rows []fileformat.Row) (layout, error) {
 // are not of the form "Sample 1".
 func splitList(s string, packed bool) []string {
 	items := []string{s}
-	if list, ok := strings.CutPrefix(s, fileformat.ItemMark); ok {
+	list, isJSON := strings.CutPrefix(s, fileformat.ItemMark)
+	switch {
+	case isJSON:
 		items = strings.Split(list, fileformat.ItemMark)
-	} else if packed {
+	case packed && printedList(s) != nil:
+		items = printedList(s)
+	case packed:
 		items = strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
 		if words := strings.Fields(s); len(items) == 1 && !slices.ContainsFunc(words, func(w string) bool { return !cellvalue.HasDigit(w) }) {
 			items = words
@@ -136,18 +142,20 @@ func splitList(s string, packed bool) []string {
 func (r reader) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Row, error) {
 	for i, row := range rows[:min(len(rows), reading.HeaderSearch)] {
 		if c, ok := r.listHeader(row.Cells); ok {
-			r.SkipRows(i, rows[0].Line, "above the header")
-			c.headings = row.Cells
-			var ignored []string
-			for _, k := range c.unread() {
-				ignored = append(ignored, row.Cells[k])
+			for _, above := range rows[:i] {
+				if !r.isSheetsHeader(above) {
+					r.Stray(above, "above the header")
+				}
 			}
-			r.NoteUnread(ignored)
+			if !r.isSheetsHeader(row) {
+				r.PassOver(row.Line, "")
+			}
+			c.headings = row.Cells
 			return c, rows[i+1:], nil
 		}
 	}
 	first := rows[0]
-	if r.Sheet.Keyed || r.Opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.Match(first.Cells).Named > 0 {
+	if r.Sheet.Keyed || r.Header != nil || r.Opts.Layout == "" && !slices.ContainsFunc(first.Cells, cellvalue.HasDigit) || r.Match(first.Cells).Named > 0 {
 		return listColumns{}, nil, r.NoHeader(first)
 	}
 	if err := r.checkPreamble(rows); err != nil {
@@ -178,6 +186,10 @@ func (r reader) listHeader(cells []string) (c listColumns, ok bool) {
 			sides[i] = personSide
 		default:
 			sides[i] = sideOf(s)
+		}
+		// "Tubes" and "Swabs" head a list of what "Tube 1" and "Swab 1" would hold.
+		if singular, isPlural := strings.CutSuffix(cellvalue.Key(s), "s"); sides[i] == eitherSide && isPlural && len(singular) > 2 && slotNouns[singular] {
+			sides[i] = personSide
 		}
 		// The label's column has a singular heading, which only the schema knows.
 		if c.label == column.Absent && (i == named.At[column.Pool] || i == named.At[column.Person]) {

@@ -1,21 +1,18 @@
 package poollayout
 
 import (
+	"cmp"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
-)
-
-var (
-	emptyWords = cellvalue.NewWords(`empty empty-slot empty-well empty-tube blank unused not-used vacant void nil nan no-sample no-tube notube no-specimen filler dummy placeholder spare
-		water h2o buffer pbs saline vtm utm diluent leer vide vacío`)
-	unreadWords = cellvalue.NewWords(`noread no-read no-barcode no-bc nobarcode no-code no-scan not-read not-scanned unread unreadable read-error barcode-error error missing`)
 )
 
 const (
@@ -33,13 +30,12 @@ func nobody(id string, opts *reading.Options) string {
 	case len(id) > 24 || isPlain(id):
 		return ""
 	}
-	// EMPTY1 and NOREAD_2 are numbered only to be unique.
-	switch key := cellvalue.Key(id); {
+	switch {
 	case cellvalue.IsSpreadsheetError(id):
 		return ""
-	case cellvalue.IsPlaceholder(id), key == "" && strings.Trim(id, "-–—_.*?/") == "", emptyWords[key], emptyWords[strings.TrimRight(key, "0123456789")]:
+	case cellvalue.IsPlaceholder(id), strings.Trim(id, "-–—_.*?/") == "", cellvalue.IsEmptySlot(id):
 		return emptySlot
-	case unreadWords[strings.TrimRight(key, "0123456789")]:
+	case cellvalue.IsUnreadBarcode(id):
 		return unreadSlot
 	}
 	return ""
@@ -62,6 +58,16 @@ type members struct {
 	whole bool
 	// problems holds what is to be warned of, by the text of the warning.
 	problems map[string]*problem
+	// origins says where each row of the table comes from.
+	origins []origin
+}
+
+// origin is the place in the file of one member of a pool.
+type origin struct {
+	// row is the number of the file's row of data.
+	row int32
+	// heading is the index of the heading above the member's cell, in a layout that has several such columns.
+	heading int32
 }
 
 // problem is something that several rows may have in common, and that one warning reports.
@@ -88,9 +94,13 @@ func (m *members) warn(code warning.Code, text, listed string) *warning.Subjects
 }
 
 // add adds a row for each pool and person that one row names, and counts them.
-func (m *members) add(row input.Row) (added int, _ error) {
+func (m *members) add(row input.Row, from origin) (added int, _ error) {
 	if isPlain(row.Group) && isPlain(row.Person) && m.Opts.EmptySlots == nil {
+		m.origins = append(m.origins, from)
 		return 1, m.Out.Add(row)
+	}
+	if len(row.Group) > 2 && cellvalue.IsUnreadBarcode(row.Group) {
+		return 0, input.Errorf("", row.Line, "the pool %.40q is a barcode that was not read; scan the pool's tube again, or give --layout if the columns are the other way round", row.Group)
 	}
 	if row.Group != "" && cellvalue.IsPlaceholder(row.Group) && !cellvalue.IsSpreadsheetError(row.Group) && row.Group != "NA" {
 		m.Skip(row.Line, "a person in no pool")
@@ -111,6 +121,7 @@ func (m *members) add(row input.Row) (added int, _ error) {
 			if err := m.Out.Add(input.Row{Line: row.Line, Date: row.Date, Group: pool, Person: person}); err != nil {
 				return added, err
 			}
+			m.origins = append(m.origins, from)
 			added++
 		}
 	}
@@ -121,8 +132,12 @@ func (m *members) add(row input.Row) (added int, _ error) {
 // separates. A comma does unless the cell is like "Lee, Ann", and a space, slash
 // or plus only between ids of one series.
 func (m *members) split(s string, one *[1]string) []string {
-	if one[0] = s; m.whole || !strings.ContainsAny(s, ",;|\n /+&") || m.Opts.Layout == "pairs" || cellvalue.Matches(m.Opts.RealPeople, s) {
+	one[0] = s
+	if m.whole || !strings.ContainsAny(s, ",;|\n /+&'\"") || m.Opts.Layout == "pairs" || cellvalue.Matches(m.Opts.RealPeople, s) {
 		return one[:]
+	}
+	if printed := printedList(s); printed != nil {
+		return printed
 	}
 	items := fields(s, ",;|\n")
 	if len(items) == 2 && !strings.ContainsAny(s, ";|\n") && (!cellvalue.HasDigit(items[0]) || !cellvalue.HasDigit(items[1])) {
@@ -137,6 +152,29 @@ func (m *members) split(s string, one *[1]string) []string {
 		}
 	}
 	m.warn(warning.GuessedList, "read as a list of ids (--layout pairs overrides this)", s)
+	return items
+}
+
+var (
+	// printedListForm matches a list as Python, JSON and R print it: ('a', 'b'), ["a", "b"] or c("a", "b").
+	printedListForm = regexp.MustCompile(`(?s)^(?:c|list|array)?\(?[(\[{](.+?)[)\]}]\)?$`)
+	quotedItem      = regexp.MustCompile(`^['"](.*)['"]$`)
+)
+
+// printedList returns the ids in a list that a program has printed, or nil for any other text.
+// One id in brackets and without quotes, such as a GUID, is no list.
+func printedList(s string) []string {
+	match := printedListForm.FindStringSubmatch(s)
+	if match == nil {
+		return nil
+	}
+	items := fields(match[1], ",")
+	if len(items) == 0 || len(items) == 1 && !quotedItem.MatchString(items[0]) && s[0] != '[' {
+		return nil
+	}
+	for i, item := range items {
+		items[i] = quotedItem.ReplaceAllString(item, "$1")
+	}
 	return items
 }
 
@@ -156,14 +194,29 @@ func oneSeries(items []string) bool {
 	})
 }
 
-// fail leaves out a transfer.
-func (m *members) fail(row input.Row, why string) {
-	m.Skip(row.Line, "a failed transfer")
-	if nobody(row.Person, &m.Opts) == "" {
-		about := m.warn(warning.LeftOutOfPool, why+", so these are not counted as in the pool (--ignore-column overrides this)", row.Person+" in "+row.Group)
+// dropFailed leaves out each transfer that another column speaks against.
+// headings is the header of a layout with several columns of members: a fault under "Volume 2" is that of "Sample 2" alone.
+func (m *members) dropFailed(headings []string) error {
+	faults := m.Faults()
+	if len(faults) == 0 {
+		return nil
+	}
+	all := m.origins
+	m.origins = nil
+	return m.Rewrite(func(i int, row *input.Row) bool {
+		found, slot := faults[int(all[i].row)], reading.SlotOf(fileformat.CellAt(headings, int(all[i].heading)))
+		at := slices.IndexFunc(found, func(f reading.Fault) bool { return headings == nil || f.Slot == "" || f.Slot == slot })
+		if at < 0 {
+			m.origins = append(m.origins, all[i])
+			return true
+		}
+		m.Skip(row.Line, "a failed transfer")
+		about := m.warn(warning.LeftOutOfPool, found[at].Text+", so these are not counted as in the pool (--ignore-column overrides this)", row.Person+" in "+row.Group)
+		about.Columns = []string{found[at].Column}
 		about.People = append(about.People, row.Person)
 		about.Pools = append(about.Pools, row.Group)
-	}
+		return false
+	})
 }
 
 // skipUnpooled refuses a row without a pool, unless it is an empty slot or a
@@ -185,7 +238,12 @@ func (m *members) skipUnpooled(rows []input.Row) error {
 	return nil
 }
 
-func (m *members) finish() error {
+// finish checks the whole layout, and gives the warnings that were gathered.
+func (m *members) finish(headings []string) error {
+	err := cmp.Or(m.checkSplits(), m.checkRanges(), m.dropFailed(headings), m.joinDates())
+	if err != nil {
+		return err
+	}
 	for _, text := range slices.Sorted(maps.Keys(m.problems)) {
 		p := m.problems[text]
 		m.Warnf(p.code, p.subjects, "%s: %s", text, phrase.IDs(slices.Compact(p.listed)))

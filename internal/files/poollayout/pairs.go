@@ -19,11 +19,8 @@ func ReadPairs(r *reading.State) error {
 	if r.Cols.Instrument != nil {
 		r.Notef("transfers in the form of %s", r.Cols.Instrument.Name)
 	}
-	m, watch, plates := newMembers(r), r.NewWatch(), wellGuard{}
-	// origins holds, for each row of the table, the number of the file's.
-	var origins []int32
+	m, plates := newMembers(r), wellGuard{}
 	var unpooled []input.Row
-	n := int32(0)
 	err := r.Scan(func(row fileformat.Row) error {
 		date, err := r.Date(row)
 		if err != nil {
@@ -40,16 +37,10 @@ func ReadPairs(r *reading.State) error {
 		added := 0
 		if out.Group == "" && out.Person != "" {
 			unpooled = append(unpooled, out)
-		} else if added, err = m.add(out); err != nil {
+		} else if added, err = m.add(out, origin{row: int32(r.RowNumber())}); err != nil {
 			return err
 		}
-		if added > 0 {
-			watch.Add(row, false)
-			for range added {
-				origins = append(origins, n)
-			}
-			n++
-		}
+		r.Current.Skipped = added == 0
 		return nil
 	})
 	if err != nil {
@@ -58,16 +49,7 @@ func ReadPairs(r *reading.State) error {
 	if err := m.skipUnpooled(unpooled); err != nil {
 		return err
 	}
-	if faults := watch.Faults(); len(faults) > 0 {
-		err = r.Rewrite(func(i int, row *input.Row) bool {
-			found := faults[int(origins[i])]
-			if found != nil {
-				m.fail(*row, found[0].Text)
-			}
-			return found == nil
-		})
-	}
-	return cmp.Or(err, m.finish())
+	return m.finish(nil)
 }
 
 var (

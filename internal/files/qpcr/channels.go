@@ -17,15 +17,36 @@ var (
 	spikes      = cellvalue.NewWords(`ms2 ms2-phage ic ipc internal-control`)
 	noTemplates = cellvalue.NewWords(`ntc no-template no-template-control water h2o nuclease-free-water nfw`)
 
-	// pathogen matches the Key of a target that is no control, whatever it does.
-	pathogen = regexp.MustCompile(`^(?:(?:[nesm]|n[123]|e?sarbeco|orf\d\w*|rdrp\w*)(?:gene?)?|gene[nes])$|sars|cov(?:id|\d|$|n)|^flu(?:[abh]|$)|influenza|^inf[ab]|^h?rsv|^hmpv|^noro|^hpv|^mpxv?|^h[bci]v`)
+	// gene matches the Key of a viral gene that assays name without the virus.
+	gene = regexp.MustCompile(`^(?:(?:[nesm]|n[123]|e?sarbeco|orf\d\w*|rdrp\w*)(?:gene?)?|gene[nes])$`)
+	// virus matches the Key of a target that has the name of a virus in it.
+	virus = regexp.MustCompile(`sars|cov(?:id|\d|$|n)|^flu(?:[abh]|$)|influenza|^inf[ab]|^h?rsv|^hmpv|^noro|^hpv|^mpxv?|^h[bci]v`)
 )
 
 // IsInternalControl says whether a target is known by its name to be a control.
-func IsInternalControl(target string) bool { return humanGenes.Has(target) || spikes.Has(target) }
+// A system's prefix may come first, as in "lab_rp".
+func IsInternalControl(target string) bool {
+	_, last, _ := strings.Cut(target, "_")
+	return humanGenes.Has(target) || spikes.Has(target) || humanGenes.Has(last) || spikes.Has(last)
+}
 
 // IsPathogen says whether a target is known by its name to be no control.
-func IsPathogen(target string) bool { return pathogen.MatchString(cellvalue.Key(target)) }
+func IsPathogen(target string) bool {
+	return virus.MatchString(cellvalue.Key(target)) || DiseasesOf([]string{target}) != nil
+}
+
+// DiseasesOf returns the diseases that some targets are known by their names to show.
+func DiseasesOf(targets []string) []cellvalue.Disease {
+	var diseases []cellvalue.Disease
+	for _, target := range targets {
+		named, _ := cellvalue.Diseases(target)
+		if named == nil && gene.MatchString(cellvalue.Key(target)) {
+			named = []cellvalue.Disease{cellvalue.SARSCoV2}
+		}
+		diseases = cellvalue.AddDiseases(diseases, named...)
+	}
+	return diseases
+}
 
 func (p *run) ignores(r *Reaction) bool {
 	return cellvalue.Matches(p.IgnoredTargets, r.Target) || cellvalue.Matches(p.IgnoredTargets, r.Dye)

@@ -3,6 +3,7 @@ package qpcr
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/warning"
@@ -14,6 +15,10 @@ type plate struct {
 	contaminated, unvouched bool
 
 	negatives, positives, standards showing
+	// tested lists the targets that the plate's specimens were measured for. proven has those
+	// for which a positive control or a standard amplified.
+	tested []string
+	proven map[string]bool
 	// hot and cold are the strays that amplified, and those that did not.
 	hot, cold []string
 	// samples is by well. mixed says that a well holds two, so that this is several plates.
@@ -77,7 +82,7 @@ func (p *run) checkPlates() map[string]*plate {
 	for i := range p.reactions {
 		r := &p.reactions[i]
 		if plates[r.Plate] == nil {
-			plates[r.Plate], order = &plate{samples: map[string]string{}}, append(order, r.Plate)
+			plates[r.Plate], order = &plate{samples: map[string]string{}, proven: map[string]bool{}}, append(order, r.Plate)
 		}
 		p.observe(plates[r.Plate], i)
 		anyPositive = anyPositive || plates[r.Plate].positives.planned
@@ -109,6 +114,9 @@ func (p *run) observe(at *plate, i int) {
 		p.report.Warnf(warning.ControlFailed, aboutReaction(r),
 			"the control %s is in doubt: %s", r.place(), r.Fault)
 	}
+	if p.tested(i) && !slices.Contains(at.tested, r.target()) {
+		at.tested = append(at.tested, r.target())
+	}
 	switch {
 	case !p.wanted[i]:
 		at.positives.planned = at.positives.planned || p.internal[i] && p.roles[i] == positiveControl
@@ -116,8 +124,10 @@ func (p *run) observe(at *plate, i int) {
 		p.observeNegative(at, r, amplified)
 	case p.roles[i] == positiveControl:
 		at.positives.add(r, r.worked(p.Cutoff), p.PositiveControls)
+		at.proven[r.target()] = at.proven[r.target()] || r.worked(p.Cutoff)
 	case p.roles[i] == reference && standardTasks[stem(r.Task)]:
 		at.standards.add(r, amplified, nil)
+		at.proven[r.target()] = at.proven[r.target()] || amplified && !r.Omitted
 	case p.stray[i] && amplified:
 		at.hot = append(at.hot, r.place())
 	case p.stray[i]:
@@ -153,12 +163,15 @@ func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
 	case p.NegativeControls != nil && !negatives.declared && !p.Typed:
 		doubt(nil, "no well holds the declared negative control")
 	}
-	// One working target is enough: a control may be made for some of them only.
+	// A negative rests on every target, so each needs a control that worked. One well may serve each.
+	unproven := slices.DeleteFunc(slices.Clone(at.tested), func(target string) bool { return at.proven[target] })
 	switch positives := at.positives; {
 	case positives.failed != nil && (!positives.worked || at.mixed):
 		doubt(positives.failed, "a positive control did not amplify")
 	case p.PositiveControls != nil && !positives.declared && !p.Typed:
 		doubt(nil, "no well holds the declared positive control")
+	case (positives.worked || at.standards.worked) && len(unproven) > 0:
+		doubt(slices.Concat(positives.failed, at.standards.failed), "no positive control amplified for "+strings.Join(unproven, ", "))
 	case positives.worked:
 		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: positives.failed}, "a positive control did not amplify"+where)
 	case at.standards.worked:

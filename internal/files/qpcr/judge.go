@@ -81,7 +81,10 @@ func (j *judge) pool(pool *pool) input.Row {
 	first := pool.reactions[0]
 	row := input.Row{Line: first.Line, Date: first.Date, Group: pool.name, FromCt: true}
 	if j.Individual {
-		row.Person, row.Group = row.Group, ""
+		row.Person, row.Group, row.Test = row.Group, "", first.Test
+	}
+	if first.Sampled != input.Undated {
+		row.Date, row.Ran = first.Sampled, first.Date
 	}
 	// A repeat on a clean plate stands in for a contaminated one.
 	clean := slices.DeleteFunc(slices.Clone(pool.reactions), func(r *Reaction) bool { return j.plates[r.Plate].contaminated && !j.OnlyWarn })

@@ -16,8 +16,11 @@ import (
 type Reaction struct {
 	Line int
 	// Block counts the headers above it, each of which may begin another plate.
-	Block               int
-	Date                input.Day
+	Block int
+	// Date is the day of the run. Sampled is that of an individual test's sample, if it is earlier.
+	Date, Sampled input.Day
+	// Test is the type of an individual test.
+	Test                input.TestType
 	Plate, Well, Sample string
 	Target, Dye         string
 	// Task is the part that the plate's setup gives it, such as NTC or Unkn.

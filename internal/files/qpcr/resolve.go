@@ -66,18 +66,26 @@ type Reporter interface {
 // each date and person. Each plate has its own controls. The error is
 // an *input.Error without a file name.
 func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, error) {
-	byDate := map[input.Day][]Reaction{}
+	// An antigen test is no replicate of a PCR of the same day, and shares no control with it.
+	type runKey struct {
+		date input.Day
+		test input.TestType
+	}
+	byRun := map[runKey][]Reaction{}
 	for _, r := range reactions {
 		if r.Sample+r.Target+r.Dye+r.Task == "" && r.Missing() {
 			report.Skip(r.Line, "unused well, or no result")
 			continue
 		}
 		r.Well = cellvalue.WellName(r.Well)
-		byDate[r.Date] = append(byDate[r.Date], r)
+		key := runKey{r.Date, r.Test}
+		byRun[key] = append(byRun[key], r)
 	}
+	inOrder := func(a, b runKey) int { return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(a.test, b.test)) }
 	var rows []input.Row
-	for _, date := range slices.Sorted(maps.Keys(byDate)) {
-		run := &run{Rules: rules, report: report, reactions: byDate[date], roles: rules.roles(byDate[date])}
+	for _, key := range slices.SortedFunc(maps.Keys(byRun), inOrder) {
+		run := &run{Rules: rules, report: report, reactions: byRun[key], roles: rules.roles(byRun[key])}
+		run.spareListedPeople()
 		if err := run.chooseTargets(); err != nil {
 			return nil, err
 		}
@@ -126,9 +134,15 @@ func (p *run) gather() ([]*pool, error) {
 	}
 	var pools []*pool
 	var omitted, missing []string
-	byName := map[string]*pool{}
+	// A person may have samples of several days in one run.
+	type sample struct {
+		name    string
+		sampled input.Day
+	}
+	bySample := map[sample]*pool{}
 	for i := range p.reactions {
 		r, name := &p.reactions[i], p.names[i]
+		earlier := bySample[sample{name, r.Sampled}]
 		switch {
 		case r.Omitted:
 			if p.report.Skip(r.Line, "omitted well"); p.wanted[i] && p.roles[i] != positiveControl && r.Judge(p.Cutoff) == input.Positive {
@@ -151,16 +165,16 @@ func (p *run) gather() ([]*pool, error) {
 			p.report.Skip(r.Line, "no sample name")
 		case name == "":
 			p.report.Skip(r.Line, "a well without a pool")
-		case byName[name] == nil:
-			byName[name] = &pool{name, []*Reaction{r}}
-			pools = append(pools, byName[name])
-		case byName[name].reactions[0].Sample != r.Sample:
-			first := byName[name].reactions[0]
+		case earlier == nil:
+			pools = append(pools, &pool{name, []*Reaction{r}})
+			bySample[sample{name, r.Sampled}] = pools[len(pools)-1]
+		case earlier.reactions[0].Sample != r.Sample:
+			first := earlier.reactions[0]
 			return nil, input.Errorf("", r.Line, "well %s holds %q here and %q at line %d; give one plate at a time, or --pool-from sample", name, r.Sample, first.Sample, first.Line)
-		case p.PoolFrom == "well" && byName[name].reactions[0].Plate != r.Plate:
-			return nil, input.Errorf("", r.Line, "well %s is on two plates, here and at line %d; give one plate at a time, or name the samples", name, byName[name].reactions[0].Line)
+		case p.PoolFrom == "well" && earlier.reactions[0].Plate != r.Plate:
+			return nil, input.Errorf("", r.Line, "well %s is on two plates, here and at line %d; give one plate at a time, or name the samples", name, earlier.reactions[0].Line)
 		default:
-			byName[name].reactions = append(byName[name].reactions, r)
+			earlier.reactions = append(earlier.reactions, r)
 		}
 	}
 	p.warnOf(warning.AmplifiedButOmitted, warning.Subjects{Samples: omitted}, "amplified, but omitted")

@@ -3,7 +3,9 @@ package qpcr
 import (
 	"regexp"
 	"strings"
+	"sync"
 
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
@@ -96,4 +98,22 @@ func (rules *Rules) roles(reactions []Reaction) []role {
 		}
 	}
 	return roles
+}
+
+// spareListedPeople keeps a person whose id happens to be a control's name, such as PC or Blank,
+// from being taken for a control. NTC and names with "control" in them are controls all the same:
+// an earlier release entered them in logs as people.
+func (p *run) spareListedPeople() {
+	if !p.Individual {
+		return
+	}
+	people := sync.OnceValue(func() map[string]bool { return idSet(p.known(input.People)) })
+	for i := range p.reactions {
+		r := &p.reactions[i]
+		declared := r.isNamed(p.NegativeControls) || r.isNamed(p.PositiveControls) || r.isNamed(p.IgnoredSamples)
+		evident := roleOfTask(r.Task) != specimen || negativeInName.MatchString(r.Sample) || positiveInName.MatchString(r.Sample)
+		if (p.roles[i] == negativeControl || p.roles[i] == positiveControl) && !declared && !evident && people()[idKey(r.Sample)] {
+			p.roles[i] = specimen
+		}
+	}
 }

@@ -74,9 +74,12 @@ func (p *run) findStrays() {
 	p.reviewSpareWells(spare)
 }
 
-// mayBeStray spares a typed list of pools, unless it has Cts and a layout to be held against.
+// mayBeStray says whether reaction i could be a control that nobody has declared.
+// A typed row cannot if it has no Ct. Nor can a row under a heading that calls it a pool, unless
+// the layout is known and lacks that pool, or a typed row under a heading that calls it a person.
 func (p *run) mayBeStray(i int, doubt standing, matched bool) bool {
-	return p.wanted[i] && (p.tested(i) || doubt == oddOneOut) && (!p.Typed || p.reactions[i].Ct.Given) && (!p.Listed || matched)
+	measured := p.wanted[i] && (p.tested(i) || doubt == oddOneOut)
+	return measured && (!p.Typed || p.reactions[i].Ct.Given && !p.Individual) && (!p.Listed || matched)
 }
 
 // standings compares the specimens' names. matched says that the run has some of the pools.
@@ -157,9 +160,22 @@ func oddOnes(names, pools []string, isPool map[string]bool) map[string]standing 
 	return standings
 }
 
+// MayBeControl says whether a sample's name is a control's, or hints at one as PC1 does.
+func (rules *Rules) MayBeControl(sample string) bool {
+	// Most ids are a number with at most one letter before it, which no control's name is.
+	undeclared := rules.NegativeControls == nil && rules.PositiveControls == nil && rules.IgnoredSamples == nil
+	if undeclared && len(sample) > 1 && cellvalue.IsWhole(sample[1:]) {
+		return false
+	}
+	return rules.IsControl(sample) || hintOf(sample, false) != specimen
+}
+
 // HasStrays says whether a typed list of results may hold a control of any kind.
 func (rules *Rules) HasStrays(t *input.Table) bool {
-	if slices.ContainsFunc(t.GroupIDs, func(id string) bool { return rules.IsControl(id) || hintOf(id, false) != specimen }) {
+	if rules.Individual {
+		return slices.ContainsFunc(t.PersonIDs, rules.MayBeControl)
+	}
+	if slices.ContainsFunc(t.GroupIDs, rules.MayBeControl) {
 		return true
 	}
 	if !slices.ContainsFunc(t.Ct, func(ct float32) bool { return ct >= 0 }) {

@@ -78,6 +78,11 @@ func (p *run) markTargets() error {
 	if list := strings.Join(p.targets, ", "); list != "" {
 		p.report.Notef("target: %s", list)
 	}
+	if diseases := DiseasesOf(p.targets); len(diseases) > 1 {
+		p.report.Warnf(warning.SeveralDiseases, warning.Subjects{Samples: p.targets},
+			"the targets %s show different diseases (%s), and a %s is called positive for any of them; give --target only those of the disease that you screen for",
+			strings.Join(p.targets, ", "), strings.Join(cellvalue.DiseaseNames(diseases), ", "), p.subject())
+	}
 	if controls != nil {
 		p.report.Notef("internal control: %s", strings.Join(controls, ", "))
 	}

@@ -68,9 +68,21 @@ func (g *plateGrid) read(rows []fileformat.Row) error {
 		}
 	}
 	g.Outcomes.Final = true
+	// The cells before the row's letter, and before the line's label, are not part of the plate.
+	margin := g.first - 1
+	if g.labelled {
+		margin--
+	}
+	g.BindLedger(g.Header.Cells, func(i int) bool { return i >= margin })
 	for _, row := range rows {
 		if err := g.line(row); err != nil {
 			return reading.AtLine(row.Line, err)
+		}
+		// An export has further lines for each row, such as the starting quantity.
+		if g.labelled && !slices.Contains([]column.Field{column.Task, column.Pool, column.Target, column.Ct}, g.fieldOf(row)) {
+			g.Stray(row, "")
+		} else {
+			g.Record(row)
 		}
 	}
 	if err := g.endRow(); err != nil {

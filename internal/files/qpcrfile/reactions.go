@@ -29,6 +29,15 @@ func (r reader) reactions(row fileformat.Row, plate string) ([]qpcr.Reaction, er
 	if x.Omitted, err = r.omitted(row); err != nil {
 		return nil, err
 	}
+	details, err := r.TestDetails(row, x.Date)
+	if err != nil {
+		return nil, err
+	}
+	if details.Unwanted {
+		r.SkipCurrent(row.Line, "a test for a disease that --target does not name")
+		return nil, nil
+	}
+	x.Test, x.Sampled = details.Test, details.Sampled
 	if r.Outcomes.Instrument && len(row.Cells) <= c.At[column.Ct] && r.Sheet.Separator != fileformat.None && x.Sample != "" && !x.Omitted {
 		return nil, errors.New("the line ends before its Ct; the file may be cut short")
 	}

@@ -31,12 +31,18 @@ func Is(r *reading.State) bool {
 	}
 	listsReactions := c.Has(column.Target) || c.Has(column.Dye) || c.Has(column.Omit) || c.Has(column.Include) ||
 		c.Instrument != nil && c.Instrument.Columns != nil
-	if r.Kind != input.Results {
-		return listsReactions
+	hasTargets := len(c.Targets) > 1 || len(c.Targets) == 1 && (r.Opts.Targets != nil || qpcr.IsInternalControl(c.Targets[0].Name))
+	if listsReactions || hasTargets || c.Has(column.Task) {
+		return true
 	}
-	return listsReactions || len(c.Targets) > 1 || c.Has(column.Task) || c.Has(column.Plate) ||
-		c.Has(column.Well) && (c.Has(column.Ct) || c.ByMachine() || !c.Has(column.Pool) || r.Opts.PoolFrom == "well" || r.Opts.PoolFrom == "map") ||
-		len(c.Targets) == 1 && (r.Opts.Targets != nil || qpcr.IsInternalControl(c.Targets[0].Name))
+	if r.Kind == input.Status {
+		// A list of people's tests may name a plate or a well in passing. They matter once there are controls.
+		rules := r.Opts.Rules()
+		isControl := func(row fileformat.Row) bool { return rules.MayBeControl(r.ID(row, column.Person)) }
+		return c.Has(column.Well) && c.ByMachine() || (c.Has(column.Plate) || c.Has(column.Well)) && slices.ContainsFunc(r.Top, isControl)
+	}
+	return c.Has(column.Plate) ||
+		c.Has(column.Well) && (c.Has(column.Ct) || c.ByMachine() || !c.Has(column.Pool) || r.Opts.PoolFrom == "well" || r.Opts.PoolFrom == "map")
 }
 
 // Read reads an instrument's export, or a sheet that was typed like one.
@@ -48,24 +54,25 @@ func Read(s *reading.State) error {
 		form = " in the form of " + maker.Name
 	}
 	if r.Outcomes.Instrument {
-		r.ForgetUnread()
 		r.Notef("a qPCR export%s, in which an empty Ct is no amplification", form)
 	} else if maker != nil && maker.Columns != nil {
 		r.Notef("an export%s", form)
 	}
 	var reactions []qpcr.Reaction
 	var starts []int // of each row's reactions
-	watch, plate := r.NewWatch(), ""
+	plate := ""
 	err := r.Scan(func(row fileformat.Row) error {
-		if !cellvalue.Matches(r.Opts.IgnoredColumns, r.Cols.Heading(column.Plate)) {
+		if !r.Opts.IgnoresColumn(r.Cols.Heading(column.Plate)) {
 			plate = cmp.Or(r.ID(row, column.Plate), plate)
 		}
 		found, err := r.reactions(row, plate)
 		if err != nil {
 			return err
 		}
-		watch.Add(row, slices.ContainsFunc(found, func(x qpcr.Reaction) bool { return x.Judge(r.Opts.Cutoff()) == input.Negative }))
-		if starts, reactions = append(starts, len(reactions)), append(reactions, found...); len(reactions) > maxReactions {
+		r.describeRow(found)
+		starts = append(starts, len(reactions))
+		reactions = append(reactions, found...)
+		if len(reactions) > maxReactions {
 			return tooManyReactions(row.Line)
 		}
 		return nil
@@ -74,7 +81,7 @@ func Read(s *reading.State) error {
 		return err
 	}
 	starts = append(starts, len(reactions))
-	for row, faults := range watch.Faults() {
+	for row, faults := range r.Faults() {
 		for i := starts[row]; i < starts[row+1]; i++ {
 			if x := &reactions[i]; x.Fault == "" {
 				x.Fault, x.Vague = faults[0].Text, faults[0].Vague
@@ -86,6 +93,16 @@ func Read(s *reading.State) error {
 		return err
 	}
 	return r.resolve(reactions, !r.Cols.Has(column.Well))
+}
+
+// describeRow tells the ledger what a row says. A row with several targets is negative if any of them is,
+// since the other columns could overturn that negative.
+func (r reader) describeRow(found []qpcr.Reaction) {
+	for _, x := range found {
+		if r.Current.Result != input.Negative {
+			r.Current.Result = cmp.Or(x.Judge(r.Opts.Cutoff()), r.Current.Result)
+		}
+	}
 }
 
 // nameChannels gives reactions the dye and the target in their block's title.

@@ -8,8 +8,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 )
 
-// ApplyTypedControls judges a typed sheet of results again as a run, if some of
-// its pools may be controls.
+// ApplyTypedControls judges a typed sheet of results or of individual tests again as a run,
+// if some of its pools or people may be controls.
 func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) {
 	r := reader{s}
 	rules := r.rules(true)
@@ -22,11 +22,15 @@ func ApplyTypedControls(s *reading.State, t *input.Table) (*input.Table, error) 
 	var reactions []qpcr.Reaction
 	pools := input.NewBuilder(t.Kind, t.Source.Name)
 	for row := range t.Rows() {
-		x := qpcr.Reaction{Line: row.Line, Block: r.BlockAt(row.Line), Date: row.Date, Sample: row.Group, Outcome: cellvalue.Outcome{Ct: row.Ct}}
+		x := qpcr.Reaction{Line: row.Line, Block: r.BlockAt(row.Line), Date: row.Date, Test: row.Test, Sample: row.Group + row.Person, Outcome: cellvalue.Outcome{Ct: row.Ct}}
+		if row.Ran != input.Undated {
+			x.Date, x.Sampled = row.Ran, row.Date
+		}
 		if !row.FromCt {
 			x.Result = row.Result
 		}
-		if reactions = append(reactions, x); !rules.IsControl(row.Group) {
+		reactions = append(reactions, x)
+		if !rules.IsControl(x.Sample) {
 			if err := pools.Add(row); err != nil {
 				return nil, err
 			}

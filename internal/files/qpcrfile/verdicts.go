@@ -36,10 +36,11 @@ func (r reader) addVerdicts(reactions []qpcr.Reaction, maker *instrument.Instrum
 			if err != nil {
 				return err
 			}
-			if i := slices.IndexFunc(row.Cells, cellvalue.IsFailure); i >= 0 && !cellvalue.Matches(r.Opts.IgnoredColumns, fileformat.CellAt(cols.Headings, i)) {
+			if i := slices.IndexFunc(row.Cells, cellvalue.IsFailure); i >= 0 && !r.Opts.IgnoresColumn(fileformat.CellAt(cols.Headings, i)) {
 				faults[cols.Cell(row.Cells, column.Pool)] = fmt.Sprintf("the column %q of the sheet %q says %q", fileformat.CellAt(cols.Headings, i), sheet.Name, row.Cells[i])
 			}
 		}
+		r.SheetsRead = append(r.SheetsRead, sheet)
 		r.Notef("the sheet %q is searched for failures", sheet.Name)
 	}
 	delete(faults, "")

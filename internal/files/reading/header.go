@@ -4,12 +4,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
-	"github.com/gtpipe/gtpipe/internal/files/instrument"
+	"github.com/gtpipe/gtpipe/internal/files/fit"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -21,83 +22,9 @@ const (
 	exportSearch = 1 << 20
 	// MaxHeadings spares the search the rows of a wide matrix.
 	MaxHeadings = 1000
+	// sampleRows is the number of rows from which a column's cells are judged before reading begins. A plate of 384 wells fits.
+	sampleRows = 400
 )
-
-// ChooseSheet starts reading the sheet that the options name, or the one named
-// for the kind, or the only one that has the kind's columns.
-func ChooseSheet(book *fileformat.Book, kind input.Kind, opts Options) (*State, error) {
-	var names []string
-	for _, s := range book.Sheets {
-		names = append(names, s.Name)
-	}
-	sheets := slices.DeleteFunc(slices.Clone(book.Sheets), func(s *fileformat.Sheet) bool { return s.Hidden })
-	if i := column.IndexOfHeading(names, opts.Sheet); opts.Sheet != "" && i != column.Absent {
-		sheets = book.Sheets[i : i+1]
-	} else if opts.Sheet != "" && !opts.Shared && !opts.ByConvention("sheet") {
-		return nil, input.Errorf("", 0, "there is no sheet %q; the file has [%s]", opts.Sheet, phrase.Quoted(names))
-	} else if i := slices.IndexFunc(sheets, func(s *fileformat.Sheet) bool { return cellvalue.Key(s.Name) == kind.String() }); i >= 0 {
-		sheets = sheets[i : i+1]
-	} else if i := slices.IndexFunc(sheets, isInstrumentsSheet); i >= 0 && column.Schemas[kind].Uses[column.Ct] {
-		sheets = sheets[i : i+1]
-	}
-	found, err := fittingSheets(sheets, kind, opts)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(found) != 1:
-		if found != nil {
-			names = nil
-		}
-		for _, r := range found {
-			names = append(names, r.Sheet.Name)
-		}
-		return nil, input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", phrase.Quoted(names), kind)
-	}
-	r := found[0]
-	r.Book = book
-	for _, c := range opts.conventional {
-		r.Notef("by the cohort's convention: %s", c)
-	}
-	if others := slices.DeleteFunc(names, func(name string) bool { return name == r.Sheet.Name }); len(others) > 0 {
-		r.Notef("sheets not read: %s", phrase.Quoted(others))
-	}
-	return r, nil
-}
-
-// isInstrumentsSheet also takes an export's results for individual tests.
-func isInstrumentsSheet(s *fileformat.Sheet) bool {
-	return slices.ContainsFunc(instrument.Cyclers, func(in *instrument.Instrument) bool { return column.IndexOfHeading(in.Sheets, s.Name) != column.Absent })
-}
-
-// fittingSheets returns the sheets that have a header or, if none has, those
-// that have any rows, or else the first.
-func fittingSheets(sheets []*fileformat.Sheet, kind input.Kind, opts Options) ([]*State, error) {
-	var headed, filled, first []*State
-	for _, s := range sheets {
-		r, err := New(s, column.Schemas[kind], kind, opts)
-		if err != nil {
-			return nil, err
-		}
-		if first == nil {
-			first = []*State{r}
-		}
-		switch row, err := s.Peek(); {
-		case err != nil:
-			return nil, err
-		case row.Cells != nil && r.Header != nil:
-			headed = append(headed, r)
-		case row.Cells != nil || r.Header != nil:
-			filled = append(filled, r)
-		}
-	}
-	if headed != nil {
-		return headed, nil
-	}
-	if filled != nil {
-		return filled, nil
-	}
-	return first, nil
-}
 
 // New finds a sheet's header.
 func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Options) (r *State, err error) {
@@ -117,6 +44,11 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 	if r.Header != nil {
 		r.Blocks = []Block{{r.Header.Line, r.Header.Titles}}
 		r.SkipRows(r.Header.Above, 1, "above the header")
+		for _, row := range r.Header.Over {
+			if !IsComment(row.Cells) {
+				r.keepStray(row, true)
+			}
+		}
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
 			r.Warnf(warning.GuessedHeader, warning.Subjects{Line: r.Header.Line},
 				"line %d, %q, is taken for the header, so nothing above it is read", r.Header.Line, r.Header.Cells[0])
@@ -168,6 +100,9 @@ func isWellHeading(s string) bool {
 // BindFirst sets the columns from the header or, if there is none, from the
 // first row.
 func (r *State) BindFirst(first fileformat.Row) error {
+	if r.HeaderIsData() {
+		return r.lacksColumn(r.Header.Over[0], r.Match(r.Header.Over[0].Cells))
+	}
 	if r.Header != nil {
 		return r.Bind(r.Header.Row)
 	}
@@ -175,7 +110,7 @@ func (r *State) BindFirst(first fileformat.Row) error {
 	if r.Sheet.Keyed || r.Schema.Lacks(r.Cols) != nil && !r.assumeColumns(first) {
 		return r.NoHeader(first)
 	}
-	r.Columns, _ = r.Cols.Describe()
+	r.Columns = r.Cols.Describe()
 	r.Notef("no header was recognised, so line %d is read as data", first.Line)
 	return nil
 }
@@ -183,9 +118,6 @@ func (r *State) BindFirst(first fileformat.Row) error {
 // Bind sets the columns from a header.
 func (r *State) Bind(header fileformat.Row) error {
 	r.Cols = r.Match(slices.Clone(header.Cells))
-	if err := r.Schema.Check(r.Cols); err != nil {
-		return input.Errorf("", header.Line, "%v", err)
-	}
 	for _, f := range r.Cols.Lacking {
 		switch theirs, usual := phrase.Quoted(r.Opts.Columns[f.String()]), r.Opts.ByConvention("column "+f.String()); {
 		case !usual && !r.Opts.Shared:
@@ -195,11 +127,66 @@ func (r *State) Bind(header fileformat.Row) error {
 				"the cohort's column %s is not in the file, so %q is read as the %s", theirs, r.Cols.Heading(f), f)
 		}
 	}
+	rows := r.sectionSample()
+	err := fit.Columns(&fit.Table{
+		Kind: r.Kind, Cols: r.Cols, Rows: rows, Register: r.Opts.OnlyPresent, Dated: r.Opts.Date != input.Undated, Cohort: r.Cohort, Report: r,
+		Ignored: func(name string) bool { return r.Opts.IgnoresColumn(name) || r.Opts.declaresFine(name) },
+	})
+	if err != nil {
+		return input.Errorf("", header.Line, "%v", err)
+	}
+	r.usualIDs = sync.OnceValue(func() idHabits { return habitsOf(rows) })
 	r.Numbers.MinutesFirst = column.MinutesAndSeconds.MatchString(r.Cols.Heading(column.Minutes))
-	var ignored []string
-	r.Columns, ignored = r.Cols.Describe()
-	r.reviewUnread(ignored)
+	r.Columns = r.Cols.Describe()
 	return nil
+}
+
+// sectionSample returns the first rows below the header that was just bound, up to the next header.
+func (r *State) sectionSample() [][]string {
+	var rows [][]string
+	for _, row := range r.Sheet.Ahead(sampleRows) {
+		if r.isHeaderAgain(row.Cells) {
+			break
+		}
+		cells := r.asDeclared(row.Cells)
+		if cells != nil && !IsComment(cells) && !IsTotal(cells) {
+			rows = append(rows, cells)
+		}
+	}
+	return rows
+}
+
+// HeaderIsData recognises a row of data that passed for the header, because the real header is
+// unknown and one of the row's cells is a word such as "student". The rows above are then as wide,
+// and the row below looks much the same.
+func (r *State) HeaderIsData() bool {
+	if r.Header == nil {
+		return false
+	}
+	header := fileformat.WithoutTrailingEmpty(r.Header.Cells)
+	if len(r.Header.Over) == 0 || len(r.Top) == 0 || len(header) < 2 || len(fileformat.WithoutTrailingEmpty(r.Header.Over[0].Cells)) != len(header) {
+		return false
+	}
+	alike := 0
+	for i, cell := range header {
+		if cellvalue.HasDigit(cell) && cellvalue.Series(cell) == cellvalue.Series(fileformat.CellAt(r.Top[0].Cells, i)) {
+			alike++
+		}
+	}
+	recurs := slices.ContainsFunc(r.Top, func(row fileformat.Row) bool {
+		return r.isHeadingInPlace(row.Cells) && !slices.Equal(fileformat.WithoutTrailingEmpty(row.Cells), header)
+	})
+	return 2*alike >= len(header) || recurs && r.Match(header).Named == 1
+}
+
+// isHeadingInPlace says whether a row repeats one of the header's cells in the same column.
+func (r *State) isHeadingInPlace(cells []string) bool {
+	for i, heading := range r.Header.Cells {
+		if heading != "" && heading == fileformat.CellAt(cells, i) {
+			return true
+		}
+	}
+	return false
 }
 
 // assumeColumns gives a table without a header the canonical order of columns,
@@ -221,9 +208,7 @@ func (r *State) assumeColumns(first fileformat.Row) bool {
 	for i, f := range order {
 		r.Cols.At[f] = i
 	}
-	if r.Cols.Width = len(cells); r.Kind == input.People && order != nil && len(order) < len(cells) {
-		r.Notef("only the first %d columns are read", len(order))
-	}
+	r.Cols.Width = len(cells)
 	if r.Cols.Has(column.Family) {
 		r.Warnf(warning.GuessedColumn, r.AboutColumn(column.Family, 0),
 			"the column after the person is taken for the family; add a header if it is not")
@@ -262,16 +247,7 @@ func undatedOrder(kind input.Kind, cells []string) []column.Field {
 }
 
 // LooksLikeDate takes no bare number for a date.
-func LooksLikeDate(s string) bool {
-	if !cellvalue.HasDigit(s) || cellvalue.IsWhole(s) {
-		return false
-	}
-	_, err := (&cellvalue.Dates{Order: "dmy"}).Parse(s)
-	if err != nil {
-		_, err = (&cellvalue.Dates{Order: "mdy"}).Parse(s)
-	}
-	return err == nil
-}
+func LooksLikeDate(s string) bool { return cellvalue.PossibleDays(s) != nil }
 
 func looksLikeResult(s string) bool {
 	_, err := (&cellvalue.Outcomes{Final: true}).Result(s)
@@ -294,6 +270,11 @@ func (r *State) NoHeader(first fileformat.Row) error {
 			best, cols = fileformat.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}, c
 		}
 	}
+	return r.lacksColumn(best, cols)
+}
+
+// lacksColumn refuses a file whose best header lacks a column that the kind of table needs.
+func (r *State) lacksColumn(best fileformat.Row, cols *column.Map) error {
 	lacking := r.Schema.Lacks(cols)
 	if lacking == nil {
 		lacking = r.Schema.Needs[0]

@@ -39,14 +39,14 @@ type Options struct {
 	// Columns maps our name for a column to the file's heading, or to the
 	// column's number from 1. Of several, the last that the file has is taken.
 	Columns map[string][]string
-	// IgnoredColumns say nothing against a result or a transfer.
-	IgnoredColumns []string
 	// Groups are further headings of a list of people to keep as groups.
 	Groups []string
 	// SampleDate is that of the samples which some individual tests are of.
 	SampleDate input.Day
 	// OnlyPresent reads a list of people as a register, and skips the absent.
 	OnlyPresent bool
+	// PresentOn is the day that such a register is wanted for, or Undated.
+	PresentOn input.Day
 	// Layout says what the lines of a pool layout stand for: "pairs",
 	// "by-pool" or "by-person".
 	Layout string
@@ -89,6 +89,11 @@ type Options struct {
 	// Known tells a run's pools from its other samples. It may be nil.
 	Known qpcr.Known
 
+	// ignoredColumns, ignoredRows and ignoredSheets are what the user has declared harmless, as patterns in lower case.
+	ignoredColumns, ignoredRows, ignoredSheets []string
+	// values holds the declared meanings of cells, by "heading=text" in lower case.
+	values map[string]Meaning
+
 	// said is what Set was given, and conventional what For took from Conventions.
 	said, conventional []input.Convention
 }
@@ -118,9 +123,13 @@ func OptionList() []Option {
 		{"encoding", "NAME", "code page of text that is not Unicode (default windows-1252)", ofKind, (*Options).setEncoding},
 		{"sheet", "NAME", "sheet to read from a workbook", ofKind,
 			func(o *Options, v string) error { o.Sheet = v; return nil }},
-		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge; may be repeated", ofKind, (*Options).setColumn},
-		{"ignore-column", "NAMES", "columns whose words or numbers say nothing against a result or a transfer", ofKind,
-			func(o *Options, v string) error { return addNames(&o.IgnoredColumns, v) }},
+		{"column", "OURS=THEIRS", "heading or number of a column, as in person=Badge, or none; may be repeated", ofKind, (*Options).setColumn},
+		{"ignore-column", "NAMES", "columns that are not read and have no bearing on any row; may be repeated", ofKind,
+			func(o *Options, v string) error { return addHeadings(&o.ignoredColumns, v) }},
+		{"value", "HEADING=TEXT:MEANING", "what a text means in a column: " + strings.Join(meanings, ", ") + "; may be repeated", ofKind, (*Options).setValue},
+		{"ignore-row", "TEXT", "a title or remark that has no bearing on any row; its numbers may differ; may be repeated", ofKind, (*Options).addIgnoredRow},
+		{"ignore-sheet", "NAMES", "sheets of a workbook that have no bearing on the sheet that is read; may be repeated", ofKind,
+			func(o *Options, v string) error { return addHeadings(&o.ignoredSheets, v) }},
 		{"group", "HEADING", "column of people to keep as a group, beside class, team, dorm and the like; may be repeated", ofKind,
 			func(o *Options, v string) error { return addNames(&o.Groups, v) }},
 		{"sample-date", "YYYY-MM-DD", "date of the samples that individual tests are of, whatever day they ran", ofFile,

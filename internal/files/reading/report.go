@@ -8,6 +8,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
+	"github.com/gtpipe/gtpipe/internal/files/outline"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -27,8 +29,21 @@ type Report struct {
 	Warnings []string `json:"warnings,omitempty"`
 	// WarningDetails has the code and the subjects of each of Warnings, in the same order.
 	WarningDetails []warning.Warning `json:"warning_details,omitempty"`
+	// Fates lists the columns, rows and sheets that are not read, each with the reason.
+	Fates []Fate `json:"fates,omitempty"`
+	// Outline shows how the file's first rows were understood. It holds the file's own cells, names included.
+	Outline *outline.Outline `json:"-"`
 	// Private holds the names and phone numbers in a list of people.
 	Private []directory.Entry `json:"-"`
+}
+
+// Fate is what became of one part of a file that is not read.
+type Fate struct {
+	// Part is "column", "row" or "sheet". Name is a column's heading or a sheet's name, and Line is a row's line.
+	Part string      `json:"part"`
+	Name string      `json:"name,omitempty"`
+	Line int         `json:"line,omitempty"`
+	Fate ledger.Fate `json:"fate"`
 }
 
 // Skip counts the rows that were left out for one reason.
@@ -70,11 +85,7 @@ func (r Report) String() string {
 }
 
 // reporter fills in a Report, saying each thing once.
-type reporter struct {
-	Report
-	// unreadNotes are the notes that list columns which are not read.
-	unreadNotes []string
-}
+type reporter struct{ Report }
 
 // maxRemarks bounds the notes and the warnings of one reading.
 const maxRemarks = 100

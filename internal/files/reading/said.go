@@ -54,13 +54,21 @@ func find(name string) (Option, error) {
 	return Option{}, fmt.Errorf("there is no option %q; use %s", name, strings.Join(names, ", "))
 }
 
-// topic is what a convention is about. Each column is a topic of its own.
+// topic is what a convention is about. A new convention replaces those on its topic.
+// Each field, each text with a meaning, and each thing that is declared harmless is a topic of its own,
+// so that one answer does not undo another.
 func topic(c input.Convention) string {
-	if c.Option != "column" {
-		return c.Option
+	switch c.Option {
+	case "column":
+		ours, _, _ := strings.Cut(c.Value, "=")
+		return "column " + fold(ours)
+	case "value":
+		cell, _ := cutMeaning(c.Value)
+		return "value " + cell
+	case "ignore-column", "ignore-row", "ignore-sheet", "group":
+		return c.Option + " " + fold(c.Value)
 	}
-	ours, _, _ := strings.Cut(c.Value, "=")
-	return "column " + strings.ToLower(strings.TrimSpace(ours))
+	return c.Option
 }
 
 // For returns the options for a file of one kind. On each topic, what was set
@@ -71,14 +79,15 @@ func (o Options) For(kind input.Kind) (Options, error) {
 	}
 	// These are what callers set without Set.
 	out := Options{
-		Date: o.Date, SampleDate: o.SampleDate, CtCutoff: o.CtCutoff, OnlyPresent: o.OnlyPresent,
+		Date: o.Date, SampleDate: o.SampleDate, CtCutoff: o.CtCutoff, OnlyPresent: o.OnlyPresent, PresentOn: o.PresentOn,
 		Shared: o.Shared, MaxBytes: o.MaxBytes, Known: o.Known, Strict: o.Strict,
 	}
 	settled := map[string]int{}
 	for layer := range 4 {
 		list, scoped := [][]input.Convention{o.said, o.Conventions}[layer/2], layer%2 == 0
 		for _, c := range list {
-			if at, seen := settled[topic(c)]; seen && at != layer || scoped && c.Kind != kind || !scoped && (c.Kind != 0 || c.Option == "date") {
+			at, seen := settled[topic(c)]
+			if seen && at != layer || scoped && c.Kind != kind || !scoped && (c.Kind != 0 || c.Option == "date") {
 				continue
 			}
 			settled[topic(c)] = layer

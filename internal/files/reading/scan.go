@@ -11,17 +11,28 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
 	"github.com/gtpipe/gtpipe/internal/phrase"
-	"github.com/gtpipe/gtpipe/warning"
 )
 
 // maxHeldCells bounds the rows that wait for a doubt to be settled.
 const maxHeldCells = 8_000_000
 
-// Scan calls take for each row of data, in order. If take fails with
-// cell.ErrUndecided it must have had no effect: that row and those after it are
+// Scan calls read for each row of data, in order. If read fails with
+// cellvalue.ErrUndecided it must have had no effect: that row and those after it are
 // held, and tried again as later rows show how the file writes its values.
-func (r *State) Scan(take func(row fileformat.Row) error) error {
+// Scan gives every row its fate.
+func (r *State) Scan(read func(row fileformat.Row) error) error {
+	r.bindCols()
+	take := func(row fileformat.Row) error {
+		err := read(row)
+		if err == nil {
+			r.Record(row)
+		} else {
+			r.Refused, r.Current = slices.Clone(row.Cells), ledger.Row{}
+		}
+		return err
+	}
 	var held []fileformat.Row
 	heldCells := 0
 	release := func(final bool) error {
@@ -45,10 +56,16 @@ func (r *State) Scan(take func(row fileformat.Row) error) error {
 		if row.Cells == nil {
 			return release(true)
 		}
+		row, keep := r.Declared(row)
+		if !keep {
+			continue
+		}
 		if len(held) == 0 {
-			if err := take(row); err == nil {
+			err = take(row)
+			if err == nil {
 				continue
-			} else if !errors.Is(err, cellvalue.ErrUndecided) {
+			}
+			if !errors.Is(err, cellvalue.ErrUndecided) {
 				return AtLine(row.Line, err)
 			}
 		}
@@ -99,23 +116,25 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 			r.DataRows++
 			return row, AtLine(row.Line, r.Cols.CheckTwins(row.Cells))
 		}
+		row.Cells = slices.Clone(row.Cells) // looking ahead reuses the cells
 		switch reason := r.notData(row.Cells); {
 		case r.isHeaderAgain(row.Cells):
 			if !slices.Equal(row.Cells, r.Cols.Headings) {
-				if err := cmp.Or(release(true), r.Bind(row)); err != nil {
-					return row, err
-				}
+				err = cmp.Or(release(true), r.Bind(row))
+				r.bindCols()
 			}
-			r.Skip(row.Line, "the header again")
+			if err != nil {
+				return row, err
+			}
+			r.PassOver(row.Line, "the header again")
 			otherSection, r.Blocks = false, append(r.Blocks, Block{row.Line, titles})
 		case otherSection, r.Outcomes.Instrument && r.isSectionTitle(row.Cells):
-			r.Skip(row.Line, "in another section")
+			r.PassOver(row.Line, "in another section")
 			otherSection = true
+		case reason == remarkRow:
+			r.Stray(row, reason)
 		case reason != "":
-			if r.Skip(row.Line, reason); reason == remarkRow && !r.Outcomes.Instrument && r.Cols.Instrument == nil {
-				r.Warnf(warning.UnreadRow, warning.Subjects{Line: row.Line},
-					"line %d is taken for a remark: %s", row.Line, phrase.Quoted(row.Cells))
-			}
+			r.PassOver(row.Line, reason)
 		default:
 			r.DataRows++
 			return row, AtLine(row.Line, cmp.Or(r.checkWidth(row.Cells), r.Cols.CheckTwins(row.Cells)))
@@ -141,8 +160,8 @@ func (r *State) isPlain(cells []string) bool {
 	if first := cells[0]; first == "" || first[0] == '#' || first[0] == '`' || !isDigit(first[len(first)-1]) && isTotalWord(first) {
 		return false
 	}
-	if c.Width > 1 && fileformat.CellAt(cells, 1) == "" && strings.Contains(cells[0], " ") {
-		return false // perhaps a remark
+	if c.Width > 1 && fileformat.CellAt(cells, 1) == "" {
+		return false // perhaps a remark or a label
 	}
 	for _, set := range r.Schema.Needs {
 		f := set[0]
@@ -181,7 +200,10 @@ func (r *State) notData(cells []string) string {
 		return "totals"
 	case r.DataRows == 0 && r.Header != nil && !r.Sheet.Keyed && r.isUnits(cells):
 		return "units"
-	case r.Sheet.Keyed || isDigit(first[0]) || strings.ContainsAny(first, "\t;|"):
+	case r.Sheet.Keyed || strings.ContainsAny(first, "\t;|"):
+	case lone && r.isLabel(cells):
+		return remarkRow
+	case isDigit(first[0]):
 	case r.Outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first),
 		r.Kind == input.Pools && r.Cols.Instrument != nil && r.Cols.At[column.Pool] > 1 && len(fileformat.WithoutTrailingEmpty(cells)) <= 2:
 		return remarkRow

@@ -9,8 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
 	"github.com/gtpipe/gtpipe/internal/files/qpcr"
-	"github.com/gtpipe/gtpipe/warning"
 )
 
 // sideKind is what a column that is not read holds, by its heading.
@@ -26,6 +26,9 @@ const (
 	volume
 	// measure may hold the Cts or the results of another target.
 	measure
+	// outcome holds the results of other tests than the table is about. A later test that was
+	// inconclusive is no failed transfer, and a positive pool does not overturn a person's own negative.
+	outcome
 )
 
 // verdict is what one cell says of its row.
@@ -33,13 +36,14 @@ type verdict uint8
 
 const (
 	fine verdict = iota
+	// unclear is a cell that is not understood. It leaves the row as it is, with a warning.
+	unclear
+	// vague is enough to doubt a negative.
 	vague
 	bad
 )
 
 var (
-	word = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+`)
-
 	stateWords  = cellvalue.NewWords("status qc valid validity ok pass passed success successful transferred pipetted accepted included include added")
 	alarmWords  = cellvalue.NewWords("error errors flag flags warning warnings exception exceptions fail failed failure fault alarm inhibited inhibition invalid rejected fehler")
 	remarkWords = cellvalue.NewWords(`comment comments note notes remark remarks assessment interpretation issue issues observation observations message
@@ -62,20 +66,47 @@ var (
 		`(?:pos|positive|detected|reactive)(?:$|[,;:.!?(]| [-(])|\b(?:late|weak) (?:curve|amplification|signal)`)
 )
 
-func (r *State) sideKindOf(heading string) sideKind {
-	words := word.FindAllString(heading[:min(len(heading), 80)], -1)
+// isAboutTests says whether the rows are results, of pools or of people.
+func (r *State) isAboutTests() bool { return r.Kind == input.Results || r.Kind == input.Status }
+
+// holdsOutcomes says whether a column has a positive or a negative in it, or is headed like a test.
+func holdsOutcomes(c *ledger.Column) bool {
+	return column.Mentions(c.Name, "pcr") && !column.Mentions(c.Name, "status error flag") || slices.ContainsFunc(c.Values, func(text string) bool {
+		result := cellvalue.PlainResult(text)
+		return result == input.Positive || result == input.Negative || strings.EqualFold(text, "inconclusive")
+	})
+}
+
+func (r *State) sideKindOf(c *ledger.Column) sideKind {
+	switch {
+	case r.Kind == input.Status && column.NamesPool(c.Name):
+		return outcome
+	case r.isAboutTests():
+	case r.Kind != input.Pools && r.Kind != input.Samples:
+		return other
+	case holdsOutcomes(c):
+		return outcome
+	}
+	return r.headedKindOf(c.Name)
+}
+
+// headedKindOf says what a column holds by its heading. A hint in brackets, as in "Rejected (Yes/No)", does not count.
+func (r *State) headedKindOf(heading string) sideKind {
+	named, _ := column.CutBrackets(heading)
+	words := cellvalue.WordsOf(named)
 	has := func(set cellvalue.Words) bool { return slices.ContainsFunc(words, set.Has) }
 	plain := !slices.ContainsFunc(words, func(w string) bool { return !stateWords.Has(w) && !alarmWords.Has(w) && !qualifiers.Has(w) })
 	if c := r.Cols; c != nil && c.Instrument != nil {
-		if cellvalue.NewWords(c.Instrument.Alarms).Has(heading) {
+		switch {
+		case cellvalue.NewWords(c.Instrument.Alarms).Has(heading):
 			return alarm
-		} else if cellvalue.NewWords(c.Instrument.States).Has(heading) {
+		case cellvalue.NewWords(c.Instrument.States).Has(heading):
 			return state
 		}
 	}
-	tests := r.Kind != input.Pools
+	tests := r.isAboutTests()
 	switch {
-	case plain && has(stateWords) && !has(alarmWords), plain && has(stateWords) && strings.Contains(heading, "/"):
+	case plain && has(stateWords) && !has(alarmWords), plain && has(stateWords) && strings.Contains(named, "/"):
 		return state
 	case plain && !tests && slices.ContainsFunc(words, func(w string) bool { return strings.EqualFold(w, "result") }):
 		return state
@@ -87,18 +118,21 @@ func (r *State) sideKindOf(heading string) sideKind {
 
 // freeKindOf is for a heading that names no state or alarm.
 func (r *State) freeKindOf(heading string, remarks bool) sideKind {
-	switch tests := r.Kind != input.Pools; {
+	switch tests := r.isAboutTests(); {
 	case tests && (isControlHeading(heading) || mayBeControl(heading)):
 		return measure
 	case remarks:
 		return remark
-	case !tests && volumeHeading.MatchString(heading) && !otherVolume.MatchString(heading):
+	case r.Kind == input.Pools && volumeHeading.MatchString(heading) && !otherVolume.MatchString(heading):
 		return volume
 	case tests && !r.Outcomes.Instrument && !column.IsStatistic(heading) && !otherMeasure.MatchString(heading):
 		return measure
 	}
 	return other
 }
+
+// NamesMeasure says whether a heading is that of an everyday quantity, such as an age or a pool's size.
+func NamesMeasure(heading string) bool { return otherMeasure.MatchString(heading) }
 
 // isControlHeading recognises "RP", "Ct MS2" and "IC result".
 func isControlHeading(heading string) bool {
@@ -112,20 +146,20 @@ func mayBeControl(heading string) bool {
 var controlSuffix = regexp.MustCompile(`(?i)[ _-](?:result|status|call|valid|ok|pass|cn|cycle number|detected)$`)
 
 // judgeOf looks at a whole column, and returns the judge of its cells.
-func (w *Watch) judgeOf(c *watched) func(sideCell) verdict {
+func (j *sideJudge) judgeOf(c *sideColumn) func(sideCell) verdict {
 	switch c.kind {
 	case state:
-		return w.judgeState(c)
+		return j.judgeState(c)
 	case alarm:
 		return func(cell sideCell) verdict {
 			return when(!isBlank(cell.text) && !cellvalue.IsNo(cell.text) && !cellvalue.IsFine(cell.text), bad)
 		}
 	case remark:
-		return w.judgeRemark(c)
+		return j.judgeRemark(c)
 	case volume:
-		return w.judgeVolume(c)
+		return j.judgeVolume(c)
 	case measure:
-		return w.judgeMeasure(c)
+		return j.judgeMeasure(c)
 	}
 	return func(sideCell) verdict { return fine }
 }
@@ -139,11 +173,11 @@ func when(holds bool, v verdict) verdict {
 
 func isBlank(s string) bool { return cellvalue.IsPlaceholder(s) }
 
-// judgeState doubts a value that it does not know if others say that all went
-// well. Where none does, the column may be about something else.
-func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
+// judgeState doubts an unknown value if other cells say that all went well. Where none does,
+// the column may be about something else, such as "Student" and "Staff", and the value is only unclear.
+func (j *sideJudge) judgeState(c *sideColumn) func(sideCell) verdict {
 	// Under "Status", 0 and 1 may each be the good one.
-	coded := strings.Contains(cellvalue.Key(c.heading), "status")
+	coded := strings.Contains(cellvalue.Key(c.Name), "status")
 	isFine := func(s string) bool {
 		return cellvalue.IsFine(s) || s == "✓" || cellvalue.IsYes(s) && (!coded || s != "1") && !strings.EqualFold(s, "x") || coded && s == "0"
 	}
@@ -153,7 +187,7 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 		zeros, ones = zeros+btoi(cell.text == "0"), ones+btoi(cell.text == "1")
 	}
 	// "Status 2" speaks the language of "Status 1".
-	understood := good > 0 || SlotOf(c.heading) != "" && slices.ContainsFunc(w.columns, func(sibling *watched) bool {
+	understood := good > 0 || SlotOf(c.Name) != "" && slices.ContainsFunc(j.columns, func(sibling *sideColumn) bool {
 		return sibling.kind == state && slices.ContainsFunc(sibling.cells, func(cell sideCell) bool { return isFine(cell.text) })
 	})
 	return func(cell sideCell) verdict {
@@ -164,14 +198,16 @@ func (w *Watch) judgeState(c *watched) func(sideCell) verdict {
 			return fine
 		case isBlank(s):
 			return when(2*good > len(c.cells), vague)
-		case w.isTrouble(s), cellvalue.IsNo(s):
+		case j.isTrouble(s), cellvalue.IsNo(s):
 			return bad
 		case saysNegative.MatchString(s):
 			return fine
 		case saysPositive.MatchString(s):
-			return when(cell.negative, vague)
+			return when(cell.result == input.Negative, vague)
+		case cell.result != input.Positive && (understood || 2*blank >= len(c.cells)):
+			return vague
 		}
-		return when(understood || 2*blank >= len(c.cells), vague)
+		return unclear
 	}
 }
 
@@ -183,40 +219,42 @@ var (
 	away          = regexp.MustCompile(`(?i)\b(?:absent|no[ -]show|refused)\b`)
 )
 
-// isTrouble allows that individual tests are mostly retests, and that whoever is absent is in no pool.
-func (w *Watch) isTrouble(s string) bool {
-	if w.state.Kind == input.Status && !asksForRetest.MatchString(s) {
+// isTrouble says whether a remark reports a failure. An individual test or a sample may well be a
+// retest, so that word alone is no trouble there. Somebody who was absent gave no sample, and is in no pool.
+func (j *sideJudge) isTrouble(s string) bool {
+	if (j.Kind == input.Status || j.Kind == input.Samples) && !asksForRetest.MatchString(s) {
 		s = retested.ReplaceAllString(s, "")
 	}
-	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || w.state.Kind == input.Pools && away.MatchString(s)
+	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || !j.isAboutTests() && away.MatchString(s)
 }
 
-func (w *Watch) judgeRemark(c *watched) func(sideCell) verdict {
-	warned := false
+func (j *sideJudge) judgeRemark(c *sideColumn) func(sideCell) verdict {
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
-		case w.isTrouble(s):
+		case j.isTrouble(s):
 			return bad
-		case !cell.negative && w.state.Kind != input.Pools, isBlank(s), cellvalue.IsFine(s), saysNegative.MatchString(s), !strings.ContainsFunc(s, unicode.IsLetter):
+		case cell.result == input.Positive, cell.result == input.Invalid, IsReassuring(s), !strings.ContainsFunc(s, unicode.IsLetter):
+			return fine
 		case saysPositive.MatchString(s):
-			return when(cell.negative, vague)
-		case !warned:
-			warned = true
-			w.state.Warnf(warning.UnclearCell, warning.Subjects{Line: cell.line, Columns: []string{c.heading}},
-				"the column %.40q has remarks that are not understood, first %.60q at line %d", c.heading, s, cell.line)
+			return when(cell.result == input.Negative, vague)
 		}
-		return fine
+		return unclear
 	}
+}
+
+// IsReassuring says whether a cell is empty, or says that all went well or that nothing was found.
+func IsReassuring(s string) bool {
+	return isBlank(s) || cellvalue.IsFine(s) || saysNegative.MatchString(s)
 }
 
 // judgeVolume fails a transfer of nothing, or of under half of what was asked for.
-func (w *Watch) judgeVolume(c *watched) func(sideCell) verdict {
+func (j *sideJudge) judgeVolume(c *sideColumn) func(sideCell) verdict {
 	filled, asked := 0, map[int]float32{}
 	for _, cell := range c.cells {
 		filled += btoi(cell.text != "")
 	}
-	if strings.Contains(cellvalue.Key(c.heading), "actual") {
-		for _, sibling := range w.columns {
+	if strings.Contains(cellvalue.Key(c.Name), "actual") {
+		for _, sibling := range j.columns {
 			if sibling == c || sibling.kind != volume {
 				continue
 			}

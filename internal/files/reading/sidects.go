@@ -30,27 +30,28 @@ func (c *ctColumn) read(s string) (_ input.Result, ok bool) {
 	return out.Judge(c.cutoff), err == nil && (c.control || out.Result == 0 && (ct == 0 || ct >= 10 && ct <= 50))
 }
 
-func (w *Watch) survey(c *watched) *ctColumn {
-	cts := &ctColumn{control: isControlHeading(c.heading) || mayBeControl(c.heading), cutoff: w.state.Opts.Cutoff()}
-	readable, zero, shown := true, false, cts.control || column.TargetOf(c.heading) != ""
+func (j *sideJudge) survey(c *sideColumn) *ctColumn {
+	cts := &ctColumn{control: isControlHeading(c.Name) || mayBeControl(c.Name), cutoff: j.Opts.Cutoff()}
+	readable, zero, shown := true, false, cts.control || column.TargetOf(c.Name) != ""
 	for _, cell := range c.cells {
 		result, ok := cts.read(cell.text)
 		cts.amplified, readable, zero = cts.amplified+btoi(result == input.Positive), readable && ok, zero || cell.text == "0"
 		// A word for no amplification, decimals, or a place among the targets' columns.
-		shown = shown || result == input.Negative && len(cell.text) > 3 || result == input.Positive && (len(cell.text) > 2 || len(w.cols.Targets) > 0)
+		shown = shown || result == input.Negative && len(cell.text) > 3 || result == input.Positive && (len(cell.text) > 2 || len(j.Cols.Targets) > 0)
 	}
-	cts.isCts = readable && (shown || zero && 2*cts.amplified >= len(c.cells) && w.cols.Has(column.Ct))
-	cts.control = cts.control && (readable || isControlHeading(c.heading))
+	cts.isCts = readable && (shown || zero && 2*cts.amplified >= len(c.cells) && j.Cols.Has(column.Ct))
+	cts.control = cts.control && (readable || isControlHeading(c.Name))
 	return cts
 }
 
 // judgeMeasure holds a column of Cts to the rules for channels: a control, or
 // what may be one, must have amplified, and a repeat must not have.
-func (w *Watch) judgeMeasure(c *watched) func(sideCell) verdict {
-	opts, cts, name := &w.state.Opts, w.survey(c), cmp.Or(column.TargetOf(c.heading), c.heading)
-	repeat := slices.ContainsFunc(word.FindAllString(name, -1), repeatWords.Has) || cellvalue.IsWhole(name)
+func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
+	opts, cts, name := &j.Opts, j.survey(c), cmp.Or(column.TargetOf(c.Name), c.Name)
+	j.verdicts.Judged[c.Column] = cts.control || cts.isCts
+	repeat := slices.ContainsFunc(cellvalue.WordsOf(name), repeatWords.Has) || cellvalue.IsWhole(name)
 	// Beside a control that is known, one that mostly stays silent is another pathogen.
-	beside := slices.ContainsFunc(w.cols.Headings, isControlHeading) || opts.InternalControls != nil
+	beside := slices.ContainsFunc(j.Cols.Headings, isControlHeading) || opts.InternalControls != nil
 	usual, pathogen, ignored := 2*cts.amplified >= len(c.cells), qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
 	return func(cell sideCell) verdict {
 		result, _ := cts.read(cell.text)
@@ -62,10 +63,14 @@ func (w *Watch) judgeMeasure(c *watched) func(sideCell) verdict {
 		case cellvalue.IsFailure(cell.text):
 			return bad
 		case !cts.isCts:
-			return when(repeat && w.state.Kind == input.Results && cellvalue.IsYes(cell.text) && cell.text != "1", bad)
+			return when(repeat && j.Kind == input.Results && cellvalue.IsYes(cell.text) && cell.text != "1", bad)
 		case repeat || pathogen:
-			// Words outrank a Ct, and --target has chosen among the pathogens.
-			return when(cell.negative && !silent && !w.cols.Has(column.Result) && (repeat || opts.Targets == nil), vague)
+			// --target has chosen among the pathogens. A result in words outranks a Ct, with a warning.
+			contradicts := cell.result == input.Negative && !silent && (repeat || opts.Targets == nil)
+			if j.Cols.Has(column.Result) {
+				return when(contradicts, unclear)
+			}
+			return when(contradicts, vague)
 		default:
 			return when(silent && (usual || !beside && cell.text != ""), vague)
 		}

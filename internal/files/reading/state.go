@@ -12,6 +12,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
+	"github.com/gtpipe/gtpipe/internal/files/outline"
 )
 
 // State is the state of reading one sheet.
@@ -38,6 +40,50 @@ type State struct {
 	DataRows int
 	// Resolved says that the rows went through the rules of a qPCR run.
 	Resolved bool
+
+	// Top holds the first rows below the header, or the first of all if there is no header.
+	Top []fileformat.Row
+	// Refused is the row that Scan could not read, if there is one.
+	Refused []string
+
+	// Ledger holds the rows of data, and the cells of the columns that are not read.
+	Ledger ledger.Ledger
+	// Current is what the reader has made of the row of data that it is reading.
+	Current ledger.Row
+	// OtherRows counts the rows below the header that are not data. Strays are the rows that are not understood.
+	OtherRows int
+	Strays    []StrayRow
+	// Guessed names the columns that are read although neither their headings nor the user said so.
+	Guessed []string
+	// SheetsRead lists the other sheets of the workbook that the reader has used.
+	SheetsRead []*fileformat.Sheet
+	// FaultsTaken says that the reader has asked for Faults. TooWide says that the ledger had no room for some column.
+	FaultsTaken, TooWide bool
+
+	bound     binding
+	boundCols *column.Map
+	// keeps says that some column so far is not read.
+	keeps    bool
+	verdicts *Verdicts
+	// usualIDs is what the first rows show of the column that a label would stand in.
+	usualIDs func() idHabits
+	cohort   []string
+	// testNames holds the different texts that have named a test.
+	testNames []testName
+}
+
+// Cohort returns the ids and barcodes that the cohort has on the date of the file's first row.
+func (r *State) Cohort() []string {
+	if r.cohort != nil || r.Opts.Known == nil {
+		return r.cohort
+	}
+	date := r.Opts.Date
+	if r.Cols != nil && len(r.Top) > 0 {
+		days := cellvalue.PossibleDays(r.Cols.Cell(r.Top[0].Cells, column.Date))
+		date = slices.Max(append(days, date))
+	}
+	r.cohort = append([]string{}, r.Opts.Known(input.People, date)...)
+	return r.cohort
 }
 
 // Block is the line of a header, and the titles above it.
@@ -59,6 +105,9 @@ func InFile(name string, err error) error {
 		return fmt.Errorf("reading %s: %w", name, err)
 	}
 	fault.File = name
+	if refusal, outlined := errors.AsType[*outline.Refusal](err); outlined {
+		return refusal
+	}
 	return fault
 }
 

@@ -2,6 +2,7 @@ package reading
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -59,12 +60,25 @@ func (r *State) Stated(row fileformat.Row, hasCt bool) (cellvalue.Outcome, error
 	words := r.Cols.Cell(row.Cells, column.Result)
 	stated, err := r.Outcomes.Result(words)
 	switch {
+	case stated.Ct.Value > mostCycles && stated.Ct.Value < noCtCode:
+		return stated, fmt.Errorf("%s in the column %.80q is too high for a Ct, and may be an amount; write positive or negative, or give --column %.90q if the numbers are Cts",
+			words, r.Cols.Heading(column.Result), "ct="+r.Cols.Heading(column.Result))
 	case err != nil && hasCt && cellvalue.Key(r.Cols.Heading(column.Result)) == "status" && cellvalue.IsFine(words):
 		return cellvalue.Outcome{}, nil // the state of the work, not a result
 	case r.Kind == input.Status && stated.Ct == input.Given(0) && cellvalue.Key(words) == "undetermined":
 		return cellvalue.Outcome{Result: input.Invalid}, nil // of a person, it may mean just that
+	case err != nil && words != cellvalue.Uncomputed && !errors.Is(err, cellvalue.ErrUndecided):
+		err = fmt.Errorf("in the column %.80q, %w%s", r.Cols.Name(r.Cols.At[column.Result]), err, r.OrDeclare(column.Result, words))
 	}
 	return stated, err
+}
+
+// A run has at most 50 cycles. Some labs type 99 or 100 for no amplification.
+const mostCycles, noCtCode = 50, 99
+
+// OrDeclare ends the refusal of an unknown text in a field's column, by saying how to declare its meaning.
+func (r *State) OrDeclare(f column.Field, text string) string {
+	return fmt.Sprintf("; or say what it means with --value %.130q", r.Cols.Name(r.Cols.At[f])+"="+text+":MEANING")
 }
 
 // ReadsDistance says whether proximity comes from a column of distances. Its

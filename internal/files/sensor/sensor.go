@@ -34,6 +34,9 @@ var clockHeading = regexp.MustCompile(`^(?:ts?|(?:contact|scan|unix)?time(?:stam
 // Is recognises "t i j": a count of seconds or steps, and two people.
 func Is(r *reading.State, first fileformat.Row) bool {
 	c := r.Cols
+	if c.Has(column.Time) {
+		return true
+	}
 	if !reading.IsTime(c.Cell(first.Cells, column.Date)) || (c.Has(column.Minutes) || c.Has(column.Proximity)) && c.Headings != nil {
 		return false
 	}
@@ -119,7 +122,7 @@ func (l *list) settleClock() error {
 				"the fourth column is taken for a distance in metres; add a header if it is not")
 		}
 		c.At[column.Minutes] = column.Absent
-		l.Columns, _ = c.Describe()
+		l.Columns = c.Describe()
 		t, _ := strconv.ParseInt(c.Cell(first.Cells, column.Date), 10, 64)
 		steps = t < firstUnixTime && t%l.step != 0
 	}
@@ -139,14 +142,14 @@ func isMarker(id string) bool {
 }
 
 func (l *list) take(row fileformat.Row) error {
-	t, date, err := l.timeOf(l.Cols.Cell(row.Cells, column.Date))
+	t, date, err := l.timeAndDay(row)
 	if err != nil {
 		return err
 	}
 	l.noteTime(t)
 	key := pairDay{date, l.ID(row, column.PersonA), l.ID(row, column.PersonB)}
 	if isMarker(key.a) || isMarker(key.b) {
-		l.Skip(row.Line, "an empty scan, or a device that is no person's")
+		l.SkipCurrent(row.Line, "an empty scan, or a device that is no person's")
 		return nil
 	}
 	closeness := input.Given(1)
@@ -160,7 +163,7 @@ func (l *list) take(row fileformat.Row) error {
 		return err
 	}
 	if gap := max(t-s.last, s.last-t); s.count > 0 && gap == 0 {
-		l.Skip(row.Line, "a sighting that the other device had too")
+		l.SkipCurrent(row.Line, "a sighting that the other device had too")
 		return nil
 	} else if s.count > 0 && gap <= longestStep {
 		l.gaps[gap]++
@@ -233,6 +236,21 @@ func (l *list) settleStep() error {
 	return nil
 }
 
+// timeAndDay takes the day from a column of dates if there is one beside the times.
+func (l *list) timeAndDay(row fileformat.Row) (int64, input.Day, error) {
+	if !l.Cols.Has(column.Time) {
+		return l.timeOf(l.Cols.Cell(row.Cells, column.Date))
+	}
+	text := l.Cols.Cell(row.Cells, column.Time)
+	if !l.Cols.Has(column.Date) || !reading.IsTime(text) {
+		return l.timeOf(text)
+	}
+	t, _ := strconv.ParseInt(text, 10, 64) // IsTime has checked the digits
+	date, err := l.Date(row)
+	return t, date, err
+}
+
+// timeOf reads a count of seconds or steps, and works out its day.
 func (l *list) timeOf(s string) (int64, input.Day, error) {
 	t, err := strconv.ParseInt(s, 10, 64)
 	switch {

@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 )
 
@@ -30,22 +31,7 @@ func Read(ctx context.Context, dir string, opts table.Options) ([]*input.Table, 
 	if len(kinds) == 0 {
 		return nil, nil, input.Errorf(dir, 0, "the folder has no file named people, samples, contacts, pools, results or status (such as pools.csv or results.xlsx)")
 	}
-	// The layouts come first, since they tell a run's pools from its controls.
-	read := map[input.Kind]*kindRead{}
-	for _, tests := range []bool{false, true} {
-		var wg sync.WaitGroup
-		for _, kind := range input.Kinds() {
-			if (kind == input.Results || kind == input.Status) != tests {
-				continue
-			}
-			r := new(kindRead)
-			if read[kind] = r; files[kind] != nil {
-				wg.Go(func() { r.table, r.reports, r.err = readKind(ctx, dir, files[kind], kind, opts) })
-			}
-		}
-		wg.Wait()
-		opts.Known = known(opts.Known, read[input.People].table, read[input.Samples].table, read[input.Pools].table)
-	}
+	read := readKinds(ctx, dir, files, opts)
 	var tables []*input.Table
 	var reports []table.Report
 	for _, kind := range kinds {
@@ -57,10 +43,48 @@ func Read(ctx context.Context, dir string, opts table.Options) ([]*input.Table, 
 	return tables, append(reports, ignored...), nil
 }
 
+// kindRead is the outcome of reading the files of one kind. done is closed once the other fields are set.
 type kindRead struct {
+	done    chan struct{}
 	table   *input.Table
 	reports []table.Report
 	err     error
+}
+
+// readKinds reads the kinds side by side. A reader that holds its file against the cohort waits for the
+// tables that it needs: the list of people, and for results and individual tests also the samples and pools.
+func readKinds(ctx context.Context, dir string, files map[input.Kind][]string, opts table.Options) map[input.Kind]*kindRead {
+	read := map[input.Kind]*kindRead{}
+	for _, kind := range input.Kinds() {
+		read[kind] = &kindRead{done: make(chan struct{})}
+	}
+	await := func(kind input.Kind) *input.Table {
+		<-read[kind].done
+		return read[kind].table
+	}
+	withPeople := sync.OnceValue(func() qpcr.Known { return known(opts.Known, await(input.People), nil, nil) })
+	withLayouts := sync.OnceValue(func() qpcr.Known {
+		return known(opts.Known, await(input.People), await(input.Samples), await(input.Pools))
+	})
+	var wg sync.WaitGroup
+	for kind, r := range read {
+		own := opts
+		switch kind {
+		case input.People:
+		case input.Results, input.Status:
+			own.Known = func(kind input.Kind, date input.Day) []string { return withLayouts()(kind, date) }
+		default:
+			own.Known = func(kind input.Kind, date input.Day) []string { return withPeople()(kind, date) }
+		}
+		wg.Go(func() {
+			defer close(r.done)
+			if files[kind] != nil {
+				r.table, r.reports, r.err = readKind(ctx, dir, files[kind], kind, own)
+			}
+		})
+	}
+	wg.Wait()
+	return read
 }
 
 // ReadTruth reads the file that says who was really positive.

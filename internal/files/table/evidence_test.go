@@ -49,7 +49,7 @@ var evidenceExamples = []example{
 	{name: "two filters", kind: results, options: "target=FAM", want: "Sample 1,positive,22.5 / Sample 2,invalid,0",
 		file: lightCycler + strings.Replace(lightCycler, "FAM", "VIC / HEX (533-580)", 1)},
 
-	{name: "remarks", kind: results, want: "P1,invalid,0 / P2,negative,0 / P3,invalid,0 / P4,negative,0 / P5,positive,30", says: `not understood, first "no inhibition"`,
+	{name: "remarks", kind: results, want: "P1,invalid,0 / P2,negative,0 / P3,invalid,0 / P4,negative,0 / P5,positive,30", says: `not understood: P2 (line 3) has "no inhibition", P4 (line 5) has "mother positive"`,
 		file: noted + "Comments\nA1,P1,E,,,well evaporated\nA2,P2,E,,,no inhibition\nA3,P3,E,,,weak positive?\nA4,P4,E,,,mother positive\nA5,P5,E,,30,repeat\n"},
 	{name: "remarks, ignored", kind: results, file: noted + "Comments\nA1,P1,E,,,repeat of Monday\n", options: "ignore-column=comments", want: "P1,negative,0"},
 	{name: "a state and an alarm", kind: results, file: "pool,result,QC,Error code\n1,neg,pass,0\n2,neg,X9,0\n3,neg,pass,17\n", want: "1,negative, / 2,invalid, / 3,invalid,"},

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/account"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
@@ -65,22 +66,12 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	}
 	r := reader{state}
 	r.Name, r.Out = name, input.NewBuilder(kind, name)
-	if err := r.readSheet(); err != nil {
-		return nil, Report{}, err
+	t, err := r.readTable()
+	if err != nil {
+		return nil, Report{}, account.Refuse(state, err)
 	}
-	t := r.Out.Table()
-	if kind == input.People && r.Cols != nil {
-		t.LacksFamily, t.LacksRisk = !r.Cols.Has(column.Family), !r.Cols.Has(column.Risk)
-	}
-	if err := r.noteDetails(t); err != nil {
-		return nil, Report{}, err
-	}
-	if kind == input.Results {
-		if t, err = qpcrfile.ApplyTypedControls(r.State, t); err != nil {
-			return nil, Report{}, err
-		}
-	}
-	if err := r.review(t); err != nil {
+	err = account.Settle(state, t)
+	if err != nil {
 		return nil, Report{}, err
 	}
 	if text := book.Guessed(); text != "" {
@@ -90,6 +81,25 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	r.NameFile(name)
 	r.Report.Kind, r.Format, r.Rows = kind.String(), book.Format(r.Sheet), t.Len()
 	return t, r.Report, nil
+}
+
+// readTable reads the chosen sheet, and completes the table.
+func (r reader) readTable() (*input.Table, error) {
+	err := r.readSheet()
+	if err != nil {
+		return nil, err
+	}
+	t := r.Out.Table()
+	if r.Kind == input.People && r.Cols != nil {
+		t.LacksFamily, t.LacksRisk = !r.Cols.Has(column.Family), !r.Cols.Has(column.Risk)
+	}
+	if r.Kind == input.Results || r.Kind == input.Status {
+		t, err = qpcrfile.ApplyTypedControls(r.State, t)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return t, cmp.Or(r.noteDetails(t), r.review(t))
 }
 
 // readSheet picks the shape of the table.
@@ -141,7 +151,7 @@ func (r reader) firstRow() (fileformat.Row, error) {
 		if err != nil || row.Cells == nil || r.Header != nil || !reading.IsComment(row.Cells) {
 			return row, err
 		}
-		r.Skip(row.Line, "a comment")
+		r.PassOver(row.Line, "a comment")
 		if _, err := r.Sheet.Next(); err != nil {
 			return row, err
 		}
@@ -166,6 +176,9 @@ func (r reader) review(t *input.Table) error {
 	}
 	if order, proof := r.Dates.Learned(); order != "" {
 		r.Notef("dates are in the order %s, as %s shows", order, proof)
+	}
+	if err := r.CheckDiseases(); err != nil {
+		return err
 	}
 	if s := r.Outcomes.AsNegative; s != "" {
 		r.Warnf(warning.GuessedResult, warning.Subjects{},

@@ -18,11 +18,15 @@ func (r reader) readRecords() error {
 	case input.Truth:
 		take = r.takeTruth
 	case input.People:
+		if r.Opts.OnlyPresent {
+			return r.readRegister()
+		}
 		take = r.takePerson
 	case input.Samples:
-		take = r.takeSample
+		return r.readSamples()
 	case input.Contacts:
-		if take = r.takeContact; r.Cols.Has(column.Distance) && !r.ReadsDistance(false) {
+		take = r.takeContact
+		if r.Cols.Has(column.Distance) && !r.ReadsDistance(false) {
 			r.Warnf(warning.UnreadColumn, r.AboutColumn(column.Distance, 0),
 				"a distance is not read as proximity, for which higher is closer, unless its heading has a unit, as in \"distance (m)\"")
 		}
@@ -96,7 +100,7 @@ func (r reader) takeTruth(row fileformat.Row) error {
 	case input.Positive:
 		return r.takeMember(row)
 	case input.Negative:
-		r.Skip(row.Line, "negative")
+		r.SkipCurrent(row.Line, "negative")
 		return nil
 	}
 	return fmt.Errorf("the truth %.40q is neither positive nor negative; write one of them, or list the positives alone", words)

@@ -2,12 +2,15 @@ package table
 
 import (
 	"bufio"
+	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 )
 
 const writeBuffer = 64 << 10
@@ -93,4 +96,42 @@ func numberColumn(name string, numbers []float32) outColumn {
 		}
 		return strconv.AppendFloat(line, float64(numbers[i]), 'f', -1, 32)
 	}}
+}
+
+// detailColumns returns the columns for the details that some row has.
+func detailColumns(t *input.Table) (columns []outColumn) {
+	add := func(name string, always bool, cell func(input.Detail) string) {
+		if always || slices.ContainsFunc(t.Detail, func(d input.Detail) bool { return cell(d) != cell(input.Detail{}) }) {
+			columns = append(columns, outColumn{name, func(line []byte, i int) []byte { return cellvalue.AppendText(line, cell(t.DetailOf(i))) }})
+		}
+	}
+	add("joined", false, func(d input.Detail) string { return d.Joined.Cell() })
+	add("left", false, func(d input.Detail) string { return d.Left.Cell() })
+	for _, name := range input.GroupNames(t) {
+		add(string(cellvalue.AppendText(nil, name)), true, func(d input.Detail) string { return d.Groups.Get(name) })
+	}
+	add("barcode", false, func(d input.Detail) string { return d.Barcode })
+	add("state", t.Kind == input.Samples, func(d input.Detail) string { return d.State.String() })
+	add("test", false, func(d input.Detail) string { return d.Test.String() })
+	add("ct", false, func(d input.Detail) string {
+		if d.TestCt == 0 {
+			return ""
+		}
+		return fmt.Sprint(d.TestCt)
+	})
+	return columns
+}
+
+// testDates returns the column date, and sample_date if a status table states it.
+func testDates(t *input.Table) []outColumn {
+	ran := slices.Clone(t.Date)
+	for i := range ran {
+		ran[i] = cmp.Or(t.DetailOf(i).Ran, ran[i])
+	}
+	sampled := dateColumn(t.Date)
+	if slices.Equal(ran, t.Date) && !slices.Contains(t.Details, column.SampleDate.String()) {
+		return []outColumn{sampled}
+	}
+	sampled.name = column.SampleDate.String()
+	return []outColumn{dateColumn(ran), sampled}
 }

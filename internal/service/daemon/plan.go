@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/preview"
 	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // Plan plans a round's pools and logs nothing.
@@ -35,23 +36,23 @@ func aside[T any](ctx context.Context, c *Cohort, work func(*host.Host) (T, erro
 	return work(plugins)
 }
 
-// Present reads a list of people, for planner.Request.Present.
-func (c *Cohort) Present(ctx context.Context, u Upload, body *Body) ([]string, error) {
+// Present reads the register of a date, for planner.Request.Present. It also returns the warnings of the reading.
+func (c *Cohort) Present(ctx context.Context, date input.Day, u Upload, body *Body) ([]string, []warning.Warning, error) {
 	leave, err := enter(ctx, c.uploading)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer leave()
-	u.Kind, u.Read.OnlyPresent = input.People, true
+	u.Kind, u.Read.OnlyPresent, u.Read.PresentOn = input.People, true, date
 	if err := fileoptions.Inform(&u.Read, c.View()); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	t, report, err := c.read(ctx, u, body)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if t.Len() == 0 {
-		return nil, input.Errorf(report.File, 0, "nobody is on the list of those present")
+		return nil, nil, input.Errorf(report.File, 0, "nobody is on the list of those present")
 	}
-	return t.PersonIDs, nil
+	return t.PersonIDs, report.WarningDetails, nil
 }

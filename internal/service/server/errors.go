@@ -8,6 +8,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/outline"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
@@ -63,13 +64,25 @@ type problem struct {
 	Code    input.ErrorCode `json:"code,omitempty"`
 	File    string          `json:"file,omitempty"`
 	Line    int             `json:"line,omitempty"`
+	// Outline is set only in the answer to a preview.
+	Outline *outline.Outline `json:"outline,omitempty"`
 }
+
+// showOutline marks an error whose answer is to include the outline of the refused file.
+// An outline repeats the file's cells, names included, so only the page's previews ask for it.
+type showOutline struct{ error }
+
+func (s showOutline) Unwrap() error { return s.error }
 
 func (r *request) answerError(err error) {
 	status, body := statusOf(err), problem{Message: err.Error()}
 	fault, isInputError := errors.AsType[*input.Error](err)
 	if isInputError {
 		body.Code, body.File, body.Line = fault.Code, fault.File, fault.Line
+	}
+	refusal, isOutlined := errors.AsType[*outline.Refusal](err)
+	if _, wanted := errors.AsType[showOutline](err); wanted && isOutlined {
+		body.Outline = refusal.Outline
 	}
 	r.w.Header().Del("Content-Disposition")
 	switch status {

@@ -161,7 +161,10 @@ paths:
         - &read-positive-control {name: positive-control, in: query, description: Samples or wells that must amplify., schema: *texts}
         - &read-ignore-target {name: ignore-target, in: query, description: Targets that neither show infection nor are controls., schema: *texts}
         - &read-ignore-sample {name: ignore-sample, in: query, description: Samples or wells that are neither pools nor controls., schema: *texts}
-        - &read-ignore-column {name: ignore-column, in: query, description: Columns that say nothing against a result or a transfer., schema: *texts}
+        - &read-ignore-column {name: ignore-column, in: query, description: Columns that are not read and have no bearing on any row., schema: *texts}
+        - &read-value {name: value, in: query, description: "What a text means in a column, as HEADING=TEXT:MEANING.", schema: *texts}
+        - &read-ignore-row {name: ignore-row, in: query, description: Titles or remarks that have no bearing on any row. Their numbers may differ., schema: *texts}
+        - &read-ignore-sheet {name: ignore-sheet, in: query, description: Sheets that have no bearing on the sheet that is read., schema: *texts}
         - &read-empty-slot {name: empty-slot, in: query, description: Words that stand for nobody in a layout., schema: *texts}
         - &read-real-person {name: real-person, in: query, description: Ids in a layout that are people though they do not look it., schema: *texts}
         - &read-step {name: step, in: query, description: The time that a line of a sensor list stands for., schema: {type: string}}
@@ -191,7 +194,8 @@ paths:
       description: A value such as results:Summary is for files of that kind alone.
       x-role: submit
       parameters: [*read-group, *read-date-order, *read-decimal, *encoding, *sheet, *column, *read-layout, *read-target, *read-pool-from,
-        *read-internal-control, *read-negative-control, *read-positive-control, *read-ignore-target, *read-ignore-sample, *read-ignore-column, *read-empty-slot, *read-real-person, *read-step, *read-clock]
+        *read-internal-control, *read-negative-control, *read-positive-control, *read-ignore-target, *read-ignore-sample, *read-ignore-column, *read-value, *read-ignore-row, *read-ignore-sheet,
+        *read-empty-slot, *read-real-person, *read-step, *read-clock]
       responses: *written
   /v1/cohorts/{cohort}/samples:
     parameters: [*cohort]
@@ -608,7 +612,7 @@ components:
             required: [message]
             properties:
               message: &text {type: string}
-              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date and undated-beside-dated."}
+              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date, unaccounted-for and undated-beside-dated."}
               file: *text
               line: *count
   schemas:
@@ -731,6 +735,16 @@ components:
         columns: {type: array, items: {type: object, properties: {name: *text, heading: *text}}}
         rows: *count
         skipped: {type: array, items: {type: object, properties: {reason: *text, rows: *count, first_line: *count}}}
+        fates:
+          type: array
+          description: The columns, rows and sheets that are not read. A row is known by its line, and the others by their names.
+          items:
+            type: object
+            properties:
+              part: {type: string, enum: [column, row, sheet]}
+              name: *text
+              line: *count
+              fate: {type: string, enum: [declared, known, empty, unaccounted]}
         notes: *texts
         warnings: *texts
         warning_details: *warnings

@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/preview"
+	"github.com/gtpipe/gtpipe/internal/files/outline"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/service/token"
@@ -48,10 +49,13 @@ func postPreview(r *request) error {
 		Coverage *page.Coverage `json:"coverage,omitempty"`
 		// Named counts the rows with a name or a phone number.
 		Named int `json:"named"`
+		// Outline shows the file's first rows, and what each column is read as.
+		Outline *outline.Outline `json:"outline"`
 	}
 	if shown.Taken, err = c.Take(r.Context(), upload, body); err != nil {
-		return err
+		return showOutline{err}
 	}
+	shown.Outline = shown.Report.Outline
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
 	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
 		reading, err := r.current(c, input.LastDay, briefWait)

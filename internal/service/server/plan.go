@@ -6,11 +6,13 @@ import (
 	"strconv"
 
 	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/files/worklist"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/planning"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 var planFormats = []string{"json", "csv", "worklist", "plate-map"}
@@ -30,8 +32,9 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
+	var aboutRegister []warning.Warning
 	if r.Method == http.MethodPost {
-		req.Present, err = r.present()
+		req.Present, aboutRegister, err = r.present(req.Date)
 		if err != nil {
 			return err
 		}
@@ -48,6 +51,7 @@ func plan(r *request) error {
 	if err != nil {
 		return err
 	}
+	made.Warn(aboutRegister...)
 	return r.writePlan(reading.View, made, nil, format, options)
 }
 
@@ -124,11 +128,11 @@ func setPlanOption(option planning.Option, text string) error {
 	return nil
 }
 
-func (r *request) present() ([]string, error) {
+func (r *request) present(date input.Day) ([]string, []warning.Warning, error) {
 	c, upload, body, err := r.cohortFile()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer body.Close()
-	return c.Present(r.Context(), upload, body)
+	return c.Present(r.Context(), date, upload, body)
 }

@@ -1,0 +1,146 @@
+package account
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
+)
+
+// This file finds the columns that hold more of what the table is made of: ids, results and dates.
+
+// sampleSize is the number of a column's values, or of a table's ids, from which their form is judged.
+const sampleSize = 200
+
+func sampleOf(values []string) []string { return values[:min(len(values), sampleSize)] }
+
+// mostOf says whether there are values, and something holds for four fifths of a sample of them.
+func mostOf(values []string, holds func(string) bool) bool {
+	values = sampleOf(values)
+	failed := slices.DeleteFunc(slices.Clone(values), holds)
+	return len(values) > 0 && 5*len(failed) <= len(values)
+}
+
+// resemblesIDs returns a test of whether a text could be one more of the table's ids.
+// K9 resembles K1 and K2. A number must have as many digits as the ids, at least three, and lie near them.
+func (a *account) resemblesIDs() func(text string) bool {
+	series, exact := map[string]bool{}, map[string]bool{}
+	var numbers []int
+	for _, id := range sampleOf(a.ids()) {
+		number, err := strconv.Atoi(id)
+		switch {
+		case err == nil:
+			numbers = append(numbers, number)
+			series[strconv.Itoa(len(id))] = len(id) > 2
+		case cellvalue.HasDigit(id):
+			series[cellvalue.Series(id)] = true
+		default:
+			exact[id] = true
+		}
+	}
+	slices.Sort(numbers)
+	return func(text string) bool {
+		number, err := strconv.Atoi(text)
+		if err != nil || numbers == nil {
+			return exact[text] || !cellvalue.IsWhole(text) && series[cellvalue.Series(text)]
+		}
+		low, high := numbers[0], numbers[len(numbers)-1]
+		reach := high - low + len(numbers)
+		return series[strconv.Itoa(len(text))] && number >= low-reach && number <= high+reach
+	}
+}
+
+// holdsMoreIDs finds a column such as "swab_2" beside "swab_1", or one whose cells look like the ids.
+func (a *account) holdsMoreIDs(c *ledger.Column) finding {
+	stem := func(heading string) string { return strings.TrimRight(cellvalue.Key(heading), "0123456789") }
+	numbered := false
+	for _, f := range []column.Field{column.Person, column.PersonB} {
+		numbered = numbered || a.Cols != nil && cellvalue.HasDigit(c.Name) && stem(c.Name) != "" && stem(c.Name) == stem(a.Cols.Heading(f))
+	}
+	// Wells such as B2 look like ids such as K2, but there are several letters among them.
+	if !numbered && (column.NamesPlace(c.Name) || !mostOf(c.Filled(), a.resemblesIDs()) || a.IsExport()) {
+		return finding{}
+	}
+	rows := a.rowsWhere(c, func(text string) bool { return !cellvalue.IsPlaceholder(text) })
+	rows = slices.DeleteFunc(rows, func(row int) bool { return c.At(row) == a.Ledger.Rows[row].Subject })
+	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, choose the column with --column %.90q", a.subjectField().String()+"="+c.Name)}
+}
+
+// holdsMoreResults finds results that contradict a row's own, or that stand in a row without one.
+func (a *account) holdsMoreResults(c *ledger.Column) finding {
+	isResult := func(text string) bool {
+		return cellvalue.PlainResult(text) == input.Positive || cellvalue.PlainResult(text) == input.Negative
+	}
+	// A pool's result beside a person's own is a result of something else.
+	if !slices.ContainsFunc(sampleOf(c.Values), isResult) || a.Kind == input.Status && column.NamesPool(c.Name) {
+		return finding{}
+	}
+	rows := slices.DeleteFunc(a.rowsWhere(c, isResult), func(i int) bool {
+		row, faults := a.Ledger.Rows[i], a.Verdicts().Faults[a.Ledger.First+i]
+		return row.Result == cellvalue.PlainResult(c.At(i)) || faults != nil || a.Verdicts().Judged[c] && !row.Skipped
+	})
+	if a.Kind != input.Results && a.Kind != input.Status {
+		return finding{rows, "holds results of tests", "send the results as a file of their own"}
+	}
+	return finding{rows, "holds results that differ from the rows' own", fmt.Sprintf("read the file again with --column %.90q for those tests", "result="+c.Name)}
+}
+
+// recentDays is how long before a row's date another date can be about the same sample. A date of birth is further off.
+const recentDays = 30
+
+// holdsMoreDates finds dates that may be the true ones of their rows.
+func (a *account) holdsMoreDates(c *ledger.Column) finding {
+	isDate := func(text string) bool { return cellvalue.PossibleDays(text) != nil }
+	if !mostOf(c.Filled(), isDate) {
+		return finding{}
+	}
+	rows := a.rowsWhere(c, isDate)
+	field := column.Date
+	switch {
+	case a.Kind == input.People && !a.Opts.OnlyPresent:
+		// Everybody has a date of birth or of entry, but only some have a date of leaving.
+		if 4*len(rows) > 3*a.Ledger.Count {
+			return finding{}
+		}
+		return finding{rows, "has dates for some people only", fmt.Sprintf("if they are dates of leaving, give --column %.90q", "left="+c.Name)}
+	case a.Cols != nil && a.Cols.Has(column.SampleDate):
+		return finding{}
+	case a.Cols != nil && a.Cols.Has(column.Date) && a.Kind == input.Status:
+		field = column.SampleDate
+	}
+	days := make([][]input.Day, len(c.Values))
+	for code, text := range c.Values {
+		days[code] = cellvalue.PossibleDays(text)
+	}
+	different := slices.CompactFunc(slices.DeleteFunc(slices.Clone(days), func(d []input.Day) bool { return d == nil }), slices.Equal)
+	rows = slices.DeleteFunc(rows, func(row int) bool {
+		return !a.isRivalDate(days[c.Code(row)], a.Ledger.Rows[row].Date, different)
+	})
+	return finding{rows, "holds dates other than the rows' own", fmt.Sprintf("read it with --column %.90q", field.String()+"="+c.Name)}
+}
+
+// isRivalDate says whether a cell, which may stand for any of some days, may be the true date of a row.
+// all holds the column's different dates.
+func (a *account) isRivalDate(days []input.Day, own input.Day, all [][]input.Day) bool {
+	own = cmp.Or(a.Opts.PresentOn, own)
+	near := func(centre input.Day, before, after input.Day) func(input.Day) bool {
+		return func(day input.Day) bool { return day >= centre-before && day <= centre+after }
+	}
+	switch {
+	case slices.Contains(days, own):
+		return false
+	case own == input.Undated:
+		// Rows of several days would be taken for one round.
+		return !slices.Equal(days, all[0]) && slices.ContainsFunc(days, near(all[0][0], recentDays, recentDays))
+	case a.Cols != nil && a.Cols.Has(column.Date), a.Kind == input.Results && len(all) == 1:
+		// A later date is that of the run or of the report.
+		return slices.ContainsFunc(days, near(own, recentDays, 0))
+	}
+	return slices.ContainsFunc(days, near(own, recentDays, recentDays))
+}
