@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/column"
@@ -36,6 +38,9 @@ type account struct {
 func Settle(r *reading.State, t *input.Table) error {
 	a := &account{State: r, table: t, concerns: map[string]string{}, sheetsAlike: map[*fileformat.Sheet]bool{}}
 	err := a.settle()
+	if !r.Opts.WithOutline {
+		return err
+	}
 	r.Outline = a.outline()
 	if _, isAboutFile := errors.AsType[*input.Error](err); isAboutFile {
 		return &outline.Refusal{Err: err, Outline: r.Outline}
@@ -43,13 +48,36 @@ func Settle(r *reading.State, t *input.Table) error {
 	return err
 }
 
-// Refuse adds the outline of a file to the error with which its reader gave up.
+// Refuse completes the error with which a reader gave up. A column that is not read is often the
+// cause, as when rows conflict because their dates have an unknown heading, so the error names those columns.
 func Refuse(r *reading.State, err error) error {
 	fault, isAboutFile := errors.AsType[*input.Error](err)
 	if !isAboutFile || fault.OverLimit {
 		return err
 	}
-	return &outline.Refusal{Err: err, Outline: (&account{State: r}).outline()}
+	a := &account{State: r}
+	unnamed := slices.DeleteFunc(a.unreadHeadings(), func(name string) bool { return strings.Contains(fault.Cause, strconv.Quote(name)) })
+	if len(unnamed) > 0 && fault.Code != input.MissingColumn {
+		fault.Cause += " (columns not read: " + phrase.Quoted(unnamed) + ")"
+	}
+	if !r.Opts.WithOutline {
+		return err
+	}
+	return &outline.Refusal{Err: err, Outline: a.outline()}
+}
+
+// unreadHeadings lists the headings that are neither read, nor declared harmless, nor an instrument's own.
+func (a *account) unreadHeadings() []string {
+	if a.Cols == nil {
+		return nil
+	}
+	var names []string
+	for _, i := range a.Cols.Unread() {
+		if name := a.Cols.Headings[i]; name != "" && !a.Opts.IgnoresColumn(name) && !a.Cols.IsInstrumentsOwn(i) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (a *account) settle() error {

@@ -44,7 +44,7 @@ func (a *account) judgeColumns() error {
 
 // findingOf returns the most telling way in which a column behaves, or a finding without rows.
 func (a *account) findingOf(c *ledger.Column) finding {
-	tests := []func(*ledger.Column) finding{a.holdsMoreIDs, a.holdsMoreResults, a.holdsMoreDates, a.isSharedTube, a.dividesResults, a.marksRows}
+	tests := []func(*ledger.Column) finding{a.holdsMoreIDs, a.holdsMoreResults, a.holdsMoreDates, a.isSharedTube, a.dividesResults, a.mayBeLackingField, a.marksRows}
 	switch {
 	case c.Fate == ledger.Declared:
 		return finding{}
@@ -160,7 +160,7 @@ func (a *account) marksRows(c *ledger.Column) finding {
 	marked = slices.DeleteFunc(marked, func(row int) bool {
 		faults := a.Verdicts().Faults[a.Ledger.First+row]
 		distrusted := slices.ContainsFunc(faults, func(f reading.Fault) bool { return f.Column == c.Name })
-		return distrusted || a.Ledger.Rows[row].Skipped || a.isDeclared(c, c.At(row)) || reassures(row)
+		return distrusted || a.agrees(c, row) || a.Ledger.Rows[row].Skipped || a.isDeclared(c, c.At(row)) || reassures(row)
 	})
 	if len(marked) == 0 {
 		return unclear
@@ -169,12 +169,20 @@ func (a *account) marksRows(c *ledger.Column) finding {
 	return finding{marked, "marks some rows out from the rest", a.sayWhatValuesMean(c)}
 }
 
+// agrees says whether a cell only repeats its row's result, as "NEG (NTC)" beside a negative does.
+func (a *account) agrees(c *ledger.Column, row int) bool {
+	result, text := a.Ledger.Rows[row].Result, c.At(row)
+	return result != 0 && cellvalue.PlainResult(text) == result || result == input.Negative && text != "" && reading.IsReassuring(text)
+}
+
 // isLabel says whether a column is known, by its heading, to say only who or where a row is: a name,
 // a class, a plate, or a number such as an age.
 func (a *account) isLabel(c *ledger.Column) bool {
 	numeric := !slices.ContainsFunc(c.Filled(), func(text string) bool { return !cellvalue.IsNumber(text) })
+	// An instrument's measurements have decimals, unlike a code.
+	measured := a.Outcomes.Instrument && !mostOf(c.Filled(), cellvalue.IsWhole)
 	ofPool := a.Kind == input.Status && column.NamesPool(c.Name)
-	return ofPool || column.DescribesPerson(c.Name) || column.NamesPlace(c.Name) || numeric && (a.Outcomes.Instrument || reading.NamesMeasure(c.Name))
+	return ofPool || column.DescribesPerson(c.Name) || column.NamesPlace(c.Name) || numeric && (measured || reading.NamesMeasure(c.Name))
 }
 
 // leastForCoincidence is the number of rows from which two columns do not agree by chance.

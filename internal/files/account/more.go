@@ -69,7 +69,7 @@ func (a *account) holdsMoreIDs(c *ledger.Column) finding {
 	}
 	rows := a.rowsWhere(c, func(text string) bool { return !cellvalue.IsPlaceholder(text) })
 	rows = slices.DeleteFunc(rows, func(row int) bool { return c.At(row) == a.Ledger.Rows[row].Subject })
-	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, choose the column with --column %.90q", a.subjectField().String()+"="+c.Name)}
+	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, or choose the column with --column %.90q", a.subjectField().String()+"="+c.Name)}
 }
 
 // holdsMoreResults finds results that contradict a row's own, or that stand in a row without one.
@@ -115,32 +115,33 @@ func (a *account) holdsMoreDates(c *ledger.Column) finding {
 		field = column.SampleDate
 	}
 	days := make([][]input.Day, len(c.Values))
+	var different []input.Day
 	for code, text := range c.Values {
 		days[code] = cellvalue.PossibleDays(text)
+		different = append(different, days[code][:min(len(days[code]), 1)]...)
 	}
-	different := slices.CompactFunc(slices.DeleteFunc(slices.Clone(days), func(d []input.Day) bool { return d == nil }), slices.Equal)
-	rows = slices.DeleteFunc(rows, func(row int) bool {
-		return !a.isRivalDate(days[c.Code(row)], a.Ledger.Rows[row].Date, different)
-	})
+	different = slices.Compact(slices.Sorted(slices.Values(different)))
+	rows = slices.DeleteFunc(rows, func(row int) bool { return !a.isRivalDate(days[c.Code(row)], a.Ledger.Rows[row].Date, different) })
 	return finding{rows, "holds dates other than the rows' own", fmt.Sprintf("read it with --column %.90q", field.String()+"="+c.Name)}
 }
 
-// isRivalDate says whether a cell, which may stand for any of some days, may be the true date of a row.
-// all holds the column's different dates.
-func (a *account) isRivalDate(days []input.Day, own input.Day, all [][]input.Day) bool {
+// isRivalDate says whether a cell, which may stand for any of some days, may be the true date of a row
+// that is read as of own. different holds the column's different dates in order.
+func (a *account) isRivalDate(days []input.Day, own input.Day, different []input.Day) bool {
 	own = cmp.Or(a.Opts.PresentOn, own)
-	near := func(centre input.Day, before, after input.Day) func(input.Day) bool {
-		return func(day input.Day) bool { return day >= centre-before && day <= centre+after }
+	within := func(first, last input.Day) bool {
+		return slices.ContainsFunc(days, func(day input.Day) bool { return day >= first && day <= last })
 	}
 	switch {
 	case slices.Contains(days, own):
 		return false
 	case own == input.Undated:
-		// Rows of several days would be taken for one round.
-		return !slices.Equal(days, all[0]) && slices.ContainsFunc(days, near(all[0][0], recentDays, recentDays))
-	case a.Cols != nil && a.Cols.Has(column.Date), a.Kind == input.Results && len(all) == 1:
+		// The dates of rounds repeat, or lie close together, and dates of birth do neither. An export names the day of its run in passing.
+		ofRounds := 2*len(different) <= a.Ledger.Count || different[len(different)-1]-different[0] <= recentDays
+		return ofRounds && (len(different) > 1 || !a.IsExport())
+	case a.Cols != nil && a.Cols.Has(column.Date), a.Kind == input.Results && len(different) == 1:
 		// A later date is that of the run or of the report.
-		return slices.ContainsFunc(days, near(own, recentDays, 0))
+		return within(own-recentDays, own)
 	}
-	return slices.ContainsFunc(days, near(own, recentDays, recentDays))
+	return within(own-recentDays, own+recentDays)
 }

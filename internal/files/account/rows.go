@@ -7,15 +7,18 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/ledger"
 	"github.com/gtpipe/gtpipe/internal/files/reading"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// fateOfRow returns the final fate of a title or remark. An instrument's settings are its own.
+// fateOfRow returns the final fate of a title or remark. An instrument writes titles above its
+// headers, and settings with a name and a value. A lone remark among its results was typed by somebody.
 func (a *account) fateOfRow(row reading.StrayRow) ledger.Fate {
-	if a.IsExport() && row.Fate == ledger.Unaccounted {
+	ownForm := row.AboveHeader || row.AboveRepeat || len(fileformat.WithoutTrailingEmpty(row.Cells)) > 1 || strings.HasPrefix(row.Cells[0], "[")
+	if a.IsExport() && ownForm && row.Fate == ledger.Unaccounted {
 		return ledger.Known
 	}
 	return row.Fate

@@ -103,10 +103,10 @@ func (t *text) separators(at int) []Separator {
 	return []Separator{Comma}
 }
 
-// guess takes the first separator that most of the next lines have. A separator that every line has
-// comes before that, if it is equally often in each: in "Pool,Tubes" and "Q1,a;b;c" it is the comma.
+// guess takes the first separator that most of the next lines have. The comma comes first if every
+// line has equally many, and some line lacks the other separator, as in "Pool,Tubes" above "Q1,a;b;c".
 func (t *text) guess(at int, spaces bool) Separator {
-	having, lines := map[Separator]int{}, 0
+	having, lines, separated := map[Separator]int{}, 0, 0
 	// commas holds the different numbers of commas in a line.
 	commas := map[int]bool{}
 	for i := at; i < at+100; i++ {
@@ -115,14 +115,17 @@ func (t *text) guess(at int, spaces bool) Separator {
 			continue
 		}
 		lines++
-		commas[strings.Count(line, ",")] = true
+		if strings.ContainsAny(line, "\t;,") { // not a title
+			separated++
+			commas[strings.Count(line, ",")] = true
+		}
 		for _, sep := range t.separators(i) {
 			if strings.IndexByte(line, byte(sep)) >= 0 {
 				having[sep]++
 			}
 		}
 	}
-	if len(commas) == 1 && !commas[0] && having['\t'] < lines && having[';'] < lines {
+	if len(commas) == 1 && 2*having[Comma] > lines && having['\t'] < separated && having[';'] < separated {
 		return Comma
 	}
 	for _, sep := range separatorOrder {

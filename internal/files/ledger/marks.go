@@ -144,6 +144,15 @@ func (cs classes) isFlag() bool {
 	})
 }
 
+// IsBatchLabel says whether a column divides all the rows into runs with labels of one series.
+func (l *Ledger) IsBatchLabel(c *Column) bool {
+	rows := make([]int, len(l.Rows))
+	for i := range rows {
+		rows[i] = i
+	}
+	return len(c.Filled()) > 1 && l.isBatchLabel(c, rows)
+}
+
 // isBatchLabel recognises a column such as PL1, PL1, PL1, PL2, PL2: labels of one series,
 // each on one run of several rows.
 func (l *Ledger) isBatchLabel(c *Column, rows []int) bool {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
@@ -187,7 +188,7 @@ func (r reader) layoutRows() ([]fileformat.Row, error) {
 		case reading.IsComment(row.Cells), reading.IsTotal(row.Cells[start:]):
 			r.PassOver(row.Line, "a comment or totals")
 		case rows == nil && start == len(row.Cells)-1:
-			r.Stray(row, "a title")
+			r.Title(row, "a title")
 		default:
 			rows, margin = append(rows, row), min(margin, start)
 		}
@@ -200,7 +201,30 @@ func (r reader) layoutRows() ([]fileformat.Row, error) {
 			rows[i].Cells = rows[i].Cells[margin:]
 		}
 	}
-	return rows, nil
+	return r.withoutRemarks(rows), nil
+}
+
+// withoutRemarks takes out the headings of sections and other remarks: cells that are alone in their
+// rows, have several words or a date, and are unlike the first cells of the other rows.
+func (r reader) withoutRemarks(rows []fileformat.Row) []fileformat.Row {
+	habits := sync.OnceValue(func() reading.FirstCells {
+		var cells [][]string
+		for _, row := range rows[1:] {
+			cells = append(cells, row.Cells)
+		}
+		return reading.FirstCellsOf(cells)
+	})
+	kept := make([]fileformat.Row, 0, len(rows))
+	for _, row := range rows {
+		text := row.Cells[0]
+		worded := len(row.Cells) == 1 && len(kept) > 0 && (strings.Contains(text, " ") || reading.LooksLikeDate(text))
+		if worded && habits().AreUnlike(text) && !cellvalue.Matches(r.Opts.RealPeople, text) {
+			r.Stray(row, "a remark")
+		} else {
+			kept = append(kept, row)
+		}
+	}
+	return kept
 }
 
 // orient settles what the lines stand for: by the option, by what the file

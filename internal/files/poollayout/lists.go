@@ -37,8 +37,12 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 	}
 	l := layout{labels: c.labels, form: "lists", headings: c.headings}
 	for _, row := range rows {
+		if slices.Equal(row.Cells, fileformat.WithoutTrailingEmpty(c.headings)) {
+			r.PassOver(row.Line, "the header again")
+			continue
+		}
 		row, keep := r.Declared(row)
-		if !keep || r.isNoList(c, row, rows) {
+		if !keep {
 			continue
 		}
 		line := layoutLine{line: row.Line, row: r.RowNumber(), label: fileformat.CellAt(row.Cells, c.label)}
@@ -61,19 +65,6 @@ func (r reader) lists(rows []fileformat.Row) (layout, error) {
 		return l, nil
 	}
 	return l, r.checkBareLists(&l)
-}
-
-// isNoList gives a fate to a repeated header, or to a heading such as "Rack 2" among the lines, and says whether the row is one.
-func (r reader) isNoList(c listColumns, row fileformat.Row, rows []fileformat.Row) bool {
-	switch {
-	case c.headings != nil && slices.Equal(row.Cells, fileformat.WithoutTrailingEmpty(c.headings)):
-		r.PassOver(row.Line, "the header again")
-	case len(row.Cells) == 1 && cellvalue.Shape(row.Cells[0]) != cellvalue.Shape(fileformat.CellAt(rows[0].Cells, c.label)) && cellvalue.HasDigit(fileformat.CellAt(rows[0].Cells, c.label)):
-		r.Stray(row, "a remark")
-	default:
-		return false
-	}
-	return true
 }
 
 // add appends the items that one column holds.
@@ -144,7 +135,7 @@ func (r reader) listColumns(rows []fileformat.Row) (listColumns, []fileformat.Ro
 		if c, ok := r.listHeader(row.Cells); ok {
 			for _, above := range rows[:i] {
 				if !r.isSheetsHeader(above) {
-					r.Stray(above, "above the header")
+					r.Title(above, "above the header")
 				}
 			}
 			if !r.isSheetsHeader(row) {

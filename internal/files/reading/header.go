@@ -135,7 +135,7 @@ func (r *State) Bind(header fileformat.Row) error {
 	if err != nil {
 		return input.Errorf("", header.Line, "%v", err)
 	}
-	r.usualIDs = sync.OnceValue(func() idHabits { return habitsOf(rows) })
+	r.firstCells = sync.OnceValue(func() FirstCells { return FirstCellsOf(rows) })
 	r.Numbers.MinutesFirst = column.MinutesAndSeconds.MatchString(r.Cols.Heading(column.Minutes))
 	r.Columns = r.Cols.Describe()
 	return nil

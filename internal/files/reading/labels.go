@@ -9,25 +9,31 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 )
 
-// idHabits is what the first rows of a table show of its first column.
-type idHabits struct {
-	// shapes holds the cellvalue.Shape of each first cell in a row that has further cells.
+// FirstCells is what some rows show of a table's first column.
+type FirstCells struct {
+	// shapes holds the labelShape of each first cell in a row that has further cells.
 	shapes map[string]bool
 	// loneIsRare says that most rows have further cells.
 	loneIsRare bool
 }
 
-func habitsOf(rows [][]string) idHabits {
-	habits, lone := idHabits{shapes: map[string]bool{}}, 0
+// FirstCellsOf studies the first cell of each row.
+func FirstCellsOf(rows [][]string) FirstCells {
+	first, lone := FirstCells{shapes: map[string]bool{}}, 0
 	for _, cells := range rows {
 		if len(fileformat.WithoutTrailingEmpty(cells)) == 1 {
 			lone++
 		} else {
-			habits.shapes[labelShape(cells[0])] = true
+			first.shapes[labelShape(cells[0])] = true
 		}
 	}
-	habits.loneIsRare = 2*lone <= len(rows)
-	return habits
+	first.loneIsRare = 2*lone <= len(rows)
+	return first
+}
+
+// AreUnlike says whether a text that is alone in its row differs in form from the first cells of the full rows.
+func (f FirstCells) AreUnlike(text string) bool {
+	return f.loneIsRare && !f.shapes[labelShape(text)] && !cellvalue.IsEmptySlot(text)
 }
 
 // labelShape is cellvalue.Shape, except that all dates are alike, and so are all names.
@@ -46,11 +52,11 @@ func labelShape(cell string) string {
 // A single word may well be an id with nothing beside it, so it is a label only where a row needs two ids.
 func (r *State) isLabel(cells []string) bool {
 	text := cells[0]
-	if r.usualIDs == nil || r.Cols.Width < 2 || text == "" || r.IsExport() || cellvalue.Matches(r.Opts.RealPeople, text) {
+	if r.firstCells == nil || r.Cols.Width < 2 || text == "" || r.IsExport() || cellvalue.Matches(r.Opts.RealPeople, text) {
 		return false
 	}
 	rules := r.Opts.Rules()
-	unlike := r.usualIDs().loneIsRare && !r.usualIDs().shapes[labelShape(text)] && !r.holdsSeveral(text) && !cellvalue.IsEmptySlot(text) && !rules.MayBeControl(text)
+	unlike := r.firstCells().AreUnlike(text) && !r.holdsSeveral(text) && !rules.MayBeControl(text)
 	if unlike && (strings.Contains(text, " ") || LooksLikeDate(text) || r.Kind == input.Pools) {
 		return true
 	}

@@ -86,6 +86,8 @@ type Options struct {
 	Strict bool
 	// Conventions are the cohort's. They hold where Set has not said otherwise.
 	Conventions []input.Convention
+	// WithOutline asks for an outline of the file, in the report or with a refusal.
+	WithOutline bool
 	// Known tells a run's pools from its other samples. It may be nil.
 	Known qpcr.Known
 

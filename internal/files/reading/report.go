@@ -31,7 +31,7 @@ type Report struct {
 	WarningDetails []warning.Warning `json:"warning_details,omitempty"`
 	// Fates lists the columns, rows and sheets that are not read, each with the reason.
 	Fates []Fate `json:"fates,omitempty"`
-	// Outline shows how the file's first rows were understood. It holds the file's own cells, names included.
+	// Outline shows how the file's first rows were understood, if the options ask for it. It holds the file's own cells, names included.
 	Outline *outline.Outline `json:"-"`
 	// Private holds the names and phone numbers in a list of people.
 	Private []directory.Entry `json:"-"`

@@ -160,9 +160,9 @@ func (r *State) PassOver(line int, reason string) {
 // StrayRow is a row that is neither data nor understood: a title, a remark or the heading of a section.
 type StrayRow struct {
 	fileformat.Row
-	// AboveHeader says that the row comes before the first header.
-	AboveHeader bool
-	Fate        ledger.Fate
+	// AboveHeader says that the row comes before the first header, and AboveRepeat that it leads up to a further one.
+	AboveHeader, AboveRepeat bool
+	Fate                     ledger.Fate
 }
 
 // maxStrayRows bounds the rows that are kept. A file with more is no table.
@@ -171,7 +171,13 @@ const maxStrayRows = 10_000
 // Stray leaves out a row that is not understood. The row is unaccounted for, unless the user has declared it harmless.
 func (r *State) Stray(row fileformat.Row, reason string) {
 	r.PassOver(row.Line, reason)
-	r.keepStray(row, r.Header == nil && r.Ledger.Count == 0)
+	r.keepStray(row, false)
+}
+
+// Title is Stray for a row above the table.
+func (r *State) Title(row fileformat.Row, reason string) {
+	r.PassOver(row.Line, reason)
+	r.keepStray(row, true)
 }
 
 func (r *State) keepStray(row fileformat.Row, aboveHeader bool) {
@@ -187,7 +193,7 @@ func (r *State) keepStray(row fileformat.Row, aboveHeader bool) {
 		r.Strays = r.Strays[:maxStrayRows-1]
 	}
 	row.Cells = slices.Clone(row.Cells[:min(len(row.Cells), MaxHeadings)])
-	r.Strays = append(r.Strays, StrayRow{row, aboveHeader, fate})
+	r.Strays = append(r.Strays, StrayRow{Row: row, AboveHeader: aboveHeader, Fate: fate})
 }
 
 // IsExport says whether an instrument or a robot wrote the file, so that its settings and sections are the format's own.

@@ -80,7 +80,7 @@ func (o Options) For(kind input.Kind) (Options, error) {
 	// These are what callers set without Set.
 	out := Options{
 		Date: o.Date, SampleDate: o.SampleDate, CtCutoff: o.CtCutoff, OnlyPresent: o.OnlyPresent, PresentOn: o.PresentOn,
-		Shared: o.Shared, MaxBytes: o.MaxBytes, Known: o.Known, Strict: o.Strict,
+		Shared: o.Shared, MaxBytes: o.MaxBytes, Known: o.Known, Strict: o.Strict, WithOutline: o.WithOutline,
 	}
 	settled := map[string]int{}
 	for layer := range 4 {

@@ -107,6 +107,7 @@ func (r *State) observe(cells []string) {
 // finish the rows above it.
 func (r *State) nextData(release func(final bool) error) (fileformat.Row, error) {
 	var titles fileformat.Titles
+	strays := len(r.Strays)
 	for otherSection := false; ; {
 		row, err := r.Sheet.Next()
 		if err != nil || row.Cells == nil {
@@ -127,6 +128,9 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 				return row, err
 			}
 			r.PassOver(row.Line, "the header again")
+			for i := strays; i < len(r.Strays); i++ {
+				r.Strays[i].AboveRepeat = true
+			}
 			otherSection, r.Blocks = false, append(r.Blocks, Block{row.Line, titles})
 		case otherSection, r.Outcomes.Instrument && r.isSectionTitle(row.Cells):
 			r.PassOver(row.Line, "in another section")

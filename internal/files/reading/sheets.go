@@ -49,7 +49,7 @@ func ChooseSheet(book *fileformat.Book, kind input.Kind, opts Options) (*State, 
 		for _, r := range found {
 			names = append(names, r.Sheet.Name)
 		}
-		return nil, whichSheet(names, kind)
+		return nil, whichSheet(names, kind, opts.WithOutline)
 	}
 	r := found[0]
 	r.Book = book
@@ -96,11 +96,14 @@ func fittingSheets(sheets []*fileformat.Sheet, kind input.Kind, opts Options) ([
 }
 
 // whichSheet refuses a workbook in which any of several sheets could be meant.
-func whichSheet(names []string, kind input.Kind) error {
+func whichSheet(names []string, kind input.Kind, withOutline bool) error {
+	err := input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", phrase.Quoted(names), kind)
+	if !withOutline {
+		return err
+	}
 	choice := &outline.Outline{Columns: []outline.Column{}, Rows: []outline.Row{}, Roles: []string{}, Needs: [][]string{}}
 	for _, name := range names {
 		choice.Sheets = append(choice.Sheets, outline.Sheet{Name: name, Fate: ledger.Unaccounted})
 	}
-	err := input.Errorf("", 0, "it is not clear which of the sheets %s holds the %s; choose with --sheet", phrase.Quoted(names), kind)
 	return &outline.Refusal{Err: err, Outline: choice}
 }

@@ -65,9 +65,9 @@ type State struct {
 	// keeps says that some column so far is not read.
 	keeps    bool
 	verdicts *Verdicts
-	// usualIDs is what the first rows show of the column that a label would stand in.
-	usualIDs func() idHabits
-	cohort   []string
+	// firstCells studies the first rows below the header. It is nil if there is no header.
+	firstCells func() FirstCells
+	cohort     []string
 	// testNames holds the different texts that have named a test.
 	testNames []testName
 }

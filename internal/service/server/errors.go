@@ -64,15 +64,9 @@ type problem struct {
 	Code    input.ErrorCode `json:"code,omitempty"`
 	File    string          `json:"file,omitempty"`
 	Line    int             `json:"line,omitempty"`
-	// Outline is set only in the answer to a preview.
+	// Outline repeats a refused file's first cells. Only the page's previews ask for it.
 	Outline *outline.Outline `json:"outline,omitempty"`
 }
-
-// showOutline marks an error whose answer is to include the outline of the refused file.
-// An outline repeats the file's cells, names included, so only the page's previews ask for it.
-type showOutline struct{ error }
-
-func (s showOutline) Unwrap() error { return s.error }
 
 func (r *request) answerError(err error) {
 	status, body := statusOf(err), problem{Message: err.Error()}
@@ -81,7 +75,7 @@ func (r *request) answerError(err error) {
 		body.Code, body.File, body.Line = fault.Code, fault.File, fault.Line
 	}
 	refusal, isOutlined := errors.AsType[*outline.Refusal](err)
-	if _, wanted := errors.AsType[showOutline](err); wanted && isOutlined {
+	if isOutlined {
 		body.Outline = refusal.Outline
 	}
 	r.w.Header().Del("Content-Disposition")

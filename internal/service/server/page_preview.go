@@ -41,7 +41,7 @@ func postPreview(r *request) error {
 		return err
 	}
 	defer body.Close()
-	upload.Kind, upload.DryRun = kind, true
+	upload.Kind, upload.DryRun, upload.Read.WithOutline = kind, true, true
 	var shown struct {
 		daemon.Taken
 		effects
@@ -53,7 +53,7 @@ func postPreview(r *request) error {
 		Outline *outline.Outline `json:"outline"`
 	}
 	if shown.Taken, err = c.Take(r.Context(), upload, body); err != nil {
-		return showOutline{err}
+		return err
 	}
 	shown.Outline = shown.Report.Outline
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
