@@ -1,18 +1,11 @@
 package main
 
 import (
-	"bytes"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
 	"testing"
 )
 
-// awkward gives, for each folder of testdata/awkward, a command and what must
-// come of it. want is the rows that convert prints, or run's calls; without it
-// the command must fail. says is part of standard error.
-var awkward = []struct{ folder, command, want, says string }{
+// awkward has the cases of testdata/awkward: exports, layouts and sensor lists as instruments and labs write them.
+var awkward = []fileCase{
 	{"ariamx", "convert results results.csv --target N1", "P1,positive,25.2 P2,negative,0", ""},
 	{"control-names", "convert results results.csv --target N1", "P1,invalid,0 P2,invalid,0 P3,invalid,0", "A5 (HSC)"},
 	{"control-names", "run --target N1", "a1,untested a2,untested a3,untested a4,untested a5,untested a6,untested", "A6 (nCoVPC)"},
@@ -56,33 +49,4 @@ var awkward = []struct{ folder, command, want, says string }{
 	{"well-call-warning", "convert results results.csv", "P1,positive, P2,invalid, P3,negative,", "warning: the control A4 (NEC1)"},
 }
 
-func TestAwkwardFiles(t *testing.T) {
-	tested := map[string]bool{}
-	for _, c := range awkward {
-		tested[c.folder] = true
-		t.Run(c.folder, func(t *testing.T) {
-			t.Parallel()
-			args := strings.Fields(c.command)
-			if args[0] == "run" {
-				args = append(args, ".", "--date", "2026-03-02", "--log", filepath.Join(t.TempDir(), "new.log"))
-			}
-			var stderr bytes.Buffer
-			cmd := exec.CommandContext(t.Context(), "gtpipe", args...)
-			cmd.Dir, cmd.Stderr = filepath.Join("testdata", "awkward", c.folder), &stderr
-			out, err := cmd.Output()
-			rows := strings.Fields(string(out))
-			rows = rows[min(len(rows), 1):]
-			for i, row := range rows {
-				if cells := strings.Split(row, ","); args[0] == "run" {
-					rows[i] = cells[1] + "," + cells[3]
-				}
-			}
-			if got := strings.Join(rows, " "); got != c.want || (err != nil) != (c.want == "") || !strings.Contains(stderr.String(), c.says) {
-				t.Errorf("got  %s (%v)\nwant %s, and %q in\n%s", got, err, c.want, c.says, &stderr)
-			}
-		})
-	}
-	if folders, err := os.ReadDir(filepath.Join("testdata", "awkward")); err != nil || len(folders) != len(tested) {
-		t.Errorf("%d folders are tested, of %d (%v)", len(tested), len(folders), err)
-	}
-}
+func TestAwkwardFiles(t *testing.T) { checkFileCases(t, "awkward", awkward) }

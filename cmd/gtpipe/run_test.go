@@ -35,6 +35,7 @@ func TestStrictFilesHoldForTheSameRun(t *testing.T) {
 			}
 			var f runFlags
 			cmd := &cobra.Command{}
+			cmd.SetContext(t.Context())
 			cmd.SetErr(io.Discard)
 			f.settings.add(cmd)
 			f.strictFiles.add(cmd, "")

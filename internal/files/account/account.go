@@ -7,6 +7,7 @@
 package account
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,9 +36,9 @@ type account struct {
 }
 
 // Settle completes the report on a file that gave a table. Its error refuses the file.
-func Settle(r *reading.State, t *input.Table) error {
+func Settle(ctx context.Context, r *reading.State, t *input.Table) error {
 	a := &account{State: r, table: t, concerns: map[string]string{}, sheetsAlike: map[*fileformat.Sheet]bool{}}
-	err := a.settle()
+	err := a.settle(ctx)
 	if !r.Opts.WithOutline {
 		return err
 	}
@@ -80,11 +81,11 @@ func (a *account) unreadHeadings() []string {
 	return names
 }
 
-func (a *account) settle() error {
+func (a *account) settle(ctx context.Context) error {
 	if accounted := a.Ledger.Count + a.OtherRows; accounted != a.Sheet.Given {
 		return fmt.Errorf("the sheet has %d rows, but the reader accounts for %d; this is a fault in gtpipe, so nothing was read", a.Sheet.Given, accounted)
 	}
-	err := a.judgeColumns()
+	err := a.judgeColumns(ctx)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package account
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,9 +26,9 @@ type finding struct {
 }
 
 // judgeColumns warns once of each column that is unaccounted for and seems to matter.
-func (a *account) judgeColumns() error {
+func (a *account) judgeColumns(ctx context.Context) error {
 	for _, c := range a.Ledger.Columns {
-		err := a.checkDiseases(c)
+		err := cmp.Or(ctx.Err(), a.checkDiseases(c))
 		if err != nil {
 			return err
 		}
@@ -145,10 +147,11 @@ func (a *account) marksRows(c *ledger.Column) finding {
 	if a.Verdicts().Judged[c] || a.isLabel(c) {
 		return unclear
 	}
-	// Without a column that says who gave a sample, two words on half of the rows each may be that column.
+	// A few words that divide the rows evenly may be the register, if no other column is, or the diseases that were tested for.
 	isRegister := a.Kind == input.Samples || a.Opts.OnlyPresent
 	hasState := a.Cols != nil && slices.ContainsFunc([]column.Field{column.State, column.Present, column.Away}, a.Cols.Has)
-	marked := a.Ledger.Marked(c, ledger.Leniency{Gaps: !a.FaultsTaken, Halves: !isRegister || hasState})
+	isTyped := (a.Kind == input.Results || a.Kind == input.Status) && !a.IsExport()
+	marked := a.Ledger.Marked(c, ledger.Leniency{Gaps: !a.FaultsTaken, EvenWords: (!isRegister || hasState) && !isTyped})
 	if a.isMeasureOfPositives(c, marked) {
 		return unclear
 	}

@@ -64,12 +64,21 @@ func (a *account) holdsMoreIDs(c *ledger.Column) finding {
 		numbered = numbered || a.Cols != nil && cellvalue.HasDigit(c.Name) && stem(c.Name) != "" && stem(c.Name) == stem(a.Cols.Heading(f))
 	}
 	// Wells such as B2 look like ids such as K2, but there are several letters among them.
-	if !numbered && (column.NamesPlace(c.Name) || !mostOf(c.Filled(), a.resemblesIDs()) || a.IsExport()) {
+	if !numbered && (column.NamesPlace(c.Name) || a.IsExport() || !mostOf(c.Filled(), a.resemblesIDs()) && !a.holdsNamedPeople(c)) {
 		return finding{}
+	}
+	field := a.subjectField()
+	if field == column.PersonA {
+		field = column.PersonB
 	}
 	rows := a.rowsWhere(c, func(text string) bool { return !cellvalue.IsPlaceholder(text) })
 	rows = slices.DeleteFunc(rows, func(row int) bool { return c.At(row) == a.Ledger.Rows[row].Subject })
-	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, or choose the column with --column %.90q", a.subjectField().String()+"="+c.Name)}
+	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, or choose the column with --column %.90q", field.String()+"="+c.Name)}
+}
+
+// holdsNamedPeople asks the cohort about ids without digits, which have no form to be known by.
+func (a *account) holdsNamedPeople(c *ledger.Column) bool {
+	return a.Kind != input.Results && len(a.ids()) > 0 && !cellvalue.HasDigit(a.ids()[0]) && !mostOf(c.Filled(), cellvalue.HasDigit) && mostOf(c.Filled(), a.IsInCohort)
 }
 
 // holdsMoreResults finds results that contradict a row's own, or that stand in a row without one.

@@ -39,6 +39,9 @@ func (o *Outcomes) phrase(s string) (out Outcome, ok bool) {
 		if Key(part) == "" {
 			continue
 		}
+		if Key(part) == "nodetected" { // what is left of "No SARS-CoV-2 detected"
+			part = "not detected"
+		}
 		said, known := new(Outcomes).word(part)
 		if result, isCode := snomedResults[part]; isCode {
 			said, known = Outcome{Result: result}, true

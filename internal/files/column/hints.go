@@ -58,11 +58,13 @@ func NamesSample(heading string) bool { return Mentions(heading, "sample specime
 // NamesPool says whether a heading is about a pool, as "Pool Result" is.
 func NamesPool(heading string) bool { return Mentions(heading, "pool pooled pools") }
 
-// DescribesPerson says whether a list of people would read a heading as a name, a phone number, a family or a group.
+// DescribesPerson says whether a list of people would read a heading as a name, a phone number, a family or a group,
+// or whether the heading is that of the sex, which divides every list in two.
 func DescribesPerson(heading string) bool {
 	people := Schemas[input.People]
 	detail, isDetail := people.details[cellvalue.Key(heading)]
-	return NamesFamily(heading) || groupHeadings.Has(heading) || isDetail && slices.Contains([]Field{Name, FirstName, LastName, Phone}, detail)
+	key := cellvalue.Key(heading)
+	return key == "sex" || key == "gender" || NamesFamily(heading) || groupHeadings.Has(heading) || isDetail && slices.Contains([]Field{Name, FirstName, LastName, Phone}, detail)
 }
 
 // NamesFamily says whether a list of people would read a heading as the family.

@@ -27,9 +27,9 @@ type Table struct {
 	Dated bool
 	// Ignored says whether the user has declared the column with a name harmless.
 	Ignored func(name string) bool
-	// Cohort returns the ids and barcodes that the cohort has. It is slow, and is called only if needed.
-	Cohort func() []string
-	Report Reporter
+	// InCohort says whether the cohort has an id or a barcode. The first call is slow, so it is made only if needed.
+	InCohort func(id string) bool
+	Report   Reporter
 }
 
 // Reporter hears what was decided.

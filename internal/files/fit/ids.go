@@ -20,21 +20,10 @@ func (m matches) everybody() bool { return m.cells > 0 && 5*m.known >= 4*m.cells
 
 // matchCohort looks the cells of some columns up in the cohort.
 func (t *Table) matchCohort(columns []int) map[int]matches {
-	known := map[string]bool{}
-	for _, i := range columns {
-		for _, cell := range t.cells(i) {
-			known[cell] = false
-		}
-	}
-	for _, id := range t.Cohort() {
-		if _, inFile := known[id]; inFile {
-			known[id] = true
-		}
-	}
 	found := map[int]matches{}
 	for _, i := range columns {
 		cells := t.cells(i)
-		found[i] = matches{count(cells, func(cell string) bool { return known[cell] }), len(cells)}
+		found[i] = matches{count(cells, t.InCohort), len(cells)}
 	}
 	return found
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
+	"github.com/gtpipe/gtpipe/internal/files/qpcr"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 func isResult(cell string) bool {
@@ -49,40 +51,56 @@ func (t *Table) chooseOwnResult() error {
 
 // checkNotRegister refuses an attendance register, in which everybody present would be positive.
 // Some assays do report a virus as present or absent, but under a heading that says "result".
+// A register in letters or ticks shows itself only in that most people seem to be positive.
 func (t *Table) checkNotRegister() error {
 	c := t.Cols
-	if !c.Has(column.Result) || c.Chosen[column.Result] || c.Has(column.Ct) || !column.Suggests(c.Heading(column.Result), column.State) {
+	heading := c.Heading(column.Result)
+	if !c.Has(column.Result) || c.Chosen[column.Result] || c.Has(column.Ct) || !column.Suggests(heading, column.State) {
 		return nil
 	}
 	cells := t.cells(c.At[column.Result])
-	if most(cells, isState) && count(cells, isReceived) > 0 {
+	if most(cells, isState) && count(cells, func(cell string) bool { return len(cell) > 1 && isReceived(cell) }) > 0 {
 		return fmt.Errorf("the column %.80q says who was present, so this looks like a register; send the file as samples, or insist that present means positive with --column %.90q",
-			c.Heading(column.Result), "result="+c.Heading(column.Result))
+			heading, "result="+heading)
+	}
+	ticked := count(cells, func(cell string) bool { return cellvalue.IsYes(cell) || isReceived(cell) })
+	if 2*ticked > len(cells) {
+		t.Cols.Guessed = append(t.Cols.Guessed, c.At[column.Result])
+		t.Report.Warnf(warning.GuessedColumn, warning.Subjects{Columns: []string{heading}},
+			"the column %.80q makes most people positive, as a register would; send a register as samples, or confirm with --column %.90q", heading, "result="+heading)
 	}
 	return nil
 }
 
 // checkQuantity refuses results that are amounts, such as 64 copies/mL. Read as Cts, the most virus would be a negative.
 func (t *Table) checkQuantity() error {
-	at := t.Cols.At[column.Result]
+	at, highest := t.Cols.At[column.Result], float32(0)
 	var numeric [][]string
 	for _, row := range t.Rows {
 		number, err := cellvalue.Small(fileformat.CellAt(row, at))
-		if err == nil && number > 1 {
-			numeric = append(numeric, row)
+		if err == nil && number > 1 && number <= input.MaxCt {
+			numeric, highest = append(numeric, row), max(highest, number)
 		}
 	}
 	if numeric == nil || t.Cols.Instrument != nil {
 		return nil
 	}
+	// A unit that is not known to be a concentration counts only where it would turn a high number into a negative.
+	isUnit := func(text string) bool {
+		_, isTest := cellvalue.TestType(text)
+		other := text != "" && !cellvalue.HasDigit(text) && !isTest && !qpcr.IsPathogen(text) && !column.Mentions(text, "ct cq cp cycles")
+		return isConcentration(text) || other && highest >= input.DefaultCtCutoff
+	}
 	const remedy = "write positive or negative, or give --column %.90q if the numbers are Cts"
 	name := t.Cols.Name(at)
-	if _, unit := column.CutBrackets(name); isConcentration(unit) {
+	if _, unit := column.CutBrackets(name); isUnit(unit) {
 		return fmt.Errorf("the column %.80q holds amounts in %.40s, not Cts; "+remedy, name, unit, "ct="+name)
 	}
 	for _, i := range t.open() {
 		unit := fileformat.CellAt(numeric[0], i)
-		if isConcentration(unit) && !slices.ContainsFunc(numeric, func(row []string) bool { return fileformat.CellAt(row, i) != unit }) {
+		besideEach := !slices.ContainsFunc(numeric, func(row []string) bool { return fileformat.CellAt(row, i) != unit })
+		besideOnly := len(t.cells(i)) == len(numeric) && len(numeric) < len(t.Rows)
+		if besideEach && (isConcentration(unit) || besideOnly && isUnit(unit)) {
 			return fmt.Errorf("the column %.80q says that the column %.80q holds amounts in %.40s, not Cts; "+remedy, t.Cols.Name(i), name, unit, "ct="+name)
 		}
 	}

@@ -38,8 +38,8 @@ const (
 type Leniency struct {
 	// Gaps says that a few empty cells among filled ones mean nothing, as for e-mail addresses in a roster.
 	Gaps bool
-	// Halves says that two words on about half of the rows each mean nothing.
-	Halves bool
+	// EvenWords says that a few words, each on many rows, mean nothing.
+	EvenWords bool
 }
 
 // Marked returns the rows that a column marks out from the rest, as indexes into Rows.
@@ -65,7 +65,7 @@ func (l *Ledger) Marked(c *Column, lenient Leniency) []int {
 	isMark := func(class string) bool { return class != usual }
 	switch {
 	case others <= fewRows, float64(others) <= fewShare*float64(len(rows)), classes.isFlag():
-	case classes.byValue && len(classes.sizes) == 2 && !lenient.Halves && !cellvalue.HasDigit(usual):
+	case classes.byValue && len(classes.sizes) <= stateValues && !lenient.EvenWords && !cellvalue.HasDigit(usual):
 	case classes.byValue && len(classes.sizes) <= stateValues:
 		isMark = func(class string) bool { return float64(classes.sizes[class]) <= max(1, rareShare*float64(len(rows))) }
 	case usual != blankForm:

@@ -12,6 +12,8 @@ type Split struct {
 	Pools []int
 	// Certain says that the file lists one part after the other, and that the pools' names start again in each.
 	Certain bool
+	// Weak says that the parts differ in size, as the classes or sexes within a pool also would.
+	Weak bool
 }
 
 // oversize is how much larger than the usual pool a pool must be to pass for two.
@@ -21,7 +23,7 @@ const oversize = 1.5
 //
 // Most columns divide a pool harmlessly: its members have different names, classes and source wells.
 // A rack differs in that each part is itself like a pool. It has several members, and either
-// the parts come one after the other, or they are of one size, or together they make an oversized pool.
+// the parts come one after the other, or together they make an oversized pool, or they run through most pools.
 func FindSplit(members []Membership) Split {
 	sizes, partsOf := map[Membership]int{}, map[int][]int{}
 	for _, m := range members {
@@ -56,8 +58,8 @@ func FindSplit(members []Membership) Split {
 	case wholeSizes != nil && len(wholeSizes) >= len(divided)/4:
 		usual := float64(median(wholeSizes))
 		return Split{Pools: slices.DeleteFunc(divided, func(pool int) bool { return float64(total[pool]) < oversize*usual })}
-	case mostlyEqual(partSizes) && crosses(sizes):
-		return Split{Pools: divided}
+	case crosses(sizes):
+		return Split{Pools: divided, Weak: !mostlyEqual(partSizes)}
 	}
 	return Split{}
 }

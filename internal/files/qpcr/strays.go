@@ -162,20 +162,29 @@ func oddOnes(names, pools []string, isPool map[string]bool) map[string]standing 
 
 // MayBeControl says whether a sample's name is a control's, or hints at one as PC1 does.
 func (rules *Rules) MayBeControl(sample string) bool {
-	// Most ids are a number with at most one letter before it, which no control's name is.
-	undeclared := rules.NegativeControls == nil && rules.PositiveControls == nil && rules.IgnoredSamples == nil
-	if undeclared && len(sample) > 1 && cellvalue.IsWhole(sample[1:]) {
-		return false
-	}
 	return rules.IsControl(sample) || hintOf(sample, false) != specimen
+}
+
+// anyMayBeControl tries one name of each numbered series, unless the user has declared controls by their full names.
+func (rules *Rules) anyMayBeControl(names []string) bool {
+	declared := len(rules.NegativeControls)+len(rules.PositiveControls)+len(rules.IgnoredSamples) > 0
+	tried := map[string]bool{}
+	return slices.ContainsFunc(names, func(name string) bool {
+		series := strings.TrimRight(name, "0123456789")
+		if tried[series] && !declared {
+			return false
+		}
+		tried[series] = true
+		return rules.MayBeControl(name)
+	})
 }
 
 // HasStrays says whether a typed list of results may hold a control of any kind.
 func (rules *Rules) HasStrays(t *input.Table) bool {
 	if rules.Individual {
-		return slices.ContainsFunc(t.PersonIDs, rules.MayBeControl)
+		return rules.anyMayBeControl(t.PersonIDs)
 	}
-	if slices.ContainsFunc(t.GroupIDs, rules.MayBeControl) {
+	if rules.anyMayBeControl(t.GroupIDs) {
 		return true
 	}
 	if !slices.ContainsFunc(t.Ct, func(ct float32) bool { return ct >= 0 }) {

@@ -111,6 +111,10 @@ func (r *State) BindFirst(first fileformat.Row) error {
 		return r.NoHeader(first)
 	}
 	r.Columns = r.Cols.Describe()
+	if r.Cols.Width == 1 && cellvalue.HasDigit(first.Cells[0]) {
+		rows := r.sectionSample()
+		r.firstCells = sync.OnceValue(func() FirstCells { return FirstCellsOf(rows) })
+	}
 	r.Notef("no header was recognised, so line %d is read as data", first.Line)
 	return nil
 }
@@ -129,7 +133,7 @@ func (r *State) Bind(header fileformat.Row) error {
 	}
 	rows := r.sectionSample()
 	err := fit.Columns(&fit.Table{
-		Kind: r.Kind, Cols: r.Cols, Rows: rows, Register: r.Opts.OnlyPresent, Dated: r.Opts.Date != input.Undated, Cohort: r.Cohort, Report: r,
+		Kind: r.Kind, Cols: r.Cols, Rows: rows, Register: r.Opts.OnlyPresent, Dated: r.Opts.Date != input.Undated, InCohort: r.IsInCohort, Report: r,
 		Ignored: func(name string) bool { return r.Opts.IgnoresColumn(name) || r.Opts.declaresFine(name) },
 	})
 	if err != nil {

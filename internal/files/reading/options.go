@@ -140,7 +140,7 @@ func OptionList() []Option {
 			func(o *Options, v string) error { return choose(&o.Layout, v, "pairs", "by-pool", "by-person") }},
 		{"empty-slot", "NAMES", "further words that stand for nobody in a pool layout", ofKind,
 			func(o *Options, v string) error { return addNames(&o.EmptySlots, v) }},
-		{"real-person", "NAMES", "ids in a pool layout that are people, though they look like a filler or a list", ofKind,
+		{"real-person", "NAMES", "ids that are people, though they look like a filler, a list, a range or a heading", ofKind,
 			func(o *Options, v string) error { return addNames(&o.RealPeople, v) }},
 		{"step", "DURATION", "time that one line of a sensor list stands for, as in 5m (default what the times show, or 20s)", ofKind, (*Options).setStep},
 		{"clock", "seconds|steps", "what the times of a sensor list count", ofKind,

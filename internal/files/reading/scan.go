@@ -118,7 +118,7 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 			return row, AtLine(row.Line, r.Cols.CheckTwins(row.Cells))
 		}
 		row.Cells = slices.Clone(row.Cells) // looking ahead reuses the cells
-		switch reason := r.notData(row.Cells); {
+		switch reason := r.notData(row); {
 		case r.isHeaderAgain(row.Cells):
 			if !slices.Equal(row.Cells, r.Cols.Headings) {
 				err = cmp.Or(release(true), r.Bind(row))
@@ -164,8 +164,8 @@ func (r *State) isPlain(cells []string) bool {
 	if first := cells[0]; first == "" || first[0] == '#' || first[0] == '`' || !isDigit(first[len(first)-1]) && isTotalWord(first) {
 		return false
 	}
-	if c.Width > 1 && fileformat.CellAt(cells, 1) == "" {
-		return false // perhaps a remark or a label
+	if r.mayBeLabel(cells) || c.Width > 1 && fileformat.CellAt(cells, 1) == "" && strings.Contains(cells[0], " ") {
+		return false // perhaps a label or a remark
 	}
 	for _, set := range r.Schema.Needs {
 		f := set[0]
@@ -194,7 +194,8 @@ func isTotalWord(s string) bool {
 }
 
 // notData gives the reason why a row below the header holds no data, or "".
-func (r *State) notData(cells []string) string {
+func (r *State) notData(row fileformat.Row) string {
+	cells := row.Cells
 	filled := slices.DeleteFunc(slices.Clone(cells), func(s string) bool { return s == "" })
 	first, lone := filled[0], len(filled) == 1
 	switch {
@@ -205,7 +206,7 @@ func (r *State) notData(cells []string) string {
 	case r.DataRows == 0 && r.Header != nil && !r.Sheet.Keyed && r.isUnits(cells):
 		return "units"
 	case r.Sheet.Keyed || strings.ContainsAny(first, "\t;|"):
-	case lone && r.isLabel(cells):
+	case lone && r.isLabel(row):
 		return remarkRow
 	case isDigit(first[0]):
 	case r.Outcomes.Instrument && r.isSetting(cells), lone && r.isRemark(first),

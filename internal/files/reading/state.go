@@ -65,25 +65,28 @@ type State struct {
 	// keeps says that some column so far is not read.
 	keeps    bool
 	verdicts *Verdicts
-	// firstCells studies the first rows below the header. It is nil if there is no header.
+	// firstCells studies the first rows of data. It is nil for a table without a header, other than a bare list of ids.
 	firstCells func() FirstCells
-	cohort     []string
+	// cohort holds the ids and barcodes for IsInCohort, once they are needed.
+	cohort map[string]bool
 	// testNames holds the different texts that have named a test.
 	testNames []testName
 }
 
-// Cohort returns the ids and barcodes that the cohort has on the date of the file's first row.
-func (r *State) Cohort() []string {
-	if r.cohort != nil || r.Opts.Known == nil {
-		return r.cohort
+// IsInCohort says whether the cohort has an id or a barcode on the date of the file's first row.
+func (r *State) IsInCohort(id string) bool {
+	if r.cohort == nil && r.Opts.Known != nil {
+		date := cmp.Or(r.Opts.PresentOn, r.Opts.Date)
+		if r.Cols != nil && len(r.Top) > 0 {
+			days := cellvalue.PossibleDays(r.Cols.Cell(r.Top[0].Cells, column.Date))
+			date = slices.Max(append(days, date))
+		}
+		r.cohort = map[string]bool{}
+		for _, known := range r.Opts.Known(input.People, date) {
+			r.cohort[known] = true
+		}
 	}
-	date := r.Opts.Date
-	if r.Cols != nil && len(r.Top) > 0 {
-		days := cellvalue.PossibleDays(r.Cols.Cell(r.Top[0].Cells, column.Date))
-		date = slices.Max(append(days, date))
-	}
-	r.cohort = append([]string{}, r.Opts.Known(input.People, date)...)
-	return r.cohort
+	return r.cohort[id]
 }
 
 // Block is the line of a header, and the titles above it.

@@ -48,7 +48,7 @@ func (r *State) Outcome(row fileformat.Row, ctColumn int) (cellvalue.Outcome, er
 	cutoff := r.Opts.Cutoff()
 	if a, b := stated.Judge(cutoff), measured.Judge(cutoff); a != b && b != 0 && a != input.Invalid {
 		r.Warnf(warning.ResultAgainstCt, r.AboutColumn(column.Result, row.Line),
-			"line %d: the result %q stands, though the Ct is %q", row.Line, words, ctText)
+			"line %d: the result %q stands, though the Ct of %s is %q", row.Line, words, cmp.Or(r.ID(row, column.Person), r.ID(row, column.Pool), r.ID(row, column.Well)), ctText)
 		stated.Result = a
 	}
 	stated.Ct = cmp.Or(stated.Ct, measured.Ct)

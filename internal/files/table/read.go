@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/account"
@@ -30,7 +31,11 @@ type Options = reading.Options
 // Report is what Read gives beside the table.
 type Report = reading.Report
 
-type reader struct{ *reading.State }
+type reader struct {
+	*reading.State
+	// hasOnlyTicks is findOnlyTicks, worked out once.
+	hasOnlyTicks func() bool
+}
 
 // Read reads one table, recognising its format by content. name serves for
 // messages and as the table's source. A fault in the file is an *input.Error;
@@ -64,13 +69,14 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	if err != nil {
 		return nil, Report{}, err
 	}
-	r := reader{state}
+	r := reader{State: state}
+	r.hasOnlyTicks = sync.OnceValue(r.findOnlyTicks)
 	r.Name, r.Out = name, input.NewBuilder(kind, name)
 	t, err := r.readTable()
 	if err != nil {
 		return nil, Report{}, account.Refuse(state, err)
 	}
-	err = account.Settle(state, t)
+	err = account.Settle(ctx, state, t)
 	if err != nil {
 		return nil, Report{}, err
 	}

@@ -50,7 +50,7 @@ func (r reader) sampleState(row fileformat.Row) (input.SampleState, error) {
 func (r reader) stateIn(f column.Field, text string) (input.SampleState, error) {
 	state, isState := cellvalue.SampleState(text)
 	yes, isAnswer := cellvalue.YesOrNo(text)
-	isTick := f == column.Present && (text == "/" || text == `\`) || strings.EqualFold(text, "x") && (f == column.Away || f == column.Present && r.hasOnlyTicks(f))
+	isTick := f == column.Present && (text == "/" || text == `\`) || strings.EqualFold(text, "x") && (f == column.Away || f == column.Present && r.hasOnlyTicks())
 	switch {
 	case isState:
 		return state, nil
@@ -64,10 +64,10 @@ func (r reader) stateIn(f column.Field, text string) (input.SampleState, error) 
 	return 0, fmt.Errorf("%.40q in the column %.80q is neither yes nor no; write yes or no%s", text, r.Cols.Heading(f), r.OrDeclare(f, text))
 }
 
-// hasOnlyTicks says whether the first cells of a column are all x or empty. Beside another mark, x may mean absent.
-func (r reader) hasOnlyTicks(f column.Field) bool {
+// findOnlyTicks says whether the first cells under "Present" are all x or empty. Beside another mark, x may mean absent.
+func (r reader) findOnlyTicks() bool {
 	return !slices.ContainsFunc(r.Top, func(row fileformat.Row) bool {
-		text := r.Cols.Cell(row.Cells, f)
+		text := r.Cols.Cell(row.Cells, column.Present)
 		return text != "" && text != "x" && text != "X"
 	})
 }
