@@ -119,12 +119,15 @@ const fewGroups, largestFamily = 4, 8
 
 // holdsResults recognises a few words, some of them in rows that were skipped for want of a Ct.
 func (a *account) holdsResults(c *ledger.Column) bool {
-	besideCt, withoutCt := map[int]bool{}, map[int]bool{}
+	if len(c.Filled()) > fewGroups {
+		return false
+	}
+	besideCt, withoutCt := make([]bool, len(c.Values)), make([]bool, len(c.Values))
 	for i, row := range a.Ledger.Rows {
 		besideCt[c.Code(i)] = besideCt[c.Code(i)] || !row.Skipped
 		withoutCt[c.Code(i)] = withoutCt[c.Code(i)] || row.Skipped
 	}
-	for code := 1; code < len(c.Values) && len(c.Filled()) <= fewGroups; code++ {
+	for code := 1; code < len(c.Values); code++ {
 		if withoutCt[code] && !besideCt[code] && !cellvalue.HasDigit(c.Values[code]) {
 			return true
 		}
@@ -139,6 +142,9 @@ const leastCt, mostCt = 8, 45
 func (a *account) holdsCts(c *ledger.Column) bool {
 	positives := 0
 	for i, row := range a.Ledger.Rows {
+		if !cellvalue.HasDigit(c.At(i)) {
+			continue
+		}
 		ct, err := cellvalue.Small(c.At(i))
 		amplified := err == nil && ct >= leastCt && ct <= mostCt
 		switch {

@@ -34,19 +34,34 @@ type Verdicts struct {
 	Judged map[*ledger.Column]bool
 }
 
-// sideColumn is the cells of one of the ledger's columns that may matter.
+// sideColumn is one of the ledger's columns, with a tally of its cells in the rows that were used.
 type sideColumn struct {
 	*ledger.Column
-	kind  sideKind
+	kind sideKind
+	// cells has each different pair of a text and a row's result once. rows is the sum of their counts.
 	cells []sideCell
+	rows  int
 }
 
+// sideCell is a text, in rows that have one result. A verdict depends on nothing else, except for a volume.
 type sideCell struct {
-	// row is an index into the ledger's Rows.
-	row  int
+	// code is the text's index in the column's Values.
+	code int
 	text string
-	// result is the row's own, or 0.
+	// result is the rows' own, or 0.
 	result input.Result
+	count  int
+}
+
+// sum counts the rows whose cell passes a test.
+func (c *sideColumn) sum(passes func(text string) bool) int {
+	n := 0
+	for _, cell := range c.cells {
+		if passes(cell.text) {
+			n += cell.count
+		}
+	}
+	return n
 }
 
 // sideJudge reads the words in the ledger's columns.
@@ -83,48 +98,63 @@ func (r *State) Verdicts() *Verdicts {
 	return r.verdicts
 }
 
-// gather picks the cells of a column that need a verdict.
+// gather tallies the cells of a column.
 func (j *sideJudge) gather(c *ledger.Column) *sideColumn {
 	side := &sideColumn{Column: c, kind: j.sideKindOf(c)}
-	texts, needed := slices.Clone(c.Values), make([]bool, len(c.Values))
-	for code, text := range texts {
+	counts := make([][input.Invalid + 1]int, len(c.Values))
+	for i := range j.Ledger.Rows {
+		if row := &j.Ledger.Rows[i]; !row.Skipped {
+			counts[c.Code(i)][row.Result]++
+			side.rows++
+		}
+	}
+	for code, text := range c.Values {
 		// In the column of the instrument's calls, only what is no call matters.
 		if c.Fate == ledger.Read && looksLikeResult(text) {
-			texts[code] = ""
+			text = ""
 		}
-		everyCell := side.kind != other && side.kind != outcome && (side.kind != remark || texts[code] != "")
-		needed[code] = everyCell || cellvalue.IsFailure(texts[code]) || j.Opts.MeaningOf(c.Name, text) != ""
-	}
-	if !slices.Contains(needed, true) {
-		return side
-	}
-	for i, row := range j.Ledger.Rows {
-		if code := c.Code(i); needed[code] && !row.Skipped {
-			side.cells = append(side.cells, sideCell{i, texts[code], row.Result})
+		for result, count := range counts[code] {
+			if count > 0 {
+				side.cells = append(side.cells, sideCell{code, text, input.Result(result), count})
+			}
 		}
 	}
 	return side
 }
 
+// maxFaults bounds the vague faults that are kept for one test or sample. One is enough to distrust it.
+const maxFaults = 8
+
 func (j *sideJudge) judgeColumn(c *sideColumn) {
 	j.verdicts.Judged[c.Column] = c.kind == state || c.kind == alarm || c.kind == volume
 	judge := j.judgeOf(c)
-	// Except among Cts and volumes, a verdict depends only on the text and the row's result.
-	remembered := map[sideCell]verdict{}
+	verdicts, faults := make([][input.Invalid + 1]verdict, len(c.Values)), map[int]Fault{}
 	for _, cell := range c.cells {
-		key := sideCell{text: cell.text, result: cell.result}
-		v, seen := remembered[key]
-		if !seen || c.kind == volume {
-			v = j.verdictOn(c, cell, judge)
-			remembered[key] = v
+		v := j.verdictOn(c, cell, judge)
+		verdicts[cell.code][cell.result] = v
+		if v != fine {
+			faults[cell.code] = j.fault(c, cell.text)
 		}
-		row := j.Ledger.First + cell.row
-		switch v {
-		case fine:
-		case unclear:
-			j.verdicts.Unclear[c.Column] = append(j.verdicts.Unclear[c.Column], row)
-		default:
-			j.verdicts.Faults[row] = append(j.verdicts.Faults[row], j.fault(c, cell.text, v))
+	}
+	isShort := j.shortVolumes(c)
+	if len(faults) == 0 && isShort == nil {
+		return
+	}
+	for i := range j.Ledger.Rows {
+		row, number := &j.Ledger.Rows[i], j.Ledger.First+i
+		v := verdicts[c.Code(i)][row.Result]
+		if v == fine && isShort != nil && isShort(i) {
+			v, faults[c.Code(i)] = bad, j.fault(c, c.At(i))
+		}
+		switch {
+		case v == fine, row.Skipped:
+		case v == unclear:
+			j.verdicts.Unclear[c.Column] = append(j.verdicts.Unclear[c.Column], number)
+		// A line of a layout has a fault for each of its slots.
+		case j.Kind == input.Pools || v == bad || len(j.verdicts.Faults[number]) < maxFaults:
+			fault := faults[c.Code(i)]
+			fault.Vague = v == vague
+			j.verdicts.Faults[number] = append(j.verdicts.Faults[number], fault)
 		}
 	}
 }
@@ -142,8 +172,8 @@ func (j *sideJudge) verdictOn(c *sideColumn, cell sideCell, judge func(sideCell)
 	return judge(cell)
 }
 
-func (j *sideJudge) fault(c *sideColumn, text string, v verdict) Fault {
-	fault := Fault{Column: c.Name, Text: fmt.Sprintf("the column %.80q says %.40q", c.Name, text), Vague: v == vague, Slot: SlotOf(c.Name)}
+func (j *sideJudge) fault(c *sideColumn, text string) Fault {
+	fault := Fault{Column: c.Name, Text: fmt.Sprintf("the column %.80q says %.40q", c.Name, text), Slot: SlotOf(c.Name)}
 	if text == "" {
 		fault.Text = fmt.Sprintf("the column %.80q is empty", c.Name)
 	}

@@ -181,30 +181,27 @@ func (j *sideJudge) judgeState(c *sideColumn) func(sideCell) verdict {
 	isFine := func(s string) bool {
 		return cellvalue.IsFine(s) || s == "✓" || cellvalue.IsYes(s) && (!coded || s != "1") && !strings.EqualFold(s, "x") || coded && s == "0"
 	}
-	var good, blank, zeros, ones int
-	for _, cell := range c.cells {
-		good, blank = good+btoi(isFine(cell.text)), blank+btoi(isBlank(cell.text))
-		zeros, ones = zeros+btoi(cell.text == "0"), ones+btoi(cell.text == "1")
-	}
+	good, blank := c.sum(isFine), c.sum(isBlank)
+	zeros, ones := slices.Contains(c.Values, "0"), slices.Contains(c.Values, "1")
 	// "Status 2" speaks the language of "Status 1".
 	understood := good > 0 || SlotOf(c.Name) != "" && slices.ContainsFunc(j.columns, func(sibling *sideColumn) bool {
 		return sibling.kind == state && slices.ContainsFunc(sibling.cells, func(cell sideCell) bool { return isFine(cell.text) })
 	})
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
-		case coded && zeros > 0 && ones > 0 && cellvalue.IsWhole(s):
+		case coded && zeros && ones && cellvalue.IsWhole(s):
 			return vague
 		case isFine(s):
 			return fine
 		case isBlank(s):
-			return when(2*good > len(c.cells), vague)
+			return when(2*good > c.rows, vague)
 		case j.isTrouble(s), cellvalue.IsNo(s):
 			return bad
 		case saysNegative.MatchString(s):
 			return fine
 		case saysPositive.MatchString(s):
 			return when(cell.result == input.Negative, vague)
-		case cell.result != input.Positive && (understood || 2*blank >= len(c.cells)):
+		case cell.result != input.Positive && (understood || 2*blank >= c.rows):
 			return vague
 		}
 		return unclear
@@ -247,27 +244,37 @@ func IsReassuring(s string) bool {
 	return isBlank(s) || cellvalue.IsFine(s) || saysNegative.MatchString(s)
 }
 
-// judgeVolume fails a transfer of nothing, or of under half of what was asked for.
+// judgeVolume fails a transfer of nothing.
 func (j *sideJudge) judgeVolume(c *sideColumn) func(sideCell) verdict {
-	filled, asked := 0, map[int]float32{}
-	for _, cell := range c.cells {
-		filled += btoi(cell.text != "")
-	}
-	if strings.Contains(cellvalue.Key(c.Name), "actual") {
-		for _, sibling := range j.columns {
-			if sibling == c || sibling.kind != volume {
-				continue
-			}
-			for _, cell := range sibling.cells {
-				asked[cell.row], _ = amount(cell.text)
-			}
-		}
-	}
+	filled := c.sum(func(text string) bool { return text != "" })
 	return func(cell sideCell) verdict {
-		if v, ok := amount(cell.text); ok {
-			return when(v <= 0 || v < asked[cell.row]/2, bad)
+		v, isAmount := amount(cell.text)
+		if isAmount {
+			return when(v <= 0, bad)
 		}
-		return when(cell.text == "" && 2*filled > len(c.cells) || cellvalue.SpeaksOfTrouble(cell.text), vague)
+		return when(cell.text == "" && 2*filled > c.rows || cellvalue.SpeaksOfTrouble(cell.text), vague)
+	}
+}
+
+// shortVolumes returns a test of whether the actual volume in a row of the ledger is under half of the volume
+// that another column asks for. It returns nil unless c is a column of actual volumes with such a partner.
+func (j *sideJudge) shortVolumes(c *sideColumn) func(row int) bool {
+	if c.kind != volume || !strings.Contains(cellvalue.Key(c.Name), "actual") {
+		return nil
+	}
+	var asked *sideColumn
+	for _, sibling := range j.columns {
+		if sibling != c && sibling.kind == volume {
+			asked = sibling
+		}
+	}
+	if asked == nil {
+		return nil
+	}
+	return func(row int) bool {
+		actual, isAmount := amount(c.At(row))
+		wanted, _ := amount(asked.At(row))
+		return isAmount && actual < wanted/2 && j.Opts.MeaningOf(c.Name, c.At(row)) != Fine
 	}
 }
 

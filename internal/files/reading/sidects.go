@@ -35,11 +35,15 @@ func (j *sideJudge) survey(c *sideColumn) *ctColumn {
 	readable, zero, shown := true, false, cts.control || column.TargetOf(c.Name) != ""
 	for _, cell := range c.cells {
 		result, ok := cts.read(cell.text)
-		cts.amplified, readable, zero = cts.amplified+btoi(result == input.Positive), readable && ok, zero || cell.text == "0"
+		if result == input.Positive {
+			cts.amplified += cell.count
+		}
+		readable = readable && ok
+		zero = zero || cell.text == "0"
 		// A word for no amplification, decimals, or a place among the targets' columns.
 		shown = shown || result == input.Negative && len(cell.text) > 3 || result == input.Positive && (len(cell.text) > 2 || len(j.Cols.Targets) > 0)
 	}
-	cts.isCts = readable && (shown || zero && 2*cts.amplified >= len(c.cells) && j.Cols.Has(column.Ct))
+	cts.isCts = readable && (shown || zero && 2*cts.amplified >= c.rows && j.Cols.Has(column.Ct))
 	cts.control = cts.control && (readable || isControlHeading(c.Name))
 	return cts
 }
@@ -52,7 +56,7 @@ func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
 	repeat := slices.ContainsFunc(cellvalue.WordsOf(name), repeatWords.Has) || cellvalue.IsWhole(name)
 	// Beside a control that is known, one that mostly stays silent is another pathogen.
 	beside := slices.ContainsFunc(j.Cols.Headings, isControlHeading) || opts.InternalControls != nil
-	usual, pathogen, ignored := 2*cts.amplified >= len(c.cells), qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
+	usual, pathogen, ignored := 2*cts.amplified >= c.rows, qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
 	return func(cell sideCell) verdict {
 		result, _ := cts.read(cell.text)
 		switch silent := result != input.Positive; {
