@@ -20,6 +20,7 @@ const shownCells, shownColumns, shownValues, shownCharacters = 5, 100, 12, 200
 func (a *account) outline() *outline.Outline {
 	headings, rows := a.likelyHeader()
 	out := &outline.Outline{Headed: headings != nil, Columns: []outline.Column{}, Rows: []outline.Row{}, Sheets: []outline.Sheet{}}
+	out.Judged = a.table != nil && out.Headed == (a.Header != nil)
 	out.Roles, out.Needs = a.roles()
 	cols := a.Cols
 	if cols == nil || !slices.Equal(cols.Headings, headings) {
@@ -56,17 +57,27 @@ func (a *account) likelyHeader() (headings []string, rows [][]string) {
 		return a.Header.Over[0].Cells, slices.Insert(rows, 0, a.Header.Cells)
 	case a.Header != nil:
 		return a.Header.Cells, rows
-	case a.table != nil || len(rows) < 2:
+	case a.table != nil && !a.isStoppedGuess() || len(rows) < 2:
 		return nil, rows
 	}
 	filled := func(cells []string) int { return len(slices.DeleteFunc(slices.Clone(cells), cellvalue.IsPlaceholder)) }
 	usual := filled(rows[len(rows)/2])
 	rows = rows[slices.IndexFunc(rows, func(cells []string) bool { return filled(cells) >= min(usual, 2) }):]
+	// A title may have two cells too. The header below is wider, and has no digits.
+	for len(rows) > 2 && filled(rows[0]) < min(usual, filled(rows[1])) && !slices.ContainsFunc(rows[1], cellvalue.HasDigit) {
+		rows = rows[1:]
+	}
 	numbered := slices.DeleteFunc(slices.Clone(rows[0]), func(cell string) bool { return !cellvalue.HasDigit(cell) })
 	if len(rows) > 1 && len(numbered) > 0 && cellvalue.Series(numbered[0]) == cellvalue.Series(fileformat.CellAt(rows[1], slices.Index(rows[0], numbered[0]))) {
 		return nil, rows
 	}
 	return rows[0], rows[1:]
+}
+
+// isStoppedGuess says whether strict files stop a table that was read by the places of its columns.
+// The first row of such a table may be a title, or headings that no list knows.
+func (a *account) isStoppedGuess() bool {
+	return a.Opts.Strict && a.Cols != nil && a.Header == nil && a.isGuessed(a.Cols.Name(0))
 }
 
 // roles lists what a column can be read as, and the sets of roles that the table needs.
@@ -173,9 +184,13 @@ func (a *account) listUnfamiliar(out *outline.Column, texts []string) {
 	default:
 		return
 	}
+	// Declared texts are counted apart, so that they leave room for a new text.
+	listed := map[bool]int{}
 	for _, text := range texts {
 		meaning := a.Opts.MeaningOf(out.Name, text)
-		if (meaning != "" || !isFamiliar(text)) && len(out.Values) < shownValues {
+		isDeclared := meaning != ""
+		if (isDeclared || !isFamiliar(text)) && listed[isDeclared] < shownValues {
+			listed[isDeclared]++
 			out.Values, out.Meanings = append(out.Values, outline.Value{Text: text, Meaning: string(meaning)}), meanings
 		}
 	}

@@ -2,12 +2,17 @@
 // the file's first rows with a choice above each column. The choices become options for reading.
 package outline
 
-import "github.com/gtpipe/gtpipe/internal/files/ledger"
+import (
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/ledger"
+)
 
 // Outline is the first rows of a file, with the fate of each column, stray row and sheet.
 type Outline struct {
 	// Headed says that the first row is taken for a header. Otherwise the columns are known by their numbers.
-	Headed  bool     `json:"headed"`
+	Headed bool `json:"headed"`
+	// Judged says that all rows were read under the headings that are shown. Otherwise a column that matters may have no Concern.
+	Judged  bool     `json:"judged"`
 	Columns []Column `json:"columns"`
 	// Rows are the titles and remarks, which are neither data nor understood.
 	Rows []Row `json:"rows"`
@@ -17,6 +22,8 @@ type Outline struct {
 	Roles []string `json:"roles"`
 	// Needs lists sets of roles. The table needs a column for one role of each set.
 	Needs [][]string `json:"needs"`
+	// Kept lists the cohort's conventions for this kind of table, which new answers may replace. Only a preview fills it in.
+	Kept []input.Convention `json:"kept,omitempty"`
 }
 
 // Column is one column of a file.

@@ -25,7 +25,8 @@ func rememberedAnswers(chromium context.Context, t *testing.T) {
 	p.sees("Saved")
 	c.Get("/conventions").Has(`"value": "Virus"`)
 	p.drop("results 2.csv", export)
-	p.sees("by the cohort's convention")
+	p.sees("Kept answers The option “target” is “Virus”.")
+	p.lacks("--target")
 }
 
 func strictFiles(chromium context.Context, t *testing.T) {

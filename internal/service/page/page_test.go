@@ -30,6 +30,12 @@ func TestInBrowser(t *testing.T) {
 	t.Run("a plan", func(t *testing.T) { plan(chromium, t) })
 	t.Run("remembered answers", func(t *testing.T) { rememberedAnswers(chromium, t) })
 	t.Run("strict files", func(t *testing.T) { strictFiles(chromium, t) })
+	t.Run("an unknown roster", func(t *testing.T) { unknownRoster(chromium, t) })
+	t.Run("unfamiliar values", func(t *testing.T) { unfamiliarValues(chromium, t) })
+	t.Run("a title and another sheet", func(t *testing.T) { titleAndSheet(chromium, t) })
+	t.Run("no headings", func(t *testing.T) { noHeadings(chromium, t) })
+	t.Run("known headings", func(t *testing.T) { knownHeadings(chromium, t) })
+	t.Run("a lab's answers", func(t *testing.T) { labAnswers(chromium, t) })
 	t.Run("tokens", func(t *testing.T) { tokens(chromium, t) })
 	t.Run("another site", func(t *testing.T) { anotherSite(chromium, t, target) })
 }

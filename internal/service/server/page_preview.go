@@ -1,7 +1,10 @@
 package server
 
 import (
+	"errors"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -51,11 +54,25 @@ func postPreview(r *request) error {
 		Named int `json:"named"`
 		// Outline shows the file's first rows, and what each column is read as.
 		Outline *outline.Outline `json:"outline"`
+		// Conventions are those by which the file was read.
+		Conventions []input.Convention `json:"conventions,omitempty"`
 	}
-	if shown.Taken, err = c.Take(r.Context(), upload, body); err != nil {
+	kept, err := cohort.Conventions(c.View())
+	if err != nil {
+		return err
+	}
+	kept = slices.DeleteFunc(slices.Clone(kept), func(other input.Convention) bool { return other.Kind != 0 && other.Kind != kind })
+	shown.Taken, err = c.Take(r.Context(), upload, body)
+	refused, isOutlined := errors.AsType[*outline.Refusal](err)
+	if isOutlined {
+		refused.Outline.Kept = kept
+	}
+	if err != nil {
 		return err
 	}
 	shown.Outline = shown.Report.Outline
+	shown.Outline.Kept = kept
+	shown.Report.Notes, shown.Conventions = splitConventions(shown.Report.Notes, kept)
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
 	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
 		reading, err := r.current(c, input.LastDay, briefWait)
@@ -75,6 +92,20 @@ func postPreview(r *request) error {
 		}
 	}
 	return answer(r, http.StatusOK, shown)
+}
+
+// splitConventions takes the notes that cite a convention as a flag out of a report's notes, and returns
+// the conventions that were cited. The page has its own words for a convention.
+func splitConventions(notes []string, kept []input.Convention) (others []string, cited []input.Convention) {
+	for _, note := range notes {
+		at := slices.IndexFunc(kept, func(c input.Convention) bool { return strings.HasSuffix(note, ": "+c.String()) })
+		if at < 0 {
+			others = append(others, note)
+		} else {
+			cited = append(cited, kept[at])
+		}
+	}
+	return others, cited
 }
 
 // getRetraction gives the effects that retracting a batch would have.

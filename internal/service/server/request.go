@@ -22,7 +22,7 @@ const (
 )
 
 // repeatable are the parameters whose values add up.
-var repeatable = []string{"call", "column", "group", "target", "internal-control", "negative-control", "positive-control", "ignore-target", "ignore-sample", "ignore-column", "empty-slot", "real-person", "sheet"}
+var repeatable = []string{"call", "column", "group", "target", "internal-control", "negative-control", "positive-control", "ignore-target", "ignore-sample", "ignore-column", "ignore-row", "ignore-sheet", "value", "empty-slot", "real-person", "sheet"}
 
 // request is an admitted request with its response.
 type request struct {

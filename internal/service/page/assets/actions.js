@@ -5,6 +5,7 @@ import {h} from './dom.js';
 import {addDays, day, shortDay, today} from './format.js';
 import {aboutDay} from './members.js';
 import {familyName} from './names.js';
+import {personColumns} from './person-columns.js';
 import {ask, choice, dateField, done, field, reasonField, resultChoice} from './ui.js';
 
 export const act = (cohort, action, people, date, more) => send('POST', `${cohortPath(cohort)}/actions`, {}, {action, people, date, ...more});
@@ -109,7 +110,8 @@ export async function editPerson(cohort, groupNames, known, showNames) {
     if (!known && (await glance(`${ownPath(cohortPath(cohort))}/profile`, {search: person})).listed) throw new Error(`The id ${person} is taken already`);
     const latest = known && [known.listed_from, today()].sort().at(-1);
     const dates = known ? new Set([row.left && row.left < latest ? row.left : latest, latest]) : [row.joined];
-    const receipt = await enter(cohort, 'people', [...dates].map(date => ({date, ...row, person})), {name: known ? `details of ${person}` : `new person ${person}`, group: groupNames});
+    const column = personColumns(['date', 'person', ...Object.keys(row)], known ? familyName(known) : 'family');
+    const receipt = await enter(cohort, 'people', [...dates].map(date => ({date, ...row, person})), {name: known ? `details of ${person}` : `new person ${person}`, group: groupNames, column});
     done('The details are saved', receipt);
   });
 }

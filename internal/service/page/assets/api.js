@@ -11,6 +11,7 @@ export class Refusal extends Error {
     this.code = problem.code;
     this.file = problem.file;
     this.line = problem.line;
+    this.outline = problem.outline;
   }
 }
 

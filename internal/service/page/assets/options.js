@@ -1,3 +1,4 @@
+import {answeredOptions} from './answer-words.js';
 import {h} from './dom.js';
 import {capital, sentence} from './format.js';
 import {field, select} from './ui.js';
@@ -14,14 +15,15 @@ function control({name, value}) {
 
 // optionsForm offers the reader's options. They are folded away, but for those that ask brings out.
 export function optionsForm(options, changed) {
-  // The cutoff is one of the cohort's settings.
-  const fields = new Map(options.filter(option => option.name !== 'ct-cutoff').map(option =>
-    [option.name, field(optionLabel(option.name), control(option), option.name === 'column' ? 'Headings or numbers of columns, as in person=Badge; date=3' : sentence(option.help))]));
+  // The cutoff is one of the cohort's settings, and the questions about a file have their own controls.
+  const offered = options.filter(option => option.name !== 'ct-cutoff' && !answeredOptions.includes(option.name));
+  const fields = new Map(offered.map(option =>
+    [option.name, field(optionLabel(option.name), control(option), sentence(option.help))]));
   const asked = h('div.fields.asked');
   const replace = h('label.check', h('input', {type: 'checkbox', name: 'replace', value: 'true'}), 'Drop earlier rows that this file lacks, on the dates that it covers');
   const remember = h('label.check', {hidden: true}, h('input', {type: 'checkbox', name: 'remember', value: 'true'}), 'Remember these answers for this cohort’s later files');
   const onchange = () => {
-    remember.hidden = !options.some(option => option.lasting && element.elements[option.name].value);
+    remember.hidden = !offered.some(option => option.lasting && element.elements[option.name].value);
     changed();
   };
   // Enter in a text field changes it too, so submitting has nothing left to do.
@@ -44,9 +46,11 @@ export function optionsForm(options, changed) {
         replace.control.checked = value;
       }
     },
-    values() {
-      const values = Object.fromEntries(new FormData(element));
-      return {...values, column: values.column.split(';').map(pair => pair.trim())};
+    // An upload keeps all of its options or none. So while other answers are to be kept, the tick is on and cannot be taken off.
+    mustRemember(forced) {
+      if (forced !== remember.control.disabled) remember.control.checked = forced;
+      remember.control.disabled = forced;
     },
+    values: () => ({...Object.fromEntries(new FormData(element)), ...remember.control.checked && {remember: true}}),
   };
 }

@@ -1,3 +1,4 @@
+import {answeredOptions, describeConvention, roleLabel, withoutAnsweredFlags} from './answer-words.js';
 import {may} from './api.js';
 import {rowCounts} from './batches.js';
 import {h} from './dom.js';
@@ -18,7 +19,7 @@ const plainly = [
 // inWords rewords a message of the daemon. typed is the name of an entry that was made on the page, and so has no lines.
 export function inWords(message, typed) {
   const text = typed && message.startsWith(typed) ? message.slice(typed.length).replace(/^(:\d+)?: /, '').replace(/^ /, 'this entry ') : message;
-  return plainly.reduce((words, [pattern, replacement]) => words.replace(pattern, replacement), text);
+  return plainly.reduce((words, [pattern, replacement]) => words.replace(pattern, replacement), withoutAnsweredFlags(text));
 }
 
 const lacks = {
@@ -31,13 +32,15 @@ const toSave = (kind, batch, coverage) => kind === 'people' && coverage
   ? [coverage.new && `New: ${coverage.new}`, coverage.changed && `Other details: ${coverage.changed}`].filter(Boolean).join('. ') || 'Nobody is new or changed'
   : rowCounts(batch) || 'Nothing: all of this is saved already';
 
-export function preview(kind, {report, sample, named, coverage, batches: [batch], warning_details: details}, undated) {
+export function preview(kind, {report, sample, named, coverage, conventions = [], batches: [batch], warning_details: details}, undated) {
   const names = {date: sample.rows.some(row => row.ran) ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
     groups: 'Groups', left: 'Gone from', barcode: 'Barcode', state: 'Sample', test: 'Test'};
   const standIn = kind === 'people' && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
   const columns = Object.keys(names).filter(key => !(standIn && key === 'group') && sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
     .map(key => [names[key], row => key === 'result' ? badge(row.result) : key === 'ct' ? row.ct > 0 && row.ct : row[key], 'whole']);
   const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
+  const keptOptions = conventions.filter(({option}) => !answeredOptions.includes(option)).map(describeConvention);
+  const kept = [...keptOptions, ...keptOptions.length < conventions.length ? ['Those about columns, rows and sheets are shown below'] : []];
   return [
     undated && notice('warn', 'These results have no date, and would form a round of their own. Give the date of their round below.'),
     standIn && notice('warn', `This list has no Family column, so “${standIn.heading}” takes its place: gtpipe expects infection to spread within each ${standIn.heading.toLowerCase()} as it would in a family. `,
@@ -47,12 +50,13 @@ export function preview(kind, {report, sample, named, coverage, batches: [batch]
     h('div.columns.even',
       facts([
         ['Read as', `${report.format}, ${count(report.rows, 'row')}`],
-        report.columns && ['Columns', report.columns.map(({name, heading}) => name === heading ? name : `${name} from “${heading}”`).join(', ')],
+        report.columns && ['Columns', report.columns.map(({name, heading}) => `${roleLabel(name)} from “${heading}”`).join(', ')],
         results && [kind === 'samples' ? 'Samples' : 'Results', results],
         named > 0 && ['Names', `${number(named)}, kept apart from the record of tests`],
         batch.dates?.some(Boolean) && [kind === 'status' ? 'Samples of' : 'Dates', dates(batch.dates)],
         ...(report.skipped ?? []).map(skip => ['Skipped', `${count(skip.rows, 'row')} from line ${skip.first_line}: ${skip.reason}`]),
         ...(report.notes ?? []).map(note => ['Note', inWords(note)]),
+        kept.length > 0 && ['Kept answers', kept.map(sentence).join(' ')],
         ['To be saved', h('strong', toSave(kind, batch, coverage))],
       ]),
       sample.rows.length > 0 && h('div', table(columns, sample.rows), report.rows > sample.rows.length && h('p.quiet', `and ${count(report.rows - sample.rows.length, 'more row')}`))),

@@ -1,13 +1,16 @@
-import {cohortPath, get, glance, may, ownPath, send} from './api.js';
+import {cohortPath, get, glance, may, send} from './api.js';
 import {batchesCard, kinds} from './batches.js';
 import {effectsOf, isCorrection} from './correct.js';
 import {h, markFocus, put} from './dom.js';
-import {addDays, count, today} from './format.js';
+import {addDays, count, sentence, today} from './format.js';
+import {keptAnswersCard} from './kept-answers.js';
 import {link} from './links.js';
 import {refresh} from './live.js';
 import {optionsForm, questionsIn} from './options.js';
-import {preview, refusal, saved} from './preview.js';
-import {button, heading, reasonField, select, toast} from './ui.js';
+import {inWords, preview, refusal, saved} from './preview.js';
+import {Questions} from './questions.js';
+import {countHeadings, promptFor, tryFile} from './trial.js';
+import {button, heading, notice, reasonField, select, toast} from './ui.js';
 import {isSevere} from './warnings.js';
 
 // queues holds each cohort's chosen files, which outlast a look at another view.
@@ -19,7 +22,8 @@ function queueOf(cohort) {
 }
 
 export function uploadView(cohort) {
-  if (!may('submit')) return [heading('Uploads'), batchesCard(cohort)];
+  const history = () => [batchesCard(cohort), keptAnswersCard(cohort, () => checkAll(cohort))];
+  if (!may('submit')) return [heading('Uploads'), history()];
   const onchange = ({target}) => { takeFiles(cohort, target.files); target.value = ''; };
   const {list, foot} = queueOf(cohort);
   return [
@@ -29,7 +33,7 @@ export function uploadView(cohort) {
       h('strong', 'Drop files here, or choose them'),
       h('span.quiet', 'Results, pools, people, registers, contacts or individual tests, as CSV, Excel, JSON or a qPCR export')),
     list, foot,
-    may('read') && batchesCard(cohort),
+    may('read') && history(),
   ];
 }
 
@@ -64,7 +68,8 @@ function offerSaveAll(cohort) {
   const saveAll = async () => {
     for (const draft of drafts) if (!await draft.save()) break;
   };
-  put(queueOf(cohort).foot, drafts.length > 1 && drafts.every(draft => draft.ready && draft.saver.textContent !== 'Save anyway') && button(`Save all ${count(drafts.length, 'file')}`, saveAll, 'primary'));
+  // The answers that one file keeps could change how the next is read, after its preview.
+  put(queueOf(cohort).foot, drafts.length > 1 && drafts.every(draft => draft.ready && !draft.ready.remember && draft.saver.textContent !== 'Save anyway') && button(`Save all ${count(drafts.length, 'file')}`, saveAll, 'primary'));
 }
 
 // guessKind goes by the name alone. The operator sees the guess, and the reader refuses most wrong ones.
@@ -73,30 +78,30 @@ function guessKind(name) {
   return hints.find(([pattern]) => pattern.test(name))?.[1] ?? 'results';
 }
 
-// headings counts the columns that a preview knew by their heading. It is undefined for an instrument's export.
-const headings = ({report}) => report.columns?.filter(({heading}) => !/^column \d+$/.test(heading)).length;
-
 // Draft is a file on its way into the log. It can be saved only with the options that its preview was made with.
 class Draft {
   #turn = 0;
   #assumed = false;
   // #guessed says that nobody has chosen the kind.
   #guessed;
+  // #doubt is a refusal that the file would meet if the columns that are not needed were looked at.
+  #doubt = null;
 
   constructor(cohort, file, options, {kind: chosen, ...known}) {
     const kind = chosen ?? guessKind(file.name);
     this.#guessed = !chosen;
     Object.assign(this, {cohort, file, ready: null, receipt: null});
-    this.kind = select({onchange: () => { this.#guessed = false; this.check(); }}, Object.keys(kinds), kind, kind => kinds[kind]);
+    this.kind = select({onchange: () => { this.#guessed = false; this.#doubt = null; this.check(); }}, Object.keys(kinds), kind, kind => kinds[kind]);
     this.options = optionsForm(options, () => this.check());
     // A list of people that is dropped on a round is not of that round's date.
     for (const [name, value] of Object.entries(known)) if (value && kind !== 'people') this.options.set(name, value);
+    this.questions = new Questions(kind, () => { this.#turn++; this.#offer(null); }, () => this.check());
     this.reason = h('form', {hidden: true, onsubmit: event => event.preventDefault()}, reasonField('Reason for the correction'));
     this.report = h('div', {'aria-live': 'polite'}, h('p.loading', 'Reading…'));
     this.saver = button('Save', async () => { if (await this.save()) await checkAll(cohort); }, 'primary', {hidden: true});
     this.element = h('section.card.draft', {tabindex: -1},
       h('div.heading', h('h2.id', file.name), h('label.actions', h('span.quiet', 'This file holds'), this.kind)),
-      this.report, this.options.element, this.reason,
+      this.report, this.questions.element, this.options.element, this.reason,
       h('div.actions', this.saver, button('Read again', () => this.check()), button('Discard', () => this.remove())));
   }
 
@@ -106,42 +111,79 @@ class Draft {
     offerSaveAll(this.cohort);
   }
 
+  #query(undeclared) {
+    const answers = this.questions.answers.query(undeclared);
+    this.options.mustRemember(Object.keys(answers).length > 0);
+    return {name: this.file.name, ...this.options.values(), ...answers};
+  }
+
   async check() {
-    const turn = ++this.#turn, kind = this.kind.value, query = {name: this.file.name, ...this.options.values()};
+    const turn = ++this.#turn, kind = this.kind.value;
+    this.questions.setKind(kind);
+    const query = this.#query(), {answers} = this.questions;
     this.#offer(null);
+    const trial = await tryFile(this.cohort, kind, query, this.file);
+    if (turn !== this.#turn) return;
+    if (trial.outline) answers.learn(trial.outline, trial.complete);
     try {
-      const taken = await send('POST', `${ownPath(cohortPath(this.cohort))}/preview/${kind}`, query, this.file);
+      const again = await this.#guessKind(kind, query, trial) || await this.#judgeDismissed(kind, trial)
+        || await (trial.taken ? this.#assume(kind, trial.taken) : this.#guessRound(kind, trial.error));
       if (turn !== this.#turn) return;
-      if (await this.#guessKind(kind, query, taken) || await this.#assume(kind, taken)) return this.check();
-      const undated = kind === 'results' && taken.sample.undated;
-      put(this.report, effectsOf(this.cohort, taken), preview(kind, taken, undated));
-      this.reason.hidden = !isCorrection(taken) || kind !== 'pools' && !taken.batches[0].changed && !taken.batches[0].dropped && kind !== 'samples';
-      this.saver.textContent = !this.reason.hidden ? 'Save correction' : taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
-      this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
-      this.#offer(query);
+      if (again) return this.check();
+      if (trial.taken) return this.#showPreview(kind, query, trial.taken);
     } catch (error) {
-      if ((await this.#guessKind(kind, query) || await this.#guessRound(kind, error)) && turn === this.#turn) return this.check();
-      const shown = await refusal(error, this.file);
-      if (turn !== this.#turn) return;
-      put(this.report, shown);
-      this.options.ask(questionsIn(error.message));
+      trial.error = error;
     }
+    const prompt = promptFor(trial, this.questions, kinds[kind]);
+    const shown = prompt ? notice('warn', prompt) : await refusal(trial.error, this.file);
+    if (turn !== this.#turn) return;
+    put(this.report, shown);
+    this.questions.show(!!prompt || this.questions.hasOpen || trial.error.code === 'missing-column');
+    if (!prompt) this.options.ask(questionsIn(trial.error.message));
+  }
+
+  #showPreview(kind, query, taken) {
+    const undated = kind === 'results' && taken.sample.undated, {contradictions} = this.questions, {headed, columns} = taken.outline;
+    const doubt = this.#doubt && query['ignore-column'] && notice('bad', 'A column that is not needed may matter. Read with all its columns, the file is refused: ', sentence(inWords(this.#doubt.message)));
+    put(this.report, contradictions.map(text => notice('bad', text)), doubt, effectsOf(this.cohort, taken), preview(kind, taken, undated));
+    // Answers about columns without headings go by position, and fit any file. So they are kept in view.
+    const byPosition = !headed && columns.length > 1 && columns.some(column => column.role);
+    this.questions.show(contradictions.length > 0 || byPosition || columns.some(column => column.concern));
+    this.reason.hidden = !isCorrection(taken) || kind !== 'pools' && !taken.batches[0].changed && !taken.batches[0].dropped && kind !== 'samples';
+    this.saver.textContent = !this.reason.hidden ? 'Save correction' : doubt || taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
+    this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
+    if (!contradictions.length) this.#offer(query);
+  }
+
+  // #judgeDismissed has the daemon look once at the columns that were set to "Not needed" before the file's rows could be read.
+  async #judgeDismissed(kind, {complete, outline}) {
+    const {answers} = this.questions, {unjudged} = answers;
+    if (!complete || !outline.judged || !unjudged.length) return false;
+    const trial = await tryFile(this.cohort, kind, this.#query(unjudged), this.file);
+    if (!trial.outline) throw trial.error;
+    if (!trial.complete) this.#doubt = trial.error;
+    answers.judge(trial.outline);
+    return true;
   }
 
   // #guessKind takes, once and in plain view, the kind that recognises most of a file's headings, if the kind that was guessed
   // from its name refuses it or recognises none. The file is tried with a date, so that the lack of one rules out no kind.
-  async #guessKind(kind, query, taken) {
-    if (!this.#guessed || taken && headings(taken) !== 0) return false;
+  async #guessKind(kind, query, trial) {
+    if (!this.#guessed) return false;
     this.#guessed = false;
-    const read = other => send('POST', `${ownPath(cohortPath(this.cohort))}/preview/${other}`, {...query, date: query.date || today()}, this.file).then(headings);
+    if (trial.complete && countHeadings(trial) !== 0) return false;
+    const read = other => tryFile(this.cohort, other, {...query, date: query.date || today()}, this.file).then(countHeadings);
     // A file that is refused for anything but its columns is of that kind, and has a fault or a question.
-    let most = await read(kind).catch(({code}) => code === 'missing-column' ? 0 : null);
+    let most = await read(kind), best = kind;
     if (most == null) return false;
     for (const other of ['status', 'samples', 'pools', 'contacts', 'people'].filter(other => other !== kind)) {
-      const found = await read(other).catch(() => 0);
-      if (found > Math.max(most, 1)) [most, this.kind.value] = [found, other];
+      const found = await read(other) ?? 0;
+      if (found > Math.max(most, 1)) [most, best] = [found, other];
     }
-    return this.kind.value !== kind;
+    // The kind may have been chosen by hand meanwhile.
+    if (this.kind.value !== kind) return false;
+    this.kind.value = best;
+    return best !== kind;
   }
 
   // #guessRound gives results without a date that of the one round that waits.

@@ -1,0 +1,18 @@
+// The columns of a person's details that are typed on the page.
+
+/** The roles that a list of people can have. */
+const roles = ['date', 'person', 'family', 'risk', 'joined', 'left', 'name', 'first_name', 'last_name', 'phone'];
+
+/**
+ * Returns the values of the option "column" that say what each key of a typed row is. The names of
+ * groups make the row look like one of the cohort's own files, to which the kept answers would apply.
+ * @param {string[]} keys
+ * @param {string} family The key that holds the family, which may be that of a group such as "class".
+ * @returns {string[]}
+ */
+export function personColumns(keys, family) {
+  return roles.map(role => {
+    const key = role === 'family' ? family : role;
+    return `${role}=${keys.includes(key) ? key : 'none'}`;
+  });
+}
