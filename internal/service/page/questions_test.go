@@ -66,7 +66,7 @@ func (p tab) save(name string) { p.Helper(); p.press("Save"); p.sees("Saved " + 
 
 // finnishRoster lists some pupils under four headings: their ids, names, classes and lockers.
 func finnishRoster(headings string, pupils int) string {
-	names := []string{"Aino Virtanen", "Eino Korhonen", "Helmi Nieminen", "Onni Laine", "Venla Heikkinen", "Toivo Koskinen", "Aada Lehtonen", "Leo Saarinen"}
+	names := []string{"Oppilas Yksi", "Oppilas Kaksi", "Oppilas Kolme", "Oppilas Neljä", "Oppilas Viisi", "Oppilas Kuusi", "Oppilas Seitsemän", "Oppilas Kahdeksan"}
 	text := headings + "\n"
 	for n := range pupils {
 		text += fmt.Sprintf("K%03d;%s;7%c;%d\n", n+1, names[n], 'A'+n%2, 51+7*n)
@@ -75,18 +75,18 @@ func finnishRoster(headings string, pupils int) string {
 }
 
 func unknownRoster(chromium context.Context, t *testing.T) {
-	const headings = "Tunnus;Oppilaan nimi;Luokka;Kaappi <b>"
+	const headings = "Tunnus;Oppilaan nimi;Luokka;Kaappi"
 	p, c := strictSchool(chromium, t)
 	p.drop("lista.csv", finnishRoster(headings, 6))
 	p.sees("The file is taken to hold “Pool results”")
 	p.fill("This file holds", "Pe")
-	p.sees("Say which column holds “Person’s id”.", "Kaappi <b>", "Aino Virtanen")
+	p.sees("Say which column holds “Person’s id”.", "Kaappi", "Oppilas Yksi")
 	p.shows("Column Kaappi", "Choose")
 	p.lacks("--")
 	p.cannotSave()
-	p.look("questions-roster")
 	p.choose("Column Tunnus", "Person’s id")
 	p.choose("Column Oppilaan nimi", "Full name")
+	p.look("school-questions")
 	p.choose("Column Luokka", "Class, bus")
 	p.press("The other columns are not needed")
 	p.press(useAnswers)
@@ -95,7 +95,7 @@ func unknownRoster(chromium context.Context, t *testing.T) {
 		t.Errorf("an answer was kept before the file was saved: %s", kept)
 	}
 	p.save("lista.csv")
-	p.sees("The column “Tunnus” is read as “Person’s id”", "The column “Kaappi <b>” is not needed")
+	p.sees("The column “Tunnus” is read as “Person’s id”", "The column “Kaappi” is not needed")
 
 	p.drop("toinen.csv", finnishRoster(headings, 7))
 	p.sees("7, kept apart", "How the file is read")
@@ -104,7 +104,7 @@ func unknownRoster(chromium context.Context, t *testing.T) {
 	p.save("toinen.csv")
 
 	// Two shapes of roster are each asked about once.
-	p.drop("pupils.csv", finnishRoster("Numero;Koko nimi;Luokka;Kaappi <b>", 8))
+	p.drop("pupils.csv", finnishRoster("Numero;Koko nimi;Luokka;Kaappi", 8))
 	p.choose("Column Numero", "Person’s id")
 	p.choose("Column Koko nimi", "Full name")
 	p.press(useAnswers)
@@ -113,9 +113,9 @@ func unknownRoster(chromium context.Context, t *testing.T) {
 	p.sees("8, kept apart")
 	p.lacks(useAnswers)
 
-	p.press("Take back: The column “Kaappi <b>”")
+	p.press("Take back: The column “Kaappi”")
 	p.pressInDialog("Take back")
-	p.sees(unknown, "Without an answer: “Kaappi <b>”")
+	p.sees(unknown, "Without an answer: “Kaappi”")
 	p.cannotSave()
 	c.Get("/conventions").Has("person=Tunnus", "person=Numero")
 
@@ -123,13 +123,13 @@ func unknownRoster(chromium context.Context, t *testing.T) {
 	p.press("People")
 	p.press("Add a person")
 	p.fill("Id", "K009")
-	p.fill("Name", "Ilona Salmi")
+	p.fill("Name", "Oppilas Yhdeksän")
 	p.fill("Luokka", "7A"+kb.Enter)
-	p.sees("Ilona Salmi K009")
+	p.sees("Oppilas Yhdeksän K009")
 	p.lacks("is not in the file")
 
 	log := c.Get("/log").Body
-	if !strings.Contains(log, "Tunnus") || strings.Contains(log, "Virtanen") || strings.Contains(log, "Salmi") {
+	if !strings.Contains(log, "Tunnus") || strings.Contains(log, "Yksi") || strings.Contains(log, "Yhdeksän") {
 		t.Error("the log should hold the answers, and no name")
 	}
 }
@@ -228,6 +228,7 @@ func titleAndSheet(chromium context.Context, t *testing.T) {
 	p.press(useAnswers)
 	p.choose("Column Tunnus", "Person’s id")
 	p.choose("Column Nimi", "Full name")
+	p.choose("Column Luokka", "Class, bus")
 	p.press("The other columns are not needed")
 	p.press(useAnswers)
 	p.sees(unknown)
@@ -247,7 +248,7 @@ func titleAndSheet(chromium context.Context, t *testing.T) {
 
 func noHeadings(chromium context.Context, t *testing.T) {
 	p, c := strictSchool(chromium, t)
-	p.drop("pupils.csv", "Aino Virtanen,kettu\nEino Korhonen,karhu\nHelmi Nieminen,ilves\n")
+	p.drop("pupils.csv", "Oppilas Yksi,kettu\nOppilas Kaksi,karhu\nOppilas Kolme,ilves\n")
 	p.tick("The first row holds headings")
 	p.choose("Column 1", "Full name")
 	p.choose("Column 2", "Person’s id")
@@ -255,7 +256,7 @@ func noHeadings(chromium context.Context, t *testing.T) {
 	p.sees("3 rows", "3, kept apart")
 	p.save("pupils.csv")
 	p.sees("Column 2 is read as “Person’s id”")
-	if strings.Contains(c.Get("/log").Body, "Virtanen") {
+	if strings.Contains(c.Get("/log").Body, "Yksi") {
 		t.Error("the log holds the name in the first row")
 	}
 
@@ -269,7 +270,7 @@ func noHeadings(chromium context.Context, t *testing.T) {
 func knownHeadings(chromium context.Context, t *testing.T) {
 	p, c := strictSchool(chromium, t)
 	// The name says nothing, and strict files stop the file as every kind. The headings still tell the kind.
-	p.drop("export.csv", "Pupil ID,Name,Phone,Bus,Kaappi\nK001,Aino Virtanen,555-0101,1,51\nK002,Eino Korhonen,555-0102,2,58\n")
+	p.drop("export.csv", "Pupil ID,Name,Phone,Bus,Kaappi <b>\nK001,Oppilas Yksi,555-0101,1,51\nK002,Oppilas Kaksi,555-0102,2,58\n")
 	p.sees(unknown)
 	p.shows("Column Name", "Full name")
 	p.press("The other columns are not needed")
@@ -281,9 +282,10 @@ func knownHeadings(chromium context.Context, t *testing.T) {
 	p.choose("Column Bus", "Class, bus")
 	p.press(useAnswers)
 	p.save("export.csv")
+	p.sees("The column “Kaappi <b>” is not needed")
 	c.Get("/conventions").Has("phone=none")
 	p.press("People")
-	p.sees("Aino Virtanen K001")
+	p.sees("Oppilas Yksi K001")
 	p.lacks("555-0101")
 }
 

@@ -44,10 +44,15 @@ export const hasHeading = column => column.name !== `column ${column.number}`;
 export const asksForSheet = outline => outline.columns.length === 0 && outline.sheets.length > 0;
 
 /**
+ * Counts the columns that gtpipe knows by their headings. A kept answer does not count, because
+ * a register and a layout share the headings for the date and the id.
  * @param {Outline} outline
- * @returns {number} The number of columns that have both a heading and a role.
+ * @returns {number}
  */
-export const countRecognised = outline => outline.columns.filter(column => column.role && hasHeading(column)).length;
+export function countRecognised({columns, kept = []}) {
+  const isAnswered = (/** @type {Column} */ column) => kept.some(({option, value}) => option === 'column' && value === `${column.role}=${column.name}`);
+  return columns.filter(column => column.role && hasHeading(column) && !isAnswered(column)).length;
+}
 
 /**
  * Returns the columns as they are if the first row does, or does not, hold headings.
