@@ -37,8 +37,8 @@ func (t *Table) idColumns() []int {
 	return slices.DeleteFunc(columns, func(i int) bool {
 		cells := t.cells(i)
 		// Where people are in several pools or contacts, their ids repeat.
-		repeatable := t.Kind == input.Pools || t.Kind == input.Contacts
-		return 2*len(cells) < len(t.Rows) || !mostlyDifferent(cells) && !(repeatable && most(cells, isCode)) || isDate(cells[0])
+		repeatedIDs := (t.Kind == input.Pools || t.Kind == input.Contacts) && most(cells, isCode)
+		return 2*len(cells) < len(t.Rows) || !mostlyDifferent(cells) && !repeatedIDs || isDate(cells[0])
 	})
 }
 

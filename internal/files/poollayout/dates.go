@@ -29,7 +29,8 @@ func (m *members) joinDates() error {
 	collected := column.NamesSampling(heading)
 	later, fit := laterParts(t)
 	// If every pool is in parts, no whole pool shows the size. Then each pool's rows must stand together.
-	if len(later) == 0 || !fit && !(collected && len(slices.Compact(slices.Clone(t.Group))) == len(t.GroupIDs)) {
+	standTogether := len(later) > 0 && collected && len(slices.Compact(slices.Clone(t.Group))) == len(t.GroupIDs)
+	if len(later) == 0 || !fit && !standTogether {
 		return nil
 	}
 	about := warning.Subjects{Columns: []string{heading}}

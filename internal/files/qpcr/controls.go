@@ -145,14 +145,19 @@ func (p *run) observeNegative(at *plate, r *Reaction, amplified bool) {
 	}
 }
 
-func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
-	doubt := func(names []string, fault string) {
-		at.unvouched = true
-		if fault += where + p.consequence("the plate's negatives are invalid"); names == nil {
-			p.report.Warnf(warning.ControlFailed, warning.Subjects{}, "%s", fault)
-		}
-		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: names}, fault)
+// doubtPlate makes a plate's negatives invalid, and warns of the fault. names are the controls concerned, if any.
+func (p *run) doubtPlate(at *plate, names []string, fault string) {
+	at.unvouched = true
+	fault += p.consequence("the plate's negatives are invalid")
+	if names == nil {
+		p.report.Warnf(warning.ControlFailed, warning.Subjects{}, "%s", fault)
 	}
+	p.warnOf(warning.ControlFailed, warning.Subjects{Samples: names}, fault)
+}
+
+// checkPlate judges a plate by its controls. where names the plate in messages, if the run has several.
+func (p *run) checkPlate(at *plate, where string, anyPositive bool) {
+	doubt := func(names []string, fault string) { p.doubtPlate(at, names, fault+where) }
 	switch negatives := at.negatives; {
 	case at.contaminated:
 		p.warnOf(warning.ControlFailed, warning.Subjects{Samples: negatives.failed}, "a negative control amplified"+where+p.consequence("every result of the plate is invalid"))

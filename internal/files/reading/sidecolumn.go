@@ -155,7 +155,7 @@ func (j *sideJudge) judgeOf(c *sideColumn) func(sideCell) verdict {
 			return when(!isBlank(cell.text) && !cellvalue.IsNo(cell.text) && !cellvalue.IsFine(cell.text), bad)
 		}
 	case remark:
-		return j.judgeRemark(c)
+		return j.judgeRemark()
 	case volume:
 		return j.judgeVolume(c)
 	case measure:
@@ -225,7 +225,7 @@ func (j *sideJudge) isTrouble(s string) bool {
 	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || !j.isAboutTests() && away.MatchString(s)
 }
 
-func (j *sideJudge) judgeRemark(c *sideColumn) func(sideCell) verdict {
+func (j *sideJudge) judgeRemark() func(sideCell) verdict {
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
 		case j.isTrouble(s):
