@@ -2,6 +2,7 @@ package eventlog
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -22,7 +23,7 @@ func newDetails(column []input.Detail) *Details {
 			n = uint32(len(numbers))
 			numbers[d] = n
 			logged.Distinct = append(logged.Distinct, &Detail{
-				Joined: int32(d.Joined), Left: int32(d.Left), Groups: string(d.Groups),
+				Joined: int32(d.Joined), Left: int32(d.Left), Groups: string(d.Groups), Consent: uint32(d.Consent),
 				Missing: d.State == input.Missing, Rejected: d.State == input.Rejected,
 				Antigen: d.Test == input.Antigen, Ran: int32(d.Ran), TestCt: d.TestCt,
 			})
@@ -59,7 +60,7 @@ func (x *Details) column() []input.Detail {
 
 func (x *Detail) detail() input.Detail {
 	d := input.Detail{
-		Joined: input.Day(x.GetJoined()), Left: input.Day(x.GetLeft()), Groups: input.Groups(x.GetGroups()),
+		Joined: input.Day(x.GetJoined()), Left: input.Day(x.GetLeft()), Groups: input.Groups(x.GetGroups()), Consent: input.Consent(min(x.GetConsent(), math.MaxUint8)),
 		Ran: input.Day(x.GetRan()), TestCt: x.GetTestCt(),
 	}
 	switch {

@@ -1,6 +1,7 @@
 package eventlog
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -14,7 +15,7 @@ type Entry struct {
 	Seq  uint64
 	Type Type
 	Date input.Day
-	// Batch is the batch that rows belong to, or that a retraction retracts.
+	// Batch is the batch that rows belong to, or the batch or action that a retraction retracts.
 	// A batch that repeats earlier rows has its own number here.
 	Batch uint64
 	// Replace is Rows.Replace.
@@ -38,7 +39,7 @@ func (e *Event) entry(seq uint64) (Entry, bool) {
 			entry.Batch = seq
 		}
 	case *Event_Retraction:
-		entry.Batch = body.Retraction.GetBatch()
+		entry.Batch = cmp.Or(body.Retraction.GetBatch(), body.Retraction.GetAction())
 	case *Event_Prior:
 		basis = body.Prior.GetProvenance().GetBasis()
 	case *Event_Decision:

@@ -13,11 +13,12 @@
 package eventlog
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -438,7 +439,10 @@ type Settings struct {
 	Lab *Lab `protobuf:"bytes,10,opt,name=lab,proto3" json:"lab,omitempty"`
 	// Stops a file that has a column, row or sheet which is neither read nor declared harmless.
 	// The value in the last Settings event holds for every file, whatever the event's date.
-	StrictFiles   bool `protobuf:"varint,11,opt,name=strict_files,json=strictFiles,proto3" json:"strict_files,omitempty"`
+	StrictFiles bool `protobuf:"varint,11,opt,name=strict_files,json=strictFiles,proto3" json:"strict_files,omitempty"`
+	// The IANA name of the zone whose clock says what day it is. Empty is the machine's own zone.
+	// As for strict_files, the value in the last Settings event holds.
+	TimeZone      string `protobuf:"bytes,12,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -555,6 +559,13 @@ func (x *Settings) GetStrictFiles() bool {
 		return x.StrictFiles
 	}
 	return false
+}
+
+func (x *Settings) GetTimeZone() string {
+	if x != nil {
+		return x.TimeZone
+	}
+	return ""
 }
 
 type Lab struct {
@@ -786,7 +797,10 @@ type Batch struct {
 	// change. They count as its own, and so outlast their first batch.
 	Repeats []uint64 `protobuf:"varint,9,rep,packed,name=repeats,proto3" json:"repeats,omitempty"`
 	// Its rows of people change nothing that a round before it was decoded from.
-	KeepsRounds   bool `protobuf:"varint,10,opt,name=keeps_rounds,json=keepsRounds,proto3" json:"keeps_rounds,omitempty"`
+	KeepsRounds bool `protobuf:"varint,10,opt,name=keeps_rounds,json=keepsRounds,proto3" json:"keeps_rounds,omitempty"`
+	// Set if the batch's rows of people, samples, pools or status are as the sender gave them.
+	// Otherwise the rows were completed from the log before they were logged, and stand as they are.
+	Given         *Given `protobuf:"bytes,11,opt,name=given,proto3" json:"given,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -891,6 +905,87 @@ func (x *Batch) GetKeepsRounds() bool {
 	return false
 }
 
+func (x *Batch) GetGiven() *Given {
+	if x != nil {
+		return x.Given
+	}
+	return nil
+}
+
+// Given says what the rows of a batch leave open. docs/log-format.md says how the rest is derived.
+type Given struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The optional columns that the file has, in byte order: family, risk, joined, left, consent
+	// and each group's name for people, barcode for samples, and sample_date for status.
+	Columns []string `protobuf:"bytes,1,rep,name=columns,proto3" json:"columns,omitempty"`
+	// For a list of people without a column of families, the group that may stand in for the family.
+	FamilyFrom string `protobuf:"bytes,2,opt,name=family_from,json=familyFrom,proto3" json:"family_from,omitempty"`
+	// For a list of people without dates, the cohort's date when the list was sent.
+	SentOn int32 `protobuf:"varint,3,opt,name=sent_on,json=sentOn,proto3" json:"sent_on,omitempty"`
+	// For pools: the file is meant as each date's whole layout, and not as one more piece.
+	Whole         bool `protobuf:"varint,4,opt,name=whole,proto3" json:"whole,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Given) Reset() {
+	*x = Given{}
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Given) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Given) ProtoMessage() {}
+
+func (x *Given) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Given.ProtoReflect.Descriptor instead.
+func (*Given) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Given) GetColumns() []string {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+func (x *Given) GetFamilyFrom() string {
+	if x != nil {
+		return x.FamilyFrom
+	}
+	return ""
+}
+
+func (x *Given) GetSentOn() int32 {
+	if x != nil {
+		return x.SentOn
+	}
+	return 0
+}
+
+func (x *Given) GetWhole() bool {
+	if x != nil {
+		return x.Whole
+	}
+	return false
+}
+
 // Rows holds a batch's rows for one date, column by column and sorted.
 type Rows struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -921,7 +1016,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -933,7 +1028,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -946,7 +1041,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Rows) GetBatch() uint64 {
@@ -1067,7 +1162,7 @@ type Details struct {
 
 func (x *Details) Reset() {
 	*x = Details{}
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1079,7 +1174,7 @@ func (x *Details) String() string {
 func (*Details) ProtoMessage() {}
 
 func (x *Details) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1092,7 +1187,7 @@ func (x *Details) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Details.ProtoReflect.Descriptor instead.
 func (*Details) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Details) GetDistinct() []*Detail {
@@ -1122,6 +1217,8 @@ type Detail struct {
 	Joined int32  `protobuf:"varint,1,opt,name=joined,proto3" json:"joined,omitempty"`
 	Left   int32  `protobuf:"varint,2,opt,name=left,proto3" json:"left,omitempty"`
 	Groups string `protobuf:"bytes,3,opt,name=groups,proto3" json:"groups,omitempty"`
+	// 0 not said, 1 yes, 2 no.
+	Consent uint32 `protobuf:"varint,9,opt,name=consent,proto3" json:"consent,omitempty"`
 	// Of a sample.
 	Missing  bool `protobuf:"varint,4,opt,name=missing,proto3" json:"missing,omitempty"`
 	Rejected bool `protobuf:"varint,5,opt,name=rejected,proto3" json:"rejected,omitempty"`
@@ -1135,7 +1232,7 @@ type Detail struct {
 
 func (x *Detail) Reset() {
 	*x = Detail{}
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1147,7 +1244,7 @@ func (x *Detail) String() string {
 func (*Detail) ProtoMessage() {}
 
 func (x *Detail) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1160,7 +1257,7 @@ func (x *Detail) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Detail.ProtoReflect.Descriptor instead.
 func (*Detail) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Detail) GetJoined() int32 {
@@ -1182,6 +1279,13 @@ func (x *Detail) GetGroups() string {
 		return x.Groups
 	}
 	return ""
+}
+
+func (x *Detail) GetConsent() uint32 {
+	if x != nil {
+		return x.Consent
+	}
+	return 0
 }
 
 func (x *Detail) GetMissing() bool {
@@ -1224,8 +1328,9 @@ type Action struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
 	// isolate, release, dismiss, sent-home, welcomed-back, told, note or erased.
-	Action        string `protobuf:"bytes,2,opt,name=action,proto3" json:"action,omitempty"`
-	People        string `protobuf:"bytes,3,opt,name=people,proto3" json:"people,omitempty"`
+	Action string `protobuf:"bytes,2,opt,name=action,proto3" json:"action,omitempty"`
+	People string `protobuf:"bytes,3,opt,name=people,proto3" json:"people,omitempty"`
+	// For isolate, the first day back. For sent-home and told, the first day back that the people were given.
 	Until         int32  `protobuf:"varint,4,opt,name=until,proto3" json:"until,omitempty"`
 	Reason        string `protobuf:"bytes,5,opt,name=reason,proto3" json:"reason,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1234,7 +1339,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1246,7 +1351,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1259,7 +1364,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Action) GetActor() string {
@@ -1309,7 +1414,7 @@ type Conventions struct {
 
 func (x *Conventions) Reset() {
 	*x = Conventions{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1321,7 +1426,7 @@ func (x *Conventions) String() string {
 func (*Conventions) ProtoMessage() {}
 
 func (x *Conventions) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1334,7 +1439,7 @@ func (x *Conventions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Conventions.ProtoReflect.Descriptor instead.
 func (*Conventions) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Conventions) GetActor() string {
@@ -1363,7 +1468,7 @@ type Convention struct {
 
 func (x *Convention) Reset() {
 	*x = Convention{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1375,7 +1480,7 @@ func (x *Convention) String() string {
 func (*Convention) ProtoMessage() {}
 
 func (x *Convention) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1388,7 +1493,7 @@ func (x *Convention) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Convention.ProtoReflect.Descriptor instead.
 func (*Convention) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Convention) GetKind() uint32 {
@@ -1412,19 +1517,21 @@ func (x *Convention) GetValue() string {
 	return ""
 }
 
-// Retraction takes a batch out of force.
+// Retraction takes a batch or an action out of force.
 type Retraction struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Actor         string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
-	Batch         uint64                 `protobuf:"varint,2,opt,name=batch,proto3" json:"batch,omitempty"`
-	Reason        string                 `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
+	// One of batch and action is set.
+	Batch         uint64 `protobuf:"varint,2,opt,name=batch,proto3" json:"batch,omitempty"`
+	Reason        string `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
+	Action        uint64 `protobuf:"varint,4,opt,name=action,proto3" json:"action,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1436,7 +1543,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1449,7 +1556,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Retraction) GetActor() string {
@@ -1473,6 +1580,13 @@ func (x *Retraction) GetReason() string {
 	return ""
 }
 
+func (x *Retraction) GetAction() uint64 {
+	if x != nil {
+		return x.Action
+	}
+	return 0
+}
+
 // Close lets a round be decoded though results are missing.
 type Close struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1483,7 +1597,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1495,7 +1609,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1508,7 +1622,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Close) GetActor() string {
@@ -1528,7 +1642,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1540,7 +1654,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1553,7 +1667,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Retry) GetActor() string {
@@ -1576,7 +1690,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1588,7 +1702,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1601,7 +1715,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -1640,7 +1754,7 @@ type Denoiser struct {
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1652,7 +1766,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1665,7 +1779,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Denoiser) GetName() string {
@@ -1774,7 +1888,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1786,7 +1900,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1799,7 +1913,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -1884,7 +1998,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1896,7 +2010,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1909,7 +2023,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -1970,7 +2084,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1982,7 +2096,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1995,7 +2109,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -2053,7 +2167,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2065,7 +2179,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2078,7 +2192,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -2140,7 +2254,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2152,7 +2266,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2165,7 +2279,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2304,7 +2418,7 @@ type Loads struct {
 
 func (x *Loads) Reset() {
 	*x = Loads{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2316,7 +2430,7 @@ func (x *Loads) String() string {
 func (*Loads) ProtoMessage() {}
 
 func (x *Loads) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2329,7 +2443,7 @@ func (x *Loads) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loads.ProtoReflect.Descriptor instead.
 func (*Loads) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Loads) GetConcern() []float32 {
@@ -2412,7 +2526,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2424,7 +2538,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2437,7 +2551,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Warning) GetCode() string {
@@ -2466,7 +2580,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2478,7 +2592,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2491,7 +2605,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -2526,7 +2640,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2538,7 +2652,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2551,7 +2665,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -2579,7 +2693,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2591,7 +2705,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2604,7 +2718,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -2632,7 +2746,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2644,7 +2758,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2657,7 +2771,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -2707,7 +2821,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xc1\x03\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xde\x03\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -2721,7 +2835,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06policy\x18\x1e \x01(\v2\x15.gtpipe.log.v1.PolicyR\x06policy\x12$\n" +
 	"\x03lab\x18\n" +
 	" \x01(\v2\x12.gtpipe.log.v1.LabR\x03lab\x12!\n" +
-	"\fstrict_files\x18\v \x01(\bR\vstrictFiles\"\xd9\x01\n" +
+	"\fstrict_files\x18\v \x01(\bR\vstrictFiles\x12\x1b\n" +
+	"\ttime_zone\x18\f \x01(\tR\btimeZone\"\xd9\x01\n" +
 	"\x03Lab\x12'\n" +
 	"\x0fdetection_limit\x18\x01 \x01(\x01R\x0edetectionLimit\x12\x1d\n" +
 	"\n" +
@@ -2739,7 +2854,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\x8d\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\xb9\x02\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -2751,7 +2866,14 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06reason\x18\b \x01(\tR\x06reason\x12\x18\n" +
 	"\arepeats\x18\t \x03(\x04R\arepeats\x12!\n" +
 	"\fkeeps_rounds\x18\n" +
-	" \x01(\bR\vkeepsRounds\"\x89\x03\n" +
+	" \x01(\bR\vkeepsRounds\x12*\n" +
+	"\x05given\x18\v \x01(\v2\x14.gtpipe.log.v1.GivenR\x05given\"q\n" +
+	"\x05Given\x12\x18\n" +
+	"\acolumns\x18\x01 \x03(\tR\acolumns\x12\x1f\n" +
+	"\vfamily_from\x18\x02 \x01(\tR\n" +
+	"familyFrom\x12\x17\n" +
+	"\asent_on\x18\x03 \x01(\x05R\x06sentOn\x12\x14\n" +
+	"\x05whole\x18\x04 \x01(\bR\x05whole\"\x89\x03\n" +
 	"\x04Rows\x12\x14\n" +
 	"\x05batch\x18\x01 \x01(\x04R\x05batch\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x18\n" +
@@ -2773,11 +2895,12 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\aDetails\x121\n" +
 	"\bdistinct\x18\x01 \x03(\v2\x15.gtpipe.log.v1.DetailR\bdistinct\x12\x10\n" +
 	"\x03row\x18\x02 \x03(\rR\x03row\x12\x1a\n" +
-	"\bbarcodes\x18\x03 \x01(\tR\bbarcodes\"\xc7\x01\n" +
+	"\bbarcodes\x18\x03 \x01(\tR\bbarcodes\"\xe1\x01\n" +
 	"\x06Detail\x12\x16\n" +
 	"\x06joined\x18\x01 \x01(\x05R\x06joined\x12\x12\n" +
 	"\x04left\x18\x02 \x01(\x05R\x04left\x12\x16\n" +
 	"\x06groups\x18\x03 \x01(\tR\x06groups\x12\x18\n" +
+	"\aconsent\x18\t \x01(\rR\aconsent\x12\x18\n" +
 	"\amissing\x18\x04 \x01(\bR\amissing\x12\x1a\n" +
 	"\brejected\x18\x05 \x01(\bR\brejected\x12\x18\n" +
 	"\aantigen\x18\x06 \x01(\bR\aantigen\x12\x10\n" +
@@ -2796,12 +2919,13 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"Convention\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\rR\x04kind\x12\x16\n" +
 	"\x06option\x18\x02 \x01(\tR\x06option\x12\x14\n" +
-	"\x05value\x18\x03 \x01(\tR\x05value\"P\n" +
+	"\x05value\x18\x03 \x01(\tR\x05value\"h\n" +
 	"\n" +
 	"Retraction\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x14\n" +
 	"\x05batch\x18\x02 \x01(\x04R\x05batch\x12\x16\n" +
-	"\x06reason\x18\x03 \x01(\tR\x06reason\"\x1d\n" +
+	"\x06reason\x18\x03 \x01(\tR\x06reason\x12\x16\n" +
+	"\x06action\x18\x04 \x01(\x04R\x06action\"\x1d\n" +
 	"\x05Close\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\"\x1d\n" +
 	"\x05Retry\x12\x14\n" +
@@ -2924,7 +3048,7 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),        // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),      // 1: gtpipe.log.v1.Genesis
@@ -2933,70 +3057,72 @@ var file_eventlog_events_proto_goTypes = []any{
 	(*Policy)(nil),       // 4: gtpipe.log.v1.Policy
 	(*Value)(nil),        // 5: gtpipe.log.v1.Value
 	(*Batch)(nil),        // 6: gtpipe.log.v1.Batch
-	(*Rows)(nil),         // 7: gtpipe.log.v1.Rows
-	(*Details)(nil),      // 8: gtpipe.log.v1.Details
-	(*Detail)(nil),       // 9: gtpipe.log.v1.Detail
-	(*Action)(nil),       // 10: gtpipe.log.v1.Action
-	(*Conventions)(nil),  // 11: gtpipe.log.v1.Conventions
-	(*Convention)(nil),   // 12: gtpipe.log.v1.Convention
-	(*Retraction)(nil),   // 13: gtpipe.log.v1.Retraction
-	(*Close)(nil),        // 14: gtpipe.log.v1.Close
-	(*Retry)(nil),        // 15: gtpipe.log.v1.Retry
-	(*Basis)(nil),        // 16: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),     // 17: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),   // 18: gtpipe.log.v1.Provenance
-	(*Prior)(nil),        // 19: gtpipe.log.v1.Prior
-	(*Iteration)(nil),    // 20: gtpipe.log.v1.Iteration
-	(*State)(nil),        // 21: gtpipe.log.v1.State
-	(*Decision)(nil),     // 22: gtpipe.log.v1.Decision
-	(*Loads)(nil),        // 23: gtpipe.log.v1.Loads
-	(*Warning)(nil),      // 24: gtpipe.log.v1.Warning
-	(*Failure)(nil),      // 25: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),   // 26: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil), // 27: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),    // 28: gtpipe.log.v1.Signature
+	(*Given)(nil),        // 7: gtpipe.log.v1.Given
+	(*Rows)(nil),         // 8: gtpipe.log.v1.Rows
+	(*Details)(nil),      // 9: gtpipe.log.v1.Details
+	(*Detail)(nil),       // 10: gtpipe.log.v1.Detail
+	(*Action)(nil),       // 11: gtpipe.log.v1.Action
+	(*Conventions)(nil),  // 12: gtpipe.log.v1.Conventions
+	(*Convention)(nil),   // 13: gtpipe.log.v1.Convention
+	(*Retraction)(nil),   // 14: gtpipe.log.v1.Retraction
+	(*Close)(nil),        // 15: gtpipe.log.v1.Close
+	(*Retry)(nil),        // 16: gtpipe.log.v1.Retry
+	(*Basis)(nil),        // 17: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),     // 18: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),   // 19: gtpipe.log.v1.Provenance
+	(*Prior)(nil),        // 20: gtpipe.log.v1.Prior
+	(*Iteration)(nil),    // 21: gtpipe.log.v1.Iteration
+	(*State)(nil),        // 22: gtpipe.log.v1.State
+	(*Decision)(nil),     // 23: gtpipe.log.v1.Decision
+	(*Loads)(nil),        // 24: gtpipe.log.v1.Loads
+	(*Warning)(nil),      // 25: gtpipe.log.v1.Warning
+	(*Failure)(nil),      // 26: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),   // 27: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil), // 28: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),    // 29: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
 	6,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
-	7,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	13, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	14, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	15, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	19, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	20, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	21, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	22, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	25, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	26, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	27, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	28, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
-	10, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	11, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
+	8,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
+	14, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	15, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	16, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	20, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	21, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	22, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	23, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	26, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	27, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	28, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	29, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	11, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
+	12, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
 	5,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
 	4,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
 	3,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
-	8,  // 20: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	9,  // 21: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	12, // 22: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
-	5,  // 23: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	16, // 24: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	17, // 25: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	18, // 26: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 27: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	18, // 28: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 29: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	24, // 30: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	23, // 31: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
-	16, // 32: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	16, // 33: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	16, // 34: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	7,  // 20: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
+	9,  // 21: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	10, // 22: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	13, // 23: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
+	5,  // 24: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	17, // 25: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	18, // 26: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	19, // 27: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 28: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	19, // 29: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 30: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	25, // 31: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	24, // 32: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	17, // 33: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	17, // 34: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	17, // 35: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	36, // [36:36] is the sub-list for method output_type
+	36, // [36:36] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -3029,7 +3155,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   29,
+			NumMessages:   30,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

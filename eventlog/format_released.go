@@ -110,7 +110,7 @@ func (f releasedFormat) holds(m protoreflect.Message) bool {
 		columns := f.columns[x.GetKind()]
 		return columns != nil && setsOnly(m, append(upTo(sharedRowFields), columns...)) && noneAbove(x.GetResult(), f.lastResult)
 	case *Action:
-		return slices.Contains(f.actions, x.GetAction())
+		return slices.Contains(f.actions, x.GetAction()) && (x.GetUntil() == 0 || x.GetAction() == "isolate")
 	case *Convention:
 		if x.GetOption() == columnOption && !slices.Contains(f.columnFields, x.columnField()) {
 			return false

@@ -13,7 +13,7 @@ func NewSettings(actor string, s input.Settings) *Settings {
 		Actor: actor, Denoiser: s.Denoiser, Decoder: s.Decoder, Params: NewValues(s.Params),
 		FalsePositive: s.FalsePositive, FalseNegative: s.FalseNegative, CtCutoff: s.CtCutoff,
 		PositiveThreshold: s.PositiveThreshold, RetestThreshold: s.RetestThreshold,
-		Lab: newLab(s.Lab), Policy: newPolicy(s.Policy), StrictFiles: s.StrictFiles,
+		Lab: newLab(s.Lab), Policy: newPolicy(s.Policy), StrictFiles: s.StrictFiles, TimeZone: s.TimeZone,
 	}
 }
 
@@ -23,7 +23,7 @@ func (s *Settings) Settings() input.Settings {
 		Denoiser: s.GetDenoiser(), Decoder: s.GetDecoder(), Params: ValueMap(s.GetParams()),
 		FalsePositive: s.GetFalsePositive(), FalseNegative: s.GetFalseNegative(), CtCutoff: s.GetCtCutoff(),
 		PositiveThreshold: s.GetPositiveThreshold(), RetestThreshold: s.GetRetestThreshold(),
-		Lab: s.GetLab().lab(), Policy: s.GetPolicy().policy(), StrictFiles: s.GetStrictFiles(),
+		Lab: s.GetLab().lab(), Policy: s.GetPolicy().policy(), StrictFiles: s.GetStrictFiles(), TimeZone: s.GetTimeZone(),
 	}
 }
 

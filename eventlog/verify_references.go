@@ -72,9 +72,7 @@ func (h *history) checkReferences(seq uint64, e *Event) error {
 			return errors.New("does not follow its batch")
 		}
 	case *Event_Retraction:
-		if h.entry(body.Retraction.GetBatch()).Type != TypeBatch {
-			return fmt.Errorf("retracts event %d, which is not an earlier batch", body.Retraction.GetBatch())
-		}
+		return h.retraction(body.Retraction)
 	case *Event_Prior:
 		return h.prior(seq, e.Day(), body.Prior)
 	case *Event_Iteration:
@@ -92,6 +90,16 @@ func (h *history) checkReferences(seq uint64, e *Event) error {
 }
 
 func (h *history) entry(seq uint64) Entry { return find(h.entries, seq) }
+
+func (h *history) retraction(r *Retraction) error {
+	switch {
+	case r.GetAction() == 0 && h.entry(r.GetBatch()).Type != TypeBatch:
+		return fmt.Errorf("retracts event %d, which is not an earlier batch", r.GetBatch())
+	case r.GetAction() != 0 && (r.GetBatch() != 0 || h.entry(r.GetAction()).Type != TypeAction):
+		return fmt.Errorf("retracts event %d, which is not an earlier action, or retracts a batch too", r.GetAction())
+	}
+	return nil
+}
 
 func (h *history) prior(seq uint64, date input.Day, p *Prior) error {
 	a := &attempt{seq: seq, peopleAt: p.GetPeopleAt(), date: date, people: len(p.GetProbability()), provenance: p.GetProvenance()}

@@ -14,6 +14,7 @@ type Action struct {
 	Date   Day        `json:"date"`
 	People []string   `json:"people"`
 	// Until is the first day back, for Isolate. Undated leaves it to the policy.
+	// For SentHome and Told, Until is the first day back that the people were given, if any.
 	Until Day `json:"until"`
 	// Reason is needed by the kinds that overrule the policy, and by a Note.
 	Reason string `json:"reason"`
@@ -52,9 +53,9 @@ func (a Action) Check() error {
 		err = errors.New("an action needs at least one person")
 	case strings.TrimSpace(a.Reason) == "" && slices.Contains([]ActionKind{Isolate, Release, Dismiss, Note}, a.Kind):
 		err = fmt.Errorf("the action %s needs a reason", a.Kind)
-	case a.Until != Undated && a.Kind != Isolate:
-		err = errors.New("only the action isolate takes a first day back")
-	case a.Until != Undated && (a.Until <= a.Date || a.Until > LastDay):
+	case a.Until != Undated && !slices.Contains([]ActionKind{Isolate, SentHome, Told}, a.Kind):
+		err = errors.New("only the actions isolate, sent-home and told take a first day back")
+	case a.Until != Undated && (a.Until <= a.Date && a.Kind == Isolate || a.Until < FirstDay || a.Until > LastDay):
 		err = fmt.Errorf("the first day back, %s, must come after %s", a.Until, a.Date)
 	}
 	for _, person := range a.People {

@@ -17,6 +17,8 @@ type Detail struct {
 	// Left the first on which they no longer do.
 	Joined, Left Day
 	Groups       Groups
+	// Consent says whether the person may be asked for a sample.
+	Consent Consent
 
 	// Barcode and State are those of a sample.
 	Barcode string
@@ -38,6 +40,22 @@ func (d Detail) Belongs(date Day) bool {
 	}
 	return date >= d.Joined && (d.Left == Undated || date < d.Left)
 }
+
+// Consent is what a list of people says about a person's agreement to be tested.
+type Consent uint8
+
+// The answers. A person about whom no list has said anything may be tested.
+const (
+	ConsentUnsaid Consent = iota
+	ConsentGiven
+	ConsentRefused
+)
+
+// String gives "yes", "no", or nothing for ConsentUnsaid.
+func (c Consent) String() string { return [...]string{"", "yes", "no"}[min(c, ConsentRefused)] }
+
+// MarshalText implements encoding.TextMarshaler.
+func (c Consent) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
 
 // SampleState says what became of a sample.
 type SampleState uint8
@@ -133,7 +151,7 @@ func (b *Builder) addDetail(r *Row) (err error) {
 	t := &b.table
 	switch t.Kind {
 	case People:
-		d = Detail{Joined: r.Joined, Left: r.Left, Groups: r.Groups}
+		d = Detail{Joined: r.Joined, Left: r.Left, Groups: r.Groups, Consent: r.Consent}
 		if d.Left != Undated && d.Left < d.Joined {
 			return fmt.Errorf("person %q leaves on %s, before joining on %s", r.Person, d.Left, d.Joined)
 		}
@@ -163,8 +181,8 @@ func (d Detail) Check() error {
 			return fmt.Errorf("%s is outside %s to %s; check the year", day, FirstDay, LastDay)
 		}
 	}
-	if d.State > Rejected || d.Test > Antigen || strings.Contains(string(d.Groups), "\n") {
-		return errors.New("the state, the type of test or the groups are malformed")
+	if d.State > Rejected || d.Test > Antigen || d.Consent > ConsentRefused || strings.Contains(string(d.Groups), "\n") {
+		return errors.New("the state, the type of test, the consent or the groups are malformed")
 	}
 	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
+	_ "time/tzdata" // a container or a Windows machine may have no zones of its own
 )
 
 // Settings say how a cohort's rounds are decoded and called, and how strictly its files are read.
@@ -24,6 +26,9 @@ type Settings struct {
 	// StrictFiles stops a file that has a column, row or sheet which is neither read nor
 	// declared harmless. The value given last holds for files of every date, and affects no round.
 	StrictFiles bool `json:"strict_files"`
+	// TimeZone is the IANA name of the zone whose clock says what day it is, such as "Europe/Helsinki".
+	// Empty is the machine's own zone. As for StrictFiles, the value given last holds, and affects no round.
+	TimeZone string `json:"time_zone"`
 
 	Lab
 	Policy
@@ -53,7 +58,28 @@ func (s Settings) Check() error {
 	case !(s.RetestThreshold > 0 && s.RetestThreshold <= s.PositiveThreshold && s.PositiveThreshold <= 1):
 		return Errorf(file, 0, "the thresholds must keep 0 < retest (%g) ≤ positive (%g) ≤ 1", s.RetestThreshold, s.PositiveThreshold)
 	}
-	return cmp.Or(s.checkLab(), s.check())
+	_, err := s.zone()
+	return cmp.Or(err, s.checkLab(), s.check())
+}
+
+func (s Settings) zone() (*time.Location, error) {
+	if s.TimeZone == "" {
+		return time.Local, nil
+	}
+	zone, err := time.LoadLocation(s.TimeZone)
+	if err != nil {
+		return nil, Errorf("settings", 0, "%.60q is not a time zone; give a name such as Europe/Helsinki or UTC", s.TimeZone)
+	}
+	return zone, nil
+}
+
+// DayAt returns the cohort's date at a moment.
+func (s Settings) DayAt(moment time.Time) (Day, error) {
+	zone, err := s.zone()
+	if err != nil {
+		return Undated, err
+	}
+	return NewDay(moment.In(zone).Date())
 }
 
 // String gives every setting on one line. Equal settings give equal strings.
@@ -67,11 +93,14 @@ func (s Settings) String() string {
 	if s.StrictFiles {
 		text += ", strict files"
 	}
+	if s.TimeZone != "" {
+		text += ", time zone " + s.TimeZone
+	}
 	return text
 }
 
-// SameForRounds reports whether two settings are equal apart from StrictFiles.
+// SameForRounds reports whether two settings are equal apart from StrictFiles and TimeZone.
 func (s Settings) SameForRounds(other Settings) bool {
-	other.StrictFiles = s.StrictFiles
+	other.StrictFiles, other.TimeZone = s.StrictFiles, s.TimeZone
 	return s.String() == other.String()
 }

@@ -6,7 +6,7 @@ import "iter"
 
 // Row is one row of any Kind. Each kind uses these fields and ignores the rest:
 //
-//	People    Person, [Group: the family], [Risk], [Date: in force from], [Joined], [Left], [Groups]
+//	People    Person, [Group: the family], [Risk], [Date: in force from], [Joined], [Left], [Groups], [Consent]
 //	Samples   Date, Person, [Barcode], [State]
 //	Contacts  Date, Person, Other, [Minutes], [Proximity]
 //	Pools     [Date], Group: the pool, Person
@@ -46,6 +46,9 @@ type Table struct {
 	// LacksFamily and LacksRisk say that a list of people has no such column,
 	// and so leaves what is known of its people as it is.
 	LacksFamily, LacksRisk bool
+	// FamilyFrom names the group, such as "class", whose values are given as the families because
+	// the file has no column of families. The group stands in only while the cohort has no real families.
+	FamilyFrom string
 	// Details names the columns of details that the file has, such as "left",
 	// "barcode" and its groups. Only there does an empty cell clear what is known.
 	Details []string

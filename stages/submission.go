@@ -42,6 +42,9 @@ type Submission struct {
 	// RealPeople are ids in the pools that belong to people, although the ids look
 	// like the filler of an empty slot, such as "water".
 	RealPeople []string
+	// LogAgain logs a batch even if its table was sent before. It is for a list of people
+	// whose rows are the same but whose names differ, so that the new names can be retracted.
+	LogAgain bool
 	// Conventions, unless nil, take the place of the cohort's.
 	Conventions []input.Convention
 
@@ -73,7 +76,7 @@ var ErrConflict = intake.ErrConflict
 func (s Submission) forIntake() intake.Submission {
 	return intake.Submission{
 		Actor: s.Actor, Settings: s.Settings, SettingsFrom: s.SettingsFrom,
-		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, Conventions: s.Conventions,
+		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, LogAgain: s.LogAgain, Conventions: s.Conventions,
 		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
 		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, DryRun: s.DryRun,
 	}

@@ -157,6 +157,7 @@ func saysDetail(d input.Detail) (text string) {
 	add(d.Groups != "", ", in "+d.Groups.String())
 	add(d.Joined != input.Undated, ", joining on "+d.Joined.String())
 	add(d.Left != input.Undated, ", gone from "+d.Left.String())
+	add(d.Consent != input.ConsentUnsaid, ", with consent "+d.Consent.String())
 	add(d.Barcode != "", " with barcode "+d.Barcode)
 	add(d.Test != input.PCR, " by "+d.Test.String()+" test")
 	add(d.Ran != input.Undated, ", run on "+d.Ran.String())

@@ -154,3 +154,6 @@ func keepsRounds(view eventlog.View, batch uint64) bool {
 	})
 	return keeps
 }
+
+// Members returns the list of people for deciding who belongs to the cohort on a date.
+func Members(view eventlog.View, date input.Day) (Input, error) { return People(view, date) }

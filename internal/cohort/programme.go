@@ -22,10 +22,13 @@ type LoggedAction struct {
 	Actor string
 }
 
-// ActionsOn returns the actions of a date, in the order in which they were logged.
+// ActionsOn returns the actions of a date that are not retracted, in the order in which they were logged.
 func ActionsOn(view eventlog.View, date input.Day) ([]LoggedAction, error) {
 	var actions []LoggedAction
 	for _, e := range view.Entries(eventlog.TypeAction, date) {
+		if view.Retracted(e.Seq) {
+			continue
+		}
 		action, err := cachesOf(view).actions.get(e.Seq, func() (LoggedAction, error) {
 			record, err := view.ReadAs(e.Seq, eventlog.TypeAction)
 			logged := record.GetAction()

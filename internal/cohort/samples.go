@@ -91,3 +91,18 @@ func (p *Pools) leaveOut(samples Input) {
 		})
 	}
 }
+
+// TestDates returns, in order, the dates from first to last whose samples have or had individual tests.
+func TestDates(view eventlog.View, first, last input.Day) ([]input.Day, error) {
+	return view.Dates(eventlog.TypeStatus, first, last), nil
+}
+
+// TestEvents returns, in order, the events after which the individual tests of a date's samples may have changed.
+func TestEvents(view eventlog.View, date input.Day) ([]uint64, error) {
+	var events []uint64
+	for _, e := range slices.Concat(view.Entries(eventlog.TypeStatus, date), view.Entries(eventlog.TypeSamples, date)) {
+		events = append(events, e.Seq)
+	}
+	slices.Sort(events)
+	return events, nil
+}

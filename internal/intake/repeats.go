@@ -83,7 +83,7 @@ func (c *Change) cameFrom(batch uint64, source input.Source) bool {
 // sameAs returns the batch in force of which b is a second delivery, or 0. A second
 // delivery is not logged, so a sender who got no answer can safely send the table again.
 func (c *Change) sameAs(b *batch) uint64 {
-	if len(b.pieces) > 0 || len(b.repeats) == 0 {
+	if c.sub.LogAgain || len(b.pieces) > 0 || len(b.repeats) == 0 {
 		return 0
 	}
 	for _, earlier := range b.repeats[0].batches {

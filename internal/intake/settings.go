@@ -14,7 +14,7 @@ import (
 )
 
 // addSettings logs the submission's settings, unless the same settings hold already
-// for every round from SettingsFrom on. Settings that change only StrictFiles are
+// for every round from SettingsFrom on. Settings that change only StrictFiles or TimeZone are
 // logged from input.LastDay on, so that they are news to no dated round.
 func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 	given, from := c.sub.Settings, c.sub.SettingsFrom
@@ -43,11 +43,11 @@ func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 			return nil
 		}
 	}
-	strict, err := cohort.StrictFiles(c.view)
+	last, _, err := cohort.Settings(c.view, input.LastDay)
 	if err != nil {
 		return err
 	}
-	if strict != given.StrictFiles {
+	if last.String() != given.String() {
 		c.before = append(c.before, event{input.LastDay, eventlog.NewSettings(c.sub.Actor, *given)})
 	}
 	return nil

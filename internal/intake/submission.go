@@ -31,6 +31,7 @@ type Submission struct {
 	Mode         Mode
 	Strict       bool
 	RealPeople   []string
+	LogAgain     bool
 	Conventions  []input.Convention
 	Close        []input.Day
 	CloseAll     bool

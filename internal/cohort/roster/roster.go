@@ -13,11 +13,12 @@ import (
 
 // Member is what the list of people says of someone.
 type Member struct {
-	Person string       `json:"person"`
-	Family string       `json:"family,omitempty"`
-	Groups input.Groups `json:"groups"`
-	Joined input.Day    `json:"joined,omitzero"`
-	Left   input.Day    `json:"left,omitzero"`
+	Person  string        `json:"person"`
+	Family  string        `json:"family,omitempty"`
+	Groups  input.Groups  `json:"groups"`
+	Joined  input.Day     `json:"joined,omitzero"`
+	Left    input.Day     `json:"left,omitzero"`
+	Consent input.Consent `json:"consent,omitzero"`
 }
 
 // Belongs reports whether they are a member on a date.
@@ -30,7 +31,7 @@ type Roster struct{ *input.Table }
 
 // Read returns the roster of a date.
 func Read(view eventlog.View, date input.Day) (Roster, error) {
-	listed, err := cohort.People(view, date)
+	listed, err := cohort.Members(view, date)
 	return Roster{listed.Table}, err
 }
 
@@ -52,7 +53,7 @@ func (r Roster) Has(person string) bool {
 
 func (r Roster) member(i int) Member {
 	d := r.DetailOf(i)
-	return Member{Person: r.PersonIDs[i], Family: r.GroupIDs[r.Group[i]], Groups: d.Groups, Joined: d.Joined, Left: d.Left}
+	return Member{Person: r.PersonIDs[i], Family: r.GroupIDs[r.Group[i]], Groups: d.Groups, Joined: d.Joined, Left: d.Left, Consent: d.Consent}
 }
 
 // at is member for a place that may be canonical.Absent.

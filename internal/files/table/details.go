@@ -78,6 +78,9 @@ func (r reader) noteDetails(t *input.Table) error {
 	}
 	for _, g := range r.Cols.Groups {
 		t.Details = append(t.Details, g.Name)
+		if g.At == r.Cols.At[column.Family] && !r.Cols.Chosen[column.Family] {
+			t.FamilyFrom = g.Name
+		}
 	}
 	switch t.Kind {
 	case input.Status:

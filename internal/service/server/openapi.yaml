@@ -657,6 +657,10 @@ components:
         confirm_cases: {type: boolean, default: false}
         antigen_false_positive: {type: number, default: 0.005}
         antigen_false_negative: {type: number, default: 0.3}
+        time_zone:
+          type: string
+          default: ""
+          description: The IANA zone whose clock says what day it is, such as Europe/Helsinki. Empty is the daemon's own zone.
         strict_files:
           type: boolean
           default: false
