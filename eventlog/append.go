@@ -15,6 +15,7 @@ import (
 
 // Appender adds events within one Append.
 type Appender struct {
+	// The buckets are nil for a fork.
 	meta, events, index *bolt.Bucket
 	now                 int64
 	room                *room
@@ -43,6 +44,9 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	l.appending.Lock()
 	defer l.appending.Unlock()
 	before, lastIndexed := l.catalog.end()
+	if l.fork != nil {
+		return l.appendToFork(before, add)
+	}
 	var a *Appender
 	err := l.commit(func(tx *bolt.Tx) error {
 		a = newAppender(tx, before, lastIndexed, &l.room)
@@ -66,6 +70,17 @@ func (l *Log) Append(add func(*Appender)) (Head, error) {
 	for _, record := range a.records {
 		l.recent.keep(record)
 	}
+	l.catalog.extend(a.head, a.entries, a.records)
+	return a.head, nil
+}
+
+func (l *Log) appendToFork(before Head, add func(*Appender)) (Head, error) {
+	a := &Appender{now: time.Now().UnixMilli(), head: before}
+	add(a)
+	if a.err != nil {
+		return before, a.err
+	}
+	l.fork.keep(a.records)
 	l.catalog.extend(a.head, a.entries, a.records)
 	return a.head, nil
 }
@@ -97,6 +112,21 @@ func (a *Appender) add(event *Event) error {
 	if err := cmp.Or(event.checkKnown(), event.check()); err != nil {
 		return fmt.Errorf("a malformed %s event was not logged: %w", event.Type(), err)
 	}
+	entry, indexed := event.entry(a.head.Seq + 1)
+	if a.events == nil {
+		a.head = Head{Seq: a.head.Seq + 1}
+	} else if err := a.store(event, entry, indexed); err != nil {
+		return err
+	}
+	a.records = append(a.records, Record{Head: a.head, Event: event})
+	if indexed {
+		a.entries = append(a.entries, entry)
+	}
+	return nil
+}
+
+// store writes an event and its entry into the transaction, and moves the head on.
+func (a *Appender) store(event *Event, entry Entry, indexed bool) error {
 	if err := raiseFormat(a.meta, event.formatToWrite()); err != nil {
 		return err
 	}
@@ -107,15 +137,11 @@ func (a *Appender) add(event *Event) error {
 	}
 	a.head = a.head.Next(sha256.Sum256(stored[len(Hash{}):]))
 	copy(stored, a.head.Hash[:])
-	if err := putChunks(a.events, a.head.Seq, stored); err != nil {
+	err = putChunks(a.events, a.head.Seq, stored)
+	if err != nil || !indexed {
 		return err
 	}
-	a.records = append(a.records, Record{Head: a.head, Event: event})
-	entry, indexed := event.entry(a.head.Seq)
-	if !indexed {
-		return nil
-	}
 	key, value := entry.encode(a.lastIndexed)
-	a.entries, a.lastIndexed = append(a.entries, entry), entry.Seq
+	a.lastIndexed = entry.Seq
 	return a.index.Put(key, value)
 }

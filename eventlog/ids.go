@@ -34,7 +34,7 @@ func (v View) IDs(joined string) []string {
 	if !v.recent || joined == "" {
 		return SplitIDs(joined)
 	}
-	return v.log.lists.split(joined)
+	return v.holder(0).log.lists.split(joined)
 }
 
 // idLists holds the lists last used, the latest first. Most events of a round

@@ -50,18 +50,12 @@ func (v View) Retracted(batch uint64) bool {
 // InForce returns the entries whose rows make up a kind's table for a date:
 // the entries that are neither retracted nor replaced, oldest first.
 func (v View) InForce(kind input.Kind, date input.Day) []Entry {
-	return v.InForceWithout(kind, date, 0)
-}
-
-// InForceWithout returns what InForce would return if one more batch were
-// retracted. Batch 0 stands for no batch.
-func (v View) InForceWithout(kind input.Kind, date input.Day, batch uint64) []Entry {
 	said := v.Entries(TypeOf(kind), date)
 	// A batch that repeats earlier rows matters only once some batch is retracted,
 	// so the slower Said is needed only then.
-	anyRetracted := batch != 0 || slices.ContainsFunc(said, func(e Entry) bool { return e.Type == TypeRetraction })
+	anyRetracted := slices.ContainsFunc(said, func(e Entry) bool { return e.Type == TypeRetraction })
 	if anyRetracted {
-		said = slices.DeleteFunc(v.Said(kind, date), func(e Entry) bool { return e.Batch == batch })
+		said = v.Said(kind, date)
 	}
 	var inForce []Entry
 	for _, e := range slices.Backward(said) {

@@ -45,6 +45,8 @@ type Log struct {
 	// file is bbolt's own.
 	file   *os.File
 	signer ed25519.PrivateKey
+	// fork is set, and db and file are nil, for a log that View.Fork made.
+	fork *fork
 
 	// appending lets one Append at a time extend the head.
 	appending sync.Mutex
@@ -63,6 +65,9 @@ func (l *Log) Path() string { return l.path }
 
 // Close releases the file. Views of the log must not be read afterwards.
 func (l *Log) Close() error {
+	if l.fork != nil {
+		return nil
+	}
 	l.appending.Lock()
 	defer l.appending.Unlock()
 	err := l.settle()
@@ -104,6 +109,9 @@ func (l *Log) Snapshot(path string) error {
 }
 
 func (l *Log) view(read func(*bolt.Tx) error) error {
+	if l.fork != nil {
+		return errors.New("a fork of a log has no file")
+	}
 	l.reading.RLock()
 	defer l.reading.RUnlock()
 	return guard(l.path, func() error { return l.db.View(read) })

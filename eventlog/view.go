@@ -27,10 +27,11 @@ func (l *Log) View() View {
 // Seq returns the number of the last event in view.
 func (v View) Seq() uint64 { return v.seq }
 
-// At returns the view after event seq, or v itself if that is earlier.
+// At returns the view after event seq, or v itself if that is earlier. In a fork, the view
+// of an event before the fork is a view of the original log, and shares that log's caches.
 func (v View) At(seq uint64) View {
 	v.seq = min(seq, v.seq)
-	return v
+	return v.holder(v.seq)
 }
 
 // Outgrown returns a channel that is closed once the log has events beyond the view.
@@ -48,6 +49,10 @@ func (v View) Outgrown() <-chan struct{} {
 
 // Head returns the chain's head after the last event in view.
 func (v View) Head() (Head, error) {
+	v = v.holder(v.seq)
+	if v.log.fork != nil {
+		return Head{Seq: v.seq}, nil
+	}
 	var head Head
 	err := v.withEvents(func(events *bolt.Bucket) (err error) {
 		head, err = storedHead(events, v.seq)
@@ -60,6 +65,10 @@ func (v View) Head() (Head, error) {
 func (v View) Read(seq uint64) (Record, error) {
 	if seq == 0 || seq > v.seq {
 		return Record{}, fmt.Errorf("%s: there is no event %d; they run from 1 to %d", v.log.path, seq, v.seq)
+	}
+	v = v.holder(seq)
+	if v.log.fork != nil {
+		return v.log.fork.record(seq), nil
 	}
 	record, known := v.log.recent.find(seq)
 	if v.recent && known {

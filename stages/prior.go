@@ -101,7 +101,7 @@ func (s *Stages) setAside(view eventlog.View, date input.Day, touched uint64, po
 
 // begin sets s.attempt, unless the round's last decision can be confirmed.
 func (s *Stages) begin(ctx context.Context, view eventlog.View, spec round.Spec, process *host.Process, pools *cohort.Pools) error {
-	r, err := round.Assemble(cohort.NewDraft(view), spec, pools)
+	r, err := round.Assemble(view, spec, pools)
 	if err != nil {
 		return err
 	}

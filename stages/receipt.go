@@ -17,6 +17,10 @@ type Receipt struct {
 	// Warnings holds the text of each of WarningDetails, in the same order. Both may hold ids.
 	Warnings       []string          `json:"warnings"`
 	WarningDetails []warning.Warning `json:"warning_details"`
+	// Actions lists the events of the submission's actions, by which an action can be retracted.
+	Actions []uint64 `json:"actions,omitempty"`
+	// After is, in a dry run, a fork of the log that has the submission's events. No round is decoded in it.
+	After eventlog.View `json:"-"`
 }
 
 // SetWarnings gives the receipt these warnings in place of any earlier ones.
@@ -54,7 +58,7 @@ type Batch struct {
 }
 
 func receiptOf(written intake.Written) Receipt {
-	receipt := Receipt{Head: written.Head, Events: written.Events, Batches: []Batch{}}
+	receipt := Receipt{Head: written.Head, Events: written.Events, Batches: []Batch{}, Actions: written.Actions, After: written.After}
 	receipt.SetWarnings(written.Warnings...)
 	for _, b := range written.Batches {
 		receipt.Batches = append(receipt.Batches, Batch(b))

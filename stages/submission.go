@@ -55,7 +55,7 @@ type Submission struct {
 	// Retry lists rounds to decode again though their inputs are the same.
 	Retry []input.Day
 
-	// Retract is a batch to take out of force. Retract cannot go together with Tables.
+	// Retract is a batch or an action to take out of force. Retract cannot go together with Tables.
 	Retract uint64
 	// Reason is logged with the retraction or the tables.
 	Reason string
@@ -64,6 +64,9 @@ type Submission struct {
 	// Actions are checked against the log as it was before the submission.
 	Actions []input.Action
 
+	// Seen, unless 0, is the last event that the sender knew of. The submission is then
+	// refused with a *Conflict if it would overwrite something that was logged later.
+	Seen uint64
 	// DryRun checks everything and logs nothing.
 	DryRun bool
 }
@@ -72,12 +75,15 @@ type Submission struct {
 // does not fit the cohort's state, such as closing a round that has no results.
 var ErrConflict = intake.ErrConflict
 
+// Conflict is the error for a submission that would overwrite what its sender has not seen. It wraps ErrConflict.
+type Conflict = intake.Conflict
+
 // forIntake returns the submission as package intake takes it.
 func (s Submission) forIntake() intake.Submission {
 	return intake.Submission{
 		Actor: s.Actor, Settings: s.Settings, SettingsFrom: s.SettingsFrom,
 		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, LogAgain: s.LogAgain, Conventions: s.Conventions,
 		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
-		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, DryRun: s.DryRun,
+		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, Seen: s.Seen, DryRun: s.DryRun,
 	}
 }

@@ -8,8 +8,6 @@ var (
 	RowsKept = declare("rows-kept", Caution)
 	// PastRevised: undated rows change, so past rounds are decoded again.
 	PastRevised = declare("past-revised", Caution)
-	// ColumnsKept: a list of people lacks the family or the risk, so the earlier values stay.
-	ColumnsKept = declare("columns-kept", Info)
 	// PositiveTakenBack: a result corrects an earlier positive of the same date.
 	PositiveTakenBack = declare("positive-taken-back", Caution)
 	// PoolsGrown: pools that had members get more members.
@@ -42,6 +40,10 @@ var (
 	UndatedJoiners = declare("undated-joiners", Caution)
 	// RoundsEmptied: a retraction leaves rounds without results.
 	RoundsEmptied = declare("rounds-emptied", Caution)
+	// DatedAhead: a result is dated later than today.
+	DatedAhead = declare("dated-ahead", Severe)
+	// AntigenOfTube: an antigen test is said to be of the sample of an earlier round.
+	AntigenOfTube = declare("antigen-of-tube", Severe)
 	// RowsStillInForce: a retraction changes nothing on some dates, because another upload has the same rows.
 	RowsStillInForce = declare("rows-still-in-force", Caution)
 )

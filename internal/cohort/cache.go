@@ -15,11 +15,12 @@ import (
 // date and is never invalidated. A cache only saves time: no answer depends on what it holds.
 type caches struct {
 	// These caches keep a small value for every event that was asked for.
-	digests     memo[uint64, *Digest]       // by the decision's event
-	policies    memo[uint64, input.Policy]  // by the settings' event
-	actions     memo[uint64, LoggedAction]  // by the action's event
-	keepsRounds memo[uint64, bool]          // eventlog.Batch.KeepsRounds, by the batch's event
-	testResults memo[testsKey, TestResults] // by the last events of a date's tests and samples
+	digests     memo[uint64, *Digest]         // by the decision's event
+	policies    memo[uint64, input.Policy]    // by the settings' event
+	actions     memo[uint64, LoggedAction]    // by the action's event
+	batches     memo[uint64, batchNotes]      // by the batch's event
+	testResults memo[testsKey, TestResults]   // by the last events of a date's tests and samples
+	tubes       memo[dayKey, map[string]Tube] // by the last event that EarlierTubes reads
 
 	// numbering lets all digests share one copy of each person's id.
 	numbering numbering
@@ -29,9 +30,16 @@ type caches struct {
 	answers sync.Map
 }
 
-// cachesOf returns the caches of a view's log. No other function may call eventlog.Cache.
-func cachesOf(view eventlog.View) *caches {
-	return eventlog.Cache[caches](view) //nolint:forbidigo // the one owner of the caches
+// dayKey names a day as of an event.
+type dayKey struct {
+	day input.Day
+	seq uint64
+}
+
+// cachesAt returns the caches for a value that follows from the events up to seq. A fork of a log shares the
+// log's caches for the events before the fork, and has its own for the rest. No other function may call eventlog.Cache.
+func cachesAt(view eventlog.View, seq uint64) *caches {
+	return eventlog.Cache[caches](view.At(seq)) //nolint:forbidigo // the one owner of the caches
 }
 
 // memo is a map that is safe for concurrent use, and that works out missing values.
@@ -69,7 +77,7 @@ const answersKept = 3
 // Shared returns read(view, date). Callers that ask at about the same time share one
 // call of read, and so must not change the value. Each type T must have only one function read.
 func Shared[T any](view eventlog.View, date input.Day, read func(eventlog.View, input.Day) (T, error)) (T, error) {
-	entry, _ := cachesOf(view).answers.LoadOrStore(reflect.TypeFor[T](), &recentAnswers[T]{})
+	entry, _ := cachesAt(view, view.Seq()).answers.LoadOrStore(reflect.TypeFor[T](), &recentAnswers[T]{})
 	answers := entry.(*recentAnswers[T])
 	answers.mu.Lock()
 	defer answers.mu.Unlock()

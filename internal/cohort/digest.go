@@ -57,7 +57,7 @@ func sortedHas(ids []string, id string) bool {
 
 // ReadDigest returns the digest of the decision that is event seq.
 func ReadDigest(view eventlog.View, seq uint64) (*Digest, error) {
-	return cachesOf(view).digests.get(seq, func() (*Digest, error) { return makeDigest(view, seq) })
+	return cachesAt(view, seq).digests.get(seq, func() (*Digest, error) { return makeDigest(view, seq) })
 }
 
 func makeDigest(view eventlog.View, seq uint64) (*Digest, error) {
@@ -66,7 +66,7 @@ func makeDigest(view eventlog.View, seq uint64) (*Digest, error) {
 		return nil, err
 	}
 	logged := Decision{Decision: record.GetDecision()}
-	numbering := &cachesOf(view).numbering
+	numbering := &cachesAt(view, seq).numbering
 	numbers, ids, err := numbering.ofPrior(view, logged.GetPeopleAt())
 	if err != nil {
 		return nil, err

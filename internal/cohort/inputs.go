@@ -3,9 +3,10 @@
 package cohort
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // Input is a canonical table and the events that it was put together from.
@@ -15,25 +16,60 @@ type Input struct {
 	Events []uint64
 }
 
-// Rows returns the rows of a kind that are in force for exactly this date.
+// Rows returns the rows of a kind that are in force for exactly this date. The table is shared,
+// and must not be changed. For the meaning of people and of status, use People and Tests.
 func Rows(view eventlog.View, kind input.Kind, date input.Day) (Input, error) {
-	return NewDraft(view).Rows(kind, date)
+	said, err := statements(view, kind, date)
+	if err != nil {
+		return Input{}, err
+	}
+	return combine(view, kind, date, said)
 }
 
-// Layout returns a round's pools: the pools of its date, or else the undated pools.
-func Layout(view eventlog.View, date input.Day) (Input, error) {
-	return NewDraft(view).Layout(date)
+// RowsWith returns what Rows would give if a batch added a canonical table to the rows of a date.
+func RowsWith(view eventlog.View, date input.Day, table *input.Table, given *eventlog.Given) (*input.Table, error) {
+	said, err := statements(view, table.Kind, date)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := combine(view, table.Kind, date, append(said, statement{given: given, unlogged: table}))
+	return rows.Table, err
 }
 
-// Settings returns the settings for a date and their event, which is 0 for
-// the defaults. Of the settings that start on or before the date, the last logged hold.
+// combine makes one table of a date's statements.
+func combine(view eventlog.View, kind input.Kind, date input.Day, said []statement) (Input, error) {
+	switch kind {
+	case input.People:
+		return readList(view, said)
+	case input.Samples:
+		return combineSamples(view, said)
+	case input.Pools:
+		return combinePools(view, date, said)
+	}
+	return overlay(view, said)
+}
+
+// HasRows reports whether a date has rows of a kind in force. HasRows reads only the log's index.
+func HasRows(view eventlog.View, kind input.Kind, date input.Day) bool {
+	return len(view.InForce(kind, date)) > 0
+}
+
+// Settings returns the settings for a date and their event, which is 0 for the defaults.
+// Of the settings that start on or before the date, the last logged hold.
+// StrictFiles and TimeZone belong to no date, and are always those that were logged last.
 func Settings(view eventlog.View, date input.Day) (input.Settings, uint64, error) {
 	seq := SettingsAt(view, date)
 	if seq == 0 {
 		return input.DefaultSettings(), 0, nil
 	}
 	record, err := view.ReadAs(seq, eventlog.TypeSettings)
-	return record.GetSettings().Settings(), seq, err
+	settings := record.GetSettings().Settings()
+	last := SettingsAt(view, input.LastDay)
+	if err == nil && last != seq {
+		record, err = view.ReadAs(last, eventlog.TypeSettings)
+		settings.StrictFiles, settings.TimeZone = record.GetSettings().GetStrictFiles(), record.GetSettings().GetTimeZone()
+	}
+	return settings, seq, err
 }
 
 // StrictFiles reports whether the cohort's files are read strictly. The settings logged
@@ -50,7 +86,8 @@ func SettingsAt(view eventlog.View, date input.Day) uint64 {
 
 // DatesWith returns the dates from first to last that have rows of a kind in force.
 func DatesWith(view eventlog.View, kind input.Kind, first, last input.Day) []input.Day {
-	return NewDraft(view).Dates(kind, first, last)
+	dates := view.Dates(eventlog.TypeOf(kind), first, last)
+	return slices.DeleteFunc(dates, func(date input.Day) bool { return !HasRows(view, kind, date) })
 }
 
 // Horizon is the last date whose inputs can matter to a round. The undated
@@ -60,25 +97,4 @@ func Horizon(date input.Day) input.Day {
 		return input.LastDay
 	}
 	return date
-}
-
-// overlay merges events in halves, so that a table sent in k pieces is copied
-// log k times rather than k.
-func overlay(view eventlog.View, entries []eventlog.Entry) (Input, error) {
-	switch len(entries) {
-	case 0:
-		return Input{}, nil
-	case 1:
-		record, err := view.ReadAs(entries[0].Seq, entries[0].Type)
-		if err != nil {
-			return Input{}, err
-		}
-		return Input{Table: view.Table(record.GetRows()), Events: []uint64{record.Seq}}, nil
-	}
-	older, err := overlay(view, entries[:len(entries)/2])
-	if err != nil {
-		return Input{}, err
-	}
-	newer, err := overlay(view, entries[len(entries)/2:])
-	return Input{Table: canonical.Overlay(older.Table, newer.Table), Events: append(older.Events, newer.Events...)}, err
 }

@@ -1,11 +1,8 @@
 package cohort
 
 import (
-	"runtime"
+	"cmp"
 	"slices"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -14,39 +11,94 @@ import (
 
 // People returns the list of people as it applies to the round of a date. The
 // table is shared, and must not be changed.
-func People(view eventlog.View, date input.Day) (Input, error) {
-	return NewDraft(view).People(date)
-}
+func People(view eventlog.View, date input.Day) (Input, error) { return ListedBy(view, Horizon(date)) }
 
-// People returns the list of people as it applies to the round of a date.
-func (d *Draft) People(date input.Day) (Input, error) { return d.ListedBy(Horizon(date)) }
-
-// ListedBy returns the undated list of people, overlaid in order of date with the
-// lists dated up to last. With last = Undated, the result is the undated list alone.
-func (d *Draft) ListedBy(last input.Day) (Input, error) {
-	dates := d.Dates(input.People, input.Undated, last)
-	// The lists before the first drafted table are as logged, and so may be cached.
-	var logged []eventlog.Entry
-	for len(dates) > 0 && d.ChangedTable(input.People, dates[0]) == nil {
-		logged = append(logged, d.inForce(input.People, dates[0])...)
-		dates = dates[1:]
-	}
-	list, err := readList(d.view, logged)
-	if err != nil {
-		return Input{}, err
-	}
-	for _, date := range dates {
-		later, err := d.Rows(input.People, date)
+// ListedBy returns the undated lists of people, overlaid in order of date with the lists dated up
+// to last. Each list changes only the columns that it has. With last = Undated, only undated lists count.
+//
+// An undated list is also the latest word when it is sent. So it is laid over the dated rows that
+// were logged before it, unless their date was still to come.
+func ListedBy(view eventlog.View, last input.Day) (Input, error) {
+	var undated, dated []statement
+	for _, date := range view.Dates(eventlog.TypePeople, input.Undated, input.LastDay) {
+		said, err := statements(view, input.People, date)
 		if err != nil {
 			return Input{}, err
 		}
-		list = Input{Table: canonical.Overlay(list.Table, later.Table), Events: slices.Concat(list.Events, later.Events)}
+		if date == input.Undated {
+			undated = said
+		} else {
+			dated = append(dated, said...)
+		}
 	}
-	return list, nil
+	for i, list := range undated {
+		rank := latestDateBefore(list, dated)
+		if rank <= last {
+			undated[i].Date = rank
+		}
+	}
+	all := slices.DeleteFunc(append(undated, dated...), func(s statement) bool { return s.Date > last })
+	slices.SortStableFunc(all, func(a, b statement) int { return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Batch, b.Batch)) })
+	return readList(view, all)
 }
 
-func readList(view eventlog.View, entries []eventlog.Entry) (Input, error) {
-	return cachesOf(view).lists.read(view, entries)
+// latestDateBefore returns the latest date of the dated statements that an undated list outranks, or Undated.
+func latestDateBefore(list statement, dated []statement) input.Day {
+	sentOn := input.Day(list.given.GetSentOn())
+	if sentOn == input.Undated {
+		return input.Undated
+	}
+	for _, s := range slices.Backward(dated) {
+		if s.Batch < list.Batch && s.Date <= sentOn {
+			return s.Date
+		}
+	}
+	return input.Undated
+}
+
+// Members is People for deciding who belongs to the cohort on a date. A day of joining holds
+// whichever list gives it, so a joiner whom an earlier list merely names is no member before that day.
+func Members(view eventlog.View, date input.Day) (Input, error) {
+	listed, err := People(view, date)
+	if err != nil || listed.Table == nil || date == input.Undated || len(view.Dates(eventlog.TypePeople, date+1, input.LastDay)) == 0 {
+		return listed, err
+	}
+	final, err := ListedBy(view, input.LastDay)
+	if err != nil {
+		return Input{}, err
+	}
+	var details []input.Detail
+	for i, at := range canonical.Places(listed.PersonIDs, final.PersonIDs) {
+		now, joined := listed.DetailOf(i), final.DetailOf(int(at)).Joined
+		if joined <= date || now.Joined != input.Undated || now.Left != input.Undated {
+			continue
+		}
+		rejoins, err := hasLeftBefore(view, listed.PersonIDs[i], joined)
+		if err != nil {
+			return Input{}, err
+		}
+		if rejoins {
+			continue
+		}
+		if details == nil {
+			details = make([]input.Detail, listed.Len())
+			copy(details, listed.Detail)
+		}
+		details[i].Joined = joined
+	}
+	if details != nil {
+		changed := *listed.Table
+		changed.Detail = details
+		listed.Table = &changed
+	}
+	return listed, nil
+}
+
+// hasLeftBefore reports whether a person is listed as a leaver on the eve of a day.
+func hasLeftBefore(view eventlog.View, person string, day input.Day) (bool, error) {
+	eve, err := ListedBy(view, day-1)
+	i, found := slices.BinarySearch(personIDs(eve.Table), person)
+	return found && eve.DetailOf(i).Left != input.Undated, err
 }
 
 // Belongs returns a function that says whether someone is a member on a date,
@@ -59,74 +111,6 @@ func Belongs(listed *input.Table, date input.Day) func(person string) bool {
 		}
 	}
 	return func(person string) bool { return !outside[person] }
-}
-
-// peopleLists keeps lists of people that were put together lately. If a list is sent
-// every day, a round then reads one more table, and not the tables of all earlier days.
-type peopleLists struct {
-	mu sync.Mutex
-	// latest are the last few lists that were asked for. milestones are lists made of
-	// a multiple of milestoneEvery events, so the list of any past date is few events away.
-	latest, milestones []Input
-}
-
-const (
-	latestKept, milestonesKept = 3, 16
-	milestoneEvery             = 32
-)
-
-func (r *peopleLists) read(view eventlog.View, entries []eventlog.Entry) (Input, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	var list Input
-	for _, kept := range slices.Concat(r.latest, r.milestones) {
-		n := len(kept.Events)
-		if n > len(list.Events) && n <= len(entries) && slices.EqualFunc(kept.Events, entries[:n], func(seq uint64, e eventlog.Entry) bool { return seq == e.Seq }) {
-			list = kept
-		}
-	}
-	for n := len(list.Events); n < len(entries); n = len(list.Events) {
-		end := min((n/milestoneEvery+1)*milestoneEvery, len(entries))
-		more, err := overlayLists(view, entries[n:end])
-		if err != nil {
-			return Input{}, err
-		}
-		list = Input{Table: canonical.Overlay(list.Table, more.Table), Events: slices.Concat(list.Events, more.Events)}
-		if end%milestoneEvery == 0 {
-			r.milestones = keepLast(r.milestones, list, milestonesKept)
-		} else {
-			r.latest = keepLast(r.latest, list, latestKept)
-		}
-	}
-	return list, nil
-}
-
-// overlayLists is overlay for lists of people. The last list is likely to have nearly
-// everybody, so from the earlier lists only the people whom the last list lacks are read.
-func overlayLists(view eventlog.View, entries []eventlog.Entry) (Input, error) {
-	earlier := entries[:len(entries)-1]
-	list, err := overlay(view, entries[len(earlier):])
-	if err != nil || len(earlier) == 0 {
-		return list, err
-	}
-	others := make([]*input.Table, len(earlier))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for k, e := range earlier {
-		group.Go(func() error {
-			record, err := view.ReadAs(e.Seq, e.Type)
-			others[k] = record.GetRows().PeopleBeyond(list.PersonIDs)
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return Input{}, err
-	}
-	var rest Input
-	for k, e := range earlier {
-		rest.Table, rest.Events = canonical.Overlay(rest.Table, others[k]), append(rest.Events, e.Seq)
-	}
-	return Input{Table: canonical.Overlay(rest.Table, list.Table), Events: append(rest.Events, list.Events...)}, nil
 }
 
 // LastListing returns the last event after seq that changes the list of people
@@ -148,12 +132,6 @@ func LastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64
 // keepsRounds reports whether intake found that a batch of people cannot change any
 // past round. For a batch that cannot be read the answer is no, so its rounds are looked at.
 func keepsRounds(view eventlog.View, batch uint64) bool {
-	keeps, _ := cachesOf(view).keepsRounds.get(batch, func() (bool, error) {
-		record, err := view.Read(batch)
-		return record.GetBatch().GetKeepsRounds(), err
-	})
-	return keeps
+	notes, _ := notesOn(view, batch)
+	return notes.keepsRounds
 }
-
-// Members returns the list of people for deciding who belongs to the cohort on a date.
-func Members(view eventlog.View, date input.Day) (Input, error) { return People(view, date) }

@@ -23,23 +23,18 @@ type Pools struct {
 	Unsampled, EmptyPositive []string
 }
 
-// ReadPools returns the pools of a round, whether or not it has been decoded.
+// ReadPools returns the pools of a round, whether or not it has been decoded. The layout
+// names people in place of barcodes, and only the people who have a sample.
 func ReadPools(view eventlog.View, date input.Day) (*Pools, error) {
-	return NewDraft(view).Pools(date)
-}
-
-// Pools returns the pools of a round. The layout comes to name people in place of
-// barcodes, and only the people who have a sample.
-func (d *Draft) Pools(date input.Day) (*Pools, error) {
-	layout, err := d.Layout(date)
+	layout, err := Layout(view, date)
 	if err != nil {
 		return nil, err
 	}
-	results, err := d.Rows(input.Results, date)
+	results, err := Rows(view, input.Results, date)
 	if err != nil {
 		return nil, err
 	}
-	samples, err := d.Rows(input.Samples, date)
+	samples, err := Rows(view, input.Samples, date)
 	if err != nil {
 		return nil, err
 	}
@@ -48,30 +43,8 @@ func (d *Draft) Pools(date input.Day) (*Pools, error) {
 		p.leaveOut(samples)
 	}
 	p.Match = MatchResults(p.Layout.Table, p.Results.Table)
-	p.Closed = d.view.Last(eventlog.TypeClose, date).Seq != 0
+	p.Closed = view.Last(eventlog.TypeClose, date).Seq != 0
 	return p, nil
-}
-
-// ChangesPools reports whether the draft changes any rows that Pools reads for a date.
-func (d *Draft) ChangesPools(date input.Day) bool {
-	for _, kind := range []input.Kind{input.Pools, input.Results, input.Samples} {
-		if slices.Contains(d.Changed(kind), date) {
-			return true
-		}
-	}
-	return slices.Contains(d.Changed(input.Pools), d.LayoutDate(date))
-}
-
-// FollowsUp reports whether the given pools follow up a round's first pools: some first
-// pool is tested, and no given pool has the name of a first pool. first is a canonical
-// layout or nil. tested lists, in byte order, the pools that have a result.
-func FollowsUp(given, first *input.Table, tested []string) bool {
-	if first == nil {
-		return false
-	}
-	isTested := func(pool string) bool { return sortedHas(tested, pool) }
-	isFirst := func(pool string) bool { return sortedHas(first.GroupIDs, pool) }
-	return slices.ContainsFunc(first.GroupIDs, isTested) && !slices.ContainsFunc(given.GroupIDs, isFirst)
 }
 
 // Ready reports whether the round can be decoded: it has results for all its
@@ -105,7 +78,7 @@ func (p *Pools) StrayIDs() []string {
 // positiveAlone returns, in byte order, those who had a positive pool to themselves in a round.
 func positiveAlone(view eventlog.View, date input.Day) (people []string, err error) {
 	// Most rounds have no such pool, which their layout's own rows show far sooner.
-	entries := view.InForce(input.Pools, NewDraft(view).LayoutDate(date))
+	entries := view.InForce(input.Pools, LayoutDate(view, date))
 	some := false
 	for _, e := range entries {
 		record, err := view.ReadAs(e.Seq, e.Type)

@@ -9,7 +9,8 @@ import (
 
 // PolicyOn returns the isolation policy for the samples of a date, with its defaults filled in.
 func PolicyOn(view eventlog.View, date input.Day) (input.Policy, error) {
-	return cachesOf(view).policies.get(SettingsAt(view, date), func() (input.Policy, error) {
+	seq := SettingsAt(view, date)
+	return cachesAt(view, seq).policies.get(seq, func() (input.Policy, error) {
 		settings, _, err := Settings(view, date)
 		return settings.WithDefaults(), err
 	})
@@ -29,7 +30,7 @@ func ActionsOn(view eventlog.View, date input.Day) ([]LoggedAction, error) {
 		if view.Retracted(e.Seq) {
 			continue
 		}
-		action, err := cachesOf(view).actions.get(e.Seq, func() (LoggedAction, error) {
+		action, err := cachesAt(view, e.Seq).actions.get(e.Seq, func() (LoggedAction, error) {
 			record, err := view.ReadAs(e.Seq, eventlog.TypeAction)
 			logged := record.GetAction()
 			return LoggedAction{Action: logged.On(date), Seq: e.Seq, Actor: logged.GetActor()}, err
@@ -59,17 +60,19 @@ func (t TestResults) HasPCR(person string) bool {
 // testsKey names the events that a date's TestResults follow from. The samples matter
 // because they say whose barcode a test names.
 type testsKey struct {
-	date                   input.Day
-	lastTests, lastSamples uint64
+	date                             input.Day
+	lastTests, lastSamples, lastMove uint64
 }
 
 // TestResultsOn sums up the individual tests of a date's samples.
 func TestResultsOn(view eventlog.View, date input.Day) (TestResults, error) {
-	key := testsKey{date, view.Last(eventlog.TypeStatus, date).Seq, view.Last(eventlog.TypeSamples, date).Seq}
-	if key.lastTests == 0 {
-		return TestResults{}, nil
+	lastMove, err := lastMoveEvent(view, date)
+	key := testsKey{date, view.Last(eventlog.TypeStatus, date).Seq, view.Last(eventlog.TypeSamples, date).Seq, lastMove}
+	if err != nil || key.lastTests == 0 && lastMove == 0 {
+		return TestResults{}, err
 	}
-	return cachesOf(view).testResults.get(key, func() (TestResults, error) {
+	lastRead := max(key.lastTests, key.lastSamples, key.lastMove)
+	return cachesAt(view, lastRead).testResults.get(key, func() (TestResults, error) {
 		tests, err := Tests(view, date)
 		if err != nil {
 			return TestResults{}, err

@@ -1,6 +1,7 @@
 package cohort
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -54,19 +55,43 @@ func Unsampled(people []string, samples *input.Table) (unsampled []string) {
 	return unsampled
 }
 
-// Tests returns the individual tests of a date's samples, by person.
-func Tests(view eventlog.View, date input.Day) (Input, error) {
-	return NewDraft(view).Tests(date)
+// combineSamples makes one table of a date's samples. A sample keeps its barcode
+// when a later file without a column of barcodes names the sample again.
+func combineSamples(view eventlog.View, said []statement) (Input, error) {
+	var all Input
+	for len(said) > 0 {
+		// Statements with the same columns can be laid over each other at once.
+		end := 1
+		for end < len(said) && SameColumns(said[end].given, said[0].given) && (said[0].given == nil || said[0].has("barcode")) {
+			end++
+		}
+		next, err := overlay(view, said[:end])
+		if err != nil {
+			return Input{}, err
+		}
+		if said[0].given != nil && !said[0].has("barcode") {
+			next.Table = withBarcodesOf(all.Table, next.Table)
+		}
+		all = Input{Table: canonical.Overlay(all.Table, next.Table), Events: append(all.Events, next.Events...)}
+		said = said[end:]
+	}
+	return all, nil
 }
 
-// Tests returns the individual tests of a date's samples, by person.
-func (d *Draft) Tests(date input.Day) (Input, error) {
-	tests, err := d.Rows(input.Status, date)
-	if err != nil || tests.Table == nil {
-		return tests, err
+// withBarcodesOf returns the newer samples, with the older barcode for each that has none.
+func withBarcodesOf(older, newer *input.Table) *input.Table {
+	if older == nil || older.Detail == nil {
+		return newer
 	}
-	samples, err := d.Rows(input.Samples, date)
-	return Input{Table: ByPerson(tests.Table, samples.Table), Events: slices.Concat(tests.Events, samples.Events)}, err
+	filled := *newer
+	filled.Detail = make([]input.Detail, newer.Len())
+	for i, at := range canonical.Places(newer.PersonIDs, older.PersonIDs) {
+		filled.Detail[i] = newer.DetailOf(i)
+		if at != canonical.Absent {
+			filled.Detail[i].Barcode = cmp.Or(filled.Detail[i].Barcode, older.Detail[at].Barcode)
+		}
+	}
+	return &filled
 }
 
 // leaveOut takes the people without a sample out of the pools. A pool that is
@@ -90,19 +115,4 @@ func (p *Pools) leaveOut(samples Input) {
 			return wasStray || !isStray
 		})
 	}
-}
-
-// TestDates returns, in order, the dates from first to last whose samples have or had individual tests.
-func TestDates(view eventlog.View, first, last input.Day) ([]input.Day, error) {
-	return view.Dates(eventlog.TypeStatus, first, last), nil
-}
-
-// TestEvents returns, in order, the events after which the individual tests of a date's samples may have changed.
-func TestEvents(view eventlog.View, date input.Day) ([]uint64, error) {
-	var events []uint64
-	for _, e := range slices.Concat(view.Entries(eventlog.TypeStatus, date), view.Entries(eventlog.TypeSamples, date)) {
-		events = append(events, e.Seq)
-	}
-	slices.Sort(events)
-	return events, nil
 }

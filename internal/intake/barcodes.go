@@ -10,7 +10,10 @@ func (c *Change) checkBarcodes() error {
 		if p.Detail == nil {
 			continue
 		}
-		samples := c.draft.ChangedTable(input.Samples, p.Date)
+		samples, err := c.table(input.Samples, p.Date)
+		if err != nil {
+			return err
+		}
 		listed, err := c.listedBy(p.Date)
 		if err != nil {
 			return err

@@ -11,6 +11,8 @@ import (
 type batch struct {
 	Batch
 	given *input.Table
+	// leavesOpen says which columns and dates the log must work out for the rows. It is nil if the rows stand as they are.
+	leavesOpen *eventlog.Given
 	// parts are the table's rows, split by date. Each part is either logged anew, as a piece, or points at
 	// identical logged rows, as a repeat. Either way the rows stay in force if another batch is retracted.
 	parts   []canonical.Dated
@@ -27,8 +29,8 @@ type batch struct {
 	keptRows int
 	// grownPools are the existing pools to which a table in mode Merge adds members.
 	grownPools []string
-	// filledPeople are the people whose family or risk is taken from earlier rows.
-	filledPeople []string
+	// newTests holds the individual tests that are new or changed, by the date of their samples.
+	newTests []canonical.Dated
 	// lostPositives are the pools or people whose positive result no longer holds.
 	lostPositives []string
 }
@@ -68,6 +70,7 @@ func (b *batch) appendEvents(a *eventlog.Appender, actor, reason string) int {
 	entry := a.Add(input.Undated, &eventlog.Batch{
 		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
 		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats, KeepsRounds: b.keepsRounds,
+		Given: b.leavesOpen,
 	})
 	b.Seq = entry.Seq
 	for _, p := range b.pieces {

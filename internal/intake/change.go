@@ -21,9 +21,8 @@ import (
 // Change is the events that an accepted submission adds to a log.
 type Change struct {
 	sub Submission
-	// view is the log before the submission, and draft the log's inputs after the submission.
-	view  eventlog.View
-	draft *cohort.Draft
+	// view is the log before the submission. drafted is a fork of the log that has the submission's settings and tables.
+	view, drafted eventlog.View
 
 	// batches has one element for each of the submission's tables.
 	batches []*batch
@@ -48,19 +47,22 @@ func Check(ctx context.Context, view eventlog.View, plugins host.Config, sub Sub
 	sub.Actor = label(sub.Actor)
 	sub.Reason = label(sub.Reason)
 	view = view.Recent()
-	c := &Change{sub: sub, view: view, draft: cohort.NewDraft(view)}
+	c := &Change{sub: sub, view: view, drafted: view}
 	// The order of the steps is the order of the warnings, and decides which of two refusals is given.
 	steps := []func() error{
 		func() error { return c.addSettings(ctx, plugins) },
 		c.addTables,
 
+		c.checkNothingUnseen,
 		c.checkDates,
+		c.checkDatedAhead,
 		c.checkBarcodes,
 		c.checkLayouts,
 		c.checkPeopleAreListed,
 		c.checkPoolsAreKnown,
 		c.checkTestedPools,
-		c.checkLateRetests,
+		c.checkRetests,
+		c.checkAntigenDates,
 		c.checkUnaskedPositives,
 		c.checkReusedFiles,
 
@@ -84,31 +86,62 @@ func Check(ctx context.Context, view eventlog.View, plugins host.Config, sub Sub
 //
 // The caller must see to it that no other submission is logged between Check and Write.
 func (c *Change) Write(log *eventlog.Log) (Written, error) {
-	events := 0
-	head, err := log.Append(func(a *eventlog.Appender) {
-		if !c.sub.DryRun {
-			events = c.appendEvents(a)
-		}
-	})
+	if c.sub.DryRun {
+		return c.writeToFork()
+	}
+	written := Written{Warnings: c.warnings}
+	var err error
+	written.Head, err = log.Append(func(a *eventlog.Appender) { written.Events, written.Actions = c.appendEvents(a) })
 	if err != nil {
 		return Written{}, err
 	}
-	written := Written{Head: head, Events: events, Warnings: c.warnings}
 	for _, b := range c.batches {
-		if c.sub.DryRun {
-			b.After = map[input.Day]*input.Table{}
-			for _, date := range b.Dates {
-				b.After[date] = c.draft.ChangedTable(b.given.Kind, date)
-			}
-		}
 		written.Batches = append(written.Batches, b.Batch)
 	}
 	return written, nil
 }
 
-// appendEvents appends every event of the change, and returns how many there are.
-func (c *Change) appendEvents(a *eventlog.Appender) int {
-	events := len(c.before) + len(c.after)
+// writeToFork completes a dry run.
+func (c *Change) writeToFork() (Written, error) {
+	fork := c.view.Fork()
+	_, err := fork.Append(func(a *eventlog.Appender) { c.appendEvents(a) })
+	if err != nil {
+		return Written{}, err
+	}
+	written := Written{Warnings: c.warnings, After: fork.View()}
+	for _, b := range c.batches {
+		b.Seq, b.After = 0, map[input.Day]*input.Table{}
+		for _, date := range b.Dates {
+			rows, err := rowsInForce(written.After, b.given.Kind, date)
+			if err != nil {
+				return Written{}, err
+			}
+			b.After[date] = rows.Table
+		}
+		written.Batches = append(written.Batches, b.Batch)
+	}
+	written.Head, err = c.view.Head()
+	return written, err
+}
+
+// rowsInForce returns a date's rows of a kind. The tests of a date are those of the date's samples.
+func rowsInForce(view eventlog.View, kind input.Kind, date input.Day) (cohort.Input, error) {
+	if kind == input.Status {
+		return cohort.Tests(view, date)
+	}
+	return cohort.Rows(view, kind, date)
+}
+
+// with returns the drafted log with some more events.
+func (c *Change) with(add func(*eventlog.Appender)) (eventlog.View, error) {
+	fork := c.drafted.Fork()
+	_, err := fork.Append(add)
+	return fork.View().Recent(), err
+}
+
+// appendEvents appends every event of the change, and returns how many there are, and which of them are actions.
+func (c *Change) appendEvents(a *eventlog.Appender) (events int, actions []uint64) {
+	events = len(c.before) + len(c.after)
 	for _, e := range c.before {
 		a.Add(e.date, e.body)
 	}
@@ -116,9 +149,12 @@ func (c *Change) appendEvents(a *eventlog.Appender) int {
 		events += b.appendEvents(a, c.sub.Actor, c.sub.Reason)
 	}
 	for _, e := range c.after {
-		a.Add(e.date, e.body)
+		head := a.Add(e.date, e.body)
+		if _, isAction := e.body.(*eventlog.Action); isAction {
+			actions = append(actions, head.Seq)
+		}
 	}
-	return events
+	return events, actions
 }
 
 // batchOf returns the submission's table of a kind. If the submission has no such
@@ -134,19 +170,19 @@ func (c *Change) batchOf(kind input.Kind) *batch {
 
 // table returns the rows that a kind and date will have after the submission, or nil.
 func (c *Change) table(kind input.Kind, date input.Day) (*input.Table, error) {
-	rows, err := c.draft.Rows(kind, date)
+	rows, err := cohort.Rows(c.drafted, kind, date)
 	return rows.Table, err
 }
 
 // listedBy returns the list of people that will hold on a date after the submission, or nil.
 func (c *Change) listedBy(date input.Day) (*input.Table, error) {
-	list, err := c.draft.ListedBy(date)
+	list, err := cohort.ListedBy(c.drafted, date)
 	return list.Table, err
 }
 
 // dates returns, in order, the dates that will have rows of a kind after the submission.
 func (c *Change) dates(kind input.Kind) []input.Day {
-	return c.draft.Dates(kind, input.Undated, input.LastDay)
+	return cohort.DatesWith(c.drafted, kind, input.Undated, input.LastDay)
 }
 
 func (c *Change) warn(code warning.Code, about warning.Subjects, format string, args ...any) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
@@ -31,8 +32,14 @@ func merge(kind input.Kind, text string) stages.Submission { return with(stages.
 
 // inForce lists the rows that the log has for a kind and date, each as what show makes of it.
 func inForce(s *logtest.Site, kind input.Kind, date input.Day, show func(input.Row) string) string {
+	read := cohort.Rows
+	if kind == input.Status {
+		read = func(view eventlog.View, _ input.Kind, date input.Day) (cohort.Input, error) {
+			return cohort.Tests(view, date)
+		}
+	}
 	var rows []string
-	for row := range logtest.Must(cohort.Rows(s.Log.View(), kind, date)).Rows() {
+	for row := range logtest.Must(read(s.Log.View(), kind, date)).Rows() {
 		rows = append(rows, show(row))
 	}
 	return strings.Join(rows, " ")
@@ -157,7 +164,7 @@ func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 		"positive-taken-back A D2":                    merge(input.Results, "date,pool,result D2,A,negative"),
 		"rows-kept D2":                                with(stages.Update, input.Results, "date,pool,result D2,B,invalid"),
 		"pools-grown A D2; tested-pools-changed A D2": merge(input.Pools, "date,pool,person D2,A,c"),
-		"columns-kept a":                              merge(input.People, "person,risk a,0.1"),
+		"antigen-of-tube a D2":                        merge(input.Status, "date,sample_date,person,result,test D3,D2,a,positive,antigen"),
 		"far-date 2027-03-02":                         merge(input.Pools, "date,pool,person 2027-03-02,A,a"),
 		"filed-as-retests a D2":                       merge(input.Status, "date,person,result D3,a,positive"),
 		"filed-as-new-samples c D3":                   merge(input.Status, "date,person,result D3,c,negative"),

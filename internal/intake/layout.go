@@ -17,8 +17,11 @@ import (
 func (c *Change) checkLayouts() error {
 	b := c.batchOf(input.Pools)
 	for _, date := range b.Dates {
-		layout := c.draft.ChangedTable(input.Pools, date)
-		err := canonical.CheckFillers(layout, b.Source, func(id string) (bool, error) { return c.isPerson(id, date) })
+		layout, err := c.table(input.Pools, date)
+		if err != nil {
+			return err
+		}
+		err = canonical.CheckFillers(layout, b.Source, func(id string) (bool, error) { return c.isPerson(id, date) })
 		if err != nil {
 			return err
 		}
@@ -58,7 +61,7 @@ func (c *Change) checkEarlyResults(b *batch, date input.Day, layout *input.Table
 		return err
 	}
 	results := logged.Results.Table
-	resultsSentAgain := c.draft.ChangedTable(input.Results, date) != nil
+	resultsSentAgain := slices.Contains(c.batchOf(input.Results).Dates, date)
 	if logged.Layout.Table != nil || results == nil || resultsSentAgain {
 		return nil
 	}
@@ -106,7 +109,7 @@ func (c *Change) changedPools(date input.Day) ([]string, error) {
 	if err != nil || before.Layout.Table == nil {
 		return nil, err
 	}
-	after, err := c.draft.Pools(date)
+	after, err := cohort.ReadPools(c.drafted, date)
 	if err != nil {
 		return nil, err
 	}

@@ -78,7 +78,7 @@ func (c *Change) checkPeopleAreListed() error {
 	return nil
 }
 
-// unlistedPeople finds the rows whose id is neither a listed person nor the barcode of one of the date's samples.
+// unlistedPeople finds the rows whose id is neither a listed person nor the barcode of a sample.
 func (c *Change) unlistedPeople(b *batch, listed *input.Table) (unknownRows, error) {
 	unknown := unknownRows{subjects: b.about()}
 	for _, part := range b.parts {
@@ -91,9 +91,16 @@ func (c *Change) unlistedPeople(b *batch, listed *input.Table) (unknownRows, err
 			return unknown, err
 		}
 		owners := cohort.Barcodes(samples)
+		var tubes map[string]cohort.Tube
+		if b.given.Kind == input.Status {
+			tubes, err = cohort.EarlierTubes(c.drafted, part.Date)
+			if err != nil {
+				return unknown, err
+			}
+		}
 		isUnknown := make([]bool, len(places))
 		for i, id := range part.PersonIDs {
-			isUnknown[i] = places[i] == canonical.Absent && owners[id] == ""
+			isUnknown[i] = places[i] == canonical.Absent && owners[id] == "" && !tubes[id].ByBarcode
 			if isUnknown[i] {
 				unknown.subjects.People = append(unknown.subjects.People, id)
 			}
@@ -118,7 +125,7 @@ func (c *Change) checkPoolsAreKnown() error {
 	cohortHasPools := len(c.dates(input.Pools)) > 0
 	unknown := unknownRows{subjects: b.about()}
 	for _, part := range b.parts {
-		layout, err := c.draft.Layout(part.Date)
+		layout, err := cohort.Layout(c.drafted, part.Date)
 		if err != nil {
 			return err
 		}

@@ -2,11 +2,13 @@ package intake
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
 // repeat is one date of a batch for which the log has the same rows already. The batch
@@ -14,64 +16,106 @@ import (
 type repeat struct {
 	// rows is the event that holds the rows.
 	rows uint64
+	// piece is what would be logged in the repeat's place.
+	piece piece
 	// batches are the earlier batches that gave the same rows, and that no later
 	// batch has contradicted. The latest batch is first.
 	batches []uint64
 }
 
 // findRepeat looks for logged rows that equal a piece which changes nothing.
-// inForce is the date's table in force. If there are no such rows, the result is the zero repeat.
-func (c *Change) findRepeat(b *batch, inForce *input.Table, p piece) (repeat, error) {
+// If there are no such rows, the result is the zero repeat.
+func (c *Change) findRepeat(b *batch, p piece) (repeat, error) {
 	said := c.view.Said(p.Kind, p.Date)
 	last := said[len(said)-1]
 	// An Update that dropped a pair's meetings was logged as the date's whole table, so the
 	// logged rows differ from the file's rows. The file's checksum identifies the repeat.
 	if c.sub.Mode == Update && p.Kind == input.Contacts && last.Replace && c.cameFrom(last.Batch, b.given.Source) {
-		return repeat{rows: last.Seq, batches: []uint64{last.Batch}}, nil
+		return repeat{rows: last.Seq, piece: p, batches: []uint64{last.Batch}}, nil
 	}
 	// If one event holds all the date's rows, there are no earlier rows to replace.
-	// The flag Replace then makes no difference, and the event's rows are inForce.
+	// Whether the rows replace others then makes no difference.
 	oneEvent := !slices.ContainsFunc(said, func(e eventlog.Entry) bool { return e.Seq != said[0].Seq })
+	replaces := p.replace || b.leavesOpen.GetWhole()
 
-	var found repeat
-	equal := map[uint64]bool{} // by event
+	found := repeat{piece: p}
+	diffs := map[uint64]canonical.Difference{} // by event
 	contradicted := false
 	for _, e := range slices.Backward(said) {
-		_, compared := equal[e.Seq]
+		diff, compared := diffs[e.Seq]
 		if !compared {
-			earlier := inForce
-			if !oneEvent {
-				record, err := c.view.ReadAs(e.Seq, e.Type)
-				if err != nil {
-					return repeat{}, err
-				}
-				earlier = c.view.Table(record.GetRows())
+			record, err := c.view.ReadAs(e.Seq, e.Type)
+			if err != nil {
+				return repeat{}, err
 			}
-			diff := canonical.Compare(earlier, p.Table)
-			equal[e.Seq] = diff.Empty() && (oneEvent || e.Replace == p.replace)
-			contradicted = contradicted || contradicts(e, p, diff)
+			diff = canonical.Compare(c.view.Table(record.GetRows()), p.Table)
+			diffs[e.Seq] = diff
 		}
-		if !equal[e.Seq] {
+		given, err := cohort.GivenBy(c.view, e.Batch)
+		if err != nil {
+			return repeat{}, err
+		}
+		replaced := e.Replace || given.GetWhole()
+		contradicted = contradicted || contradicts(replaced, replaces, diff)
+		// A repeat takes the flag Replace from its event.
+		if !diff.Empty() || !oneEvent && (replaced != replaces || p.replace && !e.Replace) {
 			if found.rows != 0 && p.Kind == input.People {
 				break // the log may hold a whole list for every day, and reading them all is slow
 			}
 			continue
 		}
-		if found.rows == 0 {
-			found.rows = e.Seq
-		}
+		found.rows = cmp.Or(found.rows, e.Seq)
 		if contradicted {
 			break
 		}
-		found.batches = append(found.batches, e.Batch)
+		if given == nil || slices.Equal(given.GetColumns(), b.leavesOpen.GetColumns()) {
+			found.batches = append(found.batches, e.Batch)
+		}
 	}
 	return found, nil
 }
 
+// checkRepeats turns a batch's repeats into pieces, if saying those rows again changes something. That happens
+// when rows under another date have corrected them: an edit of a listed person, or a test of a stated sample.
+// So a repeat never changes anything, and the log's index shows every change under its date.
+func (c *Change) checkRepeats(b *batch) error {
+	kind := b.given.Kind
+	if len(b.repeats) == 0 || kind != input.Status && b.leavesOpen.GetSentOn() == 0 {
+		return nil
+	}
+	oldest := slices.MinFunc(b.repeats, func(x, y repeat) int { return cmp.Compare(x.rows, y.rows) }).rows
+	isCorrection := func(e eventlog.Entry) bool {
+		return e.Type == eventlog.TypeOf(kind) && (kind == input.Status || e.Date != input.Undated)
+	}
+	if !slices.ContainsFunc(c.view.Since(oldest), isCorrection) {
+		return nil
+	}
+	onlyRepeats := &batch{Batch: b.Batch, given: b.given, leavesOpen: b.leavesOpen, parts: b.parts, repeats: b.repeats}
+	trial, err := c.with(func(a *eventlog.Appender) { onlyRepeats.appendEvents(a, "", "") })
+	if err != nil {
+		return err
+	}
+	var dates []input.Day
+	for _, r := range b.repeats {
+		dates = append(dates, r.piece.Date)
+	}
+	changes, err := changesBetween(c.drafted, trial, kind, dates, input.Day(b.leavesOpen.GetSentOn()))
+	if err != nil || len(changes) == 0 {
+		return err
+	}
+	for _, r := range b.repeats {
+		b.addPiece(r.piece)
+	}
+	b.repeats = nil
+	slices.SortFunc(b.pieces, func(x, y piece) int { return cmp.Compare(x.Date, y.Date) })
+	slices.Sort(b.Dates)
+	return nil
+}
+
 // contradicts reports whether logged rows and a piece cannot both hold: a row differs, or
 // one side replaces the date's table and lacks a row of the other. diff leads from the logged rows to the piece.
-func contradicts(logged eventlog.Entry, p piece, diff canonical.Difference) bool {
-	return len(diff.Changed) > 0 || logged.Replace && len(diff.Added) > 0 || p.replace && len(diff.Missing) > 0
+func contradicts(loggedReplace, pieceReplaces bool, diff canonical.Difference) bool {
+	return len(diff.Changed) > 0 || loggedReplace && len(diff.Added) > 0 || pieceReplaces && len(diff.Missing) > 0
 }
 
 // cameFrom reports whether a logged batch is known to come from a file with the same bytes as source.

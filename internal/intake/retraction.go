@@ -11,32 +11,43 @@ import (
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// addRetraction takes a batch out of force. Retracting a batch a second time logs nothing.
+// addRetraction takes a batch or an action out of force. Retracting either a second time logs nothing.
 func (c *Change) addRetraction() error {
-	batch := c.sub.Retract
-	if batch == 0 {
+	seq := c.sub.Retract
+	if seq == 0 || c.view.Retracted(seq) {
 		return nil
 	}
-	if len(c.view.RowsOf(batch)) == 0 {
-		return fmt.Errorf("retracting %w: event %d is not a batch", ErrConflict, batch)
+	retraction := &eventlog.Retraction{Actor: c.sub.Actor, Reason: c.sub.Reason}
+	c.after = append(c.after, event{input.Undated, retraction})
+	if len(c.view.RowsOf(seq)) > 0 {
+		retraction.Batch = seq
+		return c.warnOfRetraction(retraction)
 	}
-	if c.view.Retracted(batch) {
-		return nil
+	retraction.Action = seq
+	later := c.view.Since(seq - 1)
+	if len(later) == 0 || later[0].Seq != seq || later[0].Type != eventlog.TypeAction {
+		return fmt.Errorf("retracting %w: event %d is not a batch or an action", ErrConflict, seq)
 	}
-	c.after = append(c.after, event{input.Undated, &eventlog.Retraction{Actor: c.sub.Actor, Batch: batch, Reason: c.sub.Reason}})
-	c.warnOfRetraction(batch)
-	return nil
+	record, err := c.view.Read(seq)
+	if err == nil && input.ActionKind(record.GetAction().GetAction()) == input.Erased {
+		return fmt.Errorf("retracting %w: a name that was erased is gone for good", ErrConflict)
+	}
+	return err
 }
 
 // warnOfRetraction names the rounds that a retraction leaves without results,
 // and the dates on which another batch keeps the same rows.
-func (c *Change) warnOfRetraction(batch uint64) {
-	after := cohort.DraftRetraction(c.view, batch)
+func (c *Change) warnOfRetraction(retraction *eventlog.Retraction) error {
+	batch := retraction.GetBatch()
+	after, err := c.with(func(a *eventlog.Appender) { a.Add(input.Undated, retraction) })
+	if err != nil {
+		return err
+	}
 	var emptied, kept []input.Day
 	for _, rows := range c.view.RowsOf(batch) {
 		kind := rows.Type.Kind()
 		saidByAnother := func(e eventlog.Entry) bool { return e.Seq == rows.Seq && e.Batch != batch }
-		if kind == input.Results && !after.Has(kind, rows.Date) {
+		if kind == input.Results && !cohort.HasRows(after, kind, rows.Date) {
 			emptied = append(emptied, rows.Date)
 		} else if slices.ContainsFunc(c.view.Said(kind, rows.Date), saidByAnother) {
 			kept = append(kept, rows.Date)
@@ -50,4 +61,5 @@ func (c *Change) warnOfRetraction(batch uint64) {
 		c.warn(warning.RowsStillInForce, warning.Subjects{Batch: batch, Dates: kept},
 			"another upload has the same rows for %s, so those are not taken back", phrase.Dates(kept))
 	}
+	return nil
 }

@@ -25,7 +25,7 @@ func (c *Change) addCloses() error {
 		if !named && (!c.sub.CloseAll || c.staysDecided(date)) {
 			continue
 		}
-		pools, err := c.draft.Pools(date)
+		pools, err := cohort.ReadPools(c.drafted, date)
 		if err != nil {
 			return err
 		}
@@ -42,10 +42,7 @@ func (c *Change) addCloses() error {
 // staysDecided reports whether a round is decided, and keeps the pools and results that
 // it was decided on. Such a round needs no closing, so CloseAll need not read its rows.
 func (c *Change) staysDecided(date input.Day) bool {
-	if c.draft.ChangesPools(date) {
-		return false
-	}
-	_, hasNews := round.Touched(c.view, date)
+	_, hasNews := round.Touched(c.drafted, date)
 	return !hasNews && cohort.Outcome(c.view, date).Type == eventlog.TypeDecision
 }
 

@@ -3,8 +3,10 @@ package intake
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -33,24 +35,73 @@ func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 	if !logHasSettings {
 		from = input.Undated // the first settings hold from the beginning
 	}
-	for _, date := range append(c.view.Dates(eventlog.TypeSettings, from, input.LastDay), from) {
+	today, err := given.DayAt(time.Now())
+	if err != nil {
+		return err
+	}
+	// Settings that start after the day lastCovered are planned, and stay planned.
+	lastCovered := max(from, today)
+	for _, date := range append(c.view.Dates(eventlog.TypeSettings, from, lastCovered), from) {
 		current, seq, err := cohort.Settings(c.view, max(date, input.FirstDay))
 		if err != nil {
 			return err
 		}
 		if seq == 0 || !current.SameForRounds(*given) {
 			c.before = append(c.before, event{from, eventlog.NewSettings(c.sub.Actor, *given)})
-			return nil
+			return c.keepPlannedSettings(lastCovered)
 		}
 	}
 	last, _, err := cohort.Settings(c.view, input.LastDay)
+	if err == nil && (last.StrictFiles != given.StrictFiles || last.TimeZone != given.TimeZone) {
+		last.StrictFiles, last.TimeZone = given.StrictFiles, given.TimeZone
+		c.before = append(c.before, event{input.LastDay, eventlog.NewSettings(c.sub.Actor, last)})
+	}
+	return err
+}
+
+// keepPlannedSettings logs again the changes of settings that are planned for the days after a date, since the
+// submission's settings would otherwise take their place. Each setting that a plan does not change follows the submission.
+func (c *Change) keepPlannedSettings(after input.Day) error {
+	base, previous, err := cohort.Settings(c.view, after)
 	if err != nil {
 		return err
 	}
-	if last.String() != given.String() {
-		c.before = append(c.before, event{input.LastDay, eventlog.NewSettings(c.sub.Actor, *given)})
+	for _, date := range c.view.Dates(eventlog.TypeSettings, after+1, input.LastDay-1) {
+		planned, seq, err := cohort.Settings(c.view, date)
+		if err != nil {
+			return err
+		}
+		if seq == previous {
+			continue // later settings have taken this plan's place
+		}
+		previous = seq
+		merged := *c.sub.Settings
+		takeChanges(reflect.ValueOf(&merged).Elem(), reflect.ValueOf(base), reflect.ValueOf(planned))
+		// Parameters belong to their denoiser.
+		if merged.Denoiser != c.sub.Settings.Denoiser {
+			merged.Params = planned.Params
+		} else if merged.Denoiser != planned.Denoiser {
+			merged.Params = c.sub.Settings.Params
+		}
+		err = merged.Check()
+		if err != nil {
+			return input.Errorf("settings", 0, "these do not go with the change that is planned for %s; change those settings first (%v)", date, err)
+		}
+		c.before = append(c.before, event{date, eventlog.NewSettings(c.sub.Actor, merged)})
 	}
 	return nil
+}
+
+// takeChanges sets each field of into to its value in changed, if that differs from its value in base. All three are structs of one type.
+func takeChanges(into, base, changed reflect.Value) {
+	for i := range into.NumField() {
+		switch was, is := base.Field(i), changed.Field(i); {
+		case was.Kind() == reflect.Struct:
+			takeChanges(into.Field(i), was, is)
+		case !reflect.DeepEqual(was.Interface(), is.Interface()):
+			into.Field(i).Set(is)
+		}
+	}
 }
 
 // addConventions logs the submission's conventions for reading files, if they are new.

@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
@@ -41,11 +42,37 @@ func (c *Change) checkReusedFiles() error {
 	return nil
 }
 
+// checkDatedAhead warns of results that are dated later than today. A log that lies wholly in the future is a simulation.
+func (c *Change) checkDatedAhead() error {
+	all := c.allDates()
+	today, err := cohort.Today(c.drafted)
+	if err != nil || len(all) == 0 || all[0] > today {
+		return err
+	}
+	for _, kind := range []input.Kind{input.Results, input.Status} {
+		b := c.batchOf(kind)
+		var ahead []input.Day
+		for _, p := range b.pieces {
+			date := p.Date
+			for _, detail := range p.Detail {
+				date = max(date, detail.Ran)
+			}
+			if date > today {
+				ahead = append(ahead, date)
+			}
+		}
+		if len(ahead) > 0 {
+			c.warn(warning.DatedAhead, b.about(ahead...), "%s has results of %s, but today is %s; check the date", b.Source, phrase.Dates(ahead), today)
+		}
+	}
+	return nil
+}
+
 // checkUnaskedPositives warns of a new positive PCR of a sample that its round has
 // cleared. Nobody asked for that test, so the id may be mistyped.
 func (c *Change) checkUnaskedPositives() error {
 	b := c.batchOf(input.Status)
-	for _, p := range b.pieces {
+	for _, p := range b.newTests {
 		if !slices.Contains(p.Result, input.Positive) || cohort.Outcome(c.view, p.Date).Type != eventlog.TypeDecision {
 			continue
 		}
@@ -62,19 +89,15 @@ func (c *Change) checkUnaskedPositives() error {
 	return nil
 }
 
-// unaskedPositives returns the people who have a positive PCR in a piece, and whom
-// every decision of the piece's round has called negative.
-func (c *Change) unaskedPositives(p piece) ([]string, error) {
-	samples, err := c.table(input.Samples, p.Date)
-	if err != nil {
-		return nil, err
-	}
+// unaskedPositives returns the people who have a positive PCR among one date's tests, and whom
+// every decision of that date's round has called negative.
+func (c *Change) unaskedPositives(p canonical.Dated) ([]string, error) {
 	decisions, err := cohort.ReadDigests(c.view, c.view.Entries(eventlog.TypeDecision, p.Date))
 	if err != nil {
 		return nil, err
 	}
 	var people []string
-	for row := range cohort.ByPerson(p.Table, samples).Rows() {
+	for row := range p.Rows() {
 		if row.Result != input.Positive || row.Test != input.PCR {
 			continue
 		}

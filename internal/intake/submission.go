@@ -40,6 +40,7 @@ type Submission struct {
 	Reason       string
 	KeepTested   bool
 	Actions      []input.Action
+	Seen         uint64
 	DryRun       bool
 }
 
@@ -58,6 +59,8 @@ type Written struct {
 	Events   int
 	Batches  []Batch
 	Warnings []warning.Warning
+	Actions  []uint64
+	After    eventlog.View
 }
 
 // ErrConflict is wrapped by the error for a request that is well formed, but does not fit the cohort's state.

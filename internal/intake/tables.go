@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -13,7 +14,7 @@ import (
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// addTables compares each table with the rows in force, and puts the merged rows into the draft.
+// addTables compares each table with the rows in force, and adds the table to the drafted log.
 func (c *Change) addTables() error {
 	seen := map[input.Kind]bool{}
 	for _, t := range c.sub.Tables {
@@ -36,6 +37,15 @@ func (c *Change) addTables() error {
 		return err
 	}
 
+	// The settings say what day it is, and which Ct is positive.
+	c.drafted, err = c.with(func(a *eventlog.Appender) {
+		for _, e := range c.before {
+			a.Add(e.date, e.body)
+		}
+	})
+	if err != nil {
+		return err
+	}
 	// input.Kinds lists each kind after the kinds that it refers to, such as results after pools.
 	for _, kind := range input.Kinds() {
 		if !seen[kind] {
@@ -49,50 +59,68 @@ func (c *Change) addTables() error {
 	return nil
 }
 
-func (c *Change) addBatch(b *batch) error {
-	if b.given.Kind == input.Status {
-		err := c.moveRetests(b)
-		if err != nil {
-			return err
-		}
+func (c *Change) addBatch(b *batch) (err error) {
+	b.leavesOpen, err = c.leftOpen(b)
+	if err != nil {
+		return err
 	}
 	for _, part := range b.parts {
 		b.Rows += part.Len()
-		err := c.addPart(b, part)
+		err = c.addPart(b, part)
 		if err != nil {
 			return err
 		}
 	}
+	err = c.checkRepeats(b)
+	if err != nil {
+		return err
+	}
 	b.SameAs = c.sameAs(b)
+	before := c.drafted
+	c.drafted, err = c.with(func(a *eventlog.Appender) { b.appendEvents(a, c.sub.Actor, c.sub.Reason) })
+	if err != nil {
+		return err
+	}
+	switch b.given.Kind {
+	case input.Status:
+		err = b.countTests(before, c.drafted)
+	case input.People:
+		err = c.countPeople(b, before)
+	}
 	c.warnOfBatch(b)
-	return nil
+	return err
 }
 
 // addPart adds one date's rows to a batch: as a repeat if the log has the same rows, and otherwise as a piece.
 func (c *Change) addPart(b *batch, part canonical.Dated) error {
 	kind := b.given.Kind
-	logged, err := cohort.Rows(c.view, kind, part.Date)
+	logged, err := cohort.Rows(c.drafted, kind, part.Date)
 	if err != nil {
 		return err
 	}
-	part, err = c.reconcile(b, logged.Table, part)
-	if err != nil {
-		return err
+	if kind == input.Pools || kind == input.Results {
+		part, err = respellWells(logged.Table, part)
+		if err != nil {
+			return err
+		}
 	}
 	if logged.Table == nil {
 		b.Added += part.Len()
-		c.addPiece(b, piece{Dated: part}, part.Table)
+		b.addPiece(piece{Dated: part})
 		return nil
 	}
 
-	p := piece{Dated: part, replace: c.replaces(kind)}
-	after := c.combine(logged.Table, part.Table)
+	p := piece{Dated: part, replace: c.sub.Mode == Replace}
+	after, err := c.combine(b, logged.Table, part)
+	if err != nil {
+		return err
+	}
 	diff := canonical.Compare(logged.Table, after)
-	if c.sub.Mode == Update {
+	if c.sub.Mode == Update && kind != input.Pools {
 		b.keptRows += after.Len() - part.Len()
 	}
 	if diff.Empty() {
-		r, err := c.findRepeat(b, logged.Table, p)
+		r, err := c.findRepeat(b, p)
 		if err != nil {
 			return err
 		}
@@ -102,10 +130,7 @@ func (c *Change) addPart(b *batch, part canonical.Dated) error {
 		}
 	}
 
-	b.Added += len(diff.Added)
-	b.Changed += len(diff.Changed)
-	b.Dropped += len(diff.Missing)
-	b.lostPositives = append(b.lostPositives, lostPositives(logged.Table, after, diff)...)
+	b.count(logged.Table, after, diff)
 	if part.Date == input.Undated && kind != input.Results {
 		addsMembers := kind == input.Pools && len(diff.Added) > 0
 		b.rewritesPast = len(diff.Missing) > 0 || addsMembers || changesFamilyOrRisk(logged.Table, after, diff)
@@ -116,39 +141,43 @@ func (c *Change) addPart(b *batch, part canonical.Dated) error {
 			return err
 		}
 	}
-	if len(diff.Missing) > 0 {
-		// The log can drop rows only by replacing the date's whole table.
+	if len(diff.Missing) > 0 && kind == input.Contacts {
+		// The log can drop a pair's meetings only by replacing the date's whole table.
 		p.Table = after
 		p.replace = true
 	} else if kind == input.Pools && c.sub.Mode == Merge && after.Len() > part.Len() {
 		b.grownPools = append(b.grownPools, grownPools(logged.Table, after, diff.Added)...)
 	}
-	c.addPiece(b, p, after)
+	b.addPiece(p)
 	return nil
 }
 
-// addPiece adds rows to log. after is the whole table that the piece's date will then have.
-func (c *Change) addPiece(b *batch, p piece, after *input.Table) {
+func (b *batch) addPiece(p piece) {
 	b.pieces = append(b.pieces, p)
 	b.Dates = append(b.Dates, p.Date)
-	c.draft.Set(p.Date, after)
 }
 
-// replaces reports whether a date's new rows take the place of all earlier rows,
-// including the rows that a later retraction would otherwise bring back.
-func (c *Change) replaces(kind input.Kind) bool {
-	return c.sub.Mode == Replace || c.sub.Mode == Update && kind == input.Pools
+// count adds the difference between two tables of one date to the batch's receipt.
+func (b *batch) count(before, after *input.Table, diff canonical.Difference) {
+	b.Added += len(diff.Added)
+	b.Changed += len(diff.Changed)
+	b.Dropped += len(diff.Missing)
+	if b.given.Kind == input.Results || b.given.Kind == input.Status {
+		b.lostPositives = append(b.lostPositives, lostPositives(before, after, diff)...)
+	}
 }
 
-// combine returns the rows that will be in force once the given rows join the logged rows.
-func (c *Change) combine(logged, given *input.Table) *input.Table {
-	if c.replaces(given.Kind) {
-		return given
+// combine returns the rows that a date will have once a part joins the logged rows.
+func (c *Change) combine(b *batch, logged *input.Table, part canonical.Dated) (*input.Table, error) {
+	switch {
+	case c.sub.Mode == Replace:
+		return part.Table, nil
+	case b.leavesOpen != nil:
+		return cohort.RowsWith(c.drafted, part.Date, part.Table, b.leavesOpen)
+	case c.sub.Mode == Update && part.Kind == input.Contacts:
+		logged = canonical.Without(logged, part.Table)
 	}
-	if c.sub.Mode == Update && given.Kind == input.Contacts {
-		logged = canonical.Without(logged, given)
-	}
-	return canonical.Overlay(logged, given)
+	return canonical.Overlay(logged, part.Table), nil
 }
 
 // lostPositives returns the pools or people whose result changes from positive to something else.
@@ -214,11 +243,6 @@ func (c *Change) warnOfBatch(b *batch) {
 			c.warn(warning.PastRevised, b.about(decided...),
 				"%s changes undated rows, which hold for past rounds too and revise them; to change them from some day on, give the rows that date", b.Source)
 		}
-	}
-	if len(b.filledPeople) > 0 {
-		c.warn(warning.ColumnsKept, b.aboutPeople(b.filledPeople),
-			"%s has no column for the family or the risk, so %s keep what they had; an empty cell would clear it",
-			b.Source, phrase.Count(len(b.filledPeople), "person"))
 	}
 	if len(b.lostPositives) > 0 {
 		about := b.aboutPeople(b.lostPositives, b.Dates...)

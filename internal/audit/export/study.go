@@ -34,10 +34,9 @@ func WriteStudy(dir string, view eventlog.View) (*Study, error) {
 	s := &studyBuilder{view: view, tables: map[input.Kind]*input.Builder{}, unused: input.NewBuilder(input.Results, "unused results")}
 	for _, kind := range input.Kinds() {
 		s.tables[kind] = input.NewBuilder(kind, kind.String())
-		for _, date := range cohort.DatesWith(view, kind, input.Undated, input.LastDay) {
-			if err := s.add(kind, date); err != nil {
-				return nil, err
-			}
+		err := s.addKind(kind)
+		if err != nil {
+			return nil, err
 		}
 	}
 	if err := cmp.Or(s.listEveryone(), s.checkRounds()); err != nil {
@@ -86,11 +85,45 @@ func (s *studyBuilder) warnf(code warning.Code, about warning.Subjects, format s
 	s.Warnings = append(s.Warnings, warning.New(code, about, "%s", text))
 }
 
+func (s *studyBuilder) addKind(kind input.Kind) (err error) {
+	dates := cohort.DatesWith(s.view, kind, input.Undated, input.LastDay)
+	if kind == input.Status {
+		dates, err = cohort.TestDates(s.view, input.FirstDay, input.LastDay)
+	}
+	for i := 0; err == nil && i < len(dates); i++ {
+		err = s.add(kind, dates[i])
+	}
+	return err
+}
+
+// rows returns a date's rows with all that the log works out for them, so that they stand by themselves.
+func (s *studyBuilder) rows(kind input.Kind, date input.Day) (cohort.Input, error) {
+	if kind == input.Status {
+		return cohort.Tests(s.view, date)
+	}
+	own, err := cohort.Rows(s.view, kind, date)
+	if err != nil || kind != input.People || date == input.Undated {
+		return own, err
+	}
+	// An undated list may take effect on this date too, for people whom the date's own rows do not name.
+	before, errBefore := cohort.ListedBy(s.view, date-1)
+	list, err := cohort.ListedBy(s.view, date)
+	if err = cmp.Or(errBefore, err); err != nil {
+		return own, err
+	}
+	diff := canonical.Compare(before.Table, list.Table)
+	wanted := make([]bool, list.Len())
+	for _, i := range slices.Concat(canonical.Places(own.PersonIDs, list.PersonIDs), diff.Added, diff.Changed) {
+		wanted[i] = true
+	}
+	return cohort.Input{Table: canonical.Select(list.Table, func(i int) bool { return wanted[i] })}, nil
+}
+
 func (s *studyBuilder) add(kind input.Kind, date input.Day) error {
 	if kind == input.Results {
 		return s.addResults(date)
 	}
-	in, err := cohort.Rows(s.view, kind, date)
+	in, err := s.rows(kind, date)
 	if err != nil || in.Table == nil {
 		return err
 	}

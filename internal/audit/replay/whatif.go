@@ -118,7 +118,7 @@ func (w *whatIf) prepare(ctx context.Context, logged *cohort.Decision) (spec rou
 	if err := spec.Settings.Check(); err != nil {
 		return spec, nil, err
 	}
-	if err := spec.Resolve(cohort.NewDraft(w.view)); err != nil {
+	if err := spec.Resolve(w.view); err != nil {
 		return spec, nil, err
 	}
 	if !w.ByName {

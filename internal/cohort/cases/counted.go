@@ -21,8 +21,7 @@ func CountedDecision(view eventlog.View, date input.Day) eventlog.Entry {
 	if outcome.Type == eventlog.TypeDecision || outcome.Seq == 0 {
 		return outcome
 	}
-	inputs := cohort.NewDraft(view)
-	if !inputs.Has(input.Pools, inputs.LayoutDate(date)) {
+	if !cohort.HasRows(view, input.Pools, cohort.LayoutDate(view, date)) {
 		return eventlog.Entry{}
 	}
 	for _, decision := range slices.Backward(view.Entries(eventlog.TypeDecision, date)) {

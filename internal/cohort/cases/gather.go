@@ -57,7 +57,11 @@ func gatherSnapshot(view eventlog.View, last input.Day) (snapshot, error) {
 	for _, digest := range digests {
 		s.rounds[digest.Date] = decisionOf(digest)
 	}
-	for _, date := range view.Dates(eventlog.TypeStatus, input.FirstDay, last) {
+	testDates, err := cohort.TestDates(view, input.FirstDay, last)
+	if err != nil {
+		return snapshot{}, err
+	}
+	for _, date := range testDates {
 		s.tests[date], err = cohort.TestResultsOn(view, date)
 		if err != nil {
 			return snapshot{}, err

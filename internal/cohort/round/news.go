@@ -8,7 +8,8 @@ import (
 
 // Touched returns the last event that could change a round's outcome. The event is
 // news if it is later than everything that the outcome, or a confirmation of the
-// outcome, took into account. Touched reads only the log's index and Batch events.
+// outcome, took into account. Touched reads only the log's index and Batch events,
+// unless some PCR of the days around the round leaves its sample to be worked out.
 //
 // News need not change the calls. The prior stage compares fingerprints to find out.
 func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
@@ -29,9 +30,8 @@ func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {
 // lastOwnEvent returns the last event about a round's settings, pools, samples or
 // results, or the last order to close or retry the round.
 func lastOwnEvent(view eventlog.View, date input.Day) uint64 {
-	layoutDate := cohort.NewDraft(view).LayoutDate(date)
-	seq := max(cohort.SettingsAt(view, date), view.Last(eventlog.TypePools, layoutDate).Seq)
-	for _, typ := range []eventlog.Type{eventlog.TypePools, eventlog.TypeSamples, eventlog.TypeResults, eventlog.TypeClose, eventlog.TypeRetry} {
+	seq := max(cohort.SettingsAt(view, date), cohort.LastLayoutEvent(view, date))
+	for _, typ := range []eventlog.Type{eventlog.TypeSamples, eventlog.TypeResults, eventlog.TypeClose, eventlog.TypeRetry} {
 		seq = max(seq, view.Last(typ, date).Seq)
 	}
 	return seq
@@ -45,15 +45,19 @@ type Bookmark struct {
 	From input.Day
 }
 
-// Advance returns the bookmark for a later view. An event bears only on the rounds
-// from its own date on, and on the undated round.
+// Advance returns the bookmark for a later view. An event bears on the rounds from its own
+// date on, and on the undated round. Rows may also move a PCR to or from the sample of an earlier round.
 func (b Bookmark) Advance(view eventlog.View) Bookmark {
 	for _, e := range view.Since(b.Seq) {
 		if b.From == input.Undated {
 			break
 		}
 		// A Batch event is undated, but the rows that follow it have their own dates.
-		if e.Type != eventlog.TypeBatch {
+		switch {
+		case e.Type == eventlog.TypeBatch:
+		case e.Type.IsRows(), e.Type == eventlog.TypeSettings:
+			b.From = min(b.From, max(e.Date-cohort.BarcodeWithin, input.Undated))
+		default:
 			b.From = min(b.From, e.Date)
 		}
 	}

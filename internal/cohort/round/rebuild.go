@@ -53,7 +53,7 @@ func AssembleChecked(view eventlog.View, spec Spec) (r *Round, pools *cohort.Poo
 	if err != nil {
 		return nil, nil, err
 	}
-	r, err = Assemble(cohort.NewDraft(view), spec, pools)
+	r, err = Assemble(view, spec, pools)
 	if err != nil {
 		return nil, nil, err
 	}

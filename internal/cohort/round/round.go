@@ -38,10 +38,10 @@ type Round struct {
 	inputs []uint64
 }
 
-// Assemble puts a round together from a cohort's inputs and the round's pools in those inputs.
-func Assemble(inputs *cohort.Draft, spec Spec, pools *cohort.Pools) (*Round, error) {
-	r, w := begin(inputs, spec)
-	tables, err := r.readSide(inputs, w)
+// Assemble puts a round together from a view and the round's pools in that view.
+func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error) {
+	r, w := begin(view, spec)
+	tables, err := r.readSide(view, w)
 	if err != nil {
 		return nil, err
 	}
@@ -64,9 +64,8 @@ func Assemble(inputs *cohort.Draft, spec Spec, pools *cohort.Pools) (*Round, err
 // The round covers the listed people and the expected people (in byte order) too.
 // The strangers are the expected people whom the log does not know.
 func Foresee(view eventlog.View, spec Spec, expected []string) (r *Round, strangers []string, err error) {
-	inputs := cohort.NewDraft(view)
-	r, w := begin(inputs, spec)
-	tables, err := r.readSide(inputs, w)
+	r, w := begin(view, spec)
+	tables, err := r.readSide(view, w)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -80,10 +79,10 @@ func Foresee(view eventlog.View, spec Spec, expected []string) (r *Round, strang
 }
 
 // begin returns an empty round, and the days from which the round takes side inputs.
-func begin(inputs *cohort.Draft, spec Spec) (*Round, window) {
+func begin(view eventlog.View, spec Spec) (*Round, window) {
 	r := &Round{Spec: spec}
-	w := r.chooseWindow(inputs)
-	r.basis = &eventlog.Basis{AsOf: inputs.View().Seq(), ContactsFrom: int32(w.contactsFrom)}
+	w := r.chooseWindow(view)
+	r.basis = &eventlog.Basis{AsOf: view.Seq(), ContactsFrom: int32(w.contactsFrom)}
 	return r, w
 }
 

@@ -50,7 +50,7 @@ func TestAssembleByHand(t *testing.T) {
 		State:    &eventlog.State{Width: 2, PerPerson: []float32{1, 2, 3, 4}},
 	}}
 	spec.Settings.CtCutoff = 35
-	r := must(round.Assemble(cohort.NewDraft(log.View()), spec, must(cohort.ReadPools(log.View(), date))))
+	r := must(round.Assemble(log.View(), spec, must(cohort.ReadPools(log.View(), date))))
 
 	side := &sdk.Round{
 		People: 5, Family: []int32{-1, 0, 1, 0, 1}, Risk: []float32{0.25, -1, -1, -1, -1},

@@ -15,7 +15,7 @@ import (
 // names join the round, and a decision lists the source's events among its inputs.
 type sideSource struct {
 	// read returns the source's table for a date.
-	read func(*cohort.Draft, input.Day) (cohort.Input, error)
+	read func(eventlog.View, input.Day) (cohort.Input, error)
 	// kinds are the kinds of rows that read puts together.
 	kinds []input.Kind
 	// days returns the days that have a table each. It is nil for the list of
@@ -49,7 +49,7 @@ type sideInput struct {
 var sideSources = []*sideSource{listSource, contactSource, testSource}
 
 var listSource = &sideSource{
-	read:  (*cohort.Draft).People,
+	read:  cohort.People,
 	kinds: []input.Kind{input.People},
 	inputs: []sideInput{{
 		declared:     (*eventlog.Denoiser).GetUsesFamilies,
@@ -65,8 +65,8 @@ var listSource = &sideSource{
 }
 
 var contactSource = &sideSource{
-	read: func(inputs *cohort.Draft, date input.Day) (cohort.Input, error) {
-		return inputs.Rows(input.Contacts, date)
+	read: func(view eventlog.View, date input.Day) (cohort.Input, error) {
+		return cohort.Rows(view, input.Contacts, date)
 	},
 	kinds: []input.Kind{input.Contacts},
 	// A contact on the round's own day is too late to show in that day's sample.
@@ -83,7 +83,7 @@ var contactSource = &sideSource{
 }
 
 var testSource = &sideSource{
-	read: (*cohort.Draft).Tests,
+	read: cohort.Tests,
 	// A test may name a barcode, and the samples say whose barcode that is.
 	kinds: []input.Kind{input.Status, input.Samples},
 	// The tests of the round's own day go to the decoder, and the earlier tests to the denoiser.
@@ -105,7 +105,7 @@ func (s *sideSource) daily() bool { return s.days != nil }
 type sideTables map[*sideSource]map[input.Day]*input.Table
 
 // readSide reads every source for a round, and notes the events as the round's inputs.
-func (r *Round) readSide(inputs *cohort.Draft, w window) (sideTables, error) {
+func (r *Round) readSide(view eventlog.View, w window) (sideTables, error) {
 	tables := sideTables{}
 	for _, source := range sideSources {
 		tables[source] = map[input.Day]*input.Table{}
@@ -114,7 +114,7 @@ func (r *Round) readSide(inputs *cohort.Draft, w window) (sideTables, error) {
 			first, last = source.days(w)
 		}
 		for date := first; date <= last; date++ {
-			read, err := source.read(inputs, date)
+			read, err := source.read(view, date)
 			if err != nil {
 				return nil, err
 			}
@@ -178,6 +178,9 @@ func lastSideEvent(view eventlog.View, date input.Day, checked eventlog.Entry) (
 		first, last := source.days(widest)
 		for _, kind := range source.kinds {
 			seq = max(seq, cohort.LastEvent(view, eventlog.TypeOf(kind), first, last))
+		}
+		if source == testSource {
+			seq = max(seq, cohort.TubesMovedSince(view, checked.AsOf, first, last))
 		}
 	}
 	return seq

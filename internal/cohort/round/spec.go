@@ -37,45 +37,45 @@ func ReadSpec(view eventlog.View, date input.Day) (Spec, error) {
 	if err != nil {
 		return Spec{Date: date}, err
 	}
-	return NewSpec(cohort.NewDraft(view), date, previous)
+	return NewSpec(view, date, previous)
 }
 
 // NewSpec is ReadSpec for a round that follows a given round, which need not be logged.
-func NewSpec(inputs *cohort.Draft, date input.Day, previous *Carry) (spec Spec, err error) {
+func NewSpec(view eventlog.View, date input.Day, previous *Carry) (spec Spec, err error) {
 	spec = Spec{Date: date, Previous: previous}
-	spec.Settings, spec.SettingsAt, err = cohort.Settings(inputs.View(), date)
+	spec.Settings, spec.SettingsAt, err = cohort.Settings(view, date)
 	if err != nil {
 		return spec, err
 	}
-	err = spec.Resolve(inputs)
+	err = spec.Resolve(view)
 	return spec, err
 }
 
 // Resolve replaces input.Auto in the settings by a decoder and a denoiser. A cohort is
 // decoded from Cts from the first round that has any Ct. A cohort that has had no test
 // at all is planned for Cts.
-func (s *Spec) Resolve(inputs *cohort.Draft) error {
+func (s *Spec) Resolve(view eventlog.View) error {
 	if s.Settings.Decoder != input.Auto || s.Previous != nil && s.Previous.GetLoads() != nil {
 		s.Settings = s.Settings.Resolved(true)
 		return nil
 	}
-	results, err := inputs.Rows(input.Results, s.Date)
+	results, err := cohort.Rows(view, input.Results, s.Date)
 	if err != nil {
 		return err
 	}
 	cts := results.Table != nil && slices.ContainsFunc(results.Ct, func(ct float32) bool { return ct >= 0 })
 	if results.Table == nil && s.Previous == nil {
-		cts, err = expectsCts(inputs, s.Date)
+		cts, err = expectsCts(view, s.Date)
 	}
 	s.Settings = s.Settings.Resolved(cts)
 	return err
 }
 
 // expectsCts reports whether the individual tests up to a date have a Ct, or there are no such tests.
-func expectsCts(inputs *cohort.Draft, date input.Day) (bool, error) {
-	dates := inputs.Dates(input.Status, input.FirstDay, date)
+func expectsCts(view eventlog.View, date input.Day) (bool, error) {
+	dates := cohort.DatesWith(view, input.Status, input.FirstDay, date)
 	for _, day := range dates {
-		tests, err := inputs.Rows(input.Status, day)
+		tests, err := cohort.Rows(view, input.Status, day)
 		if err != nil {
 			return false, err
 		}

@@ -61,6 +61,10 @@ var changes = []func(*rand.Rand) *input.Table{
 	func(r *rand.Rand) *input.Table {
 		return rows(input.Status, "sample_date,person,result %s,%s,positive", someDay(r), somebody(r))
 	},
+	// p7 is in positive pools, so this is a retest of the day before, unless a round or an earlier PCR comes between.
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Status, "date,person,result %s,p7,negative", logtest.Day([]int{3, 5, 8}[r.IntN(3)]))
+	},
 	// The register says whose tube was tested on a day without a round.
 	func(r *rand.Rand) *input.Table {
 		return rows(input.Samples, "date,person,barcode %s,%s,tube1", logtest.Day(3), somebody(r))
@@ -100,8 +104,17 @@ func decodeAfresh(t *testing.T, view eventlog.View, denoiser string) map[input.D
 	sub := stages.Submission{Mode: stages.Replace}
 	for _, kind := range input.Kinds() {
 		builder := input.NewBuilder(kind, "all")
-		for _, date := range cohort.DatesWith(view, kind, input.Undated, input.LastDay) {
-			for row := range logtest.Must(cohort.Rows(view, kind, date)).Rows() {
+		dates, read := cohort.DatesWith(view, kind, input.Undated, input.LastDay), func(view eventlog.View, date input.Day) (cohort.Input, error) {
+			return cohort.Rows(view, kind, date)
+		}
+		switch kind {
+		case input.People:
+			read = cohort.ListedBy
+		case input.Status:
+			dates, read = logtest.Must(cohort.TestDates(view, input.FirstDay, input.LastDay)), cohort.Tests
+		}
+		for _, date := range dates {
+			for row := range logtest.Must(read(view, date)).Rows() {
 				row.Date = date
 				logtest.Must(0, builder.Add(row))
 			}

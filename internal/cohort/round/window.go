@@ -1,6 +1,7 @@
 package round
 
 import (
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -18,10 +19,10 @@ type window struct {
 
 // chooseWindow goes back to the previous round, or further for a denoiser that asks for
 // more days of contacts. A denoiser with no round of its own to follow gets sdk.MaxDays days.
-func (r *Round) chooseWindow(inputs *cohort.Draft) window {
+func (r *Round) chooseWindow(view eventlog.View) window {
 	w := window{day: r.Date}
 	if r.Date == input.Undated {
-		w.day = dayAfterSideInputs(inputs)
+		w.day = dayAfterSideInputs(view)
 	}
 	if w.day != r.Date {
 		r.warn(warning.UndatedRound, r.about(),
@@ -44,12 +45,12 @@ func (r *Round) chooseWindow(inputs *cohort.Draft) window {
 
 // dayAfterSideInputs returns the first day by whose morning all contacts and
 // individual tests had happened, or Undated if there are none.
-func dayAfterSideInputs(inputs *cohort.Draft) input.Day {
+func dayAfterSideInputs(view eventlog.View) input.Day {
 	day := input.Undated
-	for _, date := range inputs.Dates(input.Contacts, input.FirstDay, input.LastDay) {
+	for _, date := range cohort.DatesWith(view, input.Contacts, input.FirstDay, input.LastDay) {
 		day = date + 1
 	}
-	for _, date := range inputs.Dates(input.Status, day, input.LastDay) {
+	for _, date := range cohort.DatesWith(view, input.Status, day, input.LastDay) {
 		day = date
 	}
 	return day

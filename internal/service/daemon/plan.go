@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
-	"github.com/gtpipe/gtpipe/internal/cohort/preview"
+	"github.com/gtpipe/gtpipe/internal/service/effects"
 	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
@@ -17,11 +17,14 @@ func (r *Reading) Plan(ctx context.Context, req planner.Request) (*planner.Plan,
 	return aside(ctx, r.cohort, func(plugins *host.Host) (*planner.Plan, error) { return planner.Make(ctx, r.View, plugins, req) })
 }
 
-// Preview says whose calls a draft would change.
-func (r *Reading) Preview(ctx context.Context, draft *cohort.Draft) ([]preview.Round, error) {
-	return aside(ctx, r.cohort, func(plugins *host.Host) ([]preview.Round, error) {
-		return preview.Calls(ctx, draft, plugins)
-	})
+// Preview says what the write of a dry run would change. Cases are compared as they stand on a date.
+func (c *Cohort) Preview(ctx context.Context, dryRun stages.Receipt, date input.Day) (*effects.Effects, error) {
+	leave, err := enter(ctx, c.planning)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	return effects.Of(ctx, dryRun.After.At(dryRun.Head.Seq), dryRun.After, date, c.daemon.pluginsOf(c.name))
 }
 
 // aside does one job at a time with denoisers of its own, so that decoding goes on meanwhile.

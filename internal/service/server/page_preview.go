@@ -8,30 +8,14 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/cohort/preview"
 	"github.com/gtpipe/gtpipe/internal/files/outline"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/effects"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/service/token"
+	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
 )
-
-// effects is what a change would do. Only a token that may read is told.
-type effects struct {
-	Rounds []preview.Round `json:"effects,omitempty"`
-	// Lost and Gained are those who would lose or gain a positive test of their own.
-	Lost   []string `json:"lost,omitempty"`
-	Gained []string `json:"gained,omitempty"`
-}
-
-// effectsOf works out the effects of a draft. The rounds are decoded only if decode is set.
-func (r *request) effectsOf(reading *daemon.Reading, draft *cohort.Draft, decode bool) (e effects, err error) {
-	e.Lost, e.Gained, err = preview.OwnTests(draft)
-	if err == nil && decode {
-		e.Rounds, err = reading.Preview(r.Context(), draft)
-	}
-	return e, err
-}
 
 // postPreview is a dry run of an upload that also shows some of the rows, and its effects.
 func postPreview(r *request) error {
@@ -47,9 +31,9 @@ func postPreview(r *request) error {
 	upload.Kind, upload.DryRun, upload.Read.WithOutline = kind, true, true
 	var shown struct {
 		daemon.Taken
-		effects
-		Sample   page.Sample    `json:"sample"`
-		Coverage *page.Coverage `json:"coverage,omitempty"`
+		Effects  *effects.Effects `json:"effects,omitempty"`
+		Sample   page.Sample      `json:"sample"`
+		Coverage *page.Coverage   `json:"coverage,omitempty"`
 		// Named counts the rows with a name or a phone number.
 		Named int `json:"named"`
 		// Outline shows the file's first rows, and what each column is read as.
@@ -75,17 +59,9 @@ func postPreview(r *request) error {
 	shown.Report.Notes, shown.Conventions = splitConventions(shown.Report.Notes, kept)
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
 	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
-		reading, err := r.current(c, input.LastDay, briefWait)
-		if err == nil {
-			draft := cohort.NewDraft(reading.View)
-			for date, table := range b.After {
-				draft.Set(date, table)
-			}
-			// Further tests are meant to change calls, so only corrected tests are decoded.
-			shown.effects, err = r.effectsOf(reading, draft, kind != input.Status || b.Changed+b.Dropped > 0)
-		}
+		shown.Effects, err = r.effectsOf(c, shown.Receipt)
 		if last := b.Dates[len(b.Dates)-1]; err == nil {
-			shown.Coverage, err = page.ReadCoverage(reading.View, kind, last, b.After[last], shown.Table)
+			shown.Coverage, err = page.ReadCoverage(shown.After.At(shown.Head.Seq), kind, last, b.After[last], shown.Table)
 		}
 		if err != nil {
 			shown.Warn(warning.New(warning.NoPreview, warning.Subjects{}, "what this would change cannot be worked out: %v", err))
@@ -108,19 +84,11 @@ func splitConventions(notes []string, kept []input.Convention) (others []string,
 	return others, cited
 }
 
-// getRetraction gives the effects that retracting a batch would have.
-func getRetraction(r *request) error {
-	batch, err := parseNumber("batch", r.PathValue("batch"), 64)
+// effectsOf works out what the write of a dry run would change.
+func (r *request) effectsOf(c *daemon.Cohort, dryRun stages.Receipt) (*effects.Effects, error) {
+	today, err := cohort.Today(dryRun.After)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	reading, err := r.reading(input.LastDay)
-	if err != nil {
-		return err
-	}
-	e, err := r.effectsOf(reading, cohort.DraftRetraction(reading.View, batch), true)
-	if err != nil {
-		return err
-	}
-	return answer(r, http.StatusOK, e)
+	return c.Preview(r.Context(), dryRun, today)
 }

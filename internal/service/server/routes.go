@@ -80,7 +80,6 @@ var pageRoutes = []route{
 	{"GET /page/files/{version}/{asset}", anyone, getAsset, ""},
 	{"GET /page/choices", token.Submit, getChoices, ""},
 	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Submit, postPreview, uploadQuery},
-	{"GET /page/cohorts/{cohort}/batches/{batch}/retraction", token.Read, getRetraction, "wait"},
 	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
 	{"GET /page/cohorts/{cohort}/agenda", token.Read, aboutDay(page.ReadAgenda), dayQuery},
 	{"GET /page/cohorts/{cohort}/cases", token.Read, aboutDay(page.ListCases), dayQuery},

@@ -8,30 +8,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
-// reconcile completes a date's rows from the logged rows, which may be nil. Afterwards
-// each row has all its columns, and each pool has the id that the log uses.
-func (c *Change) reconcile(b *batch, logged *input.Table, part canonical.Dated) (canonical.Dated, error) {
-	switch b.given.Kind {
-	case input.Pools:
-		part, err := respellWells(logged, part)
-		if err != nil {
-			return part, err
-		}
-		return c.joinFollowUp(logged, part)
-	case input.Results:
-		return respellWells(logged, part)
-	case input.People:
-		if c.sub.Mode != Replace {
-			return c.completePeople(b, part)
-		}
-	case input.Samples:
-		if c.sub.Mode != Replace {
-			return keepDetails(b.given.Details, logged, part)
-		}
-	}
-	return part, nil
-}
-
 // longestWell is the length of the longest name of a well, such as P24.
 const longestWell = 3
 

@@ -1,0 +1,101 @@
+// Package effects says whose call, case or place in the plan a write would change.
+//
+// The write is applied to a fork of the log, and the pipeline's own stages decode the rounds there.
+// So a preview has no rules of its own, and cannot differ from what saving would do.
+package effects
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/plugins/host"
+)
+
+// Effects is what a write would change.
+type Effects struct {
+	// Rounds lists the rounds that have calls, and whose calls would change or be withdrawn.
+	Rounds []Round `json:"rounds"`
+	// Cases lists the people whose case would begin, end or get other dates, in reading order.
+	Cases []CaseChange `json:"cases"`
+	// Unexamined counts the later rounds that were too many to work out. Their calls may change too.
+	Unexamined int `json:"unexamined"`
+}
+
+// Round is what would become of a round's calls.
+type Round struct {
+	Date input.Day `json:"date"`
+	// Withdrawn says that the round would have no calls: it would lack results or pools, or its denoiser would fail.
+	Withdrawn bool            `json:"withdrawn"`
+	Changes   []cohort.Change `json:"changes"`
+}
+
+// CaseChange is a person's latest case before and after a write. Either may be nil.
+type CaseChange struct {
+	Person string      `json:"person"`
+	Before *cases.Case `json:"before"`
+	After  *cases.Case `json:"after"`
+}
+
+// Of compares a log with a fork of it that has the events of a write. Cases are compared as they stand on a date.
+func Of(ctx context.Context, before, written eventlog.View, date input.Day, plugins host.Config) (*Effects, error) {
+	after, unexamined, err := settle(ctx, written, plugins)
+	if err != nil {
+		return nil, err
+	}
+	e := &Effects{Unexamined: unexamined}
+	e.Rounds, err = changedRounds(before, after)
+	if err != nil {
+		return nil, err
+	}
+	e.Cases, err = changedCases(before, after, date)
+	return e, err
+}
+
+func changedRounds(before, after eventlog.View) ([]Round, error) {
+	rounds := []Round{}
+	for _, date := range cohort.Decided(before) {
+		was, is := cohort.Outcome(before, date), cohort.Outcome(after, date)
+		if is.Seq == was.Seq {
+			continue
+		}
+		if is.Type != eventlog.TypeDecision {
+			rounds = append(rounds, Round{Date: date, Withdrawn: true, Changes: []cohort.Change{}})
+			continue
+		}
+		old, errOld := cohort.ReadDecision(before, was.Seq)
+		revised, err := cohort.ReadDecision(after, is.Seq)
+		if err = cmp.Or(errOld, err); err != nil {
+			return nil, err
+		}
+		changes := cohort.Changes(old, revised)
+		if len(changes) > 0 {
+			rounds = append(rounds, Round{Date: date, Changes: changes})
+		}
+	}
+	return rounds, nil
+}
+
+func changedCases(before, after eventlog.View, date input.Day) ([]CaseChange, error) {
+	was, errBefore := cases.Read(before, date)
+	is, err := cases.Read(after, date)
+	if err = cmp.Or(errBefore, err); err != nil {
+		return nil, err
+	}
+	changed := map[string]bool{}
+	for _, c := range slices.Concat(was.Cases, is.Cases) {
+		if !cases.Alike(was.Of(c.Person), is.Of(c.Person)) {
+			changed[c.Person] = true
+		}
+	}
+	changes := []CaseChange{}
+	for _, person := range slices.SortedFunc(maps.Keys(changed), input.CompareIDs) {
+		changes = append(changes, CaseChange{person, was.Of(person), is.Of(person)})
+	}
+	return changes, nil
+}
