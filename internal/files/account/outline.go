@@ -156,7 +156,7 @@ func (a *account) listValues(out *outline.Column, texts []string) {
 	}
 }
 
-// listUnfamiliar offers a meaning for each text that a column of results, states or types of test does not know.
+// listUnfamiliar offers a meaning for each text that a column of results, states, answers or types of test does not know.
 func (a *account) listUnfamiliar(out *outline.Column, texts []string) {
 	var isFamiliar func(text string) bool
 	var meanings []string
@@ -173,6 +173,12 @@ func (a *account) listUnfamiliar(out *outline.Column, texts []string) {
 			_, isState := cellvalue.SampleState(text)
 			_, isAnswer := cellvalue.YesOrNo(text)
 			return isState || isAnswer || a.table != nil
+		}
+	case column.Consent.String():
+		meanings = []string{"yes", "no", "skip"}
+		isFamiliar = func(text string) bool {
+			_, isAnswer := cellvalue.YesOrNo(text)
+			return isAnswer
 		}
 	case column.Test.String():
 		meanings = []string{"pcr", "antigen", "skip"}

@@ -18,6 +18,7 @@ const (
 var detailHeadings = map[input.Kind]map[Field]string{
 	input.People: {
 		Joined: "joined join-date date-joined", Left: "left left-on leave-date leaving-date date-left date-of-leaving",
+		Consent: "consent",
 		// A register may be given as a list of people. No heading alone makes a column its state.
 		Present: presentHeadings, Away: absentHeadings, State: "",
 		Name: "name full-name pupil-name student-name employee-name staff-name pupil", FirstName: "first-name forename given-name", LastName: "last-name surname",
@@ -72,7 +73,7 @@ func (c *Map) addDetails(s *Schema, opts Choices) {
 	for i, heading := range c.Headings {
 		name := GroupName(heading)
 		wanted := groupHeadings.Has(heading) || IndexOfHeading(opts.Groups, heading) != Absent
-		free := i == c.At[Family] || !slices.Contains(c.At[:], i)
+		free := i == c.At[Family] || i == c.At[Consent] || !slices.Contains(c.At[:], i)
 		if wanted && free && !slices.ContainsFunc(c.Groups, func(g Group) bool { return g.Name == name }) {
 			c.Groups = append(c.Groups, Group{name, i})
 		}

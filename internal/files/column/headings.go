@@ -50,6 +50,7 @@ const (
 	Plate
 	Distance
 	Time
+	Consent
 	FieldCount
 )
 
@@ -58,7 +59,7 @@ var FieldNames = [FieldCount]string{
 	"date", "pool", "person", "person_a", "person_b", "family", "risk", "minutes", "proximity", "result", "ct",
 	"well", "target", "dye", "task", "omit", "include", "probability", "call", "revision",
 	"joined", "left", "present", "absent", "name", "first_name", "last_name", "phone", "barcode", "state", "test", "sample_date",
-	"plate", "distance", "time",
+	"plate", "distance", "time", "consent",
 }
 
 func (f Field) String() string { return FieldNames[f] }

@@ -15,7 +15,7 @@ import (
 type Meaning string
 
 // The meanings that hold in any column. In a column that is read, a meaning may also be
-// the canonical word for a result, a sample's state or a type of test.
+// the canonical word for a result, a sample's state, a type of test or an answer.
 const (
 	// Fine says that a cell of a column that is not read has no bearing on its row.
 	Fine Meaning = "fine"
@@ -27,7 +27,7 @@ const (
 	Rejected Meaning = "rejected"
 )
 
-var meanings = []string{"positive", "negative", string(Invalid), string(Missing), "received", string(Rejected), "pcr", "antigen", string(Fine), string(SkipRow)}
+var meanings = []string{"positive", "negative", string(Invalid), string(Missing), "received", string(Rejected), "pcr", "antigen", "yes", "no", string(Fine), string(SkipRow)}
 
 // IsFault says whether the meaning takes a row out of account.
 func (m Meaning) IsFault() bool { return m == Invalid || m == Missing || m == Rejected }

@@ -33,8 +33,12 @@ type Report struct {
 	Fates []Fate `json:"fates,omitempty"`
 	// Outline shows how the file's first rows were understood, if the options ask for it. It holds the file's own cells, names included.
 	Outline *outline.Outline `json:"-"`
-	// Private holds the names and phone numbers in a list of people.
+	// Private holds the names and phone numbers in a list of people. If the list has a column for either,
+	// Private has an entry for every row, even for one whose cells are empty.
 	Private []directory.Entry `json:"-"`
+	// HasNames and HasPhones say which of those two columns the list has.
+	HasNames  bool `json:"-"`
+	HasPhones bool `json:"-"`
 }
 
 // Fate is what became of one part of a file that is not read.

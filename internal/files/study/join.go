@@ -42,8 +42,21 @@ func join(tables []*input.Table) (*input.Table, error) {
 	}
 	t := b.Table()
 	t.Source.SHA256, t.LacksFamily, t.LacksRisk = hash.Sum(nil), lacksFamily, lacksRisk
+	t.FamilyFrom = familyFrom(tables)
 	t.Details = slices.Compact(slices.Sorted(slices.Values(details)))
 	return t, err
+}
+
+// familyFrom names the group that stands in for the families of the joined lists. It is "" if some list has real families.
+func familyFrom(tables []*input.Table) string {
+	group := ""
+	for _, t := range tables {
+		if !t.LacksFamily && t.FamilyFrom == "" {
+			return ""
+		}
+		group = cmp.Or(group, t.FamilyFrom)
+	}
+	return group
 }
 
 // subject is a pool, or a person's test.

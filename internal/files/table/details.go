@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -11,7 +10,6 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
-	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
@@ -39,13 +37,35 @@ func (r reader) memberDay(row fileformat.Row, f column.Field) (input.Day, error)
 	return day, err
 }
 
-// addPerson completes a row of people with its details. A name and a phone number
-// go into the report, and so never into a log.
+// consent reads whether a person may be tested. An empty cell says nothing.
+func (r reader) consent(row fileformat.Row) (input.Consent, error) {
+	text := r.Cols.Cell(row.Cells, column.Consent)
+	if text == "" {
+		return input.ConsentUnsaid, nil
+	}
+	yes, isAnswer := cellvalue.YesOrNo(text)
+	switch {
+	case !isAnswer:
+		return 0, fmt.Errorf("%.40q in the column %.80q is neither yes nor no; write yes or no, or leave the cell empty%s",
+			text, r.Cols.Name(r.Cols.At[column.Consent]), r.OrDeclare(column.Consent, text))
+	case yes:
+		return input.ConsentGiven, nil
+	}
+	return input.ConsentRefused, nil
+}
+
+// addPerson completes a row of people with its details.
 func (r reader) addPerson(row fileformat.Row, out input.Row) (err error) {
-	if out.Joined, err = r.memberDay(row, column.Joined); err != nil {
+	out.Joined, err = r.memberDay(row, column.Joined)
+	if err != nil {
 		return err
 	}
-	if out.Left, err = r.memberDay(row, column.Left); err != nil {
+	out.Left, err = r.memberDay(row, column.Left)
+	if err != nil {
+		return err
+	}
+	out.Consent, err = r.consent(row)
+	if err != nil {
 		return err
 	}
 	if len(r.Cols.Groups) > 0 {
@@ -55,13 +75,14 @@ func (r reader) addPerson(row fileformat.Row, out input.Row) (err error) {
 				groups[g.Name] = strings.Join(strings.Fields(value), " ")
 			}
 		}
-		if out.Groups, err = input.NewGroups(groups); err != nil {
+		out.Groups, err = input.NewGroups(groups)
+		if err != nil {
 			return err
 		}
 	}
-	name := cmp.Or(r.ID(row, column.Name), strings.TrimSpace(r.ID(row, column.FirstName)+" "+r.ID(row, column.LastName)))
-	if phone := r.ID(row, column.Phone); name != "" || phone != "" {
-		r.Private = append(r.Private, directory.Entry{Person: strings.Clone(out.Person), Name: strings.Clone(name), Phone: strings.Clone(phone)})
+	err = r.takePrivate(row, out)
+	if err != nil {
+		return err
 	}
 	return r.Out.Add(out)
 }
@@ -71,13 +92,15 @@ func (r reader) noteDetails(t *input.Table) error {
 	if r.Cols == nil {
 		return nil
 	}
-	for _, f := range []column.Field{column.Joined, column.Left, column.Barcode} {
+	for _, f := range []column.Field{column.Joined, column.Left, column.Consent, column.Barcode} {
 		if r.Cols.Has(f) {
 			t.Details = append(t.Details, f.String())
 		}
 	}
 	for _, g := range r.Cols.Groups {
-		t.Details = append(t.Details, g.Name)
+		if !slices.Contains(t.Details, g.Name) {
+			t.Details = append(t.Details, g.Name)
+		}
 		if g.At == r.Cols.At[column.Family] && !r.Cols.Chosen[column.Family] {
 			t.FamilyFrom = g.Name
 		}
@@ -109,7 +132,7 @@ func (r reader) reviewPeople(t *input.Table) error {
 }
 
 // dateSamples applies the option sample-date, and notes whether the dates of
-// the samples are stated.
+// the samples are stated. An antigen test is read on the spot, so the option does not move it.
 func (r reader) dateSamples(t *input.Table) error {
 	sampled := r.Opts.SampleDate
 	if sampled != input.Undated || r.Cols.Has(column.SampleDate) || column.NamesSampling(r.Cols.Heading(column.Date)) {
@@ -122,9 +145,11 @@ func (r reader) dateSamples(t *input.Table) error {
 		t.Detail = make([]input.Detail, t.Len())
 	}
 	for i, ran := range t.Date {
-		if ran < sampled {
+		switch {
+		case t.Detail[i].Test == input.Antigen:
+		case ran < sampled:
 			return input.Errorf("", int(t.Line[i]), "the test of %s is dated before its sample of %s", ran, sampled)
-		} else if ran > sampled {
+		case ran > sampled:
 			t.Date[i], t.Detail[i].Ran = sampled, ran
 		}
 	}

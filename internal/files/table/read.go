@@ -35,6 +35,8 @@ type reader struct {
 	*reading.State
 	// hasOnlyTicks is findOnlyTicks, worked out once.
 	hasOnlyTicks func() bool
+	// identities holds what a list of people has said so far about who each id is.
+	identities map[datedID]identity
 }
 
 // Read reads one table, recognising its format by content. name serves for
@@ -69,7 +71,7 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	if err != nil {
 		return nil, Report{}, err
 	}
-	r := reader{State: state}
+	r := reader{State: state, identities: map[datedID]identity{}}
 	r.hasOnlyTicks = sync.OnceValue(r.findOnlyTicks)
 	r.Name, r.Out = name, input.NewBuilder(kind, name)
 	t, err := r.readTable()

@@ -36,6 +36,8 @@ func (r reader) readRegister() error {
 			r.Skip(row.Line, "of another day")
 		case absent[i]:
 			r.Skip(row.Line, "not present")
+		case row.Consent == input.ConsentRefused:
+			r.Skip(row.Line, "no consent")
 		default:
 			return true
 		}

@@ -110,6 +110,7 @@ func detailColumns(t *input.Table) (columns []outColumn) {
 	for _, name := range input.GroupNames(t) {
 		add(string(cellvalue.AppendText(nil, name)), true, func(d input.Detail) string { return d.Groups.Get(name) })
 	}
+	add("consent", false, func(d input.Detail) string { return d.Consent.String() })
 	add("barcode", false, func(d input.Detail) string { return d.Barcode })
 	add("state", t.Kind == input.Samples, func(d input.Detail) string { return d.State.String() })
 	add("test", false, func(d input.Detail) string { return d.Test.String() })

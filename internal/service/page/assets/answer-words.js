@@ -23,6 +23,7 @@ const usualRoles = {
   group: 'Class, bus or other group',
   family: 'Family',
   phone: 'Phone number',
+  consent: 'Consent (yes or no)',
   present: 'Present (yes or no)',
   absent: 'Absent (yes or no)',
   state: 'What became of the sample',
@@ -61,6 +62,8 @@ const meanings = {
   rejected: 'Sample rejected',
   pcr: 'PCR test',
   antigen: 'Antigen test',
+  yes: 'Yes',
+  no: 'No',
   fine: 'Nothing is wrong',
   skip: 'Leave the row out',
 };
