@@ -85,11 +85,15 @@ func (a *account) settle(ctx context.Context) error {
 	if accounted := a.Ledger.Count + a.OtherRows; accounted != a.Sheet.Given {
 		return fmt.Errorf("the sheet has %d rows, but the reader accounts for %d; this is a fault in gtpipe, so nothing was read", a.Sheet.Given, accounted)
 	}
+	if a.Misdeclared != nil {
+		return a.Misdeclared
+	}
 	err := a.judgeColumns(ctx)
 	if err != nil {
 		return err
 	}
 	a.judgeRows()
+	a.judgeIDs()
 	err = a.judgeSheets()
 	if err != nil {
 		return err
@@ -112,7 +116,7 @@ func (a *account) fateOf(c *ledger.Column) ledger.Fate {
 	switch {
 	case filled == nil:
 		return ledger.Empty
-	case c.Various, slices.ContainsFunc(filled, isOpen):
+	case c.Various && !a.Opts.DeclaresRestFine(c.Name), slices.ContainsFunc(filled, isOpen):
 		return ledger.Unaccounted
 	}
 	return ledger.Declared

@@ -28,7 +28,7 @@ type finding struct {
 // judgeColumns warns once of each column that is unaccounted for and seems to matter.
 func (a *account) judgeColumns(ctx context.Context) error {
 	for _, c := range a.Ledger.Columns {
-		err := cmp.Or(ctx.Err(), a.checkDiseases(c))
+		err := cmp.Or(ctx.Err(), a.checkMeanings(c), a.checkDiseases(c))
 		if err != nil {
 			return err
 		}
@@ -44,14 +44,33 @@ func (a *account) judgeColumns(ctx context.Context) error {
 	return nil
 }
 
+// checkMeanings refuses a declaration that the reader could not act on, as "positive" in a column that is not read.
+func (a *account) checkMeanings(c *ledger.Column) error {
+	if c.Fate == ledger.Read || c.Fate == ledger.Declared || !a.Opts.DeclaresValuesOf(c.Name) {
+		return nil
+	}
+	rows := a.rowsWhere(c, func(text string) bool { return a.Opts.MeaningOf(c.Name, text) != "" })
+	if rows == nil {
+		return nil
+	}
+	text := c.At(rows[0])
+	return input.Errorf("", a.Ledger.Rows[rows[0]].Line, "%.40q in the column %.80q cannot mean %s, because the column is not read; declare the text as one of %s, or read the column with --column",
+		text, c.Name, a.Opts.MeaningOf(c.Name, text), strings.Join(a.unreadMeanings(), ", "))
+}
+
 // findingOf returns the most telling way in which a column behaves, or a finding without rows.
 func (a *account) findingOf(c *ledger.Column) finding {
-	tests := []func(*ledger.Column) finding{a.holdsMoreIDs, a.holdsMoreResults, a.holdsMoreDates, a.isSharedTube, a.dividesResults, a.mayBeLackingField, a.marksRows}
+	tests := []func(*ledger.Column) finding{
+		a.holdsMoreIDs, a.holdsMorePools, a.holdsMoreResults, a.holdsMoreDates, a.holdsForeignDates, a.holdsTimeUnits,
+		a.isSharedTube, a.dividesResults, a.mayBeLackingField, a.marksRows, a.holdsZeros, a.hidesTrouble,
+	}
 	switch {
 	case c.Fate == ledger.Declared:
 		return finding{}
 	case a.fateOf(c) != ledger.Unaccounted:
-		tests = []func(*ledger.Column) finding{a.isUnclear}
+		tests = []func(*ledger.Column) finding{a.isUnclear, a.hasGaps}
+	case slices.Contains(reading.AnnotationColumns, c.Name):
+		tests = []func(*ledger.Column) finding{a.annotatesRows}
 	}
 	for _, test := range tests {
 		found := test(c)
@@ -161,15 +180,23 @@ func (a *account) marksRows(c *ledger.Column) finding {
 		marked = a.rowsWhere(c, func(text string) bool { return !reading.IsReassuring(text) })
 	}
 	marked = slices.DeleteFunc(marked, func(row int) bool {
-		faults := a.Verdicts().Faults[a.Ledger.First+row]
-		distrusted := slices.ContainsFunc(faults, func(f reading.Fault) bool { return f.Column == c.Name })
-		return distrusted || a.agrees(c, row) || a.Ledger.Rows[row].Skipped || a.isDeclared(c, c.At(row)) || reassures(row)
+		return a.isDistrusted(c, row) || a.agrees(c, row) || a.Ledger.Rows[row].Skipped || a.isDeclared(c, c.At(row)) || reassures(row)
 	})
-	if len(marked) == 0 {
+	// A positive pool clears nobody and isolates nobody, so a mark that is on positive pools alone does no harm.
+	// In a run, a positive row may be the internal control of a negative pool.
+	isClearing := func(row int) bool {
+		return a.Kind != input.Results || a.Resolved || a.Ledger.Rows[row].Result != input.Positive
+	}
+	if !slices.ContainsFunc(marked, isClearing) {
 		return unclear
 	}
 	marked = slices.Compact(slices.Sorted(slices.Values(append(marked, unclear.rows...))))
 	return finding{marked, "marks some rows out from the rest", a.sayWhatValuesMean(c)}
+}
+
+// isDistrusted says whether a column has a fault against a row.
+func (a *account) isDistrusted(c *ledger.Column, row int) bool {
+	return slices.ContainsFunc(a.Verdicts().Faults[a.Ledger.First+row], func(f reading.Fault) bool { return f.Column == c.Name })
 }
 
 // agrees says whether a cell only repeats its row's result, as "NEG (NTC)" beside a negative does.
@@ -185,14 +212,15 @@ func (a *account) isLabel(c *ledger.Column) bool {
 	// An instrument's measurements have decimals, unlike a code.
 	measured := a.Outcomes.Instrument && !mostOf(c.Filled(), cellvalue.IsWhole)
 	ofPool := a.Kind == input.Status && column.NamesPool(c.Name)
-	return ofPool || column.DescribesPerson(c.Name) || column.NamesPlace(c.Name) || numeric && (measured || reading.NamesMeasure(c.Name))
+	isName := a.Kind == input.People && column.Mentions(c.Name, "name") && mostOf(c.Filled(), cellvalue.IsCapitalised)
+	return ofPool || isName || column.DescribesPerson(c.Name) || column.NamesPlace(c.Name) || numeric && (measured || reading.NamesMeasure(c.Name))
 }
 
 // leastForCoincidence is the number of rows from which two columns do not agree by chance.
 const leastForCoincidence = 3
 
 // isMeasureOfPositives says whether a column marks exactly the positive rows, and so repeats the result:
-// a viral load, or the lab's code for "detected".
+// a viral load, the day on which isolation ends, or the lab's code for "detected".
 func (a *account) isMeasureOfPositives(c *ledger.Column, marked []int) bool {
 	var positives []int
 	for i, row := range a.Ledger.Rows {
@@ -203,5 +231,9 @@ func (a *account) isMeasureOfPositives(c *ledger.Column, marked []int) bool {
 	if !slices.Equal(marked, positives) {
 		return false
 	}
-	return len(marked) >= leastForCoincidence || !slices.ContainsFunc(marked, func(row int) bool { return !cellvalue.IsNumber(c.At(row)) || len(c.At(row)) < 2 })
+	isCode := func(row int) bool {
+		text := c.At(row)
+		return len(text) < 2 || !cellvalue.IsNumber(text) && !reading.LooksLikeDate(text)
+	}
+	return len(marked) >= leastForCoincidence || !slices.ContainsFunc(marked, isCode)
 }

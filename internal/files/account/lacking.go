@@ -2,6 +2,7 @@ package account
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -111,8 +112,15 @@ func (a *account) groupsPeople(c *ledger.Column) bool {
 	labelled := len(values) > fewGroups || len(values) > 1 && mostOf(values, func(text string) bool { return cellvalue.HasDigit(text) && text != "0" })
 	small := len(a.Ledger.Rows) <= largestFamily*len(values)
 	described := column.DescribesPerson(c.Name) && !column.NamesFamily(c.Name) || reading.NamesMeasure(c.Name) && mostOf(values, cellvalue.IsNumber)
-	return labelled && !described && !c.Various && 5*sharing >= len(a.Ledger.Rows) && (small || !a.Cols.Has(column.Family))
+	return labelled && !mostOf(values, isAnyDate) && !described && !c.Various && 5*sharing >= len(a.Ledger.Rows) && (small || !a.Cols.Has(column.Family))
 }
+
+// isAnyDate also takes a date of birth, which may be before the years that gtpipe reads.
+func isAnyDate(text string) bool {
+	return reading.LooksLikeDate(text) || reading.LooksLikeDate(lastCentury.ReplaceAllString(text, "20$1"))
+}
+
+var lastCentury = regexp.MustCompile(`\b19(\d\d)\b`)
 
 // fewGroups is the most words that are taken for states, and largestFamily bounds the mean size of families.
 const fewGroups, largestFamily = 4, 8

@@ -3,6 +3,7 @@ package account
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,10 +30,13 @@ func mostOf(values []string, holds func(string) bool) bool {
 
 // resemblesIDs returns a test of whether a text could be one more of the table's ids.
 // K9 resembles K1 and K2. A number must have as many digits as the ids, at least three, and lie near them.
-func (a *account) resemblesIDs() func(text string) bool {
+func (a *account) resemblesIDs() func(text string) bool { return resembles(a.ids()) }
+
+// resembles is resemblesIDs for any ids.
+func resembles(ids []string) func(text string) bool {
 	series, exact := map[string]bool{}, map[string]bool{}
 	var numbers []int
-	for _, id := range sampleOf(a.ids()) {
+	for _, id := range sampleOf(ids) {
 		number, err := strconv.Atoi(id)
 		switch {
 		case err == nil:
@@ -76,6 +80,35 @@ func (a *account) holdsMoreIDs(c *ledger.Column) finding {
 	return finding{rows, "seems to hold further ids", fmt.Sprintf("give each id a row of its own, or choose the column with --column %.90q", field.String()+"="+c.Name)}
 }
 
+// holdsMorePools finds a column of a layout that names other pools than the rows' own: most of its cells
+// repeat their row's pool, or are of the pools' series.
+func (a *account) holdsMorePools(c *ledger.Column) finding {
+	if a.Kind != input.Pools || a.table.Len() == 0 || a.IsExport() || column.Mentions(c.Name, "source") || column.DescribesPerson(c.Name) {
+		return finding{}
+	}
+	pools := a.table.GroupIDs
+	// Where pools are named like wells, with several letters, other wells are the places that the samples came from.
+	oneSeries := mostOf(pools, func(pool string) bool { return cellvalue.Series(pool) == cellvalue.Series(pools[0]) })
+	ofSeries := oneSeries && mostOf(c.Filled(), resembles(pools))
+	if !ofSeries && !slices.ContainsFunc(sampleOf(c.Filled()), func(text string) bool { return text == pools[0] }) {
+		return finding{}
+	}
+	type placed struct {
+		line int
+		pool string
+	}
+	own := map[placed]bool{}
+	for row := range a.table.Rows() {
+		own[placed{row.Line, row.Group}] = true
+	}
+	filled := a.trustedRowsWhere(c, func(text string) bool { return !cellvalue.IsPlaceholder(text) })
+	others := slices.DeleteFunc(slices.Clone(filled), func(row int) bool { return own[placed{a.Ledger.Rows[row].Line, c.At(row)}] })
+	if !ofSeries && 4*len(others) > len(filled) {
+		return finding{}
+	}
+	return finding{others, "seems to name further pools", fmt.Sprintf("give each of a person's pools a row of its own, or choose the column with --column %.90q", "pool="+c.Name)}
+}
+
 // holdsNamedPeople asks the cohort about ids without digits, which have no form to be known by.
 func (a *account) holdsNamedPeople(c *ledger.Column) bool {
 	return a.Kind != input.Results && len(a.ids()) > 0 && !cellvalue.HasDigit(a.ids()[0]) && !mostOf(c.Filled(), cellvalue.HasDigit) && mostOf(c.Filled(), a.IsInCohort)
@@ -97,6 +130,11 @@ func (a *account) holdsMoreResults(c *ledger.Column) finding {
 	if a.Kind != input.Results && a.Kind != input.Status {
 		return finding{rows, "holds results of tests", "send the results as a file of their own"}
 	}
+	// The same negative on every row, beside results that are mostly negative, is the reference range.
+	isConstant := len(c.Filled()) == 1 && len(a.rowsWhere(c, isResult)) == a.Ledger.Count
+	if isConstant && cellvalue.PlainResult(c.Filled()[0]) == input.Negative && 2*len(rows) < a.Ledger.Count {
+		rows = slices.DeleteFunc(rows, func(row int) bool { return a.Ledger.Rows[row].Result == input.Positive })
+	}
 	return finding{rows, "holds results that differ from the rows' own", fmt.Sprintf("read the file again with --column %.90q for those tests", "result="+c.Name)}
 }
 
@@ -115,7 +153,7 @@ func (a *account) holdsMoreDates(c *ledger.Column) finding {
 	case a.Kind == input.People && !a.Opts.OnlyPresent:
 		// Everybody has a date of birth or of entry, but only some have a date of leaving.
 		if 4*len(rows) > 3*a.Ledger.Count {
-			return finding{}
+			return a.holdsEndDates(c)
 		}
 		return finding{rows, "has dates for some people only", fmt.Sprintf("if they are dates of leaving, give --column %.90q", "left="+c.Name)}
 	case a.Cols != nil && a.Cols.Has(column.SampleDate):
@@ -132,6 +170,41 @@ func (a *account) holdsMoreDates(c *ledger.Column) finding {
 	different = slices.Compact(slices.Sorted(slices.Values(different)))
 	rows = slices.DeleteFunc(rows, func(row int) bool { return !a.isRivalDate(days[c.Code(row)], a.Ledger.Rows[row].Date, different) })
 	return finding{rows, "holds dates other than the rows' own", fmt.Sprintf("read it with --column %.90q", field.String()+"="+c.Name)}
+}
+
+// holdsEndDates finds the past dates in a column that also has future ones. Dates of birth or of entry are all past.
+func (a *account) holdsEndDates(c *ledger.Column) finding {
+	today := a.givenDay()
+	if today == input.Undated {
+		today = input.Today()
+	}
+	isPast := func(text string) bool {
+		days := cellvalue.PossibleDays(text)
+		return days != nil && slices.Max(days) <= today
+	}
+	past := a.rowsWhere(c, isPast)
+	if 2*len(past) > a.Ledger.Count || a.Cols != nil && a.Cols.Has(column.Left) {
+		return finding{}
+	}
+	return finding{past, "has past dates among future ones", fmt.Sprintf("if they are dates of leaving, give --column %.90q", "left="+c.Name)}
+}
+
+// foreignDate matches a date in words that gtpipe does not know, such as "24 Şubat 2026" or "2月24日". One of its groups is the day.
+var foreignDate = regexp.MustCompile(`^(?:(\d\d?)\.? [\pL\pM. ]+ 20\d\d\D*|(?:20\d\d[^\x00-\x7f] ?)?\d\d?[^\x00-\x7f] ?(\d\d?)[^\x00-\x7f])$`)
+
+// holdsForeignDates finds what seem to be dates of another day of the month than the rows' own.
+func (a *account) holdsForeignDates(c *ledger.Column) finding {
+	isForeign := func(text string) bool { return foreignDate.MatchString(text) && cellvalue.PossibleDays(text) == nil }
+	if a.Kind == input.People || a.Cols != nil && a.Cols.Has(column.SampleDate) || !mostOf(c.Filled(), isForeign) {
+		return finding{}
+	}
+	rows := slices.DeleteFunc(a.rowsWhere(c, isForeign), func(row int) bool {
+		match, own := foreignDate.FindStringSubmatch(c.At(row)), a.Ledger.Rows[row].Date.Cell()
+		// A date of birth is of another year.
+		ofOtherYear := match[1] != "" && own != "" && !strings.Contains(c.At(row), own[:len("2026")])
+		return ofOtherYear || strings.HasSuffix(own, fmt.Sprintf("-%02s", match[1]+match[2]))
+	})
+	return finding{rows, "seems to hold dates other than the rows' own", "write them as YYYY-MM-DD, so that the column can be read"}
 }
 
 // isRivalDate says whether a cell, which may stand for any of some days, may be the true date of a row

@@ -33,6 +33,7 @@ func (a *account) outline() *outline.Outline {
 	for i := range min(width, shownColumns) {
 		out.Columns = append(out.Columns, a.outlineColumn(cols, i, rows))
 	}
+	out.Columns = append(out.Columns, a.outlineAnnotations(len(out.Columns), len(rows))...)
 	for _, row := range a.Strays {
 		if fate := a.fateOfRow(row); fate != ledger.Known && len(out.Rows) < maxListed {
 			out.Rows = append(out.Rows, outline.Row{Line: row.Line, Text: reading.RowText(row.Cells), Fate: fate})
@@ -105,7 +106,7 @@ func (a *account) outlineColumn(cols *column.Map, i int, rows [][]string) outlin
 	out := outline.Column{Number: i + 1, Name: cols.Name(i), Role: cols.Role(i), Fate: ledger.Read, Cells: []string{}, Concern: a.concerns[cols.Name(i)]}
 	var texts []string
 	for n, row := range append(slices.Clip(rows), a.Refused) {
-		cell := fmt.Sprintf("%.*s", shownCharacters, fileformat.CellAt(row, i))
+		cell := fmt.Sprintf("%.*s", shownCharacters, cellvalue.Readable(fileformat.CellAt(row, i)))
 		if n < min(len(rows), shownCells) {
 			out.Cells = append(out.Cells, cell)
 		}
@@ -138,6 +139,24 @@ func (a *account) outlineColumn(cols *column.Map, i int, rows [][]string) outlin
 	return out
 }
 
+// outlineAnnotations describes the columns that hold a workbook's annotations. They follow the sheet's own columns.
+func (a *account) outlineAnnotations(width, rows int) []outline.Column {
+	var columns []outline.Column
+	for _, name := range reading.AnnotationColumns {
+		kept := a.Ledger.Find(name)
+		if kept == nil || slices.Contains(a.headings(), name) {
+			continue
+		}
+		out := outline.Column{Number: width + len(columns) + 1, Name: name, Fate: a.fateOf(kept), Cells: make([]string, min(rows, shownCells)), Concern: a.concerns[name]}
+		for i := range out.Cells {
+			out.Cells[i] = kept.At(i - a.Ledger.First)
+		}
+		a.listValues(&out, kept.Filled())
+		columns = append(columns, out)
+	}
+	return columns
+}
+
 // listValues offers a meaning for each text of a column that is not read.
 func (a *account) listValues(out *outline.Column, texts []string) {
 	if len(texts) > shownValues || out.Fate == ledger.Known || texts == nil {
@@ -165,7 +184,7 @@ func (a *account) listUnfamiliar(out *outline.Column, texts []string) {
 		meanings = []string{"positive", "negative", "invalid", "missing", "skip"}
 		isFamiliar = func(text string) bool {
 			_, err := (&cellvalue.Outcomes{Final: true}).Result(text)
-			return err == nil || a.Outcomes.Instrument
+			return err == nil && !cellvalue.HasFootnote(text) || a.Outcomes.Instrument
 		}
 	case column.State.String(), column.Present.String(), column.Away.String():
 		meanings = []string{"received", "missing", "rejected", "skip"}

@@ -83,7 +83,7 @@ func (a *account) sheetBehaviour(sheet *fileformat.Sheet, isID func(string) bool
 	}
 	for _, row := range rows {
 		for _, cell := range row.Cells[:min(len(row.Cells), sampleSize)] {
-			if slices.ContainsFunc(strings.FieldsFunc(cell[:min(len(cell), sampleSize)], endsID), isID) {
+			if namesID(cell, isID) {
 				return fmt.Sprintf("its line %d seems to name an id: %.40q", row.Line, cell), nil
 			}
 		}
@@ -91,4 +91,8 @@ func (a *account) sheetBehaviour(sheet *fileformat.Sheet, isID func(string) bool
 	return "", nil
 }
 
-func endsID(r rune) bool { return strings.ContainsRune(" ,;:()", r) }
+// namesID says whether a word near the beginning of a text could be an id.
+func namesID(text string, isID func(string) bool) bool {
+	words := strings.FieldsFunc(text[:min(len(text), sampleSize)], func(r rune) bool { return strings.ContainsRune(` ,;:()[]{}"`, r) })
+	return slices.ContainsFunc(words, func(word string) bool { return isID(strings.TrimRight(word, ".!?")) })
+}

@@ -20,7 +20,7 @@ func (a *account) checkStrictly() error {
 	line := 0
 	for _, row := range a.Strays {
 		if a.fateOfRow(row) == ledger.Unaccounted && len(open) < maxListed {
-			open = append(open, fmt.Sprintf("line %d (--ignore-row %q)", row.Line, reading.RowText(row.Cells)))
+			open = append(open, fmt.Sprintf("%s (--ignore-row %q)", placeOf(row), reading.RowText(row.Cells)))
 			line = cmp.Or(line, row.Line)
 		}
 	}

@@ -31,7 +31,7 @@ var (
 // "SARS-CoV-2 Not Detected" or "Negative (260415000)". Every part must say the same.
 func (o *Outcomes) phrase(s string) (out Outcome, ok bool) {
 	diseases, rest := Diseases(s)
-	if len(rest) > longestPhrase {
+	if len(rest) > longestPhrase || strings.HasPrefix(s, NestedMark) {
 		return Outcome{}, false
 	}
 	for _, part := range phraseBreak.Split(rest, -1) {
@@ -99,6 +99,18 @@ func TestType(s string) (test input.TestType, known bool) {
 		return input.Antigen, true
 	}
 	return 0, false
+}
+
+// MentionsAntigenTest says whether a word, or two words in a row, of a title name an antigen test.
+func MentionsAntigenTest(title string) bool {
+	words := WordsOf(title)
+	for i := range words {
+		test, _ := TestType(strings.Join(words[i:min(i+2, len(words))], " "))
+		if test == input.Antigen {
+			return true
+		}
+	}
+	return false
 }
 
 // IsAntibodyTest says whether s names a test for antibodies.

@@ -41,3 +41,6 @@ var failureWords = NewWords("invalid failed fail error inhibited inconclusive re
 func IsFailure(s string) bool {
 	return len(s) >= 4 && len(s) <= 12 && !HasDigit(s) && failureWords.Has(s)
 }
+
+// HasFootnote says whether s has a sign that refers to a footnote or calls for attention, as "Negative*" has.
+func HasFootnote(s string) bool { return strings.ContainsAny(s, "*†‡§!#※＊") }

@@ -67,3 +67,20 @@ func needsQuotes(s string) bool {
 	}
 	return false
 }
+
+// Marks in a cell that holds a JSON value of several parts. They are control characters, so such a cell never passes for one id.
+const (
+	// ItemMark stands before each item of a list.
+	ItemMark = "\x1f"
+	// NestedMark stands before the JSON text of an object, or of a list that holds lists or objects.
+	NestedMark = "\x01"
+)
+
+// Readable returns a cell without ItemMark and NestedMark, as a message shows it and as a declaration names it.
+func Readable(cell string) string {
+	items, isList := strings.CutPrefix(cell, ItemMark)
+	if isList {
+		return strings.ReplaceAll(items, ItemMark, ", ")
+	}
+	return strings.TrimPrefix(cell, NestedMark)
+}

@@ -2,6 +2,7 @@
 package column
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -218,14 +219,20 @@ func (s *Schema) LookUp(heading string) (c Candidate, ok bool) {
 
 // minutesPerUnit finds the unit in a heading such as "Hours (total)" or
 // "Duration (in seconds)". Brackets come first; without a unit it is 1.
-func minutesPerUnit(heading string) float32 {
+func minutesPerUnit(heading string) float32 { return cmp.Or(timeUnitIn(heading), 1) }
+
+// HasTimeUnit says whether a heading names a unit of time.
+func HasTimeUnit(heading string) bool { return timeUnitIn(heading) != 0 }
+
+// timeUnitIn returns the minutes in the unit that a heading names, or 0.
+func timeUnitIn(heading string) float32 {
 	inBrackets := heading[max(strings.IndexAny(heading, "([（"), 0):]
 	for _, word := range slices.Concat([]string{heading}, headingWord.FindAllString(inBrackets+" "+heading, -1)) {
 		if unit := cellvalue.TimeUnit(word); unit != 0 {
 			return unit
 		}
 	}
-	return 1
+	return 0
 }
 
 // metresPerUnit finds the unit in a heading such as "Distance (cm)", or gives 0.

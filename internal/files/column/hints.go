@@ -63,8 +63,13 @@ func NamesPool(heading string) bool { return Mentions(heading, "pool pooled pool
 func DescribesPerson(heading string) bool {
 	people := Schemas[input.People]
 	detail, isDetail := people.details[cellvalue.Key(heading)]
+	return NamesSex(heading) || NamesFamily(heading) || groupHeadings.Has(heading) || isDetail && slices.Contains([]Field{Name, FirstName, LastName, Phone}, detail)
+}
+
+// NamesSex says whether a heading is that of the sex.
+func NamesSex(heading string) bool {
 	key := cellvalue.Key(heading)
-	return key == "sex" || key == "gender" || NamesFamily(heading) || groupHeadings.Has(heading) || isDetail && slices.Contains([]Field{Name, FirstName, LastName, Phone}, detail)
+	return key == "sex" || key == "gender"
 }
 
 // NamesFamily says whether a list of people would read a heading as the family.

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"strings"
 	"testing"
@@ -100,6 +101,27 @@ func TestAnEmptyFormulaIsAValueOnlyInACalculatedWorkbook(t *testing.T) {
 		if got != "[s false]\n"+c.want+"\n" || err != nil {
 			t.Errorf("%s: got %q and %v, want %q", c.name, got, err, c.want)
 		}
+	}
+}
+
+func TestXLSCommentsAndStruckText(t *testing.T) {
+	// The fifth font has the number 5, since no font has the number 4.
+	fonts := strings.Repeat(biffRecord(biffFont, word(200)+word(0)), 4) + biffRecord(biffFont, word(200)+word(8))
+	styles := biffRecord(biffXF, word(0)+word(0)) + biffRecord(biffXF, word(5)+word(0))
+	label := func(row, style int) string {
+		return biffRecord(biffLabel, word(row)+word(0)+word(style)+word(1)+"\x00z")
+	}
+	comment := biffRecord(biffObj, word(0x15)+word(0x12)+word(0x19)+word(7)) +
+		biffRecord(biffTxO, strings.Repeat("\x00", 10)+word(6)+word(16)+"\x00\x00\x00\x00") + biffRecord(biffContinue, "\x00leaked") +
+		biffRecord(biffNote, word(2)+word(0)+word(0)+word(7))
+	sheets, err := openBIFF(biffOf(fonts+styles, label(0, 0)+label(1, 1)+label(2, 0)+comment), smallBudget())
+	_, err = dump(sheets, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := map[int]Annotation{2: {Struck: true}, 3: {Comment: "leaked"}}
+	if !maps.Equal(sheets[0].Annotations, want) {
+		t.Errorf("got %v, want %v", sheets[0].Annotations, want)
 	}
 }
 

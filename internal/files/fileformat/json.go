@@ -9,20 +9,16 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 )
 
 // ItemMark stands before each item in a cell that holds a JSON list. It is a
 // control character, so such a cell never passes for one id.
-const ItemMark = "\x1f"
+const ItemMark = cellvalue.ItemMark
 
-const (
-	// maxKeys bounds the keys of a table, the tables, and the depth of a value.
-	// No table of ours has a tenth as many columns.
-	maxKeys = 1000
-	// nested stands for an object inside a record. Readers refuse a cell with a
-	// control character, if they use the cell.
-	nested = "{\x01}"
-)
+// maxKeys bounds the keys of a table, the tables, and the depth of a value.
+// No table of ours has a tenth as many columns.
+const maxKeys = 1000
 
 // records is one array of objects, as rows under a header of all their keys.
 type records struct {
@@ -44,12 +40,14 @@ type jsonReader struct {
 	tables []*records
 	byName map[string]*records
 	budget *budget
+	// beside holds the keys of wrappers, for Book.Beside.
+	beside []Row
 	// newlines is the number of line ends in text[:counted].
 	counted, newlines int
 }
 
-func openJSON(in *decoder, budget *budget) ([]*Sheet, error) {
-	text, err := loadJSON(in)
+func (b *Book) openJSON(budget *budget) ([]*Sheet, error) {
+	text, err := loadJSON(b.text)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +63,7 @@ func openJSON(in *decoder, budget *budget) ([]*Sheet, error) {
 		}
 		return nil, input.Errorf("", j.line(), "the JSON is not valid: %v", err)
 	}
+	b.Beside = j.beside
 	var sheets []*Sheet
 	for _, t := range j.tables {
 		if len(t.rows) > 0 {
@@ -173,17 +172,19 @@ func (j *jsonReader) array(t *records, token json.Token) (err error) {
 }
 
 // object reads an object after its opening brace. An outermost object that holds
-// arrays of objects is a wrapper: no record itself, but its date is handed down.
+// arrays of objects is a wrapper: no record itself, but its date is handed down, and its other keys are kept beside the tables.
 func (j *jsonReader) object(t *records, outermost bool) error {
 	row := Row{Line: j.line()}
 	wrapped := map[*records]int{} // how many rows each table had before this object
 	var seen [maxKeys]bool        // by column
+	var keys []Row                // each with its value
 	for j.dec.More() {
 		token, err := j.token()
 		if err != nil {
 			return err
 		}
 		key, _ := token.(string)
+		line := j.line()
 		value, inner, err := j.value(key, outermost)
 		if err != nil {
 			return err
@@ -202,11 +203,15 @@ func (j *jsonReader) object(t *records, outermost bool) error {
 			return input.Errorf("", j.line(), "an object has the key %.40q twice; remove one", key)
 		}
 		seen[column] = true
+		if outermost && key != t.dateKey && CellAt(row.Cells, column) != "" {
+			keys = append(keys, Row{line, []string{key + ":", row.Cells[column]}})
+		}
 	}
 	if _, err := j.token(); err != nil {
 		return err
 	}
 	if len(wrapped) > 0 {
+		j.beside = append(j.beside, keys...)
 		return j.handDown(t, row, wrapped)
 	}
 	if row.Cells != nil {
@@ -267,13 +272,16 @@ type span struct {
 // value is an array of objects, value adds them to the table named key instead.
 func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) {
 	var items []string
-	list := false
+	list, nested, start := false, false, 0
 	for depth := 0; ; {
 		token, err := j.token()
 		if err != nil {
 			return "", span{}, err
 		}
-		first := list && depth == 1 && items == nil
+		if depth == 0 {
+			start = int(j.dec.InputOffset()) - 1 // of the bracket, if the token is one
+		}
+		first := list && depth == 1 && items == nil && !nested
 		switch {
 		case first && mayBeRecords && (token == json.Delim('{') || token == json.Delim(']') && isTableName(key)):
 			t, err := j.table(key)
@@ -285,7 +293,7 @@ func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) 
 		case token == json.Delim('[') && depth == 0:
 			list, depth = true, 1
 		case token == json.Delim('['), token == json.Delim('{'):
-			items, depth = []string{nested}, depth+1
+			nested, depth = true, depth+1
 		case token == json.Delim(']'), token == json.Delim('}'):
 			depth--
 		case token != nil:
@@ -293,6 +301,9 @@ func (j *jsonReader) value(key string, mayBeRecords bool) (string, span, error) 
 		}
 		if depth > maxKeys || len(items) > maxColumns {
 			return "", span{}, overLimit(j.line(), "the value of %.40q is too long or too deeply nested; remove the value", key)
+		}
+		if depth == 0 && nested {
+			return cellvalue.NestedMark + strings.Join(strings.Fields(j.text[start:j.dec.InputOffset()]), " "), span{}, nil
 		}
 		if depth == 0 {
 			if list && items != nil {

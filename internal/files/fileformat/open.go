@@ -44,6 +44,9 @@ func IsPacked(start []byte) bool {
 // Book is an opened file.
 type Book struct {
 	Sheets []*Sheet
+	// Beside holds what a JSON object says beside its arrays of records, other than their date.
+	// Each row has a key with a colon, and the key's value.
+	Beside []Row
 
 	format  string // empty for delimited text
 	gzipped bool
@@ -106,7 +109,7 @@ func (b *Book) open(budget *budget, encoding string) error {
 	}
 	if b.text.startsLikeJSON() {
 		b.format = "JSON"
-		b.Sheets, err = openJSON(b.text, budget)
+		b.Sheets, err = b.openJSON(budget)
 		return err
 	}
 	b.Sheets = []*Sheet{{src: &text{in: b.text, cancel: budget.cancel}}}

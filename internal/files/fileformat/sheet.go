@@ -57,6 +57,8 @@ type Sheet struct {
 	Empty, FirstEmpty int
 	// Given counts the rows that Next has returned.
 	Given int
+	// Annotations holds the comments and the struck-out text of a workbook's sheet, by line. It is complete after Find.
+	Annotations map[int]Annotation
 
 	src source
 	// at is the position of the next row that has not been fetched from src.

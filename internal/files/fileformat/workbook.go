@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"path"
 	"regexp"
 	"strconv"
 	"strings"
@@ -30,12 +29,20 @@ type workbook struct {
 	shared   []cellText
 	formats  []numberFormat // by style
 	date1904 bool
+	// struckStyles and struckShared mark the styles and the shared strings that strike text out.
+	struckStyles, struckShared map[int]bool
+	// commentParts marks the parts with comments that have been read.
+	commentParts map[string]bool
 	// stale says that the writer asks for a calculation on loading. A formula
 	// that such a writer saved as 0 has no value.
 	stale bool
 	// calculated says that a binary workbook names the engine that calculated it.
 	calculated bool
 	budget     *budget
+}
+
+func newWorkbook(budget *budget) *workbook {
+	return &workbook{parts: map[string]*zip.File{}, struckStyles: map[int]bool{}, struckShared: map[int]bool{}, commentParts: map[string]bool{}, budget: budget}
 }
 
 // openZip opens a workbook or RDML.
@@ -51,7 +58,7 @@ func (b *Book) openZip(r io.Reader, budget *budget) ([]*Sheet, error) {
 	if err := checkSizes(archive.File, len(data), budget.file); err != nil {
 		return nil, err
 	}
-	w := &workbook{parts: map[string]*zip.File{}, budget: budget}
+	w := newWorkbook(budget)
 	for _, f := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
@@ -117,12 +124,8 @@ func (w *workbook) walk(part string, open func(element) error, shut func(name st
 func (w *workbook) sheets() ([]*Sheet, error) {
 	targets := map[string]string{}
 	err := w.walk("xl/_rels/workbook.xml.rels", func(e element) error {
-		target := e.attr("Target")
-		if !path.IsAbs(target) {
-			target = path.Join("/xl", target)
-		}
 		if len(targets) < maxRelationships {
-			targets[e.attr("Id")] = target[1:]
+			targets[e.attr("Id")] = partAt("xl", e.attr("Target"))
 		}
 		return nil
 	}, nil)
@@ -147,8 +150,9 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 				return errors.New("its sheets overlap")
 			}
 			taken[file] = true
-			load := func() ([]Row, error) { return w.readSheet(part) }
-			sheets = append(sheets, &Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), src: &grid{cancel: w.budget.cancel, load: load}})
+			notes := annotations{}
+			load := func() ([]Row, error) { return w.readSheet(part, notes) }
+			sheets = append(sheets, &Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), Annotations: notes, src: &grid{cancel: w.budget.cancel, load: load}})
 		}
 		return nil
 	}, nil)
@@ -163,9 +167,14 @@ func (w *workbook) sheets() ([]*Sheet, error) {
 type richText struct {
 	text    []byte
 	reading bool
+	// struck says that a run of the string is struck out.
+	struck bool
 }
 
-func (r *richText) open(name string) { r.reading = r.reading || name == "rPh" }
+func (r *richText) open(e element) {
+	r.reading = r.reading || e.Name.Local == "rPh"
+	r.struck = r.struck || e.Name.Local == "strike" && isOn(e)
+}
 
 func (r *richText) shut(name string, text []byte) {
 	if name == "rPh" {
@@ -180,7 +189,7 @@ var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 // take returns the string gathered so far, and starts the next.
 func (r *richText) take() string {
 	s := string(r.text)
-	r.text = r.text[:0]
+	r.text, r.struck = r.text[:0], false
 	if !strings.Contains(s, "_x") {
 		return s
 	}
@@ -196,7 +205,7 @@ func (w *workbook) readShared() error {
 	var rich richText
 	size := 0
 	return w.walk("xl/sharedStrings.xml", func(e element) error {
-		rich.open(e.Name.Local)
+		rich.open(e)
 		return nil
 	}, func(name string, text []byte) error {
 		rich.shut(name, text)
@@ -207,21 +216,31 @@ func (w *workbook) readShared() error {
 		if size > maxLoaded {
 			return overLimit(0, "the workbook has more than %d MB of text; give it as CSV", maxLoaded>>20)
 		}
+		if rich.struck {
+			w.struckShared[len(w.shared)] = true
+		}
 		w.shared = append(w.shared, clean(rich.take()))
 		return nil
 	})
 }
 
-// readStyles loads the number format of each cell style.
+// readStyles loads the number format of each cell style, and notes the styles whose font strikes text out.
 func (w *workbook) readStyles() error {
 	custom, inCells := map[string]numberFormat{}, false
+	fonts, struckFonts, inFonts := 0, map[string]bool{}, false
 	return w.walk("xl/styles.xml", func(e element) error {
 		id := e.attr("numFmtId")
 		switch {
-		case len(custom)+len(w.formats) > 1<<20:
+		case len(custom)+len(w.formats)+fonts > 1<<20:
 			return errors.New("it has too many styles")
 		case e.Name.Local == "numFmt" && w.formats == nil:
 			custom[id] = customFormat(e.attr("formatCode"))
+		case e.Name.Local == "fonts":
+			inFonts = true
+		case e.Name.Local == "font" && inFonts:
+			fonts++
+		case e.Name.Local == "strike" && inFonts:
+			struckFonts[strconv.Itoa(fonts-1)] = isOn(e)
 		case e.Name.Local == "cellXfs":
 			inCells = true
 		case e.Name.Local == "xf" && inCells:
@@ -229,10 +248,14 @@ func (w *workbook) readStyles() error {
 			if !ok {
 				format = builtinFormat(id)
 			}
+			if struckFonts[e.attr("fontId")] {
+				w.struckStyles[len(w.formats)] = true
+			}
 			w.formats = append(w.formats, format)
 		}
 		return nil
 	}, func(name string, _ []byte) error {
+		inFonts = inFonts && name != "fonts"
 		inCells = inCells && name != "cellXfs"
 		return nil
 	})

@@ -16,7 +16,8 @@ import (
 // worksheet is the state of reading one sheet of a workbook.
 type worksheet struct {
 	*workbook
-	rows []Row
+	rows        []Row
+	annotations annotations
 	// row, column and cell are those being read. Columns count from 1.
 	row    Row
 	column int
@@ -31,14 +32,17 @@ type xmlCell struct {
 	formula, valued bool
 }
 
-func (w *workbook) readSheet(part string) ([]Row, error) {
-	s := &worksheet{workbook: w}
+func (w *workbook) readSheet(part string, notes annotations) ([]Row, error) {
+	s := &worksheet{workbook: w, annotations: notes}
 	err := w.walk(part, s.open, s.shut)
-	return s.rows, err
+	if err != nil {
+		return nil, err
+	}
+	return s.rows, s.readComments(part)
 }
 
 func (s *worksheet) open(e element) (err error) {
-	s.rich.open(e.Name.Local)
+	s.rich.open(e)
 	switch e.Name.Local {
 	case "row":
 		s.row, s.column = Row{Line: s.row.Line + 1}, 0
@@ -74,9 +78,13 @@ func (s *worksheet) shut(name string, text []byte) error {
 		s.cell.value = string(text)
 		s.cell.valued = len(text) > 0 || s.cell.kind == "str"
 	case "c":
+		struck := s.isStruck()
 		value, err := s.text()
 		if err != nil {
 			return err
+		}
+		if struck && value != "" {
+			s.annotations.strike(s.row.Line)
 		}
 		s.cell = xmlCell{}
 		return s.budget.put(&s.row, max(s.column-1, 0), value)
@@ -87,6 +95,16 @@ func (s *worksheet) shut(name string, text []byte) error {
 		s.row.Cells = nil
 	}
 	return nil
+}
+
+// isStruck says whether any text of the cell just read is struck out.
+func (s *worksheet) isStruck() bool {
+	style, _ := strconv.Atoi(cmp.Or(s.cell.style, "0")) // a style that is no number is style 0
+	if s.cell.kind != "s" {
+		return s.struckStyles[style] || s.rich.struck
+	}
+	shared, _ := strconv.Atoi(s.cell.value) // text reports the error
+	return s.struckStyles[style] || s.struckShared[shared]
 }
 
 // text gives the cell just read as its user sees it, but unrounded.

@@ -20,9 +20,12 @@ import (
 const (
 	biffFormula    = 0x0006
 	biffEOF        = 0x000a
+	biffNote       = 0x001c
 	biffDate1904   = 0x0022
 	biffFilePass   = 0x002f
+	biffFont       = 0x0031
 	biffContinue   = 0x003c
+	biffObj        = 0x005d
 	biffBoundSheet = 0x0085
 	biffMulRK      = 0x00bd
 	biffRString    = 0x00d6
@@ -30,6 +33,7 @@ const (
 	biffMergeCells = 0x00e5
 	biffSST        = 0x00fc
 	biffLabelSST   = 0x00fd
+	biffTxO        = 0x01b6
 	biffRecalcID   = 0x01c1
 	biffNumber     = 0x0203
 	biffLabel      = 0x0204
@@ -188,7 +192,7 @@ func (r *record) skip(size uint64) {
 // text reads a string whose length is stored in lengthBytes bytes. Each piece of
 // the string starts by saying whether its characters take one byte or two.
 func (r *record) text(lengthBytes int) string {
-	const wide, extended, rich = 1, 4, 8
+	const extended, rich = 4, 8
 	length, flags := r.uint(lengthBytes), r.uint(1)
 	var after uint64
 	if flags&rich != 0 {
@@ -197,6 +201,14 @@ func (r *record) text(lengthBytes int) string {
 	if flags&extended != 0 {
 		after += r.uint(4)
 	}
+	text := r.characters(length, flags)
+	r.skip(after)
+	return text
+}
+
+// characters reads the characters of a string. flags is that of the present piece.
+func (r *record) characters(length, flags uint64) string {
+	const wide = 1
 	var units []uint16
 	for ; length > 0 && r.err == nil; length-- {
 		if len(r.data) == 0 {
@@ -204,13 +216,13 @@ func (r *record) text(lengthBytes int) string {
 		}
 		units = append(units, uint16(r.uint(1+int(flags&wide))))
 	}
-	r.skip(after)
 	return string(utf16.Decode(units))
 }
 
 // openBIFF reads what the sheets share, and lists them.
 func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
-	w, custom := &workbook{budget: budget}, map[int]numberFormat{}
+	w, custom := newWorkbook(budget), map[int]numberFormat{}
+	var struckFonts []bool
 	// unread is how many bytes the sheets may still read between them. Sheets that
 	// share their records would multiply the work.
 	unread := len(stream)
@@ -237,8 +249,18 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 		case biffFormat:
 			id := r.int16()
 			custom[id] = customFormat(r.text(2))
-		case biffXF:
+		case biffFont:
+			const strikeOut, missingFont = 8, 4 // a flag, and the number that no font has
+			if len(struckFonts) == missingFont {
+				struckFonts = append(struckFonts, false)
+			}
 			r.skip(2)
+			struckFonts = append(struckFonts, r.int16()&strikeOut != 0)
+		case biffXF:
+			font := r.int16()
+			if font < len(struckFonts) && struckFonts[font] {
+				w.struckStyles[len(w.formats)] = true
+			}
 			id := r.int16()
 			format, ok := custom[id]
 			if !ok {
@@ -258,8 +280,9 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 				return nil, errors.New("a sheet is missing")
 			}
 			if kind == 0 { // not a chart or a macro
-				load := func() ([]Row, error) { return w.readBIFFSheet(stream[start:], &unread) }
-				sheets = append(sheets, &Sheet{Name: name, Hidden: hidden, src: &grid{cancel: budget.cancel, load: load}})
+				notes := annotations{}
+				load := func() ([]Row, error) { return w.readBIFFSheet(stream[start:], &unread, notes) }
+				sheets = append(sheets, &Sheet{Name: name, Hidden: hidden, Annotations: notes, src: &grid{cancel: budget.cancel, load: load}})
 			}
 		}
 		if r.err != nil {

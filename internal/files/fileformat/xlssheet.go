@@ -24,6 +24,10 @@ type biffSheet struct {
 	awaitedText []place
 	// hasComputed says that some formula was saved with a value that is not empty.
 	hasComputed bool
+	annotations annotations
+	// object is the id of the last drawn object, and objectTexts has the text of each. A comment is such an object.
+	object      int
+	objectTexts map[int]string
 }
 
 // place is where a cell is. Lines count from 1, and columns from 0.
@@ -33,8 +37,8 @@ type place struct{ line, column int }
 type mergedCell struct{ top, bottom, column int }
 
 // readBIFFSheet reads the sheet that starts a stream, and takes the bytes read off unread.
-func (w *workbook) readBIFFSheet(stream []byte, unread *int) ([]Row, error) {
-	s := &biffSheet{workbook: w, byLine: map[int]*Row{}}
+func (w *workbook) readBIFFSheet(stream []byte, unread *int, notes annotations) ([]Row, error) {
+	s := &biffSheet{workbook: w, byLine: map[int]*Row{}, annotations: notes, objectTexts: map[int]string{}}
 	for depth := 0; ; {
 		if *unread < 0 {
 			return nil, damaged(errors.New("its sheets overlap"))
@@ -77,15 +81,48 @@ func (s *biffSheet) read(r *record) error {
 		}
 	case biffMulRK:
 		for s.line, s.column = r.int16()+1, r.int16(); len(r.data) > 2; s.column++ {
-			if err := s.put(s.number(r.int16(), rk(r.uint(4)))); err != nil {
+			style := r.int16()
+			err := s.putStyled(style, s.number(style, rk(r.uint(4))))
+			if err != nil {
 				return err
 			}
 		}
 	case biffLabelSST, biffLabel, biffRString, biffNumber, biffRK, biffBoolErr, biffFormula:
 		s.line, s.column = r.int16()+1, r.int16()
-		return s.put(s.value(r, r.int16()))
+		style := r.int16()
+		return s.putStyled(style, s.value(r, style))
+	case biffObj, biffTxO, biffNote:
+		return s.readComment(*r)
 	}
 	return nil
+}
+
+// readComment reads one of the three records that make a comment: an object, the object's text, and the
+// note that ties the object to a cell. The record is a copy, so a drawing that is cut short does not refuse the file.
+func (s *biffSheet) readComment(r record) error {
+	switch r.id {
+	case biffObj:
+		r.skip(6)
+		s.object = r.int16()
+	case biffTxO:
+		r.skip(10)
+		length := r.uint(2)
+		r.data = nil // the text starts in the next piece
+		s.objectTexts[s.object] = r.characters(length, 0)
+	case biffNote:
+		line := r.int16() + 1
+		r.skip(4)
+		return s.annotations.comment(s.budget, line, s.objectTexts[r.int16()])
+	}
+	return nil
+}
+
+// putStyled is put for a cell in one of the workbook's styles.
+func (s *biffSheet) putStyled(style int, value cellText) error {
+	if s.struckStyles[style] && value != "" {
+		s.annotations.strike(s.line)
+	}
+	return s.put(value)
 }
 
 // value reads the rest of a cell's record, after its place and style.

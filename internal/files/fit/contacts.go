@@ -1,9 +1,12 @@
 package fit
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
+	"github.com/gtpipe/gtpipe/warning"
 )
 
 // unixTimeDigits is the length of every Unix time from 2001 to 2286.
@@ -27,5 +30,20 @@ func (t *Table) adoptClock() error {
 			break
 		}
 	}
+	return nil
+}
+
+// checkTimeUnit doubts durations whose heading has something in brackets, but no unit that gtpipe knows.
+func (t *Table) checkTimeUnit() error {
+	at, heading := t.Cols.At[column.Minutes], t.Cols.Heading(column.Minutes)
+	_, unit := column.CutBrackets(heading)
+	if cellvalue.Key(unit) == "" || column.HasTimeUnit(heading) || !slices.ContainsFunc(t.cells(at), cellvalue.IsNumber) {
+		return nil
+	}
+	if !t.Cols.Chosen[column.Minutes] {
+		t.guess(column.Minutes, at)
+	}
+	t.Report.Warnf(warning.GuessedColumn, warning.Subjects{Columns: []string{heading}},
+		"the column %.80q is read as minutes, because %.20q is no unit that gtpipe knows; write (s), (min) or (h) in the heading", heading, unit)
 	return nil
 }

@@ -44,9 +44,9 @@ func Columns(t *Table) error {
 		input.People:   {t.choosePerson, t.checkFamily, t.adoptPhoneAndGroups, t.adoptRegister},
 		input.Samples:  {t.choosePerson, t.checkCollected, t.adoptRegister},
 		input.Pools:    {t.choosePerson},
-		input.Contacts: {t.checkContacts, t.adoptClock},
-		input.Results:  {t.checkQuantity},
-		input.Status:   {t.choosePerson, t.chooseOwnResult, t.checkNotRegister, t.checkQuantity, t.adoptTest, t.adoptSampleDate},
+		input.Contacts: {t.checkContacts, t.adoptClock, t.checkTimeUnit},
+		input.Results:  {t.checkTarget, t.checkQuantity},
+		input.Status:   {t.choosePerson, t.checkTarget, t.chooseOwnResult, t.checkNotRegister, t.checkQuantity, t.adoptTest, t.adoptSampleDate},
 	}
 	if len(t.Rows) == 0 {
 		return nil

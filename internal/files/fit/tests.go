@@ -152,3 +152,23 @@ func (t *Table) adoptSampleDate() error {
 	}
 	return nil
 }
+
+// checkTarget sees that a column of Cts, such as "Gen E", is not taken for the names of targets because of its heading.
+func (t *Table) checkTarget() error {
+	at := t.Cols.At[column.Target]
+	if at == column.Absent || t.Cols.Chosen[column.Target] || t.Cols.Instrument != nil {
+		return nil
+	}
+	isCt := func(cell string) bool {
+		_, err := (&cellvalue.Outcomes{Final: true}).Ct(cell)
+		return err == nil
+	}
+	// Targets may be numbered 1 and 2, but none is called 0 or 24.1.
+	isMeasured := func(cell string) bool { return cell == "0" || cellvalue.IsNumber(cell) && !cellvalue.IsWhole(cell) }
+	cells := t.cells(at)
+	if all(cells, isCt) && slices.ContainsFunc(cells, isMeasured) {
+		t.Cols.Move(column.Target, t.nextFor(column.Target, at))
+		t.Report.Notef("the column %.80q holds numbers, so it does not name the targets", t.Cols.Name(at))
+	}
+	return nil
+}

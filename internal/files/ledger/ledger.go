@@ -114,6 +114,7 @@ func (l *Ledger) Add(row Row, cells []string, columns []*Column) {
 
 // code returns the index of a cell's text among the column's values.
 func (l *Ledger) code(c *Column, text string) int32 {
+	text = cellvalue.Readable(text)
 	if len(text) > maxValueBytes {
 		text = strings.ToValidUTF8(text[:maxValueBytes], "")
 	}

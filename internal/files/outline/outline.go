@@ -52,7 +52,7 @@ type Value struct {
 	Suggested string `json:"suggested,omitempty"`
 }
 
-// Row is a title or a remark. Text is what the option ignore-row takes.
+// Row is a title, a remark or a comment. Text is what the option ignore-row takes. Line is 0 for the name of the sheet.
 type Row struct {
 	Line int         `json:"line"`
 	Text string      `json:"text"`

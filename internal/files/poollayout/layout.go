@@ -185,10 +185,14 @@ func (r reader) layoutRows() ([]fileformat.Row, error) {
 		case cells > maxLayoutCells:
 			return nil, &input.Error{Line: row.Line, OverLimit: true,
 				Cause: fmt.Sprintf("the layout has more than %d cells; give it as pairs under the header pool,person", maxLayoutCells)}
-		case reading.IsComment(row.Cells), reading.IsTotal(row.Cells[start:]):
+		case reading.IsTotal(row.Cells[start:]):
 			r.PassOver(row.Line, "a comment or totals")
+		case reading.IsComment(row.Cells):
+			r.Stray(row, "a comment or totals")
 		case rows == nil && start == len(row.Cells)-1:
 			r.Title(row, "a title")
+		case r.IsDeclaredRow(row.Cells):
+			r.Stray(row, "a remark")
 		default:
 			rows, margin = append(rows, row), min(margin, start)
 		}

@@ -21,7 +21,9 @@ type datedPool struct {
 // checkSplits refuses, or warns of, one name that stands for a pool of each rack, site or section.
 // Otherwise the negative of one such pool would clear the members of the others.
 func (m *members) checkSplits() error {
-	sections := slices.DeleteFunc(slices.Clone(m.Strays), func(row reading.StrayRow) bool { return row.AboveHeader || row.Fate == ledger.Declared })
+	sections := slices.DeleteFunc(slices.Clone(m.Strays), func(row reading.StrayRow) bool {
+		return row.AboveHeader || row.Form != reading.PlainRow || row.Fate == ledger.Declared
+	})
 	if len(m.Ledger.Rows) == 0 && len(sections) == 0 {
 		return nil
 	}
@@ -42,8 +44,8 @@ func (m *members) checkSplits() error {
 		}
 	}
 	for _, c := range m.Ledger.Columns {
-		// A family or a class divides pools as a rack does, and so do the plates that a robot draws from.
-		if c.Fate != ledger.Unaccounted || column.NamesFamily(c.Name) || column.Mentions(c.Name, "source") || m.Verdicts().Judged[c] {
+		// A family or the sex divides pools as a rack does, and so do the plates that a robot draws from.
+		if c.Fate != ledger.Unaccounted || column.NamesFamily(c.Name) || column.NamesSex(c.Name) || column.Mentions(c.Name, "source") || m.Verdicts().Judged[c] {
 			continue
 		}
 		for i, from := range m.origins {

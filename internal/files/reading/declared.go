@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 )
 
@@ -63,8 +65,16 @@ func (o *Options) MeaningOf(name, text string) Meaning {
 	if o.values == nil {
 		return ""
 	}
-	return o.values[fold(name+"="+text)]
+	meaning := o.values[fold(name+"="+cellvalue.Readable(text))]
+	if meaning == "" && !cellvalue.IsPlaceholder(text) && o.DeclaresRestFine(name) {
+		return Fine
+	}
+	return meaning
 }
+
+// DeclaresRestFine says whether HEADING=*:fine was given for the column with a name.
+// Every text without a meaning of its own is then fine, though an empty cell is not.
+func (o *Options) DeclaresRestFine(name string) bool { return o.values[fold(name+"=*")] == Fine }
 
 // meaningsIn returns the meanings that were declared for any text in the column with a name.
 func (o *Options) meaningsIn(name string) []Meaning {
@@ -125,6 +135,7 @@ func (o *Options) addIgnoredRow(text string) error {
 		return errors.New("the text is empty")
 	}
 	o.ignoredRows = append(slices.Clone(o.ignoredRows), rowPattern(text))
+	o.ignoredTexts = append(slices.Clone(o.ignoredTexts), fold(text))
 	return nil
 }
 
@@ -138,19 +149,46 @@ func (o *Options) ignoresRow(cells []string) bool {
 
 // translate replaces each text that has a declared meaning, in the columns that are read.
 // It returns false for a row that is to be left out. The row's own cells are not changed.
-func (r *State) translate(cells []string) (translated []string, keep bool) {
-	translated = cells
+func (r *State) translate(row fileformat.Row) (translated []string, keep bool) {
+	translated = row.Cells
 	for _, i := range r.bound.declared {
-		meaning := r.Opts.MeaningOf(r.bound.name(i), fileformat.CellAt(cells, i))
-		switch {
-		case meaning == SkipRow:
-			return cells, false
-		case meaning != "" && i < len(r.bound.columns) && r.bound.columns[i] == nil:
+		text := fileformat.CellAt(row.Cells, i)
+		meaning := r.Opts.MeaningOf(r.bound.name(i), text)
+		if meaning == SkipRow {
+			return row.Cells, false
+		}
+		if meaning == "" || i >= len(r.bound.columns) || r.bound.columns[i] != nil || !r.bound.isRead(i) {
+			continue
+		}
+		cell, fits := r.cellFor(i, meaning)
+		if !fits && r.Misdeclared == nil {
+			r.Misdeclared = input.Errorf("", row.Line, "%.40q in the column %.80q cannot mean %s, because the column is read as it stands; declare the text as skip, or correct the cell",
+				text, r.bound.name(i), meaning)
+		}
+		if fits {
 			translated = append(slices.Clone(translated), make([]string, max(i+1-len(translated), 0))...)
-			translated[i] = string(meaning)
+			translated[i] = cell
 		}
 	}
 	return translated, true
+}
+
+// wordedFields are the fields whose cells are words with a meaning, and not ids, dates or amounts.
+var wordedFields = []column.Field{
+	column.Result, column.Ct, column.Call, column.Omit, column.Include, column.Test,
+	column.State, column.Present, column.Away, column.Barcode, column.Consent,
+}
+
+// cellFor returns the cell that says a meaning in column i, which is read.
+func (r *State) cellFor(i int, meaning Meaning) (cell string, fits bool) {
+	if r.Cols == nil {
+		return "", false
+	}
+	role := r.Cols.Role(i)
+	if role == column.Family.String() || role == column.GroupRole {
+		return "", meaning == Missing
+	}
+	return string(meaning), slices.ContainsFunc(wordedFields, func(f column.Field) bool { return f.String() == role })
 }
 
 // asDeclared is translate for a row whose columns are not settled yet. It gives nil for a row that is to be left out.

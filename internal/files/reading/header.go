@@ -45,9 +45,7 @@ func New(s *fileformat.Sheet, schema *column.Schema, kind input.Kind, opts Optio
 		r.Blocks = []Block{{r.Header.Line, r.Header.Titles}}
 		r.SkipRows(r.Header.Above, 1, "above the header")
 		for _, row := range r.Header.Over {
-			if !IsComment(row.Cells) {
-				r.keepStray(row, true)
-			}
+			r.keepStray(StrayRow{Row: row, AboveHeader: true})
 		}
 		if r.Header.Above > 0 && len(r.Header.Cells) == 1 {
 			r.Warnf(warning.GuessedHeader, warning.Subjects{Line: r.Header.Line},
@@ -153,7 +151,7 @@ func (r *State) sectionSample() [][]string {
 			break
 		}
 		cells := r.asDeclared(row.Cells)
-		if cells != nil && !IsComment(cells) && !IsTotal(cells) {
+		if cells != nil && !IsComment(cells) && !IsTotal(cells) && !r.IsDeclaredRow(row.Cells) {
 			rows = append(rows, cells)
 		}
 	}

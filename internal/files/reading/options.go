@@ -93,6 +93,8 @@ type Options struct {
 
 	// ignoredColumns, ignoredRows and ignoredSheets are what the user has declared harmless, as patterns in lower case.
 	ignoredColumns, ignoredRows, ignoredSheets []string
+	// ignoredTexts holds ignoredRows with their numbers.
+	ignoredTexts []string
 	// values holds the declared meanings of cells, by "heading=text" in lower case.
 	values map[string]Meaning
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/column"
 	"github.com/gtpipe/gtpipe/internal/files/fileformat"
 	"github.com/gtpipe/gtpipe/internal/files/ledger"
@@ -105,9 +106,13 @@ func (r *State) Record(row fileformat.Row) {
 	if len(row.Cells) > len(r.bound.columns) {
 		r.widen(len(fileformat.WithoutTrailingEmpty(row.Cells)))
 	}
+	cells, columns := row.Cells, r.bound.columns
+	if len(r.Sheet.Annotations) > 0 && r.Sheet.Annotations[row.Line] != (fileformat.Annotation{}) {
+		cells, columns = r.withAnnotations(row)
+	}
 	if r.keeps {
 		r.describe(row)
-		r.Ledger.Add(r.Current, row.Cells, r.bound.columns)
+		r.Ledger.Add(r.Current, cells, columns)
 	} else {
 		r.Ledger.Count++
 	}
@@ -141,14 +146,16 @@ func (r *State) Declared(row fileformat.Row) (translated fileformat.Row, keep bo
 		return row, true
 	}
 	r.widen(len(fileformat.WithoutTrailingEmpty(row.Cells)))
-	row.Cells, keep = r.translate(row.Cells)
+	row.Cells, keep = r.translate(row)
+	keep = keep && !r.isSkippedByAnnotation(row.Line)
 	if !keep {
+		r.markAnnotated(row.Line)
 		r.PassOver(row.Line, "a value that was declared to mean skip")
 	}
 	return row, keep
 }
 
-// PassOver leaves out a row that is understood to hold no data, such as a comment or a repeated header.
+// PassOver leaves out a row that is understood to hold no data, such as totals or a repeated header.
 // With an empty reason the report does not mention the row.
 func (r *State) PassOver(line int, reason string) {
 	if reason != "" {
@@ -157,9 +164,25 @@ func (r *State) PassOver(line int, reason string) {
 	r.OtherRows++
 }
 
-// StrayRow is a row that is neither data nor understood: a title, a remark or the heading of a section.
+// StrayForm says what sort of text a StrayRow is.
+type StrayForm uint8
+
+// The forms of a stray row.
+const (
+	// PlainRow is a title, a remark or the heading of a section.
+	PlainRow StrayForm = iota
+	// CommentRow is a line that starts with "# ".
+	CommentRow
+	// Aside is no row of the sheet: a key beside a JSON array, or a workbook's comment outside the data.
+	Aside
+	// SheetName is the name of the sheet that is read. Its line is 0.
+	SheetName
+)
+
+// StrayRow is a text that is neither data nor understood.
 type StrayRow struct {
 	fileformat.Row
+	Form StrayForm
 	// AboveHeader says that the row comes before the first header, and AboveRepeat that it leads up to a further one.
 	AboveHeader, AboveRepeat bool
 	Fate                     ledger.Fate
@@ -171,29 +194,41 @@ const maxStrayRows = 10_000
 // Stray leaves out a row that is not understood. The row is unaccounted for, unless the user has declared it harmless.
 func (r *State) Stray(row fileformat.Row, reason string) {
 	r.PassOver(row.Line, reason)
-	r.keepStray(row, false)
+	r.keepStray(StrayRow{Row: row})
 }
 
 // Title is Stray for a row above the table.
 func (r *State) Title(row fileformat.Row, reason string) {
 	r.PassOver(row.Line, reason)
-	r.keepStray(row, true)
+	r.keepStray(StrayRow{Row: row, AboveHeader: true})
 }
 
-func (r *State) keepStray(row fileformat.Row, aboveHeader bool) {
-	fate := ledger.Unaccounted
+// KeepSheetName makes a stray row of the name of the sheet that is read.
+func (r *State) KeepSheetName() {
+	r.keepStray(StrayRow{Row: fileformat.Row{Cells: []string{r.Sheet.Name}}, Form: SheetName, AboveHeader: true})
+}
+
+func (r *State) keepStray(row StrayRow) {
+	if row.Form == PlainRow && IsComment(row.Cells) {
+		// A code fence, or a comment without a word or a number, says nothing.
+		if row.Cells[0][0] == '`' || cellvalue.Key(RowText(row.Cells)) == "" {
+			return
+		}
+		row.Form = CommentRow
+	}
+	row.Fate = ledger.Unaccounted
 	if r.Opts.ignoresRow(row.Cells) {
-		fate = ledger.Declared
+		row.Fate = ledger.Declared
 	}
 	if len(r.Strays) == maxStrayRows {
 		// The last place is kept for a row that is unaccounted for, so that a strict reading still stops.
-		if fate == ledger.Declared {
+		if row.Fate == ledger.Declared {
 			return
 		}
 		r.Strays = r.Strays[:maxStrayRows-1]
 	}
 	row.Cells = slices.Clone(row.Cells[:min(len(row.Cells), MaxHeadings)])
-	r.Strays = append(r.Strays, StrayRow{Row: row, AboveHeader: aboveHeader, Fate: fate})
+	r.Strays = append(r.Strays, row)
 }
 
 // IsExport says whether an instrument or a robot wrote the file, so that its settings and sections are the format's own.

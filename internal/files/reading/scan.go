@@ -24,6 +24,7 @@ const maxHeldCells = 8_000_000
 // Scan gives every row its fate.
 func (r *State) Scan(read func(row fileformat.Row) error) error {
 	r.bindCols()
+	r.setsRowsAside = r.Opts.ignoredRows != nil || r.isAboutTests()
 	take := func(row fileformat.Row) error {
 		err := read(row)
 		if err == nil {
@@ -113,7 +114,8 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 		if err != nil || row.Cells == nil {
 			return row, err
 		}
-		if !otherSection && r.isPlain(row.Cells) {
+		setAside := r.setsRowsAside && (r.IsDeclaredRow(row.Cells) || r.isCount(row.Cells))
+		if !otherSection && !setAside && r.isPlain(row.Cells) {
 			r.DataRows++
 			return row, AtLine(row.Line, r.Cols.CheckTwins(row.Cells))
 		}
@@ -135,8 +137,10 @@ func (r *State) nextData(release func(final bool) error) (fileformat.Row, error)
 		case otherSection, r.Outcomes.Instrument && r.isSectionTitle(row.Cells):
 			r.PassOver(row.Line, "in another section")
 			otherSection = true
-		case reason == remarkRow:
+		case reason == remarkRow, reason == commentRow:
 			r.Stray(row, reason)
+		case reason == "" && setAside:
+			r.Stray(row, remarkRow)
 		case reason != "":
 			r.PassOver(row.Line, reason)
 		default:
@@ -181,7 +185,7 @@ func (r *State) isPlain(cells []string) bool {
 
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
-const remarkRow = "a remark"
+const remarkRow, commentRow = "a remark", "a comment"
 
 func isTotalWord(s string) bool {
 	s = strings.TrimSuffix(s, ":")
@@ -199,8 +203,8 @@ func (r *State) notData(row fileformat.Row) string {
 	filled := slices.DeleteFunc(slices.Clone(cells), func(s string) bool { return s == "" })
 	first, lone := filled[0], len(filled) == 1
 	switch {
-	case IsComment(cells) && (lone || strings.HasPrefix(first, "# ") && !r.hasNeeded(cells)):
-		return "a comment"
+	case IsComment(cells) && (lone || strings.HasPrefix(first, "# ") && !r.isNumberedRow(cells)):
+		return commentRow
 	case IsTotal(filled):
 		return "totals"
 	case r.DataRows == 0 && r.Header != nil && !r.Sheet.Keyed && r.isUnits(cells):
@@ -232,7 +236,11 @@ func (r *State) isRemark(s string) bool {
 	return strings.Count(s, " ") > 1 || strings.Contains(s, ":") || s[0] == '['
 }
 
-func (r *State) hasNeeded(cells []string) bool {
+// isNumberedRow recognises a row of data that starts with an id or a number such as "# 12".
+func (r *State) isNumberedRow(cells []string) bool {
+	if r.Cols.At[column.Date] == 0 || strings.Count(cells[0], " ") > 1 {
+		return false
+	}
 	return len(cells) == r.Cols.Width && r.Cols.Cell(cells, r.Schema.Needs[0][0]) != ""
 }
 

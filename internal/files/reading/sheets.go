@@ -53,6 +53,10 @@ func ChooseSheet(book *fileformat.Book, kind input.Kind, opts Options) (*State, 
 	}
 	r := found[0]
 	r.Book = book
+	for _, key := range book.Beside {
+		key.Cells = []string{key.Cells[0], cellvalue.Readable(key.Cells[1])}
+		r.keepStray(StrayRow{Row: key, Form: Aside, AboveHeader: true})
+	}
 	for _, c := range opts.conventional {
 		r.Notef("by the cohort's convention: %s", c)
 	}

@@ -195,7 +195,7 @@ func (j *sideJudge) judgeState(c *sideColumn) func(sideCell) verdict {
 			return fine
 		case isBlank(s):
 			return when(2*good > c.rows, vague)
-		case j.isTrouble(s), cellvalue.IsNo(s):
+		case j.IsTrouble(s), cellvalue.IsNo(s):
 			return bad
 		case saysNegative.MatchString(s):
 			return fine
@@ -216,19 +216,19 @@ var (
 	away          = regexp.MustCompile(`(?i)\b(?:absent|no[ -]show|refused)\b`)
 )
 
-// isTrouble says whether a remark reports a failure. An individual test or a sample may well be a
+// IsTrouble says whether a remark reports a failure. An individual test or a sample may well be a
 // retest, so that word alone is no trouble there. Somebody who was absent gave no sample, and is in no pool.
-func (j *sideJudge) isTrouble(s string) bool {
-	if (j.Kind == input.Status || j.Kind == input.Samples) && !asksForRetest.MatchString(s) {
+func (r *State) IsTrouble(s string) bool {
+	if (r.Kind == input.Status || r.Kind == input.Samples) && !asksForRetest.MatchString(s) {
 		s = retested.ReplaceAllString(s, "")
 	}
-	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || !j.isAboutTests() && away.MatchString(s)
+	return cellvalue.SpeaksOfTrouble(retestOf.ReplaceAllString(s, "")) || !r.isAboutTests() && away.MatchString(s)
 }
 
 func (j *sideJudge) judgeRemark() func(sideCell) verdict {
 	return func(cell sideCell) verdict {
 		switch s := cell.text; {
-		case j.isTrouble(s):
+		case j.IsTrouble(s):
 			return bad
 		case cell.result == input.Positive, cell.result == input.Invalid, IsReassuring(s), !strings.ContainsFunc(s, unicode.IsLetter):
 			return fine

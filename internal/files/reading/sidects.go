@@ -57,6 +57,9 @@ func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
 	// Beside a control that is known, one that mostly stays silent is another pathogen.
 	beside := slices.ContainsFunc(j.Cols.Headings, isControlHeading) || opts.InternalControls != nil
 	usual, pathogen, ignored := 2*cts.amplified >= c.rows, qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
+	// A heading that says "gene", as "Gen E" does, is no control's.
+	heading, known := j.Schema.LookUp(c.Name)
+	pathogen = pathogen || known && heading.Field == column.Target
 	return func(cell sideCell) verdict {
 		result, _ := cts.read(cell.text)
 		switch silent := result != input.Positive; {
@@ -75,6 +78,8 @@ func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
 				return when(contradicts, unclear)
 			}
 			return when(contradicts, vague)
+		case !silent && !usual && !beside:
+			return when(cell.result == input.Negative, unclear)
 		default:
 			return when(silent && (usual || !beside && cell.text != ""), vague)
 		}

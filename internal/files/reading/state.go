@@ -43,6 +43,8 @@ type State struct {
 
 	// Top holds the first rows below the header, or the first of all if there is no header.
 	Top []fileformat.Row
+	// Misdeclared is the first declaration that gives a text a meaning which the text's column cannot have.
+	Misdeclared error
 	// Refused is the row that Scan could not read, if there is one.
 	Refused []string
 
@@ -62,6 +64,12 @@ type State struct {
 
 	bound     binding
 	boundCols *column.Map
+	// annotated marks the lines whose annotations are in the ledger, or were left out with their rows.
+	annotated map[int]bool
+	// idShapes counts the ids of each cellvalue.Shape in Top, once that is needed.
+	idShapes map[string]int
+	// setsRowsAside says that a row which looks like data may be a declared row or a count.
+	setsRowsAside bool
 	// keeps says that some column so far is not read.
 	keeps    bool
 	verdicts *Verdicts

@@ -67,10 +67,23 @@ func (r *State) Stated(row fileformat.Row, hasCt bool) (cellvalue.Outcome, error
 		return cellvalue.Outcome{}, nil // the state of the work, not a result
 	case r.Kind == input.Status && stated.Ct == input.Given(0) && cellvalue.Key(words) == "undetermined":
 		return cellvalue.Outcome{Result: input.Invalid}, nil // of a person, it may mean just that
+	case stated.Result == input.Negative && cellvalue.HasFootnote(words):
+		return stated, r.doubtFootnote(row, words)
 	case err != nil && words != cellvalue.Uncomputed && !errors.Is(err, cellvalue.ErrUndecided):
 		err = fmt.Errorf("in the column %.80q, %w%s", r.Cols.Name(r.Cols.At[column.Result]), err, r.OrDeclare(column.Result, words))
 	}
 	return stated, err
+}
+
+// doubtFootnote warns of a negative with the mark of a footnote, which may take the negative back. Strict files refuse it.
+func (r *State) doubtFootnote(row fileformat.Row, words string) error {
+	text := fmt.Sprintf("%.40q in the column %.80q has a mark that may qualify the negative; remove the mark%s",
+		words, r.Cols.Name(r.Cols.At[column.Result]), r.OrDeclare(column.Result, words))
+	if r.Opts.Strict {
+		return errors.New(text)
+	}
+	r.Warnf(warning.UnclearCell, r.AboutColumn(column.Result, row.Line), "line %d: %s", row.Line, text)
+	return nil
 }
 
 // A run has at most 50 cycles. Some labs type 99 or 100 for no amplification.

@@ -35,6 +35,8 @@ type reader struct {
 	*reading.State
 	// hasOnlyTicks is findOnlyTicks, worked out once.
 	hasOnlyTicks func() bool
+	// barcodeSeries is findBarcodeSeries, worked out once.
+	barcodeSeries func() string
 	// identities holds what a list of people has said so far about who each id is.
 	identities map[datedID]identity
 }
@@ -73,6 +75,7 @@ func read(ctx context.Context, file io.Reader, name string, kind input.Kind, opt
 	}
 	r := reader{State: state, identities: map[datedID]identity{}}
 	r.hasOnlyTicks = sync.OnceValue(r.findOnlyTicks)
+	r.barcodeSeries = sync.OnceValue(r.findBarcodeSeries)
 	r.Name, r.Out = name, input.NewBuilder(kind, name)
 	t, err := r.readTable()
 	if err != nil {
@@ -159,7 +162,7 @@ func (r reader) firstRow() (fileformat.Row, error) {
 		if err != nil || row.Cells == nil || r.Header != nil || !reading.IsComment(row.Cells) {
 			return row, err
 		}
-		r.PassOver(row.Line, "a comment")
+		r.Title(row, "a comment")
 		if _, err := r.Sheet.Next(); err != nil {
 			return row, err
 		}

@@ -123,16 +123,53 @@ func (r reader) takeSample(row fileformat.Row) error {
 // takeBarcode gives a sample its barcode, unless the cell says that there is none.
 func (r reader) takeBarcode(out *input.Row, barcode string) error {
 	inWords := len(barcode) > 2 && !cellvalue.IsWhole(barcode[2:])
+	state, isState := input.Missing, false
+	if inWords && !cellvalue.HasDigit(barcode) {
+		state, isState = cellvalue.SampleState(barcode)
+	}
 	switch {
 	case cellvalue.IsSpreadsheetError(barcode), inWords && roundedNumber.MatchString(barcode):
 		return fmt.Errorf("%q is what a spreadsheet left of a barcode; scan it again, into a column formatted as text", barcode)
 	case cellvalue.IsPlaceholder(barcode):
-	case inWords && (cellvalue.IsEmptySlot(barcode) || cellvalue.IsUnreadBarcode(barcode)):
-		out.State = max(out.State, input.Missing)
+	case isState && state == input.Received:
+	case isState, inWords && (cellvalue.IsEmptySlot(barcode) || cellvalue.IsUnreadBarcode(barcode)), !cellvalue.HasDigit(barcode) && r.hasNumberedBarcodes():
+		out.State = max(out.State, state, input.Missing)
 		r.Warnf(warning.FlaggedSample, warning.Subjects{Line: out.Line, Columns: []string{r.Cols.Heading(column.Barcode)}, People: []string{out.Person}},
 			"line %d: the column %.80q says %q, so the sample of %s counts as %s; scan the tube again if it is there", out.Line, r.Cols.Heading(column.Barcode), barcode, out.Person, out.State)
+	case strings.Contains(barcode, " ") && r.hasNumberedBarcodes() && !r.hasSpacedBarcodes():
+		out.Barcode = barcode
+		r.Warnf(warning.UnclearCell, warning.Subjects{Line: out.Line, Columns: []string{r.Cols.Heading(column.Barcode)}, People: []string{out.Person}},
+			"line %d: the barcode %.40q of %s is unlike the others; if it holds a remark, put the remark into a column of its own", out.Line, barcode, out.Person)
 	default:
 		out.Barcode = barcode
 	}
 	return nil
+}
+
+func (r reader) hasNumberedBarcodes() bool { return r.barcodeSeries() != "" }
+
+func (r reader) hasSpacedBarcodes() bool { return strings.Contains(r.barcodeSeries(), " ") }
+
+// findBarcodeSeries returns the cellvalue.Series of two thirds of the first barcodes that have a digit.
+// It gives "" if there is no such series, as with random letters and digits, or if more barcodes are different words.
+func (r reader) findBarcodeSeries() string {
+	counts, words, numbered, usual := map[string]int{}, map[string]bool{}, 0, ""
+	for _, row := range r.Top {
+		barcode := r.ID(row, column.Barcode)
+		series := cellvalue.Series(barcode)
+		switch {
+		case cellvalue.HasDigit(barcode):
+			numbered++
+			counts[series]++
+		case !cellvalue.IsPlaceholder(barcode):
+			words[barcode] = true
+		}
+		if counts[series] > counts[usual] {
+			usual = series
+		}
+	}
+	if counts[usual] < max(2, len(words)) || 3*counts[usual] < 2*numbered {
+		return ""
+	}
+	return usual
 }
