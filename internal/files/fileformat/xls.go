@@ -250,12 +250,7 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 			id := r.int16()
 			custom[id] = customFormat(r.text(2))
 		case biffFont:
-			const strikeOut, missingFont = 8, 4 // a flag, and the number that no font has
-			if len(struckFonts) == missingFont {
-				struckFonts = append(struckFonts, false)
-			}
-			r.skip(2)
-			struckFonts = append(struckFonts, r.int16()&strikeOut != 0)
+			struckFonts = appendFont(struckFonts, &r)
 		case biffXF:
 			font := r.int16()
 			if font < len(struckFonts) && struckFonts[font] {
@@ -289,4 +284,14 @@ func openBIFF(stream []byte, budget *budget) (sheets []*Sheet, _ error) {
 			return nil, r.err
 		}
 	}
+}
+
+// appendFont reads whether a font strikes text out, and appends the answer at the font's number.
+func appendFont(struckFonts []bool, r *record) []bool {
+	const strikeOut, missingFont = 8, 4 // a flag, and the number that no font has
+	if len(struckFonts) == missingFont {
+		struckFonts = append(struckFonts, false)
+	}
+	r.skip(2)
+	return append(struckFonts, r.int16()&strikeOut != 0)
 }

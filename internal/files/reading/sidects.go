@@ -56,10 +56,7 @@ func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
 	repeat := slices.ContainsFunc(cellvalue.WordsOf(name), repeatWords.Has) || cellvalue.IsWhole(name)
 	// Beside a control that is known, one that mostly stays silent is another pathogen.
 	beside := slices.ContainsFunc(j.Cols.Headings, isControlHeading) || opts.InternalControls != nil
-	usual, pathogen, ignored := 2*cts.amplified >= c.rows, qpcr.IsPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
-	// A heading that says "gene", as "Gen E" does, is no control's.
-	heading, known := j.Schema.LookUp(c.Name)
-	pathogen = pathogen || known && heading.Field == column.Target
+	usual, pathogen, ignored := 2*cts.amplified >= c.rows, j.namesPathogen(name), cellvalue.Matches(opts.IgnoredTargets, name)
 	return func(cell sideCell) verdict {
 		result, _ := cts.read(cell.text)
 		switch silent := result != input.Positive; {
@@ -84,4 +81,10 @@ func (j *sideJudge) judgeMeasure(c *sideColumn) func(sideCell) verdict {
 			return when(silent && (usual || !beside && cell.text != ""), vague)
 		}
 	}
+}
+
+// namesPathogen says whether a target is known to show infection. A name that says "gene", as "Gen E" does, is no control's.
+func (j *sideJudge) namesPathogen(target string) bool {
+	heading, known := j.Schema.LookUp(target)
+	return qpcr.IsPathogen(target) || known && heading.Field == column.Target
 }
