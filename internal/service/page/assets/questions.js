@@ -207,7 +207,7 @@ export class Questions {
     const {outline, ignoredRows, ignoredSheets} = this.answers;
     const sheets = outline.sheets.filter(({fate}) => fate === 'unaccounted' || fate === 'declared');
     const ticks = [
-      ...outline.rows.map(row => this.#tick(`Line ${row.line}: “${row.text}”`, row.text, row.fate, ignoredRows)),
+      ...outline.rows.map(row => this.#tick(`${row.line ? `Line ${row.line}` : 'The sheet’s name'}: “${row.text}”`, row.text, row.fate, ignoredRows)),
       ...sheets.map(sheet => this.#tick(`The sheet “${sheet.name}”`, sheet.name, sheet.fate, ignoredSheets)),
     ];
     return ticks.length > 0 && h('fieldset', h('legend', 'Tick what is not needed'), ticks,
