@@ -86,6 +86,7 @@ func TestRowsAndIDsThatAreNone(t *testing.T) {
 		{"a known word among barcodes", input.Samples, tubes + "LEAKED", "", "K1:received K2:received K3:rejected", "counts as rejected"},
 		{"a word that means received", input.Samples, tubes + "käsin", "value=Barcode=käsin:received", threeSamples, ""},
 		{"a barcode with a remark", input.Samples, tubes + "FR115 vuoti", "", threeSamples, "is unlike the others"},
+		{"an empty barcode", input.Samples, tubes, "", threeSamples, "is empty for K3"},
 		{"random barcodes", input.Samples, "ID,Barcode|K1,A7QX|K2,9ZK2|K3,QXZT", "", threeSamples, ""},
 
 		{"a word for no family", input.People, "ID,Family|K1,F1|K2,F2|K3,ei|K4,ei", "", "F1K1 F2K2 eiK3 eiK4", `the family "ei" has 2 members`},

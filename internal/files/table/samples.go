@@ -75,6 +75,9 @@ func (r reader) findOnlyTicks() bool {
 // readSamples reads a list of samples. A sample that another column speaks against is not received.
 func (r reader) readSamples() error {
 	err := r.Scan(r.takeSample)
+	if err == nil {
+		r.warnOfMissingBarcodes()
+	}
 	faults := r.Faults()
 	if err != nil || len(faults) == 0 {
 		return err
@@ -92,6 +95,24 @@ func (r reader) readSamples() error {
 			"%s, so these samples count as %s (--ignore-column or --value overrides this): %s", fault.Text, stateAfter(fault), phrase.IDs(faulted[fault]))
 	}
 	return err
+}
+
+// warnOfMissingBarcodes warns of a few empty barcodes in a list of scanned tubes that has no other way to mark a tube as missing.
+func (r reader) warnOfMissingBarcodes() {
+	if !r.Cols.Has(column.Barcode) || r.presenceHeadings() != nil || r.Opts.DeclaresValuesOf(r.Cols.Heading(column.Barcode)) {
+		return
+	}
+	t := r.Out.Table()
+	about := warning.Subjects{Columns: []string{r.Cols.Heading(column.Barcode)}}
+	for i, person := range t.Person {
+		if t.DetailOf(i) == (input.Detail{}) {
+			about.People = append(about.People, t.PersonIDs[person])
+		}
+	}
+	if len(about.People) > 0 && 2*len(about.People) < t.Len() {
+		r.Warnf(warning.UnclearCell, about, "the column %.80q is empty for %s, whose samples count as received; if they gave none, remove their rows, or add a column state",
+			about.Columns[0], phrase.IDs(about.People))
+	}
 }
 
 func stateAfter(fault reading.Fault) input.SampleState {
