@@ -166,13 +166,13 @@ func tablesOfRun(view eventlog.View, run []statement) ([]*input.Table, error) {
 	}
 	earlier := run[:len(run)-1]
 	tables, whole := make([]*input.Table, len(earlier)), make([]bool, len(earlier))
-	lastSaysAll := !slices.ContainsFunc(last.Detail, func(d input.Detail) bool { return d.Consent == input.ConsentUnsaid }) && last.Detail != nil
+	overwritten := sync.OnceValue(func() []string { return run[0].columnsSetForAll(last) })
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, s := range earlier {
 		group.Go(func() error {
 			record, err := view.ReadAs(s.Seq, s.Type)
-			whole[k] = s.outlastsALaterList(record.GetRows(), lastSaysAll)
+			whole[k] = s.given != nil && saysMoreThan(record.GetRows(), overwritten())
 			if whole[k] {
 				tables[k] = view.Table(record.GetRows())
 			} else {
@@ -195,14 +195,42 @@ func tablesOfRun(view eventlog.View, run []statement) ([]*input.Table, error) {
 	return []*input.Table{canonical.Overlay(rest, last)}, nil
 }
 
-// outlastsALaterList reports whether a statement says something that a later list with the same columns may
-// leave standing: a consent, unless that list gives everybody's, or a detail that is not among the columns.
-func (s statement) outlastsALaterList(rows *eventlog.Rows, laterSaysAllConsents bool) bool {
-	return s.given != nil && slices.ContainsFunc(rows.GetDetails().GetDistinct(), func(d *eventlog.Detail) bool {
-		outlasts := d.GetJoined() != 0 && !s.has("joined") || d.GetLeft() != 0 && !s.has("left") || d.GetConsent() != 0 && !laterSaysAllConsents
-		for name := range input.Groups(d.GetGroups()).All() {
-			outlasts = outlasts || !s.has(name)
+// columnsSetForAll lists the details that a statement's table sets for everybody in the table: the columns
+// that the file has, and those that every row fills. An empty consent sets nothing.
+func (s statement) columnsSetForAll(t *input.Table) []string {
+	filled, seen := columnsFilled(t.DetailOf(0)), map[input.Detail]bool{}
+	for _, detail := range t.Detail {
+		if !seen[detail] {
+			seen[detail] = true
+			own := columnsFilled(detail)
+			filled = slices.DeleteFunc(filled, func(column string) bool { return !slices.Contains(own, column) })
 		}
-		return outlasts
+	}
+	declared := slices.DeleteFunc(slices.Clone(s.given.GetColumns()), func(column string) bool { return column == "consent" })
+	return append(filled, declared...)
+}
+
+func columnsFilled(d input.Detail) []string {
+	var columns []string
+	for name := range d.Groups.All() {
+		columns = append(columns, name)
+	}
+	for column, isFilled := range map[string]bool{"joined": d.Joined != input.Undated, "left": d.Left != input.Undated, "consent": d.Consent != input.ConsentUnsaid} {
+		if isFilled {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+// saysMoreThan reports whether some row has a detail outside the columns, which a later list would then leave standing.
+func saysMoreThan(rows *eventlog.Rows, columns []string) bool {
+	return slices.ContainsFunc(rows.GetDetails().GetDistinct(), func(d *eventlog.Detail) bool {
+		isBeyond := func(column string, isFilled bool) bool { return isFilled && !slices.Contains(columns, column) }
+		beyond := isBeyond("joined", d.GetJoined() != 0) || isBeyond("left", d.GetLeft() != 0) || isBeyond("consent", d.GetConsent() != 0)
+		for name := range input.Groups(d.GetGroups()).All() {
+			beyond = beyond || isBeyond(name, true)
+		}
+		return beyond
 	})
 }
