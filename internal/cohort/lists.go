@@ -189,8 +189,14 @@ func tablesOfRun(view eventlog.View, run []statement) ([]*input.Table, error) {
 		return append(slices.DeleteFunc(tables, func(t *input.Table) bool { return t.Len() == 0 }), last), nil
 	}
 	var rest *input.Table
+	// Whether the families and risks count is for the caller to say.
+	has := func(column string) bool { return run[0].has(column) || column == "family" || column == "risk" }
 	for _, table := range tables {
-		rest = canonical.Overlay(rest, table)
+		if run[0].given == nil || table.Len() == 0 {
+			rest = canonical.Overlay(rest, table)
+		} else {
+			rest = canonical.LayPeople(rest, table, has)
+		}
 	}
 	return []*input.Table{canonical.Overlay(rest, last)}, nil
 }
