@@ -88,6 +88,7 @@ linters:
             - github.com/gtpipe/gtpipe/eventlog
             - github.com/gtpipe/gtpipe/plugins
             - github.com/gtpipe/gtpipe/internal/cohort
+            - github.com/gtpipe/gtpipe/internal/clock
           deny: [*others]
         pipeline:
           list-mode: lax

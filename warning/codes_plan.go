@@ -18,6 +18,8 @@ var (
 	PresentButUnknown = declare("present-but-unknown", Caution)
 	// LongAfterLastRound: the plan's date is so long after the last round that it may be mistyped.
 	LongAfterLastRound = declare("long-after-last-round", Caution)
-	// PooledWhileIsolating: the plan has people who should be at home.
+	// BeyondLabLimit: the plan has larger pools, or more pools for a sample, than the cohort's settings allow.
+	BeyondLabLimit = declare("beyond-lab-limit", Severe)
+	// PooledWhileIsolating is no longer given, because plans leave out whoever should be at home.
 	PooledWhileIsolating = declare("pooled-while-isolating", Caution)
 )

@@ -58,8 +58,9 @@ func newActCommand() *cobra.Command {
   release   make --date their first day back
   dismiss   their latest case was none, or they need no retest
 
-sent-home, welcomed-back, told (that a correction undid their case) and note
-record what was done. No action changes a call.`,
+sent-home, welcomed-back, told and note record what was done. told is for an
+undone case, a changed first day back, or the advice to test a case's family.
+No action changes a call.`,
 		Example: "  gtpipe act school.log release p17 --date 2026-03-09 --reason 'cleared by their doctor'\n  gtpipe act school.log sent-home p3 p17 --by nurse",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) < 3 || input.ActionKind(args[1]) == input.Erased {
@@ -69,8 +70,8 @@ record what was done. No action changes a call.`,
 		},
 	}
 	f.add(cmd)
-	cmd.Flags().Var(&f.date, "date", "the day that it is of; the latest that the log knows if not given")
-	cmd.Flags().Var(&f.until, "until", "with isolate, the first day back")
+	cmd.Flags().Var(&f.date, "date", "the day that it is of; if not given, the latest that the log knows, up to today")
+	cmd.Flags().Var(&f.until, "until", "the first day back: to set with isolate, or that was given with sent-home or told")
 	return cmd
 }
 

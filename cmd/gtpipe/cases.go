@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -38,13 +39,17 @@ type listing struct {
 }
 
 func (f *listFlags) command(cmd *cobra.Command, outHelp string, list func(listing) error) *cobra.Command {
-	f.add(cmd, "the day in question; the latest that the log knows if not given")
+	f.add(cmd, "the day in question; if not given, the latest that the log knows, up to today")
 	cmd.Flags().StringVar(&f.out, "out", "", outHelp)
 	cmd.Flags().BoolVar(&f.names, "names", false, "add names and phone numbers to a table, from the file beside the log")
 	cmd.Args = arguments("LOG")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		return f.read(cmd, args[0], func(view eventlog.View) (err error) {
-			l := listing{view: view, date: cases.LatestDate(view)}
+			l := listing{view: view}
+			l.date, err = cohort.DefaultDate(view)
+			if err != nil {
+				return err
+			}
 			if date := f.day(cmd); date != nil {
 				l.date = *date
 			}
@@ -79,14 +84,20 @@ func newCasesCommand() *cobra.Command {
 is the date of their first positive sample, and until their first day back.`,
 		Example: "  gtpipe cases school.log\n  gtpipe cases school.log --date 2026-03-09 --names --out cases.xlsx",
 	}
-	asJSON := cmd.Flags().Bool("json", false, "print JSON, with the cases that a correction has undone")
+	asJSON := cmd.Flags().Bool("json", false, "print JSON, with the tasks, the cases that a correction has undone, and what is dated ahead")
 	return f.command(cmd, tableOutHelp, func(l listing) error {
 		list, err := readCases(cmd, l)
 		if err != nil {
 			return err
-		} else if *asJSON {
-			return writeOutput(cmd, f.out, func(w io.Writer) error { return printJSON(w, list) })
 		}
+		listing, err := list.Listing(l.view)
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			return writeOutput(cmd, f.out, func(w io.Writer) error { return printJSON(w, listing) })
+		}
+		printPending(cmd, listing.Pending)
 		sheet, err := report.Cases(l.view, l.date, list.Cases, l.names)
 		if err != nil {
 			return err
@@ -115,6 +126,20 @@ func readCases(cmd *cobra.Command, l listing) (*cases.List, error) {
 		return list, err
 	}
 	return list, nil
+}
+
+// printPending names the results, tests and actions that are dated ahead, and so are not in the list.
+func printPending(cmd *cobra.Command, pending []cases.Pending) {
+	for _, p := range pending {
+		if !p.Slip && p.What != cases.PendingAction {
+			continue
+		}
+		what := cmp.Or(string(p.Action), string(p.What))
+		if len(p.People) > 0 {
+			what += " of " + phrase.IDs(p.People)
+		}
+		cmd.PrintErrf("dated ahead, so not counted yet: %s, on %s\n", what, p.Date)
+	}
 }
 
 // printUndone warns of each undone case that is not among the known ones, unless the person has been told.
@@ -146,7 +171,10 @@ func warnOfUndone(cmd *cobra.Command, before, after eventlog.View) error {
 	if before.Seq() == 1 || before.Seq() == after.Seq() {
 		return nil
 	}
-	date := cases.LatestDate(after)
+	date, err := cohort.DefaultDate(after)
+	if err != nil {
+		return err
+	}
 	now, err := cases.Read(after, date)
 	if err != nil || len(now.Undone) == 0 {
 		return err

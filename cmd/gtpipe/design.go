@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
@@ -213,16 +214,19 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	return plan, nil
 }
 
+// commonReasons are the reasons for being left out that get one line for all their people.
+var commonReasons = []string{riskpools.NotPresent, planner.NoSample, roster.NoConsent}
+
 func printLeftOut(cmd *cobra.Command, leftOut []planner.LeftOut) {
 	away := map[string][]string{}
 	for _, out := range leftOut {
-		if out.Reason == riskpools.NotPresent || out.Reason == planner.NoSample {
+		if slices.Contains(commonReasons, out.Reason) {
 			away[out.Reason] = append(away[out.Reason], out.Person)
 		} else {
 			cmd.PrintErrf("left out: %s: %s\n", out.Person, out.Reason)
 		}
 	}
-	for _, reason := range []string{riskpools.NotPresent, planner.NoSample} {
+	for _, reason := range commonReasons {
 		if len(away[reason]) > 0 {
 			cmd.PrintErrf("left out: %s: %s\n", phrase.IDs(away[reason]), reason)
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
-	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
@@ -26,8 +25,7 @@ import (
 type runFlags struct {
 	log, out, key           string
 	replace, redo, remember bool
-	settings                settingsFlags
-	strictFiles             strictFilesFlag
+	settings                cohortFlags
 	plugins                 pluginFlags
 	read                    table.Options
 	// private holds the names and phone numbers in the study.
@@ -57,7 +55,6 @@ this touches, and keeps the log's settings except those given here.`,
 	cmd.Flags().BoolVar(&f.redo, "redo", false, "decode every round again, as after rebuilding a denoiser")
 	cmd.Flags().BoolVar(&f.remember, "remember", false, "keep the targets, controls, columns and other options of reading given here as the cohort's conventions")
 	f.settings.add(cmd)
-	f.strictFiles.add(cmd, "the log keeps this setting until --strict-files=false")
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read)
 	return cmd
@@ -146,23 +143,9 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	if f.replace {
 		sub.Mode = stages.Replace
 	}
-	settings, _, err := cohort.Settings(view, input.LastDay)
+	settings, err := f.settings.submit(view, &sub)
 	if err != nil {
 		return sub, err
-	}
-	if settings, err = f.settings.apply(settings); err != nil {
-		return sub, err
-	}
-	if err := settings.Check(); err != nil {
-		return sub, err
-	}
-	settings.StrictFiles = f.strictFiles.or(settings.StrictFiles)
-	switch {
-	case f.settings.changed():
-		sub.Settings = &settings
-	case f.strictFiles.given():
-		// Earlier rounds may have other settings than the latest, and must keep them.
-		sub.Settings, sub.SettingsFrom = &settings, input.LastDay
 	}
 	for _, date := range cohort.Rounds(view) {
 		if outcome := cohort.Outcome(view, date).Type; outcome == eventlog.TypeFailure || f.redo && outcome == eventlog.TypeDecision {

@@ -38,7 +38,6 @@ func TestStrictFilesHoldForTheSameRun(t *testing.T) {
 			cmd.SetContext(t.Context())
 			cmd.SetErr(io.Discard)
 			f.settings.add(cmd)
-			f.strictFiles.add(cmd, "")
 			if err := cmd.ParseFlags(c.args); err != nil {
 				t.Fatal(err)
 			}

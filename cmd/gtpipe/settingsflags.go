@@ -8,8 +8,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/stages"
 )
 
 // settingsFlags change a cohort's settings. Those not given change nothing.
@@ -121,4 +124,47 @@ func parseParams(given []string) (map[string]float64, error) {
 		params[name] = value
 	}
 	return params, nil
+}
+
+// cohortFlags are the settings of a cohort that is being written to. They add the settings that have no date.
+type cohortFlags struct {
+	settingsFlags
+	strictFiles strictFilesFlag
+	timeZone    *pflag.Flag
+}
+
+func (f *cohortFlags) add(cmd *cobra.Command) {
+	f.settingsFlags.add(cmd)
+	f.strictFiles.add(cmd, "the log keeps this setting until --strict-files=false")
+	cmd.Flags().String("time-zone", "", "the `zone` whose clock says what day it is, such as Europe/Helsinki; without one, the machine's")
+	f.timeZone = cmd.Flags().Lookup("time-zone")
+}
+
+// submit puts the change that the flags ask for, if any, into a submission. It returns today's settings with that change.
+func (f *cohortFlags) submit(view eventlog.View, sub *stages.Submission) (input.Settings, error) {
+	today, err := cohort.SettingsToday(view)
+	if err != nil {
+		return today, err
+	}
+	today, err = f.apply(today)
+	if err != nil {
+		return today, err
+	}
+	today.StrictFiles = f.strictFiles.or(today.StrictFiles)
+	if f.timeZone.Changed {
+		today.TimeZone = f.timeZone.Value.String()
+	}
+	switch {
+	case f.changed():
+		sub.Settings = &today
+	case f.strictFiles.given() || f.timeZone.Changed:
+		// These two affect no round, so every date must keep the settings that it has.
+		last, _, err := cohort.Settings(view, input.LastDay)
+		if err != nil {
+			return today, err
+		}
+		last.StrictFiles, last.TimeZone = today.StrictFiles, today.TimeZone
+		sub.Settings, sub.SettingsFrom = &last, input.LastDay
+	}
+	return today, today.Check()
 }

@@ -1,10 +1,9 @@
 package cohort
 
 import (
-	"time"
-
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/clock"
 )
 
 // Today returns the clock's date in the cohort's time zone.
@@ -13,5 +12,5 @@ func Today(view eventlog.View) (input.Day, error) {
 	if err != nil {
 		return input.Undated, err
 	}
-	return settings.DayAt(time.Now())
+	return settings.DayAt(clock.Now())
 }

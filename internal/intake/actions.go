@@ -28,14 +28,16 @@ func (c *Change) addActions() error {
 				return farFrom("", 0, action.Date, last)
 			}
 		}
-		objection, err := cases.Unfit(c.view, action)
+		completed, objection, err := cases.Prepare(c.view, action)
 		if err != nil {
 			return err
 		}
 		if objection != "" {
 			return fmt.Errorf("the action %s %w: %s", action.Kind, ErrConflict, objection)
 		}
-		c.after = append(c.after, event{action.Date, eventlog.NewAction(c.sub.Actor, action)})
+		for _, part := range completed {
+			c.after = append(c.after, event{part.Date, eventlog.NewAction(c.sub.Actor, part)})
+		}
 	}
 	return nil
 }

@@ -6,10 +6,10 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/clock"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -35,7 +35,7 @@ func (c *Change) addSettings(ctx context.Context, plugins host.Config) error {
 	if !logHasSettings {
 		from = input.Undated // the first settings hold from the beginning
 	}
-	today, err := given.DayAt(time.Now())
+	today, err := given.DayAt(clock.Now())
 	if err != nil {
 		return err
 	}

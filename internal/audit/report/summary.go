@@ -127,7 +127,7 @@ func weeks(list *cases.List, rounds []*cohort.Digest) []Week {
 			all[ago].add(round)
 		}
 	}
-	for _, c := range list.Line {
+	for _, c := range list.NewCases(input.Undated) {
 		if ago := weeksAgo(c.Since); ago < weeksShown {
 			counts[ago]++
 		}

@@ -1,7 +1,9 @@
 package cases
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -9,42 +11,65 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 )
 
-// Unfit says why an action would have no effect, or names a person whom the log does not
-// know. For an action that fits the cases on the action's date, Unfit returns "".
-func Unfit(view eventlog.View, a input.Action) (why string, err error) {
+// Prepare returns the actions to log for an action. If the action would have no effect on
+// the cases of its date, or names a person whom the log does not know, Prepare says why instead.
+//
+// An action sent-home or told that has no Until gets each person's first day back, if the
+// person was to be given one. People with different days then get separate actions.
+func Prepare(view eventlog.View, a input.Action) (actions []input.Action, why string, err error) {
 	list, err := Read(view, a.Date)
 	if err != nil {
+		return nil, "", err
+	}
+	byUntil := map[input.Day][]string{}
+	for _, person := range a.People {
+		why, err = list.objection(view, a, person)
+		if err != nil || why != "" {
+			return nil, why, err
+		}
+		until := a.Until
+		if a.Kind == input.SentHome || a.Kind == input.Told && list.toldOfReturn(person) {
+			until = cmp.Or(until, list.Of(person).Until)
+		}
+		byUntil[until] = append(byUntil[until], person)
+	}
+	for _, until := range slices.Sorted(maps.Keys(byUntil)) {
+		a.Until, a.People = until, byUntil[until]
+		actions = append(actions, a)
+	}
+	return actions, "", nil
+}
+
+// toldOfReturn reports whether an action told is about a person's first day back.
+func (l *List) toldOfReturn(person string) bool {
+	c := l.Of(person)
+	return c != nil && c.State == Isolating && !l.hasTask(person, TellNoCase) || l.hasTask(person, TellReturn)
+}
+
+// objection says why an action does not fit one of the people whom it names, or returns "".
+func (l *List) objection(view eventlog.View, a input.Action, person string) (string, error) {
+	var state State
+	c := l.Of(person)
+	if c != nil {
+		state = c.State
+	}
+	switch {
+	case (a.Kind == input.Release || a.Kind == input.SentHome) && state != Isolating:
+		return fmt.Sprintf("%q is not isolating on %s", person, a.Date), nil
+	case a.Kind == input.WelcomedBack && state != Released:
+		return fmt.Sprintf("%q is not released on %s", person, a.Date), nil
+	case a.Kind == input.Dismiss && c == nil:
+		return fmt.Sprintf("%q is not on the list of cases on %s", person, a.Date), nil
+	case a.Kind == input.Told && a.Until != input.Undated && state != Isolating && state != Released:
+		return fmt.Sprintf("%q has no first day back on %s", person, a.Date), nil
+	case c != nil:
+		return "", nil
+	}
+	known, err := knows(view, person)
+	if err != nil || known {
 		return "", err
 	}
-	for _, person := range a.People {
-		c := list.Of(person)
-		switch a.Kind {
-		case input.Release, input.SentHome:
-			if c == nil || c.State != Isolating {
-				return fmt.Sprintf("%q is not isolating on %s", person, a.Date), nil
-			}
-		case input.WelcomedBack:
-			if c == nil || c.State != Released {
-				return fmt.Sprintf("%q is not released on %s", person, a.Date), nil
-			}
-		case input.Dismiss:
-			if c == nil {
-				return fmt.Sprintf("%q is not on the list of cases on %s", person, a.Date), nil
-			}
-		default:
-			if c != nil {
-				continue
-			}
-			known, err := knows(view, person)
-			if err != nil {
-				return "", err
-			}
-			if !known {
-				return fmt.Sprintf("the log knows no person %q", person), nil
-			}
-		}
-	}
-	return "", nil
+	return fmt.Sprintf("the log knows no person %q", person), nil
 }
 
 // knows reports whether a person is on the list of people, has ever had a
@@ -57,9 +82,17 @@ func knows(view eventlog.View, person string) (bool, error) {
 	if listed.Table != nil && slices.Contains(listed.PersonIDs, person) {
 		return true, nil
 	}
-	for _, date := range slices.Backward(view.Dates(eventlog.TypeStatus, input.FirstDay, input.LastDay)) {
-		for _, e := range view.Entries(eventlog.TypeStatus, date) {
-			tests, err := cohort.TestResultsOn(view.At(e.Seq), date)
+	dates, err := cohort.TestDates(view, input.FirstDay, input.LastDay)
+	if err != nil {
+		return false, err
+	}
+	for _, date := range slices.Backward(dates) {
+		events, err := cohort.TestEvents(view, date)
+		if err != nil {
+			return false, err
+		}
+		for _, seq := range events {
+			tests, err := cohort.TestResultsOn(view.At(seq), date)
 			if err != nil {
 				return false, err
 			}

@@ -1,5 +1,5 @@
 // Package cases works out from a cohort's log who is isolating, who awaits a
-// retest and who is back. The list is not stored: it follows from the calls,
+// retest, who is back, and what is to be done about each. The list is not stored: it follows from the calls,
 // the individual tests, the policy and the coordinator's actions, as of any
 // date and any event.
 //
@@ -38,6 +38,10 @@ const (
 	// policy wants an individual test for.
 	Doubtful    Evidence = "retest-call"
 	Unconfirmed Evidence = "unconfirmed-call"
+	// InvalidPools says that none of a sample's pools gave a valid result, and
+	// InvalidTest that a sample's only test was an invalid individual one.
+	InvalidPools Evidence = "invalid-pools"
+	InvalidTest  Evidence = "invalid-test"
 )
 
 // Case is one infection of one person, or their wait for a retest.
@@ -66,7 +70,13 @@ type Case struct {
 	// SentHome and WelcomedBack are the dates of those actions, if they were recorded.
 	SentHome     input.Day `json:"sent_home"`
 	WelcomedBack input.Day `json:"welcomed_back"`
+	// GivenUntil is the first day back that the person was last given, if they were sent home.
+	GivenUntil input.Day `json:"given_until,omitzero"`
 
+	// toldOfReturn is the date on which the person was last told of a changed Until.
+	toldOfReturn input.Day
+	// policyUntil is what Until would be if no coordinator had set it.
+	policyUntil input.Day
 	// exemptUntil is the first date on which the person is planned for again,
 	// and closes is the first date on which a positive sample may be another infection.
 	exemptUntil, closes input.Day
@@ -77,6 +87,10 @@ type Case struct {
 // hasSample reports whether a dated positive sample belongs to the case. A case
 // that a coordinator opened may have none.
 func (c *Case) hasSample() bool { return c.Sample != input.Undated }
+
+// Precautionary reports whether a coordinator isolated the person, who has had no
+// positive sample since. Such an isolation is no new case in any count.
+func (c *Case) Precautionary() bool { return c.Evidence == ByCoordinator && !c.hasSample() }
 
 // Undone is someone who was a case until a correction took the evidence away,
 // or whom the coordinator dismissed after sending them home.
@@ -102,24 +116,13 @@ type List struct {
 	Cases []Case `json:"cases"`
 	// Undone looks back four weeks.
 	Undone []Undone `json:"undone"`
-	// Line is the line list: every case there has been, oldest first.
+	// Tasks is what is still to be done, and Ticked the tasks that an action has ticked off. Both are in reading order.
+	Tasks  []Task `json:"tasks"`
+	Ticked []Task `json:"ticked"`
+	// Line is the line list: every case and precautionary isolation there has been, oldest first.
 	Line []Case `json:"-"`
 
 	tracker *tracker
-}
-
-// LatestDate returns the latest date that a log has rows or actions for.
-func LatestDate(view eventlog.View) input.Day {
-	latest := input.Undated
-	for _, kind := range input.Kinds() {
-		for _, date := range slices.Backward(view.Dates(eventlog.TypeOf(kind), latest, input.LastDay)) {
-			if len(view.InForce(kind, date)) > 0 {
-				latest = date
-				break
-			}
-		}
-	}
-	return slices.Max(append(view.Dates(eventlog.TypeAction, latest, input.LastDay), latest))
 }
 
 // Read returns the cases on a date, from what the view holds about that date and earlier dates.
@@ -170,4 +173,37 @@ func (l *List) Exempt() map[string]input.Day {
 		}
 	}
 	return exempt
+}
+
+// AwaitsRetest is the reason that KeptOut gives for a person who awaits a retest.
+const AwaitsRetest = "awaiting a retest"
+
+// KeptOut returns the people whose state keeps them out of a new round's pools on the list's date, each with the reason.
+func (l *List) KeptOut() map[string]string {
+	why := map[string]string{}
+	for person, until := range l.Exempt() {
+		why[person] = "a recent case, exempt until " + until.String()
+	}
+	for _, c := range l.Cases {
+		switch {
+		case c.State == AwaitingRetest:
+			why[c.Person] = AwaitsRetest
+		case c.State == Isolating && c.Until == input.Undated:
+			why[c.Person] = "isolating"
+		case c.State == Isolating:
+			why[c.Person] = "isolating, back on " + c.Until.String()
+		}
+	}
+	return why
+}
+
+// NewCases returns the cases that began after a date, oldest first. Precautionary isolations are left out.
+func (l *List) NewCases(after input.Day) []Case {
+	var found []Case
+	for _, c := range l.Line {
+		if c.Since > after && !c.Precautionary() {
+			found = append(found, c)
+		}
+	}
+	return found
 }

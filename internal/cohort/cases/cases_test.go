@@ -217,7 +217,9 @@ func TestOverruling(t *testing.T) {
 	s.want(8, "p1 released 02 06; p2 isolating 02 20; p3 isolating 05 15; p4 isolating 06 17")
 
 	for _, a := range []input.Action{{Kind: input.Release, People: []string{"p9"}}, {Kind: input.Isolate, People: []string{"nobody"}}} {
-		if a.Date = logtest.Day(8); logtest.Must(cases.Unfit(s.Log.View(), a)) == "" {
+		a.Date = logtest.Day(8)
+		_, why, err := cases.Prepare(s.Log.View(), a)
+		if why == "" || err != nil {
 			t.Errorf("%v passes", a)
 		}
 	}

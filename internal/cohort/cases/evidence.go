@@ -20,6 +20,20 @@ type history struct {
 	policies policies
 	// revisions holds, for the last undoneWithin days, every state that a date's calls and tests have had.
 	revisions map[input.Day]revisions
+	// ownTests holds, by date, who had a valid or an invalid individual test.
+	ownTests map[input.Day]ownTests
+	// openRounds holds more about the rounds that are recent enough for a retest.
+	openRounds map[input.Day]openRound
+	// people is the list of people on the date. It may be nil.
+	people *input.Table
+}
+
+// openRound is what decides, beside a round's calls, whom the round leaves to retest.
+type openRound struct {
+	// inFailedPools lists the people in a pool that is invalid, or that the round was closed without.
+	inFailedPools []string
+	// weighed is the individual tests that the counted decision had seen.
+	weighed cohort.TestResults
 }
 
 // dayOf returns the day on which a round's calls take effect. The undated round
@@ -51,7 +65,7 @@ func (s snapshot) shows(f finding, person string) bool {
 		test, positive := s.tests[f.date].Positive[person]
 		return positive && (evidenceOf(test) == f.kind || test == input.PCR)
 	}
-	call := s.call(f.date, person)
+	call := s.call(f.round(), person)
 	return call == calls.Positive || call == calls.Retest && f.kind == Doubtful
 }
 
@@ -73,8 +87,11 @@ type callBook interface {
 // action is something that a coordinator did.
 type action struct {
 	cohort.LoggedAction
-	// seen is set for a dismissal only. It is what the coordinator saw when dismissing.
+	// seen is what the coordinator saw when overruling. For a dismissal it covers every date up
+	// to the action's, and for a release only the action's date.
 	seen snapshot
+	// seenInvalid is set for a dismissal. It lists, by date, the people whom the coordinator saw without a valid result.
+	seenInvalid map[input.Day][]string
 }
 
 // policies is the isolation policy over time.
@@ -128,6 +145,16 @@ type finding struct {
 	kind Evidence
 	// alone says that a positive call rests on a pool that the person had to themselves.
 	alone bool
+	// undated says that the finding is of the undated round, and that date only stands in.
+	undated bool
+}
+
+// round returns the date of the round that a call is from.
+func (f finding) round() input.Day {
+	if f.undated {
+		return input.Undated
+	}
+	return f.date
 }
 
 // positiveCall returns the finding for a person whom a decision calls positive.

@@ -39,37 +39,48 @@ func fold(h *history) *List {
 		history: h, roundDates: slices.Sorted(maps.Keys(h.now.rounds)), cases: map[string][]*Case{},
 		dismissed: map[string]action{}, told: map[string]action{}, noted: map[string]action{}, recalled: map[string]formerCase{},
 	}
-	roundOn := map[input.Day]decision{}
+	var days []input.Day
 	for _, date := range t.roundDates {
-		roundOn[h.dayOf(date)] = h.now.rounds[date]
+		days = append(days, h.dayOf(date))
 	}
-	days := slices.Collect(maps.Keys(roundOn))
 	days = slices.AppendSeq(days, maps.Keys(h.now.tests))
 	days = slices.AppendSeq(days, maps.Keys(h.actions))
 	slices.Sort(days)
 	for _, day := range slices.Compact(days) {
-		t.takeDay(day, roundOn[day])
+		t.takeDay(day)
 	}
 	return t.list()
 }
 
 // takeDay applies a day's individual tests, then the day's calls, then the day's actions.
-// On a day without a round, round is the zero decision.
-func (t *tracker) takeDay(day input.Day, round decision) {
+func (t *tracker) takeDay(day input.Day) {
 	for person, test := range t.now.tests[day].Positive {
 		t.add(person, finding{date: day, kind: evidenceOf(test)})
 	}
-	policy := t.policies.on(day)
-	for _, person := range round.positive {
-		// A call that needs confirming opens no case, but is added to a case that is open.
-		f := positiveCall(round, day, person)
-		if f.opensCase(policy) || t.covering(person, day) != nil {
-			t.add(person, f)
-		}
+	t.takeCalls(day, day)
+	if day == t.date && day != input.Undated {
+		t.takeCalls(input.Undated, day)
 	}
 	for _, a := range t.actions[day] {
 		for _, person := range a.People {
 			t.apply(a, person)
+		}
+	}
+}
+
+// takeCalls applies the positive calls of the round of a date, which take effect on a day.
+func (t *tracker) takeCalls(date, day input.Day) {
+	round, policy := t.now.rounds[date], t.policies.on(day)
+	for _, person := range round.positive {
+		f := positiveCall(round, day, person)
+		f.undated = date == input.Undated
+		// The undated round takes effect anew on each day, and so after an earlier day's dismissal.
+		if f.undated && t.wasDismissed(person, f) {
+			continue
+		}
+		// A call that needs confirming opens no case, but is added to a case that is open.
+		if f.opensCase(policy) || t.covering(person, day) != nil {
+			t.add(person, f)
 		}
 	}
 }
@@ -103,6 +114,7 @@ func (t *tracker) open(person string, first finding) *Case {
 	if first.date != input.Undated {
 		policy := t.policies.on(first.date)
 		c.Until = first.date + input.Day(policy.IsolationDays)
+		c.policyUntil = c.Until
 		c.exemptUntil = first.date + input.Day(policy.ExemptDays)
 		c.closes = max(c.Until, c.exemptUntil)
 	}
@@ -125,7 +137,10 @@ func (t *tracker) add(person string, f finding) {
 		c = t.open(person, f)
 	case !c.hasSample():
 		// The person is isolating without a test. The isolation now runs from the first positive sample.
-		c.Until = max(c.Until, f.date+t.isolationDays(f.date))
+		c.policyUntil = f.date + t.isolationDays(f.date)
+		c.Until = max(c.Until, c.policyUntil)
+	case c.Until <= f.date && f.date < c.policyUntil:
+		c.resume()
 	}
 	c.Sample = f.date
 	c.findings = append(c.findings, f)
@@ -134,9 +149,26 @@ func (t *tracker) add(person string, f finding) {
 	}
 }
 
+// resume takes back an early release, because the person has been positive since.
+func (c *Case) resume() {
+	c.Until = max(c.Until, c.policyUntil)
+	c.OverruledBy, c.Reason = "", ""
+	c.forgetTicks()
+}
+
+// forgetTicks is for a person who is not at home, or may not be, and has to be sent there again.
+func (c *Case) forgetTicks() {
+	c.SentHome, c.WelcomedBack, c.GivenUntil, c.toldOfReturn = input.Undated, input.Undated, input.Undated, input.Undated
+}
+
+// outstayed reports whether the first day back that the person was given has come by a date.
+func (c *Case) outstayed(date input.Day) bool {
+	return c.GivenUntil != input.Undated && c.GivenUntil <= date
+}
+
 // isolationDays returns the length of an isolation that starts on a date.
-func (t *tracker) isolationDays(date input.Day) input.Day {
-	return input.Day(t.policies.on(date).IsolationDays)
+func (h *history) isolationDays(date input.Day) input.Day {
+	return input.Day(h.policies.on(date).IsolationDays)
 }
 
 // apply applies an action to one of the people whom the action names.
@@ -148,22 +180,41 @@ func (t *tracker) apply(a action, person string) {
 	case a.Kind == input.Isolate:
 		t.isolate(a, person)
 	case a.Kind == input.Release && isolating:
-		c.Until = a.Date
-		c.OverruledBy, c.Reason = a.Actor, a.Reason
+		c.release(a, person)
 	case a.Kind == input.SentHome && isolating:
-		c.SentHome = cmp.Or(c.SentHome, a.Date)
-	case a.Kind == input.WelcomedBack && c != nil && !isolating:
+		if c.SentHome == input.Undated || c.outstayed(a.Date) {
+			c.SentHome = a.Date
+		}
+		c.GivenUntil = cmp.Or(a.Until, c.Until)
+	case a.Kind == input.WelcomedBack && isolating:
+		// A correction has since moved the first day back, and the person is not at home.
+		c.forgetTicks()
+	case a.Kind == input.WelcomedBack && c != nil:
 		c.WelcomedBack = cmp.Or(c.WelcomedBack, a.Date)
+	case a.Kind == input.Told && a.Until != input.Undated:
+		if c != nil && c.SentHome != input.Undated {
+			c.GivenUntil, c.toldOfReturn = a.Until, a.Date
+		}
 	case a.Kind == input.Told:
 		t.told[person] = a
 		// The person was told that they are no case. If the case holds again, they must be sent home again.
 		if isolating {
-			c.SentHome = input.Undated
+			c.forgetTicks()
 		}
 	case a.Kind == input.Note:
 		t.noted[person] = a
 	case a.Kind == input.Dismiss:
 		t.dismiss(a, person)
+	}
+}
+
+// release ends an isolation on the action's date, unless that date has a positive sample which the coordinator had not seen.
+func (c *Case) release(a action, person string) {
+	c.Until = a.Date
+	c.OverruledBy, c.Reason = a.Actor, a.Reason
+	unseen := func(f finding) bool { return f.round() == a.Date && !a.seen.shows(f, person) }
+	if a.Date < c.policyUntil && slices.ContainsFunc(c.findings, unseen) {
+		c.resume()
 	}
 }
 
@@ -176,9 +227,9 @@ func (t *tracker) isolate(a action, person string) {
 	case a.Date == c.Until:
 		// On the first day back, the same case is prolonged.
 		c.Until = a.Date + t.isolationDays(a.Date)
+		c.forgetTicks()
 	}
 	c.Until = cmp.Or(a.Until, c.Until)
-	c.WelcomedBack = input.Undated
 	c.OverruledBy, c.Reason = a.Actor, a.Reason
 }
 
@@ -190,12 +241,8 @@ func (t *tracker) dismiss(a action, person string) {
 	if c == nil {
 		return
 	}
-	// If a round after the case's end left the person in doubt, the dismissal is of that doubt.
-	for day := max(c.closes, c.Until, c.Sample+1); day <= a.Date; day++ {
-		call := a.seen.call(day, person)
-		if call == calls.Retest || call == calls.Positive {
-			return
-		}
+	if dismissesDoubt(a, person, c) {
+		return
 	}
 	t.cases[person] = t.cases[person][:len(t.cases[person])-1]
 	if c.SentHome != input.Undated && a.Date < c.Until {
@@ -206,6 +253,23 @@ func (t *tracker) dismiss(a action, person string) {
 			t.add(person, f)
 		}
 	}
+}
+
+// dismissesDoubt reports whether a dismissal is of a doubt that arose after the end of the person's case c.
+func dismissesDoubt(a action, person string, c *Case) bool {
+	inDoubt := func(date input.Day) bool {
+		call := a.seen.call(date, person)
+		return call == calls.Retest || call == calls.Positive
+	}
+	if a.Date >= c.Until && inDoubt(input.Undated) {
+		return true
+	}
+	for day := max(c.closes, c.Until, c.Sample+1); day <= a.Date; day++ {
+		if inDoubt(day) || slices.Contains(a.seenInvalid[day], person) {
+			return true
+		}
+	}
+	return false
 }
 
 // list returns the cases as they stand on the history's date.
@@ -224,6 +288,8 @@ func (t *tracker) list() *List {
 			c.State = Isolating
 			if c.Since != input.Undated && t.date >= c.Until {
 				c.State = Released
+			} else if c.outstayed(t.date) {
+				c.forgetTicks()
 			}
 			bySince[c.Since] = append(bySince[c.Since], c)
 		}
@@ -240,5 +306,6 @@ func (t *tracker) list() *List {
 			list.Line = append(list.Line, *c)
 		}
 	}
+	t.addTasks(list)
 	return list
 }

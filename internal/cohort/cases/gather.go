@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -14,7 +15,7 @@ import (
 func gather(view eventlog.View, date input.Day) (*history, error) {
 	h := &history{date: date, revisions: map[input.Day]revisions{}}
 	var err error
-	h.now, err = gatherSnapshot(view, date)
+	h.now, err = gatherSnapshot(view, input.Undated, date)
 	if err != nil {
 		return nil, err
 	}
@@ -26,6 +27,19 @@ func gather(view eventlog.View, date input.Day) (*history, error) {
 	if err != nil {
 		return nil, err
 	}
+	h.openRounds, err = gatherOpenRounds(view, h)
+	if err != nil {
+		return nil, err
+	}
+	h.ownTests, err = gatherOwnTests(view, h)
+	if err != nil {
+		return nil, err
+	}
+	people, err := cohort.Members(view, date)
+	if err != nil {
+		return nil, err
+	}
+	h.people = people.Table
 	for day := max(date-undoneWithin, input.FirstDay); day <= date; day++ {
 		decisions, err := gatherPastDecisions(view, day, date)
 		if err != nil {
@@ -40,10 +54,10 @@ func gather(view eventlog.View, date input.Day) (*history, error) {
 	return h, nil
 }
 
-// gatherSnapshot reads the calls and tests that count in a view, for the samples up to the date last.
-func gatherSnapshot(view eventlog.View, last input.Day) (snapshot, error) {
+// gatherSnapshot reads the calls and tests that count in a view, for the samples from first to last.
+func gatherSnapshot(view eventlog.View, first, last input.Day) (snapshot, error) {
 	var counted []eventlog.Entry
-	for _, date := range view.Dates(eventlog.TypeDecision, input.Undated, last) {
+	for _, date := range view.Dates(eventlog.TypeDecision, first, last) {
 		entry := CountedDecision(view, date)
 		if entry.Seq != 0 {
 			counted = append(counted, entry)
@@ -57,17 +71,65 @@ func gatherSnapshot(view eventlog.View, last input.Day) (snapshot, error) {
 	for _, digest := range digests {
 		s.rounds[digest.Date] = decisionOf(digest)
 	}
-	testDates, err := cohort.TestDates(view, input.FirstDay, last)
+	dates, err := cohort.TestDates(view, max(first, input.FirstDay), last)
 	if err != nil {
 		return snapshot{}, err
 	}
-	for _, date := range testDates {
+	for _, date := range dates {
 		s.tests[date], err = cohort.TestResultsOn(view, date)
 		if err != nil {
 			return snapshot{}, err
 		}
 	}
 	return s, nil
+}
+
+// gatherOwnTests reads the individual tests of a history's dates, from the first day of the longest isolation that may still last.
+func gatherOwnTests(view eventlog.View, h *history) (map[input.Day]ownTests, error) {
+	var longest input.Day
+	for _, period := range h.policies.periods {
+		longest = max(longest, input.Day(period.policy.IsolationDays))
+	}
+	first := h.date - longest
+	for _, actions := range h.actions {
+		for _, a := range actions {
+			if a.Kind == input.Isolate && (a.Until > h.date || a.Date+longest > h.date) {
+				first = min(first, a.Date-longest)
+			}
+		}
+	}
+	tests := map[input.Day]ownTests{}
+	for date := range h.now.tests {
+		if date < first {
+			continue
+		}
+		own, err := readOwnTests(view, date)
+		if err != nil {
+			return nil, err
+		}
+		tests[date] = own
+	}
+	return tests, nil
+}
+
+// gatherOpenRounds reads about each of a history's rounds whose doubts have not lapsed.
+func gatherOpenRounds(view eventlog.View, h *history) (map[input.Day]openRound, error) {
+	open := map[input.Day]openRound{}
+	for date := range h.now.rounds {
+		if h.lapsed(h.dayOf(date)) {
+			continue
+		}
+		inFailed, err := inFailedPools(view, date)
+		if err != nil {
+			return nil, err
+		}
+		weighed, err := cohort.TestResultsOn(view.At(CountedDecision(view, date).AsOf), date)
+		if err != nil {
+			return nil, err
+		}
+		open[date] = openRound{inFailedPools: inFailed, weighed: weighed}
+	}
+	return open, nil
 }
 
 func decisionOf(digest *cohort.Digest) decision {
@@ -83,16 +145,51 @@ func gatherActions(view eventlog.View, last input.Day) (map[input.Day][]action, 
 		}
 		for _, logged := range ofDate {
 			a := action{LoggedAction: logged}
-			if a.Kind == input.Dismiss {
-				a.seen, err = gatherSnapshot(view.At(a.Seq), date)
-				if err != nil {
-					return nil, err
-				}
+			switch a.Kind {
+			case input.Dismiss:
+				err = a.gatherDismissed(view.At(a.Seq))
+			case input.Release:
+				a.seen, err = gatherSnapshot(view.At(a.Seq), date, date)
+			}
+			if err != nil {
+				return nil, err
 			}
 			actions[date] = append(actions[date], a)
 		}
 	}
 	return actions, nil
+}
+
+// gatherDismissed reads what the coordinator saw when dismissing, from the view of that moment.
+func (a *action) gatherDismissed(view eventlog.View) error {
+	var err error
+	a.seen, err = gatherSnapshot(view, input.Undated, a.Date)
+	if err != nil {
+		return err
+	}
+	policy, err := cohort.PolicyOn(view, a.Date)
+	if err != nil {
+		return err
+	}
+	dates := []input.Day{input.Undated}
+	for ago := range input.Day(policy.IsolationDays) {
+		dates = append(dates, a.Date-ago)
+	}
+	a.seenInvalid = map[input.Day][]string{}
+	for _, date := range dates {
+		tests, err := readOwnTests(view, date)
+		if err != nil {
+			return err
+		}
+		inFailed, err := inFailedPools(view, date)
+		if err != nil {
+			return err
+		}
+		a.seenInvalid[date] = slices.DeleteFunc(slices.Concat(tests.invalid, inFailed), func(person string) bool {
+			return a.seen.call(date, person) != calls.Untested || tests.hasValid(person)
+		})
+	}
+	return nil
 }
 
 func gatherPolicies(view eventlog.View, last input.Day) (policies, error) {
@@ -136,14 +233,18 @@ func gatherPastDecisions(view eventlog.View, day, last input.Day) ([]pastDecisio
 // A test that was logged before its sample named a barcode at that time. A barcode is
 // not a person, so such a test is left out until the event that gives the barcode's owner.
 func gatherPastTests(view eventlog.View, day input.Day, now cohort.TestResults) ([]pastTests, error) {
+	events, err := cohort.TestEvents(view, day)
+	if err != nil {
+		return nil, err
+	}
 	var states []pastTests
 	anyGone := false
-	for _, e := range slices.Concat(view.Entries(eventlog.TypeStatus, day), view.Entries(eventlog.TypeSamples, day)) {
-		then, err := cohort.TestResultsOn(view.At(e.Seq), day)
+	for _, seq := range events {
+		then, err := cohort.TestResultsOn(view.At(seq), day)
 		if err != nil {
 			return nil, err
 		}
-		states = append(states, pastTests{seq: e.Seq, positive: then.Positive})
+		states = append(states, pastTests{seq: seq, positive: then.Positive})
 		for id := range then.Positive {
 			_, stillPositive := now.Positive[id]
 			anyGone = anyGone || !stillPositive

@@ -1,6 +1,9 @@
 package cases
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -13,7 +16,7 @@ type NoRetestReason string
 const (
 	// AlreadyACase says that the doubtful sample falls within a known case.
 	AlreadyACase NoRetestReason = "case"
-	// TestedSince says that a later sample was in a round, or had a valid PCR.
+	// TestedSince says that a later sample was in a round, or that there is a valid PCR which the round has not weighed.
 	TestedSince NoRetestReason = "tested-since"
 	// Dismissed says that the coordinator dismissed the doubt.
 	Dismissed NoRetestReason = "dismissed"
@@ -23,26 +26,50 @@ const (
 
 // WhyNoRetest says why a person whom the round of a date calls for a retest needs none.
 func (l *List) WhyNoRetest(person string, round input.Day) NoRetestReason {
-	return l.tracker.whyNoRetest(person, finding{date: l.tracker.dayOf(round), kind: Doubtful})
+	return l.tracker.whyNoRetest(person, l.tracker.doubt(round, Doubtful))
 }
 
-// awaitingRetest returns the people whom a round left in doubt and who need a retest.
+// doubt returns the finding that the samples of a date, or of the undated round, are in doubt.
+func (h *history) doubt(date input.Day, kind Evidence) finding {
+	return finding{date: h.dayOf(date), kind: kind, undated: date == input.Undated}
+}
+
+// inDoubt returns the people whose sample of a date is neither cleared nor enough for a case, by the cause.
+func (t *tracker) inDoubt(date input.Day) map[Evidence][]string {
+	round := t.now.rounds[date]
+	people := map[Evidence][]string{Doubtful: round.retest}
+	if t.policies.on(t.dayOf(date)).ConfirmCases {
+		people[Unconfirmed] = round.positive
+	}
+	inFailedPools := t.openRounds[date].inFailedPools
+	for _, person := range inFailedPools {
+		if t.now.call(date, person) == calls.Untested {
+			people[InvalidPools] = append(people[InvalidPools], person)
+		}
+	}
+	for _, person := range t.ownTests[date].invalid {
+		_, alsoPooled := slices.BinarySearch(inFailedPools, person)
+		if t.now.call(date, person) == calls.Untested && !alsoPooled {
+			people[InvalidTest] = append(people[InvalidTest], person)
+		}
+	}
+	return people
+}
+
+// awaitingRetest returns the people who are in doubt and need a retest, each for their latest such sample.
 //
 // A person who is a case only by their own PCR of the doubtful sample is not returned.
 // That person stays a case, and awaitingRetest marks the case as disputed.
 func (t *tracker) awaitingRetest() map[string]Case {
 	waiting := map[string]Case{}
-	for _, date := range t.roundDates {
-		round, day := t.now.rounds[date], t.dayOf(date)
-		if t.lapsed(day) {
+	dates := slices.AppendSeq(slices.Clone(t.roundDates), maps.Keys(t.ownTests))
+	slices.Sort(dates)
+	for _, date := range slices.Compact(dates) {
+		if t.lapsed(t.dayOf(date)) {
 			continue
 		}
-		inDoubt := map[Evidence][]string{Doubtful: round.retest}
-		if t.policies.on(day).ConfirmCases {
-			inDoubt[Unconfirmed] = round.positive
-		}
-		for kind, people := range inDoubt {
-			doubt := finding{date: day, kind: kind}
+		for kind, people := range t.inDoubt(date) {
+			doubt := t.doubt(date, kind)
 			for _, person := range people {
 				if t.whyNoRetest(person, doubt) != "" {
 					continue
@@ -52,7 +79,7 @@ func (t *tracker) awaitingRetest() map[string]Case {
 					c.Disputed = true
 					continue
 				}
-				waiting[person] = Case{Person: person, State: AwaitingRetest, Evidence: kind, Sample: date, Disputed: t.now.tests[day].HasPCR(person)}
+				waiting[person] = Case{Person: person, State: AwaitingRetest, Evidence: kind, Sample: date, Disputed: t.now.tests[date].HasPCR(person)}
 			}
 		}
 	}
@@ -65,13 +92,12 @@ func (c *Case) disputedBy(doubt finding) bool {
 	return doubt.kind == Doubtful && c.Evidence == ByPCR && onlyThatSample && c.OverruledBy == ""
 }
 
-// whyNoRetest returns the first reason that applies. A PCR of the doubtful sample
-// itself is no reason, because the round's call has weighed that PCR already.
+// whyNoRetest returns the first reason that applies.
 func (t *tracker) whyNoRetest(person string, doubt finding) NoRetestReason {
 	switch {
 	case t.withinCase(person, doubt):
 		return AlreadyACase
-	case t.testedAfter(person, doubt.date):
+	case t.retested(person, doubt):
 		return TestedSince
 	case t.wasDismissed(person, doubt):
 		return Dismissed
@@ -93,32 +119,43 @@ func (t *tracker) withinCase(person string, doubt finding) bool {
 	return c.hasSample() && (doubt.date < c.closes || doubt.date <= c.Sample)
 }
 
-// testedAfter reports whether a person has a call or a valid PCR from a sample after a day.
-func (t *tracker) testedAfter(person string, day input.Day) bool {
-	for _, date := range t.roundDates {
-		if date > day && t.now.call(date, person) != calls.Untested {
+// retested reports whether a person has a result that the doubtful call does not take into account:
+// a call from a later round, or a valid PCR. After an invalid individual test, any valid test will do.
+func (t *tracker) retested(person string, doubt finding) bool {
+	if doubt.kind == InvalidTest {
+		return t.testedSince(person, doubt.date)
+	}
+	for date := doubt.date; date <= t.date; date++ {
+		if t.now.tests[date].HasPCR(person) && (date > doubt.date || !t.weighedPCR(person, doubt)) {
 			return true
 		}
 	}
-	first := day + 1
-	_, hasUndatedRound := t.now.rounds[input.Undated]
-	if hasUndatedRound && day == t.date {
-		// The undated round has not weighed a test of the day on which the round takes effect.
-		first = day
+	return t.calledAfter(person, doubt.date)
+}
+
+// weighedPCR reports whether the decision that left a sample in doubt had seen the sample's PCR with its present result.
+// A decision has not if the PCR came while the round waited for follow-up pools.
+func (t *tracker) weighedPCR(person string, doubt finding) bool {
+	round, isOpen := t.openRounds[doubt.round()]
+	if !isOpen {
+		return true
 	}
-	for date := first; date <= t.date; date++ {
-		if t.now.tests[date].HasPCR(person) {
-			return true
-		}
-	}
-	return false
+	before, wasPositive := round.weighed.Positive[person]
+	now, isPositive := t.now.tests[doubt.date].Positive[person]
+	return round.weighed.HasPCR(person) && wasPositive == isPositive && before == now
 }
 
 // wasDismissed reports whether the coordinator saw a finding when last dismissing a person.
 func (t *tracker) wasDismissed(person string, f finding) bool {
 	dismissal, found := t.dismissed[person]
-	return found && dismissal.Date >= f.date && dismissal.seen.shows(f, person)
+	if !found || dismissal.Date < f.round() {
+		return false
+	}
+	if f.kind == InvalidPools || f.kind == InvalidTest {
+		return slices.Contains(dismissal.seenInvalid[f.round()], person)
+	}
+	return dismissal.seen.shows(f, person)
 }
 
 // lapsed reports whether an isolation from a day's sample would be over on the history's date.
-func (t *tracker) lapsed(day input.Day) bool { return t.date >= day+t.isolationDays(day) }
+func (h *history) lapsed(day input.Day) bool { return h.date >= day+h.isolationDays(day) }

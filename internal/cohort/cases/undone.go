@@ -106,18 +106,18 @@ func (t *tracker) formerCases() map[string]formerCase {
 	return former
 }
 
-// Missed reports whether a recent case was found too late to be sent home: the isolation is
+// missed reports whether a recent case was found too late to be sent home: the isolation is
 // over, and the first positive call came from a revision after a later round was decided.
 // noted is the date of a note on the person that was logged after that call, if there is such a note.
-func (l *List) Missed(c Case) (missed bool, noted input.Day) {
+func (t *tracker) missed(c Case) (missed bool, noted input.Day) {
 	if c.State != Released || c.Evidence != ByPools || c.SentHome != input.Undated {
 		return false, input.Undated
 	}
-	for i, past := range l.tracker.revisions[c.Since].decisions {
+	for i, past := range t.revisions[c.Since].decisions {
 		if past.Call(c.Person) != calls.Positive {
 			continue
 		}
-		note := l.tracker.noted[c.Person]
+		note := t.noted[c.Person]
 		if note.Seq > past.seq {
 			noted = note.Date
 		}

@@ -2,52 +2,62 @@ package planner
 
 import (
 	"cmp"
+	"maps"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/canonical"
-	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 )
 
-// NoSample is why someone whom the date's samples lack is in no pool.
-const NoSample = "no sample"
+// NoSample is why someone who has no sample on the date is in no pool.
+const NoSample = roster.NoSample
+
+// Barred returns the members whom a plan of everybody leaves out on a date, each with the reason.
+func Barred(view eventlog.View, date input.Day) (map[string]string, error) {
+	listed, err := roster.Read(view, date)
+	if err != nil {
+		return nil, err
+	}
+	why, err := barred(view, Request{Date: date}, cmp.Or(listed.Table, &input.Table{}).PersonIDs)
+	maps.DeleteFunc(why, func(_, reason string) bool { return reason == "" })
+	return why, err
+}
 
 // barred maps each person who cannot be in a round's pools to the reason. people must
 // be in byte order. The reason is empty for a person who has left or has not joined
 // yet, because a plan does not mention such people.
-func barred(view eventlog.View, date input.Day, people []string) (map[string]string, error) {
-	listed, errListed := cohort.People(view, date)
-	samples, errSamples := cohort.Rows(view, input.Samples, date)
-	list, err := cases.Read(view, date)
-	if err = cmp.Or(errListed, errSamples, err); err != nil {
+func barred(view eventlog.View, req Request, people []string) (map[string]string, error) {
+	listed, errListed := roster.Read(view, req.Date)
+	samples, err := roster.ReadSamples(view, req.Date)
+	err = cmp.Or(errListed, err)
+	if err != nil {
 		return nil, err
 	}
-	why, belongs := map[string]string{}, cohort.Belongs(listed.Table, date)
-	var members []string
-	for _, person := range people {
-		if belongs(person) {
-			members = append(members, person)
-		} else {
-			why[person] = ""
-		}
+	why := map[string]string{}
+	for _, person := range samples.Without(people) {
+		why[person] = NoSample
 	}
-	// A register of scanned tubes, or a bare list of ids, names everybody who gave a
-	// sample. A register that only marks some tubes as missing says nothing about other people.
-	unsampled := cohort.Unsampled(members, samples.Table)
-	if len(cohort.Barcodes(samples.Table)) > 0 || samples.Table != nil && samples.Detail == nil {
-		for i, at := range canonical.Places(members, samples.PersonIDs) {
-			if at == canonical.Absent {
-				unsampled = append(unsampled, members[i])
+	if !req.NobodyIsolates {
+		unwanted, err := roster.NotToSample(view, req.Date)
+		if err != nil {
+			return nil, err
+		}
+		if req.Present == nil {
+			maps.Copy(why, unwanted)
+		}
+		for _, person := range req.Present {
+			// A list of those present says who gives a new sample. Pooling that sample settles a doubt,
+			// which would otherwise keep a person who is never retested untested for days.
+			reason := unwanted[person]
+			if reason != "" && reason != cases.AwaitsRetest {
+				why[person] = reason
 			}
 		}
 	}
-	for _, person := range unsampled {
-		why[person] = NoSample
-	}
-	for person, until := range list.Exempt() {
-		if belongs(person) {
-			why[person] = "a recent case, exempt until " + until.String()
+	for i := range listed.Len() {
+		if !listed.DetailOf(i).Belongs(req.Date) {
+			why[listed.PersonIDs[i]] = ""
 		}
 	}
 	return why, nil

@@ -9,6 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/followup"
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
@@ -47,10 +49,63 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Consent may have been withdrawn since the samples were taken.
+	today, err := cohort.Today(view)
+	if err != nil {
+		return nil, err
+	}
+	listed, err := roster.Read(view, max(cohort.Horizon(req.Date), today))
+	if err != nil {
+		return nil, err
+	}
+	for _, person := range listed.WithoutConsent() {
+		i, decoded := d.Find(person)
+		if decoded && ask.Sampled[i] {
+			ask.Sampled[i] = false
+			p.LeftOut = append(p.LeftOut, LeftOut{Person: person, Prior: d.GetProbability()[i], Reason: roster.NoConsent})
+		}
+	}
+	list, err := cases.Read(view, req.Date)
+	if err != nil {
+		return nil, err
+	}
 	made := followup.Make(ask)
+	made = append(made, repeatInvalid(ask, made, pools.Layout.Table, d, list)...)
 	p.Advised = len(made)
 	first := nextNumber(slices.Concat(pools.Layout.GroupIDs, pools.StrayIDs()))
-	return p, p.name(riskpools.Plan{Pools: made}, first, r.People, nil)
+	err = p.name(riskpools.Plan{Pools: made}, first, r.People, nil)
+	if err != nil {
+		return nil, err
+	}
+	p.warnOfLimits(r.Settings.Lab)
+	return p, nil
+}
+
+// repeatInvalid makes failed pools again, of the people who await a retest for want of a valid
+// pool and are in none of the pools made. Their low probability alone would earn them no test.
+func repeatInvalid(ask followup.Request, made [][]uint32, layout *input.Table, d *cohort.Decision, list *cases.List) [][]uint32 {
+	pooled := map[uint32]bool{}
+	for _, i := range slices.Concat(made...) {
+		pooled[i] = true
+	}
+	members := make([][]uint32, len(layout.GroupIDs))
+	for row, pool := range layout.Group {
+		person := layout.PersonIDs[layout.Person[row]]
+		c := list.Of(person)
+		if c == nil || c.Evidence != cases.InvalidPools || c.Sample != d.Date {
+			continue
+		}
+		i, _ := d.Find(person)
+		if ask.Sampled[i] && !pooled[uint32(i)] {
+			pooled[uint32(i)] = true
+			members[pool] = append(members[pool], uint32(i))
+		}
+	}
+	var repeats [][]uint32
+	for _, pool := range members {
+		repeats = slices.AppendSeq(repeats, slices.Chunk(pool, ask.MaxPoolSize))
+	}
+	return repeats
 }
 
 // decided returns a round whose decision takes all its inputs into account.

@@ -29,8 +29,12 @@ type Request struct {
 	Then     riskpools.Then
 	FollowUp bool
 	// Present lists who can give a sample. Nil means everyone the log knows.
+	// Somebody who awaits a retest is pooled only if they are on this list.
 	Present []string
 	Seed    uint64
+	// NobodyIsolates also pools cases and people in doubt. It is for simulations that
+	// decide for themselves who gives a sample, and no command or route sets it.
+	NobodyIsolates bool
 }
 
 // Plan is a round's pools, with what an operator should know about them.
@@ -108,7 +112,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 			ask.Present[at] = true
 		}
 	}
-	why, err := barred(view, req.Date, r.People)
+	why, err := barred(view, req, r.People)
 	if err != nil {
 		return nil, err
 	}
@@ -132,7 +136,8 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, err
 	}
 	p.explainBarred(why)
-	return p, p.warnOfIsolating(view)
+	p.warnOfLimits(spec.Settings.Lab)
+	return p, nil
 }
 
 // newPlan returns a plan without pools.

@@ -88,6 +88,10 @@ func TestTheRequestsLimitsGoBeforeTheSettings(t *testing.T) {
 	if largest(byRequest) <= 3 || largest(byRequest) > 9 {
 		t.Errorf("a limit of 9 gives %v", byRequest.Pools)
 	}
+	w := find(byRequest, warning.BeyondLabLimit)
+	if w == nil || w.Code.Severity() != warning.Severe || find(bySettings, warning.BeyondLabLimit) != nil {
+		t.Errorf("the warnings are %q beyond the lab's limit, and %q within it", byRequest.Warnings, bySettings.Warnings)
+	}
 }
 
 func TestEveryMemberIsPooledOrLeftOutForAReason(t *testing.T) {
@@ -98,9 +102,13 @@ func TestEveryMemberIsPooledOrLeftOutForAReason(t *testing.T) {
 		present = append(present, fmt.Sprint("p", n))
 	}
 	p := s.plan(planner.Request{Date: logtest.Day(3), Present: present})
-	want := map[string]string{"p2": planner.NoSample, "p7": "a recent case, exempt until 2026-03-21", "p27": riskpools.NotPresent}
+	want := map[string]string{"p2": planner.NoSample, "p7": "isolating, back on 2026-03-11", "p27": riskpools.NotPresent}
 	if !reflect.DeepEqual(reasons(p), want) {
 		t.Errorf("left out: %v", reasons(p))
+	}
+	later := s.plan(planner.Request{Date: logtest.Day(12)})
+	if why := reasons(later)["p7"]; why != "a recent case, exempt until 2026-03-21" {
+		t.Errorf("after the isolation, p7 is left out as %q", why)
 	}
 	// The leaver p1 is neither pooled nor mentioned.
 	if len(p.Table.PersonIDs) != 27-1-len(want) || slices.Contains(p.Table.PersonIDs, "p1") {
@@ -122,10 +130,9 @@ func TestAPlanWarnsOfSlips(t *testing.T) {
 	s.Send(logtest.Table(input.Results, "date,pool,result 2026-03-02,r1,negative"), logtest.Table(input.Pools, "date,pool,person 2026-03-03,A,p1"))
 	p := s.plan(planner.Request{Date: logtest.Day(3), Present: []string{"p1", "p7", "visitor"}})
 	for code, want := range map[warning.Code]warning.Subjects{
-		warning.RoundNotDecoded:      {Dates: []input.Day{logtest.Day(2)}},
-		warning.HasPoolsAlready:      {Dates: []input.Day{logtest.Day(3)}},
-		warning.PresentButUnknown:    {People: []string{"visitor"}},
-		warning.PooledWhileIsolating: {People: []string{"p7"}, Dates: []input.Day{logtest.Day(3)}},
+		warning.RoundNotDecoded:   {Dates: []input.Day{logtest.Day(2)}},
+		warning.HasPoolsAlready:   {Dates: []input.Day{logtest.Day(3)}},
+		warning.PresentButUnknown: {People: []string{"visitor"}},
 	} {
 		if w := find(p, code); w == nil || !reflect.DeepEqual(w.Subjects, want) {
 			t.Errorf("%s: got %+v among %q", code, w, p.Warnings)

@@ -1,12 +1,9 @@
 package planner
 
 import (
-	"slices"
-
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -55,17 +52,23 @@ func checkRequest(view eventlog.View, r *round.Round, strangers []string) []warn
 	return warnings
 }
 
-// warnOfIsolating warns of the people in the pools who should be at home.
-func (p *Plan) warnOfIsolating(view eventlog.View) error {
-	list, err := cases.Read(view, p.Date)
-	if err != nil {
-		return err
+// warnOfLimits warns if the pools go beyond the lab's limits, as a request with limits of its own can make them.
+func (p *Plan) warnOfLimits(lab input.Lab) {
+	largest, mostPools, poolsOf := 0, 0, map[string]int{}
+	for _, pool := range p.Pools {
+		largest = max(largest, len(pool.People))
+		for _, person := range pool.People {
+			poolsOf[person]++
+			mostPools = max(mostPools, poolsOf[person])
+		}
 	}
-	atHome := list.AtHome()
-	pooled := slices.DeleteFunc(slices.Clone(p.Table.PersonIDs), func(person string) bool { return !atHome[person] })
-	if len(pooled) > 0 {
-		p.Warn(warning.New(warning.PooledWhileIsolating, warning.Subjects{People: pooled, Dates: []input.Day{p.Date}},
-			"in these pools, though they should be isolating: %s; say who is present, or set --exempt-days", phrase.IDs(pooled)))
+	aboutDate := warning.Subjects{Dates: []input.Day{p.Date}}
+	if lab.MaxPoolSize > 0 && largest > lab.MaxPoolSize {
+		p.Warn(warning.New(warning.BeyondLabLimit, aboutDate,
+			"the largest pool holds %d samples, but the lab's limit is %d; such a pool may miss a weak positive", largest, lab.MaxPoolSize))
 	}
-	return nil
+	if lab.MaxPoolsPerPerson > 0 && mostPools > lab.MaxPoolsPerPerson {
+		p.Warn(warning.New(warning.BeyondLabLimit, aboutDate,
+			"a sample goes into %d pools, but the lab's limit is %d; a tube may not hold enough", mostPools, lab.MaxPoolsPerPerson))
+	}
 }

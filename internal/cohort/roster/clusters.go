@@ -27,10 +27,8 @@ func keyOf(group, value string) [2]string { return [2]string{group, strings.ToLo
 // in the days up to the list's date, those with the largest share first.
 func (r Roster) Clusters(list *cases.List, least int) []Cluster {
 	counted, seen := map[[2]string]*Cluster{}, map[string]bool{}
-	for _, c := range slices.Backward(list.Line) {
-		if c.Since <= list.Date-ClusterDays {
-			break
-		} else if seen[c.Person] {
+	for _, c := range list.NewCases(list.Date - ClusterDays) {
+		if seen[c.Person] {
 			continue
 		}
 		seen[c.Person] = true

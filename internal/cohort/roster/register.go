@@ -17,40 +17,51 @@ type Sample struct {
 	Member
 	State   input.SampleState
 	Barcode string
-	// Exempt says that the policy keeps them out of the pools, as a recent case.
-	Isolating, Exempt bool
+	// Isolating says that the person should have been at home when the samples were taken.
+	Isolating bool
+	// Barred is the reason why no plan takes the person even with a sample, until the round has results.
+	Barred string
+	// Unlisted says that the register has others' samples as received, and lacks this person.
+	Unlisted bool
 }
 
-// Register returns, in reading order, everybody who belongs on a date or is in
-// its pools or samples. Before there are pools, those who isolate or are exempt are expected
-// to give no sample.
+// Register returns, in reading order, everybody who belongs on a date or is in its pools or samples.
+//
+// For a person who is not on record, the state follows the rule of Samples, and is missing if no sample
+// is wanted. But once the date has its own pools or results, it is the state that decoding takes.
 func Register(view eventlog.View, date input.Day) ([]Sample, error) {
 	pools, errPools := cohort.ReadPools(view, date)
+	barred, errBarred := NotToSample(view, date)
 	list, err := cases.Read(view, date)
-	if err = cmp.Or(errPools, err); err != nil {
-		return nil, err
-	}
-	samples, pooled := pools.Samples, idsOf(pools.Layout.Table)
-	ids, r, err := known(view, date, canonical.Union(canonical.Union(pooled, pools.Unsampled), idsOf(samples)))
+	err = cmp.Or(errPools, errBarred, err)
 	if err != nil {
 		return nil, err
 	}
-	listed, recorded := canonical.Places(ids, idsOf(r.Table)), canonical.Places(ids, idsOf(samples))
-	inPool, out, isolating := canonical.Places(ids, pooled), canonical.Places(ids, pools.Unsampled), list.AtHome()
-	exempt, register := list.Exempt(), make([]Sample, 0, len(ids))
+	samples, pooled := SamplesOf(pools.Samples), idsOf(pools.Layout.Table)
+	ids, r, err := known(view, date, canonical.Union(canonical.Union(pooled, pools.Unsampled), idsOf(samples.Table)))
+	if err != nil {
+		return nil, err
+	}
+	hasResults := pools.Results.Len() > 0
+	poolsAreMade := hasResults || len(view.InForce(input.Pools, date)) > 0
+	listed, recorded, inPool := canonical.Places(ids, idsOf(r.Table)), canonical.Places(ids, idsOf(samples.Table)), canonical.Places(ids, pooled)
+	isolating, register := list.AtHome(), make([]Sample, 0, len(ids))
 	for _, i := range cohort.ReadingOrder(ids) {
-		s := Sample{Member: r.at(listed[i], ids[i]), Isolating: isolating[ids[i]], Exempt: exempt[ids[i]] != input.Undated}
-		belongs := s.Belongs(date)
+		s := Sample{Member: r.at(listed[i], ids[i]), State: samples.stateAt(recorded[i]), Isolating: isolating[ids[i]]}
+		if !hasResults {
+			s.Barred = barred[ids[i]]
+		}
 		switch {
 		case recorded[i] != canonical.Absent:
-			d := samples.DetailOf(int(recorded[i]))
-			s.State, s.Barcode, belongs = d.State, d.Barcode, belongs || d.State == input.Received
-		case inPool[i] != canonical.Absent:
-			belongs = true
-		case out[i] != canonical.Absent || s.Isolating || s.Exempt || 2*samples.Len() > len(ids):
+			s.Barcode = samples.DetailOf(int(recorded[i])).Barcode
+		case poolsAreMade && inPool[i] != canonical.Absent:
+			s.State = input.Received
+		case s.Barred != "" || s.Isolating:
 			s.State = input.Missing
 		}
-		if belongs {
+		s.Unlisted = recorded[i] == canonical.Absent && samples.Received > 0 && s.Barred == "" && !s.Isolating
+		hasTube := recorded[i] != canonical.Absent && s.State == input.Received
+		if s.Belongs(date) || hasTube || recorded[i] == canonical.Absent && inPool[i] != canonical.Absent {
 			register = append(register, s)
 		}
 	}

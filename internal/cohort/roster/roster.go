@@ -45,6 +45,17 @@ func (r Roster) Of(person string) Member {
 	return Member{Person: person}
 }
 
+// AsOf returns a member of the latest list as an earlier roster has them, so that changes which are
+// dated ahead stay ahead. A joiner whom that roster lacks, and a day of leaving, are given as they will be.
+func (m Member) AsOf(earlier Roster) Member {
+	if !earlier.Has(m.Person) {
+		return m
+	}
+	then := earlier.Of(m.Person)
+	then.Left = cmp.Or(then.Left, m.Left)
+	return then
+}
+
 // Has reports whether a person is listed.
 func (r Roster) Has(person string) bool {
 	_, found := slices.BinarySearch(idsOf(r.Table), person)

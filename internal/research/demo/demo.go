@@ -108,7 +108,7 @@ func (t *trial) planAndTest(ctx context.Context, c *offline.Cohort, study *simul
 	loop := closedloop.Loop{Cohort: c, Plugins: host.New(plugins), Lab: study.Lab.Results}
 	defer loop.Plugins.Close()
 	for _, date := range study.Rounds {
-		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.pools, Seed: uint64(date)}); err != nil {
+		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.pools, Seed: uint64(date), NobodyIsolates: true}); err != nil {
 			return err
 		}
 	}

@@ -96,7 +96,7 @@ func (t trial) loop(ctx context.Context, c *offline.Cohort, s *Study) (tests int
 		loop.LayOut = fixedPools()
 	}
 	for _, date := range rounds {
-		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.Pools, MaxPoolSize: t.maxPoolSize, Present: s.present(date), Seed: t.seed}); err != nil {
+		if err := loop.Round(ctx, planner.Request{Date: date, Pools: t.Pools, MaxPoolSize: t.maxPoolSize, Present: s.present(date), Seed: t.seed, NobodyIsolates: true}); err != nil {
 			return 0, err
 		}
 	}

@@ -43,8 +43,9 @@ func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally) 
 	if err := c.Feed(ctx, new(w.settings(then)), known...); err != nil {
 		return err
 	}
+	// Every method tests the same people, so whoever is in doubt stays in the pools.
 	return w.run(ctx, func(ctx context.Context, date input.Day, present []string) ([]string, error) {
-		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Then: then, Seed: w.seed})
+		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Then: then, Seed: w.seed, NobodyIsolates: true})
 		switch {
 		case err != nil:
 		case then == riskpools.FollowUp:

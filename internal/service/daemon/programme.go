@@ -42,7 +42,8 @@ func (c *Cohort) keepNames(taken *Taken) {
 // Whoever needs it next meets any error again.
 func (c *Cohort) warm() {
 	view := c.View()
-	_, _ = cases.Read(view, cases.LatestDate(view))
+	today, _ := cohort.Today(view)
+	_, _ = cases.Read(view, today)
 	if c.life.Err() == nil {
 		_, _ = cohort.People(view, input.LastDay)
 	}

@@ -3,7 +3,6 @@ package page
 import (
 	"cmp"
 	"slices"
-	"sort"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -15,10 +14,10 @@ import (
 )
 
 const (
+	// pendingShown is the most things dated ahead on an Agenda, and the most people named for each.
+	pendingShown = 12
 	// tasksShown is the most people in one list of an Agenda.
 	tasksShown = 60
-	// welcomeWithin is for how many days someone who is back stays on it.
-	welcomeWithin = 7
 	// leastCluster is the fewest cases in a group that it points out.
 	leastCluster = 3
 	// testsWithin is how many days from its date a Profile's tests reach.
@@ -32,12 +31,6 @@ type Day struct {
 	Names directory.Book
 }
 
-// Present returns today, or the latest date with results if that is later.
-func Present(view eventlog.View, today input.Day) input.Day {
-	return slices.Max(slices.Concat([]input.Day{today},
-		cohort.DatesWith(view, input.Results, today, input.LastDay), cohort.DatesWith(view, input.Status, today, input.LastDay)))
-}
-
 // Member is someone with all that the token may see of them.
 type Member struct {
 	roster.Member
@@ -47,11 +40,13 @@ type Member struct {
 	Case   *cases.Case `json:"case,omitempty"`
 	// Undone is set if a correction has undone their case.
 	Undone *cases.Undone `json:"undone,omitempty"`
+	// Tasks is what is still to be done about the person.
+	Tasks []cases.Task `json:"tasks,omitempty"`
 }
 
 func (d Day) member(m roster.Member, list *cases.List) Member {
 	entry := d.Names[m.Person]
-	shown := Member{Member: m, Name: entry.Name, Phone: entry.Phone, Erased: entry.Erased, Case: list.Of(m.Person)}
+	shown := Member{Member: m, Name: entry.Name, Phone: entry.Phone, Erased: entry.Erased, Case: list.Of(m.Person), Tasks: list.TasksOf(m.Person)}
 	if at, found := slices.BinarySearchFunc(list.Undone, m.Person, func(u cases.Undone, person string) int { return input.CompareIDs(u.Person, person) }); found {
 		shown.Undone = &list.Undone[at]
 	}
@@ -67,21 +62,32 @@ func (d Day) read() (roster.Roster, *cases.List, error) {
 // Tasks are the people for whom one thing is to be done. Those for whom it was
 // done that day keep their place, unless the list is too long to show whole.
 type Tasks struct {
-	Open   int      `json:"open"`
-	People []Member `json:"people"`
+	Open   int          `json:"open"`
+	People []TaskMember `json:"people"`
+}
+
+// TaskMember is a task with its person.
+type TaskMember struct {
+	Member
+	Task cases.Task `json:"task"`
+}
+
+// Pending is something dated ahead, with the first few of its people.
+type Pending struct {
+	cases.Pending
+	MorePeople int `json:"more_people"`
 }
 
 // Agenda is what there is to do on a date.
 type Agenda struct {
-	Date      input.Day        `json:"date"`
-	Tell      Tasks            `json:"tell"`
-	Missed    Tasks            `json:"missed"`
-	SendHome  Tasks            `json:"send_home"`
-	Retest    Tasks            `json:"retest"`
-	Welcome   Tasks            `json:"welcome"`
-	Isolating int              `json:"isolating"`
-	Listed    int              `json:"listed"`
-	Clusters  []roster.Cluster `json:"clusters"`
+	Date  input.Day `json:"date"`
+	Today input.Day `json:"today"`
+	// Tasks lacks the kinds that nobody has.
+	Tasks       map[cases.TaskKind]*Tasks `json:"tasks"`
+	Pending     []Pending                 `json:"pending"`
+	MorePending int                       `json:"more_pending"`
+	Listed      int                       `json:"listed"`
+	Clusters    []roster.Cluster          `json:"clusters"`
 }
 
 // ReadAgenda returns a day's agenda.
@@ -90,49 +96,45 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Agenda{Date: d.Date, Listed: people.Len(), Clusters: people.Clusters(list, leastCluster)}
+	listing, err := list.Listing(d.View)
+	if err != nil {
+		return nil, err
+	}
+	a := &Agenda{Date: d.Date, Today: listing.Today, Tasks: d.tasks(people, list), Pending: []Pending{}, Listed: people.Len()}
+	a.MorePending = max(len(listing.Pending)-pendingShown, 0)
+	for _, pending := range listing.Pending[:len(listing.Pending)-a.MorePending] {
+		more := max(len(pending.People)-pendingShown, 0)
+		pending.People = pending.People[:len(pending.People)-more]
+		a.Pending = append(a.Pending, Pending{pending, more})
+	}
 	// A group stands out if it has twice the share of new cases that everybody has.
-	recent := len(list.Line) - sort.Search(len(list.Line), func(i int) bool { return list.Line[i].Since > d.Date-roster.ClusterDays })
-	a.Clusters = slices.DeleteFunc(a.Clusters, func(c roster.Cluster) bool { return c.Cases*a.Listed < 2*recent*c.Members })
+	recent := len(list.NewCases(d.Date - roster.ClusterDays))
+	a.Clusters = slices.DeleteFunc(people.Clusters(list, leastCluster), func(c roster.Cluster) bool { return c.Cases*a.Listed < 2*recent*c.Members })
 	a.Clusters = a.Clusters[:min(len(a.Clusters), peopleShown)]
-	open, done := map[*Tasks][]string{}, map[*Tasks][]string{}
-	add := func(t *Tasks, person string, doneOn input.Day) {
-		switch doneOn {
-		case input.Undated:
-			open[t] = append(open[t], person)
-		case d.Date:
-			done[t] = append(done[t], person)
-		}
-	}
-	for _, c := range list.Cases {
-		missed, noted := list.Missed(c)
-		switch {
-		case missed:
-			if noted == input.Undated {
-				add(&a.Missed, c.Person, noted)
-			}
-		case c.State == cases.Isolating:
-			a.Isolating++
-			if add(&a.SendHome, c.Person, c.SentHome); c.Disputed {
-				add(&a.Retest, c.Person, input.Undated)
-			}
-		case c.State == cases.AwaitingRetest:
-			add(&a.Retest, c.Person, input.Undated)
-		case c.Until > d.Date-welcomeWithin && people.Of(c.Person).Belongs(d.Date):
-			add(&a.Welcome, c.Person, c.WelcomedBack)
-		}
-	}
-	for _, u := range list.Undone {
-		add(&a.Tell, u.Person, u.Told)
-	}
-	for _, t := range []*Tasks{&a.Tell, &a.Missed, &a.SendHome, &a.Retest, &a.Welcome} {
-		shown := slices.Concat(open[t], done[t])
-		t.Open, t.People = len(open[t]), []Member{}
-		for _, person := range slices.SortedFunc(slices.Values(shown[:min(len(shown), tasksShown)]), input.CompareIDs) {
-			t.People = append(t.People, d.member(people.Of(person), list))
-		}
-	}
 	return a, nil
+}
+
+// tasks sorts a list's open tasks, and the tasks that were ticked off that day, by kind.
+func (d Day) tasks(people roster.Roster, list *cases.List) map[cases.TaskKind]*Tasks {
+	byKind := map[cases.TaskKind]*Tasks{}
+	for _, task := range slices.Concat(list.Tasks, list.Ticked) {
+		open := task.Done == input.Undated
+		if !open && task.Done != d.Date {
+			continue
+		}
+		tasks := cmp.Or(byKind[task.Kind], &Tasks{})
+		byKind[task.Kind] = tasks
+		if open {
+			tasks.Open++
+		}
+		if len(tasks.People) < tasksShown {
+			tasks.People = append(tasks.People, TaskMember{d.member(people.Of(task.Person), list), task})
+		}
+	}
+	for _, tasks := range byKind {
+		slices.SortFunc(tasks.People, func(a, b TaskMember) int { return input.CompareIDs(a.Person, b.Person) })
+	}
+	return byKind
 }
 
 // Members is one page of the people that a Search finds, in reading order.
@@ -182,9 +184,15 @@ func ListCases(d Day, search Search) (*Members, error) {
 func ListMembers(d Day, search Search) (*Members, error) {
 	all, errAll := roster.Everyone(d.View, input.LastDay)
 	people, errPeople := roster.Read(d.View, input.LastDay)
-	list, err := cases.Read(d.View, d.Date)
-	if err = cmp.Or(errAll, errPeople, err); err != nil {
+	onDate, list, err := d.read()
+	err = cmp.Or(errAll, errPeople, err)
+	if err != nil {
 		return nil, err
+	}
+	if len(cohort.DatesWith(d.View, input.People, d.Date+1, input.LastDay)) > 0 {
+		for i := range all {
+			all[i] = all[i].AsOf(onDate)
+		}
 	}
 	return d.page(people, list, all, func(i int) string {
 		switch {
@@ -212,14 +220,19 @@ type Profile struct {
 // ReadProfile returns that of the person whose id is the search's text.
 func ReadProfile(d Day, search Search) (*Profile, error) {
 	people, errPeople := roster.Read(d.View, input.LastDay)
-	list, err := cases.Read(d.View, d.Date)
-	if err = cmp.Or(errPeople, err); err != nil {
+	onDate, list, err := d.read()
+	err = cmp.Or(errPeople, err)
+	if err != nil {
 		return nil, err
 	}
 	listed := append(cohort.DatesWith(d.View, input.People, input.Undated, input.LastDay), input.Undated)
 	tests := []Retest{}
 	if search.Show == "tests" {
-		for _, date := range cohort.DatesWith(d.View, input.Status, d.Date-testsWithin, d.Date+testsWithin) {
+		dates, err := cohort.TestDates(d.View, d.Date-testsWithin, d.Date+testsWithin)
+		if err != nil {
+			return nil, err
+		}
+		for _, date := range dates {
 			all, err := cohort.Tests(d.View, date)
 			if err != nil {
 				return nil, err
@@ -231,5 +244,5 @@ func ReadProfile(d Day, search Search) (*Profile, error) {
 			}
 		}
 	}
-	return &Profile{d.Date, d.member(people.Of(search.Text), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed), tests}, nil
+	return &Profile{d.Date, d.member(people.Of(search.Text).AsOf(onDate), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed), tests}, nil
 }

@@ -1,6 +1,8 @@
 package page
 
 import (
+	"cmp"
+
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 )
@@ -23,14 +25,27 @@ type Register struct {
 	// and Outside are those who have left or not yet joined.
 	States    map[int]input.SampleState `json:"states"`
 	Isolating []int                     `json:"isolating"`
-	Exempt    []int                     `json:"exempt"`
 	Outside   []int                     `json:"outside"`
+	// Barred are the others whom no plan takes, and Reasons says why.
+	Barred  []int          `json:"barred"`
+	Reasons map[int]string `json:"reasons"`
+	// Unlisted are those whom the register lacks, and Begun says that it has a sample as received.
+	Unlisted []int `json:"unlisted"`
+	Begun    bool  `json:"begun"`
 }
 
 // ReadRegister returns the register of the round on a day, with all its lines or the first.
 func ReadRegister(d Day, whole bool) (*Register, error) {
-	lines, err := roster.Register(d.View, d.Date)
-	r := &Register{Length: len(lines), Places: []int{}, States: map[int]input.SampleState{}, Isolating: []int{}, Exempt: []int{}, Outside: []int{}}
+	lines, errLines := roster.Register(d.View, d.Date)
+	samples, err := roster.ReadSamples(d.View, d.Date)
+	err = cmp.Or(errLines, err)
+	if err != nil {
+		return nil, err
+	}
+	r := &Register{
+		Length: len(lines), Places: []int{}, States: map[int]input.SampleState{}, Isolating: []int{}, Outside: []int{},
+		Barred: []int{}, Reasons: map[int]string{}, Unlisted: []int{}, Begun: samples.Received > 0,
+	}
 	numbers, warned := map[input.Groups]int{}, map[*[]int]int{}
 	for i, s := range lines {
 		spelt := whole || i < firstLines
@@ -38,14 +53,19 @@ func ReadRegister(d Day, whole bool) (*Register, error) {
 			if !is {
 				return
 			}
-			if *list = append(*list, i); s.State == input.Received {
+			*list = append(*list, i)
+			if s.State == input.Received || s.Unlisted {
 				warned[list]++
 				spelt = spelt || warned[list] <= firstLines
 			}
 		}
 		mark(&r.Isolating, s.Isolating)
-		mark(&r.Exempt, s.Exempt && !s.Isolating)
+		mark(&r.Barred, s.Barred != "" && !s.Isolating)
 		mark(&r.Outside, !s.Belongs(d.Date))
+		mark(&r.Unlisted, s.Unlisted)
+		if s.Barred != "" && !s.Isolating {
+			r.Reasons[i] = s.Barred
+		}
 		if s.State != input.Received {
 			r.States[i] = s.State
 		}
@@ -60,5 +80,5 @@ func ReadRegister(d Day, whole bool) (*Register, error) {
 		r.Places, r.People, r.Group = append(r.Places, i), append(r.People, s.Person), append(r.Group, group)
 		r.Names, r.Barcodes = append(r.Names, d.Names[s.Person].Name), append(r.Barcodes, s.Barcode)
 	}
-	return r, err
+	return r, nil
 }

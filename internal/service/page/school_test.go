@@ -11,8 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	cdppage "github.com/chromedp/cdproto/page"
-	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -74,15 +72,10 @@ func runSchool(chromium context.Context, t *testing.T) {
 	}
 }
 
-// on moves the browser's clock to a day of March 2026, and opens Today.
+// on moves the daemon's clock to a day of March 2026, and opens Today.
 func (s *school) on(day int) {
 	s.Helper()
-	clock := fmt.Sprintf(`globalThis.RealDate ??= Date;
-		globalThis.Date = class extends RealDate { constructor(...time) { super(...time.length ? time : [2026, 2, %d, 12]) } }; 0`, day)
-	if _, err := chromedp.Call(s.ctx, cdppage.AddScriptToEvaluateOnNewDocument, cdppage.AddScriptToEvaluateOnNewDocumentParams{Source: clock}); err != nil {
-		s.Fatal(err)
-	}
-	evaluate[int](s.tab, clock)
+	setDay(s, logtest.Day(day))
 	s.press("gtpipe: all cohorts")
 	s.press("school")
 }
@@ -358,13 +351,12 @@ func (s *school) secondRound() {
 	s.sees("though they should be isolating: P027", "have left or not yet joined, and so go into no plan: P300")
 	s.press("Save")
 	s.press("Back to the round")
-	s.sees("These pools hold 9 people who should be isolating")
+	s.sees("for 391 people", "P027 isolating, back on 2026-03-12")
 	s.look("plan-isolating")
 	s.press("Who is here")
 	s.sees("should be isolating: Pupil 27", "no plan: P300")
 	s.look("here-isolating")
 	s.press("Plan")
-	s.press("Leave them out")
 	s.sees("for 391 people")
 	s.lacks("should be isolating")
 	pools := s.adopt("2026-03-05")

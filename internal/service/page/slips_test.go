@@ -53,7 +53,7 @@ func (s *school) mistypedYear() {
 	s.look("future")
 	s.pressInDialog("Save anyway")
 	s.press("Today")
-	s.sees("There are results for Tue 16 Mar 2027, which is in the future")
+	s.sees("Mon 16 Mar 2026", "Dated Tue 16 Mar 2027, which is in the future, so not counted. Individual tests: bob")
 	s.press("Upload")
 	s.press("Retract")
 	s.sees("This takes back the positive test of 1 person: bob")

@@ -2,7 +2,6 @@ package page
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/calls"
@@ -11,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
@@ -22,6 +22,8 @@ type Steps struct {
 	// Received and Absent count the samples on record.
 	Received int `json:"received"`
 	Absent   int `json:"absent"`
+	// Unlisted counts, until there are results, the members whom a register of received samples lacks.
+	Unlisted int `json:"unlisted"`
 	// Pools counts the pools, Reported those with a result, and Results all results.
 	Pools    int `json:"pools"`
 	Reported int `json:"reported"`
@@ -62,20 +64,43 @@ func retestOf(row input.Row, sample input.Day) Retest {
 
 // ReadSteps returns those of the round on a date.
 func ReadSteps(view eventlog.View, date input.Day) (*Steps, error) {
-	return cohort.Shared(view, date, readSteps)
+	progress, errProgress := cohort.Shared(view, date, readProgress)
+	today, err := cohort.Today(view)
+	err = cmp.Or(errProgress, err)
+	if err != nil {
+		return nil, err
+	}
+	// A round's retests are today's tasks, so that the round and Today agree.
+	list, err := cases.Read(view, max(today, date))
+	if err != nil {
+		return nil, err
+	}
+	s := *progress
+	s.Retests, s.Disputed, s.Excused = []string{}, []string{}, map[string]string{}
+	for _, task := range list.Tasks {
+		if !isRetestOf(task, date) {
+			continue
+		}
+		s.Retests = append(s.Retests, task.Person)
+		if list.Of(task.Person).Disputed {
+			s.Disputed = append(s.Disputed, task.Person)
+		}
+	}
+	return &s, s.addExcused(view, date, list)
 }
 
-func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
+// readProgress returns the part of a round's Steps that does not depend on the clock.
+func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 	tests, errTests := cohort.Tests(view, date)
-	pools, errPools := cohort.ReadPools(view, date)
-	list, err := cases.Read(view, Present(view, date))
-	if err = cmp.Or(errTests, errPools, err); err != nil {
+	pools, err := cohort.ReadPools(view, date)
+	err = cmp.Or(errTests, err)
+	if err != nil {
 		return nil, err
 	}
 	s := &Steps{
 		Pools: len(pools.Result), Reported: len(pools.Result) - len(pools.Missing), Results: pools.Results.Len(), OwnPools: len(view.InForce(input.Pools, date)) > 0,
-		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.CountedDecision(view, date).Seq != 0, Retests: []string{}, Retested: []Retest{},
-		Disputed: []string{}, Excused: map[string]string{}, Isolating: []string{},
+		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.CountedDecision(view, date).Seq != 0,
+		Retested: []Retest{}, Isolating: []string{},
 	}
 	if s.Called {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
@@ -94,27 +119,21 @@ func readSteps(view eventlog.View, date input.Day) (*Steps, error) {
 			received = append(received, samples.PersonIDs[i])
 		}
 	}
-	if s.Received, s.Absent = len(received), samples.Len()-len(received); s.Pools > 0 {
+	s.Received, s.Absent = len(received), samples.Len()-len(received)
+	if s.Pools > 0 {
 		s.Unpooled = len(canonical.Union(pools.Layout.PersonIDs, received)) - len(pools.Layout.PersonIDs)
-	}
-	for _, c := range list.Cases {
-		if owesRetest(c, date) {
-			if s.Retests = append(s.Retests, c.Person); c.Disputed {
-				s.Disputed = append(s.Disputed, c.Person)
-			}
-		}
 	}
 	for i := range min(tests.Len(), retestsShown) {
 		s.Retested = append(s.Retested, retestOf(tests.Row(i), date))
 	}
-	if s.Results == 0 {
-		return s, s.addIsolating(view, date)
+	if s.Results > 0 {
+		return s, nil
 	}
-	return s, s.addExcused(view, date, list)
+	return s, cmp.Or(s.addIsolating(view, date), s.addUnlisted(view, date))
 }
 
-func owesRetest(c cases.Case, round input.Day) bool {
-	return c.Sample == round && (c.State == cases.AwaitingRetest || c.Disputed)
+func isRetestOf(task cases.Task, round input.Day) bool {
+	return task.Kind == cases.Retest && task.Sample == round
 }
 
 func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
@@ -122,8 +141,25 @@ func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
 	if err != nil {
 		return err
 	}
-	s.Isolating = append(s.Isolating, slices.SortedFunc(maps.Keys(list.AtHome()), input.CompareIDs)...)
+	for _, c := range list.Cases {
+		if c.State == cases.Isolating {
+			s.Isolating = append(s.Isolating, c.Person)
+		}
+	}
 	return nil
+}
+
+func (s *Steps) addUnlisted(view eventlog.View, date input.Day) error {
+	if s.Received == 0 {
+		return nil
+	}
+	register, err := roster.Register(view, date)
+	for _, line := range register {
+		if line.Unlisted {
+			s.Unlisted++
+		}
+	}
+	return err
 }
 
 func (s *Steps) addExcused(view eventlog.View, date input.Day, list *cases.List) error {
@@ -139,8 +175,8 @@ func (s *Steps) addExcused(view eventlog.View, date input.Day, list *cases.List)
 	}
 	for _, revision := range slices.Backward(revisions) {
 		for _, person := range revision.Retest {
-			c := list.Of(person)
-			if len(s.Excused) == retestsShown || c != nil && owesRetest(*c, date) {
+			due := slices.ContainsFunc(list.TasksOf(person), func(task cases.Task) bool { return isRetestOf(task, date) })
+			if len(s.Excused) == retestsShown || due {
 				continue
 			}
 			call := revisions[len(revisions)-1].Call(person)

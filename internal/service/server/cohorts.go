@@ -25,27 +25,49 @@ func getCohorts(r *request) error {
 	return answer(r, http.StatusOK, map[string][]daemon.Summary{"cohorts": reached})
 }
 
+// datedSettings are the settings of one date, with the changes that take effect after both that date and today.
+type datedSettings struct {
+	input.Settings
+	Later []cohort.SettingsChange `json:"later,omitempty"`
+}
+
 // getSettings answers with what putSettings takes.
 func getSettings(r *request) error {
-	date, err := r.date("date", input.LastDay)
-	if err != nil {
-		return err
-	}
 	c, err := r.cohort()
 	if err != nil {
 		return err
 	}
 	view := c.View()
-	settings, _, err := cohort.Settings(view, date)
+	today, err := cohort.Today(view)
 	if err != nil {
 		return err
 	}
-	// StrictFiles has no date. With an earlier value, putting the answer back would change the setting.
-	settings.StrictFiles, err = cohort.StrictFiles(view)
+	date, err := r.date("date", today)
 	if err != nil {
 		return err
 	}
-	return answer(r, http.StatusOK, settings)
+	settings, err := cohort.SettingsOn(view, date)
+	if err != nil {
+		return err
+	}
+	later, err := cohort.SettingsAfter(view, max(cohort.Horizon(date), today))
+	if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, datedSettings{settings, later})
+}
+
+// getToday gives the date by the cohort's clock.
+func getToday(r *request) error {
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	today, err := cohort.Today(c.View())
+	if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, today)
 }
 
 func putSettings(r *request) error {
@@ -98,9 +120,12 @@ func readSettings(body io.Reader) (input.Settings, error) {
 	}
 	dec := json.NewDecoder(bytes.NewReader(text))
 	dec.DisallowUnknownFields()
-	err = dec.Decode(&settings)
+	// The field later is ignored, so that the answer of getSettings can be put back.
+	dated := datedSettings{Settings: settings}
+	err = dec.Decode(&dated)
+	settings = dated.Settings
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return settings, badRequest("the setting %q cannot be this %s; /openapi.yaml gives the types", wrong.Field, wrong.Value)
+		return settings, badRequest("the setting %q cannot be this %s; /openapi.yaml gives the types", strings.TrimPrefix(wrong.Field, "Settings."), wrong.Value)
 	} else if err != nil {
 		return settings, badRequest("there is no setting %s; use denoiser, decoder, params, false_positive, false_negative, ct_cutoff, positive_threshold, retest_threshold, or another that /openapi.yaml lists",
 			strings.TrimPrefix(err.Error(), "json: unknown field "))

@@ -108,7 +108,7 @@ paths:
       summary: Get the settings, in the form that PUT takes
       x-role: read
       parameters:
-        - {name: date, in: query, description: The round whose settings are wanted. The default is the latest., schema: *date}
+        - {name: date, in: query, description: The round whose settings are wanted. The default is today., schema: *date}
       responses:
         "200": {description: The settings., content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}}
         default: *error
@@ -118,7 +118,7 @@ paths:
       summary: List the people, with their groups and when they joined and left
       x-role: read
       parameters:
-        - &asOf {name: date, in: query, description: The day in question. The default is the latest that the log knows., schema: *date}
+        - &asOf {name: date, in: query, description: "The day in question. The default is the latest that the log knows, but no later than today unless the whole log is.", schema: *date}
         - &at {name: at, in: query, description: Take the log as it stood after this event., schema: {type: integer, minimum: 1}}
         - &names {name: names, in: query, description: Add names and phone numbers to a table. It takes the role names., allowEmptyValue: true, schema: {type: boolean}}
         - &tableFormat {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [csv, xlsx]}}
@@ -661,6 +661,10 @@ components:
           type: string
           default: ""
           description: The IANA zone whose clock says what day it is, such as Europe/Helsinki. Empty is the daemon's own zone.
+        later:
+          type: array
+          description: The changes of settings that are dated ahead, if there are any. PUT ignores this field.
+          items: {type: object, required: [from, settings], properties: {from: *date, settings: {type: object, additionalProperties: true}}}
         strict_files:
           type: boolean
           default: false
@@ -809,7 +813,7 @@ components:
               call: *call
     Cases:
       type: object
-      required: [date, head, cases, undone]
+      required: [date, head, cases, undone, tasks, ticked, today, pending]
       properties:
         date: *date
         head: *head
@@ -823,7 +827,7 @@ components:
               state: {type: string, enum: [isolating, awaiting-retest, released]}
               since: *date
               until: *date
-              evidence: {type: string, enum: [pools, pcr, antigen, coordinator, retest-call, unconfirmed-call]}
+              evidence: {type: string, enum: [pools, pcr, antigen, coordinator, retest-call, unconfirmed-call, invalid-pools, invalid-test]}
               own_test: {type: string, enum: [pcr, antigen], description: "The individual test that was positive, the PCR if both were."}
               sample: *date
               earlier: {type: string, format: date, description: "The `since` of their case before, if that was within 90 days."}
@@ -832,6 +836,34 @@ components:
               reason: *text
               sent_home: *date
               welcomed_back: *date
+              given_until: {type: string, format: date, description: The first day back that the person was last given.}
+        tasks:
+          type: array
+          description: What is still to be done, by person.
+          items: &task
+            type: object
+            required: [person, task]
+            properties:
+              person: *text
+              task: {type: string, enum: [tell-no-case, note-past-case, send-home, tell-return, retest, test-family, welcome-back]}
+              until: *date
+              sample: *date
+              relative: {type: string, description: "For test-family, the case in the family."}
+              done: *date
+        ticked: {type: array, description: The tasks that an action has ticked off., items: *task}
+        today: *date
+        pending:
+          type: array
+          description: What is dated after both `today` and `date`, and so has no effect yet.
+          items:
+            type: object
+            required: [date, what]
+            properties:
+              date: *date
+              what: {type: string, enum: [results, tests, action, settings, joiners, leavers, people, samples, pools]}
+              slip: {type: boolean, description: Results and tests cannot be known ahead. Their date is probably mistyped.}
+              action: *text
+              people: {type: array, items: *text}
         undone:
           type: array
           description: Those who were cases until a correction, in the last four weeks.

@@ -5,25 +5,26 @@ import (
 	"net/http"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 )
 
 // aboutDay makes a handler of a question about the programme on ?date or, if
-// that is not given, on ?today or the latest date with results after it.
+// that is not given, on today.
 func aboutDay[T any](ask func(page.Day, page.Search) (T, error)) func(*request) error {
 	return func(r *request) error {
-		today, err := r.date("today", input.Undated)
-		if err != nil {
-			return err
-		}
 		reading, err := r.reading(input.LastDay)
 		if err != nil {
 			return err
 		}
+		today, err := cohort.Today(reading.View)
+		if err != nil {
+			return err
+		}
 		day, search := page.Day{View: reading.View}, page.Search{Show: r.query.Get("show"), Text: r.query.Get("search")}
-		if day.Date, err = r.date("date", page.Present(reading.View, today)); err != nil {
+		if day.Date, err = r.date("date", today); err != nil {
 			return err
 		}
 		if search.Offset, err = r.number("offset"); err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/report"
 	"github.com/gtpipe/gtpipe/internal/audit/timeline"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
@@ -17,8 +18,8 @@ import (
 	"github.com/gtpipe/gtpipe/stages"
 )
 
-// asOf is a cohort as of ?at and ?date, which default to the log's end and its
-// latest date, and how a list of it is to be given.
+// asOf is a cohort as of ?at and ?date, which default to the log's end and
+// cohort.DefaultDate, and how a list of it is to be given.
 type asOf struct {
 	*daemon.Reading
 	date   input.Day
@@ -49,7 +50,10 @@ func (r *request) asOf(formats ...string) (a asOf, err error) {
 		a.Reading = reading.At(at)
 	}
 	if !r.query.Has("date") {
-		a.date = cases.LatestDate(a.View)
+		a.date, err = cohort.DefaultDate(a.View)
+		if err != nil {
+			return a, err
+		}
 	}
 	if a.Pending(a.date) {
 		r.w.Header().Set("Gtpipe-Pending", "true")
@@ -108,7 +112,11 @@ func (r *request) answerCases(name string, rows func(*cases.List) []cases.Case, 
 	if err != nil {
 		return err
 	} else if a.format == "json" {
-		return answer(r, http.StatusOK, list)
+		listing, err := list.Listing(a.View)
+		if err != nil {
+			return err
+		}
+		return answer(r, http.StatusOK, listing)
 	}
 	sheet, err := report.Cases(a.View, a.date, rows(list), a.names)
 	if err != nil {

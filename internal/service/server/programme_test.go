@@ -25,7 +25,7 @@ func TestAProgrammeThroughTheRoutes(t *testing.T) {
 	c.Get("/report?format=json").Has(`"samples": 2`)
 
 	c.Post("/samples?dry-run", "date,person\n2026-03-03,a\n2026-03-03,b\n").Has("here, though they should be isolating: a")
-	c.Get("/rounds/2026-03-06/plan").Has("in these pools, though they should be isolating: a")
+	c.Get("/rounds/2026-03-06/plan").Has("isolating, back on 2026-03-07")
 
 	const other = "date,pool,person\n2026-03-02,w1,b\n"
 	c.Do(http.MethodPost, "/pools?keep-tested", other).Want(http.StatusConflict, "only a correction")

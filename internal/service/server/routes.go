@@ -15,7 +15,7 @@ var (
 	benchQuery = strings.Join(planning.BenchNames(), " ") + " format show"
 )
 
-const dayQuery = "today date show search offset wait"
+const dayQuery = "date show search offset wait"
 
 var uploadQuery = strings.Join(daemon.UploadOptions(), " ")
 
@@ -81,6 +81,7 @@ var pageRoutes = []route{
 	{"GET /page/choices", token.Submit, getChoices, ""},
 	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Submit, postPreview, uploadQuery},
 	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
+	{"GET /page/cohorts/{cohort}/today", token.Monitor, getToday, ""},
 	{"GET /page/cohorts/{cohort}/agenda", token.Read, aboutDay(page.ReadAgenda), dayQuery},
 	{"GET /page/cohorts/{cohort}/cases", token.Read, aboutDay(page.ListCases), dayQuery},
 	{"GET /page/cohorts/{cohort}/members", token.Read, aboutDay(page.ListMembers), dayQuery},

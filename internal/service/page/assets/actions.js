@@ -13,6 +13,7 @@ export const act = (cohort, action, people, date, more) => send('POST', `${cohor
 export const evidence = {
   'pools': 'Pooled test', 'pcr': 'Own PCR test', 'antigen': 'Antigen test', 'coordinator': 'Coordinator’s decision',
   'retest-call': 'The pools left it open', 'unconfirmed-call': 'Positive in the pools, to be confirmed',
+  'invalid-pools': 'Their pools gave no valid result', 'invalid-test': 'Their own test was invalid',
 };
 
 export const disputed = 'Their own test and the pools disagree. Check that the result is theirs, and test a new sample.';

@@ -5,6 +5,7 @@ import {h, put} from './dom.js';
 import {cohortTitle, sentence} from './format.js';
 import {here, link} from './links.js';
 import {watch} from './live.js';
+import {learnToday} from './members.js';
 import {forgetNames} from './names.js';
 import {personView} from './person.js';
 import {reportView} from './report.js';
@@ -61,7 +62,7 @@ async function prepare(stop) {
   const tab = ownTabs().find(tab => !path || tab.path === path);
   drawTop(token, cohort, tab);
   document.title = cohort && tab ? `${tab.label} · ${cohort} · gtpipe` : 'gtpipe';
-  if (may('read')) await watch(cohort, stop);
+  await Promise.all([learnToday(cohort), may('read') && watch(cohort, stop)]);
   if (!cohort) return may('read') ? cohortsView : withoutReadView;
   if (!tab) throw new Error('There is no such view, or this token may not see it');
   return () => [may('read') && [cohortWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)].filter(Boolean).map(unprinted), tab.view(cohort, ...rest)];

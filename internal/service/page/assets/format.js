@@ -43,10 +43,10 @@ export const moment = time => withClock(new Date(time));
 
 export const addDays = (date, days) => new Date(Date.parse(date) + days * 864e5).toISOString().slice(0, 10);
 
-export function today() {
-  const now = new Date();
-  return new Date(now - now.getTimezoneOffset() * 6e4).toISOString().slice(0, 10);
-}
+// The cohort's day comes from the daemon. Outside a cohort there is none, and every date shows its year.
+let cohortDay = '';
+export const today = () => cohortDay;
+export const setToday = date => { cohortDay = date; };
 
 export const dates = list => list.length > 2
   ? `${count(list.length, 'date')}, ${shortDay(list[0])} to ${shortDay(list.at(-1))}`

@@ -22,12 +22,12 @@ class Lines {
   }
 
   #take(logged) {
-    const {length, places, isolating, exempt, outside} = this.#logged = logged, spread = column => {
+    const {length, places, isolating, barred, reasons, outside, unlisted, begun} = this.#logged = logged, spread = column => {
       const all = new Array(length);
       places.forEach((place, k) => { all[place] = column[k]; });
       return all;
     };
-    Object.assign(this, {length, isolating, exempt, outside, ids: spread(logged.people), names: spread(logged.names), barcodes: spread(logged.barcodes), group: spread(logged.group)});
+    Object.assign(this, {length, isolating, barred, reasons, outside, unlisted, begun, ids: spread(logged.people), names: spread(logged.names), barcodes: spread(logged.barcodes), group: spread(logged.group)});
   }
 
   // complete reports whether it had to load the lines, which may then have moved.
@@ -40,6 +40,8 @@ class Lines {
   #change(i) { return this.#changes.size ? this.#changes.get(this.ids[i]) : undefined; }
 
   state(i) { return this.#change(i)?.state ?? this.#logged.states[i] ?? (this.#cleared ? 'missing' : 'received'); }
+
+  changed(i) { return this.state(i) !== (this.#logged.states[i] ?? 'received') || this.barcode(i) !== this.barcodes[i]; }
 
   barcode(i) { return this.#change(i)?.barcode ?? this.barcodes[i]; }
 

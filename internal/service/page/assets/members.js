@@ -1,11 +1,19 @@
-import {cohortPath, download, glance, may, ownPath} from './api.js';
+import {cohortPath, download, get, glance, may, ownPath} from './api.js';
 import {h} from './dom.js';
-import {number, today} from './format.js';
+import {number, setToday} from './format.js';
 import {region} from './live.js';
 import {button, card, pager, searchBox, table, unseen} from './ui.js';
 
 // aboutDay asks about the programme on a date, or else as it stands today.
-export const aboutDay = (cohort, what, date, query) => glance(`${ownPath(cohortPath(cohort))}/${what}`, {date, today: today(), ...query});
+export async function aboutDay(cohort, what, date, query) {
+  const answer = await glance(`${ownPath(cohortPath(cohort))}/${what}`, {date, ...query});
+  // Every view keeps asking for the agenda, so a page that stays open learns of midnight.
+  if (answer.today) setToday(answer.today);
+  return answer;
+}
+
+// learnToday asks what day it is in a cohort. It comes before any view of the cohort is drawn.
+export const learnToday = async cohort => setToday(cohort ? await get(`${ownPath(cohortPath(cohort))}/today`) : '');
 
 export const tableFiles = (cohort, what, query) => [['CSV', 'csv'], ['Excel', 'xlsx']].map(([label, format]) =>
   button([unseen(`Download the ${what.replace('-', ' ')} as `), label], () => download(`${cohortPath(cohort)}/${what}`, {...query(), format}, `${cohort}-${what}.${format}`), 'small.download'));

@@ -43,8 +43,8 @@ export function planOption(name) {
 }
 
 /**
- * Returns the values in a form that differ from the cohort's settings, by the name of the setting.
- * An empty field is left out.
+ * Returns the limits in a form that the cohort's settings lack, by the name of the setting. An empty
+ * field is left out. So is a limit that the lab has set, which only the settings may change.
  * @param {Record<string, unknown>} settings
  * @param {Record<string, string>} form The form's values, by the name of the option.
  * @returns {Record<string, number>}
@@ -54,7 +54,7 @@ export function newLimits(settings, form) {
   const limits = {};
   for (const {name, setting} of poolFields) {
     const value = Number(form[name]);
-    if (setting && value && value !== settings[setting]) limits[setting] = value;
+    if (setting && value && !settings[setting]) limits[setting] = value;
   }
   return limits;
 }

@@ -2,7 +2,7 @@
 import {cohortPath, download, enter, get, may, ownPath, roundPath, send} from './api.js';
 import {save} from './correct.js';
 import {h, put} from './dom.js';
-import {count, day, number, people, sentence, shortDay} from './format.js';
+import {count, day, number, people, sentence, shortDay, today} from './format.js';
 import {link, roundLink} from './links.js';
 import {region} from './live.js';
 import {personName} from './names.js';
@@ -50,18 +50,14 @@ function planner(cohort, date, steps, settings) {
   return [
     steps.own_pools && notice('warn', `This round has ${count(steps.pools, 'pool')} already. Plan again only if the lab has not begun to make them.`),
     !steps.received && !steps.absent && notice('warn', 'Nobody has said ', h('a', {href: roundLink(cohort, date, 'here')}, 'who is here'), ', so this plan is for everybody.'),
+    steps.unlisted > 0 && notice('warn', h('strong', `Not on the register: ${people(steps.unlisted)}. `), 'This plan leaves them out. If they gave samples, add them under ', h('a', {href: roundLink(cohort, date, 'here')}, 'Who is here'), '.'),
     card('Plan the pools', may('submit') && fileButton(cohort, 'Upload your own pools', {kind: 'pools', date, replace: true}), controls),
     output,
   ];
 }
 
-// keepLimits leaves alone settings that change after the date, which it would overwrite.
-async function keepLimits(cohort, date, limits) {
-  const [then, latest] = await Promise.all([get(cohortPath(cohort), {date}), get(cohortPath(cohort))]);
-  if (JSON.stringify(then) !== JSON.stringify(latest)) return ['the limits were not kept, as the settings change after this round; enter them under Settings'];
-  await send('PUT', cohortPath(cohort), {from: date}, {...then, ...limits});
-  return [];
-}
+// keepLimits makes some limits the lab's from today on.
+const keepLimits = async (cohort, limits) => send('PUT', cohortPath(cohort), {from: today()}, {...await get(cohortPath(cohort)), ...limits});
 
 // atHome warns of the people in some pools who should be isolating.
 function atHome(cohort, date, {isolating}, pools) {
@@ -82,12 +78,15 @@ export const poolList = pools => paged(pools, 12, rows => table([
   ['People', pool => h('div.ids', pool.people.map(person => h('span.id', person)))],
 ], rows));
 
+const beyondLimit = plan => plan.warning_details.filter(warning => warning.code === 'beyond-lab-limit')
+  .map(warning => notice('bad', h('strong', 'Beyond the lab’s limit. '), sentence(wordsOf(warning))));
+
 function draftCard(cohort, plan, steps, limits) {
-  const {date, pools, left_out: leftOut} = plan;
+  const {pools, left_out: leftOut} = plan;
   return [
-    atHome(cohort, date, steps, pools),
     card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
-      warnings(except(plan.warning_details, 'has-pools-already', 'pooled-while-isolating').map(warning => inWords(wordsOf(warning)))),
+      beyondLimit(plan),
+      warnings(except(plan.warning_details, 'has-pools-already', 'beyond-lab-limit').map(warning => inWords(wordsOf(warning)))),
       h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
       poolList(pools)),
     leftOut.length > 0 && card(`In no pool: ${people(leftOut.length)}`, null, paged(leftOut, 10, rows => table([
@@ -98,15 +97,18 @@ function draftCard(cohort, plan, steps, limits) {
 }
 
 // adopt sends the very pools that are shown. Planning again could give others, if inputs have come since.
-function adopt(cohort, {date, pools}, steps, limits) {
+function adopt(cohort, plan, steps, limits) {
+  const {date, pools} = plan;
   ask(`Adopt the pools for ${day(date)}?`, [
     h('p', `${size(pools)}, with at most ${count(largest(pools), 'sample')} in each. The round’s results will be read against them.`),
+    beyondLimit(plan),
     steps.own_pools && notice('warn', 'They replace the pools that the round has. Throw away any worklist that was printed for those.'),
     Object.keys(limits).length > 0 && (may('admin') ? h('label.check', h('input', {type: 'checkbox', name: 'keep', checked: true}), 'Keep the limits that I typed for later rounds')
       : notice('warn', 'The limits that you typed hold for this round only. An admin can keep them, under Settings.')),
   ], 'Adopt', async ({keep}) => {
     const receipt = await enter(cohort, 'pools', rowsOf(date, pools), {name: `plan of ${size(pools)}`, replace: true, 'keep-tested': true});
-    done('The pools are adopted', {...receipt, warnings: [...receipt.warnings ?? [], ...keep ? await keepLimits(cohort, date, limits) : []]});
+    if (keep) await keepLimits(cohort, limits);
+    done('The pools are adopted', receipt);
     location.hash = roundLink(cohort, date, 'bench');
   });
 }

@@ -73,12 +73,20 @@ class Register {
     put(this.tally, h('strong', number(this.lines.length - absent)), ' with a sample, ', h('strong', number(absent)), ' without');
   }
 
+  #unlisted() {
+    const {lines} = this, places = lines.unlisted.filter(i => !lines.changed(i)), pooled = places.filter(this.#here).length;
+    const groups = [...new Set(places.slice(0, 200).map(i => lines.groups(i)))].filter(Boolean);
+    return places.length > 0 && notice('warn', h('strong', `Not on the register: ${people(places.length)}`), groups.length > 0 && groups.length <= 6 && ` (${groups.join('; ')})`, '. ',
+      pooled > 0 ? `${number(pooled)} of them are in the round’s pools, and count as tested unless you tick them.`
+        : 'They have no sample, and go into no plan. Upload their register too, which adds to this one, or untick those who are here.');
+  }
+
   #warnings() {
     const {lines} = this, warn = (places, text) => {
       const found = places.filter(this.#here);
       return found.length > 0 && notice('warn', `Marked as here, though ${text}: `, found.slice(0, perPage).map((i, k) => [k > 0 && ', ', called(lines.ids[i], lines.names[i])]), found.length > perPage ? '…' : '.');
     };
-    return [warn(lines.isolating, 'they should be isolating'), warn(lines.exempt, 'they are a recent case, and so go into no plan'), warn(lines.outside, 'they have left or not yet joined, and so go into no plan')];
+    return [this.#unlisted(), warn(lines.isolating, 'they should be isolating'), warn(lines.barred, 'they are a recent case, await a retest or lack consent, and so go into no plan'), warn(lines.outside, 'they have left or not yet joined, and so go into no plan')];
   }
 
   #show(offset = this.#offset) {
@@ -86,11 +94,12 @@ class Register {
       h('input', {type: 'checkbox', checked: !this.#here(i), disabled: !may('submit'), 'data-key': lines.ids[i], 'aria-label': `No sample from ${lines.ids[i]}`,
         onchange: ({target}) => { lines.set(i, {state: target.checked ? 'missing' : 'received'}); this.#count(); }}),
       h('span', called(lines.ids[i], lines.names[i]), h('small.quiet.id.narrow-only', lines.groups(i))));
-    const refocus = markFocus(this.list);
+    const refocus = markFocus(this.list), unlisted = new Set(lines.unlisted);
     put(this.list, this.#found.length ? table([
       ['No sample', tick],
       ['Groups', i => h('span.quiet.id', lines.groups(i)), 'wide'],
-      [unseen('Remarks'), i => [lines.isolating.includes(i) && badge('positive', 'Isolating'), lines.exempt.includes(i) && badge('untested', 'Recent case'), lines.outside.includes(i) && badge('warn', 'Not a member'),
+      [unseen('Remarks'), i => [lines.isolating.includes(i) && badge('positive', 'Isolating'), lines.reasons[i] && badge('untested', capital(lines.reasons[i].split(',')[0])), unlisted.has(i) && !lines.changed(i) && badge('warn', 'Not on the register'),
+        lines.outside.includes(i) && badge('warn', 'Not a member'),
         lines.state(i) === 'rejected' && badge('invalid', 'Rejected'), ' ', h('small.quiet.id', lines.barcode(i))], 'number'],
     ], this.#found.slice(offset, offset + perPage)) : h('p.empty', 'Nobody matches.'), pager(this.#offset = offset, perPage, this.#found.length, next => this.#whole(() => this.#show(next))));
     refocus();
@@ -101,13 +110,15 @@ class Register {
 
   #save() {
     const {cohort, date, steps, lines} = this, absent = this.#absent();
-    const rows = Array.from({length: lines.length}, (_, i) => ({date, person: lines.ids[i], barcode: lines.barcode(i), state: lines.state(i)}));
-    return save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${number(absent)} without a sample`}, `Saved: ${people(absent)} without a sample`, {
-      then() {
-        lines.forget();
-        location.hash = steps.pools ? roundLink(cohort, date) : roundLink(cohort, date, 'plan');
-      },
-    });
+    // Once a register is begun only changes are sent, so that another class's register can still add to it.
+    const places = lines.where(i => !lines.begun || lines.changed(i) || steps.pools > 0 && !this.#here(i));
+    const rows = places.map(i => ({date, person: lines.ids[i], barcode: lines.barcode(i), state: lines.state(i)}));
+    const then = () => {
+      lines.forget();
+      location.hash = steps.pools ? roundLink(cohort, date) : roundLink(cohort, date, 'plan');
+    };
+    if (!rows.length) return then();
+    return save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${number(absent)} without a sample`}, `Saved: ${people(absent)} without a sample`, {then});
   }
 }
 

@@ -31,9 +31,9 @@ export function roundsView(cohort) {
 
 const farOff = 21;
 
-// startRound offers the day on view, or else today or the day after the last round that has results.
+// startRound offers the day on view, or else today, or tomorrow if today's round has results.
 export async function startRound(cohort, chosen) {
-  const {rounds} = await glance(`${cohortPath(cohort)}/rounds`, {from: today()});
+  const {rounds} = await glance(`${cohortPath(cohort)}/rounds`, {from: today(), to: today()});
   const begun = rounds.findLast(round => round.state !== 'waiting');
   const offered = chosen ?? (begun ? addDays(begun.date, 1) : today());
   let queried;
@@ -68,7 +68,7 @@ export function roundView(cohort, date, chosen) {
   const basis = async () => {
     const s = await load();
     if (!steps[chosen]) chosen = date ? due(s) : 'done';
-    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unpooled: s.unpooled,
+    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unlisted: s.unlisted, unpooled: s.unpooled,
       isolating: s.isolating, follow_up: s.was_called && !s.called ? s.pools - s.reported : 0};
     return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' ? {} : facts;
   };

@@ -1,10 +1,10 @@
 import {cohortPath, download, get, may, send} from './api.js';
 import {h} from './dom.js';
-import {today} from './format.js';
+import {day, today} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
 import {tokensCard} from './tokens.js';
-import {ask, button, card, done, facts, field, form, heading, select} from './ui.js';
+import {ask, button, card, done, facts, field, form, heading, notice, select} from './ui.js';
 
 // Each setting is [name, label, hint]. Those that are optional may be left empty, for 0.
 const policy = [
@@ -40,6 +40,25 @@ const numberFields = (some, settings) => some.map(([name, label, hint]) => field
 
 const paramsText = params => Object.entries(params ?? {}).map(pair => pair.join('=')).join(', ');
 
+const zoneField = zone => field('Time zone', select({name: 'time_zone'}, [...new Set(['', zone ?? '', 'UTC', ...Intl.supportedValuesOf('timeZone')])], zone, name => name || 'That of the server'),
+  'Its clock says what day it is.');
+
+// described gives each setting's label and value.
+const described = settings => [
+  ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
+  ['Time zone', settings.time_zone || 'That of the server'],
+  ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
+  ['Asks about unknown parts of a file', settings.strict_files ? 'Yes' : 'No'],
+  ['Denoiser', `${settings.denoiser} ${paramsText(settings.params)}`],
+  ['Decoder', settings.decoder],
+];
+
+// laterChanges says what each change that is dated ahead will alter.
+const laterChanges = ({later = [], ...settings}) => later.map(({from, settings: after}, k) => {
+  const before = described(later[k - 1]?.settings ?? settings), changed = described(after).filter(([, value], i) => value !== before[i][1]);
+  return notice('waiting', h('strong', `Pending from ${day(from)}. `), changed.map(pair => pair.join(': ')).join('; '), '.');
+});
+
 function fields(settings, choices) {
   // The denoiser in force stays on offer though its file may be gone.
   const denoisers = [...new Set(['auto', ...choices.denoisers, settings.denoiser])];
@@ -50,7 +69,7 @@ function fields(settings, choices) {
     field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(settings.params), placeholder: 'name=value, name=value'}),
       [h('code', 'gtpipe plugin list'), ' names them.']));
   return [
-    h('div.fields', numberFields([...policy, ...limits, catching], settings)),
+    h('div.fields', numberFields([...policy, ...limits, catching], settings), zoneField(settings.time_zone)),
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
     h('label.check', h('input', {type: 'checkbox', name: 'strict_files', checked: settings.strict_files}), 'Ask about every column, row or sheet of a file that gtpipe does not know'),
     h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
@@ -65,7 +84,7 @@ function read(values) {
   });
   return {
     denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params), confirm_cases: 'confirm_cases' in values,
-    strict_files: 'strict_files' in values,
+    strict_files: 'strict_files' in values, time_zone: values.time_zone,
     ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),
   };
 }
@@ -75,7 +94,7 @@ export async function createCohort() {
   const name = h('input', {name: 'cohort', required: true, maxlength: 64, autocapitalize: 'off', autocomplete: 'off'});
   const body = [
     field('Name', name, 'Letters, digits and spaces, as in North School.'),
-    fields({...choices.defaults, strict_files: true}, choices),
+    fields({...choices.defaults, strict_files: true, time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone}, choices),
     h('small.quiet', 'All but the name can be changed later.'),
   ];
   ask('Create a cohort', body, 'Create', async values => {
@@ -92,13 +111,7 @@ export function settingsView(cohort) {
   const load = () => Promise.all([get(cohortPath(cohort)), may('admin') && get('page/choices')]);
   return [
     heading('Settings'),
-    card('Cases and the lab', null, region(load, ([settings, choices]) => choices ? editor(cohort, settings, choices) : facts([
-      ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
-      ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
-      ['Asks about unknown parts of a file', settings.strict_files ? 'Yes' : 'No'],
-      ['Denoiser', `${settings.denoiser} ${paramsText(settings.params)}`],
-      ['Decoder', settings.decoder],
-    ]))),
+    card('Cases and the lab', null, region(load, ([settings, choices]) => [laterChanges(settings), choices ? editor(cohort, settings, choices) : facts(described(settings))])),
     tokensCard(cohort),
     may('audit') && card('The log', null,
       h('p', 'It holds every input and decision. A copy serves as a backup, and lets an auditor run ', h('code', 'gtpipe verify'), ' and ', h('code', 'gtpipe replay'), '.'),

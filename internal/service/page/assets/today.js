@@ -8,6 +8,7 @@ import {link, roundLink} from './links.js';
 import {refresh, region} from './live.js';
 import {aboutDay} from './members.js';
 import {memberCell, personName} from './names.js';
+import {pendingCard, slipNotices} from './pending.js';
 import {changes, gist} from './revisions.js';
 import {startRound} from './round.js';
 import {roundStatus} from './status.js';
@@ -21,27 +22,29 @@ const openShown = 3, atHomeShown = 8;
 // frame picks the rounds to show. It holds little, so that the view is seldom drawn anew.
 async function frame(cohort, chosen) {
   const [{rounds}, agenda] = await Promise.all([glance(`${cohortPath(cohort)}/rounds`), aboutDay(cohort, 'agenda', chosen)]);
-  const due = rounds.filter(round => round.date <= agenda.date), current = due.at(-1) ?? rounds[0];
-  const open = rounds.filter(round => round.revision === 0 && round !== current).map(round => round.date).reverse();
-  return {date: agenda.date, current: current?.date, called: due.findLast(round => round.revision > 0)?.date, open, empty: !agenda.listed && !current};
+  const due = rounds.filter(round => round.date <= agenda.date), current = due.at(-1);
+  const open = due.filter(round => round.revision === 0 && round !== current).map(round => round.date).reverse();
+  return {date: agenda.date, today: agenda.today, current: current?.date, called: due.findLast(round => round.revision > 0)?.date, open, empty: !agenda.listed && !rounds.length && !Object.keys(agenda.tasks).length && !agenda.pending.length};
 }
 
 export function todayView(cohort, chosen) {
-  const steadily = {tell: steady(), missed: steady(), send_home: steady(), retest: steady(), welcome: steady()};
+  const steadily = Object.fromEntries(Object.keys(kinds).map(kind => [kind, steady()]));
   return region(() => frame(cohort, chosen), ({date, current, called, open, empty}) => {
     if (empty) return begin(cohort);
     const status = round => roundStatus(cohort, round, h('a.button', {href: roundLink(cohort, round)}, 'Open the round'));
     const agenda = () => aboutDay(cohort, 'agenda', chosen);
+    const ahead = () => agenda().then(({pending, more_pending: more}) => [pending, more]);
     return [
-      heading(date === today() ? 'Today' : day(date), date === today() ? day(date) : !chosen && 'The latest day with results',
+      heading(date === today() ? 'Today' : day(date), date === today() ? day(date) : `Today is ${day(today())}`,
         dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort, chosen), 'primary')),
-      !chosen && date > addDays(today(), 1) && notice('warn', `There are results for ${day(date)}, which is in the future, so that day is shown. If it was mistyped, retract the entry under `, h('a', {href: link(cohort, 'upload')}, 'Upload'), '.'),
+      region(ahead, ([pending]) => slipNotices(cohort, pending), {waiting: ''}),
       h('div.columns',
         h('div', region(agenda, lists => tasks(cohort, lists, steadily)),
           current !== undefined && status(current), open.slice(0, openShown).map(status),
           open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without results.'),
           called !== undefined && revised(cohort)),
-        h('div', atHome(cohort, chosen), region(async () => (await agenda()).clusters, found => clusters(found, date), {waiting: ''}), called && trendCard(cohort, called))),
+        h('div', atHome(cohort, chosen), region(ahead, ([pending, more]) => pendingCard(cohort, pending, more), {waiting: ''}),
+          region(async () => (await agenda()).clusters, found => clusters(found, date), {waiting: ''}), called && trendCard(cohort, called))),
       anonymousNotice(cohort),
     ];
   });
@@ -49,47 +52,57 @@ export function todayView(cohort, chosen) {
 
 // Each task has a title, what to say of a person, and the action with which it is ticked off.
 const kinds = {
-  tell: {
-    title: 'No longer a case', action: 'told', label: 'Told', doneOn: member => member.undone.told,
+  'tell-no-case': {
+    title: 'No longer a case', action: 'told', label: 'Told',
     about: ({undone: u}) => undoneText(u), alarm: true,
   },
-  missed: {
+  'note-past-case': {
     title: 'A past case has come to light', action: 'note', more: {reason: 'noted as a past case'}, label: 'Noted', alarm: true,
     about: ({case: c}) => [`After a correction, the pools show them positive on ${shortDay(c.since)}. They were never sent home, and their isolation would be over. `, h('strong', 'They are now on the line list.'), ' It is too late to retest; if you doubt it, overrule it on their page.'],
   },
-  send_home: {
-    title: 'Send home', action: 'sent-home', label: 'Sent home', doneOn: member => member.case.sent_home,
+  'send-home': {
+    title: 'Send home', action: 'sent-home', label: 'Sent home',
     about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
   },
-  retest: {title: 'Retest', about: ({case: c}) => [`Sample of ${shortDay(c.sample)}`, h('div', h('small.quiet', c.disputed ? disputed : evidence[c.evidence]))]},
-  welcome: {
-    title: 'Welcome back', action: 'welcomed-back', label: 'Welcomed back', doneOn: member => member.case.welcomed_back,
+  'tell-return': {
+    title: 'New day of return', action: 'told', label: 'Told the new day',
+    about: ({case: c, task}) => [h('strong', `Back on ${weekday(c.until)}`), !task.done && `, but they were told ${weekday(c.given_until)}`],
+  },
+  'retest': {title: 'Retest', about: ({case: c}) => [`Sample of ${shortDay(c.sample)}`, h('div', h('small.quiet', c.disputed ? disputed : evidence[c.evidence]))]},
+  'test-family': {
+    title: 'Test the family', action: 'told', label: 'Advised', testable: true,
+    about: ({task}, cohort) => [personName(cohort, null, task.relative), `, of the same family, is a case since ${shortDay(task.sample)}`],
+  },
+  'welcome-back': {
+    title: 'Welcome back', action: 'welcomed-back', label: 'Welcomed back',
     about: ({case: c}) => [caseDates(c), h('div', h('small.quiet.id', caseGrounds(c)))],
   },
 };
 
 function tasks(cohort, agenda, steadily) {
   // A list that was all ticked off when the view opened comes last.
-  const over = ([key]) => agenda[key].people.length > 0 && !agenda[key].open;
+  const over = ([key]) => agenda.tasks[key]?.open === 0;
   steadily.order ??= Object.entries(kinds).sort((a, b) => over(a) - over(b));
-  const cards = steadily.order.map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda[key].open, steadily[key](agenda[key].people))).filter(Boolean);
+  const cards = steadily.order.map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda.tasks[key]?.open ?? 0, steadily[key](agenda.tasks[key]?.people ?? []))).filter(Boolean);
   return cards.length ? cards : card('Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
 }
 
-function taskCard(cohort, date, {title, action, label, doneOn, about, more, alarm}, open, members) {
-  const due = members.filter(member => !member.gone && !doneOn?.(member));
+function taskCard(cohort, date, {title, action, label, about, more, alarm, testable}, open, members) {
+  const due = members.filter(member => !member.gone && !member.task.done);
   const control = member => {
     if (member.gone) return h('span.quiet', 'Off this list');
-    if (doneOn?.(member)) return badge('good', 'Done');
+    if (member.task.done) return badge('good', 'Done');
     const whose = unseen(`: ${member.person}`);
-    return may('submit') && (action ? button([label, whose], () => act(cohort, action, [member.person], date, more).then(refresh), 'small')
-      : button(['Enter result', whose], () => testOf(cohort, member, date), 'small'));
+    // A tick says which day of return was on view, in case a colleague has changed it since.
+    const until = action !== 'welcomed-back' && member.task.until || undefined;
+    return may('submit') && [(!action || testable) && [button(['Enter result', whose], () => testOf(cohort, member, date), 'small'), ' '],
+      action && button([label, whose], () => act(cohort, action, [member.person], date, {until, ...more}).then(refresh), 'small')];
   };
   const all = () => ask(`${label}: ${people(due.length)}?`, h('p', 'This is recorded for everybody in the list who is not ticked off yet.'), 'Record it',
     async () => done('It is recorded', await act(cohort, action, due.map(member => member.person), date, more)));
   const element = members.length > 0 && card([title, h('span.quiet', ` · ${number(open)}`)],
     action && may('submit') && members.length > 1 && button(['Tick all', unseen(`: ${label}`)], all, 'small.plain', {disabled: !due.length}),
-    h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', about], [unseen('Done'), control, 'number']], members)),
+    h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', member => about(member, cohort)], [unseen('Done'), control, 'number']], members)),
     open > due.length && h('p.quiet', `${number(open - due.length)} more will show as these are done. `, h('a', {href: link(cohort, 'cases')}, 'All cases')));
   if (alarm && open > 0) element.classList.add('alarm');
   return element;
@@ -110,7 +123,7 @@ const clusters = (found, date) => found.length > 0 && card('Clusters in the last
 
 // undoneWarning heads the other views while a correction has undone or found a case that nobody has ticked off.
 export function undoneWarning(cohort) {
-  const load = () => aboutDay(cohort, 'agenda').then(({tell, missed}) => [tell.open, missed.open]);
+  const load = () => aboutDay(cohort, 'agenda').then(agenda => ['tell-no-case', 'note-past-case'].map(kind => agenda.tasks[kind]?.open ?? 0));
   const warn = (text, label) => notice('bad', h('strong', sentence(`a correction has ${text}`)), ' ', h('a', {href: link(cohort, 'today')}, label));
   return region(load, ([undone, missed]) => [undone > 0 && warn(`undone ${count(undone, 'case')}`, 'See whom to tell'), missed > 0 && warn(`found ${count(missed, 'past case')}`, 'See who')], {waiting: ''});
 }

@@ -14,8 +14,8 @@ test('an unknown option throws', () => {
   assert.throws(() => planOption('colour'), /no option colour/);
 });
 
-test('only a typed limit that differs from the settings is new', () => {
-  const settings = {max_pool_size: 12, max_pools_per_person: 3};
-  assert.deepEqual(newLimits(settings, {'max-pool-size': '8', 'max-pools-per-person': '3', 'pools': '40'}), {max_pool_size: 8});
+test('only a typed limit that the settings lack is new', () => {
+  const settings = {max_pool_size: 0, max_pools_per_person: 3};
+  assert.deepEqual(newLimits(settings, {'max-pool-size': '8', 'max-pools-per-person': '5', 'pools': '40'}), {max_pool_size: 8});
   assert.deepEqual(newLimits(settings, {'max-pool-size': '', 'max-pools-per-person': ''}), {});
 });
