@@ -20,6 +20,6 @@ var (
 	LongAfterLastRound = declare("long-after-last-round", Caution)
 	// BeyondLabLimit: the plan has larger pools, or more pools for a sample, than the cohort's settings allow.
 	BeyondLabLimit = declare("beyond-lab-limit", Severe)
-	// PooledWhileIsolating is no longer given, because plans leave out whoever should be at home.
+	// PooledWhileIsolating: a layout has somebody who should be at home, or who has given no consent.
 	PooledWhileIsolating = declare("pooled-while-isolating", Caution)
 )

@@ -15,12 +15,11 @@ import (
 // date and is never invalidated. A cache only saves time: no answer depends on what it holds.
 type caches struct {
 	// These caches keep a small value for every event that was asked for.
-	digests     memo[uint64, *Digest]         // by the decision's event
-	policies    memo[uint64, input.Policy]    // by the settings' event
-	actions     memo[uint64, LoggedAction]    // by the action's event
-	batches     memo[uint64, batchNotes]      // by the batch's event
-	testResults memo[testsKey, TestResults]   // by the last events of a date's tests and samples
-	tubes       memo[dayKey, map[string]Tube] // by the last event that EarlierTubes reads
+	digests  memo[uint64, *Digest]         // by the decision's event
+	policies memo[uint64, input.Policy]    // by the settings' event
+	actions  memo[uint64, LoggedAction]    // by the action's event
+	batches  memo[uint64, batchNotes]      // by the batch's event
+	tubes    memo[dayKey, map[string]Tube] // by the last event that EarlierTubes reads
 
 	// numbering lets all digests share one copy of each person's id.
 	numbering numbering

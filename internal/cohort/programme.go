@@ -66,13 +66,7 @@ type testsKey struct {
 
 // TestResultsOn sums up the individual tests of a date's samples.
 func TestResultsOn(view eventlog.View, date input.Day) (TestResults, error) {
-	lastMove, err := lastMoveEvent(view, date)
-	key := testsKey{date, view.Last(eventlog.TypeStatus, date).Seq, view.Last(eventlog.TypeSamples, date).Seq, lastMove}
-	if err != nil || key.lastTests == 0 && lastMove == 0 {
-		return TestResults{}, err
-	}
-	lastRead := max(key.lastTests, key.lastSamples, key.lastMove)
-	return cachesAt(view, lastRead).testResults.get(key, func() (TestResults, error) {
+	return KeptForTests(view, date, func(view eventlog.View, date input.Day) (TestResults, error) {
 		tests, err := Tests(view, date)
 		if err != nil {
 			return TestResults{}, err

@@ -2,6 +2,7 @@ package roster
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -68,11 +69,11 @@ func Register(view eventlog.View, date input.Day) ([]Sample, error) {
 	return register, nil
 }
 
-// Unexpected warns of the samples in a table that came from people who are
-// isolating or do not belong. Only the table's last date is checked,
+// Unexpected warns of the samples in a table that came from people who are isolating or do not belong,
+// and of such people in the pools of a round that has no results yet. Only the table's last date is checked,
 // because nothing can be done about earlier dates any more.
 func Unexpected(view eventlog.View, t *input.Table) (warnings []warning.Warning, err error) {
-	if t.Kind != input.Samples || t.Len() == 0 {
+	if t.Kind != input.Samples && t.Kind != input.Pools || t.Len() == 0 {
 		return nil, nil
 	}
 	parts, err := canonical.Split(t)
@@ -80,6 +81,9 @@ func Unexpected(view eventlog.View, t *input.Table) (warnings []warning.Warning,
 		return nil, err
 	}
 	last := parts[len(parts)-1]
+	if t.Kind == input.Pools {
+		return unexpectedInPools(view, last)
+	}
 	people, errPeople := Read(view, last.Date)
 	list, err := cases.Read(view, last.Date)
 	if err = cmp.Or(errPeople, err); err != nil {
@@ -105,4 +109,25 @@ func Unexpected(view eventlog.View, t *input.Table) (warnings []warning.Warning,
 			"marked as here, though they have left or not yet joined, and so go into no plan: %s", phrase.IDs(outside)))
 	}
 	return warnings, nil
+}
+
+// unexpectedInPools warns of a layout that was planned before somebody became a case, or by somebody who did not know.
+func unexpectedInPools(view eventlog.View, layout canonical.Dated) ([]warning.Warning, error) {
+	if layout.Date == input.Undated || cohort.HasRows(view, input.Results, layout.Date) {
+		return nil, nil
+	}
+	people, errPeople := Read(view, layout.Date)
+	list, err := cases.Read(view, layout.Date)
+	if err = cmp.Or(errPeople, err); err != nil {
+		return nil, err
+	}
+	unwanted := slices.DeleteFunc(slices.Clone(layout.PersonIDs), func(person string) bool {
+		c := list.Of(person)
+		return (c == nil || c.State != cases.Isolating) && people.Of(person).Consent != input.ConsentRefused
+	})
+	if len(unwanted) == 0 {
+		return nil, nil
+	}
+	return []warning.Warning{warning.New(warning.PooledWhileIsolating, warning.Subjects{People: unwanted, Dates: []input.Day{layout.Date}},
+		"in these pools, though they should be isolating or have given no consent: %s; if the pools are not made yet, plan them again", phrase.IDs(unwanted))}, nil
 }

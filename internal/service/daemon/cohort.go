@@ -104,6 +104,7 @@ func (c *Cohort) Retract(ctx context.Context, actor string, batch uint64, reason
 }
 
 func (c *Cohort) submit(ctx context.Context, what string, sub stages.Submission) (stages.Receipt, error) {
+	sub = underTerms(ctx, sub)
 	receipt, err := c.pipeline.Submit(ctx, sub)
 	// What went into a log that has been replaced must not be acknowledged.
 	if now, _ := c.daemon.Cohort(c.name); now != c {

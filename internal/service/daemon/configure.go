@@ -20,7 +20,7 @@ import (
 // settings are refused.
 func (d *Daemon) Configure(ctx context.Context, name, actor string, settings input.Settings, from input.Day) (receipt stages.Receipt, created bool, err error) {
 	sub := stages.Submission{Actor: actor, Settings: &settings, SettingsFrom: from}
-	if _, err = d.Cohort(name); errors.Is(err, ErrNotFound) {
+	if _, err = d.Cohort(name); errors.Is(err, ErrNotFound) && !TermsOf(ctx).DryRun {
 		if receipt, err = d.create(ctx, name, sub); err != nil && !errors.Is(err, fs.ErrExist) {
 			return receipt, false, err
 		}

@@ -17,14 +17,14 @@ func (r *Reading) Plan(ctx context.Context, req planner.Request) (*planner.Plan,
 	return aside(ctx, r.cohort, func(plugins *host.Host) (*planner.Plan, error) { return planner.Make(ctx, r.View, plugins, req) })
 }
 
-// Preview says what the write of a dry run would change. Cases are compared as they stand on a date.
-func (c *Cohort) Preview(ctx context.Context, dryRun stages.Receipt, date input.Day) (*effects.Effects, error) {
+// Preview says what the write of a dry run would change.
+func (c *Cohort) Preview(ctx context.Context, dryRun stages.Receipt) (*effects.Effects, error) {
 	leave, err := enter(ctx, c.planning)
 	if err != nil {
 		return nil, err
 	}
 	defer leave()
-	return effects.Of(ctx, dryRun.After.At(dryRun.Head.Seq), dryRun.After, date, c.daemon.pluginsOf(c.name))
+	return effects.Of(ctx, dryRun, c.daemon.pluginsOf(c.name))
 }
 
 // aside does one job at a time with denoisers of its own, so that decoding goes on meanwhile.

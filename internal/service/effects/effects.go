@@ -15,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/stages"
 )
 
 // Effects is what a write would change.
@@ -23,6 +24,9 @@ type Effects struct {
 	Rounds []Round `json:"rounds"`
 	// Cases lists the people whose case would begin, end or get other dates, in reading order.
 	Cases []CaseChange `json:"cases"`
+	// Plan lists the other people who would go into the plan of PlanDate, or out of it.
+	Plan     []PlanChange `json:"plan"`
+	PlanDate input.Day    `json:"plan_date"`
 	// Unexamined counts the later rounds that were too many to work out. Their calls may change too.
 	Unexamined int `json:"unexamined"`
 }
@@ -42,9 +46,15 @@ type CaseChange struct {
 	After  *cases.Case `json:"after"`
 }
 
-// Of compares a log with a fork of it that has the events of a write. Cases are compared as they stand on a date.
-func Of(ctx context.Context, before, written eventlog.View, date input.Day, plugins host.Config) (*Effects, error) {
-	after, unexamined, err := settle(ctx, written, plugins)
+// Of works out what the write of a dry run would change. Cases are compared as they stand today,
+// or on the date of an action that is dated ahead.
+func Of(ctx context.Context, dryRun stages.Receipt, plugins host.Config) (*Effects, error) {
+	before := dryRun.After.At(dryRun.Head.Seq)
+	after, unexamined, err := settle(ctx, dryRun.After, plugins)
+	if err != nil {
+		return nil, err
+	}
+	date, err := dateOfEffects(before, after)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +64,25 @@ func Of(ctx context.Context, before, written eventlog.View, date input.Day, plug
 		return nil, err
 	}
 	e.Cases, err = changedCases(before, after, date)
+	if err != nil {
+		return nil, err
+	}
+	e.PlanDate = planDate(after, dryRun.Batches, date)
+	e.Plan, err = changedPlan(before, after, e.PlanDate, e.Cases)
 	return e, err
+}
+
+func dateOfEffects(before, after eventlog.View) (input.Day, error) {
+	today, errToday := cohort.Today(after)
+	// The default date is later than today only in a simulation of the future.
+	date, err := cohort.DefaultDate(after)
+	date = max(date, today)
+	for _, e := range after.Since(before.Seq()) {
+		if e.Type == eventlog.TypeAction {
+			date = max(date, e.Date)
+		}
+	}
+	return date, cmp.Or(errToday, err)
 }
 
 func changedRounds(before, after eventlog.View) ([]Round, error) {

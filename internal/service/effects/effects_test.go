@@ -3,8 +3,10 @@ package effects_test
 import (
 	"reflect"
 	"testing"
+	"time"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/clock"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/service/effects"
@@ -12,7 +14,10 @@ import (
 	"github.com/gtpipe/gtpipe/stages"
 )
 
-func TestMain(m *testing.M) { logtest.Main(m) }
+func TestMain(m *testing.M) {
+	clock.Set(today.Time().Add(12 * time.Hour))
+	logtest.Main(m)
+}
 
 var today = logtest.Day(6)
 
@@ -20,7 +25,7 @@ func preview(t *testing.T, s *logtest.Site, sub stages.Submission) *effects.Effe
 	t.Helper()
 	before := s.Log.View()
 	sub.DryRun = true
-	e := logtest.Must(effects.Of(t.Context(), before, s.Submit(sub).After, today, logtest.Plugins("")))
+	e := logtest.Must(effects.Of(t.Context(), s.Submit(sub), logtest.Plugins("")))
 	if s.Log.View().Seq() != before.Seq() {
 		t.Fatal("the preview logged something")
 	}
@@ -89,6 +94,16 @@ func TestFirstResultsATestAndAnActionNameTheirCases(t *testing.T) {
 		if len(e.Cases) != 1 || e.Cases[0].Person != "p13" || e.Cases[0].Before != nil || e.Cases[0].After.State != cases.Isolating {
 			t.Errorf("%s: got %+v", name, e)
 		}
+	}
+}
+
+func TestASecondRegisterNamesThoseWhomItPutsBack(t *testing.T) {
+	s := logtest.EmptySite(t)
+	s.Send(logtest.Table(input.People, "person a b c"), logtest.Table(input.Samples, "date,person,present 2026-03-09,a,no 2026-03-09,b,yes 2026-03-09,c,yes"))
+	e := preview(t, s, stages.Submission{Tables: []*input.Table{logtest.Table(input.Samples, "date,person,present 2026-03-09,a,yes 2026-03-09,b,no")}})
+	want := []effects.PlanChange{{Person: "a", Before: "no sample"}, {Person: "b", After: "no sample"}}
+	if !reflect.DeepEqual(e.Plan, want) || e.PlanDate != logtest.Day(9) {
+		t.Errorf("got %+v", e)
 	}
 }
 

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -19,21 +20,33 @@ type Coverage struct {
 	Lacking string `json:"lacking"`
 }
 
-// ReadCoverage returns that of a file, given the rows that its date would have.
-// It is nil for other kinds, and without a list of people.
-func ReadCoverage(view eventlog.View, kind input.Kind, date input.Day, after, file *input.Table) (*Coverage, error) {
+// ReadCoverage sets a file against the members on a date. drafted is a fork of the log that has the file's rows.
+// The result is nil for other kinds than people and samples, and without a list of people.
+func ReadCoverage(view, drafted eventlog.View, date input.Day, file *input.Table) (*Coverage, error) {
+	kind := file.Kind
 	if kind != input.People && kind != input.Samples {
 		return nil, nil
 	}
-	listed, err := cohort.People(view, date)
+	today, err := cohort.Today(view)
+	if err != nil {
+		return nil, err
+	}
+	date = cmp.Or(date, today)
+	listed, err := cohort.Members(view, date)
 	if err != nil || listed.Table == nil {
+		return nil, err
+	}
+	after, err := cohort.Rows(drafted, kind, date)
+	if kind == input.People {
+		after, err = cohort.Members(drafted, date)
+	}
+	if err != nil {
 		return nil, err
 	}
 	c := &Coverage{}
 	if kind == input.People {
-		merged := canonical.Overlay(listed.Table, after)
-		diff := canonical.Compare(listed.Table, merged)
-		c.New, c.Changed = some(canonical.Gather(merged.PersonIDs, diff.Added)), some(canonical.Gather(merged.PersonIDs, diff.Changed))
+		diff := canonical.Compare(listed.Table, after.Table)
+		c.New, c.Changed = some(canonical.Gather(after.PersonIDs, diff.Added)), some(canonical.Gather(after.PersonIDs, diff.Changed))
 	}
 	if 2*len(file.PersonIDs) <= listed.Len() {
 		return c, nil

@@ -22,6 +22,8 @@ const (
 	leastCluster = 3
 	// testsWithin is how many days from its date a Profile's tests reach.
 	testsWithin = 14
+	// tubesWithin is for how many days a lab is taken to keep a tube.
+	tubesWithin = 7
 )
 
 // Day is a programme on a date. Names is nil for a token that may not see them.
@@ -215,6 +217,8 @@ type Profile struct {
 	ListedFrom input.Day `json:"listed_from"`
 	// Tests are their individual tests, if Search.Show is "tests".
 	Tests []Retest `json:"tests"`
+	// Tubes are then the dates of the last days' rounds in which the person had a tube, the latest first.
+	Tubes []input.Day `json:"tubes"`
 }
 
 // ReadProfile returns that of the person whose id is the search's text.
@@ -226,8 +230,12 @@ func ReadProfile(d Day, search Search) (*Profile, error) {
 		return nil, err
 	}
 	listed := append(cohort.DatesWith(d.View, input.People, input.Undated, input.LastDay), input.Undated)
-	tests := []Retest{}
+	tests, tubes := []Retest{}, []input.Day{}
 	if search.Show == "tests" {
+		tubes, err = d.tubesOf(search.Text)
+		if err != nil {
+			return nil, err
+		}
 		dates, err := cohort.TestDates(d.View, d.Date-testsWithin, d.Date+testsWithin)
 		if err != nil {
 			return nil, err
@@ -244,5 +252,23 @@ func ReadProfile(d Day, search Search) (*Profile, error) {
 			}
 		}
 	}
-	return &Profile{d.Date, d.member(people.Of(search.Text).AsOf(onDate), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed), tests}, nil
+	return &Profile{d.Date, d.member(people.Of(search.Text).AsOf(onDate), list), people.Has(search.Text), append([]string{}, input.GroupNames(people.Table)...), slices.Max(listed), tests, tubes}, nil
+}
+
+// tubesOf returns the dates of the last days' rounds in which a person was pooled, the latest first.
+func (d Day) tubesOf(person string) ([]input.Day, error) {
+	tubes := []input.Day{}
+	for _, date := range slices.Backward(cohort.Rounds(d.View)) {
+		if date > d.Date || date < d.Date-tubesWithin {
+			continue
+		}
+		pools, err := cohort.ReadPools(d.View, date)
+		if err != nil {
+			return nil, err
+		}
+		if pools.Layout.Table != nil && slices.Contains(pools.Layout.PersonIDs, person) {
+			tubes = append(tubes, date)
+		}
+	}
+	return tubes, nil
 }

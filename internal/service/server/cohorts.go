@@ -99,11 +99,13 @@ func putSettings(r *request) error {
 	if created {
 		status = http.StatusCreated
 	}
+	effects := r.preview(c, &receipt)
 	return answer(r, status, struct {
 		stages.Receipt
+		previewed
 		Settings input.Settings `json:"settings"`
 		awaited
-	}{receipt, settings, r.await(c, receipt.Head.Seq, wait)})
+	}{receipt, effects, settings, r.await(c, receipt.Head.Seq, wait)})
 }
 
 // readSettings reads a JSON object over the defaults.

@@ -74,6 +74,9 @@ func (r *request) answerError(err error) {
 	if isInputError {
 		body.Code, body.File, body.Line = fault.Code, fault.File, fault.Line
 	}
+	if errors.As(err, new(*stages.Conflict)) {
+		body.Code = "conflict"
+	}
 	refusal, isOutlined := errors.AsType[*outline.Refusal](err)
 	if isOutlined {
 		body.Outline = refusal.Outline

@@ -42,15 +42,18 @@ func postTable(r *request, kind input.Kind) error {
 	}
 	defer body.Close()
 	upload.Kind = kind
+	upload.DryRun = upload.DryRun || daemon.TermsOf(r.Context()).DryRun
 	before := c.View().Seq()
 	taken, err := c.Take(r.Context(), upload, body)
 	if err != nil {
 		return err
 	}
+	effects := r.preview(c, &taken.Receipt)
 	return answer(r, http.StatusOK, struct {
 		daemon.Taken
+		previewed
 		awaited
-	}{taken, r.await(c, before, wait)})
+	}{taken, effects, r.await(c, before, wait)})
 }
 
 // order answers a write that has no file.
@@ -68,10 +71,12 @@ func (r *request) order(submit func(*daemon.Cohort) (stages.Receipt, error)) err
 	if err != nil {
 		return err
 	}
+	effects := r.preview(c, &receipt)
 	return answer(r, http.StatusOK, struct {
 		stages.Receipt
+		previewed
 		awaited
-	}{receipt, r.await(c, before, wait)})
+	}{receipt, effects, r.await(c, before, wait)})
 }
 
 func postRetract(r *request) error {

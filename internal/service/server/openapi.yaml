@@ -97,6 +97,8 @@ paths:
       parameters:
         - {name: from, in: query, description: Leave the rounds before this date as they are. A new cohort's settings hold for all., schema: &date {$ref: "#/components/schemas/Date"}}
         - &await {$ref: "#/components/parameters/await"}
+        - &seen {$ref: "#/components/parameters/seen"}
+        - &preview {$ref: "#/components/parameters/preview"}
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
@@ -136,6 +138,8 @@ paths:
       x-role: submit
       parameters: &upload
         - *await
+        - *seen
+        - *preview
         - &name {name: name, in: query, description: "The file's name, for messages and the log.", schema: {type: string}}
         - {name: replace, in: query, description: "Drop the rows that the file lacks, on the dates that it covers.", allowEmptyValue: true, schema: {type: boolean}}
         - {name: strict, in: query, description: "Refuse a pool or person that is not known yet, rather than warn.", allowEmptyValue: true, schema: {type: boolean}}
@@ -267,6 +271,8 @@ paths:
       parameters:
         - {name: reason, in: query, description: Goes into the log., schema: {type: string}}
         - *await
+        - *seen
+        - *preview
       responses: *written
   /v1/cohorts/{cohort}/rounds:
     parameters: [*cohort]
@@ -303,7 +309,7 @@ paths:
     post:
       summary: Decode a round now, though results are missing
       x-role: submit
-      parameters: [*await]
+      parameters: [*await, *seen, *preview]
       responses: *written
   /v1/cohorts/{cohort}/rounds/{date}/retry:
     parameters: *round
@@ -495,7 +501,7 @@ paths:
     post:
       summary: Overrule the list of cases, or record what was done
       x-role: submit
-      parameters: [*await]
+      parameters: [*await, *seen, *preview]
       requestBody:
         required: true
         content:
@@ -575,6 +581,19 @@ components:
       description: How long to wait for pending rounds, such as 30s. The default is 5s; true is 10m and false is 0.
       allowEmptyValue: true
       schema: {type: string}
+    seen:
+      name: seen
+      in: query
+      description: >-
+        The last event that the sender knows of, as the header Gtpipe-Head of any answer about the cohort gives it. The write is refused
+        with 409 and the code conflict if it would change something that somebody else has changed since.
+      schema: {type: integer}
+    preview:
+      name: preview
+      in: query
+      description: Log nothing, and answer with the effects that the write would have.
+      allowEmptyValue: true
+      schema: {type: boolean}
     await:
       name: wait
       in: query
@@ -612,7 +631,7 @@ components:
             required: [message]
             properties:
               message: &text {type: string}
-              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date, unaccounted-for and undated-beside-dated."}
+              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date, unaccounted-for and undated-beside-dated. It is conflict for a write that has not seen a later one."}
               file: *text
               line: *count
   schemas:
@@ -707,6 +726,33 @@ components:
         warning_details: *warnings
         report: {$ref: "#/components/schemas/Report"}
         dry_run: {type: boolean}
+        actions: {type: array, items: *count, description: The numbers by which the actions that were logged can be retracted.}
+        effects:
+          type: object
+          description: With preview, and for a token that may read, whose call, case or place in the plan would change.
+          properties:
+            rounds:
+              type: array
+              items:
+                type: object
+                properties:
+                  date: *date
+                  withdrawn: {type: boolean, description: The round would have no calls.}
+                  changes: {type: array, items: {type: object, additionalProperties: true, description: "A person, with their call before and after."}}
+            cases:
+              type: array
+              items:
+                type: object
+                properties:
+                  person: *text
+                  before: &caseOrNone {type: object, nullable: true, additionalProperties: true, description: "As in the list of cases, or null."}
+                  after: *caseOrNone
+            plan:
+              type: array
+              description: Why the plan of plan_date leaves each person out. One of the two reasons is empty.
+              items: {type: object, properties: {person: *text, before: *text, after: *text}}
+            plan_date: *date
+            unexamined: {type: integer, description: The later rounds that were too many to work out.}
         names: {type: integer, description: The people whose name or phone number was stored beside the log.}
         settings: {$ref: "#/components/schemas/Settings"}
         rounds:

@@ -10,11 +10,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/outline"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
-	"github.com/gtpipe/gtpipe/internal/service/effects"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/service/token"
-	"github.com/gtpipe/gtpipe/stages"
-	"github.com/gtpipe/gtpipe/warning"
 )
 
 // postPreview is a dry run of an upload that also shows some of the rows, and its effects.
@@ -23,6 +20,8 @@ func postPreview(r *request) error {
 	if err != nil {
 		return badRequest("%v", err)
 	}
+	r.awaitDecoding()
+	r.Request = r.WithContext(daemon.WithTerms(r.Context(), daemon.Terms{DryRun: true}))
 	c, upload, body, err := r.cohortFile()
 	if err != nil {
 		return err
@@ -31,9 +30,9 @@ func postPreview(r *request) error {
 	upload.Kind, upload.DryRun, upload.Read.WithOutline = kind, true, true
 	var shown struct {
 		daemon.Taken
-		Effects  *effects.Effects `json:"effects,omitempty"`
-		Sample   page.Sample      `json:"sample"`
-		Coverage *page.Coverage   `json:"coverage,omitempty"`
+		previewed
+		Sample   page.Sample    `json:"sample"`
+		Coverage *page.Coverage `json:"coverage,omitempty"`
 		// Named counts the rows with a name or a phone number.
 		Named int `json:"named"`
 		// Outline shows the file's first rows, and what each column is read as.
@@ -58,13 +57,11 @@ func postPreview(r *request) error {
 	shown.Outline.Kept = kept
 	shown.Report.Notes, shown.Conventions = splitConventions(shown.Report.Notes, kept)
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
+	shown.previewed = r.preview(c, &shown.Receipt)
 	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
-		shown.Effects, err = r.effectsOf(c, shown.Receipt)
-		if last := b.Dates[len(b.Dates)-1]; err == nil {
-			shown.Coverage, err = page.ReadCoverage(shown.After.At(shown.Head.Seq), kind, last, b.After[last], shown.Table)
-		}
+		shown.Coverage, err = page.ReadCoverage(shown.After.At(shown.Head.Seq), shown.After, slices.Max(b.Dates), shown.Table)
 		if err != nil {
-			shown.Warn(warning.New(warning.NoPreview, warning.Subjects{}, "what this would change cannot be worked out: %v", err))
+			return err
 		}
 	}
 	return answer(r, http.StatusOK, shown)
@@ -82,13 +79,4 @@ func splitConventions(notes []string, kept []input.Convention) (others []string,
 		}
 	}
 	return others, cited
-}
-
-// effectsOf works out what the write of a dry run would change.
-func (r *request) effectsOf(c *daemon.Cohort, dryRun stages.Receipt) (*effects.Effects, error) {
-	today, err := cohort.Today(dryRun.After)
-	if err != nil {
-		return nil, err
-	}
-	return c.Preview(r.Context(), dryRun, today)
 }

@@ -66,6 +66,10 @@ func (r *request) cohort() (*daemon.Cohort, error) {
 	c, err := r.server.daemon.Cohort(name)
 	if err == nil {
 		r.cohortName = name
+		// What the answer shows is at least as new as this event, so a later write can give it as seen.
+		if r.token.May(token.Read) && r.w.status == 0 {
+			r.w.Header().Set("Gtpipe-Head", strconv.FormatUint(c.View().Seq(), 10))
+		}
 	}
 	return c, err
 }

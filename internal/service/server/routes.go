@@ -32,11 +32,11 @@ var apiRoutes = []route{
 
 	{"GET /v1/cohorts", token.Read, getCohorts, ""},
 	{"GET /v1/cohorts/{cohort}", token.Read, getSettings, "date"},
-	{"PUT /v1/cohorts/{cohort}", token.Admin, putSettings, "from wait"},
+	{"PUT /v1/cohorts/{cohort}", token.Admin, writing(putSettings), "from" + writeQuery},
 	{"GET /v1/cohorts/{cohort}/conventions", token.Read, getConventions, ""},
 	{"PUT /v1/cohorts/{cohort}/conventions", token.Submit, putConventions, conventionsQuery},
 	{"GET /v1/cohorts/{cohort}/batches", token.Read, getBatches, "date from to"},
-	{"POST /v1/cohorts/{cohort}/batches/{batch}/retract", token.Submit, postRetract, "reason wait"},
+	{"POST /v1/cohorts/{cohort}/batches/{batch}/retract", token.Submit, writing(postRetract), "reason" + writeQuery},
 	{"GET /v1/cohorts/{cohort}/calls", token.Read, getCalls, "date from to call format wait"},
 	{"GET /v1/cohorts/{cohort}/history", token.Read, aboutPerson("history", readHistory), "person from to wait"},
 	{"GET /v1/cohorts/{cohort}/decisions", token.Read, getDecisions, "after"},
@@ -47,12 +47,12 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/line-list", token.Read, getLineList, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/report", token.Read, getReport, "date at format wait"},
 	{"GET /v1/cohorts/{cohort}/timeline", token.Read, aboutPerson("timeline", readTimeline), "person from to wait"},
-	{"POST /v1/cohorts/{cohort}/actions", token.Submit, postAction, "wait"},
+	{"POST /v1/cohorts/{cohort}/actions", token.Submit, writing(postAction), writeQuery},
 	{"POST /v1/cohorts/{cohort}/erase", token.Admin, postErase, "person reason"},
 
 	{"GET /v1/cohorts/{cohort}/rounds", token.Read, getRounds, "from to wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}", token.Read, aboutRound(readRound), "wait"},
-	{"POST /v1/cohorts/{cohort}/rounds/{date}/close", token.Submit, roundOrder((*daemon.Cohort).CloseRound), "wait"},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/close", token.Submit, writing(roundOrder((*daemon.Cohort).CloseRound)), writeQuery},
 	{"POST /v1/cohorts/{cohort}/rounds/{date}/retry", token.Submit, roundOrder((*daemon.Cohort).Retry), "wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery},
 	{"POST /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery + " name encoding sheet column"},
@@ -68,7 +68,7 @@ var filteringRoutes = []string{"GET /metrics", "GET /v1/token", "GET /v1/cohorts
 func uploadRoutes() (routes []route) {
 	for _, kind := range input.Kinds() {
 		post := func(r *request) error { return postTable(r, kind) }
-		routes = append(routes, route{"POST /v1/cohorts/{cohort}/" + kind.String(), token.Submit, post, uploadQuery + " wait"})
+		routes = append(routes, route{"POST /v1/cohorts/{cohort}/" + kind.String(), token.Submit, writing(post), uploadQuery + writeQuery})
 	}
 	return routes
 }

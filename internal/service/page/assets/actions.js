@@ -1,14 +1,14 @@
 // What a coordinator enters about one person.
-import {cohortPath, enter, glance, ownPath, send} from './api.js';
-import {save} from './correct.js';
+import {cohortPath, glance, ownPath, send} from './api.js';
+import {enterTest} from './enter-test.js';
 import {h} from './dom.js';
-import {addDays, day, shortDay, today} from './format.js';
-import {aboutDay} from './members.js';
+import {addDays, today} from './format.js';
 import {familyName} from './names.js';
 import {personColumns} from './person-columns.js';
-import {ask, choice, dateField, done, field, reasonField, resultChoice} from './ui.js';
+import {ask, choice, done, field, reasonField} from './ui.js';
+import {enter, write} from './write.js';
 
-export const act = (cohort, action, people, date, more) => send('POST', `${cohortPath(cohort)}/actions`, {}, {action, people, date, ...more});
+export const act = (cohort, action, people, date, more) => write(cohort, {path: '/actions', body: {action, people, date, ...more}});
 
 export const evidence = {
   'pools': 'Pooled test', 'pcr': 'Own PCR test', 'antigen': 'Antigen test', 'coordinator': 'Coordinator’s decision',
@@ -25,53 +25,11 @@ export const excuses = {
   'positive': 'Other results have shown them to be positive', 'negative': 'Other results have cleared them',
 };
 
-const lateEntry = 7;
-
-const testNames = {pcr: 'PCR', antigen: 'antigen'};
-
-// enterTest asks for an individual result, which may correct an earlier one. round is the date of the sample
-// that it may be a retest of, and wanted says which to offer first: 'round', 'new' or 'correction'.
-export async function enterTest(cohort, {person}, date, round, wanted = 'round') {
-  const {name, tests, case: c} = await aboutDay(cohort, 'profile', round || date, {search: person, show: 'tests'});
-  const untried = round && !tests.some(test => test.sample === round && test.test === 'pcr' && test.result !== 'invalid');
-  const options = [
-    ...untried ? [['round', `A retest of the tube of ${shortDay(round)}`]] : [], ['new', 'A new sample'],
-    ...tests.map((test, i) => [String(i), `A correction of the ${test.result} ${testNames[test.test]} test of ${shortDay(test.sample)}${test.ran > test.sample ? `, run on ${shortDay(test.ran)}` : ''}`]),
-  ];
-  const first = wanted === 'correction' ? String(tests.findIndex(test => test.sample === round)) : wanted === 'new' || options.length === 1 ? 'new' : 'round';
-  const of = choice('This result is', 'of', options, first), ran = dateField('Day of the test', 'date', date), reason = reasonField('Reason for the correction');
-  const misplaced = h('p.quiet', 'If the result was somebody else’s, correct it to Invalid.');
-  const type = choice('Type of test', 'test', [['pcr', 'PCR'], ['antigen', 'Antigen (rapid or home test)']], round ? 'pcr' : null);
-  const offer = earlier => {
-    type.hidden = type.disabled = !!earlier;
-    misplaced.hidden = reason.hidden = reason.control.disabled = !earlier;
-    ran.control.value = earlier ? earlier.ran ?? earlier.sample : date;
-  };
-  of.hidden = options.length === 1;
-  of.addEventListener('change', ({target}) => offer(tests[target.value]));
-  offer(tests[first]);
-  ask(`Test result of ${name || person}`, [
-    resultChoice('Result'), of, type,
-    h('div.fields', ran, field('Ct, if the lab gave one', h('input', {name: 'ct', type: 'number', min: 1, max: 60, step: 'any'}))), misplaced, reason,
-    c?.state === 'isolating' && h('p.quiet', 'A negative result of a new sample does not end an isolation. To end it early, choose Overrule.'),
-  ], 'Save result', async ({of, reason, ...values}) => {
-    const earlier = tests[of], test = earlier?.test ?? values.test, sampled = earlier?.sample ?? (of === 'round' ? round : values.date);
-    if (!earlier && tests.some(other => other.sample === sampled && other.test === test && other.result !== 'invalid')) {
-      throw new Error(`Their sample of ${shortDay(sampled)} has such a test already. Correct that one, or give the later day of the new sample`);
-    }
-    if (values.date < sampled) throw new Error(`The sample is of ${day(sampled)}, so it cannot have been tested earlier.${earlier ? ' If that day is wrong, retract the entry under Upload, and enter the test anew' : ''}`);
-    const doubts = values.date > date && values.date > today() ? [`${day(values.date)} is in the future; check the date`]
-      : !earlier && of !== 'round' && values.date < addDays(date, -lateEntry) ? [`${day(values.date)} is more than a week ago; check the date`] : [];
-    await save(cohort, 'status', [{...values, test, person, sample_date: sampled}], {name: `${values.result} ${testNames[test]} test of ${person}`, reason},
-      earlier ? 'The result is corrected' : 'The result is saved', {doubts});
-  });
-}
-
 // testOf is enterTest for someone who may await a retest.
 export const testOf = (cohort, {person, case: c}, date) =>
   enterTest(cohort, {person}, date, c?.state === 'awaiting-retest' && c.sample, c?.disputed && c.state === 'awaiting-retest' ? 'new' : 'round');
 
-// mostDaysOff keeps a mistyped year out of a decision, which cannot be retracted.
+// mostDaysOff keeps a mistyped year out of a decision.
 const mostDaysOff = 90;
 
 // overrule offers what fits a person's state.

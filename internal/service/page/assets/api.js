@@ -1,4 +1,5 @@
 import {h} from './dom.js';
+import {noteHead} from './seen.js';
 
 // The secret lasts as long as the tab. It is no cookie, so no other site can make the browser send it.
 const secretKey = 'gtpipe-token';
@@ -30,6 +31,7 @@ async function request(path, query = {}, init = {}) {
       ? 'The server did not answer, or the file has changed since it was chosen'
       : 'The server did not answer'});
   });
+  noteHead(response);
   if (response.ok) return response;
   // A request that set out before the first token was made is no reason to forget that token.
   if (response.status === 401 && token && !anonymous()) signOut();
@@ -52,10 +54,6 @@ export function glance(path, query) {
 
 export const send = async (method, path, query, body) =>
   (await request(path, query, {method, body: body instanceof File ? body : JSON.stringify(body)})).json();
-
-// enter logs rows that were made on the page, as an upload of their own.
-export const enter = (cohort, kind, rows, query) =>
-  send('POST', `${cohortPath(cohort)}/${kind}`, {name: 'entered on the page', ...query}, rows);
 
 // download goes through a blob, since a link cannot carry the token. It returns the answer's headers.
 export async function download(path, query, name) {

@@ -1,9 +1,9 @@
-import {cohortPath, get, may, ownPath, send} from './api.js';
-import {effectsOf} from './correct.js';
+import {cohortPath, get, may} from './api.js';
 import {h} from './dom.js';
 import {count, dates, moment} from './format.js';
 import {region} from './live.js';
-import {ask, button, card, done, notice, paged, reasonField, table, unseen} from './ui.js';
+import {button, card, done, paged, table, unseen} from './ui.js';
+import {retract} from './write.js';
 
 export const kinds = {people: 'People', samples: 'Register or tubes', contacts: 'Contacts', pools: 'Pools', results: 'Pool results', status: 'Individual tests'};
 
@@ -14,7 +14,7 @@ export function batchesCard(cohort) {
   const standing = batch => {
     const {retraction} = batch;
     if (retraction) return [h('strong', 'Retracted'), h('div', h('small.quiet', `by ${retraction.actor}`, retraction.reason && `: ${retraction.reason}`))];
-    return may('submit') && button(['Retract', unseen(` upload ${batch.batch}`)], () => retract(cohort, batch), 'small.plain');
+    return may('submit') && button(['Retract', unseen(` upload ${batch.batch}`)], () => retractUpload(cohort, batch), 'small.plain');
   };
   const view = {offset: 0};
   const columns = [
@@ -27,10 +27,7 @@ export function batchesCard(cohort) {
     ({batches}) => batches.length ? h('div.stacked', paged(batches.toReversed(), 10, some => table(columns, some), view)) : h('p.empty', 'None yet.')));
 }
 
-async function retract(cohort, {batch, source, kind, dates: days}) {
-  const effects = await get(`${ownPath(cohortPath(cohort))}/batches/${batch}/retraction`).then(found => effectsOf(cohort, found), error => notice('warn', `What this would change cannot be worked out: ${error.message}.`));
-  ask(`Retract ${source}?`, [
-    h('p', `Its rows (${kinds[kind].toLowerCase()}, ${dates(days)}) stop counting, and the rounds that used them are worked out again. The record keeps both the upload and its retraction.`),
-    effects, reasonField(),
-  ], 'Retract', async values => done('The upload is retracted', await send('POST', `${cohortPath(cohort)}/batches/${batch}/retract`, values)));
+async function retractUpload(cohort, {batch, source, kind, dates: days}) {
+  done('The upload is retracted', await retract(cohort, batch, `Retract ${source}?`,
+    h('p', `Its rows (${kinds[kind].toLowerCase()}, ${dates(days)}) stop counting, as if they had never been sent. The record keeps both the upload and its retraction.`)));
 }

@@ -1,6 +1,7 @@
 import {cohortPath, get, ownPath} from './api.js';
 import {h, markFocus, put} from './dom.js';
 import {sentence} from './format.js';
+import {markCurrent} from './seen.js';
 
 // region is a part of a view that loads its own data, and is drawn again only
 // when that differs. Unless it is costly it reloads whenever there is news.
@@ -13,6 +14,7 @@ export function region(load, draw, {costly = false, waiting = 'Loading…'} = {}
     const answer = await load().then(data => ({data}), error => ({failure: error.message, status: error.status}));
     if (mine !== turn) return;
     element.ariaBusy = null;
+    markCurrent(element);
     const text = JSON.stringify(answer);
     if (text === shown) return;
     shown = text;

@@ -1,5 +1,5 @@
 // The steps of a round that make its pools: the plan, and the work at the bench.
-import {cohortPath, download, enter, get, may, ownPath, roundPath, send} from './api.js';
+import {cohortPath, download, get, may, ownPath, roundPath} from './api.js';
 import {save} from './correct.js';
 import {h, put} from './dom.js';
 import {count, day, number, people, sentence, shortDay, today} from './format.js';
@@ -13,6 +13,7 @@ import {reportTube} from './register.js';
 import {ask, button, card, done, field, folded, notice, paged, select, table, warnings} from './ui.js';
 import {fileButton} from './upload.js';
 import {except, wordsOf} from './warnings.js';
+import {enter, write} from './write.js';
 
 export function planStep(cohort, date, steps) {
   if (steps.results) return locked(cohort, date);
@@ -57,7 +58,7 @@ function planner(cohort, date, steps, settings) {
 }
 
 // keepLimits makes some limits the lab's from today on.
-const keepLimits = async (cohort, limits) => send('PUT', cohortPath(cohort), {from: today()}, {...await get(cohortPath(cohort)), ...limits});
+const keepLimits = async (cohort, limits) => write(cohort, {method: 'PUT', path: '', query: {from: today()}, body: {...await get(cohortPath(cohort)), ...limits}});
 
 // atHome warns of the people in some pools who should be isolating.
 function atHome(cohort, date, {isolating}, pools) {

@@ -7,7 +7,8 @@ import {loadLines} from './lines.js';
 import {roundLink} from './links.js';
 import {called} from './names.js';
 import {offerScan} from './scan.js';
-import {ask, badge, button, card, choice, field, notice, pager, searchBox, table, toast, unseen} from './ui.js';
+import {markCurrent} from './seen.js';
+import {ask, badge, button, Cancelled, card, choice, field, notice, pager, searchBox, table, toast, unseen} from './ui.js';
 import {fileButton} from './upload.js';
 
 const perPage = 20;
@@ -44,6 +45,7 @@ class Register {
         h('div.actions', searchBox('Name, id or group', text => { this.#search = text.toLowerCase(); this.#whole(() => this.#filter()); }), h('label.check', h('input', {type: 'checkbox', onchange}), 'Only the ticked')),
         h('div.actions', this.tally, may('submit') && button(steps.pools ? 'Save' : 'Save and plan', () => this.#whole(() => this.#save()), 'primary'))),
       this.list);
+    markCurrent(this.element);
     this.#filter();
   }
 
@@ -55,7 +57,7 @@ class Register {
       if (await this.lines.complete()) this.#filter();
       await work();
     } catch (error) {
-      toast('bad', error.message);
+      if (!(error instanceof Cancelled)) toast('bad', error.message);
     }
   }
 

@@ -1,7 +1,8 @@
 // The step that settles what a round's pools left open.
-import {disputed, enterTest, excuses} from './actions.js';
-import {enter, get, glance, may, ownPath, roundPath} from './api.js';
+import {disputed, excuses} from './actions.js';
+import {get, glance, may, ownPath, roundPath} from './api.js';
 import {h} from './dom.js';
+import {enterTest} from './enter-test.js';
 import {count, number, people, today} from './format.js';
 import {roundLink} from './links.js';
 import {region} from './live.js';
@@ -9,6 +10,7 @@ import {personName} from './names.js';
 import {benchFiles, poolList, rowsOf, size} from './plan.js';
 import {ask, badge, button, card, done, notice, paged, steady, table, unseen, warnings} from './ui.js';
 import {fileButton} from './upload.js';
+import {enter} from './write.js';
 
 export function retestsStep(cohort, date) {
   const steadily = steady(), view = {offset: 0};
@@ -58,5 +60,13 @@ async function planFollowUp(cohort, date, retests) {
 // A round that was closed has calls though some pools wait, and those need not be follow-up pools.
 const waitingPools = (cohort, date, closed) => region(() => get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'waiting'}), ({pools}) =>
   card(closed ? `${count(pools.length, 'pool')} without a result` : `${count(pools.length, 'follow-up pool')} to make`, h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Enter their results'),
-    notice('waiting', 'Cases and retests stay as they are until these results come.'),
-    h('div.actions', benchFiles(cohort, date, 'waiting')), poolList(pools)));
+    notice('waiting', 'The round’s calls wait for these results. Whoever is a case stays one.'),
+    h('div.actions', benchFiles(cohort, date, 'waiting'), !closed && may('submit') && button('Cancel these pools', () => cancelPools(cohort, date, pools))), poolList(pools)));
+
+function cancelPools(cohort, date, waiting) {
+  ask(`Cancel ${count(waiting.length, 'follow-up pool')}?`, h('p', 'Only if the lab will not test them. The round goes on from the pools that have results, and lists its retests again.'), 'Cancel the pools', async () => {
+    const {pools} = await get(`${ownPath(roundPath(cohort, date))}/pools`, {show: 'all'}), cancelled = new Set(waiting.map(({pool}) => pool));
+    done('The follow-up pools are cancelled', await enter(cohort, 'pools', rowsOf(date, pools.filter(({pool}) => !cancelled.has(pool))),
+      {name: `${count(waiting.length, 'follow-up pool')} cancelled`, reason: 'follow-up pools cancelled', replace: true, 'keep-tested': true}));
+  });
+}

@@ -5,6 +5,7 @@ import {link} from './links.js';
 import {region} from './live.js';
 import {tokensCard} from './tokens.js';
 import {ask, button, card, done, facts, field, form, heading, notice, select} from './ui.js';
+import {write} from './write.js';
 
 // Each setting is [name, label, hint]. Those that are optional may be left empty, for 0.
 const policy = [
@@ -122,5 +123,5 @@ export function settingsView(cohort) {
 function editor(cohort, settings, choices) {
   const from = field('Apply from', h('input', {name: 'from', type: 'date', value: today()}), 'For the rounds and new cases from this date on. Leave it empty for all, past ones too.');
   return form([fields(settings, choices), h('div.fields', from)], 'Save settings',
-    async values => done('The settings are saved', await send('PUT', cohortPath(cohort), {from: values.from}, {...settings, ...read(values)})));
+    async values => done('The settings are saved', await write(cohort, {method: 'PUT', path: '', query: {from: values.from}, body: {...settings, ...read(values)}})));
 }

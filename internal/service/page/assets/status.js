@@ -1,4 +1,4 @@
-import {enter, glance, may, roundPath, send} from './api.js';
+import {glance, may, roundPath, send} from './api.js';
 import {h} from './dom.js';
 import {capital, count, moment, number, roundName, sentence} from './format.js';
 import {roundLink} from './links.js';
@@ -7,6 +7,7 @@ import {inWords} from './preview.js';
 import {ask, badge, button, done, stateBadge, warnings} from './ui.js';
 import {fileButton} from './upload.js';
 import {wordsOf} from './warnings.js';
+import {enter, write} from './write.js';
 
 const idsShown = 12;
 
@@ -81,5 +82,5 @@ function restNegative(cohort, {date, missing}) {
 function close(cohort, {date, missing}) {
   const text = `${count(missing.length, 'pool')} will be left out, so more people may need a retest or go untested. Results that come later give a revision.`;
   ask(`Make the calls of ${roundName(date)} now?`, h('p', text), 'Make the calls',
-    async () => done('The round is closed', await send('POST', `${roundPath(cohort, date)}/close`)));
+    async () => done('The round is closed', await write(cohort, {path: `/rounds/${date || 'undated'}/close`})));
 }

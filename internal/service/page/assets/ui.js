@@ -2,6 +2,7 @@ import {anonymous} from './api.js';
 import {h, markFocus, put} from './dom.js';
 import {capital, number, sentence} from './format.js';
 import {refresh} from './live.js';
+import {markInherited} from './seen.js';
 
 export const heading = (title, detail, ...actions) =>
   h('div.heading', h('div', h('h1', title), detail && h('p.quiet', detail)), h('div.actions', actions));
@@ -96,6 +97,9 @@ export function done(text, receipt) {
   refresh();
 }
 
+// Cancelled ends work that the user has thought better of. It is no fault, and is not shown.
+export class Cancelled extends Error {}
+
 // busy does work for a control, once at a time. It does not disable the control, which would lose the focus.
 async function busy(control, work, fail) {
   if (control.ariaBusy) return;
@@ -103,7 +107,7 @@ async function busy(control, work, fail) {
   try {
     await work();
   } catch (error) {
-    fail(error.message);
+    if (!(error instanceof Cancelled)) fail(error.message);
   }
   control.ariaBusy = null;
 }
@@ -160,6 +164,7 @@ export function dialog(title, body) {
   const element = h('dialog', {'aria-label': title, onclose: () => { element.remove(); if (!document.querySelector('dialog')) refocusMain(); }});
   const close = () => element.close();
   put(element, h('div.heading', h('h2.id', title), h('button', {type: 'button', onclick: close}, 'Close')), body(close));
+  markInherited(element);
   document.body.append(element);
   element.showModal();
   (element.querySelector('input') ?? element.querySelector('.primary'))?.focus();

@@ -1,8 +1,8 @@
 import {cohortPath, get, glance, may, send} from './api.js';
 import {batchesCard, kinds} from './batches.js';
-import {effectsOf, isCorrection} from './correct.js';
 import {h, markFocus, put} from './dom.js';
-import {addDays, count, sentence, today} from './format.js';
+import {effectsOf, isCorrection} from './effects.js';
+import {count, sentence, today} from './format.js';
 import {keptAnswersCard} from './kept-answers.js';
 import {link} from './links.js';
 import {refresh} from './live.js';
@@ -86,6 +86,8 @@ class Draft {
   #guessed;
   // #doubt is a refusal that the file would meet if the columns that are not needed were looked at.
   #doubt = null;
+  // #seen is the event as of which the preview was made.
+  #seen;
 
   constructor(cohort, file, options, {kind: chosen, ...known}) {
     const kind = chosen ?? guessKind(file.name);
@@ -149,7 +151,8 @@ class Draft {
     // Answers about columns without headings go by position, and fit any file. So they are kept in view.
     const byPosition = !headed && columns.length > 1 && columns.some(column => column.role);
     this.questions.show(contradictions.length > 0 || byPosition || columns.some(column => column.concern));
-    this.reason.hidden = !isCorrection(taken) || kind !== 'pools' && !taken.batches[0].changed && !taken.batches[0].dropped && kind !== 'samples';
+    this.reason.hidden = !isCorrection(taken);
+    this.#seen = taken.head?.seq;
     this.saver.textContent = !this.reason.hidden ? 'Save correction' : doubt || taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
     this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
     if (!contradictions.length) this.#offer(query);
@@ -196,7 +199,7 @@ class Draft {
   }
 
   // #assume sets, once and in plain view, the option that is nearly always meant: pools that have members
-  // are replaced, and a list of people holds from the next round on, so that joiners appear in no earlier one.
+  // are replaced, and a list of people holds from today on, so that joiners appear in no earlier round.
   async #assume(kind, {sample, warning_details: warnings}) {
     if (this.#assumed) return false;
     if (kind === 'pools' && warnings.some(({code}) => code === 'pools-grown')) {
@@ -206,7 +209,7 @@ class Draft {
     if (kind !== 'people' || !sample.undated || !may('read')) return false;
     this.#assumed = true;
     const begun = (await glance(`${cohortPath(this.cohort)}/rounds`)).rounds.findLast(round => round.revision > 0);
-    if (begun?.date) this.options.set('date', [today(), addDays(begun.date, 1)].sort().at(-1));
+    if (begun?.date) this.options.set('date', today());
     return !!begun?.date;
   }
 
@@ -214,8 +217,9 @@ class Draft {
     if (!this.ready || !this.reason.hidden && !this.reason.reportValidity()) return false;
     const intent = this.reason.hidden ? {'keep-tested': true} : {reason: this.reason.elements.reason.value};
     try {
-      this.receipt = await send('POST', `${cohortPath(this.cohort)}/${this.kind.value}`, {...this.ready, ...intent}, this.file);
+      this.receipt = await send('POST', `${cohortPath(this.cohort)}/${this.kind.value}`, {...this.ready, ...intent, seen: this.#seen}, this.file);
     } catch (error) {
+      if (error.code === 'conflict') this.#offer(null);
       put(this.report, await refusal(error, this.file));
       return false;
     }
