@@ -45,7 +45,7 @@ func TestAForkAndItsLogGrowApart(t *testing.T) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
-	if eventlog.Cache[int](nested.View().At(base.Seq())) != eventlog.Cache[int](base) || eventlog.Cache[int](nested.View()) == eventlog.Cache[int](base) {
+	if eventlog.Cache[int](nested.View().At(base.Seq())) != eventlog.Cache[int](base) || eventlog.Cache[int](nested.View()) == eventlog.Cache[int](base) { //nolint:forbidigo // this is the test of Cache
 		t.Error("a fork must share the log's caches for the events before the fork, and for no others")
 	}
 	if _, err := fork.Append(func(a *eventlog.Appender) { a.Add(1, &eventlog.Close{}) }); err == nil {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -52,7 +53,12 @@ func Open(path string, opts Options) (*Log, error) {
 	if err := reader.Close(); err != nil {
 		return nil, err
 	}
-	l, err := open(path, writeOptions(opts), someLeaves)
+	options := writeOptions(opts)
+	l, err := open(path, options, someLeaves)
+	if errors.Is(err, syscall.ENOMEM) && options.InitialMmapSize > 0 {
+		options.InitialMmapSize = 0
+		l, err = open(path, options, someLeaves)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -79,9 +85,10 @@ func openReadOnly(path string, leaves coverage) (*Log, error) {
 
 func writeOptions(opts Options) *bolt.Options {
 	options := &bolt.Options{Timeout: lockWait, PageSize: pageSize, NoSync: opts.Scratch, NoGrowSync: opts.Scratch}
-	if runtime.GOOS != "windows" && strconv.IntSize == 64 {
+	if runtime.GOOS != "windows" && strconv.IntSize == 64 && !addressSpaceIsLimited() {
 		// Mapping again waits for every reader and copies what is being
-		// written. Address space is free, except on Windows.
+		// written. Address space is free, except on Windows and under a limit,
+		// where what a log reserves would be lacking for the heap.
 		options.InitialMmapSize = 1 << 30
 	}
 	return options
@@ -102,6 +109,10 @@ func open(path string, options *bolt.Options, leaves coverage) (*Log, error) {
 		return nil, inUse(path)
 	case errors.Is(err, ErrDamaged) || errors.As(err, new(*fs.PathError)):
 		return nil, err
+	case errors.Is(err, syscall.ENOMEM):
+		return nil, fmt.Errorf("%s: cannot map the log: %w; give the process more memory or address space (ulimit -v)", path, err)
+	case errors.As(err, new(syscall.Errno)):
+		return nil, fmt.Errorf("%s: the system cannot open the log: %w", path, err)
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w, or one whose start is damaged (%w)", path, ErrNotALog, err)
 	}

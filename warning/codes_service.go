@@ -14,6 +14,14 @@ var (
 	NamesNotKept = declare("names-not-kept", Caution)
 	// NamesErased: a list has the names of people whose names were erased for good.
 	NamesErased = declare("names-erased", Info)
+	// NamesSlipped: a list gives people the names or phone numbers that other people had.
+	NamesSlipped = declare("names-slipped", Severe)
+	// NamesCleared: a list has empty cells for people who have a name or a phone number.
+	NamesCleared = declare("names-cleared", Caution)
+	// NamesUnavailable: the names file is damaged, or belongs to another log.
+	NamesUnavailable = declare("names-unavailable", Caution)
+	// ErasuresUnknown: a backup is restored over a log whose erasures cannot be read.
+	ErasuresUnknown = declare("erasures-unknown", Caution)
 	// NoPreview: the effect of an upload on the calls cannot be worked out.
 	NoPreview = declare("no-preview", Caution)
 	// Redelivered: a broker delivered an input that is logged already.

@@ -9,8 +9,8 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
-	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/service/action"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -40,8 +40,9 @@ func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, pe
 	}
 	defer func() { err = errors.Join(err, c.Close()) }()
 	act := input.Action{Kind: kind, Date: input.Day(f.date), People: people, Until: input.Day(f.until), Reason: f.reason}
-	receipt, err := action.Log(cmd.Context(), c.View(), directory.Beside(log), stages.New(stages.Config{Log: c}).Ingest, f.actor, act)
+	receipt, err := action.Log(cmd.Context(), c.View(), names.Open(c), stages.New(stages.Config{Log: c}).Ingest, f.actor, act)
 	if err == nil {
+		printWarnings(cmd, receipt.WarningDetails...)
 		cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
 	}
 	return err

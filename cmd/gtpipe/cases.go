@@ -54,7 +54,7 @@ func (f *listFlags) command(cmd *cobra.Command, outHelp string, list func(listin
 				l.date = *date
 			}
 			if f.names {
-				if l.names, err = directory.Beside(args[0]).Read(); err != nil {
+				if l.names, err = readNames(cmd, args[0]); err != nil {
 					return err
 				}
 			}
@@ -226,7 +226,7 @@ func newPeopleCommand() *cobra.Command {
 		Short:   "List the people, with their groups and when they joined and left",
 		Example: "  gtpipe people school.log --search 'class 7B' --names",
 	}
-	search := cmd.Flags().String("search", "", "only those whose id, groups or (with --names) name hold this `text`")
+	search := cmd.Flags().String("search", "", "only those whose id, family, groups or (with --names) name hold this `text`")
 	return f.command(cmd, tableOutHelp, func(l listing) error {
 		members, err := roster.Everyone(l.view, l.date)
 		if err != nil {

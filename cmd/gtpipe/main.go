@@ -63,8 +63,8 @@ func newRoot() *cobra.Command {
 		}
 	}
 	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(), newConventionsCommand(),
-		newPeopleCommand(), newCasesCommand(), newActCommand(), newReportCommand(), newEraseCommand())
-	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand())
+		newPeopleCommand(), newCasesCommand(), newActCommand(), newRetractCommand(), newReportCommand(), newEraseCommand())
+	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand(), newBackupCommand(), newRestoreCommand())
 	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newTimelineCommand(), newLogCommand())
 	section("For researchers:", newDemoCommand(), newSimulateCommand(), newScoreCommand(), newExperimentCommand(), newPluginCommand())
 	return root

@@ -12,11 +12,11 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/study"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
@@ -28,8 +28,8 @@ type runFlags struct {
 	settings                cohortFlags
 	plugins                 pluginFlags
 	read                    table.Options
-	// private holds the names and phone numbers in the study.
-	private []directory.Entry
+	// reports say how the study's files were read, and hold the names and phone numbers.
+	reports []table.Report
 }
 
 func newRunCommand() *cobra.Command {
@@ -91,21 +91,22 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	}()
 
 	warnIfUnsigned(cmd, before, f.key)
+	_, err = c.Names.File() // this also rewrites a file that has names which the log has erased
+	if errors.Is(err, names.ErrUnavailable) {
+		printWarnings(cmd, warning.New(warning.NamesUnavailable, warning.Subjects{}, "%v", err))
+	}
 	sub, err := f.submission(cmd, before, dir, status)
 	if err != nil {
 		return err
 	}
 	status.setf("checking and logging the inputs")
-	receipt, err := c.Submit(cmd.Context(), sub)
+	receipt, renamed, err := c.Names.Submit(cmd.Context(), c.Submit, sub, f.reports...)
 	if status.clear(); err != nil {
 		return err
 	}
 	printReceipt(cmd, receipt, before.Seq() > 1)
-	if _, erased, err := directory.Beside(f.log).Add(f.private); err != nil {
-		return err
-	} else if len(erased) > 0 {
-		printWarnings(cmd, warning.New(warning.NamesErased, warning.Subjects{People: erased},
-			"the list of people still has the erased names of %s; they are not kept", phrase.IDs(erased)))
+	if renamed.Count() > 0 && before.Seq() > 1 {
+		cmd.PrintErrf("names and phone numbers: %d new, %d changed, %d cleared\n", renamed.Added, renamed.Changed, renamed.Cleared)
 	}
 	err = c.Wait(cmd.Context())
 	if status.clear(); err != nil {
@@ -162,12 +163,10 @@ func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string
 	if sub.RealPeople = fileoptions.RealPeople(f.read); f.remember {
 		sub.Conventions = f.read.Remember(0)
 	}
-	var reports []table.Report
-	sub.Tables, reports, err = study.Read(cmd.Context(), dir, f.read)
+	sub.Tables, f.reports, err = study.Read(cmd.Context(), dir, f.read)
 	status.clear()
-	for _, report := range reports {
+	for _, report := range f.reports {
 		cmd.PrintErrln(report)
-		f.private = append(f.private, report.Private...)
 		if report.Kind != "" && sameFile(f.out, filepath.Join(dir, report.File)) {
 			return sub, fmt.Errorf("--out %s is one of the study's files and will not be overwritten", f.out)
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/textsheet"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // Cases returns some of a list's cases as a table, with each person's groups.
@@ -33,9 +35,10 @@ func People(members []roster.Member, names directory.Book) textsheet.Sheet {
 		all.Detail = append(all.Detail, input.Detail{Groups: m.Groups})
 	}
 	groups := input.GroupNames(all)
-	sheet := textsheet.Sheet{Name: "people", Rows: [][]string{slices.Concat([]string{"person", "family", "joined", "left"}, groups, private(names, "name", "phone"))}}
+	sheet := textsheet.Sheet{Name: "people", Rows: [][]string{slices.Concat([]string{"person", "family", "joined", "left"}, groups, private(names, "name", "phone"), []string{"consent"})}}
 	for _, m := range members {
-		sheet.Rows = append(sheet.Rows, append([]string{m.Person, m.Family, m.Joined.Cell(), m.Left.Cell()}, about(m, groups, names)...))
+		consent := cmp.Or(m.Consent, input.ConsentGiven).String()
+		sheet.Rows = append(sheet.Rows, slices.Concat([]string{m.Person, m.Family, m.Joined.Cell(), m.Left.Cell()}, about(m, groups, names), []string{consent}))
 	}
 	return sheet
 }
@@ -54,24 +57,31 @@ func private(names directory.Book, cells ...string) []string {
 	return cells
 }
 
-// Search returns the members whose id, name or groups hold a text, in either
-// case. Someone whose id or name it is comes first.
+// Search returns the members whose id, name, family or groups hold a text, whatever the case
+// and the accents. Someone whose id, name or family it is comes first.
 func Search(members []roster.Member, names directory.Book, text string) []roster.Member {
-	if text = strings.ToLower(strings.TrimSpace(text)); text == "" {
+	text = phrase.Fold(strings.TrimSpace(text))
+	if text == "" {
 		return members
 	}
-	var exact, others []roster.Member
+	var exact, family, others []roster.Member
 	inGroups := map[input.Groups]bool{}
 	for _, m := range members {
-		if _, known := inGroups[m.Groups]; !known {
-			inGroups[m.Groups] = strings.Contains(strings.ToLower(m.Groups.String()), text)
+		_, known := inGroups[m.Groups]
+		if !known {
+			inGroups[m.Groups] = strings.Contains(phrase.Fold(m.Groups.String()), text)
 		}
-		switch id, name := strings.ToLower(m.Person), strings.ToLower(names[m.Person].Name); {
+		id, name, familyID := phrase.Fold(m.Person), phrase.Fold(names[m.Person].Name), phrase.Fold(m.Family)
+		// A person's page says "family f1", as it says "class 7B".
+		familyText := strings.TrimPrefix(text, "family ")
+		switch {
 		case id == text || name == text:
 			exact = append(exact, m)
-		case inGroups[m.Groups] || strings.Contains(id, text) || strings.Contains(name, text):
+		case familyID == text || familyID == familyText:
+			family = append(family, m)
+		case inGroups[m.Groups] || strings.Contains(id, text) || strings.Contains(name, text) || strings.Contains(familyID, text):
 			others = append(others, m)
 		}
 	}
-	return append(exact, others...)
+	return slices.Concat(exact, family, others)
 }

@@ -1,129 +1,98 @@
-// Package directory keeps people's names and phone numbers in a file beside a
-// cohort's log. They never enter the log, so one person's can be erased while
-// the log still verifies.
+// Package directory is the format of the file that keeps people's names and phone numbers beside
+// a cohort's log. Names never enter the log, so one person's can be erased while the log still verifies.
+//
+// The file records what each list of people gave. Package service/names asks the log which lists are in force.
 package directory
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
 	"maps"
-	"os"
 	"strings"
-	"sync"
-
-	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
-	"github.com/gtpipe/gtpipe/internal/files/filestamp"
 )
 
-// Entry is what is kept of one person.
+// Entry is what is known of one person.
 type Entry struct {
 	Person string `json:"-"`
 	Name   string `json:"name,omitempty"`
 	Phone  string `json:"phone,omitempty"`
-	// Erased keeps a later roster from bringing the rest back.
+	// Erased keeps a later list from bringing the name and the phone number back.
 	Erased bool `json:"erased,omitempty"`
 }
 
-// Book holds the entries by id. Those that a Directory returns are shared, and
-// must not be changed.
+// Book holds the entries by id. A person without a name or a phone number has no entry, unless they were erased.
 type Book map[string]Entry
 
-// Directory is the file of one cohort. It is safe for concurrent use; whoever
-// holds the log open for writing may write it.
-type Directory struct {
-	path string
+// List is the names and phone numbers in one batch of people, by id.
+type List map[string]Cells
 
-	mu   sync.Mutex
-	file fs.FileInfo
-	book Book
+// Cells is what a list says of one person.
+type Cells struct {
+	Name  Cell `json:"name,omitzero"`
+	Phone Cell `json:"phone,omitzero"`
 }
 
-// Beside returns the directory of a log: school.names for school.log.
-func Beside(log string) *Directory {
-	return &Directory{path: strings.TrimSuffix(log, ".log") + ".names"}
+// Cell is a name or a phone number in a list. A cell that is given and empty clears what was known.
+// The zero Cell stands for a column that the list lacks, and changes nothing.
+type Cell struct {
+	Text  string
+	Given bool
 }
 
-// Read returns the entries as they are on disk. Without a file there are none.
-func (d *Directory) Read() (Book, error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.read()
+// MarshalText implements encoding.TextMarshaler.
+func (c Cell) MarshalText() ([]byte, error) { return []byte(c.Text), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (c *Cell) UnmarshalText(text []byte) error {
+	*c = Cell{string(text), true}
+	return nil
 }
 
-func (d *Directory) read() (Book, error) {
-	file, err := os.Stat(d.path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return Book{}, nil
-	case err != nil:
-		return nil, err
-	case filestamp.Same(d.file, file):
-		return d.book, nil
-	}
-	text, err := os.ReadFile(d.path)
-	if err != nil {
-		return nil, err
-	}
-	book := Book{}
-	if err := json.Unmarshal(text, &book); err != nil {
-		return nil, fmt.Errorf("%s: %w", d.path, err)
-	}
-	d.file, d.book = file, book
-	return book, nil
-}
-
-// Add stores names and phone numbers; an empty one leaves what is known. It
-// returns how many entries changed, and the people whom it passed over because
-// they were erased.
-func (d *Directory) Add(entries []Entry) (changed int, erased []string, err error) {
-	if len(entries) == 0 {
-		return 0, nil, nil
-	}
-	err = d.change(func(book Book) {
-		for _, e := range entries {
-			known := book[e.Person]
-			if now := (Entry{Name: cmp.Or(tidy(e.Name), known.Name), Phone: cmp.Or(tidy(e.Phone), known.Phone)}); known.Erased {
-				erased = append(erased, e.Person)
-			} else if now != known {
-				book[e.Person] = now
-				changed++
-			}
+// AddFile adds the rows of a file that has a column of names, of phone numbers, or both.
+// Of two rows of one person, the later cell holds unless it is empty.
+func (l List) AddFile(rows []Entry, hasNames, hasPhones bool) {
+	for _, r := range rows {
+		cells := l[r.Person]
+		if hasNames {
+			cells.Name = Cell{cmp.Or(tidy(r.Name), cells.Name.Text), true}
 		}
-	})
-	return changed, erased, err
-}
-
-// Erase forgets people's names and phone numbers, and refuses them from then on.
-func (d *Directory) Erase(people ...string) error {
-	return d.change(func(book Book) {
-		for _, person := range people {
-			book[person] = Entry{Erased: true}
+		if hasPhones {
+			cells.Phone = Cell{cmp.Or(tidy(r.Phone), cells.Phone.Text), true}
 		}
-	})
+		l[r.Person] = cells
+	}
 }
 
-func (d *Directory) change(edit func(Book)) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	before, err := d.read()
-	if err != nil {
-		return err
+// With returns the book as it would be after a list.
+func (b Book) With(list List) Book {
+	after := make(Book, max(len(b), len(list)))
+	maps.Copy(after, b)
+	for person, given := range list {
+		after.set(person, given)
 	}
-	book := Book{}
-	maps.Copy(book, before)
-	if edit(book); maps.Equal(book, before) {
-		return nil
+	return after
+}
+
+// set takes the cells that are given, unless the person was erased.
+func (b Book) set(person string, given Cells) {
+	entry := b[person]
+	if entry.Erased {
+		return
 	}
-	d.file = nil
-	return atomicfile.Write(d.path, func(w io.Writer) error { return json.NewEncoder(w).Encode(book) })
+	if given.Name.Given {
+		entry.Name = given.Name.Text
+	}
+	if given.Phone.Given {
+		entry.Phone = given.Phone.Text
+	}
+	if entry == (Entry{}) {
+		delete(b, person)
+	} else {
+		b[person] = entry
+	}
 }
 
 // tidy makes text valid, short and of one line.
 func tidy(text string) string {
-	const most = 200
-	return strings.Join(strings.Fields(strings.ToValidUTF8(text[:min(len(text), most)], "")), " ")
+	const maxBytes = 200
+	return strings.Join(strings.Fields(strings.ToValidUTF8(text[:min(len(text), maxBytes)], "")), " ")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -29,7 +30,7 @@ func schoolSettings() *input.Settings {
 
 // enrol puts the study's people into classes and buses, and gives them labels
 // for names. The last of them joins late, and the one before has left.
-func (p *school) enrol(log string) (*input.Table, error) {
+func (p *school) enrol() (*input.Table, table.Report, error) {
 	rows := slices.SortedFunc(p.study.People.Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Person, b.Person) })
 	rows[len(rows)-1].Joined, rows[len(rows)-2].Left = p.today-6, p.today-9
 	people, names := input.NewBuilder(input.People, "pupils.csv"), make([]directory.Entry, len(rows))
@@ -38,12 +39,11 @@ func (p *school) enrol(log string) (*input.Table, error) {
 		groups, err := input.NewGroups(map[string]string{"class": fmt.Sprintf("%d%c", 5+class/classesInYear, 'A'+class%classesInYear), "bus": fmt.Sprint(i%buses + 1)})
 		row.Groups, names[i] = groups, directory.Entry{Person: row.Person, Name: fmt.Sprint("Pupil ", i+1), Phone: fmt.Sprintf("000-%04d", i+1)}
 		if err = cmp.Or(err, people.Add(row)); err != nil {
-			return nil, err
+			return nil, table.Report{}, err
 		}
 	}
 	p.pupils = rows
-	_, _, err := directory.Beside(log).Add(names)
-	return people.Table(), err
+	return people.Table(), table.Report{Kind: input.People.String(), Private: names, HasNames: true, HasPhones: true}, nil
 }
 
 // morning does what Today asks, unless it is today, and takes the register.

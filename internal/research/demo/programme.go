@@ -62,11 +62,13 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 	if err != nil {
 		return nil, err
 	}
-	people, err := p.enrol(path)
+	people, names, err := p.enrol()
 	if err = cmp.Or(err, p.enter(ctx, stages.Submission{Settings: schoolSettings()})); err != nil {
 		return nil, err
 	}
-	if err := p.give(ctx, people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)); err != nil {
+	tables := []*input.Table{people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)}
+	_, _, err = p.Names.Submit(ctx, p.Submit, stages.Submission{Actor: "lab", Tables: tables}, names)
+	if err = cmp.Or(err, p.Wait(ctx)); err != nil {
 		return nil, err
 	}
 	for date := today - programmeDays + 1; date <= today && err == nil; date++ {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
-	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/pipeline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
@@ -18,12 +18,12 @@ import (
 
 // Cohort is one open log with its pipeline. It is safe for concurrent use.
 type Cohort struct {
-	name      string
-	daemon    *Daemon
-	log       *eventlog.Log
-	directory *directory.Directory
-	pipeline  *pipeline.Pipeline
-	logger    zerolog.Logger
+	name     string
+	daemon   *Daemon
+	log      *eventlog.Log
+	names    *names.Store
+	pipeline *pipeline.Pipeline
+	logger   zerolog.Logger
 
 	// uploading and planning each hold a token while one such job runs.
 	uploading, planning chan struct{}
@@ -44,7 +44,7 @@ func (d *Daemon) startCohort(name string) (*Cohort, error) {
 		return nil, err
 	}
 	c := &Cohort{
-		name: name, daemon: d, log: log, directory: directory.Beside(d.logPath(name)), logger: d.Logger().With().Str("cohort", name).Logger(),
+		name: name, daemon: d, log: log, names: names.Open(log), logger: d.Logger().With().Str("cohort", name).Logger(),
 		uploading: make(chan struct{}, 1), planning: make(chan struct{}, 1),
 	}
 	c.pipeline, err = pipeline.Start(pipeline.Config{Cohort: name, Config: stages.Config{
@@ -100,7 +100,11 @@ func (c *Cohort) Retract(ctx context.Context, actor string, batch uint64, reason
 	if batch == 0 {
 		return stages.Receipt{}, input.Errorf("", 0, "there is no batch 0; a receipt gives that number to an upload that logged nothing")
 	}
-	return c.submit(ctx, "retraction", stages.Submission{Actor: actor, Retract: batch, Reason: reason})
+	receipt, err := c.submit(ctx, "retraction", stages.Submission{Actor: actor, Retract: batch, Reason: reason})
+	if err == nil {
+		_, _ = c.names.File() // reading takes a retracted list's names off the disk, and views report a failure
+	}
+	return receipt, err
 }
 
 func (c *Cohort) submit(ctx context.Context, what string, sub stages.Submission) (stages.Receipt, error) {

@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/service/fileoptions"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -35,7 +36,9 @@ type Upload struct {
 	KeepTested bool
 	// Remember keeps the options of reading as the cohort's conventions.
 	Remember bool
-	Read     table.Options
+	// ShowNames lets a dry run tell the names that would change, and not only count them.
+	ShowNames bool
+	Read      table.Options
 }
 
 // UploadOptions returns the names that Upload.Set accepts.
@@ -96,8 +99,10 @@ type Taken struct {
 	// Report's warnings are among the receipt's too.
 	Report table.Report `json:"report"`
 	DryRun bool         `json:"dry_run"`
-	// Names counts the people whose name or phone number was stored or changed.
+	// Names counts the people whose name or phone number was stored, changed or cleared.
 	Names int `json:"names,omitempty"`
+	// NameChanges is what a dry run would do to names and phone numbers.
+	NameChanges names.Changes `json:"name_changes,omitzero"`
 	// Table holds the file's rows.
 	Table *input.Table `json:"-"`
 }
@@ -127,7 +132,10 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	if sub.Tables, sub.RealPeople = []*input.Table{t}, fileoptions.RealPeople(u.Read); u.Remember {
 		sub.Conventions = u.Read.Remember(u.Kind)
 	}
-	receipt, err := c.submit(ctx, u.Kind.String(), sub)
+	submit := func(ctx context.Context, sub stages.Submission) (stages.Receipt, error) {
+		return c.submit(ctx, u.Kind.String(), sub)
+	}
+	receipt, changes, err := c.names.Submit(ctx, submit, sub, report)
 	if err != nil {
 		return Taken{}, err
 	}
@@ -139,8 +147,13 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 		receipt.Warn(unexpected...)
 	}
 	taken := Taken{Receipt: receipt, Report: report, DryRun: u.DryRun, Table: t}
-	if !u.DryRun {
-		c.keepNames(&taken)
+	switch {
+	case !u.DryRun:
+		taken.Names = changes.Count()
+	case u.ShowNames:
+		taken.NameChanges = changes
+	default:
+		taken.NameChanges = changes.OnlyCounts()
 	}
 	return taken, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/pipeline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
@@ -26,7 +27,8 @@ type Config struct {
 // Cohort is an open log with its pipeline, which stops at the first failed round.
 type Cohort struct {
 	*pipeline.Pipeline
-	Log *eventlog.Log
+	Log   *eventlog.Log
+	Names *names.Store
 	// scratch is the folder to remove on Close, if any.
 	scratch string
 }
@@ -43,7 +45,7 @@ func Open(path string, config Config) (*Cohort, error) {
 	if err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
-	return &Cohort{Pipeline: p, Log: log}, nil
+	return &Cohort{Pipeline: p, Log: log, Names: names.Open(log)}, nil
 }
 
 // Scratch opens a new log in a temporary folder, without fsync. Close removes it.

@@ -16,6 +16,8 @@ type Coverage struct {
 	// New and Changed name such people of a list.
 	New     string `json:"new"`
 	Changed string `json:"changed"`
+	// HasFamilies says that the people of a list keep real families, although the list offers a group in their place.
+	HasFamilies bool `json:"has_families"`
 	// Lacking names the members whom the file lacks, if it has most of them.
 	Lacking string `json:"lacking"`
 }
@@ -45,6 +47,7 @@ func ReadCoverage(view, drafted eventlog.View, date input.Day, file *input.Table
 	}
 	c := &Coverage{}
 	if kind == input.People {
+		c.HasFamilies = file.FamilyFrom != "" && !standsIn(after.Table, file.FamilyFrom)
 		diff := canonical.Compare(listed.Table, after.Table)
 		c.New, c.Changed = some(canonical.Gather(after.PersonIDs, diff.Added)), some(canonical.Gather(after.PersonIDs, diff.Changed))
 	}
@@ -71,4 +74,14 @@ func some(people []string) string {
 		return ""
 	}
 	return phrase.IDs(people)
+}
+
+// standsIn reports whether the only families of a list of people are its groups of some name.
+func standsIn(people *input.Table, group string) bool {
+	for row := range people.Rows() {
+		if row.Group != "" && row.Group != row.Groups.Get(group) {
+			return false
+		}
+	}
+	return true
 }

@@ -10,7 +10,9 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
 // peopleShown is the most people in a Listing.
@@ -24,10 +26,23 @@ const Flagged = "flagged"
 type Search struct {
 	// Show is Flagged, the name of a call, or empty for everyone.
 	Show string
-	// Text is a part of the id or of a name, in either case.
+	// Text is a part of the id or of a name, or a family's whole id, whatever the case and the accents.
 	Text   string
 	Names  directory.Book
 	Offset int
+}
+
+// matcher returns a function that says whether the search's text finds a person on a date.
+func (s Search) matcher(view eventlog.View, date input.Day) (func(person string) bool, error) {
+	text := phrase.Fold(s.Text)
+	if text == "" {
+		return func(string) bool { return true }, nil
+	}
+	people, err := roster.Read(view, date)
+	return func(person string) bool {
+		return strings.Contains(phrase.Fold(person), text) || strings.Contains(phrase.Fold(s.Names[person].Name), text) ||
+			phrase.Fold(people.Of(person).Family) == text
+	}, err
 }
 
 // Person is someone's standing call.
@@ -65,8 +80,12 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 		return nil, err
 	}
 	listing := &Listing{Counts: map[string]int{"": len(r.People)}, PerPage: peopleShown, People: []Person{}}
+	matches, err := search.matcher(view, date)
+	if err != nil {
+		return nil, err
+	}
 	var found []int
-	ranks, text := make([]urgency, len(r.People)), strings.ToLower(search.Text)
+	ranks := make([]urgency, len(r.People))
 	for i, call := range r.Calls {
 		ranks[i] = r.urgency(i)
 		flagged := ranks[i] <= likelyUntested
@@ -78,7 +97,7 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 			listing.New++
 		}
 		shown := search.Show == "" || search.Show == call.String() || search.Show == Flagged && flagged
-		if shown && (text == "" || strings.Contains(strings.ToLower(r.People[i]), text) || strings.Contains(strings.ToLower(search.Names[r.People[i]].Name), text)) {
+		if shown && matches(r.People[i]) {
 			found = append(found, i)
 		}
 		if r.People[i] == search.Text {

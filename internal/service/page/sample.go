@@ -27,6 +27,7 @@ type Row struct {
 	Proximity *float32       `json:"proximity,omitzero"`
 	Groups    string         `json:"groups,omitzero"`
 	Left      input.Day      `json:"left,omitzero"`
+	Consent   input.Consent  `json:"consent,omitzero"`
 	Barcode   string         `json:"barcode,omitzero"`
 	State     string         `json:"state,omitzero"`
 	Test      input.TestType `json:"test,omitzero"`
@@ -45,7 +46,7 @@ func SampleOf(t *input.Table) Sample {
 		if len(s.Rows) < rowsShown {
 			s.Rows = append(s.Rows, Row{
 				r.Date, r.Group, r.Person, r.Other, r.Result, given(r.Ct), given(r.Risk), given(r.Minutes), given(r.Proximity),
-				r.Groups.String(), r.Left, r.Barcode, state, r.Test, r.Ran,
+				r.Groups.String(), r.Left, r.Consent, r.Barcode, state, r.Test, r.Ran,
 			})
 		}
 		if r.Result != 0 {

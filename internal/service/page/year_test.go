@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
+	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
 	"github.com/gtpipe/gtpipe/stages"
@@ -107,7 +108,8 @@ func makeYear(b *testing.B, path string) {
 	for i := range names {
 		names[i] = directory.Entry{Person: fmt.Sprint("p", i), Name: fmt.Sprint("Pupil ", i), Phone: fmt.Sprintf("000-%06d", i)}
 	}
-	_, _, err = directory.Beside(path).Add(names)
+	listed := stages.Submission{Tables: cityDay(b, yearRounds-1, input.Today())[:1]}
+	_, _, err = c.Names.Submit(b.Context(), c.Submit, listed, table.Report{Kind: input.People.String(), Private: names, HasNames: true, HasPhones: true})
 	if err = errors.Join(err, c.Close()); err != nil {
 		b.Fatal(err)
 	}

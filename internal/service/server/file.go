@@ -66,6 +66,7 @@ func (r *request) cohortFile() (*daemon.Cohort, daemon.Upload, *daemon.Body, err
 		body.Close()
 		return nil, upload, nil, err
 	}
+	upload.ShowNames = r.seesNames()
 	return c, upload, body, nil
 }
 

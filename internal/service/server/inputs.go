@@ -6,6 +6,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -75,8 +76,9 @@ func (r *request) order(submit func(*daemon.Cohort) (stages.Receipt, error)) err
 	return answer(r, http.StatusOK, struct {
 		stages.Receipt
 		previewed
+		NameChanges names.Changes `json:"name_changes,omitzero"`
 		awaited
-	}{receipt, effects, r.await(c, before, wait)})
+	}{receipt, effects, r.previewNames(c, receipt), r.await(c, before, wait)})
 }
 
 func postRetract(r *request) error {

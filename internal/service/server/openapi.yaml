@@ -570,6 +570,15 @@ paths:
       responses:
         "200": {description: The log., content: {application/octet-stream: *binary}}
         default: *error
+  /v1/cohorts/{cohort}/backup:
+    parameters: [*cohort]
+    get:
+      summary: Get the log and the names in one file, which gtpipe restore takes back
+      description: If the names file is damaged, the backup has only the log, and the answer has the header Gtpipe-Names-Unavailable.
+      x-role: admin
+      responses:
+        "200": {description: The backup., content: {application/zip: *binary}}
+        default: *error
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: Made by gtpipe token add.}
@@ -753,7 +762,23 @@ components:
               items: {type: object, properties: {person: *text, before: *text, after: *text}}
             plan_date: *date
             unexamined: {type: integer, description: The later rounds that were too many to work out.}
-        names: {type: integer, description: The people whose name or phone number was stored beside the log.}
+        names: {type: integer, description: The people whose name or phone number was stored or cleared beside the log.}
+        name_changes:
+          type: object
+          description: In a dry run, the people whose name or phone number would be replaced, cleared or added.
+          properties:
+            changed: {type: integer}
+            cleared: {type: integer}
+            added: {type: integer}
+            people:
+              type: array
+              description: The first 500 of them, for a token with the roles read and names.
+              items:
+                type: object
+                properties:
+                  person: {type: string}
+                  before: {type: object, properties: {name: {type: string}, phone: {type: string}}}
+                  after: {type: object, properties: {name: {type: string}, phone: {type: string}}}
         settings: {$ref: "#/components/schemas/Settings"}
         rounds:
           <<: *rounds

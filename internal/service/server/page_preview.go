@@ -58,7 +58,7 @@ func postPreview(r *request) error {
 	shown.Report.Notes, shown.Conventions = splitConventions(shown.Report.Notes, kept)
 	shown.Sample, shown.Named = page.SampleOf(shown.Table), len(shown.Report.Private)
 	shown.previewed = r.preview(c, &shown.Receipt)
-	if b := shown.Batches[0]; r.token.May(token.Read) && b.Added+b.Changed+b.Dropped > 0 {
+	if b := shown.Batches[0]; r.token.May(token.Read) && len(b.Dates) > 0 {
 		shown.Coverage, err = page.ReadCoverage(shown.After.At(shown.Head.Seq), shown.After, slices.Max(b.Dates), shown.Table)
 		if err != nil {
 			return err

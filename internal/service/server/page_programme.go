@@ -2,12 +2,14 @@ package server
 
 import (
 	"encoding/json"
+	"errors"
 	"net/http"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 )
 
@@ -82,4 +84,24 @@ func postNames(r *request) error {
 		found[i] = names[person]
 	}
 	return answer(r, http.StatusOK, found)
+}
+
+// getNamesState says why the names are unavailable, if they are and the token may see names.
+func getNamesState(r *request) error {
+	c, err := r.cohort()
+	if err != nil {
+		return err
+	}
+	var state struct {
+		Unavailable string `json:"unavailable,omitempty"`
+	}
+	if r.seesNames() {
+		_, err = c.Names().Book()
+	}
+	if errors.Is(err, names.ErrUnavailable) {
+		state.Unavailable = err.Error()
+	} else if err != nil {
+		return err
+	}
+	return answer(r, http.StatusOK, state)
 }

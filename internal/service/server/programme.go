@@ -2,6 +2,7 @@ package server
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
 	"net/http"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/textsheet"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/internal/service/token"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -61,16 +63,28 @@ func (r *request) asOf(formats ...string) (a asOf, err error) {
 	return a, nil
 }
 
+// namesUnavailable is the header of an answer that lacks names because the names file cannot be used.
+const namesUnavailable = "Gtpipe-Names-Unavailable"
+
+// seesNames reports whether the token may see names and phone numbers.
+func (r *request) seesNames() bool { return r.token.May(token.Read) && r.token.May(token.Names) }
+
 // names returns the cohort's names and phone numbers, or nil if the token may not see them.
+// If they are unavailable the book is empty, and the answer gets a header that says so.
 func (r *request) names() (directory.Book, error) {
-	if !r.token.May(token.Names) {
+	if !r.seesNames() {
 		return nil, nil
 	}
 	c, err := r.cohort()
 	if err != nil {
 		return nil, err
 	}
-	return c.Directory().Read()
+	book, err := c.Names().Book()
+	if errors.Is(err, names.ErrUnavailable) {
+		r.w.Header().Set(namesUnavailable, "true")
+		return book, nil
+	}
+	return book, err
 }
 
 // namesIfAsked is names under the switch ?names, for which it demands the role.

@@ -41,6 +41,7 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/history", token.Read, aboutPerson("history", readHistory), "person from to wait"},
 	{"GET /v1/cohorts/{cohort}/decisions", token.Read, getDecisions, "after"},
 	{"GET /v1/cohorts/{cohort}/log", token.Audit, getLog, ""},
+	{"GET /v1/cohorts/{cohort}/backup", token.Admin, getBackup, ""},
 
 	{"GET /v1/cohorts/{cohort}/people", token.Read, getPeople, "date at search names format wait"},
 	{"GET /v1/cohorts/{cohort}/cases", token.Read, getCases, "date at names format wait"},
@@ -87,6 +88,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/members", token.Read, aboutDay(page.ListMembers), dayQuery},
 	{"GET /page/cohorts/{cohort}/profile", token.Read, aboutDay(page.ReadProfile), dayQuery},
 	{"POST /page/cohorts/{cohort}/names", token.Read, postNames, ""},
+	{"GET /page/cohorts/{cohort}/names", token.Read, getNamesState, "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/steps", token.Read, aboutRound(readSteps), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/register", token.Read, getRegister, "whole wait"},
 	{"GET /page/cohorts/{cohort}/trend", token.Read, getTrend, "from to"},

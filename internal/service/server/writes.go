@@ -6,6 +6,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/effects"
+	"github.com/gtpipe/gtpipe/internal/service/names"
 	"github.com/gtpipe/gtpipe/internal/service/token"
 	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
@@ -60,4 +61,17 @@ func (r *request) preview(c *daemon.Cohort, receipt *stages.Receipt) previewed {
 		return previewed{}
 	}
 	return previewed{e}
+}
+
+// previewNames says how a retraction that was only tried would change names and phone numbers.
+func (r *request) previewNames(c *daemon.Cohort, receipt stages.Receipt) names.Changes {
+	if !daemon.TermsOf(r.Context()).DryRun {
+		return names.Changes{}
+	}
+	// Every view says so while the names are unavailable.
+	changes, _ := c.Names().Compare(receipt.After.At(receipt.Head.Seq), receipt.After)
+	if !r.seesNames() {
+		return changes.OnlyCounts()
+	}
+	return changes
 }

@@ -1,12 +1,10 @@
 // What a coordinator enters about one person.
-import {cohortPath, glance, ownPath, send} from './api.js';
-import {enterTest} from './enter-test.js';
+import {cohortPath, send} from './api.js';
 import {h} from './dom.js';
-import {addDays, today} from './format.js';
-import {familyName} from './names.js';
-import {personColumns} from './person-columns.js';
+import {enterTest} from './enter-test.js';
+import {addDays} from './format.js';
 import {ask, choice, done, field, reasonField} from './ui.js';
-import {enter, write} from './write.js';
+import {write} from './write.js';
 
 export const act = (cohort, action, people, date, more) => write(cohort, {path: '/actions', body: {action, people, date, ...more}});
 
@@ -51,28 +49,6 @@ export function overrule(cohort, {person, name, case: c}, date) {
 
 export function addNote(cohort, {person, name}, date) {
   ask(`Note about ${name || person}`, reasonField('Note'), 'Save note', async values => done('The note is saved', await act(cohort, 'note', [person], date, values)));
-}
-
-// editPerson adds someone, or changes what is known of them. A change is dated so that no earlier list can hide it.
-export async function editPerson(cohort, groupNames, known, showNames) {
-  const text = (label, name, value, more) => field(label, h('input', {name, value, autocomplete: 'off', ...more}));
-  const body = h('div.fields',
-    !known && text('Id', 'person', null, {required: true}),
-    showNames && !known?.erased && [text('Name', 'name', known?.name), text('Phone', 'phone', known?.phone)],
-    groupNames.map(name => text(name.charAt(0).toUpperCase() + name.slice(1), `group ${name}`, known?.groups[name])),
-    (!known || familyName(known) === 'family') && text('Family', 'family', known?.family),
-    known ? field('Gone from', h('input', {name: 'left', type: 'date', value: known.left}), 'For a leaver: the first day on which they no longer belong.')
-      : dateField('First day', 'joined', today()));
-  ask(known ? `Details of ${known.name || known.person}` : 'Add a person', body, 'Save', async values => {
-    const row = Object.fromEntries(Object.entries(values).map(([name, value]) => [name.replace(/^group /, ''), value.trim()]));
-    const person = known?.person ?? row.person;
-    if (!known && (await glance(`${ownPath(cohortPath(cohort))}/profile`, {search: person})).listed) throw new Error(`The id ${person} is taken already`);
-    const latest = known && [known.listed_from, today()].sort().at(-1);
-    const dates = known ? new Set([row.left && row.left < latest ? row.left : latest, latest]) : [row.joined];
-    const column = personColumns(['date', 'person', ...Object.keys(row)], known ? familyName(known) : 'family');
-    const receipt = await enter(cohort, 'people', [...dates].map(date => ({date, ...row, person})), {name: known ? `details of ${person}` : `new person ${person}`, group: groupNames, column});
-    done('The details are saved', receipt);
-  });
 }
 
 export function erase(cohort, {person, name}, then) {

@@ -6,6 +6,7 @@ import {cohortTitle, sentence} from './format.js';
 import {here, link} from './links.js';
 import {watch} from './live.js';
 import {learnToday} from './members.js';
+import {namesWarning} from './name-changes.js';
 import {forgetNames} from './names.js';
 import {personView} from './person.js';
 import {reportView} from './report.js';
@@ -65,7 +66,7 @@ async function prepare(stop) {
   await Promise.all([learnToday(cohort), may('read') && watch(cohort, stop)]);
   if (!cohort) return may('read') ? cohortsView : withoutReadView;
   if (!tab) throw new Error('There is no such view, or this token may not see it');
-  return () => [may('read') && [cohortWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)].filter(Boolean).map(unprinted), tab.view(cohort, ...rest)];
+  return () => [may('read') && [cohortWarning(cohort), may('names') && namesWarning(cohort), tab.path !== 'today' && undoneWarning(cohort)].filter(Boolean).map(unprinted), tab.view(cohort, ...rest)];
 }
 
 async function show() {

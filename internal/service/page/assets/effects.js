@@ -1,6 +1,7 @@
 // What a write would change, in a coordinator's words. internal/service/effects describes the fields.
 import {h} from './dom.js';
 import {capital, count, people, roundName, shortDay, weekday} from './format.js';
+import {nameChanges} from './name-changes.js';
 import {personName} from './names.js';
 import {changes, gist} from './revisions.js';
 import {notice, paged, table} from './ui.js';
@@ -24,6 +25,7 @@ import {notice, paged, table} from './ui.js';
  * @typedef {object} Preview
  * @property {{seq: number}} head
  * @property {Effects} [effects]
+ * @property {import('./name-changes.js').NameChanges} [name_changes]
  * @property {{changed: number, dropped: number, repooled?: number}[]} batches
  * @property {import('./warnings.js').Warning[]} warning_details
  */
@@ -126,8 +128,9 @@ function planEffects(cohort, {plan, plan_date: date}) {
  * @param {string} cohort
  * @param {Preview} preview
  */
-export function effectsOf(cohort, {effects, batches: [{repooled = 0} = {changed: 0, dropped: 0}]}) {
+export function effectsOf(cohort, {effects, name_changes: renamed, batches: [{repooled = 0} = {changed: 0, dropped: 0}]}) {
   return [
+    nameChanges(renamed),
     repooled > 0 && notice('bad', `It changes who was in ${count(repooled, 'pool')} with a result. Save it only if these are the pools that the lab really made.`),
     effects && [
       caseEffects(cohort, effects.cases),

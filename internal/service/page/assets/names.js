@@ -1,6 +1,7 @@
 import {cohortPath, may, ownPath, send} from './api.js';
 import {h, put} from './dom.js';
 import {personLink} from './links.js';
+import {phoneLink} from './phone.js';
 
 // known holds the names that this view has asked for, and wanted the links that wait for theirs.
 const known = new Map();
@@ -40,6 +41,6 @@ export const familyName = ({family, groups}) => standIns.find(name => family && 
 // memberCell is a person's link, over their groups and phone number.
 export const memberCell = (cohort, {person, name, groups, phone}) => [
   personName(cohort, null, person, name ?? ''),
-  phone && [' ', h('small.whole', phone)],
+  phone && [' ', h('small.whole', phoneLink(phone))],
   h('div', h('small.quiet.id', groupsText(groups))),
 ];

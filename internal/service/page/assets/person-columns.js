@@ -1,7 +1,7 @@
 // The columns of a person's details that are typed on the page.
 
 /** The roles that a list of people can have. */
-const roles = ['date', 'person', 'family', 'risk', 'joined', 'left', 'name', 'first_name', 'last_name', 'phone'];
+const roles = ['date', 'person', 'family', 'risk', 'joined', 'left', 'consent', 'name', 'first_name', 'last_name', 'phone'];
 
 /**
  * Returns the values of the option "column" that say what each key of a typed row is. The names of
@@ -11,8 +11,7 @@ const roles = ['date', 'person', 'family', 'risk', 'joined', 'left', 'name', 'fi
  * @returns {string[]}
  */
 export function personColumns(keys, family) {
-  return roles.map(role => {
-    const key = role === 'family' ? family : role;
-    return `${role}=${keys.includes(key) ? key : 'none'}`;
-  });
+  // A group that stands in for the family is left for the daemon to find. Naming it would make it a column of real families.
+  const standsIn = family !== 'family' && keys.includes(family);
+  return roles.filter(role => role !== 'family' || !standsIn).map(role => `${role}=${keys.includes(role) ? role : 'none'}`);
 }

@@ -4,6 +4,7 @@ import {rowCounts} from './batches.js';
 import {h} from './dom.js';
 import {addDays, count, dates, number, sentence, shortDay} from './format.js';
 import {link, roundLink} from './links.js';
+import {nameCounts} from './name-changes.js';
 import {standIns} from './names.js';
 import {optionLabel} from './options.js';
 import {badge, facts, notice, table, warnings} from './ui.js';
@@ -28,14 +29,14 @@ const lacks = {
 };
 
 // toSave counts a list of people against the list in force, and not against the rows of its date.
-const toSave = (kind, batch, coverage) => kind === 'people' && coverage
-  ? [coverage.new && `New: ${coverage.new}`, coverage.changed && `Other details: ${coverage.changed}`].filter(Boolean).join('. ') || 'Nobody is new or changed'
-  : rowCounts(batch) || 'Nothing: all of this is saved already';
+const toSave = (kind, batch, coverage, renamed) => kind === 'people' && coverage
+  ? [coverage.new && `New: ${coverage.new}`, coverage.changed && `Other details: ${coverage.changed}`, nameCounts(renamed)].filter(Boolean).join('. ') || 'Nobody is new or changed'
+  : [rowCounts(batch), nameCounts(renamed)].filter(Boolean).join('. ') || 'Nothing: all of this is saved already';
 
-export function preview(kind, {report, sample, named, coverage, conventions = [], batches: [batch], warning_details: details}, undated) {
+export function preview(kind, {report, sample, named, name_changes: renamed, coverage, conventions = [], batches: [batch], warning_details: details}, undated) {
   const names = {date: sample.rows.some(row => row.ran) ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
-    groups: 'Groups', left: 'Gone from', barcode: 'Barcode', state: 'Sample', test: 'Test'};
-  const standIn = kind === 'people' && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
+    groups: 'Groups', left: 'Gone from', consent: 'Consent', barcode: 'Barcode', state: 'Sample', test: 'Test'};
+  const standIn = kind === 'people' && !coverage?.has_families && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
   const columns = Object.keys(names).filter(key => !(standIn && key === 'group') && sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
     .map(key => [names[key], row => key === 'result' ? badge(row.result) : key === 'ct' ? row.ct > 0 && row.ct : row[key], 'whole']);
   const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
@@ -57,7 +58,7 @@ export function preview(kind, {report, sample, named, coverage, conventions = []
         ...(report.skipped ?? []).map(skip => ['Skipped', `${count(skip.rows, 'row')} from line ${skip.first_line}: ${skip.reason}`]),
         ...(report.notes ?? []).map(note => ['Note', inWords(note)]),
         kept.length > 0 && ['Kept answers', kept.map(sentence).join(' ')],
-        ['To be saved', h('strong', toSave(kind, batch, coverage))],
+        ['To be saved', h('strong', toSave(kind, batch, coverage, renamed))],
       ]),
       sample.rows.length > 0 && h('div', table(columns, sample.rows), report.rows > sample.rows.length && h('p.quiet', `and ${count(report.rows - sample.rows.length, 'more row')}`))),
   ];

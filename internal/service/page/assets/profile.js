@@ -1,24 +1,26 @@
 // The parts of a person's view that outlast a round.
-import {addNote, disputed, editPerson, erase, overrule, testOf} from './actions.js';
+import {addNote, disputed, erase, overrule, testOf} from './actions.js';
 import {cohortPath, glance, may} from './api.js';
 import {caseBadge, caseDates, caseGrounds, undoneText} from './cases.js';
 import {h} from './dom.js';
+import {editPerson} from './edit-person.js';
 import {capital, moment, shortDay, today} from './format.js';
 import {region} from './live.js';
 import {aboutDay} from './members.js';
 import {familyName, forgetNames, groupsText, standIns} from './names.js';
+import {phoneLink} from './phone.js';
 import {periodCard} from './trend.js';
 import {button, heading, notice, paged, table} from './ui.js';
 
 export function profile(cohort, person) {
   return region(() => aboutDay(cohort, 'profile', null, {search: person}), member => {
     const {date, case: c, undone, name} = member;
-    const details = [name && person, groupsText(member.groups), member.family && familyName(member) === 'family' && `family ${member.family}`, member.phone,
+    const details = [name && person, groupsText(member.groups), member.family && familyName(member) === 'family' && `family ${member.family}`, member.phone && phoneLink(member.phone), member.consent === 'no' && 'no consent to testing',
       member.joined && `joined ${shortDay(member.joined)}`, member.left && `gone from ${shortDay(member.left)}`, member.erased && 'name erased'];
     return [
-      heading(h('span.id', name || person), h('span.id', details.filter(Boolean).join(' · ')),
+      heading(h('span.id', name || person), h('span.id', details.filter(Boolean).map((detail, i) => [i > 0 && ' · ', detail])),
         may('submit') && [button('Enter a test', () => testOf(cohort, member, date), 'primary'), button('Overrule', () => overrule(cohort, member, date)),
-          button('Add a note', () => addNote(cohort, member, date)), button('Change details', () => editPerson(cohort, member.group_names, member, may('names')))],
+          button('Add a note', () => addNote(cohort, member, date)), button('Change details', () => editPerson(cohort, member))],
         may('admin') && (name || member.phone) && button('Erase name', () => erase(cohort, member, forgetNames))),
       undone && !undone.told && notice('bad', h('strong', 'No longer a case. '), undoneText(undone)),
       c && h('section.card', h('div.title', caseBadge(c), h('h2', caseDates(c))), h('p.quiet.id', caseGrounds(c)), c.disputed && notice('warn', disputed)),

@@ -7,6 +7,7 @@ import {loadLines} from './lines.js';
 import {roundLink} from './links.js';
 import {called} from './names.js';
 import {offerScan} from './scan.js';
+import {fold} from './search.js';
 import {markCurrent} from './seen.js';
 import {ask, badge, button, Cancelled, card, choice, field, notice, pager, searchBox, table, toast, unseen} from './ui.js';
 import {fileButton} from './upload.js';
@@ -42,7 +43,7 @@ class Register {
       lines.unsaved && notice('warn', 'The list has ticks or scans from earlier that are not saved yet. ', button('Discard them', discard, 'small.plain')),
       scanner, this.unexpected,
       h('div.heading',
-        h('div.actions', searchBox('Name, id or group', text => { this.#search = text.toLowerCase(); this.#whole(() => this.#filter()); }), h('label.check', h('input', {type: 'checkbox', onchange}), 'Only the ticked')),
+        h('div.actions', searchBox('Name, id or group', text => { this.#search = fold(text); this.#whole(() => this.#filter()); }), h('label.check', h('input', {type: 'checkbox', onchange}), 'Only the ticked')),
         h('div.actions', this.tally, may('submit') && button(steps.pools ? 'Save' : 'Save and plan', () => this.#whole(() => this.#save()), 'primary'))),
       this.list);
     markCurrent(this.element);
@@ -63,7 +64,7 @@ class Register {
 
   // The list is filtered only when the search changes, so that a tick moves no line.
   #filter() {
-    const {lines} = this, matches = i => [lines.ids[i], lines.names[i], lines.groups(i)].some(text => text.toLowerCase().includes(this.#search));
+    const {lines} = this, matches = i => [lines.ids[i], lines.names[i], lines.groups(i)].some(text => fold(text).includes(this.#search));
     this.#found = lines.where(i => (!this.#onlyAbsent || !this.#here(i)) && (!this.#search || matches(i)));
     this.#show(0);
   }
