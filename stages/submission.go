@@ -45,6 +45,8 @@ type Submission struct {
 	// LogAgain logs a batch even if its table was sent before. It is for a list of people
 	// whose rows are the same but whose names differ, so that the new names can be retracted.
 	LogAgain bool
+	// SameActorOnly takes a table for a second delivery only if Actor sent the first delivery too.
+	SameActorOnly bool
 	// Conventions, unless nil, take the place of the cohort's.
 	Conventions []input.Convention
 
@@ -85,5 +87,6 @@ func (s Submission) forIntake() intake.Submission {
 		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, LogAgain: s.LogAgain, Conventions: s.Conventions,
 		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
 		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, Seen: s.Seen, DryRun: s.DryRun,
+		SameActorOnly: s.SameActorOnly,
 	}
 }

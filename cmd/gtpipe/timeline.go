@@ -17,13 +17,15 @@ func newTimelineCommand() *cobra.Command {
 		Use:   "timeline LOG PERSON",
 		Short: "Give everything that happened to one person, in order",
 		Long: `Timeline gives a line to each thing that was entered about a person, with who
-entered it and why, to each of their calls, and to what was done about them.`,
+entered it and why, to each of their calls, to each change of their cases, and
+to what was done about them.`,
 		Example: "  gtpipe timeline school.log p17",
 		Args:    arguments("LOG", "PERSON"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return log.read(cmd, args[0], func(view eventlog.View) error {
 				first, last := input.Undated, input.LastDay
-				if date := log.day(cmd); date != nil {
+				date := log.day(cmd)
+				if date != nil {
 					first, last = *date, *date
 				}
 				steps, err := timeline.Read(view, args[1], first, last)

@@ -31,11 +31,14 @@ func newTokenAddCommand() *cobra.Command {
 		Use:   "add NAME --role ROLES [--cohort COHORT]... --data DIR",
 		Short: "Make a token and print its secret, which is shown only this once",
 		Long: `Add makes a token. The log records its name with every input that it sends.
-From the first token on, the daemon demands one of everybody, without a restart.`,
-		Example: "  gtpipe token add lab --role submit --data data\n  gtpipe token add clinic --role submit,read --cohort school --data data",
+From the first token on, the daemon demands one of everybody, without a restart.
+
+The role lab may send pools, samples, results and status, and nothing else.
+A token without the role read is told nobody's state.`,
+		Example: "  gtpipe token add lab --role lab --data data\n  gtpipe token add clinic --role submit,read --cohort school --data data",
 		Args:    arguments("NAME"),
 	}
-	names := cmd.Flags().StringSlice("role", nil, "`roles`: submit, read, audit, admin, names or monitor (required)")
+	names := cmd.Flags().StringSlice("role", nil, "`roles`: lab, submit, read, audit, admin, names or monitor (required)")
 	cohorts := cmd.Flags().StringSlice("cohort", nil, "limit the token to this `cohort`; may be repeated (default: every cohort)")
 	return inDataFolder(cmd, func(dir string, args []string) error {
 		// An unset variable in a script must not widen the token.

@@ -132,9 +132,18 @@ func (c *Change) sameAs(b *batch) uint64 {
 	}
 	for _, earlier := range b.repeats[0].batches {
 		lacksADate := slices.ContainsFunc(b.repeats, func(r repeat) bool { return !slices.Contains(r.batches, earlier) })
-		if !lacksADate && len(c.view.RowsOf(earlier)) == len(b.repeats) {
+		if !lacksADate && len(c.view.RowsOf(earlier)) == len(b.repeats) && c.mayRepeat(earlier) {
 			return earlier
 		}
 	}
 	return 0
+}
+
+// mayRepeat reports whether the submission's actor can be the one who delivers a batch again.
+func (c *Change) mayRepeat(batch uint64) bool {
+	if !c.sub.SameActorOnly {
+		return true
+	}
+	record, err := c.view.Read(batch)
+	return err == nil && record.GetBatch().GetActor() == c.sub.Actor
 }

@@ -42,6 +42,8 @@ type Submission struct {
 	Actions      []input.Action
 	Seen         uint64
 	DryRun       bool
+
+	SameActorOnly bool
 }
 
 // Batch is stages.Batch: what became of one table.

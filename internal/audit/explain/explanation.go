@@ -1,4 +1,4 @@
-// Package explain says why one person got their call in one round, from the log alone.
+// Package explain says why one person got their call in one round, and why they are a case, from the log alone.
 package explain
 
 import (

@@ -1,7 +1,9 @@
 package timeline
 
 import (
+	"maps"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -30,7 +32,12 @@ func find(view eventlog.View, person string, entries []eventlog.Entry) (found, e
 			}
 			group.Go(func() error {
 				record, err := view.ReadAs(e.Seq, e.Type)
-				rows := ofPeople(record.GetRows(), append([]string{person}, barcodes[e.Date]...))
+				ids := append([]string{person}, barcodes[e.Date]...)
+				// A test may name the barcode of an earlier day's sample.
+				for back := input.Day(1); back <= cohort.BarcodeWithin && e.Type == eventlog.TypeStatus; back++ {
+					ids = append(ids, barcodes[e.Date-back]...)
+				}
+				rows := ofPeople(record.GetRows(), ids)
 				if e.Type == eventlog.TypeResults {
 					rows = ofPools(record.GetRows(), pools[e.Date], pools[input.Undated], len(view.InForce(input.Pools, e.Date)) > 0)
 				}
@@ -67,7 +74,8 @@ func passOf(typ eventlog.Type) int {
 func ofPeople(r *eventlog.Rows, ids []string) (rows []input.Row) {
 	numbers, joined := map[uint32]bool{}, "\n"+r.GetPersonIds()
 	for _, id := range ids {
-		if at := strings.Index(joined, "\n"+id+"\n"); at >= 0 {
+		at := strings.Index(joined, "\n"+id+"\n")
+		if at >= 0 {
 			numbers[uint32(strings.Count(joined[:at], "\n"))] = true
 		}
 	}
@@ -75,7 +83,7 @@ func ofPeople(r *eventlog.Rows, ids []string) (rows []input.Row) {
 		return nil
 	}
 	others := r.GetOther()
-	for number := range numbers {
+	for _, number := range slices.Sorted(maps.Keys(numbers)) {
 		for i, person := range r.GetPerson() {
 			if person == number {
 				rows = append(rows, r.Brief(i))
@@ -91,7 +99,8 @@ func ofPeople(r *eventlog.Rows, ids []string) (rows []input.Row) {
 
 func ofPools(r *eventlog.Rows, dated, undated map[string]bool, hasOwn bool) (rows []input.Row) {
 	for row := range r.Table().Rows() {
-		if key := cohort.PoolKey(row.Group); dated[key] || !hasOwn && undated[key] {
+		key := cohort.PoolKey(row.Group)
+		if dated[key] || !hasOwn && undated[key] {
 			rows = append(rows, row)
 		}
 	}

@@ -34,6 +34,8 @@ type Upload struct {
 	// Reason and KeepTested are as in stages.Submission too.
 	Reason     string
 	KeepTested bool
+	// SameActorOnly is as in stages.Submission too.
+	SameActorOnly bool
 	// Remember keeps the options of reading as the cohort's conventions.
 	Remember bool
 	// ShowNames lets a dry run tell the names that would change, and not only count them.
@@ -118,6 +120,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	}
 	defer leave()
 	sub := stages.Submission{Actor: u.Actor, Strict: u.Strict, DryRun: u.DryRun, Reason: u.Reason, KeepTested: u.KeepTested}
+	sub.SameActorOnly = u.SameActorOnly
 	if u.Replace {
 		sub.Mode = stages.Replace
 	}

@@ -33,7 +33,8 @@ func runDoubts(chromium context.Context, t *testing.T) {
 
 func (s *school) classAsFamily() {
 	s.open("ann")
-	s.sees("class 7B", "among their 2 classmates: bob")
+	s.press("Calls among their 2 classmates")
+	s.sees("class 7B", "Positive or in doubt: bob")
 	s.lacks("relative", "family")
 	s.look("classmates")
 	s.drop("pupils.csv", "Pupil ID,Class,Bus\nann,7B,1\n")

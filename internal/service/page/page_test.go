@@ -238,7 +238,7 @@ func tokens(chromium context.Context, t *testing.T) {
 	p.press("Upload")
 	p.drop("results.csv", results("2024-03-03", " --+--"))
 	p.press("Save")
-	p.sees("5 new rows", "Saved")
+	p.sees("6 rows", "Saved")
 	p.lacks("Today", "Earlier uploads", "Back to the round", script)
 	s.With("Authorization", "Bearer "+secrets[token.Read]).In("ward").Get("/rounds/2024-03-03").Has(`"decoded"`)
 

@@ -29,13 +29,13 @@ func getReady(r *request) error {
 	return sayOK(r)
 }
 
-// getMetrics gives a limited token only the series that carry one of its cohorts.
+// getMetrics gives a limited token only the series that carry one of its cohorts. See also seesMetric.
 func getMetrics(r *request) error {
 	gather := func() ([]*dto.MetricFamily, error) {
 		families, err := r.server.daemon.Metrics().Gather()
 		return slices.DeleteFunc(families, func(family *dto.MetricFamily) bool {
 			family.Metric = slices.DeleteFunc(family.GetMetric(), func(m *dto.Metric) bool { return !r.token.Reaches(cohortOf(m)) })
-			return len(family.GetMetric()) == 0
+			return len(family.GetMetric()) == 0 || !r.seesMetric(family.GetName())
 		}), err
 	}
 	promhttp.HandlerFor(prometheus.GathererFunc(gather), promhttp.HandlerOpts{}).ServeHTTP(r.w, r.Request)

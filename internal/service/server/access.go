@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/token"
 )
 
@@ -64,7 +66,8 @@ func (r *request) authorise() (err error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return refuse(http.StatusUnauthorized, "this daemon needs a token; send the header Authorization: Bearer TOKEN")
 	}
-	if r.token, err = r.server.tokens.Identify(strings.TrimSpace(secret)); errors.Is(err, token.ErrUnknown) {
+	r.token, err = r.server.tokens.Identify(strings.TrimSpace(secret))
+	if errors.Is(err, token.ErrUnknown) {
 		return refuse(http.StatusUnauthorized, "%v", err)
 	} else if err != nil {
 		return err
@@ -72,7 +75,29 @@ func (r *request) authorise() (err error) {
 	if !r.token.May(r.route.role) {
 		return refuse(http.StatusForbidden, "token %q lacks the role %s", r.token.Name, r.route.role)
 	}
+	kind, err := input.ParseKind(r.PathValue("kind"))
+	if err == nil && !r.token.May(uploadRole(kind)) {
+		return refuse(http.StatusForbidden, "token %q lacks the role %s", r.token.Name, uploadRole(kind))
+	}
 	return r.checkReach()
+}
+
+// uploadRole returns the role that is needed to send or preview a kind of table.
+func uploadRole(kind input.Kind) token.Role {
+	if slices.Contains([]input.Kind{input.Pools, input.Samples, input.Results, input.Status}, kind) {
+		return token.Lab
+	}
+	return token.Submit
+}
+
+// limitUpload holds an upload to the token's roles.
+func (r *request) limitUpload(upload *daemon.Upload) error {
+	// That an upload repeats somebody else's would confirm a guess at a result.
+	upload.SameActorOnly = r.writeOnly()
+	if upload.Remember && !r.token.May(token.Submit) {
+		return refuse(http.StatusForbidden, "token %q lacks the role %s, which remember needs; give the options with every file instead", r.token.Name, token.Submit)
+	}
+	return nil
 }
 
 // checkReach holds a limited token to its cohorts. A route whose path names

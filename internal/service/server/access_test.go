@@ -25,7 +25,8 @@ import (
 func TestEveryRouteDemandsItsRole(t *testing.T) {
 	ts := start(t)
 	holders := map[token.Role][]token.Role{
-		token.Monitor: {token.Monitor, token.Submit, token.Read, token.Audit, token.Admin},
+		token.Lab:     {token.Lab, token.Submit, token.Admin},
+		token.Monitor: {token.Monitor, token.Lab, token.Submit, token.Read, token.Audit, token.Admin},
 		token.Submit:  {token.Submit, token.Admin},
 		token.Read:    {token.Read, token.Audit, token.Admin},
 		token.Audit:   {token.Audit, token.Admin},

@@ -62,6 +62,9 @@ func (r *request) cohortFile() (*daemon.Cohort, daemon.Upload, *daemon.Body, err
 	}
 	// The log may have been replaced while a slow upload arrived.
 	c, err := r.cohort()
+	if err == nil {
+		err = r.limitUpload(&upload)
+	}
 	if err != nil {
 		body.Close()
 		return nil, upload, nil, err

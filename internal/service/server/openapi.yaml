@@ -205,7 +205,7 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload who gave a sample (date, person, barcode, state)
-      x-role: submit
+      x-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -221,7 +221,7 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload who is in which pool (date, pool, person)
-      x-role: submit
+      x-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -230,7 +230,7 @@ paths:
     post:
       summary: Upload the pools' results (date, pool, result or ct)
       description: A round is decoded once every one of its pools has a result.
-      x-role: submit
+      x-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -238,7 +238,7 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload individual results (date, person, result, ct, test, sample_date)
-      x-role: submit
+      x-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -525,6 +525,18 @@ paths:
         - {name: person, in: query, required: true, schema: {type: string}}
         - {name: reason, in: query, schema: {type: string}}
       responses: *written
+  /v1/cohorts/{cohort}/case:
+    parameters: [*cohort]
+    get:
+      summary: Say why one person's latest case began, and what has changed since
+      x-role: read
+      parameters: [{name: person, in: query, required: true, schema: {type: string}}, *asOf, *at, *patience]
+      responses:
+        "200":
+          description: What gtpipe explain --case --json prints. Only the member lead is fit to show to a parent.
+          headers: {Gtpipe-Pending: {description: Set while inputs wait to be decoded., schema: {type: boolean}}}
+          content: {application/json: {schema: {type: object, required: [person, date, state, lead, changes, pending]}}}
+        default: *error
   /v1/cohorts/{cohort}/timeline:
     parameters: [*cohort]
     get:
@@ -660,7 +672,7 @@ components:
       required: [name, roles]
       properties:
         name: *text
-        roles: {type: array, items: {type: string, enum: [monitor, submit, read, audit, admin, names]}}
+        roles: {type: array, items: {type: string, enum: [monitor, lab, submit, read, audit, admin, names]}}
         cohorts: {type: array, items: *text, description: The only cohorts in which the roles hold. Absent if they hold in all.}
     Settings:
       type: object
@@ -712,8 +724,13 @@ components:
         latest: {$ref: "#/components/schemas/Round"}
     Receipt:
       type: object
-      required: [head, events, batches, warnings]
+      required: [batches, warnings]
       properties:
+        withheld:
+          type: boolean
+          description: |
+            Set for a token without the role read. For pools, samples, results and status the answer then lacks events, added, changed
+            and dropped, and dates are the file's. With only the role lab it lacks head and batch too, and any dry run lacks head. Other answers have all of these.
         head: *head
         events: {type: integer, description: The number of events added. It is 0 if nothing was new.}
         batches:

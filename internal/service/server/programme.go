@@ -189,6 +189,9 @@ func postAction(r *request) error {
 	} else if action.Kind == input.Erased {
 		return badRequest("names are erased with POST /v1/cohorts/{cohort}/erase")
 	}
+	if err := r.checkAction(action); err != nil {
+		return err
+	}
 	// It is checked against the cases, which must take every input into account.
 	if _, err := r.reading(input.LastDay); err != nil {
 		return err

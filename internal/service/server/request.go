@@ -41,11 +41,15 @@ func (r *request) parseQuery() (err error) {
 	if r.route.pattern == noRoute {
 		return nil
 	}
-	if r.query, err = url.ParseQuery(r.URL.RawQuery); err != nil {
+	r.query, err = url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
 		return badRequest("the query is malformed: %v", err)
 	}
 	for name, values := range r.query {
 		switch {
+		case name == "seen" && r.writeOnly():
+			// Whether a write conflicts would show whose results or case have changed.
+			return refuse(http.StatusForbidden, "token %q lacks the role %s, which seen needs", r.token.Name, token.Read)
 		case r.route.query == "":
 			return badRequest("there is no parameter %q; this route takes none", name)
 		case !r.route.takes(name):

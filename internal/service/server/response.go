@@ -80,9 +80,15 @@ func (w *response) attach(contentType, name string) {
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
-// answer writes JSON.
+// answer writes JSON. A token that may not read the cohort gets only what secrecy.go allows.
 func answer[T any](r *request, status int, body T) error {
-	text, err := json.MarshalIndent(body, "", "  ")
+	var text []byte
+	var err error
+	if r.writeOnly() {
+		text, err = withhold(r, status, body)
+	} else {
+		text, err = json.MarshalIndent(body, "", "  ")
+	}
 	if err != nil {
 		return err
 	}

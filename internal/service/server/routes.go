@@ -47,6 +47,7 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/cases", token.Read, getCases, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/line-list", token.Read, getLineList, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/report", token.Read, getReport, "date at format wait"},
+	{"GET /v1/cohorts/{cohort}/case", token.Read, getCase, "person date at wait"},
 	{"GET /v1/cohorts/{cohort}/timeline", token.Read, aboutPerson("timeline", readTimeline), "person from to wait"},
 	{"POST /v1/cohorts/{cohort}/actions", token.Submit, writing(postAction), writeQuery},
 	{"POST /v1/cohorts/{cohort}/erase", token.Admin, postErase, "person reason"},
@@ -69,7 +70,7 @@ var filteringRoutes = []string{"GET /metrics", "GET /v1/token", "GET /v1/cohorts
 func uploadRoutes() (routes []route) {
 	for _, kind := range input.Kinds() {
 		post := func(r *request) error { return postTable(r, kind) }
-		routes = append(routes, route{"POST /v1/cohorts/{cohort}/" + kind.String(), token.Submit, writing(post), uploadQuery + writeQuery})
+		routes = append(routes, route{"POST /v1/cohorts/{cohort}/" + kind.String(), uploadRole(kind), writing(post), uploadQuery + writeQuery})
 	}
 	return routes
 }
@@ -79,8 +80,8 @@ func uploadRoutes() (routes []route) {
 var pageRoutes = []route{
 	{"GET /{$}", anyone, getIndex, ""},
 	{"GET /page/files/{version}/{asset}", anyone, getAsset, ""},
-	{"GET /page/choices", token.Submit, getChoices, ""},
-	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Submit, postPreview, uploadQuery},
+	{"GET /page/choices", token.Lab, getChoices, ""},
+	{"POST /page/cohorts/{cohort}/preview/{kind}", token.Lab, postPreview, uploadQuery},
 	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
 	{"GET /page/cohorts/{cohort}/today", token.Monitor, getToday, ""},
 	{"GET /page/cohorts/{cohort}/agenda", token.Read, aboutDay(page.ReadAgenda), dayQuery},
@@ -91,6 +92,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/names", token.Read, getNamesState, "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/steps", token.Read, aboutRound(readSteps), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/register", token.Read, getRegister, "whole wait"},
+	{"GET /page/cohorts/{cohort}/person", token.Read, aboutDay(page.ReadStanding), dayQuery},
 	{"GET /page/cohorts/{cohort}/trend", token.Read, getTrend, "from to"},
 	{"GET /page/cohorts/{cohort}/revised", token.Read, getRevised, "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},

@@ -18,7 +18,7 @@ func getTokens(r *request) error {
 }
 
 func postToken(r *request) error {
-	t, err := readJSON[token.Token](r, `{"name": "lab", "roles": ["submit"]}`)
+	t, err := readJSON[token.Token](r, `{"name": "lab", "roles": ["lab"]}`)
 	switch {
 	case err != nil:
 		return err

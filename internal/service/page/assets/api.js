@@ -95,4 +95,4 @@ export const anonymous = () => token.name === 'local';
 export const unlimited = () => !token.cohorts;
 
 // may only decides which controls are shown; the daemon checks every request.
-export const may = role => token.roles.some(has => has === role || has === 'admin' || has === 'audit' && role === 'read');
+export const may = role => token.roles.some(has => has === role || has === 'admin' || has === 'audit' && role === 'read' || has === 'submit' && role === 'lab');

@@ -32,7 +32,7 @@ const tabs = [
   {path: 'people', label: 'People', role: 'read', view: (cohort, person) => person === undefined ? rosterView(cohort) : personView(cohort, null, person)},
   {path: 'cases', label: 'Cases', role: 'read', view: casesView},
   {path: 'report', label: 'Report', role: 'read', view: reportView},
-  {path: 'upload', label: 'Upload', role: 'submit', view: uploadView},
+  {path: 'upload', label: 'Upload', role: 'lab', view: uploadView},
   {path: 'upload', label: 'Uploads', role: 'read', view: uploadView},
   {path: 'plan', under: 'rounds', label: 'Plan', role: 'read', view: (cohort, date) => date ? roundView(cohort, date, 'plan') : roundsView(cohort)},
   {path: 'settings', label: 'Settings', role: 'read', view: settingsView},
@@ -86,7 +86,7 @@ async function show() {
 }
 
 // A file may be dropped on any view of a cohort. Elsewhere the browser would leave the page to show it.
-const takesFiles = () => document.querySelector('#top nav') !== null && may('submit');
+const takesFiles = () => document.querySelector('#top nav') !== null && may('lab');
 addEventListener('dragover', event => {
   if (!event.dataTransfer.types.includes('Files') || event.target.type === 'file') return;
   event.preventDefault();

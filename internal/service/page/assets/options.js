@@ -1,4 +1,5 @@
 import {answeredOptions} from './answer-words.js';
+import {may} from './api.js';
 import {h} from './dom.js';
 import {capital, sentence} from './format.js';
 import {field, select} from './ui.js';
@@ -23,7 +24,7 @@ export function optionsForm(options, changed) {
   const replace = h('label.check', h('input', {type: 'checkbox', name: 'replace', value: 'true'}), 'Drop earlier rows that this file lacks, on the dates that it covers');
   const remember = h('label.check', {hidden: true}, h('input', {type: 'checkbox', name: 'remember', value: 'true'}), 'Remember these answers for this cohort’s later files');
   const onchange = () => {
-    remember.hidden = !offered.some(option => option.lasting && element.elements[option.name].value);
+    remember.hidden = !may('submit') || !offered.some(option => option.lasting && element.elements[option.name].value);
     changed();
   };
   // Enter in a text field changes it too, so submitting has nothing left to do.
@@ -51,6 +52,6 @@ export function optionsForm(options, changed) {
       if (forced !== remember.control.disabled) remember.control.checked = forced;
       remember.control.disabled = forced;
     },
-    values: () => ({...Object.fromEntries(new FormData(element)), ...remember.control.checked && {remember: true}}),
+    values: () => ({...Object.fromEntries(new FormData(element)), ...remember.control.checked && may('submit') && {remember: true}}),
   };
 }

@@ -1,4 +1,5 @@
 import {cohortPath, glance, may, ownPath, roundPath} from './api.js';
+import {contradicts} from './case-account.js';
 import {chart} from './chart.js';
 import {h} from './dom.js';
 import {addDays, capital, count, day, moment, people, percent, roundName, sentence, significant} from './format.js';
@@ -12,22 +13,28 @@ import {asTable, byDate, periodCard, share} from './trend.js';
 import {badge, button, card, folded, paged, table, warnings} from './ui.js';
 import {except, wordsOf} from './warnings.js';
 
-// personView shows a person with their call in the round of a date, or in the latest if that is null.
+// personView leads with a person's case. Below it is their call in the round of a date. If that is null,
+// the round is the one in which their case began, or the latest for somebody who has no case.
 export function personView(cohort, date, person) {
-  const standing = async () => {
-    const {rounds} = await glance(`${cohortPath(cohort)}/rounds`), last = rounds.findLast(round => round.revision > 0);
-    return {round: date === null ? last : rounds.find(round => round.date === date), last: last?.date, daily: rounds.filter(round => last?.date && round.date > addDays(last.date, -28)).length > 12};
+  const standing = () => aboutDay(cohort, 'person', null, {search: person});
+  const rounds = async () => {
+    const [{rounds}, {account}] = await Promise.all([glance(`${cohortPath(cohort)}/rounds`), standing()]), last = rounds.findLast(round => round.revision > 0);
+    const wanted = date ?? (account?.state === 'no-case' ? last?.date : account?.round);
+    return account && {round: rounds.find(round => round.date === wanted), state: account.state, last: last?.date, daily: rounds.filter(round => last?.date && round.date > addDays(last.date, -28)).length > 12};
   };
   const explanation = round => Promise.all([glance(`${ownPath(roundPath(cohort, round.date))}/call`, {person}), aboutDay(cohort, 'profile', null, {search: person})])
     .then(([e, member]) => ({...e, kin: familyName(member)}), error => {
     if (error.status !== 404) throw error;
     return null;
   });
+  const call = ({round, state, last}) => region(() => explanation(round), e => !e ? card(`No call in ${roundName(round.date)}`)
+    : contradicts({state}, e.call) ? folded(`The lab’s call in ${roundName(e.date)}`, () => [h('p.quiet', 'This is one round’s call. What holds for the person is said above.'), draw(cohort, e, last)])
+    : draw(cohort, e, last), {costly: true});
   return [
-    profile(cohort, person),
-    region(standing, ({round, last, daily}) => h('div.columns',
-      h('div', round && region(() => explanation(round), e => e ? draw(cohort, e, last) : card(`No call in ${roundName(round.date)}`), {costly: true})),
-      h('div', timelineCard(cohort, person, date || last, daily)))),
+    profile(cohort, person, standing),
+    region(rounds, shown => shown && h('div.columns',
+      h('div', shown.round && call(shown)),
+      h('div', timelineCard(cohort, person, date || shown.last, shown.daily)))),
   ];
 }
 
@@ -78,13 +85,13 @@ const othersShown = 5;
 
 function testsCard({tests, family, kin}, names) {
   const some = others => [names(others.slice(0, othersShown)), others.length > othersShown && ` and ${others.length - othersShown} more`];
-  const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? ['Also explained by ', some(others)] : 'Nobody else in it is positive or in doubt');
+  const company = ({result, size, others}) => result === 'positive' && size > 1 && (others.length ? h('details', h('summary', 'Also explained by others'), some(others)) : 'Nobody else in it is positive or in doubt');
   return card('The day’s tests', null,
     !tests.length ? h('p', 'They were in no test that day.') : table([
       ['Test', test => test.pool ? [`Pool ${test.pool}`, h('span.quiet', ` · ${people(test.size)}`), h('div', h('small.quiet', company(test)))] : [test.test === 'antigen' ? 'Antigen test' : 'Own PCR test', test.ran && h('span.quiet', ` · run on ${day(test.ran)}`)]],
       ['Result', test => [badge(test.result), test.ct > 0 && h('span.quiet', ` Ct ${test.ct.toFixed(1)}`)]],
     ], tests),
-    family?.flagged.length > 0 && h('p', `Positive or in doubt among their ${count(family.relatives, fellow(kin))}: `, some(family.flagged), '.'));
+    family?.flagged.length > 0 && h('details', h('summary', `Calls among their ${count(family.relatives, fellow(kin))}`), h('p', 'Positive or in doubt: ', some(family.flagged), '.')));
 }
 
 function weightsCard({tests, evidence, adjustment, call}) {

@@ -15,7 +15,7 @@ export function signInView(signedIn) {
 
 // withoutReadView is for a token that may not even list the cohorts, such as a lab's.
 export function withoutReadView() {
-  if (!may('submit')) return panel('Nothing to show', h('p', 'This token may only read metrics. The page needs the role read or submit.'));
+  if (!may('lab')) return panel('Nothing to show', h('p', 'This token may only read metrics. The page needs the role read, submit or lab.'));
   return panel('Upload files', form(
     field('Cohort', h('input', {name: 'cohort', required: true, autofocus: true, autocapitalize: 'off'}), 'This token may send files, but sees no cohorts or calls.'),
     'Continue',

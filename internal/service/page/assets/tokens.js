@@ -6,7 +6,8 @@ import {ask, button, card, choice, dialog, field, notice, table, unseen} from '.
 
 const jobs = {
   coordinator: ['Coordinator: runs rounds, sees names', ['submit', 'read', 'names']],
-  lab: ['Lab: only uploads files', ['submit']],
+  lab: ['Lab: sends pools, tubes and results, sees nobody’s state', ['lab']],
+  sender: ['Sender: sends any file, sees nobody’s state', ['submit']],
   viewer: ['Viewer: sees ids and calls, no names', ['read']],
   auditor: ['Auditor: a viewer who may check the log', ['audit']],
   admin: ['Admin: everything', ['admin']],

@@ -23,7 +23,7 @@ function queueOf(cohort) {
 
 export function uploadView(cohort) {
   const history = () => [batchesCard(cohort), keptAnswersCard(cohort, () => checkAll(cohort))];
-  if (!may('submit')) return [heading('Uploads'), history()];
+  if (!may('lab')) return [heading('Uploads'), history()];
   const onchange = ({target}) => { takeFiles(cohort, target.files); target.value = ''; };
   const {list, foot} = queueOf(cohort);
   return [
@@ -31,7 +31,7 @@ export function uploadView(cohort) {
     h('label.drop',
       h('input.unseen', {type: 'file', multiple: true, onchange}),
       h('strong', 'Drop files here, or choose them'),
-      h('span.quiet', 'Results, pools, people, registers, contacts or individual tests, as CSV, Excel, JSON or a qPCR export')),
+      h('span.quiet', `Results, pools, ${may('submit') ? 'people, registers, contacts' : 'tubes'} or individual tests, as CSV, Excel, JSON or a qPCR export`)),
     list, foot,
     may('read') && history(),
   ];
@@ -72,10 +72,12 @@ function offerSaveAll(cohort) {
   put(queueOf(cohort).foot, drafts.length > 1 && drafts.every(draft => draft.ready && !draft.ready.remember && draft.saver.textContent !== 'Save anyway') && button(`Save all ${count(drafts.length, 'file')}`, saveAll, 'primary'));
 }
 
+const maySend = kind => may('submit') || !['people', 'contacts'].includes(kind);
+
 // guessKind goes by the name alone. The operator sees the guess, and the reader refuses most wrong ones.
 function guessKind(name) {
   const hints = [[/status|retest|individual/i, 'status'], [/result/i, 'results'], [/contact/i, 'contacts'], [/register|attend|tubes|barcodes|^samples/i, 'samples'], [/people|roster|famil|pupil|student|staff/i, 'people'], [/^pools|pools\.csv|layout|worklist|design/i, 'pools']];
-  return hints.find(([pattern]) => pattern.test(name))?.[1] ?? 'results';
+  return hints.find(([pattern, kind]) => pattern.test(name) && maySend(kind))?.[1] ?? 'results';
 }
 
 // Draft is a file on its way into the log. It can be saved only with the options that its preview was made with.
@@ -93,7 +95,7 @@ class Draft {
     const kind = chosen ?? guessKind(file.name);
     this.#guessed = !chosen;
     Object.assign(this, {cohort, file, ready: null, receipt: null});
-    this.kind = select({onchange: () => { this.#guessed = false; this.#doubt = null; this.check(); }}, Object.keys(kinds), kind, kind => kinds[kind]);
+    this.kind = select({onchange: () => { this.#guessed = false; this.#doubt = null; this.check(); }}, Object.keys(kinds).filter(maySend), kind, kind => kinds[kind]);
     this.options = optionsForm(options, () => this.check());
     // A list of people that is dropped on a round is not of that round's date.
     for (const [name, value] of Object.entries(known)) if (value && kind !== 'people') this.options.set(name, value);
@@ -179,7 +181,7 @@ class Draft {
     // A file that is refused for anything but its columns is of that kind, and has a fault or a question.
     let most = await read(kind), best = kind;
     if (most == null) return false;
-    for (const other of ['status', 'samples', 'pools', 'contacts', 'people'].filter(other => other !== kind)) {
+    for (const other of ['status', 'samples', 'pools', 'contacts', 'people'].filter(other => other !== kind && maySend(other))) {
       const found = await read(other) ?? 0;
       if (found > Math.max(most, 1)) [most, best] = [found, other];
     }
