@@ -45,8 +45,9 @@ type Submission struct {
 	// LogAgain logs a batch even if its table was sent before. It is for a list of people
 	// whose rows are the same but whose names differ, so that the new names can be retracted.
 	LogAgain bool
-	// SameActorOnly takes a table for a second delivery only if Actor sent the first delivery too.
-	SameActorOnly bool
+	// Blind says that Actor may not read the log. A table is then taken for a second delivery only if Actor
+	// sent the first delivery too, and actions are logged without being checked against the list of cases.
+	Blind bool
 	// Conventions, unless nil, take the place of the cohort's.
 	Conventions []input.Convention
 
@@ -87,6 +88,6 @@ func (s Submission) forIntake() intake.Submission {
 		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, LogAgain: s.LogAgain, Conventions: s.Conventions,
 		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
 		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, Seen: s.Seen, DryRun: s.DryRun,
-		SameActorOnly: s.SameActorOnly,
+		Blind: s.Blind,
 	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
 	"github.com/gtpipe/gtpipe/internal/service/action"
 	"github.com/gtpipe/gtpipe/internal/service/names"
+	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -18,6 +20,7 @@ import (
 type actFlags struct {
 	reason, actor, key string
 	date, until        dayFlag
+	preview            bool
 }
 
 func (f *actFlags) add(cmd *cobra.Command) {
@@ -40,12 +43,21 @@ func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, pe
 	}
 	defer func() { err = errors.Join(err, c.Close()) }()
 	act := input.Action{Kind: kind, Date: input.Day(f.date), People: people, Until: input.Day(f.until), Reason: f.reason}
-	receipt, err := action.Log(cmd.Context(), c.View(), names.Open(c), stages.New(stages.Config{Log: c}).Ingest, f.actor, act)
-	if err == nil {
-		printWarnings(cmd, receipt.WarningDetails...)
-		cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
+	submit := func(ctx context.Context, sub stages.Submission) (stages.Receipt, error) {
+		sub.DryRun = sub.DryRun || f.preview
+		return stages.New(stages.Config{Log: c}).Ingest(ctx, sub)
 	}
-	return err
+	receipt, err := action.Log(cmd.Context(), c.View(), names.Open(c), submit, f.actor, act)
+	if err != nil {
+		return err
+	}
+	printWarnings(cmd, receipt.WarningDetails...)
+	if f.preview {
+		// An action changes no call, so its preview needs no denoiser.
+		return printPreview(cmd, receipt, host.Config{})
+	}
+	cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
+	return nil
 }
 
 func newActCommand() *cobra.Command {
@@ -72,6 +84,7 @@ No action changes a call.`,
 	}
 	f.add(cmd)
 	cmd.Flags().Var(&f.date, "date", "the day that it is of; if not given, the latest that the log knows, up to today")
+	addPreviewFlag(cmd, &f.preview)
 	cmd.Flags().Var(&f.until, "until", "the first day back: to set with isolate, or that was given with sent-home or told")
 	return cmd
 }

@@ -34,6 +34,7 @@ NUMBER is the entry's event, as "gtpipe timeline" and "gtpipe log list" show it.
 	cmd.Flags().StringVar(&sub.Reason, "reason", "", "`text` that says why, for the log; put no name in it")
 	cmd.Flags().StringVar(&sub.Actor, "by", "run", "`name` under which it is logged")
 	cmd.Flags().StringVar(&f.key, "sign-key", "", "sign the log with the private key in this `file`")
+	addPreviewFlag(cmd, &sub.DryRun)
 	f.plugins.add(cmd)
 	return cmd
 }
@@ -64,9 +65,13 @@ func (f *runFlags) retract(cmd *cobra.Command, sub stages.Submission) (err error
 	if err != nil {
 		return err
 	}
-	if receipt.Events == 0 {
+	if before.Retracted(sub.Retract) {
 		cmd.PrintErrf("event %d was retracted already\n", sub.Retract)
 		return nil
+	}
+	if sub.DryRun {
+		printWarnings(cmd, receipt.WarningDetails...)
+		return printPreview(cmd, receipt, config.Plugins)
 	}
 	_, _ = c.Names.File() // reading takes a retracted list's names off the disk, and lists of people report a failure
 	printWarnings(cmd, receipt.WarningDetails...)

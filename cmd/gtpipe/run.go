@@ -25,6 +25,7 @@ import (
 type runFlags struct {
 	log, out, key           string
 	replace, redo, remember bool
+	preview                 bool
 	settings                cohortFlags
 	plugins                 pluginFlags
 	read                    table.Options
@@ -54,6 +55,7 @@ this touches, and keeps the log's settings except those given here.`,
 	cmd.Flags().BoolVar(&f.replace, "replace", false, "drop the log's rows that the files no longer have, on the dates that they cover")
 	cmd.Flags().BoolVar(&f.redo, "redo", false, "decode every round again, as after rebuilding a denoiser")
 	cmd.Flags().BoolVar(&f.remember, "remember", false, "keep the targets, controls, columns and other options of reading given here as the cohort's conventions")
+	addPreviewFlag(cmd, &f.preview)
 	f.settings.add(cmd)
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read)
@@ -108,6 +110,9 @@ func (f *runFlags) run(cmd *cobra.Command, dir string) (err error) {
 	if renamed.Count() > 0 && before.Seq() > 1 {
 		cmd.PrintErrf("names and phone numbers: %d new, %d changed, %d cleared\n", renamed.Added, renamed.Changed, renamed.Cleared)
 	}
+	if f.preview {
+		return printPreview(cmd, receipt, config.Plugins)
+	}
 	err = c.Wait(cmd.Context())
 	if status.clear(); err != nil {
 		return err
@@ -140,7 +145,7 @@ func (f *runFlags) config(cmd *cobra.Command, status *progress) (config offline.
 }
 
 func (f *runFlags) submission(cmd *cobra.Command, view eventlog.View, dir string, status *progress) (stages.Submission, error) {
-	sub := stages.Submission{Actor: "run", Mode: stages.Update, Strict: true, CloseAll: true}
+	sub := stages.Submission{Actor: "run", Mode: stages.Update, Strict: true, CloseAll: true, DryRun: f.preview}
 	if f.replace {
 		sub.Mode = stages.Replace
 	}

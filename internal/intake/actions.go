@@ -28,6 +28,11 @@ func (c *Change) addActions() error {
 				return farFrom("", 0, action.Date, last)
 			}
 		}
+		if c.sub.Blind {
+			// A refusal would tell the actor a person's state. An action that fits no case has no effect.
+			c.after = append(c.after, event{action.Date, eventlog.NewAction(c.sub.Actor, action)})
+			continue
+		}
 		completed, objection, err := cases.Prepare(c.view, action)
 		if err != nil {
 			return err

@@ -141,7 +141,7 @@ func (c *Change) sameAs(b *batch) uint64 {
 
 // mayRepeat reports whether the submission's actor can be the one who delivers a batch again.
 func (c *Change) mayRepeat(batch uint64) bool {
-	if !c.sub.SameActorOnly {
+	if !c.sub.Blind {
 		return true
 	}
 	record, err := c.view.Read(batch)

@@ -43,7 +43,7 @@ type Submission struct {
 	Seen         uint64
 	DryRun       bool
 
-	SameActorOnly bool
+	Blind bool
 }
 
 // Batch is stages.Batch: what became of one table.

@@ -8,9 +8,10 @@ import (
 
 // Terms are the conditions under which one request writes, whatever the request writes.
 type Terms struct {
-	// Seen and DryRun are as in stages.Submission.
+	// Seen, DryRun and Blind are as in stages.Submission.
 	Seen   uint64
 	DryRun bool
+	Blind  bool
 }
 
 type termsKey struct{}
@@ -29,6 +30,8 @@ func TermsOf(ctx context.Context) Terms {
 // underTerms returns a submission with the terms of a context.
 func underTerms(ctx context.Context, sub stages.Submission) stages.Submission {
 	terms := TermsOf(ctx)
-	sub.Seen, sub.DryRun = terms.Seen, sub.DryRun || terms.DryRun
+	sub.Seen = terms.Seen
+	sub.DryRun = sub.DryRun || terms.DryRun
+	sub.Blind = sub.Blind || terms.Blind
 	return sub
 }

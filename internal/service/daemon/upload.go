@@ -34,8 +34,8 @@ type Upload struct {
 	// Reason and KeepTested are as in stages.Submission too.
 	Reason     string
 	KeepTested bool
-	// SameActorOnly is as in stages.Submission too.
-	SameActorOnly bool
+	// Blind is as in stages.Submission too.
+	Blind bool
 	// Remember keeps the options of reading as the cohort's conventions.
 	Remember bool
 	// ShowNames lets a dry run tell the names that would change, and not only count them.
@@ -120,7 +120,7 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	}
 	defer leave()
 	sub := stages.Submission{Actor: u.Actor, Strict: u.Strict, DryRun: u.DryRun, Reason: u.Reason, KeepTested: u.KeepTested}
-	sub.SameActorOnly = u.SameActorOnly
+	sub.Blind = u.Blind
 	if u.Replace {
 		sub.Mode = stages.Replace
 	}

@@ -42,7 +42,7 @@ func whyAtHome(chromium context.Context, t *testing.T, s served) {
 	p.sees("Isolating", "They are to stay at home because the screening", "does not end the time at home early", "Pending", "released early", "very probably infected", "Family bob")
 	p.lacks("no sign of infection", "Untested", "cat")
 	p.until(`document.querySelector('h1').closest('.heading').nextElementSibling.matches('.lead')`)
-	p.until(`/event \d+/.test(document.querySelector('td [data-action]').innerText)`)
+	p.until(`/event \d+/.test(document.querySelector('td:has(button)').innerText)`)
 	p.look("person-case")
 	p.press("Also explained by others")
 	p.sees("cat (")

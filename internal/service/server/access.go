@@ -93,7 +93,7 @@ func uploadRole(kind input.Kind) token.Role {
 // limitUpload holds an upload to the token's roles.
 func (r *request) limitUpload(upload *daemon.Upload) error {
 	// That an upload repeats somebody else's would confirm a guess at a result.
-	upload.SameActorOnly = r.writeOnly()
+	upload.Blind = r.writeOnly()
 	if upload.Remember && !r.token.May(token.Submit) {
 		return refuse(http.StatusForbidden, "token %q lacks the role %s, which remember needs; give the options with every file instead", r.token.Name, token.Submit)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/internal/service/token"
@@ -109,9 +110,11 @@ func (r *request) withholdFromReceipt(receipt *safeReceipt, fileDates []input.Da
 		batch := &receipt.Batches[i]
 		kind, _ = input.ParseKind(batch.Kind) // an unknown kind is not harmless
 		if !slices.Contains(harmlessKinds, kind) {
+			batch.Dates = fileDates
+		}
+		if !r.mayCount(kind, fileDates) {
 			receipt.Events = nil
 			batch.Added, batch.Changed, batch.Dropped = nil, nil, nil
-			batch.Dates = fileDates
 		}
 		if batch.Seq != nil {
 			logged = *batch.Seq
@@ -134,6 +137,30 @@ func (r *request) withholdFromReceipt(receipt *safeReceipt, fileDates []input.Da
 	}
 
 	receipt.Rounds = r.safeRounds(kind, fileDates)
+}
+
+// mayCount reports whether a write-only token may be told how many rows of its file are new or changed.
+// The counts are safe if the file can only have been compared with the token's own uploads.
+func (r *request) mayCount(kind input.Kind, fileDates []input.Day) bool {
+	if slices.Contains(harmlessKinds, kind) {
+		return true
+	}
+	c, err := r.cohort()
+	if err != nil || len(fileDates) == 0 {
+		return false
+	}
+	compared := []input.Kind{kind}
+	span := daemon.Span{First: fileDates[0], Last: fileDates[len(fileDates)-1]}
+	if kind == input.Status {
+		// Which sample a test is of depends on the pools' results, and on the tests of the days around.
+		compared = append(compared, input.Results)
+		span.First = max(span.First-cohort.BarcodeWithin, input.Undated)
+		span.Last += cohort.RetestWithin
+	}
+	batches, err := c.Batches(span)
+	return err == nil && !slices.ContainsFunc(batches, func(b daemon.Batch) bool {
+		return b.Actor != r.token.Name && slices.Contains(compared, b.Kind)
+	})
 }
 
 // safeWarnings are the warnings about a write that follow from the write itself, the list
@@ -248,14 +275,11 @@ func (r *request) withholdFromProblem(status int, full []byte) ([]byte, error) {
 	return json.MarshalIndent(told, "", "  ")
 }
 
-// checkAction refuses an action whose very acceptance would tell a write-only token a person's state.
-// Such actions are those that fit only a case, and any action about a person who is known only by a positive test.
+// checkAction refuses a write-only token's action about somebody who is on no list and in no round.
+// To accept a person who is known only by a positive test would give that test away.
 func (r *request) checkAction(action input.Action) error {
 	if !r.writeOnly() {
 		return nil
-	}
-	if action.Kind != input.Isolate && action.Kind != input.Note {
-		return refuse(http.StatusForbidden, "token %q lacks the role %s, without which it may log only the actions isolate and note", r.token.Name, token.Read)
 	}
 	c, err := r.cohort()
 	if err != nil {

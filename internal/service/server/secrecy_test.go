@@ -147,6 +147,17 @@ func TestASenderLearnsOfItsOwnSlips(t *testing.T) {
 	sender.Post("/status?date="+day2, "person,result\np\xe9,negative\n").Has(`"warning_details": [`, "Windows-1252")
 }
 
+func TestASoleSenderStillGetsItsCountsAndMayAct(t *testing.T) {
+	sender := infectedCohort(t, "p2", token.Submit).In("a")
+	sender.Post("/results?date="+day2, p1Infects).Has(`"added": 6`, `"events": 2`)
+	sender.Post("/results?date="+day2, p1Cleared).Has(`"changed": 2`)
+	ofAnother := sender.Post("/results?date="+day1, p1Cleared)
+	if strings.Contains(ofAnother.Body, `"changed"`) {
+		t.Errorf("the token is told how its file differs from somebody else's:\n%s", ofAnother.Body)
+	}
+	sender.Post("/actions", `{"action": "sent-home", "people": ["p2"], "date": "`+day2+`"}`).Has(`"events": 1`)
+}
+
 func TestWhatIsNotOnTheAllowListIsWithheld(t *testing.T) {
 	secret := warning.New("from-the-future", warning.Subjects{People: []string{"p1"}}, "p1 is isolating")
 	bodies := map[int]map[string]any{

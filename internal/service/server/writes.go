@@ -26,7 +26,7 @@ func writing(handle func(*request) error) func(*request) error {
 		if err != nil {
 			return badRequest("preview: %v", err)
 		}
-		terms := daemon.Terms{Seen: seen, DryRun: preview && r.query.Has("preview")}
+		terms := daemon.Terms{Seen: seen, DryRun: preview && r.query.Has("preview"), Blind: r.writeOnly()}
 		if terms.DryRun {
 			r.awaitDecoding()
 		}

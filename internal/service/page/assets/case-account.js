@@ -3,6 +3,7 @@ import {caseBadge, caseDates, caseGrounds} from './cases.js';
 import {h} from './dom.js';
 import {capital, moment, shortDay} from './format.js';
 import {personName} from './names.js';
+import {retractButton} from './retract-action.js';
 import {badge, card, folded, notice} from './ui.js';
 
 /**
@@ -41,10 +42,11 @@ export const withShortDays = text => text.replace(/\b\d{4}-\d\d-\d\d\b/g, date =
 
 /**
  * Returns the card that may be shown to a parent. It holds nothing about anybody else.
+ * @param {string} cohort
  * @param {Account} account
  * @param {Standing['consent']} consent
  */
-export function leadCard(account, consent) {
+export function leadCard(cohort, account, consent) {
   const listed = account.state !== 'undone' && account.case;
   const title = listed ? [caseBadge(listed), h('h2', caseDates(listed))] : badge('good', account.state === 'undone' ? 'No longer a case' : 'Not a case');
   return h('section.card.lead',
@@ -52,7 +54,7 @@ export function leadCard(account, consent) {
     h('p', account.lead),
     consent === 'no' && notice('warn', h('strong', 'No consent to testing. '), 'They are in no plan.'),
     account.pending.map(({date, text, action}) =>
-      h('p', {'data-action': action}, badge('waiting', 'Pending'), ` ${shortDay(date)}: ${withShortDays(text)}.`)));
+      h('p', badge('waiting', 'Pending'), ` ${shortDay(date)}: ${withShortDays(text)}. `, action && retractButton(cohort, action, withShortDays(text)))));
 }
 
 /**

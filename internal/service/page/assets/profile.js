@@ -10,6 +10,7 @@ import {region} from './live.js';
 import {aboutDay} from './members.js';
 import {familyName, forgetNames, groupsText, standIns} from './names.js';
 import {phoneLink} from './phone.js';
+import {retractButton} from './retract-action.js';
 import {periodCard} from './trend.js';
 import {badge, button, heading, notice, paged, table} from './ui.js';
 
@@ -27,7 +28,7 @@ export function profile(cohort, person, loadStanding) {
         may('submit') && [button('Enter a test', () => testOf(cohort, member, date), 'primary'), button('Overrule', () => overrule(cohort, member, date)),
           button('Add a note', () => addNote(cohort, member, date)), button('Change details', () => editPerson(cohort, member))],
         may('admin') && (name || member.phone) && button('Erase name', () => erase(cohort, member, forgetNames))),
-      leadCard(account, consent),
+      leadCard(cohort, account, consent),
       undone && !undone.told && notice('bad', h('strong', 'No longer a case. '), 'They have not been told yet: tell them, and tick it off on Today.'),
       c?.disputed && notice('warn', disputed),
       groundsLine(account),
@@ -52,6 +53,6 @@ export function timelineCard(cohort, person, last, daily) {
   const what = step => step.type === 'contacts' ? h('details', h('summary', 'Contacts'), words(step)) : [step.date > today() && [badge('waiting', 'Pending'), ' '], words(step)];
   return periodCard('What happened', last || today(), load, ({steps}) => !steps.length ? h('p.empty', 'Nothing in this period.') : paged(steps.toReversed(), 12, rows => table([
     ['Day', step => step.date && shortDay(step.date), 'whole'],
-    ['What, newest entry first', step => h('div', {'data-action': step.action && !step.retracted && step.event}, what(step), origin(step))],
+    ['What, newest entry first', step => h('div', what(step), origin(step), step.action && step.action !== 'erased' && !step.retracted && retractButton(cohort, step.event, inWords(step.text)))],
   ], rows), view), {whole: true, days: daily ? '7' : '28'});
 }
