@@ -1,6 +1,7 @@
 package cohort
 
 import (
+	"maps"
 	"runtime"
 	"slices"
 	"sync"
@@ -20,6 +21,7 @@ type list struct {
 	said []statementID
 }
 
+// statementID names a statement. A repeat within a list needs no name of its own, because it always follows that list.
 type statementID struct{ rows, batch uint64 }
 
 // familySource says where the families of a list come from.
@@ -54,6 +56,47 @@ func (l list) lay(s statement, table *input.Table) list {
 	}
 	l.table = canonical.LayPeople(l.table, table, func(column string) bool { return s.has(column) || column == "family" && takesFamilies })
 	return l
+}
+
+// layWithin is lay for only those cells of a statement's table that the list s.within sets too.
+func (l list) layWithin(view eventlog.View, s statement, table *input.Table) (list, error) {
+	outer, err := s.within.table(view)
+	if err != nil {
+		return list{}, err
+	}
+	setsFamily := func(s statement) bool { return s.has("family") || l.families == standIns && s.given.GetFamilyFrom() != "" }
+	shared := func(column string) bool {
+		if column == "family" {
+			return setsFamily(s) && setsFamily(*s.within)
+		}
+		return s.has(column) && s.within.has(column)
+	}
+	rows := canonical.Select(table, func(i int) bool { return sortedHas(outer.PersonIDs, table.PersonIDs[i]) })
+	if rows == nil {
+		return l, nil
+	}
+	cut := *rows
+	cut.Detail = make([]input.Detail, rows.Len())
+	for i, at := range canonical.Places(rows.PersonIDs, outer.PersonIDs) {
+		given, kept := rows.DetailOf(i), &cut.Detail[i]
+		if shared("joined") {
+			kept.Joined = given.Joined
+		}
+		if shared("left") {
+			kept.Left = given.Left
+		}
+		if outer.DetailOf(int(at)).Consent != input.ConsentUnsaid {
+			kept.Consent = given.Consent
+		}
+		groups := maps.Collect(given.Groups.All())
+		maps.DeleteFunc(groups, func(column, _ string) bool { return !shared(column) })
+		kept.Groups, err = input.NewGroups(groups)
+		if err != nil {
+			return list{}, err
+		}
+	}
+	l.table = canonical.LayPeople(l.table, &cut, shared)
+	return l, nil
 }
 
 // hasRealFamilies reports whether somebody's family is other than one of their groups.
@@ -139,15 +182,22 @@ func (l list) extend(view eventlog.View, said []statement) (list, error) {
 	l.said = slices.Clip(l.said)
 	for len(said) > 0 {
 		end := 1
-		for end < len(said) && said[end].unlogged == nil && SameColumns(said[end].given, said[0].given) {
+		for end < len(said) && said[0].within == nil && said[end].within == nil && said[end].unlogged == nil && SameColumns(said[end].given, said[0].given) {
 			end++
 		}
 		tables, err := tablesOfRun(view, said[:end])
 		if err != nil {
 			return list{}, err
 		}
-		for _, table := range tables {
-			l = l.lay(said[0], table)
+		if said[0].within != nil {
+			l, err = l.layWithin(view, said[0], tables[0])
+			if err != nil {
+				return list{}, err
+			}
+		} else {
+			for _, table := range tables {
+				l = l.lay(said[0], table)
+			}
 		}
 		for _, s := range said[:end] {
 			l.said = append(l.said, statementID{s.Seq, s.Batch})

@@ -31,15 +31,32 @@ func ListedBy(view eventlog.View, last input.Day) (Input, error) {
 			dated = append(dated, said...)
 		}
 	}
+	dated = slices.DeleteFunc(dated, func(s statement) bool { return s.Date > last })
 	for i, list := range undated {
-		rank := latestDateBefore(list, dated)
-		if rank <= last {
-			undated[i].Date = rank
+		undated[i].Date = latestDateBefore(list, dated)
+	}
+	all := slices.Concat(undated, dated)
+	slices.SortStableFunc(all, func(a, b statement) int { return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Batch, b.Batch)) })
+	return readList(view, withBackdatedRows(all, dated))
+}
+
+// withBackdatedRows repeats, after each undated list, the dated statements that lie under the list although
+// they were logged after it. A repeat holds only for the people and columns that the list has.
+func withBackdatedRows(all, dated []statement) []statement {
+	var laid []statement
+	for _, list := range all {
+		laid = append(laid, list)
+		if list.given.GetSentOn() == 0 {
+			continue
+		}
+		for _, s := range dated {
+			if s.Date < list.Date && s.Batch > list.Batch {
+				s.within = &list
+				laid = append(laid, s)
+			}
 		}
 	}
-	all := slices.DeleteFunc(append(undated, dated...), func(s statement) bool { return s.Date > last })
-	slices.SortStableFunc(all, func(a, b statement) int { return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Batch, b.Batch)) })
-	return readList(view, all)
+	return laid
 }
 
 // latestDateBefore returns the latest date of the dated statements that an undated list outranks, or Undated.

@@ -15,6 +15,8 @@ type statement struct {
 	given *eventlog.Given
 	// unlogged holds the rows of a statement that is not in the log yet. Its Entry then has no Seq.
 	unlogged *input.Table
+	// within, if set, is a list of people. The statement then holds only for the cells that this list sets.
+	within *statement
 }
 
 // has reports whether the statement's file had an optional column.

@@ -176,6 +176,18 @@ func TestAListOverridesAnEarlierEditButNotAPlannedOne(t *testing.T) {
 	}
 }
 
+func TestABackdatedEditHoldsOverTheListThatCameBeforeIt(t *testing.T) {
+	s := logtest.EmptySite(t)
+	// The list outranks the edit of day 5, and so is laid over all rows up to day 5.
+	ingest(t, s, merge(input.People, "date,person,family,class D5,b,f2,7C"), merge(input.People, "person,family,class a,f1,7A b,f2,7A"),
+		merge(input.People, "date,person,class D3,a,7B"))
+	for day, want := range map[int]string{2: "a:f1:7A b:f2:7A", 3: "a:f1:7B b:f2:7A", 6: "a:f1:7B b:f2:7A"} {
+		if got := listed(day)(s); got != want {
+			t.Errorf("on day %d: got %s, want %s", day, got, want)
+		}
+	}
+}
+
 func TestARetractedFileDoesNotLiveOnInALaterPartialOne(t *testing.T) {
 	s := logtest.EmptySite(t)
 	batches := ingest(t, s,
