@@ -182,10 +182,13 @@ func (s *school) checkHistoryTasks(got, want map[task]bool, standings map[string
 
 func (s *school) checkPeople(date day) {
 	want := map[string]string{}
-	for person, r := range s.model.people(date) {
+	for person, r := range s.model.members(date) {
 		want[person] = describe(r)
 	}
-	expectEqual(s, "people on "+date.String(), s.people(date), want)
+	got := s.people(date)
+	// The route also has whoever was in a round and is on no list, without details.
+	maps.DeleteFunc(got, func(person, details string) bool { return want[person] == "" && details == describe(nil) })
+	expectEqual(s, "people on "+date.String(), got, want)
 }
 
 func (s *school) checkCalls() {

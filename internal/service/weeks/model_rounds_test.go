@@ -32,6 +32,9 @@ func owner(tubes map[string]row, id string) string {
 
 // pools returns the members of a round's pools who have a sample. Beyond the docs: a pool that is left empty needs no result.
 func (m *model) pools(date day) map[string][]string {
+	if m.knownPools[date] != nil {
+		return m.knownPools[date]
+	}
 	tubes := m.register(date)
 	pools, pooled := map[string][]string{}, map[string]bool{}
 	for _, e := range m.on(layout, date) {
@@ -57,6 +60,7 @@ func (m *model) pools(date day) map[string][]string {
 		pools[pool] = slices.DeleteFunc(members, lacksSample)
 	}
 	maps.DeleteFunc(pools, func(_ string, members []string) bool { return len(members) == 0 })
+	m.knownPools[date] = pools
 	return pools
 }
 

@@ -21,6 +21,8 @@ type model struct {
 	rounds map[day]decision
 	// waiting holds the rounds that lack results, and whose earlier calls go on counting.
 	waiting map[day]bool
+	// knownPools saves working out a round's pools again for each person.
+	knownPools map[day]map[string][]string
 }
 
 func (m *model) with(e *entry) *model {
@@ -38,6 +40,7 @@ func (m *model) without(e *entry) *model {
 }
 
 func (m *model) derive() *model {
+	m.knownPools = map[day]map[string][]string{}
 	m.tests = m.placeTests()
 	m.decideRounds()
 	return m
@@ -119,18 +122,6 @@ func (m *model) members(date day) map[string]row {
 
 func belongs(r row, date day) bool {
 	return parseDay(r["joined"]) <= date && date < cmp.Or(parseDay(r["left"]), never)
-}
-
-// people returns what the route people lists. Beyond the docs: pending joiners and days of leaving are shown.
-func (m *model) people(date day) map[string]row {
-	people := m.members(date)
-	for person, final := range m.listed(never) {
-		if people[person] == nil {
-			people[person] = final
-		}
-		people[person]["left"] = cmp.Or(people[person]["left"], final["left"])
-	}
-	return people
 }
 
 // plan says of each member whether a plan of a date pools the member.

@@ -11,6 +11,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -19,12 +20,15 @@ import (
 
 var (
 	weeks     = flag.Uint64("weeks", 8, "number of random weeks")
+	twinEvery = flag.Uint64("twin-every", 1, "compare every so many weeks with further cohorts, which takes most of the time")
 	firstSeed = flag.Uint64("first-seed", 1, "seed of the first week")
 )
 
 func TestMain(m *testing.M) { logtest.Main(m) }
 
 func TestRandomWeeks(t *testing.T) {
+	// The heap is tiny, so by default the garbage collector would run almost without a pause.
+	defer debug.SetGCPercent(debug.SetGCPercent(800))
 	for seed := *firstSeed; seed < *firstSeed+*weeks; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			defer func() {
@@ -34,8 +38,10 @@ func TestRandomWeeks(t *testing.T) {
 			}()
 			w := week{generator: newGenerator(seed), school: openSite(t).school("careless")}
 			w.live()
-			w.checkRetractionsLeaveNoTrace()
-			w.checkUploadsCommute()
+			if seed%*twinEvery == 0 {
+				w.checkRetractionsLeaveNoTrace()
+				w.checkUploadsCommute()
+			}
 		})
 	}
 }
