@@ -38,10 +38,14 @@ func Tests(view eventlog.View, date input.Day) (Input, error) {
 	if err != nil {
 		return Input{}, err
 	}
-	tests.Table = ByPerson(tests.Table, samples.Table)
+	tables := []*input.Table{ByPerson(tests.Table, samples.Table)}
 	for _, piece := range pieces {
-		tests.Table = layTests(tests.Table, ByPerson(piece.unlogged, samples.Table))
+		tables = append(tables, ByPerson(piece.unlogged, samples.Table))
 		tests.Events = append(tests.Events, piece.Seq)
+	}
+	tests.Table = nil
+	for _, table := range withoutCorrected(tables) {
+		tests.Table = layTests(tests.Table, table)
 	}
 	tests.Events = append(tests.Events, samples.Events...)
 	return tests, nil
@@ -108,7 +112,33 @@ func (s statement) testsOfSample(view eventlog.View, date input.Day, tubes map[s
 	return &moved, nil
 }
 
-// layTests is canonical.Overlay, except that between runs of different days a valid result outranks an invalid one.
+// withoutCorrected takes out of tables, which are in the order of the log, each test that a later table corrects to invalid.
+// The sample's result of another run, if it has one, then holds again.
+func withoutCorrected(tables []*input.Table) []*input.Table {
+	type run struct {
+		person string
+		test   input.TestType
+		ran    input.Day
+	}
+	invalid := map[run]bool{}
+	for k, table := range slices.Backward(tables) {
+		runOf := func(i int) run {
+			detail := table.DetailOf(i)
+			return run{table.PersonIDs[table.Person[i]], detail.Test, detail.Ran}
+		}
+		if table != nil && len(invalid) > 0 {
+			tables[k] = canonical.Select(table, func(i int) bool { return !invalid[runOf(i)] })
+		}
+		for i := range table.Len() {
+			if table.Result[i] == input.Invalid {
+				invalid[runOf(i)] = true
+			}
+		}
+	}
+	return slices.DeleteFunc(tables, func(table *input.Table) bool { return table == nil })
+}
+
+// layTests is canonical.Overlay, except that an invalid result never replaces a valid one.
 func layTests(older, newer *input.Table) *input.Table {
 	if older == nil || !slices.Contains(newer.Result, input.Invalid) {
 		return canonical.Overlay(older, newer)
@@ -116,8 +146,7 @@ func layTests(older, newer *input.Table) *input.Table {
 	diff := canonical.Compare(older, newer)
 	outranked := map[int]bool{}
 	for k, i := range diff.Changed {
-		was, now := older.Row(int(diff.Was[k])), newer.Row(int(i))
-		outranked[int(i)] = now.Result == input.Invalid && was.Result != input.Invalid && now.Ran != was.Ran
+		outranked[int(i)] = newer.Result[i] == input.Invalid && older.Result[diff.Was[k]] != input.Invalid
 	}
 	return canonical.Overlay(older, canonical.Select(newer, func(i int) bool { return !outranked[i] }))
 }

@@ -281,3 +281,34 @@ func TestAnActionCanBeRetractedButAnErasureCannot(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnEditThatAListOverrodeCanBeMadeAgain(t *testing.T) {
+	s := logtest.EmptySite(t)
+	edit := merge(input.People, "date,person,class D3,a,7B")
+	ingest(t, s, edit, merge(input.People, "person,family,class a,f1,7A"), edit)
+	if got := listed(4)(s); got != "a:f1:7B" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestTheSameTestsCanComeAgainWithTheDateOfTheirSample(t *testing.T) {
+	s := logtest.EmptySite(t)
+	ingest(t, s, merge(input.Pools, "date,pool,person D2,A,a"), merge(input.Results, "date,pool,result D2,A,positive"),
+		merge(input.Status, "date,person,result D3,a,negative"), merge(input.Status, "date,sample_date,person,result D3,D3,a,negative"))
+	if got := samplesTested(s); got != "D3:a:n" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestCorrectingASecondRunToInvalidBringsBackTheFirst(t *testing.T) {
+	s := logtest.EmptySite(t)
+	run := func(row string) stages.Submission { return merge(input.Status, "date,sample_date,person,result "+row) }
+	ingest(t, s, run("D2,D2,a,positive"), run("D3,D2,a,negative"), run("D3,D2,a,invalid"))
+	if got := samplesTested(s); got != "D2:a:p" {
+		t.Errorf("got %s", got)
+	}
+	ingest(t, s, run("D2,D2,a,invalid"))
+	if got := samplesTested(s); got != "D2:a:i" {
+		t.Errorf("after correcting both runs: %s", got)
+	}
+}

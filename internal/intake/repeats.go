@@ -75,31 +75,24 @@ func (c *Change) findRepeat(b *batch, p piece) (repeat, error) {
 	return found, nil
 }
 
-// checkRepeats turns a batch's repeats into pieces, if saying those rows again changes something. That happens
-// when rows under another date have corrected them: an edit of a listed person, or a test of a stated sample.
+// checkRepeats turns a batch's repeats into pieces, if saying those rows again changes something. For example,
+// a list has overridden an edit that now comes again, or the same tests now state the date of their sample.
 // So a repeat never changes anything, and the log's index shows every change under its date.
 func (c *Change) checkRepeats(b *batch) error {
 	kind := b.given.Kind
-	if len(b.repeats) == 0 || kind != input.Status && b.leavesOpen.GetSentOn() == 0 {
+	if len(b.repeats) == 0 || !c.datesInteract(kind) {
 		return nil
 	}
-	oldest := slices.MinFunc(b.repeats, func(x, y repeat) int { return cmp.Compare(x.rows, y.rows) }).rows
-	isCorrection := func(e eventlog.Entry) bool {
-		return e.Type == eventlog.TypeOf(kind) && (kind == input.Status || e.Date != input.Undated)
+	asPieces := &batch{Batch: b.Batch, given: b.given, leavesOpen: b.leavesOpen, parts: b.parts}
+	asPieces.Dates = nil
+	for _, r := range b.repeats {
+		asPieces.addPiece(r.piece)
 	}
-	if !slices.ContainsFunc(c.view.Since(oldest), isCorrection) {
-		return nil
-	}
-	onlyRepeats := &batch{Batch: b.Batch, given: b.given, leavesOpen: b.leavesOpen, parts: b.parts, repeats: b.repeats}
-	trial, err := c.with(func(a *eventlog.Appender) { onlyRepeats.appendEvents(a, "", "") })
+	trial, err := c.with(func(a *eventlog.Appender) { asPieces.appendEvents(a, "", "") })
 	if err != nil {
 		return err
 	}
-	var dates []input.Day
-	for _, r := range b.repeats {
-		dates = append(dates, r.piece.Date)
-	}
-	changes, err := changesBetween(c.drafted, trial, kind, dates, input.Day(b.leavesOpen.GetSentOn()))
+	changes, err := changesBetween(c.drafted, trial, kind, asPieces.Dates, input.Day(b.leavesOpen.GetSentOn()))
 	if err != nil || len(changes) == 0 {
 		return err
 	}
@@ -110,6 +103,14 @@ func (c *Change) checkRepeats(b *batch) error {
 	slices.SortFunc(b.pieces, func(x, y piece) int { return cmp.Compare(x.Date, y.Date) })
 	slices.Sort(b.Dates)
 	return nil
+}
+
+// datesInteract reports whether the log's rows of a kind can correct the rows of another date.
+func (c *Change) datesInteract(kind input.Kind) bool {
+	if kind == input.People {
+		return cohort.HasRows(c.view, kind, input.Undated) && len(cohort.DatesWith(c.view, kind, input.FirstDay, input.LastDay)) > 0
+	}
+	return kind == input.Status
 }
 
 // contradicts reports whether logged rows and a piece cannot both hold: a row differs, or

@@ -118,6 +118,14 @@ func (p policies) on(date input.Day) input.Policy {
 	return policy
 }
 
+// longestIsolation returns the most days of isolation that any period has.
+func (p policies) longestIsolation() (days input.Day) {
+	for _, period := range p.periods {
+		days = max(days, input.Day(period.policy.IsolationDays))
+	}
+	return days
+}
+
 // revisions are the states that one date's calls and tests have had, oldest first.
 type revisions struct {
 	decisions []pastDecision

@@ -86,10 +86,7 @@ func gatherSnapshot(view eventlog.View, first, last input.Day) (snapshot, error)
 
 // gatherOwnTests reads the individual tests of a history's dates, from the first day of the longest isolation that may still last.
 func gatherOwnTests(view eventlog.View, h *history) (map[input.Day]ownTests, error) {
-	var longest input.Day
-	for _, period := range h.policies.periods {
-		longest = max(longest, input.Day(period.policy.IsolationDays))
-	}
+	longest := h.policies.longestIsolation()
 	first := h.date - longest
 	for _, actions := range h.actions {
 		for _, a := range actions {
@@ -167,12 +164,12 @@ func (a *action) gatherDismissed(view eventlog.View) error {
 	if err != nil {
 		return err
 	}
-	policy, err := cohort.PolicyOn(view, a.Date)
+	policies, err := gatherPolicies(view, a.Date)
 	if err != nil {
 		return err
 	}
 	dates := []input.Day{input.Undated}
-	for ago := range input.Day(policy.IsolationDays) {
+	for ago := range policies.longestIsolation() {
 		dates = append(dates, a.Date-ago)
 	}
 	a.seenInvalid = map[input.Day][]string{}

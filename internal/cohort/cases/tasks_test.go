@@ -88,6 +88,17 @@ func TestARetestOrADismissalEndsTheWaitOfAnInvalidSample(t *testing.T) {
 	s.wantTasks(4, "d retest; e retest")
 }
 
+func TestADismissalCoversAnInvalidTestFromBeforeAShorterIsolation(t *testing.T) {
+	s := newSchool(t)
+	s.test("02,a,invalid,pcr")
+	shorter := input.DefaultSettings()
+	shorter.Policy.IsolationDays = 2
+	s.Do(stages.Submission{Settings: &shorter, SettingsFrom: logtest.Day(5)})
+	s.wantTasks(6, "a retest")
+	s.act(input.Dismiss, 6, "a", 0)
+	s.wantTasks(6, "")
+}
+
 func TestASecondIsolationIsANewTask(t *testing.T) {
 	s := newSchool(t)
 	s.test("02,e,positive,pcr")

@@ -59,9 +59,9 @@ func (m *model) placeTests() map[sample]outcome {
 		for _, other := range all {
 			switch {
 			case named[other] != named[t] || other.ran != t.ran || other.test != pcr:
-			case other.stated:
+			case other.stated && other.date >= t.ran-14:
 				stated = max(stated, other.date)
-			default:
+			case !other.stated:
 				last = other
 			}
 		}
