@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -80,33 +81,56 @@ func storedHead(events *bolt.Bucket, seq uint64) (Head, error) {
 	return Head{Seq: seq, Hash: Hash(first)}, nil
 }
 
-// readRecord returns an event after checking it against its link of the chain:
-// bbolt has no checksums, and a flipped bit must not become a call.
-func readRecord(events *bolt.Bucket, seq uint64) (Record, error) {
+// readRecord returns an event after checking it against its link of the chain.
+func readRecord(events *bolt.Bucket, seq uint64) (record Record, err error) {
+	record.Head, err = withPayload(events, seq, func(payload []byte) (err error) {
+		record.Event, err = Decode(payload) // copies all that it keeps
+		return err
+	})
+	if err != nil {
+		return Record{}, err
+	}
+	return record, nil
+}
+
+// joinBuffers holds a *[]byte for each reader that is putting an event's chunks together.
+var joinBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// withPayload hands use an event's payload, which is valid only until use returns. It first checks the
+// payload against its link of the chain: bbolt has no checksums, and a flipped bit must not become a call.
+func withPayload(events *bolt.Bucket, seq uint64, use func(payload []byte) error) (Head, error) {
 	before, errBefore := storedHead(events, seq-1)
 	head, err := storedHead(events, seq)
 	if err = errors.Join(errBefore, err); err != nil {
-		return Record{}, err
+		return Head{}, err
 	}
 	var chunks [][]byte
+	size := 0
 	cursor := events.Cursor()
 	for key, chunk := cursor.Seek(chunkKey(seq, 0)); bytes.Equal(key, chunkKey(seq, uint32(len(chunks)))); key, chunk = cursor.Next() {
 		if len(chunk) > chunkSize {
-			return Record{}, fmt.Errorf("event %d has an overlong chunk", seq)
+			return Head{}, fmt.Errorf("event %d has an overlong chunk", seq)
 		}
 		chunks = append(chunks, chunk)
+		size += len(chunk)
 	}
 	stored := chunks[0]
 	if len(chunks) > 1 {
-		stored = bytes.Join(chunks, nil)
+		buffer := joinBuffers.Get().(*[]byte)
+		defer joinBuffers.Put(buffer)
+		stored = slices.Grow((*buffer)[:0], size)
+		for _, chunk := range chunks {
+			stored = append(stored, chunk...)
+		}
+		*buffer = stored
 	}
 	payload := stored[len(Hash{}):]
 	if before.Next(sha256.Sum256(payload)) != head {
-		return Record{}, fmt.Errorf("event %d does not match its hash", seq)
+		return Head{}, fmt.Errorf("event %d does not match its hash", seq)
 	}
-	event, err := Decode(payload) // copies all it keeps out of the transaction
+	err = use(payload)
 	if err != nil {
-		return Record{}, fmt.Errorf("event %d: %w", seq, err)
+		return Head{}, fmt.Errorf("event %d: %w", seq, err)
 	}
-	return Record{Head: head, Event: event}, nil
+	return head, nil
 }

@@ -217,16 +217,19 @@ func tablesOfRun(view eventlog.View, run []statement) ([]*input.Table, error) {
 	earlier := run[:len(run)-1]
 	tables, whole := make([]*input.Table, len(earlier)), make([]bool, len(earlier))
 	overwritten := sync.OnceValue(func() []string { return run[0].columnsSetForAll(last) })
+	inLast := sync.OnceValue(func() string { return eventlog.JoinIDs(last.PersonIDs) })
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, s := range earlier {
 		group.Go(func() error {
-			record, err := view.ReadAs(s.Seq, s.Type)
-			whole[k] = s.given != nil && saysMoreThan(record.GetRows(), overwritten())
-			if whole[k] {
-				tables[k] = view.Table(record.GetRows())
-			} else {
-				tables[k] = record.GetRows().PeopleBeyond(last.PersonIDs)
+			var visit func(*eventlog.Detail)
+			if s.given != nil {
+				visit = func(d *eventlog.Detail) { whole[k] = whole[k] || saysMoreThan(d, overwritten()) }
+			}
+			var err error
+			tables[k], err = view.PeopleBeyond(s.Seq, inLast(), visit)
+			if err == nil && whole[k] {
+				tables[k], err = s.table(view)
 			}
 			return err
 		})
@@ -279,14 +282,12 @@ func columnsFilled(d input.Detail) []string {
 	return columns
 }
 
-// saysMoreThan reports whether some row has a detail outside the columns, which a later list would then leave standing.
-func saysMoreThan(rows *eventlog.Rows, columns []string) bool {
-	return slices.ContainsFunc(rows.GetDetails().GetDistinct(), func(d *eventlog.Detail) bool {
-		isBeyond := func(column string, isFilled bool) bool { return isFilled && !slices.Contains(columns, column) }
-		beyond := isBeyond("joined", d.GetJoined() != 0) || isBeyond("left", d.GetLeft() != 0) || isBeyond("consent", d.GetConsent() != 0)
-		for name := range input.Groups(d.GetGroups()).All() {
-			beyond = beyond || isBeyond(name, true)
-		}
-		return beyond
-	})
+// saysMoreThan reports whether a detail fills something outside the columns, which a later list would then leave standing.
+func saysMoreThan(d *eventlog.Detail, columns []string) bool {
+	isBeyond := func(column string, isFilled bool) bool { return isFilled && !slices.Contains(columns, column) }
+	beyond := isBeyond("joined", d.GetJoined() != 0) || isBeyond("left", d.GetLeft() != 0) || isBeyond("consent", d.GetConsent() != 0)
+	for name := range input.Groups(d.GetGroups()).All() {
+		beyond = beyond || isBeyond(name, true)
+	}
+	return beyond
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 )
 
 // numbering gives every person in a log's decisions a number, in order of first sight.
@@ -21,7 +22,9 @@ type numbering struct {
 
 // numberedPrior is the numbers of the people whom one prior event lists, in the prior's order.
 type numberedPrior struct {
-	seq     uint64
+	seq uint64
+	// people is as eventlog.JoinIDs gives it.
+	people  string
 	numbers []uint32
 }
 
@@ -42,16 +45,15 @@ func (n *numbering) ofPrior(view eventlog.View, seq uint64) (numbers []uint32, i
 	if numbers != nil {
 		return numbers, ids, nil
 	}
-	record, err := view.ReadAs(seq, eventlog.TypePrior)
+	people, err := view.PeopleOfPrior(seq)
 	if err != nil {
 		return nil, nil, err
 	}
-	people := eventlog.SplitIDs(record.GetPrior().GetPeople())
 
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	numbers = n.assign(people)
-	n.recent = keepLast(n.recent, numberedPrior{seq, numbers}, priorsKept)
+	n.recent = keepLast(n.recent, numberedPrior{seq, people, numbers}, priorsKept)
 	return numbers, n.ids, nil
 }
 
@@ -67,28 +69,20 @@ func (n *numbering) ofRecentPrior(seq uint64) (numbers []uint32, ids []string) {
 	return nil, nil
 }
 
-// assign returns the numbers of people who are in byte order, and gives each new person
+// assign returns the numbers of a joined list of people, and gives each new person
 // the next free number. The caller must hold n.mu.
-func (n *numbering) assign(people []string) []uint32 {
+func (n *numbering) assign(people string) []uint32 {
 	if n.numbers == nil {
 		n.numbers = map[string]uint32{}
 	}
-	// One round has mostly the people of the round before. Walking both sorted
-	// lists side by side finds them faster than the map does.
-	var previous []uint32
+	// One round has mostly the people of the round before, whose numbers are copied in runs.
+	var previous numberedPrior
 	if len(n.recent) > 0 {
-		previous = n.recent[len(n.recent)-1].numbers
+		previous = n.recent[len(n.recent)-1]
 	}
-	numbers := make([]uint32, 0, len(people))
-	for _, person := range people {
-		for len(previous) > 0 && n.ids[previous[0]] < person {
-			previous = previous[1:]
-		}
-		if len(previous) > 0 && n.ids[previous[0]] == person {
-			numbers = append(numbers, previous[0])
-			previous = previous[1:]
-			continue
-		}
+	numbers := make([]uint32, 0, strings.Count(people, "\n"))
+	copyRun := func(at, count int) { numbers = append(numbers, previous.numbers[at:at+count]...) }
+	canonical.MatchJoined(previous.people, people, copyRun, func(person string) {
 		number, known := n.numbers[person]
 		if !known {
 			// The copy lets go of the event's long string of all ids.
@@ -98,6 +92,6 @@ func (n *numbering) assign(people []string) []uint32 {
 			n.numbers[id] = number
 		}
 		numbers = append(numbers, number)
-	}
+	})
 	return numbers
 }

@@ -81,11 +81,11 @@ func positiveAlone(view eventlog.View, date input.Day) (people []string, err err
 	entries := view.InForce(input.Pools, LayoutDate(view, date))
 	some := false
 	for _, e := range entries {
-		record, err := view.ReadAs(e.Seq, e.Type)
+		found, err := view.HasPoolOfOne(e.Seq)
 		if err != nil {
 			return nil, err
 		}
-		some = some || len(alone(record.GetRows().GetGroup())) > 0
+		some = some || found
 	}
 	if !some {
 		return nil, nil
