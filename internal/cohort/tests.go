@@ -43,10 +43,7 @@ func Tests(view eventlog.View, date input.Day) (Input, error) {
 		tables = append(tables, ByPerson(piece.unlogged, samples.Table))
 		tests.Events = append(tests.Events, piece.Seq)
 	}
-	tests.Table = nil
-	for _, table := range withoutCorrected(tables) {
-		tests.Table = layTests(tests.Table, table)
-	}
+	tests.Table = combineTests(tables)
 	tests.Events = append(tests.Events, samples.Events...)
 	return tests, nil
 }
@@ -112,7 +109,15 @@ func (s statement) testsOfSample(view eventlog.View, date input.Day, tubes map[s
 	return &moved, nil
 }
 
-// withoutCorrected takes out of tables, which are in the order of the log, each test that a later table corrects to invalid.
+// combineTests gives each sample one result of each type of test. The tables are in the order of the log, and may be nil.
+func combineTests(tables []*input.Table) (all *input.Table) {
+	for _, table := range withoutCorrected(tables) {
+		all = layTests(all, table)
+	}
+	return all
+}
+
+// withoutCorrected takes out of tables each test that a later table corrects to invalid.
 // The sample's result of another run, if it has one, then holds again.
 func withoutCorrected(tables []*input.Table) []*input.Table {
 	type run struct {

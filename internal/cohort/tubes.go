@@ -236,15 +236,23 @@ func (c poolCount) with(result input.Result) poolCount {
 // dropRetested takes out of suspects everybody who has a valid PCR under a date from sampled up to the day before the test.
 func (f *tubeFinder) dropRetested(suspects map[string]bool, sampled input.Day) error {
 	for _, date := range DatesWith(f.view, input.Status, sampled, f.day-1) {
-		tests, err := Rows(f.view, input.Status, date)
+		said, err := statements(f.view, input.Status, date)
 		if err != nil {
 			return err
 		}
-		byPerson, err := withPeople(f.view, tests.Table, sampled)
+		samples, err := Rows(f.view, input.Samples, sampled)
 		if err != nil {
 			return err
 		}
-		for row := range byPerson.Rows() {
+		var tables []*input.Table
+		for _, s := range said {
+			tests, err := s.table(f.view)
+			if err != nil {
+				return err
+			}
+			tables = append(tables, ByPerson(tests, samples.Table))
+		}
+		for row := range combineTests(tables).Rows() {
 			if row.Test == input.PCR && row.Result != input.Invalid {
 				delete(suspects, row.Person)
 			}

@@ -29,8 +29,8 @@ func changesBetween(before, after eventlog.View, kind input.Kind, dates []input.
 		dates = []input.Day{cmp.Or(dates[len(dates)-1], sentOn)}
 		read = cohort.ListedBy
 	case kind == input.Status:
-		// A PCR may be of an earlier sample, and may stop a later PCR from being the retest.
-		first, last := dates[0]-cohort.BarcodeWithin, dates[len(dates)-1]+cohort.RetestWithin
+		// A PCR may be of an earlier sample, and a stated sample may settle a PCR of a later day.
+		first, last := dates[0]-cohort.BarcodeWithin, dates[len(dates)-1]+cohort.BarcodeWithin
 		were, errBefore := cohort.TestDates(before, first, last)
 		are, err := cohort.TestDates(after, first, last)
 		if err = cmp.Or(errBefore, err); err != nil {

@@ -300,6 +300,13 @@ func TestTheSameTestsCanComeAgainWithTheDateOfTheirSample(t *testing.T) {
 	}
 }
 
+func TestAnInvalidSecondRunDoesNotMakeANewSampleARetest(t *testing.T) {
+	inEveryOrder(t, []stages.Submission{
+		merge(input.Pools, "date,pool,person D2,A,a D2,A,b"), merge(input.Results, "date,pool,result D2,A,positive"),
+		merge(input.Status, "date,person,result D2,a,negative D5,a,positive"), merge(input.Status, "date,sample_date,person,result D6,D2,a,invalid"),
+	}, samplesTested, "D2:a:n D5:a:p")
+}
+
 func TestCorrectingASecondRunToInvalidBringsBackTheFirst(t *testing.T) {
 	s := logtest.EmptySite(t)
 	run := func(row string) stages.Submission { return merge(input.Status, "date,sample_date,person,result "+row) }

@@ -54,7 +54,9 @@ func (s *school) send(e *entry, how terms) {
 	if e.kind == action {
 		date = max(date, e.date)
 	}
-	previewed := how.preview && allowed && !mayConflict
+	// While the whole log lies ahead, a preview is about a later day than today.
+	hasBegun := slices.ContainsFunc(next.entries, func(e *entry) bool { return e.kind != settings && e.kind != list && e.date <= s.today })
+	previewed := how.preview && allowed && !mayConflict && (hasBegun || e.date <= s.today)
 	if previewed {
 		s.checkPreview(method, path, body, next, date)
 	}
@@ -160,7 +162,9 @@ func (s *school) checkHistoryTasks(got, want map[task]bool, standings map[string
 	for person := range s.wasCase {
 		_, listed := got[task{person, "tell-no-case"}]
 		now := standings[person]
-		if !listed && now.latest() == nil && len(now.dismissals) == 0 && date == s.today {
+		// A PCR that is dated ahead may have moved from an earlier tube to its own day, and is then pending.
+		isPending := s.model.standing(person, s.today+2).latest() != nil
+		if !listed && now.latest() == nil && !isPending && len(now.dismissals) == 0 && date == s.today {
 			s.t.Fatalf("%s: the case of %s is undone, and there is no task to say so", s.name, person)
 		}
 	}

@@ -212,7 +212,7 @@ type moment struct {
 }
 
 func (s *site) school(name string) *school {
-	return &school{site: s, name: name, model: new(model).derive(), numbers: map[*entry]uint64{}, wasCase: map[string]bool{}}
+	return &school{site: s, name: name, model: new(model).derive(nil), numbers: map[*entry]uint64{}, wasCase: map[string]bool{}}
 }
 
 func (s *school) cases(date day) (l caseList) {

@@ -2,6 +2,7 @@ package weeks
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 )
@@ -91,10 +92,12 @@ type decision struct {
 	calls map[string]string
 	// results are the uploads that the calls were made from.
 	results []*entry
+	// inputs describes the pools, results and tests. A round is decided anew only if these change.
+	inputs string
 }
 
 // decideRounds decodes each complete round, and chooses the calls that count for each other round.
-func (m *model) decideRounds() {
+func (m *model) decideRounds(previous *model) {
 	m.rounds, m.waiting = map[day]decision{}, map[day]bool{}
 	for _, e := range m.all(layout) {
 		_, done := m.rounds[e.date]
@@ -103,8 +106,12 @@ func (m *model) decideRounds() {
 		}
 		calls, complete := m.decode(e.date)
 		if complete {
-			m.rounds[e.date] = decision{e.date, calls, m.on(results, e.date)}
-			m.decisions = append(slices.Clip(m.decisions), m.rounds[e.date])
+			d := previous.rounds[e.date]
+			if previous.waiting[e.date] || d.inputs != m.inputs(e.date) {
+				d = decision{e.date, calls, m.on(results, e.date), m.inputs(e.date)}
+				m.decisions = append(slices.Clip(m.decisions), d)
+			}
+			m.rounds[e.date] = d
 			continue
 		}
 		earlier, counts := m.earlierCalls(e.date)
@@ -112,6 +119,12 @@ func (m *model) decideRounds() {
 			m.rounds[e.date], m.waiting[e.date] = earlier, true
 		}
 	}
+}
+
+func (m *model) inputs(date day) string {
+	own := maps.Clone(m.tests)
+	maps.DeleteFunc(own, func(s sample, _ outcome) bool { return s.date != date })
+	return fmt.Sprint(m.pools(date), m.results(date), own)
 }
 
 // earlierCalls returns the last calls whose results all stand, or else the last calls if any of their results stand.

@@ -31,18 +31,18 @@ func (m *model) with(e *entry) *model {
 		next.sights = map[*entry]sight{e: m.look(e)}
 		maps.Copy(next.sights, m.sights)
 	}
-	return next.derive()
+	return next.derive(m)
 }
 
 func (m *model) without(e *entry) *model {
 	entries := slices.DeleteFunc(slices.Clone(m.entries), func(other *entry) bool { return other == e })
-	return (&model{entries: entries, sights: m.sights, decisions: m.decisions}).derive()
+	return (&model{entries: entries, sights: m.sights, decisions: m.decisions}).derive(m)
 }
 
-func (m *model) derive() *model {
+func (m *model) derive(previous *model) *model {
 	m.knownPools = map[day]map[string][]string{}
 	m.tests = m.placeTests()
-	m.decideRounds()
+	m.decideRounds(previous)
 	return m
 }
 
