@@ -88,9 +88,10 @@ func gatherSnapshot(view eventlog.View, first, last input.Day) (snapshot, error)
 func gatherOwnTests(view eventlog.View, h *history) (map[input.Day]ownTests, error) {
 	longest := h.policies.longestIsolation()
 	first := h.date - longest
-	for _, actions := range h.actions {
-		for _, a := range actions {
-			if a.Kind == input.Isolate && (a.Until > h.date || a.Date+longest > h.date) {
+	// An overrule may prolong an earlier isolation, and a positive sample may prolong an overrule.
+	for _, date := range slices.Backward(slices.Sorted(maps.Keys(h.actions))) {
+		for _, a := range h.actions[date] {
+			if a.Kind == input.Isolate && max(a.Until, a.Date+longest) >= first {
 				first = min(first, a.Date-longest)
 			}
 		}

@@ -171,6 +171,13 @@ func TestTheFamilyOfACaseIsToBeTested(t *testing.T) {
 	s.wantTasks(3, "")
 }
 
+func TestARelativesTestCountsForAsLongAsTheIsolationLasts(t *testing.T) {
+	s := newSchool(t)
+	s.act(input.Isolate, 2, "a", 0)
+	s.test("02,b,negative,antigen", "10,a,positive,pcr")
+	s.wantTasks(15, "a send-home 20")
+}
+
 func TestAClassThatStandsInForTheFamilyIsNotToBeTested(t *testing.T) {
 	s := site{logtest.EmptySite(t), t}
 	s.Send(logtest.Table(input.People, "person,class a,7B b,7B"))
