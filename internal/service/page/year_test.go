@@ -29,13 +29,18 @@ const yearPeople, yearRounds = 100_000, 365
 // takes minutes to make and 3 GB, and is kept in the folder GTPIPE_YEAR if that is set.
 func BenchmarkViews(b *testing.B) {
 	dir := cmp.Or(os.Getenv("GTPIPE_YEAR"), b.TempDir())
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		b.Fatal(err)
+	}
 	if _, err := os.Stat(filepath.Join(dir, "city.names")); err != nil {
 		makeYear(b, filepath.Join(dir, "city.log"))
 	}
 	s := serveFolder(b, dir)
 	p := openTab(startBrowser(b), b, s.URL)
 	last := input.Today().String()
+	s.In("city").Post("/actions", `{"action": "isolate", "people": ["p20002"], "reason": "timed"}`)
 	views := [][2]string{
+		{"person-at-home", "people/p20002"},
 		{"today", "today"}, {"rounds", "rounds"}, {"people", "people"}, {"cases", "cases"}, {"report", "report"}, {"uploads", "upload"},
 		{"register", "round/" + last + "/here"}, {"bench", "round/" + last + "/bench"}, {"retests", "round/" + last + "/retests"}, {"calls", "round/" + last + "/done"},
 		{"old-calls", "round/" + (input.Today() - 200).String() + "/done"}, {"person", "people/p20000"},

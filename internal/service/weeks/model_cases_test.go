@@ -198,7 +198,7 @@ func (m *model) addPositive(s *standing, x sign) {
 	c := s.latest()
 	switch {
 	case c != nil && len(c.positives) == 0 && x.date < c.until:
-		// Beyond the docs: a precaution becomes the case, and lasts at least as long as the policy says.
+		// A precaution becomes the case, and lasts at least as long as the policy says.
 		c.policyUntil = x.date + m.policy(x.date).isolation
 		c.until = max(c.until, c.policyUntil)
 	case c == nil || len(c.positives) == 0 || x.date >= max(c.closes, c.until) && x.date > c.lastPositive()+7:
@@ -252,7 +252,7 @@ func (m *model) dismiss(s *standing, a *entry) {
 	if c == nil {
 		return
 	}
-	// Beyond the docs: a dismissal of something that came after a case leaves that case alone.
+	// A dismissal of something that came after a case leaves that case alone.
 	isLater := func(x sign) bool {
 		return x.what != pcr && x.what != antigen && x.date >= max(c.closes, c.until, c.lastPositive()+1)
 	}
@@ -272,12 +272,12 @@ func (m *model) isSettled(person string, s standing, doubt sign, today day) bool
 	if today >= doubt.date+m.policy(doubt.date).isolation {
 		return true
 	}
-	// Beyond the docs: a doubt within a case, or before a case, needs no retest.
+	// A doubt within a case, or before a case, needs no retest.
 	c := s.latest()
 	if c != nil && (doubt.date < c.until || len(c.positives) > 0 && (doubt.date < c.closes || doubt.date <= c.lastPositive())) {
 		return true
 	}
-	// Beyond the docs: an antigen test settles an invalid test of one's own, but no doubt from pools.
+	// An antigen test settles an invalid test of one's own, but no doubt from pools.
 	anyTestWillDo := doubt.what == invalid && !m.inInvalidPool(person, doubt.date)
 	for date := doubt.date; date <= today; date++ {
 		inLaterRound := date > doubt.date && m.rounds[date].calls[person] != ""

@@ -31,7 +31,7 @@ func owner(tubes map[string]row, id string) string {
 	return ""
 }
 
-// pools returns the members of a round's pools who have a sample. Beyond the docs: a pool that is left empty needs no result.
+// pools returns the members of a round's pools who have a sample. A pool that is left empty needs no result.
 func (m *model) pools(date day) map[string][]string {
 	if m.knownPools[date] != nil {
 		return m.knownPools[date]

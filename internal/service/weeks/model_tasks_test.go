@@ -18,7 +18,7 @@ func (m *model) tasks(standings map[string]standing, today day) map[task]bool {
 			continue
 		case isolating:
 			tasks[task{person, "send-home"}] = c.sentHome != 0
-			// Beyond the docs: neither a precaution nor a class that stands in for the family asks for tests.
+			// Neither a precaution nor a class that stands in for the family asks for tests.
 			if len(c.positives) > 0 && r["family"] != "" && r["family"] != r["class"] {
 				newestCase[r["family"]] = max(newestCase[r["family"]], c.since)
 			}
@@ -35,7 +35,7 @@ func (m *model) tasks(standings map[string]standing, today day) map[task]bool {
 	}
 	for person, r := range members {
 		since, s := newestCase[r["family"]], standings[person]
-		// Beyond the docs: no test is asked of somebody whom a plan leaves out.
+		// No test is asked of somebody whom a plan leaves out.
 		if since != 0 && belongs(r, today) && r["consent"] != "no" && !s.keptOut(today) && !m.testedSince(person, since, today) {
 			tasks[task{person, "test-family"}] = s.told >= since
 		}
@@ -48,7 +48,7 @@ func (s standing) mustBeToldOfReturn(today day) bool {
 	return c != nil && s.shown.State != awaiting && c.sentHome != 0 && c.welcomed == 0 && c.givenUntil != c.until && today < c.givenUntil
 }
 
-// testedSince reports a test of a relative. Beyond the docs: the round that found the case does not count.
+// testedSince reports a test of a relative. The round that found the case does not count.
 func (m *model) testedSince(person string, since, today day) bool {
 	for date := since; date <= today; date++ {
 		if m.hasValidTest(person, date) || date > since && m.rounds[date].calls[person] != "" {

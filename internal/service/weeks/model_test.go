@@ -109,7 +109,7 @@ func sets(r row, column string) bool {
 }
 
 // members is listed, with the days of joining that are still pending.
-// Beyond the docs: a pending day of joining holds at once for somebody whom another list merely names.
+// A pending day of joining holds at once for somebody whom another list merely names.
 func (m *model) members(date day) map[string]row {
 	people, final := m.listed(date), m.listed(never)
 	for person, r := range people {

@@ -74,7 +74,7 @@ func (m *model) placeTests() map[sample]outcome {
 	return latestOutcomes(all)
 }
 
-// tubeWithBarcode finds a barcode's tube. Beyond the docs: a barcode that no register has is taken for a person.
+// tubeWithBarcode finds a barcode's tube. A barcode that no register has is taken for a person.
 func (m *model) tubeWithBarcode(code string, ran day) (string, day) {
 	for date := ran; date >= max(ran-14, 1); date-- {
 		person := owner(m.register(date), code)
