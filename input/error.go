@@ -29,6 +29,8 @@ const (
 	UnaccountedFor ErrorCode = "unaccounted-for"
 	// UndatedBesideDated says that a log would hold both an undated round and dated rounds.
 	UndatedBesideDated ErrorCode = "undated-beside-dated"
+	// UnseenChange says that a write would overwrite a later write, which its sender has not seen.
+	UnseenChange ErrorCode = "conflict"
 )
 
 // WithCode sets the error's code, and returns the error.

@@ -11,7 +11,7 @@ import (
 
 // A script that names a code which the daemon never sends would silently stop recognising a warning.
 func TestTheScriptsNameOnlyCodesThatExist(t *testing.T) {
-	known := []string{string(input.MissingColumn), string(input.MissingDate), string(input.UndatedBesideDated), string(input.UnaccountedFor)}
+	known := []string{string(input.MissingColumn), string(input.MissingDate), string(input.UndatedBesideDated), string(input.UnaccountedFor), string(input.UnseenChange)}
 	for _, code := range warning.Codes() {
 		known = append(known, string(code))
 	}

@@ -75,7 +75,7 @@ func (r *request) answerError(err error) {
 		body.Code, body.File, body.Line = fault.Code, fault.File, fault.Line
 	}
 	if errors.As(err, new(*stages.Conflict)) {
-		body.Code = "conflict"
+		body.Code = input.UnseenChange
 	}
 	refusal, isOutlined := errors.AsType[*outline.Refusal](err)
 	if isOutlined {
