@@ -72,6 +72,8 @@ type Tasks struct {
 type TaskMember struct {
 	Member
 	Task cases.Task `json:"task"`
+	// Tick is set for a task that is done.
+	Tick *Tick `json:"tick,omitempty"`
 }
 
 // Pending is something dated ahead, with the first few of its people.
@@ -102,7 +104,11 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Agenda{Date: d.Date, Today: listing.Today, Tasks: d.tasks(people, list), Pending: []Pending{}, Listed: people.Len()}
+	actions, err := cohort.ActionsOn(d.View, d.Date)
+	if err != nil {
+		return nil, err
+	}
+	a := &Agenda{Date: d.Date, Today: listing.Today, Tasks: d.tasks(people, list, actions), Pending: []Pending{}, Listed: people.Len()}
 	a.MorePending = max(len(listing.Pending)-pendingShown, 0)
 	for _, pending := range listing.Pending[:len(listing.Pending)-a.MorePending] {
 		more := max(len(pending.People)-pendingShown, 0)
@@ -116,8 +122,8 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	return a, nil
 }
 
-// tasks sorts a list's open tasks, and the tasks that were ticked off that day, by kind.
-func (d Day) tasks(people roster.Roster, list *cases.List) map[cases.TaskKind]*Tasks {
+// tasks sorts a list's open tasks, and the tasks that were ticked off that day, by kind. The actions are those of the day.
+func (d Day) tasks(people roster.Roster, list *cases.List, actions []cohort.LoggedAction) map[cases.TaskKind]*Tasks {
 	byKind := map[cases.TaskKind]*Tasks{}
 	for _, task := range slices.Concat(list.Tasks, list.Ticked) {
 		open := task.Done == input.Undated
@@ -130,7 +136,7 @@ func (d Day) tasks(people roster.Roster, list *cases.List) map[cases.TaskKind]*T
 			tasks.Open++
 		}
 		if len(tasks.People) < tasksShown {
-			tasks.People = append(tasks.People, TaskMember{d.member(people.Of(task.Person), list), task})
+			tasks.People = append(tasks.People, TaskMember{d.member(people.Of(task.Person), list), task, tickOf(task, actions)})
 		}
 	}
 	for _, tasks := range byKind {

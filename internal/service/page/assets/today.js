@@ -9,6 +9,7 @@ import {refresh, region} from './live.js';
 import {aboutDay} from './members.js';
 import {memberCell, personName} from './names.js';
 import {pendingCard, slipNotices} from './pending.js';
+import {undoButton} from './retract-action.js';
 import {changes, gist} from './revisions.js';
 import {startRound} from './round.js';
 import {roundStatus} from './status.js';
@@ -91,7 +92,7 @@ function taskCard(cohort, date, {title, action, label, about, more, alarm, testa
   const due = members.filter(member => !member.gone && !member.task.done);
   const control = member => {
     if (member.gone) return h('span.quiet', 'Off this list');
-    if (member.task.done) return badge('good', 'Done');
+    if (member.task.done) return [badge('good', 'Done'), member.tick && [' ', undoButton(cohort, member.person, member.tick)]];
     const whose = unseen(`: ${member.person}`);
     // A tick says which day of return was on view, in case a colleague has changed it since.
     const until = action !== 'welcomed-back' && member.task.until || undefined;
