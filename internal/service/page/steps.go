@@ -42,6 +42,8 @@ type Steps struct {
 	Retests  []string `json:"retests"`
 	Disputed []string `json:"disputed"`
 	Retested []Retest `json:"retested"`
+	// Untested counts the Retests who have no call, because their pools or their own test gave no valid result.
+	Untested int `json:"untested"`
 	// Excused says why no retest is due from others whom some revision left in
 	// doubt: by a cases.NoRetestReason, or else by the call that they have now.
 	Excused map[string]string `json:"excused"`
@@ -86,7 +88,23 @@ func ReadSteps(view eventlog.View, date input.Day) (*Steps, error) {
 			s.Disputed = append(s.Disputed, task.Person)
 		}
 	}
-	return &s, s.addExcused(view, date, list)
+	return &s, cmp.Or(s.addUntested(view, date), s.addExcused(view, date, list))
+}
+
+func (s *Steps) addUntested(view eventlog.View, date input.Day) error {
+	if !s.Called || len(s.Retests) == 0 {
+		return nil
+	}
+	digest, err := cohort.ReadDigest(view, cohort.Outcome(view, date).Seq)
+	if err != nil {
+		return err
+	}
+	for _, person := range s.Retests {
+		if digest.Call(person) == calls.Untested {
+			s.Untested++
+		}
+	}
+	return nil
 }
 
 // readProgress returns the part of a round's Steps that does not depend on the clock.

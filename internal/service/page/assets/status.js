@@ -1,6 +1,6 @@
-import {glance, may, roundPath, send} from './api.js';
+import {glance, may, ownPath, roundPath, send} from './api.js';
 import {h} from './dom.js';
-import {capital, count, moment, number, roundName, sentence} from './format.js';
+import {capital, count, moment, number, people, roundName, sentence} from './format.js';
 import {roundLink} from './links.js';
 import {region} from './live.js';
 import {inWords} from './preview.js';
@@ -15,7 +15,11 @@ const some = ids => ids.slice(0, idsShown).join(', ') + (ids.length > idsShown ?
 
 // roundStatus says where a round stands, and offers what moves it on.
 export function roundStatus(cohort, date, ...otherActions) {
-  return region(() => glance(roundPath(cohort, date)).then(round => withPlainWarnings(cohort, round)), round => {
+  const load = async () => {
+    const [round, {untested}] = await Promise.all([glance(roundPath(cohort, date)), glance(`${ownPath(roundPath(cohort, date))}/steps`)]);
+    return withPlainWarnings(cohort, {...round, untested});
+  };
+  return region(load, round => {
     const [title, detail, actions] = states[round.state](cohort, round);
     return [
       h('section.card.status',
@@ -68,9 +72,9 @@ const states = {
     h('p', sentence(reason)),
     button('Try again', async () => done('The round is being decoded again', await send('POST', `${roundPath(cohort, date)}/retry`)), 'primary'),
   ],
-  decoded: (_, {date, outcome}) => [
-    `${capital(roundName(date))} found ${number(outcome.counts.positive)} positive and ${number(outcome.counts.retest)} in doubt`,
-    h('p.quiet', `${number(outcome.counts.negative)} negative. From ${count(outcome.counts.tests, 'test')}. ${outcome.revision > 1 ? 'Updated' : 'Worked out'} ${moment(outcome.time)}.`),
+  decoded: (_, {date, outcome, untested}) => [
+    `${capital(roundName(date))} found ${number(outcome.counts.positive)} positive and ${number(outcome.counts.retest + untested)} in doubt`,
+    h('p.quiet', untested > 0 && `In doubt for lack of a valid result: ${people(untested)}. `, `${number(outcome.counts.negative)} negative. From ${count(outcome.counts.tests, 'test')}. ${outcome.revision > 1 ? 'Updated' : 'Worked out'} ${moment(outcome.time)}.`),
   ],
 };
 
