@@ -57,16 +57,23 @@ function standing(c) {
 }
 
 /**
+ * @param {CaseChange} change
+ * @returns {boolean} Whether the person's latest past case would be another case, and not the same one with other dates.
+ */
+const isAnotherPastCase = ({before, after}) =>
+  before?.state === 'released' && after?.state === 'released' && (after.since >= before.until || before.since >= after.until);
+
+/**
  * Each sort of change to a case, with the test that recognises the sort. The first test that passes decides.
  * @type {[string, (change: CaseChange) => boolean][]}
  */
 const caseSorts = [
   ['would have to go home', ({before, after}) => after?.state === 'isolating' && before?.state !== 'isolating'],
   ['would no longer be at home', ({before, after}) => before?.state === 'isolating' && after?.state !== 'isolating'],
-  ['would get other dates', ({before, after}) => before?.state === after?.state],
+  ['would get other dates', change => change.before?.state === change.after?.state && !isAnotherPastCase(change)],
   ['would need a retest', ({after}) => after?.state === 'awaiting-retest'],
   ['would need no retest', ({before}) => before?.state === 'awaiting-retest'],
-  ['would have been a case', ({after}) => after !== null],
+  ['would have been a case', ({before, after}) => after !== null && after.since > (before?.since ?? '')],
   ['would not have been a case', () => true],
 ];
 

@@ -31,12 +31,22 @@ function describe({result, test, sample, ran = sample}) {
 }
 
 /**
+ * Shows or hides some fields of a form. Hidden fields are neither required nor submitted.
+ * @param {HTMLFieldSetElement} fields
+ * @param {boolean} isShown
+ */
+function showFields(fields, isShown) {
+  fields.hidden = !isShown;
+  fields.disabled = !isShown;
+}
+
+/**
  * Asks for an individual result, which may correct an earlier one.
  * @param {string} cohort
  * @param {{person: string}} member
  * @param {string} date The day of the test, unless the coordinator gives another.
  * @param {string | false} [round] The date of a tube that awaits its retest.
- * @param {'round' | 'new' | 'correction'} [wanted] The choice to offer first.
+ * @param {'round' | 'new' | 'correction' | 'none'} [wanted] The choice to offer first.
  */
 export async function enterTest(cohort, {person}, date, round = false, wanted = 'round') {
   /** @type {Profile} */
@@ -48,7 +58,7 @@ export async function enterTest(cohort, {person}, date, round = false, wanted = 
     [newSample, 'A new sample, or a home test'],
     ...tests.map((test, i) => [String(i), `A correction of ${describe(test)}`]),
   ];
-  const firstChoices = {round: tubePrefix + round, new: newSample, correction: String(tests.findIndex(test => test.sample === round))};
+  const firstChoices = {round: tubePrefix + round, new: newSample, correction: String(tests.findIndex(test => test.sample === round)), none: 'none'};
   const first = options.length === 1 ? newSample : firstChoices[wanted];
   const of = choice('This result is', 'of', options, first);
   const type = /** @type {HTMLFieldSetElement} */ (choice('Type of test', 'test', [['pcr', 'PCR'], ['antigen', 'Antigen (rapid or home test)']], null));
@@ -58,8 +68,8 @@ export async function enterTest(cohort, {person}, date, round = false, wanted = 
   const offer = (/** @type {string} */ chosen) => {
     const earlier = tests[Number(chosen)];
     // Only a PCR can be of a tube. A home test always has a swab of its own.
-    type.hidden = type.disabled = chosen !== newSample;
-    correcting.hidden = correcting.disabled = !earlier;
+    showFields(type, chosen === newSample);
+    showFields(correcting, Boolean(earlier));
     /** @type {HTMLInputElement} */ (ran.control).value = earlier ? earlier.ran ?? earlier.sample : date;
   };
   of.hidden = options.length === 1;

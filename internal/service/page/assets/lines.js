@@ -37,6 +37,9 @@ class Lines {
     return true;
   }
 
+  // reload takes what colleagues have saved, and keeps the changes that are not saved yet.
+  async reload() { this.#take(await this.#load(true)); }
+
   #change(i) { return this.#changes.size ? this.#changes.get(this.ids[i]) : undefined; }
 
   state(i) { return this.#change(i)?.state ?? this.#logged.states[i] ?? (this.#cleared ? 'missing' : 'received'); }

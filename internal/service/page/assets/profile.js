@@ -1,9 +1,10 @@
 // The parts of a person's view that outlast a round.
-import {addNote, disputed, erase, overrule, testOf} from './actions.js';
+import {addNote, disputed, erase, overrule} from './actions.js';
 import {cohortPath, glance, may} from './api.js';
 import {changesCard, groundsLine, leadCard, relativesCard} from './case-account.js';
 import {h} from './dom.js';
 import {editPerson} from './edit-person.js';
+import {enterTest} from './enter-test.js';
 import {capital, moment, shortDay, today} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
@@ -25,7 +26,7 @@ export function profile(cohort, person, loadStanding) {
       member.joined && `joined ${shortDay(member.joined)}`, member.left && `gone from ${shortDay(member.left)}`, member.erased && 'name erased'];
     return [
       heading(h('span.id', name || person), h('span.id', details.filter(Boolean).map((detail, i) => [i > 0 && ' · ', detail])),
-        may('submit') && [button('Enter a test', () => testOf(cohort, member, date), 'primary'), button('Overrule', () => overrule(cohort, member, date)),
+        may('submit') && [button('Enter a test', () => enterTest(cohort, member, date, c?.state === 'awaiting-retest' && c.sample, 'none'), 'primary'), button('Overrule', () => overrule(cohort, member, date)),
           button('Add a note', () => addNote(cohort, member, date)), button('Change details', () => editPerson(cohort, member))],
         may('admin') && (name || member.phone) && button('Erase name', () => erase(cohort, member, forgetNames))),
       leadCard(cohort, account, consent),

@@ -111,7 +111,7 @@ class Register {
     this.#count();
   }
 
-  #save() {
+  async #save() {
     const {cohort, date, steps, lines} = this, absent = this.#absent();
     // Once a register is begun only changes are sent, so that another class's register can still add to it.
     const places = lines.where(i => !lines.begun || lines.changed(i) || steps.pools > 0 && !this.#here(i));
@@ -121,7 +121,20 @@ class Register {
       location.hash = steps.pools ? roundLink(cohort, date) : roundLink(cohort, date, 'plan');
     };
     if (!rows.length) return then();
-    return save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${number(absent)} without a sample`}, `Saved: ${people(absent)} without a sample`, {then});
+    try {
+      await save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${number(absent)} without a sample`}, `Saved: ${people(absent)} without a sample`, {then});
+    } catch (error) {
+      // A preview may have been closed because of a conflict, too.
+      if (error.code === 'conflict' || error instanceof Cancelled) await this.#catchUp();
+      throw error;
+    }
+  }
+
+  // #catchUp shows a colleague's register beneath the ticks that are not saved. Without it, every further try would be refused too.
+  async #catchUp() {
+    await this.lines.reload();
+    markCurrent(this.element);
+    this.#filter();
   }
 }
 

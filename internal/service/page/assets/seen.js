@@ -13,7 +13,8 @@ const drawnAt = new WeakMap();
  */
 export function noteHead(response) {
   const head = response.headers.get('Gtpipe-Head');
-  if (head) latest = Number(head);
+  // A download of calls has the event's hash after its number.
+  if (head) latest = Number.parseInt(head, 10);
 }
 
 /**
