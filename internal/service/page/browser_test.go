@@ -97,8 +97,12 @@ func (p tab) until(condition string) {
 	}
 }
 
-// loaded holds while no part of the page waits for an answer.
-const loaded = `document.querySelector('main > :not(noscript)') && !document.querySelector('[aria-busy]')`
+// loaded holds while no part of the page waits for an answer of the daemon.
+// A busy button that a dialog covers waits for the user instead.
+const loaded = `document.querySelector('main > :not(noscript)') && [...document.querySelectorAll('[aria-busy]')].every(part =>
+	part.matches('button') && ` + topDialog + `?.contains(part) === false)`
+
+const topDialog = `[...document.querySelectorAll('dialog[open]')].at(-1)`
 
 func (p tab) sees(texts ...string) {
 	p.Helper()
@@ -138,8 +142,24 @@ func (p tab) press(words string) { p.Helper(); p.focus(words); p.keys(kb.Enter) 
 // pressInDialog is press for a button whose name others on the page begin with.
 func (p tab) pressInDialog(name string) {
 	p.Helper()
-	p.until(fmt.Sprintf(`[...document.querySelectorAll('dialog button')].some(button => button.textContent === %q && (button.focus(), true))`, name))
+	p.until(fmt.Sprintf(`[...%s.querySelectorAll('button')].some(button => button.textContent === %q && (button.focus(), true))`, topDialog, name))
 	p.keys(kb.Enter)
+}
+
+// asks waits until the dialog on top has some texts.
+func (p tab) asks(texts ...string) {
+	p.Helper()
+	for _, text := range texts {
+		p.until(fmt.Sprintf(`%s.innerText.replace(/\s+/g, ' ').includes(%q)`, topDialog, text))
+	}
+}
+
+// saveChange accepts the preview of a write, which must have some texts.
+func (p tab) saveChange(texts ...string) {
+	p.Helper()
+	p.asks(append(texts, "Save this change?")...)
+	p.pressInDialog("Save change")
+	p.until(`!document.querySelector('dialog:not(.remarks)')`)
 }
 
 // fillDate sets a date, which each locale would have typed in another order.

@@ -50,6 +50,7 @@ func TestNamesInBrowser(t *testing.T) {
 	p.keys(kb.ArrowRight)
 	p.look("names-edit")
 	p.pressInDialog("Save")
+	p.saveChange("Pupil Two no phone number", "Left out: no consent")
 	sent(`"phone":"","consent":"no","person":"b"`)
 	p.sees("no consent to testing")
 	p.lacks("555-0102")

@@ -66,7 +66,9 @@ func firstDay(chromium context.Context, t *testing.T) {
 	p.look("ward-3")
 	p.tick("Positive")
 	p.press("Save result")
-	p.sees("Save this correction?", "This would change", "p2 Negative")
+	p.asks("Save this correction?")
+	p.press("This would change 3 calls")
+	p.asks("p2 Negative")
 	p.fill("Reason", "misread"+kb.Enter)
 	p.sees("Revision 2 changed")
 	p.until(`document.activeElement.ariaLabel === 'Pool c2, well A2: positive' && document.activeElement.textContent === '+c2'`)
@@ -118,6 +120,7 @@ func troubledDay(chromium context.Context, t *testing.T) {
 	p.sees("waiting for 1 of 7 pools")
 	p.press("Go on without them")
 	p.press("Make the calls")
+	p.saveChange("1 person would have been a case", "A past case, from 3 Apr 2024")
 	p.sees("The round of 3 Apr 2024 found")
 
 	faulty.Install(t, s.plugins, "own", faulty.None)
@@ -181,7 +184,7 @@ func plan(chromium context.Context, t *testing.T) {
 	p.press("Adopt these pools")
 	p.pressInDialog("Adopt")
 	p.sees("is not on the list of people")
-	p.pressInDialog("OK")
+	p.pressInDialog("Save anyway")
 	p.press("Worklist")
 	worklist, transfers := p.downloaded(downloads, "ward-2024-03-03-worklist.csv"), 0
 	for _, pool := range drafted.Pools {

@@ -239,6 +239,7 @@ func (s *school) firstRound() {
 	s.fill("Find", "pupil 363")
 	s.until(`document.querySelector('[data-key="P363"]')?.checked`)
 	s.press("Save and plan")
+	s.saveChange("Pupil 7 P007 In the pools Left out: no sample")
 	s.sees("for 389 people")
 
 	// What is adopted is what the form says, though no button was pressed.
@@ -255,6 +256,7 @@ func (s *school) firstRound() {
 	s.look("bench")
 	s.press("A tube is missing")
 	s.fill("Whose", "Pupil 120"+kb.Enter)
+	s.saveChange("Pupil 120 P120 In the pools Left out: no sample")
 	s.sees("for 388 people")
 	s.press("Go on to the results")
 	s.sees("is waiting for")
@@ -307,9 +309,11 @@ func (s *school) firstRound() {
 
 func (s *school) betweenRounds() {
 	s.on(4)
-	s.enterTest("P200", "Positive", "Antigen")
+	s.enterTest("P200", "Positive", "A new sample", "Antigen")
+	s.saveChange("P200 No case At home, back on Sat 14 Mar")
 	s.sees("Isolating", "Since 4 Mar, back on Sat 14 Mar", "Antigen test", "=1+1", "class <b>8D</b>")
-	s.enterTest("P210", "Positive", "Antigen")
+	s.enterTest("P210", "Positive", "A new sample", "Antigen")
+	s.saveChange("Pupil 210")
 	s.sees("Isolating")
 	s.enterTest("P031", "Negative", "A new sample", "Antigen")
 	s.sees("Antigen test negative", "Isolating", "back on Thu 12 Mar", "Sent home", "nurse")
@@ -411,6 +415,7 @@ func (s *school) thirdRound() {
 	s.press("Overrule for P200")
 	s.look("overrule")
 	s.fill("Reason", "cleared by their doctor"+kb.Enter)
+	s.saveChange("1 person would no longer be at home")
 	s.sees("8 Released", "overruled by nurse: cleared by their doctor")
 	s.look("cases")
 
@@ -431,6 +436,7 @@ func (s *school) thirdRound() {
 	s.sees("“P0Z2” looks like a mistyped id", "Tube T99 belongs to Pupil 21 P021, in place of T21")
 	s.look("scan")
 	s.press("Save and plan")
+	s.saveChange("would be left out of the pools of 12 Mar")
 	s.fill("Number of pools", "2")
 	s.fill("What can follow", "F")
 	s.sees("2 pools for 12 people")

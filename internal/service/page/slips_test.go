@@ -49,20 +49,25 @@ func (s *school) mistypedYear() {
 	s.tick("Antigen")
 	s.fillDate("Day of the test", "2027-03-16")
 	s.press("Save result")
-	s.sees("Check before you save", "16 Mar 2027 is in the future")
+	s.sees("Check before you save", "has results of 16 Mar 2027, but today is 16 Mar; check the date")
 	s.look("future")
 	s.pressInDialog("Save anyway")
 	s.press("Today")
 	s.sees("Mon 16 Mar 2026", "Dated Tue 16 Mar 2027, which is in the future, so not counted. Individual tests: bob")
 	s.press("Upload")
 	s.press("Retract")
-	s.sees("This takes back the positive test of 1 person: bob")
+	s.asks("Retract positive antigen test of bob?")
 	s.look("retract")
 	s.fill("Reason", "wrong year"+kb.Enter)
 	s.sees("Retracted")
 
 	for _, person := range []string{"ann", "bob", "cy"} {
-		s.enterTest(person, "Positive", "Antigen")
+		choices := []string{"Positive", "Antigen"}
+		if person == "ann" { // the only one with a tube of the last days
+			choices = []string{"Positive", "A new sample", "Antigen"}
+		}
+		s.enterTest(person, choices...)
+		s.saveChange("1 person would have to go home", person)
 		s.sees("Isolating")
 	}
 	s.press("Today")
@@ -86,6 +91,7 @@ func (s *school) scans() {
 	s.sees("4 with a sample, 3 without")
 	s.tick("No sample from flo")
 	s.press("Save and plan")
+	s.saveChange("flo In the pools Left out: no sample")
 	s.sees("for 3 people")
 	s.press("Who is here")
 	s.sees("3 with a sample")

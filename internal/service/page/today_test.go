@@ -46,6 +46,7 @@ func everyTask(chromium context.Context, t *testing.T) {
 
 	p := openTab(chromium, t, s.URL+"/#/school")
 	p.sees("Today Tue 3 Mar 2026", "Retest · 2", "Their pools gave no valid result", "Test the family · 1", "ann, of the same family", "Send home · 1")
+	p.sees("found 0 positive and 2 in doubt", "In doubt for lack of a valid result: 2 people")
 	p.look("tasks")
 	p.press("Sent home: ann")
 	p.sees("Send home · 0")
@@ -97,6 +98,7 @@ func oneClass(chromium context.Context, t *testing.T) {
 	p.look("one-class")
 	p.tick("No sample from cy")
 	p.press("Save and plan")
+	p.saveChange("cy In the pools Left out: no sample")
 	p.sees("for 2 people", "Not on the register: 5 people. This plan leaves them out")
 	c.Post("/samples", "date,person\n2026-03-03,di\n2026-03-03,ed\n2026-03-03,flo\n2026-03-03,gil\n2026-03-03,hal\n")
 	p.sees("for 7 people")
