@@ -22,6 +22,9 @@ import (
 type Effects struct {
 	// Rounds lists the rounds that have calls, and whose calls would change or be withdrawn.
 	Rounds []Round `json:"rounds"`
+	// Waiting lists the rounds that wait for follow-up pools, and whose calls from the results so far would change.
+	// No case changes on that account until the round has calls again.
+	Waiting []Round `json:"waiting"`
 	// Cases lists the people whose case would begin, end or get other dates, in reading order.
 	Cases []CaseChange `json:"cases"`
 	// Plan lists the other people who would go into the plan of PlanDate, or out of it.
@@ -63,6 +66,10 @@ func Of(ctx context.Context, dryRun stages.Receipt, plugins host.Config) (*Effec
 	if err != nil {
 		return nil, err
 	}
+	e.Waiting, err = changedWaitingRounds(ctx, before, after, dryRun.Batches, plugins)
+	if err != nil {
+		return nil, err
+	}
 	e.Cases, err = changedCases(before, after, date)
 	if err != nil {
 		return nil, err
@@ -96,17 +103,26 @@ func changedRounds(before, after eventlog.View) ([]Round, error) {
 			rounds = append(rounds, Round{Date: date, Withdrawn: true, Changes: []cohort.Change{}})
 			continue
 		}
-		old, errOld := cohort.ReadDecision(before, was.Seq)
-		revised, err := cohort.ReadDecision(after, is.Seq)
-		if err = cmp.Or(errOld, err); err != nil {
+		changes, err := changedCalls(before, after, date)
+		if err != nil {
 			return nil, err
 		}
-		changes := cohort.Changes(old, revised)
 		if len(changes) > 0 {
 			rounds = append(rounds, Round{Date: date, Changes: changes})
 		}
 	}
 	return rounds, nil
+}
+
+// changedCalls compares the calls of a round that has calls in both views.
+func changedCalls(before, after eventlog.View, date input.Day) ([]cohort.Change, error) {
+	old, errOld := cohort.ReadDecision(before, cohort.Outcome(before, date).Seq)
+	revised, err := cohort.ReadDecision(after, cohort.Outcome(after, date).Seq)
+	err = cmp.Or(errOld, err)
+	if err != nil {
+		return nil, err
+	}
+	return cohort.Changes(old, revised), nil
 }
 
 func changedCases(before, after eventlog.View, date input.Day) ([]CaseChange, error) {

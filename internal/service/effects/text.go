@@ -18,6 +18,11 @@ func (e *Effects) String() string {
 			page.Linef("call of %q in %s: %s → %s", change.Person, phrase.Round(round.Date), change.Before, change.After)
 		}
 	}
+	for _, round := range e.Waiting {
+		for _, change := range round.Changes {
+			page.Linef("call of %q in %s, once the round stops waiting, by the results so far: %s → %s", change.Person, phrase.Round(round.Date), change.Before, change.After)
+		}
+	}
 	for _, change := range e.Cases {
 		page.Linef("case of %q: %s → %s", change.Person, caseText(change.Before), caseText(change.After))
 	}

@@ -759,12 +759,16 @@ components:
           properties:
             rounds:
               type: array
-              items:
+              items: &changedRound
                 type: object
                 properties:
                   date: *date
                   withdrawn: {type: boolean, description: The round would have no calls.}
                   changes: {type: array, items: {type: object, additionalProperties: true, description: "A person, with their call before and after."}}
+            waiting:
+              type: array
+              description: The rounds that wait for follow-up pools, with the calls that a correction would change if they went on without those pools.
+              items: *changedRound
             cases:
               type: array
               items:

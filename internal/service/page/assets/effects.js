@@ -14,6 +14,7 @@ import {notice, paged, table} from './ui.js';
 /**
  * @typedef {object} Effects
  * @property {RoundChange[]} rounds
+ * @property {RoundChange[]} waiting
  * @property {CaseChange[]} cases
  * @property {PlanChange[]} plan
  * @property {string} plan_date
@@ -36,7 +37,8 @@ const rowsShown = 8;
  * @param {Preview} preview
  * @returns {boolean} Whether anybody's call, case or place in the plan would change.
  */
-export const changesSomebody = ({effects}) => Boolean(effects && effects.rounds.length + effects.cases.length + effects.plan.length + effects.unexamined > 0);
+export const changesSomebody = ({effects}) =>
+  Boolean(effects && effects.rounds.length + effects.waiting.length + effects.cases.length + effects.plan.length + effects.unexamined > 0);
 
 /**
  * @param {Preview} preview
@@ -44,8 +46,8 @@ export const changesSomebody = ({effects}) => Boolean(effects && effects.rounds.
  */
 export function isCorrection(preview) {
   const [{changed = 0, dropped = 0, repooled = 0} = {}] = preview.batches;
-  const {rounds = [], cases = []} = preview.effects ?? {};
-  return repooled > 0 || changed + dropped > 0 && rounds.length + cases.length > 0;
+  const {rounds = [], waiting = [], cases = []} = preview.effects ?? {};
+  return repooled > 0 || changed + dropped > 0 && rounds.length + waiting.length + cases.length > 0;
 }
 
 /** @param {Case | null} c */
@@ -117,6 +119,16 @@ function roundEffects(cohort, round) {
 
 /**
  * @param {string} cohort
+ * @param {RoundChange} round A round that waits for follow-up pools.
+ */
+const waitingEffects = (cohort, round) => [
+  notice('warn', h('strong', `By the results so far, this would change ${count(round.changes.length, 'call')} of ${roundName(round.date)}: ${gist(round)}. `),
+    'No case changes while the round waits for its follow-up pools. To have the new calls now, cancel those pools under Retests.'),
+  changes(cohort, round, rowsShown, 'Would be'),
+];
+
+/**
+ * @param {string} cohort
  * @param {Effects} effects
  */
 function planEffects(cohort, {plan, plan_date: date}) {
@@ -143,6 +155,7 @@ export function effectsOf(cohort, {effects, name_changes: renamed, batches: [{re
       caseEffects(cohort, effects.cases),
       planEffects(cohort, effects),
       effects.rounds.map(round => roundEffects(cohort, round)),
+      effects.waiting.map(round => waitingEffects(cohort, round)),
       effects.unexamined > 0 && notice('warn', `${count(effects.unexamined, 'later round')} will be worked out again too, and may change in ways that are not shown here. After saving, look at Today.`),
     ],
   ];
