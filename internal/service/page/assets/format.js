@@ -12,7 +12,7 @@ export const people = n => count(n, 'person', 'people');
 export const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
 
 // sentence finishes a message of the daemon. A first word that looks like an id or a file's name keeps its case.
-export const sentence = text => text.replace(/^[a-z]+(?= )(?! (is|was|has) )|^(there|it|nobody)\b/, capital) + (/[.?!]$/.test(text) ? '' : '.');
+export const sentence = text => text.replace(/^[a-z]+(?= )(?! (is|was|has) )|^(there|it|nobody|nothing)\b/, capital) + (/[.?!]$/.test(text) ? '' : '.');
 
 // percent never rounds to a certainty that the model does not have.
 export function percent(p) {
