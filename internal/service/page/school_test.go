@@ -452,6 +452,7 @@ func (s *school) thirdRound() {
 	s.press("Plan follow-up pools")
 	s.look("follow-up")
 	s.pressInDialog("Adopt")
+	s.saveChange("The round of 12 Mar would have no calls until")
 	s.sees("to make")
 	s.press("Worklist")
 	more := s.poolsIn("school-2026-03-12-follow-up-worklist.csv")

@@ -220,11 +220,14 @@ func TestPreviewsInBrowser(t *testing.T) {
 func retractOnlyResults(d desk) {
 	d.colleague.Post("/results?wait&name=plate.csv", mondaysResults)
 	d.visit("upload")
+	d.do(chromedp.EmulateViewport(390, 500))
 	d.savesNothing(func() {
 		d.pressInRow("plate.csv")
 		d.asks("Retract plate.csv?", "1 person would no longer be at home. 2 people would need no retest",
 			"ann At home, back on Thu 12 Mar No case", "bob To be retested No case", "The round of 2 Mar would have no calls")
 	})
+	// The preview is too long for the screen, and opens at its top.
+	d.until(topDialog + `.scrollHeight > 500 && ` + topDialog + `.scrollTop === 0`)
 	d.look("retract-results")
 	d.fill("Reason", "another school's plate"+kb.Enter)
 	d.sees("A correction has undone 1 case")

@@ -147,7 +147,8 @@ function planEffects(cohort, {plan, plan_date: date}) {
  * @param {string} cohort
  * @param {Preview} preview
  */
-export function effectsOf(cohort, {effects, name_changes: renamed, batches: [{repooled = 0} = {changed: 0, dropped: 0}]}) {
+export function effectsOf(cohort, {effects, name_changes: renamed, batches}) {
+  const repooled = batches[0]?.repooled ?? 0;
   return [
     nameChanges(renamed),
     repooled > 0 && notice('bad', `It changes who was in ${count(repooled, 'pool')} with a result. Save it only if these are the pools that the lab really made.`),

@@ -167,7 +167,8 @@ export function dialog(title, body) {
   markInherited(element);
   document.body.append(element);
   element.showModal();
-  (element.querySelector('input') ?? element.querySelector('.primary'))?.focus();
+  // A long preview opens at its warning, and not at the field below its table.
+  (element.querySelector('input') ?? element.querySelector('.primary'))?.focus({preventScroll: true});
   return element;
 }
 
