@@ -103,6 +103,7 @@ linters:
             - github.com/gtpipe/gtpipe/eventlog
             - github.com/gtpipe/gtpipe/plugins
             - github.com/gtpipe/gtpipe/internal/cohort
+            - github.com/gtpipe/gtpipe/internal/clock
             - github.com/gtpipe/gtpipe/internal/intake
             - github.com/gtpipe/gtpipe/stages
           deny: [*others]

@@ -92,7 +92,7 @@ func TestADismissalCoversAnInvalidTestFromBeforeAShorterIsolation(t *testing.T) 
 	s := newSchool(t)
 	s.test("02,a,invalid,pcr")
 	shorter := input.DefaultSettings()
-	shorter.Policy.IsolationDays = 2
+	shorter.IsolationDays = 2
 	s.Do(stages.Submission{Settings: &shorter, SettingsFrom: logtest.Day(5)})
 	s.wantTasks(6, "a retest")
 	s.act(input.Dismiss, 6, "a", 0)

@@ -188,7 +188,9 @@ func (g *generator) followUp(m *model) []*entry {
 	return []*entry{g.upload(layout, date, members), g.upload(results, date, outcomes)}
 }
 
-func (g *generator) result() string { return pick(g, positive, positive, negative, negative, negative, invalid) }
+func (g *generator) result() string {
+	return pick(g, positive, positive, negative, negative, negative, invalid)
+}
 
 // ofInterest returns up to most founders, and prefers those with a task.
 func (g *generator) ofInterest(m *model, most int) []string {
