@@ -64,7 +64,9 @@ func (l list) layWithin(view eventlog.View, s statement, table *input.Table) (li
 	if err != nil {
 		return list{}, err
 	}
-	setsFamily := func(s statement) bool { return s.has("family") || l.families == standIns && s.given.GetFamilyFrom() != "" }
+	setsFamily := func(s statement) bool {
+		return s.has("family") || l.families == standIns && s.given.GetFamilyFrom() != ""
+	}
 	shared := func(column string) bool {
 		if column == "family" {
 			return setsFamily(s) && setsFamily(*s.within)

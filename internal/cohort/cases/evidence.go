@@ -87,11 +87,9 @@ type callBook interface {
 // action is something that a coordinator did.
 type action struct {
 	cohort.LoggedAction
-	// seen is what the coordinator saw when overruling. For a dismissal it covers every date up
-	// to the action's, and for a release only the action's date.
-	seen snapshot
-	// seenInvalid is set for a dismissal. It lists, by date, the people whom the coordinator saw without a valid result.
-	seenInvalid map[input.Day][]string
+	// seen is what the coordinator saw when overruling. For a dismissal it has the calls, tests and policies
+	// of every date up to the action's. For a release it has only the calls and tests of the action's date.
+	seen history
 }
 
 // policies is the isolation policy over time.

@@ -26,8 +26,10 @@ type tracker struct {
 	roundDates []input.Day
 	// cases holds each person's cases, oldest first.
 	cases map[string][]*Case
-	// dismissed, told and noted hold each person's last action of that kind.
-	dismissed, told, noted map[string]action
+	// dismissed holds each person's dismissals.
+	dismissed map[string][]action
+	// told and noted hold each person's last action of that kind.
+	told, noted map[string]action
 	// recalled holds the cases that were dismissed while the person was at home.
 	recalled map[string]formerCase
 }
@@ -37,7 +39,7 @@ type tracker struct {
 func fold(h *history) *List {
 	t := &tracker{
 		history: h, roundDates: slices.Sorted(maps.Keys(h.now.rounds)), cases: map[string][]*Case{},
-		dismissed: map[string]action{}, told: map[string]action{}, noted: map[string]action{}, recalled: map[string]formerCase{},
+		dismissed: map[string][]action{}, told: map[string]action{}, noted: map[string]action{}, recalled: map[string]formerCase{},
 	}
 	var days []input.Day
 	for _, date := range t.roundDates {
@@ -212,7 +214,7 @@ func (t *tracker) apply(a action, person string) {
 func (c *Case) release(a action, person string) {
 	c.Until = a.Date
 	c.OverruledBy, c.Reason = a.Actor, a.Reason
-	unseen := func(f finding) bool { return f.round() == a.Date && !a.seen.shows(f, person) }
+	unseen := func(f finding) bool { return f.round() == a.Date && !a.seen.now.shows(f, person) }
 	if a.Date < c.policyUntil && slices.ContainsFunc(c.findings, unseen) {
 		c.resume()
 	}
@@ -236,12 +238,10 @@ func (t *tracker) isolate(a action, person string) {
 // dismiss drops what the coordinator saw on the list: a wait for a retest, or else the
 // person's latest case. Findings that were logged after the dismissal count again.
 func (t *tracker) dismiss(a action, person string) {
-	t.dismissed[person] = a
 	c := t.latest(person)
-	if c == nil {
-		return
-	}
-	if dismissesDoubt(a, person, c) {
+	isOfCase := c != nil && !t.dismissesLaterSample(a, person, c)
+	t.dismissed[person] = append(t.dismissed[person], a)
+	if !isOfCase {
 		return
 	}
 	t.cases[person] = t.cases[person][:len(t.cases[person])-1]
@@ -249,24 +249,31 @@ func (t *tracker) dismiss(a action, person string) {
 		t.recalled[person] = formerCase{finding: finding{date: c.Since, kind: ByCoordinator}, seq: a.Seq}
 	}
 	for _, f := range c.findings {
-		if !a.seen.shows(f, person) && f.opensCase(t.policies.on(f.date)) {
+		if !a.seen.now.shows(f, person) && f.opensCase(t.policies.on(f.date)) {
 			t.add(person, f)
 		}
 	}
 }
 
-// dismissesDoubt reports whether a dismissal is of a doubt that arose after the end of the person's case c.
-func dismissesDoubt(a action, person string, c *Case) bool {
-	inDoubt := func(date input.Day) bool {
-		call := a.seen.call(date, person)
-		return call == calls.Retest || call == calls.Positive
-	}
-	if a.Date >= c.Until && inDoubt(input.Undated) {
+// dismissesLaterSample reports whether a dismissal is of a sample from after the end of the person's case c: a sample
+// that awaited a retest when the coordinator looked, or a positive sample that a correction has since taken away.
+func (t *tracker) dismissesLaterSample(a action, person string, c *Case) bool {
+	undatedCall := a.seen.now.call(input.Undated, person)
+	if a.Date >= c.Until && (undatedCall == calls.Retest || undatedCall == calls.Positive) {
 		return true
 	}
+	then := &tracker{history: &a.seen, roundDates: slices.Sorted(maps.Keys(a.seen.now.rounds)), cases: t.cases, dismissed: t.dismissed}
 	for day := max(c.closes, c.Until, c.Sample+1); day <= a.Date; day++ {
-		if inDoubt(day) || slices.Contains(a.seenInvalid[day], person) {
-			return true
+		for _, kind := range []Evidence{ByPools, ByPCR, ByAntigen} {
+			positive := finding{date: day, kind: kind}
+			if a.seen.now.shows(positive, person) && !t.wasDismissed(person, positive) {
+				return true
+			}
+		}
+		for kind, people := range then.inDoubt(day) {
+			if slices.Contains(people, person) && then.whyNoRetest(person, then.doubt(day, kind)) == "" {
+				return true
+			}
 		}
 	}
 	return false

@@ -70,7 +70,7 @@ func (s *story) pcr(day int, positive bool) *story {
 func (s *story) act(day int, kind input.ActionKind) *story {
 	s.seq++
 	a := action{LoggedAction: cohort.LoggedAction{Seq: s.seq, Actor: "nurse", Action: input.Action{Kind: kind, Date: march(day), People: []string{"p"}}}}
-	a.seen = snapshot{rounds: maps.Clone(s.now.rounds), tests: maps.Clone(s.now.tests)}
+	a.seen = history{date: a.Date, policies: s.policies, now: snapshot{rounds: maps.Clone(s.now.rounds), tests: maps.Clone(s.now.tests)}}
 	s.actions[march(day)] = append(s.actions[march(day)], a)
 	return s
 }

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -15,23 +14,11 @@ import (
 func gather(view eventlog.View, date input.Day) (*history, error) {
 	h := &history{date: date, revisions: map[input.Day]revisions{}}
 	var err error
-	h.now, err = gatherSnapshot(view, input.Undated, date)
-	if err != nil {
-		return nil, err
-	}
 	h.actions, err = gatherActions(view, date)
 	if err != nil {
 		return nil, err
 	}
-	h.policies, err = gatherPolicies(view, date)
-	if err != nil {
-		return nil, err
-	}
-	h.openRounds, err = gatherOpenRounds(view, h)
-	if err != nil {
-		return nil, err
-	}
-	h.ownTests, err = gatherOwnTests(view, h)
+	err = h.gatherSamples(view)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +39,24 @@ func gather(view eventlog.View, date input.Day) (*history, error) {
 		h.revisions[day] = revisions{decisions: decisions, tests: tests}
 	}
 	return h, nil
+}
+
+// gatherSamples reads what is known of the samples up to the history's date: their calls and tests, and the policies for them.
+func (h *history) gatherSamples(view eventlog.View) (err error) {
+	h.now, err = gatherSnapshot(view, input.Undated, h.date)
+	if err != nil {
+		return err
+	}
+	h.policies, err = gatherPolicies(view, h.date)
+	if err != nil {
+		return err
+	}
+	h.openRounds, err = gatherOpenRounds(view, h)
+	if err != nil {
+		return err
+	}
+	h.ownTests, err = gatherOwnTests(view, h)
+	return err
 }
 
 // gatherSnapshot reads the calls and tests that count in a view, for the samples from first to last.
@@ -145,9 +150,10 @@ func gatherActions(view eventlog.View, last input.Day) (map[input.Day][]action, 
 			a := action{LoggedAction: logged}
 			switch a.Kind {
 			case input.Dismiss:
-				err = a.gatherDismissed(view.At(a.Seq))
+				a.seen.date = date
+				err = a.seen.gatherSamples(view.At(a.Seq))
 			case input.Release:
-				a.seen, err = gatherSnapshot(view.At(a.Seq), date, date)
+				a.seen.now, err = gatherSnapshot(view.At(a.Seq), date, date)
 			}
 			if err != nil {
 				return nil, err
@@ -156,38 +162,6 @@ func gatherActions(view eventlog.View, last input.Day) (map[input.Day][]action, 
 		}
 	}
 	return actions, nil
-}
-
-// gatherDismissed reads what the coordinator saw when dismissing, from the view of that moment.
-func (a *action) gatherDismissed(view eventlog.View) error {
-	var err error
-	a.seen, err = gatherSnapshot(view, input.Undated, a.Date)
-	if err != nil {
-		return err
-	}
-	policies, err := gatherPolicies(view, a.Date)
-	if err != nil {
-		return err
-	}
-	dates := []input.Day{input.Undated}
-	for ago := range policies.longestIsolation() {
-		dates = append(dates, a.Date-ago)
-	}
-	a.seenInvalid = map[input.Day][]string{}
-	for _, date := range dates {
-		tests, err := readOwnTests(view, date)
-		if err != nil {
-			return err
-		}
-		inFailed, err := inFailedPools(view, date)
-		if err != nil {
-			return err
-		}
-		a.seenInvalid[date] = slices.DeleteFunc(slices.Concat(tests.invalid, inFailed), func(person string) bool {
-			return a.seen.call(date, person) != calls.Untested || tests.hasValid(person)
-		})
-	}
-	return nil
 }
 
 func gatherPolicies(view eventlog.View, last input.Day) (policies, error) {

@@ -35,21 +35,21 @@ func (h *history) doubt(date input.Day, kind Evidence) finding {
 }
 
 // inDoubt returns the people whose sample of a date is neither cleared nor enough for a case, by the cause.
-func (t *tracker) inDoubt(date input.Day) map[Evidence][]string {
-	round := t.now.rounds[date]
+func (h *history) inDoubt(date input.Day) map[Evidence][]string {
+	round := h.now.rounds[date]
 	people := map[Evidence][]string{Doubtful: round.retest}
-	if t.policies.on(t.dayOf(date)).ConfirmCases {
+	if h.policies.on(h.dayOf(date)).ConfirmCases {
 		people[Unconfirmed] = round.positive
 	}
-	inFailedPools := t.openRounds[date].inFailedPools
+	inFailedPools := h.openRounds[date].inFailedPools
 	for _, person := range inFailedPools {
-		if t.now.call(date, person) == calls.Untested {
+		if h.now.call(date, person) == calls.Untested {
 			people[InvalidPools] = append(people[InvalidPools], person)
 		}
 	}
-	for _, person := range t.ownTests[date].invalid {
+	for _, person := range h.ownTests[date].invalid {
 		_, alsoPooled := slices.BinarySearch(inFailedPools, person)
-		if t.now.call(date, person) == calls.Untested && !alsoPooled {
+		if h.now.call(date, person) == calls.Untested && !alsoPooled {
 			people[InvalidTest] = append(people[InvalidTest], person)
 		}
 	}
@@ -145,16 +145,17 @@ func (t *tracker) weighedPCR(person string, doubt finding) bool {
 	return round.weighed.HasPCR(person) && wasPositive == isPositive && before == now
 }
 
-// wasDismissed reports whether the coordinator saw a finding when last dismissing a person.
+// wasDismissed reports whether the coordinator saw a finding when dismissing a person.
 func (t *tracker) wasDismissed(person string, f finding) bool {
-	dismissal, found := t.dismissed[person]
-	if !found || dismissal.Date < f.round() {
-		return false
-	}
-	if f.kind == InvalidPools || f.kind == InvalidTest {
-		return slices.Contains(dismissal.seenInvalid[f.round()], person)
-	}
-	return dismissal.seen.shows(f, person)
+	return slices.ContainsFunc(t.dismissed[person], func(dismissal action) bool {
+		seen := &dismissal.seen
+		if f.kind != InvalidPools && f.kind != InvalidTest {
+			return seen.now.shows(f, person)
+		}
+		inDoubt := seen.inDoubt(f.round())
+		wasListed := slices.Contains(inDoubt[InvalidPools], person) || slices.Contains(inDoubt[InvalidTest], person)
+		return wasListed && !seen.lapsed(seen.dayOf(f.round()))
+	})
 }
 
 // lapsed reports whether an isolation from a day's sample would be over on the history's date.

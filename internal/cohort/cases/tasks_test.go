@@ -99,6 +99,17 @@ func TestADismissalCoversAnInvalidTestFromBeforeAShorterIsolation(t *testing.T) 
 	s.wantTasks(6, "")
 }
 
+func TestADismissalIsOfWhatTheListShows(t *testing.T) {
+	s := newSchool(t)
+	s.test("01,c,positive,pcr", "01,d,positive,pcr", "12,c,invalid,pcr", "12,d,invalid,pcr", "13,d,negative,pcr")
+	s.want(13, "c awaiting-retest; d released 01 11")
+	s.act(input.Dismiss, 13, "c", 0)
+	s.act(input.Dismiss, 13, "d", 0)
+	s.want(13, "c released 01 11")
+	s.act(input.Dismiss, 14, "c", 0)
+	s.want(14, "")
+}
+
 func TestASecondIsolationIsANewTask(t *testing.T) {
 	s := newSchool(t)
 	s.test("02,e,positive,pcr")

@@ -67,7 +67,8 @@ func (t *tracker) formerCases() map[string]formerCase {
 	consider := func(person string, f finding, seq uint64) {
 		c := t.latest(person)
 		covered := c != nil && (f.date < c.Until || f.date <= c.Sample)
-		if covered || t.dismissed[person].Seq >= seq {
+		dismissedSince := slices.ContainsFunc(t.dismissed[person], func(a action) bool { return a.Seq >= seq })
+		if covered || dismissedSince {
 			return
 		}
 		was, known := former[person]

@@ -48,8 +48,9 @@ func (m *model) inInvalidPool(person string, date day) bool {
 
 // sight is what a coordinator saw of a person when taking an action.
 type sight struct {
-	signs []sign
-	shown shownCase
+	// awaited are the signs for which a retest was due.
+	signs, awaited []sign
+	shown          shownCase
 	// givenUntil is the first day back that a tick gave the person, if the tick gave one.
 	givenUntil day
 }
@@ -57,6 +58,8 @@ type sight struct {
 func (m *model) look(a *entry) sight {
 	s := m.standing(a.person, a.date)
 	seen := sight{signs: m.signs(a.person, a.date), shown: s.shown}
+	seen.signs = slices.DeleteFunc(seen.signs, func(x sign) bool { return x.what == invalid && a.date >= x.date+m.policy(x.date).isolation })
+	seen.awaited = slices.DeleteFunc(slices.Clone(seen.signs), func(x sign) bool { return !x.isDoubt() || m.isSettled(a.person, s, x, a.date) })
 	if a.verb == "sent-home" || a.verb == "told" && (s.shown.State == isolating || s.mustBeToldOfReturn(a.date)) {
 		seen.givenUntil = s.shown.Until
 	}
@@ -247,6 +250,7 @@ func (m *model) act(s *standing, a *entry) {
 }
 
 func (m *model) dismiss(s *standing, a *entry) {
+	earlier := s.dismissals
 	s.dismissals = append(s.dismissals, a)
 	c, seen := s.latest(), m.sights[a]
 	if c == nil {
@@ -254,7 +258,8 @@ func (m *model) dismiss(s *standing, a *entry) {
 	}
 	// A dismissal of something that came after a case leaves that case alone.
 	isLater := func(x sign) bool {
-		return x.what != pcr && x.what != antigen && x.date >= max(c.closes, c.until, c.lastPositive()+1)
+		isOpen := (!x.isDoubt() || slices.Contains(seen.awaited, x)) && !slices.ContainsFunc(earlier, func(d *entry) bool { return m.sights[d].covers(x) })
+		return isOpen && x.date >= max(c.closes, c.until, c.lastPositive()+1)
 	}
 	if slices.ContainsFunc(seen.signs, isLater) {
 		return

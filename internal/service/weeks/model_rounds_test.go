@@ -124,7 +124,9 @@ func (m *model) decideRounds(previous *model) {
 func (m *model) inputs(date day) string {
 	own := maps.Clone(m.tests)
 	maps.DeleteFunc(own, func(s sample, _ outcome) bool { return s.date != date })
-	return fmt.Sprint(m.pools(date), m.results(date), own)
+	byPool := m.results(date)
+	maps.DeleteFunc(byPool, func(pool, _ string) bool { return m.pools(date)[pool] == nil })
+	return fmt.Sprint(m.pools(date), byPool, own)
 }
 
 // earlierCalls returns the last calls whose results all stand, or else the last calls if any of their results stand.

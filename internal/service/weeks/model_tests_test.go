@@ -2,6 +2,7 @@ package weeks
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
@@ -65,16 +66,17 @@ func (m *model) placeTests() map[sample]outcome {
 				last = other
 			}
 		}
-		if isBarcode(t.person) {
-			t.person, t.date = m.tubeWithBarcode(t.person, t.ran)
+		person, tube := m.tubeWithBarcode(t.person, t.ran)
+		if tube != 0 {
+			t.person, t.date = person, tube
 		} else {
-			t.date = cmp.Or(stated, m.tubeToRetest(last, all), t.ran)
+			t.date = cmp.Or(stated, m.tubeToRetest(last), t.ran)
 		}
 	}
 	return latestOutcomes(all)
 }
 
-// tubeWithBarcode finds a barcode's tube. A barcode that no register has is taken for a person.
+// tubeWithBarcode finds a barcode's tube, or returns the date 0. A barcode that no register has is taken for a person.
 func (m *model) tubeWithBarcode(code string, ran day) (string, day) {
 	for date := ran; date >= max(ran-14, 1); date-- {
 		person := owner(m.register(date), code)
@@ -82,30 +84,38 @@ func (m *model) tubeWithBarcode(code string, ran day) (string, day) {
 			return person, date
 		}
 	}
-	return code, ran
+	return code, 0
 }
 
 // tubeToRetest returns the date of the earlier tube that a PCR is a retest of, or 0.
-func (m *model) tubeToRetest(t *ownTest, all []*ownTest) day {
-	// Beyond the docs: a stated test counts against the tube even if it ran after t.
-	before := slices.DeleteFunc(slices.Clone(all), func(other *ownTest) bool { return other.ran >= t.ran && !other.stated })
-	had := latestOutcomes(before)
+func (m *model) tubeToRetest(t *ownTest) day {
 	for date := t.ran; date >= max(t.ran-3, 1); date-- {
-		// Beyond the docs: a later sample with a valid PCR is the person's latest tube.
-		if date < t.ran && had[sample{t.person, date, pcr}].isValid() {
-			return 0
-		}
 		pools := m.poolResults(t.person, date)
 		if len(pools) == 0 && m.register(date)[t.person]["state"] != "received" {
 			continue
 		}
 		suspect := pools[positive] + pools[invalid]
-		if suspect == 0 || t.result == positive && pools[negative] >= suspect {
+		if suspect == 0 || t.result == positive && pools[negative] >= suspect || m.hasPCRSince(t.person, date, t.ran) {
 			return 0
 		}
 		return date
 	}
 	return 0
+}
+
+// hasPCRSince reports a valid PCR of a person from the date of a tube until the day before end.
+// A test counts under the date of its sample if that date is stated, and otherwise under its own day.
+func (m *model) hasPCRSince(person string, tube, end day) bool {
+	var own []*ownTest
+	for _, e := range m.all(tests) {
+		for _, r := range e.rows {
+			date := cmp.Or(parseDay(r["sample_date"]), e.date)
+			if r["test"] == pcr && tube <= date && date < end && cmp.Or(owner(m.register(tube), r["person"]), r["person"]) == person {
+				own = append(own, &ownTest{sample: sample{person, date, pcr}, outcome: outcome{r["result"], e.date}})
+			}
+		}
+	}
+	return slices.ContainsFunc(slices.Collect(maps.Values(latestOutcomes(own))), outcome.isValid)
 }
 
 // latestOutcomes gives each sample the result that was entered last, but never lets an invalid test replace a valid test of another day.
