@@ -21,7 +21,14 @@ func (c *Change) checkLayouts() error {
 		if err != nil {
 			return err
 		}
-		err = canonical.CheckFillers(layout, b.Source, func(id string) (bool, error) { return c.isPerson(id, date) })
+		// The log keeps no lines. So if the file has the whole layout, its own rows can say where the filler is.
+		withLines := layout
+		for _, part := range b.parts {
+			if part.Date == date && part.Len() == layout.Len() {
+				withLines = part.Table
+			}
+		}
+		err = canonical.CheckFillers(withLines, b.Source, func(id string) (bool, error) { return c.isPerson(id, date) })
 		if err != nil {
 			return err
 		}

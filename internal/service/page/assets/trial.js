@@ -1,6 +1,6 @@
 // A trial is one preview of a file. A trial logs nothing, and keeps no answer.
 import {roleLabel} from './answer-words.js';
-import {cohortPath, ownPath, send} from './api.js';
+import {cohortPath, may, ownPath, send} from './api.js';
 import {asksForSheet, countRecognised} from './outline.js';
 
 /**
@@ -49,6 +49,6 @@ export function promptFor({error, outline}, questions, holds) {
   if (asksForSheet(outline)) return `Choose the sheet to read. ${checkKind}`;
   const lacking = questions.answers.lacking.map(roles => roles.map(role => `“${roleLabel(role)}”`).join(' or '));
   if (error?.code === 'missing-column' && lacking.length > 0) return `Say which column holds ${lacking.join(', and which holds ')}. ${checkKind}`;
-  if (error?.code === 'unaccounted-for' && questions.hasOpen) return 'gtpipe does not know some parts of this file. Say below what they are. You are asked only once.';
+  if (error?.code === 'unaccounted-for' && questions.hasOpen) return `gtpipe does not know some parts of this file. Say below what they are.${may('submit') ? ' You are asked only once.' : ''}`;
   return '';
 }
