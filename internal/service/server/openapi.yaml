@@ -5,7 +5,7 @@ info:
   description: |
     Takes a cohort's contacts and pooled test results, and says who is probably infected.
     A 2xx answer to a write means that it is on disk. Unknown query parameters are refused.
-    x-role is the role that a token needs, once the daemon has tokens.
+    x-role is the role that a token needs, once the daemon has tokens. Where x-narrower-role is given, that role will do as well.
 servers:
   - url: /
 security:
@@ -205,7 +205,8 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload who gave a sample (date, person, barcode, state)
-      x-role: lab
+      x-role: submit
+      x-narrower-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -221,7 +222,8 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload who is in which pool (date, pool, person)
-      x-role: lab
+      x-role: submit
+      x-narrower-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -230,7 +232,8 @@ paths:
     post:
       summary: Upload the pools' results (date, pool, result or ct)
       description: A round is decoded once every one of its pools has a result.
-      x-role: lab
+      x-role: submit
+      x-narrower-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -238,7 +241,8 @@ paths:
     parameters: [*cohort]
     post:
       summary: Upload individual results (date, person, result, ct, test, sample_date)
-      x-role: lab
+      x-role: submit
+      x-narrower-role: lab
       parameters: *upload
       requestBody: *file
       responses: *written
@@ -704,7 +708,7 @@ components:
         later:
           type: array
           description: The changes of settings that are dated ahead, if there are any. PUT ignores this field.
-          items: {type: object, required: [from, settings], properties: {from: *date, settings: {type: object, additionalProperties: true}}}
+          items: {type: object, properties: {from: *date, settings: {type: object, additionalProperties: true}}}
         strict_files:
           type: boolean
           default: false
@@ -724,13 +728,13 @@ components:
         latest: {$ref: "#/components/schemas/Round"}
     Receipt:
       type: object
-      required: [batches, warnings]
+      required: [head, events, batches, warnings]
       properties:
         withheld:
           type: boolean
           description: |
-            Set for a token without the role read. For pools, samples, results and status the answer then lacks events, added, changed
-            and dropped, and dates are the file's. With only the role lab it lacks head and batch too, and any dry run lacks head. Other answers have all of these.
+            Set for a token without the role read. A batch may then be uncounted. With only the role lab, batch is absent.
+            For that role, and in any dry run, the head is all zeros.
         head: *head
         events: {type: integer, description: The number of events added. It is 0 if nothing was new.}
         batches:
@@ -746,6 +750,7 @@ components:
               added: *count
               changed: *count
               dropped: *count
+              uncounted: {type: boolean, description: "The counts are withheld: every row is given as added, and events as 1."}
               repooled: {type: integer, description: The pools that have a result and whose members change.}
               dates: &dates {type: array, items: *date}
         warnings: *texts

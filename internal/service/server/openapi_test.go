@@ -116,7 +116,14 @@ func TestDocumentHasTheRoutes(t *testing.T) {
 		if slices.Sort(query); !slices.Equal(query, slices.Sorted(strings.FieldsSeq(rt.query))) {
 			t.Errorf("%s takes %v, but %v are documented", rt.pattern, rt.query, query)
 		}
-		if role, _ := operation.Extensions["x-role"].(string); token.Role(role) != rt.role {
+		role, _ := operation.Extensions["x-role"].(string)
+		if narrower, given := operation.Extensions["x-narrower-role"].(string); given {
+			if !(token.Token{Roles: []token.Role{token.Role(role)}}).May(rt.role) {
+				t.Errorf("%s is closed to %q, which is documented", rt.pattern, role)
+			}
+			role = narrower
+		}
+		if token.Role(role) != rt.role {
 			t.Errorf("%s needs %q, but %q is documented", rt.pattern, rt.role, role)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
@@ -60,11 +61,11 @@ var safeRoutes = []string{"GET /page/cohorts/{cohort}/today"}
 
 // safeReceipt has the members of an answer to a write that a write-only token may get.
 type safeReceipt struct {
-	// Withheld tells a program that the answer lacks members on purpose.
-	Withheld bool            `json:"withheld"`
-	Head     json.RawMessage `json:"head,omitempty"`
-	Events   *int            `json:"events,omitempty"`
-	Batches  []safeBatch     `json:"batches"`
+	// Withheld tells a program that the answer leaves things out on purpose.
+	Withheld bool          `json:"withheld"`
+	Head     eventlog.Head `json:"head"`
+	Events   int           `json:"events"`
+	Batches  []safeBatch   `json:"batches"`
 	warning.List
 	DryRun *bool          `json:"dry_run,omitempty"`
 	Names  int            `json:"names,omitempty"`
@@ -80,16 +81,18 @@ type safeReceipt struct {
 
 // safeBatch is the like of safeReceipt for a stages.Batch.
 type safeBatch struct {
-	Seq      *uint64     `json:"batch,omitempty"`
-	SameAs   uint64      `json:"same_as,omitempty"`
-	Kind     string      `json:"kind"`
-	Source   string      `json:"source"`
-	Rows     int         `json:"rows"`
-	Added    *int        `json:"added,omitempty"`
-	Changed  *int        `json:"changed,omitempty"`
-	Dropped  *int        `json:"dropped,omitempty"`
-	Repooled int         `json:"repooled,omitempty"`
-	Dates    []input.Day `json:"dates"`
+	Seq     *uint64 `json:"batch,omitempty"`
+	SameAs  uint64  `json:"same_as,omitempty"`
+	Kind    string  `json:"kind"`
+	Source  string  `json:"source"`
+	Rows    int     `json:"rows"`
+	Added   int     `json:"added"`
+	Changed int     `json:"changed"`
+	Dropped int     `json:"dropped"`
+	// Uncounted says that every row is given as added, whatever the log had.
+	Uncounted bool        `json:"uncounted,omitempty"`
+	Repooled  int         `json:"repooled,omitempty"`
+	Dates     []input.Day `json:"dates"`
 }
 
 // harmlessKinds are the tables that say nothing about anybody's state. For any other kind, whether
@@ -102,7 +105,7 @@ func (r *request) withholdFromReceipt(receipt *safeReceipt, fileDates []input.Da
 	needsNumbers := r.token.May(token.Submit)
 	isTrial := receipt.DryRun != nil && *receipt.DryRun || r.query.Has("preview")
 	if !needsNumbers || isTrial {
-		receipt.Head = nil
+		receipt.Head = eventlog.Head{}
 	}
 	var kind input.Kind
 	var logged uint64
@@ -113,8 +116,9 @@ func (r *request) withholdFromReceipt(receipt *safeReceipt, fileDates []input.Da
 			batch.Dates = fileDates
 		}
 		if !r.mayCount(kind, fileDates) {
-			receipt.Events = nil
-			batch.Added, batch.Changed, batch.Dropped = nil, nil, nil
+			// Programs that were written for earlier releases expect these members.
+			receipt.Events = 1
+			batch.Added, batch.Changed, batch.Dropped, batch.Uncounted = batch.Rows, 0, 0, true
 		}
 		if batch.Seq != nil {
 			logged = *batch.Seq

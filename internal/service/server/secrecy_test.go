@@ -151,10 +151,8 @@ func TestASoleSenderStillGetsItsCountsAndMayAct(t *testing.T) {
 	sender := infectedCohort(t, "p2", token.Submit).In("a")
 	sender.Post("/results?date="+day2, p1Infects).Has(`"added": 6`, `"events": 2`)
 	sender.Post("/results?date="+day2, p1Cleared).Has(`"changed": 2`)
-	ofAnother := sender.Post("/results?date="+day1, p1Cleared)
-	if strings.Contains(ofAnother.Body, `"changed"`) {
-		t.Errorf("the token is told how its file differs from somebody else's:\n%s", ofAnother.Body)
-	}
+	// The token is not told how its file differs from somebody else's.
+	sender.Post("/results?date="+day1, p1Cleared).Has(`"uncounted": true`, `"added": 2`, `"changed": 0`, `"events": 1`)
 	sender.Post("/actions", `{"action": "sent-home", "people": ["p2"], "date": "`+day2+`"}`).Has(`"events": 1`)
 }
 

@@ -56,14 +56,18 @@ func (p pair) newerLogs(t *testing.T) {
 		}
 	}
 	// A new flag of run may be a new setting. It gets the first of some values that it takes.
-	offered, values := p.release.offers(t, "run"), []string{"7", "30", "1", "0.1", "2026-01-13"}
+	offered, values := p.release.offers(t, "run"), []string{"7", "30", "1", "0.1", "2026-01-13", "Europe/Helsinki"}
 	for fact := range p.today.offers(t, "run") {
 		if offered[fact] {
 			continue
 		}
 		with := func(value string) string { return strings.NewReplacer("run ", "", "VALUE", value).Replace(fact) }
 		if at := slices.IndexFunc(values, func(value string) bool {
-			return p.today.try(t, clone(t, start), "run study --log new.log "+with(value)).status == 0
+			dir := clone(t, start)
+			status := p.today.try(t, dir, "run study --log new.log "+with(value)).status
+			// A flag such as --preview logs nothing.
+			_, err := os.Stat(filepath.Join(dir, "new.log"))
+			return status == 0 && err == nil
 		}); at >= 0 {
 			try(with(values[at]), with(values[at])+oldMaths, [2]string{})
 		} else {

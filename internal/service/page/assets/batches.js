@@ -7,7 +7,7 @@ import {retract} from './write.js';
 
 export const kinds = {people: 'People', samples: 'Register or tubes', contacts: 'Contacts', pools: 'Pools', results: 'Pool results', status: 'Individual tests'};
 
-export const rowCounts = ({rows, added, changed, dropped}) => added === undefined ? count(rows, 'row') :
+export const rowCounts = ({rows, added, changed, dropped, uncounted}) => uncounted ? count(rows, 'row') :
   [[added, 'new row'], [changed, 'corrected row'], [dropped, 'dropped row']].filter(([n]) => n).map(([n, noun]) => count(n, noun)).join(', ');
 
 export function batchesCard(cohort) {

@@ -154,7 +154,7 @@ class Draft {
     const byPosition = !headed && columns.length > 1 && columns.some(column => column.role);
     this.questions.show(contradictions.length > 0 || byPosition || columns.some(column => column.concern));
     this.reason.hidden = !isCorrection(taken);
-    this.#seen = taken.head?.seq;
+    this.#seen = taken.head.seq || undefined;
     this.saver.textContent = !this.reason.hidden ? 'Save correction' : doubt || taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
     this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
     if (!contradictions.length) this.#offer(query);

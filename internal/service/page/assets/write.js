@@ -38,7 +38,7 @@ export async function write(cohort, {path, method = 'POST', query = {}, body, do
   const shown = new Set(preview.warning_details.map(warning => warning.text));
   const save = async (/** @type {Query} */ more) => {
     /** @type {Receipt} */
-    const receipt = await send(method, url, {...query, ...more, seen: preview.head?.seq}, body);
+    const receipt = await send(method, url, {...query, ...more, seen: preview.head?.seq || undefined}, body);
     return {...receipt, warnings: receipt.warnings.filter(text => !shown.has(text))};
   };
   const asked = question?.(preview) ?? usualQuestion(preview, remarks);
