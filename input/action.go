@@ -37,6 +37,8 @@ const (
 	WelcomedBack ActionKind = "welcomed-back"
 	Told         ActionKind = "told"
 	Note         ActionKind = "note"
+	// Advised records that a relative of a case has been advised to test.
+	Advised ActionKind = "advised"
 	// Erased records that someone's name and phone number were erased from beside the log.
 	Erased ActionKind = "erased"
 )
@@ -45,8 +47,8 @@ const (
 func (a Action) Check() error {
 	var err error
 	switch {
-	case !slices.Contains([]ActionKind{Isolate, Release, Dismiss, SentHome, WelcomedBack, Told, Note, Erased}, a.Kind):
-		err = fmt.Errorf("%.40q is not an action; use isolate, release, dismiss, sent-home, welcomed-back, told or note", a.Kind)
+	case !slices.Contains([]ActionKind{Isolate, Release, Dismiss, SentHome, WelcomedBack, Told, Advised, Note, Erased}, a.Kind):
+		err = fmt.Errorf("%.40q is not an action; use isolate, release, dismiss, sent-home, welcomed-back, told, advised or note", a.Kind)
 	case a.Date < FirstDay || a.Date > LastDay:
 		err = errors.New("an action needs a date")
 	case len(a.People) == 0:

@@ -71,9 +71,9 @@ func newActCommand() *cobra.Command {
   release   make --date their first day back
   dismiss   their latest case was none, or they need no retest
 
-sent-home, welcomed-back, told and note record what was done. told is for an
-undone case, a changed first day back, or the advice to test a case's family.
-No action changes a call.`,
+sent-home, welcomed-back, told, advised and note record what was done. told is for
+an undone case or a changed first day back, and advised for a relative of a case
+who should test. No action changes a call.`,
 		Example: "  gtpipe act school.log release p17 --date 2026-03-09 --reason 'cleared by their doctor'\n  gtpipe act school.log sent-home p3 p17 --by nurse",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) < 3 || input.ActionKind(args[1]) == input.Erased {

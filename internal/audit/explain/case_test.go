@@ -84,6 +84,11 @@ func TestTheLeadSaysWhyTheCaseBeganAndWhatHasChanged(t *testing.T) {
 		"corrected, but positive since": {"ann", 5, func(w ward) { w.test("2026-03-04,ann,positive,antigen"); w.clearPools() }, cases.Isolating,
 			"They were first asked to stay at home because " + screened + ", and may come back on 14 March. That has since been corrected or withdrawn, " +
 				"but the case stands because their rapid test of 4 March was positive; a later or corrected result moved the day back from 12 March to 14 March."},
+		"a retest before its round": {"eve", 9, func(w ward) {
+			w.test("2026-03-07,eve,positive,pcr")
+			w.Send(logtest.Table(input.Pools, "date,pool,person 2026-03-06,E,eve 2026-03-06,E,bob"), logtest.Table(input.Results, "date,pool,result 2026-03-06,E,positive"))
+		}, cases.Isolating, "They are to stay at home because a PCR test of their sample of 6 March was positive, and may come back on 16 March. " +
+			"That test was first counted for their sample of 7 March; a later or corrected result moved the day back from 17 March to 16 March."},
 		"to be confirmed now": {"ann", 5, func(w ward) { w.policy(input.Policy{ConfirmCases: true}) }, cases.AwaitingRetest,
 			"They need a test of their own, because the screening of their sample of 2 March points to an infection that has to be confirmed. " +
 				"They were counted as a case because " + screened + ", but under a change of policy that is no longer enough."},

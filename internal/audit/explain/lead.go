@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -84,6 +85,16 @@ func (w leadWriter) ofCase() (first string, clauses []string, err error) {
 	if err != nil {
 		return "", nil, err
 	}
+	if !stands {
+		stands, err = w.sameTestMoved(then, now)
+		if err != nil {
+			return "", nil, err
+		}
+		if stands {
+			clauses = append(clauses, "that test was first counted for "+w.sample(then.Since))
+			then = now
+		}
+	}
 	switch {
 	case w.State == cases.Released:
 		first = fmt.Sprintf("They were to stay at home because %s, and have been free to come back since %s.", w.grounds(then), w.day(now.Until))
@@ -129,6 +140,26 @@ func (w leadWriter) evidenceStands(then *cases.Case) (bool, error) {
 	return slices.ContainsFunc(tests, func(test input.Row) bool {
 		return test.Result == input.Positive && cases.Evidence(test.Test.String()) == then.Evidence
 	}), err
+}
+
+// sameTestMoved reports whether the PCR on which a case began now counts for another sample, as
+// happens to a retest that arrives before the results of its round.
+func (w leadWriter) sameTestMoved(then, now *cases.Case) (bool, error) {
+	if then.Evidence != cases.ByPCR || now.Evidence != cases.ByPCR {
+		return false, nil
+	}
+	dayOfRun := func(view eventlog.View, sample input.Day) (input.Day, error) {
+		tests, err := TestsOf(view, w.Person, sample, sample)
+		for _, test := range tests {
+			if test.Test == input.PCR {
+				return max(test.Ran, sample), err
+			}
+		}
+		return input.Undated, err
+	}
+	ranThen, errThen := dayOfRun(w.view.At(w.Changes[0].Event), then.Since)
+	ranNow, err := dayOfRun(w.view, now.Since)
+	return ranThen == ranNow, cmp.Or(errThen, err)
 }
 
 // furtherEvidence words the positive results that a case has gained since it began.

@@ -105,7 +105,7 @@ func ActionWords(a input.Action) string {
 	text := map[input.ActionKind]string{
 		input.Isolate: "made to isolate", input.Release: "released early", input.Dismiss: "taken off the list of cases",
 		input.SentHome: "sent home", input.WelcomedBack: "welcomed back", input.Told: "told that they are not a case",
-		input.Note: "note", input.Erased: "name and phone number erased",
+		input.Advised: "advised to test", input.Note: "note", input.Erased: "name and phone number erased",
 	}[a.Kind]
 	switch {
 	case a.Until == input.Undated:

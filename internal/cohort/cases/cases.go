@@ -75,6 +75,8 @@ type Case struct {
 
 	// toldOfReturn is the date on which the person was last told of a changed Until.
 	toldOfReturn input.Day
+	// releasedAt is the event of the last early release, or 0.
+	releasedAt uint64
 	// policyUntil is what Until would be if no coordinator had set it.
 	policyUntil input.Day
 	// exemptUntil is the first date on which the person is planned for again,

@@ -28,8 +28,8 @@ type tracker struct {
 	cases map[string][]*Case
 	// dismissed holds each person's dismissals.
 	dismissed map[string][]action
-	// told and noted hold each person's last action of that kind.
-	told, noted map[string]action
+	// told, advised and noted hold each person's last action of that kind.
+	told, advised, noted map[string]action
 	// recalled holds the cases that were dismissed while the person was at home.
 	recalled map[string]formerCase
 }
@@ -39,7 +39,8 @@ type tracker struct {
 func fold(h *history) *List {
 	t := &tracker{
 		history: h, roundDates: slices.Sorted(maps.Keys(h.now.rounds)), cases: map[string][]*Case{},
-		dismissed: map[string][]action{}, told: map[string]action{}, noted: map[string]action{}, recalled: map[string]formerCase{},
+		dismissed: map[string][]action{}, told: map[string]action{}, advised: map[string]action{}, noted: map[string]action{},
+		recalled: map[string]formerCase{},
 	}
 	var days []input.Day
 	for _, date := range t.roundDates {
@@ -183,6 +184,8 @@ func (t *tracker) apply(a action, person string) {
 		t.isolate(a, person)
 	case a.Kind == input.Release && isolating:
 		c.release(a, person)
+	case a.Kind == input.SentHome && isolating && a.Seq < c.releasedAt:
+		// A release that was entered later has brought the person back, although the release has an earlier date.
 	case a.Kind == input.SentHome && isolating:
 		if c.SentHome == input.Undated || c.outstayed(a.Date) {
 			c.SentHome = a.Date
@@ -203,6 +206,8 @@ func (t *tracker) apply(a action, person string) {
 		if isolating {
 			c.forgetTicks()
 		}
+	case a.Kind == input.Advised:
+		t.advised[person] = a
 	case a.Kind == input.Note:
 		t.noted[person] = a
 	case a.Kind == input.Dismiss:
@@ -212,7 +217,7 @@ func (t *tracker) apply(a action, person string) {
 
 // release ends an isolation on the action's date, unless that date has a positive sample which the coordinator had not seen.
 func (c *Case) release(a action, person string) {
-	c.Until = a.Date
+	c.Until, c.releasedAt = a.Date, a.Seq
 	c.OverruledBy, c.Reason = a.Actor, a.Reason
 	unseen := func(f finding) bool { return f.round() == a.Date && !a.seen.now.shows(f, person) }
 	if a.Date < c.policyUntil && slices.ContainsFunc(c.findings, unseen) {

@@ -139,9 +139,9 @@ func (t *tracker) familyTasks(list *List) []Task {
 			continue
 		}
 		task := Task{Person: person, Kind: TestFamily, Relative: c.Person, Sample: c.Since}
-		told := t.told[person]
-		if told.Date >= c.Since {
-			task.Done = told.Date
+		advised := t.advised[person]
+		if advised.Date >= c.Since {
+			task.Done = advised.Date
 		}
 		tasks = append(tasks, task)
 	}

@@ -178,8 +178,28 @@ func TestTheFamilyOfACaseIsToBeTested(t *testing.T) {
 	s.wantTasks(2, "")
 
 	s = begin()
-	s.tick(input.Told, 3, "b")
+	s.tick(input.Advised, 3, "b")
 	s.wantTasks(3, "")
+}
+
+func TestAdviceToTestAndTheEndOfACaseAreTickedApart(t *testing.T) {
+	for tick, left := range map[input.ActionKind]string{input.Told: "b test-family", input.Advised: "b tell-no-case"} {
+		s := newSchool(t)
+		s.test("01,b,positive,pcr", "02,a,positive,pcr")
+		s.tick(input.SentHome, 2, "a", "b")
+		s.test("01,b,negative,pcr")
+		s.tick(tick, 3, "b")
+		s.wantTasks(3, left)
+	}
+}
+
+func TestATickFromBeforeABackdatedReleaseDoesNotCoverALaterPositive(t *testing.T) {
+	s := newSchool(t)
+	s.test("01,e,positive,pcr")
+	s.tick(input.SentHome, 5, "e")
+	s.act(input.Release, 3, "e", 0)
+	s.test("04,e,positive,antigen")
+	s.wantTasks(5, "e send-home 11")
 }
 
 func TestARelativesTestCountsForAsLongAsTheIsolationLasts(t *testing.T) {

@@ -30,6 +30,8 @@ type Effects struct {
 	// Plan lists the other people who would go into the plan of PlanDate, or out of it.
 	Plan     []PlanChange `json:"plan"`
 	PlanDate input.Day    `json:"plan_date"`
+	// PlanAdopted says that PlanDate has pools already. The changes in Plan then hold only for a new plan.
+	PlanAdopted bool `json:"plan_adopted"`
 	// Unexamined counts the later rounds that were too many to work out. Their calls may change too.
 	Unexamined int `json:"unexamined"`
 }
@@ -75,6 +77,7 @@ func Of(ctx context.Context, dryRun stages.Receipt, plugins host.Config) (*Effec
 		return nil, err
 	}
 	e.PlanDate = planDate(after, dryRun.Batches, date)
+	e.PlanAdopted = cohort.HasRows(before, input.Pools, e.PlanDate)
 	e.Plan, err = changedPlan(before, after, e.PlanDate, e.Cases)
 	return e, err
 }

@@ -3,6 +3,7 @@ package effects
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -75,9 +76,12 @@ func withRoundsClosed(ctx context.Context, view eventlog.View, dates []input.Day
 	fork := view.Fork()
 	work := stages.New(stages.Config{Log: fork, Plugins: plugins})
 	defer work.Rest()
-	_, err := work.Ingest(ctx, stages.Submission{Actor: "preview", Close: dates})
-	if err != nil {
-		return view, err
+	for _, date := range dates {
+		// A round that has no result for any of its pools cannot be closed, and so stays without calls.
+		_, err := work.Ingest(ctx, stages.Submission{Actor: "preview", Close: []input.Day{date}})
+		if err != nil && !errors.Is(err, stages.ErrConflict) {
+			return view, err
+		}
 	}
 	closed, _, err := settle(ctx, fork.View(), plugins)
 	return closed, err

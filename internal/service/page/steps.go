@@ -49,6 +49,8 @@ type Steps struct {
 	Excused map[string]string `json:"excused"`
 	// Isolating are those who should be at home, until there are results.
 	Isolating []string `json:"isolating"`
+	// WithoutConsent are those who have refused testing, until there are results.
+	WithoutConsent []string `json:"without_consent"`
 }
 
 // Retest is an individual test of one of a round's samples.
@@ -118,7 +120,7 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 	s := &Steps{
 		Pools: len(pools.Result), Reported: len(pools.Result) - len(pools.Missing), Results: pools.Results.Len(), OwnPools: len(view.InForce(input.Pools, date)) > 0,
 		Called: cohort.Outcome(view, date).Type == eventlog.TypeDecision, WasCalled: cases.CountedDecision(view, date).Seq != 0,
-		Retested: []Retest{}, Isolating: []string{},
+		Retested: []Retest{}, Isolating: []string{}, WithoutConsent: []string{},
 	}
 	if s.Called {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
@@ -147,7 +149,7 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 	if s.Results > 0 {
 		return s, nil
 	}
-	return s, cmp.Or(s.addIsolating(view, date), s.addUnlisted(view, date))
+	return s, cmp.Or(s.addIsolating(view, date), s.addWithoutConsent(view, date), s.addUnlisted(view, date))
 }
 
 func isRetestOf(task cases.Task, round input.Day) bool {
@@ -165,6 +167,16 @@ func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
 		}
 	}
 	return nil
+}
+
+func (s *Steps) addWithoutConsent(view eventlog.View, date input.Day) error {
+	people, err := cohort.People(view, date)
+	for i := range people.Len() {
+		if people.DetailOf(i).Consent == input.ConsentRefused {
+			s.WithoutConsent = append(s.WithoutConsent, people.PersonIDs[i])
+		}
+	}
+	return err
 }
 
 func (s *Steps) addUnlisted(view eventlog.View, date input.Day) error {

@@ -11,6 +11,7 @@ import (
 func TestStatesInBrowser(t *testing.T) {
 	atDesks(t,
 		story{"a case of today", caseOfToday},
+		story{"consent withdrawn after adopting", consentAfterAdopting},
 		story{"home a second time", homeASecondTime},
 		story{"a precaution", precaution},
 		story{"an action beside later dates", actionBesideLaterDates},
@@ -23,6 +24,18 @@ func caseOfToday(d desk) {
 	d.sees("for 8 people")
 	d.colleague.Post("/status?wait", "date,person,result,test\n2026-03-03,gil,positive,antigen\n")
 	d.sees("for 7 people", "gil isolating, back on 2026-03-13")
+}
+
+func consentAfterAdopting(d desk) {
+	d.colleague.Post("/pools?wait", "date,pool,person\n2026-03-03,w1,gil\n2026-03-03,w1,hal\n")
+	refusal := "date,person,consent\n2026-03-03,gil,no\n"
+	d.colleague.Post("/people?preview", refusal).Has(`"plan_adopted": true`)
+	d.colleague.Post("/people?wait", refusal)
+	d.visit("round/2026-03-03/bench")
+	d.sees("These pools hold 1 person without consent to testing.")
+	d.press("Leave them out")
+	d.sees("1 pool for 1 person")
+	d.lacks("without consent to testing")
 }
 
 func homeASecondTime(d desk) {

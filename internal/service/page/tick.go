@@ -21,7 +21,7 @@ var tickedBy = map[cases.TaskKind]input.ActionKind{
 	cases.NotePastCase: input.Note,
 	cases.SendHome:     input.SentHome,
 	cases.TellReturn:   input.Told,
-	cases.TestFamily:   input.Told,
+	cases.TestFamily:   input.Advised,
 	cases.WelcomeBack:  input.WelcomedBack,
 }
 

@@ -250,7 +250,7 @@ func (g *generator) action(m *model) *entry {
 	}
 	s := m.standing(a.person, a.date)
 	verbs := map[string][]string{
-		"":        {"isolate", "isolate", "told", "told", "release", "note"},
+		"":        {"isolate", "isolate", "advised", "told", "release", "note"},
 		awaiting:  {"dismiss", "dismiss", "isolate", "sent-home"},
 		isolating: {"sent-home", "sent-home", "sent-home", "release", "isolate", "dismiss"},
 		released:  {"welcomed-back", "welcomed-back", "isolate", "dismiss", "told"},

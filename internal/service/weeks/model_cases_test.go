@@ -92,6 +92,8 @@ type illness struct {
 	// policyUntil is the first day back by the policy. Up to the day before closes, a positive belongs to this case.
 	policyUntil, exemptUntil, closes day
 	positives                        []sign
+	// release is the last early release.
+	release *entry
 	ticks
 }
 
@@ -115,8 +117,8 @@ type standing struct {
 	shown      shownCase
 	illnesses  []*illness
 	dismissals []*entry
-	// told is the day of the last tick "told" that gave no first day back.
-	told day
+	// advised is the day of the last tick "advised".
+	advised day
 }
 
 func (s standing) latest() *illness {
@@ -225,21 +227,22 @@ func (m *model) act(s *standing, a *entry) {
 		}
 		c.until = cmp.Or(a.until, c.until)
 	case a.verb == "release" && atHome:
-		c.until = a.date
+		c.until, c.release = a.date, a
 		isNews := func(x sign) bool { return x.date == a.date && !seen.covers(x) }
 		if a.date < c.policyUntil && slices.ContainsFunc(c.positives, isNews) {
 			c.until, c.ticks = c.policyUntil, ticks{}
 		}
 	case a.verb == "dismiss":
 		m.dismiss(s, a)
-	case a.verb == "sent-home" && atHome:
+	// Beyond the docs: a release undoes a tick that was entered before the release, whatever their dates.
+	case a.verb == "sent-home" && atHome && slices.Index(m.entries, a) > slices.Index(m.entries, c.release):
 		c.sentHome, c.givenUntil = a.date, seen.givenUntil
 	case a.verb == "told" && seen.givenUntil != 0:
 		if c != nil && c.sentHome != 0 {
 			c.givenUntil, c.toldOfReturn = seen.givenUntil, a.date
 		}
-	case a.verb == "told":
-		s.told = a.date
+	case a.verb == "advised":
+		s.advised = a.date
 	case a.verb == "welcomed-back" && c != nil:
 		c.welcomed = a.date
 	}

@@ -37,7 +37,7 @@ func (m *model) tasks(standings map[string]standing, today day) map[task]bool {
 		since, s := newestCase[r["family"]], standings[person]
 		// No test is asked of somebody whom a plan leaves out.
 		if since != 0 && belongs(r, today) && r["consent"] != "no" && !s.keptOut(today) && !m.testedSince(person, since, today) {
-			tasks[task{person, "test-family"}] = s.told >= since
+			tasks[task{person, "test-family"}] = s.advised >= since
 		}
 	}
 	return tasks

@@ -18,6 +18,7 @@ import {notice, paged, table} from './ui.js';
  * @property {CaseChange[]} cases
  * @property {PlanChange[]} plan
  * @property {string} plan_date
+ * @property {boolean} plan_adopted
  * @property {number} unexamined
  */
 
@@ -131,13 +132,14 @@ const waitingEffects = (cohort, round) => [
  * @param {string} cohort
  * @param {Effects} effects
  */
-function planEffects(cohort, {plan, plan_date: date}) {
+function planEffects(cohort, {plan, plan_date: date, plan_adopted: adopted}) {
   if (plan.length === 0) return null;
   const back = plan.filter(change => !change.after), out = plan.filter(change => change.after);
   const place = (/** @type {string} */ reason) => reason ? `Left out: ${reason}` : 'In the pools';
   const summary = [back.length > 0 && `${people(back.length)} would go into`, out.length > 0 && `${people(out.length)} would be left out of`].filter(Boolean).join(', and ');
   return [
-    notice('warn', h('strong', `${summary} the pools of ${shortDay(date)}.`)),
+    notice('warn', h('strong', `${summary} ${adopted ? 'a new plan for' : 'the pools of'} ${shortDay(date)}.`),
+      adopted && ' That day’s pools are adopted already, and nobody is added to them or taken off the worklist by this. After saving, open the round and look at “At the bench”.'),
     beforeAndAfter(cohort, [...back, ...out], row => place(row.before), row => place(row.after)),
   ];
 }

@@ -20,7 +20,7 @@ const labels = {
   'results': 'Results of pools', 'tests': 'Individual tests', 'settings': 'New settings', 'joiners': 'Joining', 'leavers': 'Leaving',
   'people': 'A list of people', 'samples': 'A register', 'pools': 'Planned pools',
   'isolate': 'To be isolated', 'release': 'To be released', 'dismiss': 'To be taken off the cases',
-  'sent-home': 'Marked as sent home', 'welcomed-back': 'Marked as welcomed back', 'told': 'Marked as told', 'note': 'A note',
+  'sent-home': 'Marked as sent home', 'welcomed-back': 'Marked as welcomed back', 'told': 'Marked as told', 'advised': 'Marked as advised to test', 'note': 'A note',
 };
 
 /**

@@ -60,11 +60,16 @@ function planner(cohort, date, steps, settings) {
 // keepLimits makes some limits the lab's from today on.
 const keepLimits = async (cohort, limits) => write(cohort, {method: 'PUT', path: '', query: {from: today()}, body: {...await get(cohortPath(cohort)), ...limits}});
 
-// atHome warns of the people in some pools who should be isolating.
-function atHome(cohort, date, {isolating}, pools) {
-  const pooled = new Set(isolating.length ? pools.flatMap(pool => pool.people) : []), found = isolating.filter(person => pooled.has(person));
-  const leaveOut = () => save(cohort, 'samples', found.map(person => ({date, person, state: 'missing'})), {name: `${people(found.length)} isolating, without a sample`}, 'They are left out');
-  return found.length > 0 && notice('bad', h('p', h('strong', `These pools hold ${people(found.length)} who should be isolating. `), 'If they are here, send them home. Their samples would turn pools positive, and cause retests. Leave them out, unless the lab has pooled their tubes already.'),
+// atHome warns of the people in some pools who should be isolating, or who have no consent.
+const atHome = (cohort, date, steps, pools) => [
+  unwanted(cohort, date, pools, steps.isolating, 'isolating', 'who should be isolating', 'If they are here, send them home. Their samples would turn pools positive, and cause retests.'),
+  unwanted(cohort, date, pools, steps.without_consent, 'without consent', 'without consent to testing', 'Their samples must not be tested.'),
+];
+
+function unwanted(cohort, date, pools, barred, state, who, advice) {
+  const pooled = new Set(barred.length ? pools.flatMap(pool => pool.people) : []), found = barred.filter(person => pooled.has(person));
+  const leaveOut = () => save(cohort, 'samples', found.map(person => ({date, person, state: 'missing'})), {name: `${people(found.length)} ${state}, without a sample`}, 'They are left out');
+  return found.length > 0 && notice('bad', h('p', h('strong', `These pools hold ${people(found.length)} ${who}. `), `${advice} Leave them out, unless the lab has pooled their tubes already.`),
     h('p.ids', found.slice(0, 30).map(person => personName(cohort, null, person)), found.length > 30 && '…'), may('submit') && h('div.actions', button('Leave them out', leaveOut, 'small')));
 }
 

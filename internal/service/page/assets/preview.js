@@ -37,7 +37,7 @@ export function preview(kind, {report, sample, named, name_changes: renamed, cov
   const names = {date: sample.rows.some(row => row.ran) ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',
     groups: 'Groups', left: 'Gone from', consent: 'Consent', barcode: 'Barcode', state: 'Sample', test: 'Test'};
   const standIn = kind === 'people' && !coverage?.has_families && report.columns?.find(({name, heading}) => name === 'family' && standIns.includes(heading.toLowerCase()));
-  const columns = Object.keys(names).filter(key => !(standIn && key === 'group') && sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
+  const columns = Object.keys(names).filter(key => !((standIn || coverage?.has_families) && key === 'group') && sample.rows.some(row => key in row && (key !== 'ct' || row.ct > 0)))
     .map(key => [names[key], row => key === 'result' ? badge(row.result) : key === 'ct' ? row.ct > 0 && row.ct : row[key], 'whole']);
   const results = Object.entries(sample.results).reverse().map(([result, n]) => `${number(n)} ${result}`).join(', ');
   const keptOptions = conventions.filter(({option}) => !answeredOptions.includes(option)).map(describeConvention);
@@ -51,7 +51,7 @@ export function preview(kind, {report, sample, named, name_changes: renamed, cov
     h('div.columns.even',
       facts([
         ['Read as', `${report.format}, ${count(report.rows, 'row')}`],
-        report.columns && ['Columns', report.columns.map(({name, heading}) => `${roleLabel(name)} from “${heading}”`).join(', ')],
+        report.columns && ['Columns', report.columns.filter(({name}) => !(coverage?.has_families && name === 'family')).map(({name, heading}) => `${roleLabel(name)} from “${heading}”`).join(', ')],
         results && [kind === 'samples' ? 'Samples' : 'Results', results],
         named > 0 && ['Names', `${number(named)}, kept apart from the record of tests`],
         batch.dates?.some(Boolean) && [kind === 'status' ? 'Samples of' : 'Dates', dates(batch.dates)],

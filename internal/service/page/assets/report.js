@@ -41,5 +41,5 @@ function figures({weeks, total, isolating, awaiting_retest: awaiting, clusters, 
 function lineList(cohort, date) {
   const names = h('input', {type: 'checkbox'});
   return unprinted(card('Line list for public health', [may('names') && h('label.check', names, 'With names and phone numbers'), tableFiles(cohort, 'line-list', () => ({date, names: names.checked}))],
-    h('p.quiet', 'Every case so far, with its dates, evidence and groups. It identifies people: send it only to those who are entitled to it.')));
+    h('p.quiet', 'Every case so far, with its dates, evidence and groups, and every precaution: a precaution has the evidence “coordinator” and no sample. The list identifies people: send it only to those who are entitled to it.')));
 }

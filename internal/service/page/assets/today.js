@@ -71,7 +71,7 @@ const kinds = {
   },
   'retest': {title: 'Retest', about: ({case: c}) => [`Sample of ${shortDay(c.sample)}`, h('div', h('small.quiet', c.disputed ? disputed : evidence[c.evidence]))]},
   'test-family': {
-    title: 'Test the family', action: 'told', label: 'Advised', testable: true,
+    title: 'Test the family', action: 'advised', label: 'Advised', testable: true,
     about: ({task}, cohort) => [personName(cohort, null, task.relative), `, of the same family, is a case since ${shortDay(task.sample)}`],
   },
   'welcome-back': {
@@ -95,7 +95,7 @@ function taskCard(cohort, date, {title, action, label, about, more, alarm, testa
     if (member.task.done) return [badge('good', 'Done'), member.tick && [' ', undoButton(cohort, member.person, member.tick)]];
     const whose = unseen(`: ${member.person}`);
     // A tick says which day of return was on view, in case a colleague has changed it since.
-    const until = action !== 'welcomed-back' && member.task.until || undefined;
+    const until = ['sent-home', 'told'].includes(action) && member.task.until || undefined;
     return may('submit') && [(!action || testable) && [button(['Enter result', whose], () => testOf(cohort, member, date), 'small'), ' '],
       action && button([label, whose], () => act(cohort, action, [member.person], date, {until, ...more}).then(refresh), 'small')];
   };

@@ -17,6 +17,7 @@ import {except, wordsOf} from './warnings.js';
  * @property {Query} [query]
  * @property {unknown} [body]
  * @property {string[]} [doubts] The caller's own warnings.
+ * @property {string[]} [expected] The codes of the warnings that say nothing new about this write.
  * @property {(preview: Preview) => Question | null} [question] What to ask, if the usual question will not do. null asks nothing extra.
  */
 
@@ -29,12 +30,12 @@ import {except, wordsOf} from './warnings.js';
  * @param {Write} write
  * @returns {Promise<Receipt>} The receipt, without the warnings that the writer has seen.
  */
-export async function write(cohort, {path, method = 'POST', query = {}, body, doubts = [], question}) {
+export async function write(cohort, {path, method = 'POST', query = {}, body, doubts = [], expected = [], question}) {
   const url = cohortPath(cohort) + path;
   /** @type {Preview} */
   const preview = await send(method, url, {...query, preview: true, seen: may('read') && seenByWriter() || null}, body);
   // That a correction corrects is no news, and the effects name the people.
-  const remarks = [...doubts, ...except(preview.warning_details, 'positive-taken-back', 'tested-pools-changed', 'rounds-emptied').map(wordsOf)];
+  const remarks = [...doubts, ...except(preview.warning_details, 'positive-taken-back', 'tested-pools-changed', 'rounds-emptied', ...expected).map(wordsOf)];
   const shown = new Set(preview.warning_details.map(warning => warning.text));
   const save = async (/** @type {Query} */ more) => {
     /** @type {Receipt} */
@@ -72,7 +73,8 @@ function usualQuestion(preview, remarks) {
  */
 export function enter(cohort, kind, rows, query = {}, doubts = []) {
   const question = (/** @type {Preview} */ preview) => isCorrection(preview) ? {title: 'Save this correction?', label: 'Save correction', needsReason: true} : null;
-  return write(cohort, {path: `/${kind}`, query: {name: 'entered on the page', ...query}, body: rows, doubts, question});
+  // Rows from the page are no file, so they cannot be an old file that comes again.
+  return write(cohort, {path: `/${kind}`, query: {name: 'entered on the page', ...query}, body: rows, doubts, expected: ['correction-undone'], question});
 }
 
 /**
