@@ -147,16 +147,15 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 	if len(line) > maxColumns && strings.Count(line, string(sep)) > maxColumns {
 		return Row{}, at, overLimit(at+1, "the line has more than %d columns; check that the file is a table", maxColumns)
 	}
-	cells, start := t.cells[:0], 0
-	for i := 0; i < len(line); i++ {
-		switch c := line[i]; {
-		case c == byte(sep) && sep != Spaces:
-			cells, start = append(cells, trim(line[start:i])), i+1
-		case c == '"' || sep == Spaces:
-			return t.quotedRow(at, line, sep)
-		}
+	if sep == Spaces && line != "" || strings.IndexByte(line, '"') >= 0 {
+		return t.quotedRow(at, line, sep)
 	}
-	cells = append(cells, trim(line[start:]))
+	cells := t.cells[:0]
+	for end := strings.IndexByte(line, byte(sep)); end >= 0; end = strings.IndexByte(line, byte(sep)) {
+		cells = append(cells, trim(line[:end]))
+		line = line[end+1:]
+	}
+	cells = append(cells, trim(line))
 	t.cells = cells
 	return Row{at + 1, cells}, at + 1, nil
 }
