@@ -52,7 +52,7 @@ export function leadCard(cohort, account, consent) {
   return h('section.card.lead',
     h('div.title', title),
     h('p', account.lead),
-    consent === 'no' && notice('warn', h('strong', 'No consent to testing. '), 'They are in no plan.'),
+    consent === 'no' && notice('warn', h('strong', 'No consent to testing. '), 'No new plan includes them. If pools were adopted earlier, look at “At the bench” in that round.'),
     account.pending.map(({date, text, action}) =>
       h('p', badge('waiting', 'Pending'), ` ${shortDay(date)}: ${withShortDays(text)}. `, action && retractButton(cohort, action, withShortDays(text)))));
 }

@@ -20,7 +20,7 @@ export const caseGrounds = c => [
   c.own_test && c.own_test !== c.evidence && `, confirmed by ${c.own_test === 'pcr' ? 'their own PCR' : 'an antigen'} test`,
   c.state === 'released' && c.sample >= c.until && `; still positive on ${shortDay(c.sample)}`,
   c.state === 'isolating' && c.earlier && !c.overruled_by && `. They were a case on ${shortDay(c.earlier)} too, and a test can stay positive for weeks: overrule this if their doctor agrees`,
-  c.overruled_by && `; overruled by ${c.overruled_by}: ${c.reason}`,
+  c.overruled_by && `; overruled${c.overruled_by === 'local' ? '' : ` by ${c.overruled_by}`}: ${c.reason}`,
 ];
 
 // undoneText says why someone is no longer a case, and what follows.
