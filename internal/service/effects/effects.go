@@ -30,7 +30,7 @@ type Effects struct {
 	// Plan lists the other people who would go into the plan of PlanDate, or out of it.
 	Plan     []PlanChange `json:"plan"`
 	PlanDate input.Day    `json:"plan_date"`
-	// PlanAdopted says that PlanDate has pools already. The changes in Plan then hold only for a new plan.
+	// PlanAdopted says that PlanDate has pools already. Those pools gain nobody, and lose only the people without a sample.
 	PlanAdopted bool `json:"plan_adopted"`
 	// Unexamined counts the later rounds that were too many to work out. Their calls may change too.
 	Unexamined int `json:"unexamined"`

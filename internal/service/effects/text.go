@@ -30,7 +30,7 @@ func (e *Effects) String() string {
 		page.Linef("%q in the plan of %s: %s → %s", change.Person, e.PlanDate, planText(change.Before), planText(change.After))
 	}
 	if e.PlanAdopted && len(e.Plan) > 0 {
-		page.Linef("the pools of %s are logged already, and only a new plan would differ", e.PlanDate)
+		page.Linef("the pools of %s are logged already, and lose only those who have no sample", e.PlanDate)
 	}
 	if e.Unexamined > 0 {
 		page.Linef("the calls of %s were not worked out, and may change too", phrase.Count(e.Unexamined, "later round"))

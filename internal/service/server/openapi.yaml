@@ -787,7 +787,7 @@ components:
               description: Why the plan of plan_date leaves each person out. One of the two reasons is empty.
               items: {type: object, properties: {person: *text, before: *text, after: *text}}
             plan_date: *date
-            plan_adopted: {type: boolean, description: That date has pools already. Only a new plan would differ.}
+            plan_adopted: {type: boolean, description: "That date has pools already. They gain nobody, and lose only the people without a sample."}
             unexamined: {type: integer, description: The later rounds that were too many to work out.}
         names: {type: integer, description: The people whose name or phone number was stored or cleared beside the log.}
         name_changes:

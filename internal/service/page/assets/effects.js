@@ -135,12 +135,12 @@ const waitingEffects = (cohort, round) => [
 function planEffects(cohort, {plan, plan_date: date, plan_adopted: adopted}) {
   if (plan.length === 0) return null;
   const back = plan.filter(change => !change.after), out = plan.filter(change => change.after);
-  const place = (/** @type {string} */ reason) => reason ? `Left out: ${reason}` : adopted ? 'In a new plan' : 'In the pools';
+  const place = (/** @type {string} */ reason) => reason ? `Left out: ${reason}` : 'In the pools';
   const summary = [back.length > 0 && `${people(back.length)} would go into`, out.length > 0 && `${people(out.length)} would be left out of`].filter(Boolean).join(', and ');
   return [
     notice('warn', h('strong', `${summary} ${adopted ? 'a new plan for' : 'the pools of'} ${shortDay(date)}.`),
-      adopted && ' That day’s pools are adopted already, and nobody is added to them or taken off the worklist by this. After saving, open the round and look at “At the bench”.'),
-    beforeAndAfter(cohort, [...back, ...out], row => place(row.before), row => place(row.after)),
+      adopted && ' That day’s pools are adopted already. Whoever has no sample is taken out of them, but nobody else is added or taken out. After saving, open the round and look at “At the bench”.'),
+    beforeAndAfter(cohort, [...back, ...out], row => place(row.before), row => adopted && !row.after ? 'Only in a new plan' : place(row.after)),
   ];
 }
 
