@@ -234,6 +234,15 @@ func (m *model) act(s *standing, a *entry) {
 		}
 	case a.verb == "dismiss":
 		m.dismiss(s, a)
+	default:
+		m.tick(s, a)
+	}
+}
+
+func (m *model) tick(s *standing, a *entry) {
+	c, seen := s.latest(), m.sights[a]
+	atHome := c != nil && a.date < c.until
+	switch {
 	// Beyond the docs: a release undoes a tick that was entered before the release, whatever their dates.
 	case a.verb == "sent-home" && atHome && slices.Index(m.entries, a) > slices.Index(m.entries, c.release):
 		c.sentHome, c.givenUntil = a.date, seen.givenUntil

@@ -125,7 +125,14 @@ func (m *model) inputs(date day) string {
 	own := maps.Clone(m.tests)
 	maps.DeleteFunc(own, func(s sample, _ outcome) bool { return s.date != date })
 	byPool := m.results(date)
-	maps.DeleteFunc(byPool, func(pool, _ string) bool { return m.pools(date)[pool] == nil })
+	// The result of a pool that was left empty is news only if it is positive. A result of an unknown pool is always news.
+	for _, e := range m.on(layout, date) {
+		for _, r := range e.rows {
+			if m.pools(date)[r["pool"]] == nil && byPool[r["pool"]] != positive {
+				delete(byPool, r["pool"])
+			}
+		}
+	}
 	return fmt.Sprint(m.pools(date), byPool, own)
 }
 
