@@ -1,7 +1,6 @@
 package input
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -37,7 +36,11 @@ func (b *Builder) Add(r Row) error {
 		err.OverLimit = true
 		return err
 	}
-	if err := cmp.Or(b.add(&r), b.addDetail(&r)); err != nil {
+	err := b.add(&r)
+	if err == nil {
+		err = b.addDetail(&r)
+	}
+	if err != nil {
 		return Errorf(t.Source.Name, r.Line, "%v", err)
 	}
 	t.Line = push(t.Line, int32(r.Line))

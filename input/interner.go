@@ -34,7 +34,7 @@ type key [inlineBytes + 1]byte
 
 const hashed = 0xff
 
-// slot is free while its number is 0. Otherwise that is the id's number plus 1.
+// slot is free while number is 0. Otherwise number is the id's number plus 1.
 type slot struct {
 	key    key
 	number uint32
@@ -53,7 +53,7 @@ var (
 	slotSeed = maphash.String(idSeed, "")
 )
 
-// len may lag by a batch.
+// len counts the distinct ids, apart from those that still wait in a batch.
 func (in *interner) len() int { return len(in.list) }
 
 // ids completes the columns and returns the ids that they point into.
@@ -77,9 +77,12 @@ func (in *interner) add(column *[]uint32, what, id string, mayBeEmpty bool) erro
 	if len(in.waiting) == batchSize {
 		in.flush()
 	}
-	in.waiting = append(in.waiting, lookup{row: int32(len(*column)), column: column})
-	k := &in.waiting[len(in.waiting)-1].key
-	k[inlineBytes] = byte(copy(k[:], id))
+	// The lookup is filled in place. Building it elsewhere and copying it stalls
+	// the processor, which costs a few per cent of the time to read a file of contacts.
+	in.waiting = append(in.waiting, lookup{})
+	owed := &in.waiting[len(in.waiting)-1]
+	owed.row, owed.column = int32(len(*column)), column
+	owed.key[inlineBytes] = byte(copy(owed.key[:], id))
 	*column = push(*column, 0)
 	return nil
 }

@@ -147,15 +147,10 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 	if len(line) > maxColumns && strings.Count(line, string(sep)) > maxColumns {
 		return Row{}, at, overLimit(at+1, "the line has more than %d columns; check that the file is a table", maxColumns)
 	}
-	if sep == Spaces && line != "" || strings.IndexByte(line, '"') >= 0 {
+	cells, plain := splitPlain(t.cells[:0], line, sep)
+	if !plain || sep == Spaces && line != "" {
 		return t.quotedRow(at, line, sep)
 	}
-	cells := t.cells[:0]
-	for end := strings.IndexByte(line, byte(sep)); end >= 0; end = strings.IndexByte(line, byte(sep)) {
-		cells = append(cells, trim(line[:end]))
-		line = line[end+1:]
-	}
-	cells = append(cells, trim(line))
 	t.cells = cells
 	return Row{at + 1, cells}, at + 1, nil
 }
