@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/protobuf/encoding/protowire"
@@ -79,10 +80,10 @@ func (v View) HasPoolOfOne(seq uint64) (found bool, err error) {
 }
 
 // PeopleBeyond is Rows.PeopleBeyond for the rows of people that are event seq. known is as JoinIDs gives it.
-// If visit is not nil, it is shown each distinct detail of all the rows, and must not keep the detail.
-func (v View) PeopleBeyond(seq uint64, known string, visit func(*Detail)) (*input.Table, error) {
+// found reports whether search finds a detail in any of the rows, known or not. A nil search finds nothing.
+func (v View) PeopleBeyond(seq uint64, known string, search *DetailSearch) (table *input.Table, found bool, err error) {
 	beyond := &Rows{Kind: uint32(input.People)}
-	err := v.skim(seq, "rows", func(rows wire) error {
+	err = v.skim(seq, "rows", func(rows wire) error {
 		// Row i of a list of people is about person i.
 		var places []int
 		var ids strings.Builder
@@ -104,31 +105,62 @@ func (v View) PeopleBeyond(seq uint64, known string, visit func(*Detail)) (*inpu
 		beyond.PersonIds = ids.String()
 		beyond.GroupIds = string(rows.field("group_ids"))
 		beyond.Group = rows.pick("group", places)
-		var err error
-		beyond.Details, err = pickDetails(rows.message("details"), places, visit)
-		return cmp.Or(err, beyond.check())
+		details := rows.message("details")
+		distinct := details.each("distinct")
+		var errSearch, errPick error
+		found, errSearch = search.findsAny(distinct)
+		beyond.Details, errPick = pickDetails(details, distinct, places)
+		return cmp.Or(errSearch, errPick, beyond.check())
 	})
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return beyond.Table(), nil
+	return beyond.Table(), found, nil
+}
+
+// DetailSearch looks for a kind of detail in many lists of people. Daily lists repeat nearly all
+// their details, so the search decodes each detail only once. It is safe for concurrent use.
+type DetailSearch struct {
+	// Matches reports whether a detail is of the kind that is looked for.
+	Matches func(*Detail) bool
+
+	mu sync.Mutex
+	// answers holds the answer of Matches for the stored form of each detail seen so far.
+	answers map[string]bool
+}
+
+// findsAny reports whether any of some details in their stored form matches.
+func (s *DetailSearch) findsAny(details [][]byte) (bool, error) {
+	if s == nil {
+		return false, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.answers == nil {
+		s.answers = map[string]bool{}
+	}
+	for _, stored := range details {
+		matches, seen := s.answers[string(stored)]
+		if !seen {
+			detail := new(Detail)
+			err := proto.Unmarshal(stored, detail)
+			if err != nil {
+				return false, err
+			}
+			matches = s.Matches(detail)
+			s.answers[string(stored)] = matches
+		}
+		if matches {
+			return true, nil
+		}
+	}
+	return false, nil
 }
 
 // pickDetails returns the details of the rows at some places, or nil if the rows have none.
-func pickDetails(details wire, places []int, visit func(*Detail)) (*Details, error) {
-	distinct := details.each("distinct")
+func pickDetails(details wire, distinct [][]byte, places []int) (*Details, error) {
 	if len(distinct) == 0 {
 		return nil, nil
-	}
-	if visit != nil {
-		detail := new(Detail)
-		for _, encoded := range distinct {
-			err := proto.Unmarshal(encoded, detail)
-			if err != nil {
-				return nil, err
-			}
-			visit(detail)
-		}
 	}
 	picked := &Details{Row: details.pick("row", places)}
 	if !below(picked.Row, len(distinct)) {

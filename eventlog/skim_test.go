@@ -47,6 +47,7 @@ func rowsOf(t *testing.T, kind input.Kind, rows []input.Row) *eventlog.Rows {
 
 func TestSkimmedPeopleAreThoseOfTheDecodedRows(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
+	outcomes := map[bool]int{}
 	for trial := range 12 {
 		var rows []input.Row
 		var known []string
@@ -65,16 +66,31 @@ func TestSkimmedPeopleAreThoseOfTheDecodedRows(t *testing.T) {
 		slices.Sort(known)
 		logged := rowsOf(t, input.People, rows)
 		want := slices.Collect(logged.PeopleBeyond(known).Rows())
+		sought := fmt.Sprint("class\t", random.IntN(600))
+		wantFound := slices.ContainsFunc(rows, func(row input.Row) bool { return string(row.Groups) == sought })
+		asked := map[string]int{}
+		search := &eventlog.DetailSearch{Matches: func(d *eventlog.Detail) bool {
+			asked[d.GetGroups()]++
+			return d.GetGroups() == sought
+		}}
 		for _, view := range logAndFork(t, logged) {
-			visited := 0
-			got, err := view.PeopleBeyond(view.Seq(), eventlog.JoinIDs(known), func(*eventlog.Detail) { visited++ })
+			got, found, err := view.PeopleBeyond(view.Seq(), eventlog.JoinIDs(known), search)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if !slices.Equal(slices.Collect(got.Rows()), want) || visited != len(logged.GetDetails().GetDistinct()) {
-				t.Fatalf("trial %d: got %d rows and %d details, want %d rows", trial, got.Len(), visited, len(want))
+			if !slices.Equal(slices.Collect(got.Rows()), want) || found != wantFound {
+				t.Fatalf("trial %d: got %d rows and found %v, want %d rows and %v", trial, got.Len(), found, len(want), wantFound)
+			}
+			outcomes[found]++
+		}
+		for groups, times := range asked {
+			if times > 1 {
+				t.Fatalf("trial %d: the search was asked %d times about %q", trial, times, groups)
 			}
 		}
+	}
+	if outcomes[true] == 0 || outcomes[false] == 0 {
+		t.Errorf("the searches should both succeed and fail, but gave %v", outcomes)
 	}
 }
 

@@ -220,16 +220,17 @@ func tablesOfRun(view eventlog.View, run []statement) ([]*input.Table, error) {
 	tables, whole := make([]*input.Table, len(earlier)), make([]bool, len(earlier))
 	overwritten := sync.OnceValue(func() []string { return run[0].columnsSetForAll(last) })
 	inLast := sync.OnceValue(func() string { return eventlog.JoinIDs(last.PersonIDs) })
+	// An earlier list is read whole if the last list would leave one of its details standing.
+	var outlasting *eventlog.DetailSearch
+	if run[0].given != nil {
+		outlasting = &eventlog.DetailSearch{Matches: func(d *eventlog.Detail) bool { return saysMoreThan(d, overwritten()) }}
+	}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, s := range earlier {
 		group.Go(func() error {
-			var visit func(*eventlog.Detail)
-			if s.given != nil {
-				visit = func(d *eventlog.Detail) { whole[k] = whole[k] || saysMoreThan(d, overwritten()) }
-			}
 			var err error
-			tables[k], err = view.PeopleBeyond(s.Seq, inLast(), visit)
+			tables[k], whole[k], err = view.PeopleBeyond(s.Seq, inLast(), outlasting)
 			if err == nil && whole[k] {
 				tables[k], err = s.table(view)
 			}
