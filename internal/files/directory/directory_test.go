@@ -165,3 +165,12 @@ func TestScrubbingAFileThatIsCutOffAnywhere(t *testing.T) {
 	}
 	parse(t, directory.Scrub(text, `p"1`))
 }
+
+func TestAListGivesNoNameToSomebodyErased(t *testing.T) {
+	list := directory.List{}
+	list.AddFile([]directory.Entry{{Person: "a", Name: "Pupil One", Phone: "555-0101"}, {Person: "b", Name: "Pupil Two"}}, true, true)
+	got := directory.Book{"a": {Erased: true}}.With(list)
+	if want := (directory.Book{"a": {Erased: true}, "b": {Name: "Pupil Two"}}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

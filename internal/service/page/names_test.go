@@ -25,6 +25,13 @@ func TestNamesInBrowser(t *testing.T) {
 	p.fill("Find", "F1")
 	p.until(`document.querySelectorAll('tbody tr').length === 2`)
 
+	// The register is searched in the browser, and not by the daemon.
+	evaluate[string](p, `location.hash = '#/school/round/`+input.Today().String()+`/here'`)
+	p.sees("Élève Un", "Pupil Three", "Who is here")
+	p.fill("Find", "eleve")
+	p.until(shown + `.includes('Élève Un') && !` + shown + `.includes('Pupil Three')`)
+	p.press("People")
+
 	// A joiner's row is dated today, and an edit has only the cells that changed.
 	evaluate[bool](p, `{
 		const original = fetch;
