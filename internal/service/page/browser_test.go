@@ -99,7 +99,8 @@ func (p tab) until(condition string) {
 
 // loaded holds while no part of the page waits for an answer of the daemon.
 // A busy button that a dialog covers waits for the user instead.
-const loaded = `document.querySelector('main > :not(noscript)') && [...document.querySelectorAll('[aria-busy]')].every(part =>
+// A dialog that is closed but still in the page has yet to hand the focus back, which would take the focus from a test's next control.
+const loaded = `document.querySelector('main > :not(noscript)') && !document.querySelector('dialog:not([open])') && [...document.querySelectorAll('[aria-busy]')].every(part =>
 	part.matches('button') && ` + topDialog + `?.contains(part) === false)`
 
 const topDialog = `[...document.querySelectorAll('dialog[open]')].at(-1)`
