@@ -24,6 +24,8 @@ var (
 	UndatedResult = declare("undated-result", Severe)
 	// NoPoolsYet: a result's round has no layout yet.
 	NoPoolsYet = declare("no-pools-yet", Caution)
+	// OtherRoundWaits: results are dated a day without a layout, while a round of a nearby day lacks the results of those very pools.
+	OtherRoundWaits = declare("other-round-waits", Severe)
 	// FarDate: a date lies more than half a year from every other date.
 	FarDate = declare("far-date", Severe)
 	// FiledAsRetests: individual results were moved to the date of an earlier sample.

@@ -154,6 +154,26 @@ func decidedSite(t *testing.T) (s *logtest.Site, results uint64) {
 	return s, s.Do(merge(input.Results, "date,pool,result D2,A,positive D2,B,negative"))
 }
 
+func TestResultsThatAnotherRoundWaitsForAreDoubted(t *testing.T) {
+	for results, wantDoubt := range map[string]bool{
+		"D9,B,positive":               true,
+		"D9,B,positive D9,C,negative": true,
+		"D9,A,positive D9,B,positive": false, // pool A has its result
+		"D9,B,positive D9,Z,positive": false, // the round has no pool Z
+		"2026-03-10,B,positive":       false, // more than a week later
+		"D2,B,positive":               false,
+	} {
+		s := logtest.EmptySite(t)
+		s.Submit(merge(input.Pools, "date,pool,person D2,A,a D2,B,b D2,C,c"))
+		s.Submit(merge(input.Results, "date,pool,result D2,A,negative"))
+		receipt := s.Submit(merge(input.Results, "date,pool,result "+results))
+		doubted := strings.Contains(strings.Join(receipt.Warnings, "\n"), "the round of 2026-03-02 is waiting for these very pools")
+		if doubted != wantDoubt {
+			t.Errorf("%s gives %q", results, receipt.Warnings)
+		}
+	}
+}
+
 func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 	for want, sub := range map[string]stages.Submission{
 		"repeated-rows":                               merge(input.Pools, "date,pool,person D9,A,a D9,A,a"),

@@ -129,6 +129,12 @@ func (c *Change) checkPoolsAreKnown() error {
 		if err != nil {
 			return err
 		}
+		if layout.Table == nil {
+			err = c.warnOfWaitingRound(b, part)
+			if err != nil {
+				return err
+			}
+		}
 		for _, row := range cohort.MatchResults(layout.Table, part.Table).Stray {
 			pool := part.GroupIDs[row]
 			unknown.subjects.Pools = append(unknown.subjects.Pools, pool)

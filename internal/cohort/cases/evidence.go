@@ -22,7 +22,7 @@ type history struct {
 	revisions map[input.Day]revisions
 	// ownTests holds, by date, who had a valid or an invalid individual test.
 	ownTests map[input.Day]ownTests
-	// openRounds holds more about the rounds that are recent enough for a retest.
+	// openRounds holds more about the rounds that are recent enough for a retest, or for NeverRetested.
 	openRounds map[input.Day]openRound
 	// people is the list of people on the date. It may be nil.
 	people *input.Table

@@ -89,10 +89,11 @@ func gatherSnapshot(view eventlog.View, first, last input.Day) (snapshot, error)
 	return s, nil
 }
 
-// gatherOwnTests reads the individual tests of a history's dates, from the first day of the longest isolation that may still last.
+// gatherOwnTests reads the individual tests of a history's dates, from the first day of the longest isolation that may still last,
+// or that may have ended within lapsedWithin days.
 func gatherOwnTests(view eventlog.View, h *history) (map[input.Day]ownTests, error) {
 	longest := h.policies.longestIsolation()
-	first := h.date - longest
+	first := h.date - longest - lapsedWithin
 	// An overrule may prolong an earlier isolation, and a positive sample may prolong an overrule.
 	for _, date := range slices.Backward(slices.Sorted(maps.Keys(h.actions))) {
 		for _, a := range h.actions[date] {
@@ -115,11 +116,11 @@ func gatherOwnTests(view eventlog.View, h *history) (map[input.Day]ownTests, err
 	return tests, nil
 }
 
-// gatherOpenRounds reads about each of a history's rounds whose doubts have not lapsed.
+// gatherOpenRounds reads about each of a history's rounds whose doubts have not lapsed, or have lapsed only lately.
 func gatherOpenRounds(view eventlog.View, h *history) (map[input.Day]openRound, error) {
 	open := map[input.Day]openRound{}
 	for date := range h.now.rounds {
-		if h.lapsed(h.dayOf(date)) {
+		if h.lapsedLongAgo(h.dayOf(date)) {
 			continue
 		}
 		inFailed, err := inFailedPools(view, date)

@@ -29,6 +29,52 @@ func (l *List) WhyNoRetest(person string, round input.Day) NoRetestReason {
 	return l.tracker.whyNoRetest(person, l.tracker.doubt(round, Doubtful))
 }
 
+// lapsedWithin is the number of days for which a retest that was never done is still pointed out.
+const lapsedWithin = 7
+
+// LapsedRetest is a sample that was still in doubt when an isolation from that sample would have ended.
+type LapsedRetest struct {
+	Person string    `json:"person"`
+	Sample input.Day `json:"sample"`
+}
+
+// NeverRetested returns the people who stopped awaiting a retest in the last week only because
+// too much time had passed. Each person comes once, with their latest such sample, in reading order.
+func (l *List) NeverRetested() []LapsedRetest {
+	t := l.tracker
+	latest := map[string]input.Day{}
+	for _, date := range t.sampleDates() {
+		if !t.lapsed(t.dayOf(date)) || t.lapsedLongAgo(t.dayOf(date)) {
+			continue
+		}
+		for kind, people := range t.inDoubt(date) {
+			for _, person := range people {
+				doubt := t.doubt(date, kind)
+				c := t.latest(person)
+				isDisputedCase := c != nil && c.disputedBy(doubt)
+				if !isDisputedCase && t.whyNoRetest(person, doubt) == Lapsed {
+					latest[person] = date
+				}
+			}
+		}
+	}
+	lapsed := []LapsedRetest{}
+	for _, person := range slices.SortedFunc(maps.Keys(latest), input.CompareIDs) {
+		// The task of a later sample speaks for this sample too.
+		if !l.hasTask(person, Retest) {
+			lapsed = append(lapsed, LapsedRetest{person, latest[person]})
+		}
+	}
+	return lapsed
+}
+
+// sampleDates returns, in order, the dates of the rounds and of the recent individual tests.
+func (t *tracker) sampleDates() []input.Day {
+	dates := slices.AppendSeq(slices.Clone(t.roundDates), maps.Keys(t.ownTests))
+	slices.Sort(dates)
+	return slices.Compact(dates)
+}
+
 // doubt returns the finding that the samples of a date, or of the undated round, are in doubt.
 func (h *history) doubt(date input.Day, kind Evidence) finding {
 	return finding{date: h.dayOf(date), kind: kind, undated: date == input.Undated}
@@ -62,9 +108,7 @@ func (h *history) inDoubt(date input.Day) map[Evidence][]string {
 // That person stays a case, and awaitingRetest marks the case as disputed.
 func (t *tracker) awaitingRetest() map[string]Case {
 	waiting := map[string]Case{}
-	dates := slices.AppendSeq(slices.Clone(t.roundDates), maps.Keys(t.ownTests))
-	slices.Sort(dates)
-	for _, date := range slices.Compact(dates) {
+	for _, date := range t.sampleDates() {
 		if t.lapsed(t.dayOf(date)) {
 			continue
 		}
@@ -160,3 +204,8 @@ func (t *tracker) wasDismissed(person string, f finding) bool {
 
 // lapsed reports whether an isolation from a day's sample would be over on the history's date.
 func (h *history) lapsed(day input.Day) bool { return h.date >= day+h.isolationDays(day) }
+
+// lapsedLongAgo reports whether the doubts about a day's samples lapsed too long ago to be pointed out.
+func (h *history) lapsedLongAgo(day input.Day) bool {
+	return h.date >= day+h.isolationDays(day)+lapsedWithin
+}

@@ -92,6 +92,9 @@ type Agenda struct {
 	MorePending int                       `json:"more_pending"`
 	Listed      int                       `json:"listed"`
 	Clusters    []roster.Cluster          `json:"clusters"`
+	// NeverRetested are the first few people whose retest has lapsed lately. MoreNeverRetested counts the rest.
+	NeverRetested     []cases.LapsedRetest `json:"never_retested"`
+	MoreNeverRetested int                  `json:"more_never_retested"`
 }
 
 // ReadAgenda returns a day's agenda.
@@ -115,6 +118,9 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 		pending.People = pending.People[:len(pending.People)-more]
 		a.Pending = append(a.Pending, Pending{pending, more})
 	}
+	lapsed := list.NeverRetested()
+	a.NeverRetested = lapsed[:min(len(lapsed), tasksShown)]
+	a.MoreNeverRetested = len(lapsed) - len(a.NeverRetested)
 	// A group stands out if it has twice the share of new cases that everybody has.
 	recent := len(list.NewCases(d.Date - roster.ClusterDays))
 	a.Clusters = slices.DeleteFunc(people.Clusters(list, leastCluster), func(c roster.Cluster) bool { return c.Cases*a.Listed < 2*recent*c.Members })

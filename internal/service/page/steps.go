@@ -35,8 +35,9 @@ type Steps struct {
 	WasCalled bool `json:"was_called"`
 	// Unexplained says that a pool is positive though nobody in it is flagged.
 	Unexplained bool `json:"unexplained"`
-	// Unpooled are those whose sample came but is in no pool.
-	Unpooled int `json:"unpooled"`
+	// Unpooled counts those whose sample came but is in no pool. UnpooledWithoutConsent counts instead those of them who have refused testing.
+	Unpooled               int `json:"unpooled"`
+	UnpooledWithoutConsent int `json:"unpooled_without_consent"`
 	// Retests are those whom it left in doubt and who still await a retest, which
 	// for the Disputed is of a new sample. Retested are the individual tests of its samples.
 	Retests  []string `json:"retests"`
@@ -141,7 +142,10 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 	}
 	s.Received, s.Absent = len(received), samples.Len()-len(received)
 	if s.Pools > 0 {
-		s.Unpooled = len(canonical.Union(pools.Layout.PersonIDs, received)) - len(pools.Layout.PersonIDs)
+		err = s.countUnpooled(view, date, received, pools.Layout.PersonIDs)
+		if err != nil {
+			return nil, err
+		}
 	}
 	for i := range min(tests.Len(), retestsShown) {
 		s.Retested = append(s.Retested, retestOf(tests.Row(i), date))
@@ -150,6 +154,31 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 		return s, nil
 	}
 	return s, cmp.Or(s.addIsolating(view, date), s.addWithoutConsent(view, date), s.addUnlisted(view, date))
+}
+
+// countUnpooled takes the people with a sample and the people in the pools, both in byte order.
+func (s *Steps) countUnpooled(view eventlog.View, date input.Day, received, pooled []string) error {
+	var unpooled []string
+	for i, place := range canonical.Places(received, pooled) {
+		if place == canonical.Absent {
+			unpooled = append(unpooled, received[i])
+		}
+	}
+	if len(unpooled) == 0 {
+		return nil
+	}
+	people, err := roster.Read(view, date)
+	if err != nil {
+		return err
+	}
+	for _, person := range unpooled {
+		if people.Of(person).Consent == input.ConsentRefused {
+			s.UnpooledWithoutConsent++
+		} else {
+			s.Unpooled++
+		}
+	}
+	return nil
 }
 
 func isRetestOf(task cases.Task, round input.Day) bool {

@@ -13,6 +13,10 @@ func TestStatesInBrowser(t *testing.T) {
 		story{"a case of today", caseOfToday},
 		story{"consent withdrawn after adopting", consentAfterAdopting},
 		story{"home a second time", homeASecondTime},
+		story{"a day of return that changes before the tick", dayChangesBeforeTick},
+		story{"a retest that is never done", neverRetested},
+		story{"a sample without consent", sampleWithoutConsent},
+		story{"results dated by the run", resultsDatedByTheRun},
 		story{"a precaution", precaution},
 		story{"an action beside later dates", actionBesideLaterDates},
 		story{"two people with one id", twoPeopleWithOneID},
@@ -49,6 +53,58 @@ func homeASecondTime(d desk) {
 	d.sees("Send home · 1", "Sent home : gil")
 	d.colleague.Post("/actions", `{"action": "isolate", "people": ["hal"], "reason": "unwell again"}`)
 	d.sees("Send home · 2", "Sent home : hal")
+}
+
+func dayChangesBeforeTick(d desk) {
+	d.colleague.Post("/status?wait", "date,person,result,test\n2026-03-03,gil,positive,antigen\n2026-03-03,hal,positive,antigen\n")
+	d.visit("today")
+	d.sees("Send home · 2")
+	d.colleague.Post("/actions", `{"action": "isolate", "people": ["gil"], "until": "2026-03-16", "reason": "still unwell"}`)
+	d.sees("Changed from Fri 13 Mar")
+	d.look("day-changed")
+	d.press("Tick all")
+	d.asks("Sent home: 1 person?", "left for you to tick")
+	d.pressInDialog("Record it")
+	d.sees("Send home · 1")
+	d.press("Sent home: gil")
+	d.asks("Which day did you tell them?", "It is now Mon 16 Mar")
+	d.tick("Fri 13 Mar")
+	d.pressInDialog("Record it")
+	d.sees("Send home · 0", "New day of return · 1", "Back on Mon 16 Mar, but they were told Fri 13 Mar")
+}
+
+// neverRetested has an invalid pool of the 20th, whose ten days of isolation were over on 2 March.
+func neverRetested(d desk) {
+	d.colleague.Post("/pools", "date,pool,person\n2026-02-20,w1,gil\n2026-02-20,w1,hal\n2026-02-20,w2,flo\n")
+	d.colleague.Post("/results?wait", "date,pool,result\n2026-02-20,w1,invalid\n2026-02-20,w2,negative\n")
+	d.visit("today/2026-03-01")
+	d.sees("Retest · 2")
+	d.lacks("Never retested")
+	d.visit("today")
+	d.sees("Never retested · 2", "gil 20 Feb hal 20 Feb")
+	d.look("never-retested")
+	d.colleague.Post("/status?wait", "date,person,result\n2026-03-03,gil,negative\n")
+	d.sees("Never retested · 1")
+	d.visit("today/2026-03-08")
+	d.sees("Sun 8 Mar", "Never retested · 1")
+	d.visit("today/2026-03-09")
+	d.sees("Mon 9 Mar")
+	d.lacks("Never retested")
+}
+
+func sampleWithoutConsent(d desk) {
+	d.colleague.Post("/people", "date,person,consent\n2026-03-03,gil,no\n")
+	d.colleague.Post("/samples", "date,person\n2026-03-03,ed\n2026-03-03,flo\n2026-03-03,gil\n2026-03-03,hal\n")
+	d.colleague.Post("/pools?wait", "date,pool,person\n2026-03-03,w1,ed\n2026-03-03,w1,flo\n")
+	d.visit("round/2026-03-03/bench")
+	d.sees("1 person gave a sample that is in no pool", "1 person without consent gave a sample")
+}
+
+func resultsDatedByTheRun(d desk) {
+	d.colleague.Post("/pools?wait", "date,pool,person\n2026-02-27,x1,gil\n2026-02-27,x2,hal\n")
+	d.visit("upload")
+	d.drop("results.csv", "date,pool,result\n2026-02-28,x1,positive\n")
+	d.sees("is waiting for these very pools", "Save anyway")
 }
 
 // precaution has four cases in a class of twelve. A fifth case would put the class into the report.

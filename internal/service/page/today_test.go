@@ -100,6 +100,7 @@ func oneClass(chromium context.Context, t *testing.T) {
 	p.press("Save and plan")
 	p.saveChange("cy In the pools Left out: no sample")
 	p.sees("for 2 people", "Not on the register: 5 people. This plan leaves them out")
+	c.Get("/batches").Has("register of 3 Mar, 1 line")
 	c.Post("/samples", "date,person\n2026-03-03,di\n2026-03-03,ed\n2026-03-03,flo\n2026-03-03,gil\n2026-03-03,hal\n")
 	p.sees("for 7 people")
 	p.lacks("Not on the register")

@@ -168,11 +168,12 @@ func (r *request) mayCount(kind input.Kind, fileDates []input.Day) bool {
 }
 
 // safeWarnings are the warnings about a write that follow from the write itself, the list
-// of people and the pools, and from no result, call or case.
+// of people, the pools and which pools have a result. They follow from no result's value, call or case.
 var safeWarnings = []warning.Code{
 	warning.RepeatedRows, warning.FarDate, warning.DatedAhead, warning.AntigenOfTube, warning.PastRevised, warning.RoundsEmptied,
 	warning.UnlistedPerson, warning.LeaverOverridden, warning.UndatedJoiners, warning.NamesNotKept, warning.NamesErased,
-	warning.UnknownPool, warning.UndatedResult, warning.NoPoolsYet, warning.EarlyResults, warning.PoolsGrown, warning.TestedPoolsChanged,
+	warning.UnknownPool, warning.UndatedResult, warning.NoPoolsYet, warning.OtherRoundWaits, warning.EarlyResults,
+	warning.PoolsGrown, warning.TestedPoolsChanged,
 }
 
 // isSafe reports whether a write-only token may get a warning about a table of some kind. logged is the table's batch, or 0.

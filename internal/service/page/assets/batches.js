@@ -19,7 +19,7 @@ export function batchesCard(cohort) {
   const view = {offset: 0};
   const columns = [
     ['File', batch => [h(batch.retraction ? 's.id' : 'span.id', batch.source), batch.reason && h('div.id', `“${batch.reason}”`),
-      h('div', h('small.quiet', `Upload ${batch.batch} · ${moment(batch.time)} · ${batch.actor === 'local' ? 'anonymous' : batch.actor} · ${rowCounts(batch) || 'nothing new'}`))]],
+      h('div', h('small.quiet', `Upload ${batch.batch} · ${moment(batch.time)} · ${batch.actor === 'local' ? 'anonymous' : batch.actor} · ${rowCounts(batch) || (batch.kind === 'people' ? 'nothing new, unless names or phone numbers' : 'nothing new')}`))]],
     ['Holds', batch => [kinds[batch.kind], h('div', h('small.quiet', dates(batch.dates)))]],
     [unseen('Retraction'), standing, 'number'],
   ];

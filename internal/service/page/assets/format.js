@@ -53,4 +53,5 @@ export const dates = list => list.length > 2
   : list.map(shortDay).join(', ');
 
 // cohortTitle undoes what Create a cohort did to the spaces of a name.
+export const cohortName = title => title.normalize('NFD').replace(/['’\p{M}]/gu, '').replace(/[\s&,/()]+/g, ' ').trim().replaceAll(' ', '_');
 export const cohortTitle = cohort => cohort.replaceAll('_', ' ');

@@ -140,6 +140,7 @@ export function benchStep(cohort, date, steps) {
   return [
     show && notice('waiting', `Only the ${count(steps.follow_up, 'pool')} still to be made are given here. The others have their results.`),
     steps.unpooled > 0 && notice('warn', `${people(steps.unpooled)} gave a sample that is in no pool, and will be untested unless it is tested alone.`),
+    steps.unpooled_without_consent > 0 && notice('warn', `${people(steps.unpooled_without_consent)} without consent gave a sample. It is in no pool, and must not be tested.`),
     card('At the bench', [may('submit') && button('A tube is missing', () => reportTube(cohort, date)), h('a.button.primary', {href: roundLink(cohort, date, 'results')}, 'Go on to the results')],
       h('p.quiet', 'Give the lab the plate map, or the worklist for a robot. If a tube does not turn up, say so here: its owner is then untested, not negative.'),
       h('div.actions', benchFiles(cohort, date, show), button('Print', () => print()))),

@@ -2,7 +2,7 @@
 import {may} from './api.js';
 import {save} from './correct.js';
 import {h, markFocus, put} from './dom.js';
-import {capital, number, people, shortDay} from './format.js';
+import {capital, count, number, people, shortDay} from './format.js';
 import {loadLines} from './lines.js';
 import {roundLink} from './links.js';
 import {called} from './names.js';
@@ -121,8 +121,10 @@ class Register {
       location.hash = steps.pools ? roundLink(cohort, date) : roundLink(cohort, date, 'plan');
     };
     if (!rows.length) return then();
+    // A colleague may have added to a begun register, so this page's count of the absent could be out of date.
+    const what = lines.begun ? count(rows.length, 'line') : `${people(absent)} without a sample`;
     try {
-      await save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${number(absent)} without a sample`}, `Saved: ${people(absent)} without a sample`, {then});
+      await save(cohort, 'samples', rows, {name: `register of ${shortDay(date)}, ${what}`}, `Saved: ${what}`, {then});
     } catch (error) {
       // A preview may have been closed because of a conflict, too.
       if (error.code === 'conflict' || error instanceof Cancelled) await this.#catchUp();

@@ -68,7 +68,7 @@ export function roundView(cohort, date, chosen) {
   const basis = async () => {
     const s = await load();
     if (!steps[chosen]) chosen = date ? due(s) : 'done';
-    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unlisted: s.unlisted, unpooled: s.unpooled,
+    const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unlisted: s.unlisted, unpooled: s.unpooled, unpooled_without_consent: s.unpooled_without_consent,
       isolating: s.isolating, without_consent: s.without_consent, follow_up: s.was_called && !s.called ? s.pools - s.reported : 0};
     return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' ? {} : facts;
   };

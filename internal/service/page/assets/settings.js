@@ -1,6 +1,6 @@
 import {cohortPath, download, get, may, send} from './api.js';
 import {h} from './dom.js';
-import {day, today} from './format.js';
+import {cohortName, day, today} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
 import {tokensCard} from './tokens.js';
@@ -99,7 +99,7 @@ export async function createCohort() {
     h('small.quiet', 'All but the name can be changed later.'),
   ];
   ask('Create a cohort', body, 'Create', async values => {
-    const cohort = values.cohort.normalize('NFD').replace(/['’\p{M}]/gu, '').replace(/[\s&,/()]+/g, ' ').trim().replaceAll(' ', '_');
+    const cohort = cohortName(values.cohort);
     if (!/^[a-z\d][\w.-]*$/i.test(cohort)) throw new Error('A name can have only the letters A to Z, digits, spaces, dots and hyphens');
     // The same request would replace the settings of a cohort that exists.
     if ((await get('v1/cohorts')).cohorts.some(other => other.name === cohort)) throw new Error(`There is a cohort named ${cohort} already`);

@@ -1,5 +1,6 @@
 import {may, signIn} from './api.js';
 import {h} from './dom.js';
+import {cohortName} from './format.js';
 import {link} from './links.js';
 import {field, form} from './ui.js';
 
@@ -19,5 +20,5 @@ export function withoutReadView() {
   return panel('Upload files', form(
     field('Cohort', h('input', {name: 'cohort', required: true, autofocus: true, autocapitalize: 'off'}), 'This token may send files, but sees no cohorts or calls.'),
     'Continue',
-    values => { location.hash = link(values.cohort.trim(), 'upload'); }));
+    values => { location.hash = link(cohortName(values.cohort), 'upload'); }));
 }

@@ -8,11 +8,13 @@ import {link, roundLink} from './links.js';
 import {refresh, region} from './live.js';
 import {aboutDay} from './members.js';
 import {memberCell, personName} from './names.js';
+import {neverRetestedCard} from './never-retested.js';
 import {pendingCard, slipNotices} from './pending.js';
 import {undoButton} from './retract-action.js';
 import {changes, gist} from './revisions.js';
 import {startRound} from './round.js';
 import {roundStatus} from './status.js';
+import {askToldDay, DaysShown} from './told-day.js';
 import {anonymousNotice} from './tokens.js';
 import {trendCard} from './trend.js';
 import {ask, badge, button, card, dayPicker, done, heading, notice, steady, table, unseen} from './ui.js';
@@ -30,6 +32,7 @@ async function frame(cohort, chosen) {
 
 export function todayView(cohort, chosen) {
   const steadily = Object.fromEntries(Object.keys(kinds).map(kind => [kind, steady()]));
+  const daysShown = new DaysShown();
   return region(() => frame(cohort, chosen), ({date, current, called, open, empty}) => {
     if (empty) return begin(cohort);
     const status = round => roundStatus(cohort, round, h('a.button', {href: roundLink(cohort, round)}, 'Open the round'));
@@ -40,7 +43,7 @@ export function todayView(cohort, chosen) {
         dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort, chosen), 'primary')),
       region(ahead, ([pending]) => slipNotices(cohort, pending), {waiting: ''}),
       h('div.columns',
-        h('div', region(agenda, lists => tasks(cohort, lists, steadily)),
+        h('div', region(agenda, lists => [tasks(cohort, lists, steadily, daysShown), neverRetestedCard(cohort, lists.never_retested, lists.more_never_retested)]),
           current !== undefined && status(current), open.slice(0, openShown).map(status),
           open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without results.'),
           called !== undefined && revised(cohort)),
@@ -80,30 +83,35 @@ const kinds = {
   },
 };
 
-function tasks(cohort, agenda, steadily) {
+function tasks(cohort, agenda, steadily, daysShown) {
   // A list that was all ticked off when the view opened comes last.
   const over = ([key]) => agenda.tasks[key]?.open === 0;
   steadily.order ??= Object.entries(kinds).sort((a, b) => over(a) - over(b));
-  const cards = steadily.order.map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda.tasks[key]?.open ?? 0, steadily[key](agenda.tasks[key]?.people ?? []))).filter(Boolean);
+  const cards = steadily.order.map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda.tasks[key]?.open ?? 0, steadily[key](agenda.tasks[key]?.people ?? []), daysShown)).filter(Boolean);
   return cards.length ? cards : card('Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
 }
 
-function taskCard(cohort, date, {title, action, label, about, more, alarm, testable}, open, members) {
-  const due = members.filter(member => !member.gone && !member.task.done);
+function taskCard(cohort, date, {title, action, label, about, more, alarm, testable}, open, members, daysShown) {
+  const givesDay = ['sent-home', 'told'].includes(action);
+  const earlierDays = new Map(members.map(member => [member.person, givesDay ? daysShown.others(member) : []]));
+  const due = members.filter(member => !member.gone && !member.task.done), unchanged = due.filter(member => !earlierDays.get(member.person).length);
+  const why = member => [about(member, cohort), earlierDays.get(member.person).length > 0 && h('div', badge('warn', `Changed from ${earlierDays.get(member.person).map(weekday).join(', ')}`))];
   const control = member => {
     if (member.gone) return h('span.quiet', 'Off this list');
     if (member.task.done) return [badge('good', 'Done'), member.tick && [' ', undoButton(cohort, member.person, member.tick)]];
     const whose = unseen(`: ${member.person}`);
     // A tick says which day of return was on view, in case a colleague has changed it since.
-    const until = ['sent-home', 'told'].includes(action) && member.task.until || undefined;
+    const until = givesDay && member.task.until || undefined, earlier = earlierDays.get(member.person);
+    const record = told => act(cohort, action, [member.person], date, {until: told, ...more}).then(refresh);
     return may('submit') && [(!action || testable) && [button(['Enter result', whose], () => testOf(cohort, member, date), 'small'), ' '],
-      action && button([label, whose], () => act(cohort, action, [member.person], date, {until, ...more}).then(refresh), 'small')];
+      action && button([label, whose], () => earlier.length ? askToldDay(until, earlier, record) : record(until), 'small')];
   };
-  const all = () => ask(`${label}: ${people(due.length)}?`, h('p', 'This is recorded for everybody in the list who is not ticked off yet.'), 'Record it',
-    async () => done('It is recorded', await act(cohort, action, due.map(member => member.person), date, more)));
+  const all = () => ask(`${label}: ${people(unchanged.length)}?`, h('p', 'This is recorded for everybody in the list who is not ticked off yet.',
+    unchanged.length < due.length && ' Whoever’s day of return has just changed is left for you to tick.'), 'Record it',
+    async () => done('It is recorded', await act(cohort, action, unchanged.map(member => member.person), date, more)));
   const element = members.length > 0 && card([title, h('span.quiet', ` · ${number(open)}`)],
-    action && may('submit') && members.length > 1 && button(['Tick all', unseen(`: ${label}`)], all, 'small.plain', {disabled: !due.length}),
-    h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', member => about(member, cohort)], [unseen('Done'), control, 'number']], members)),
+    action && may('submit') && members.length > 1 && button(['Tick all', unseen(`: ${label}`)], all, 'small.plain', {disabled: !unchanged.length}),
+    h('div.tasks', table([['Person', member => memberCell(cohort, member)], ['Why', why], [unseen('Done'), control, 'number']], members)),
     open > due.length && h('p.quiet', `${number(open - due.length)} more will show as these are done. `, h('a', {href: link(cohort, 'cases')}, 'All cases')));
   if (alarm && open > 0) element.classList.add('alarm');
   return element;
