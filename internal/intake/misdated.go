@@ -14,7 +14,7 @@ const misdatedWithin = 7
 // warnOfWaitingRound looks at results whose date has no pools. It warns if a round of a nearby date is waiting
 // for all of those results, as when a lab dates its file by the day of the run and not by the day of the samples.
 func (c *Change) warnOfWaitingRound(b *batch, results canonical.Dated) error {
-	if results.Date == input.Undated || results.Table.Len() == 0 {
+	if results.Date == input.Undated || results.Len() == 0 {
 		return nil
 	}
 	for _, date := range c.drafted.Dates(eventlog.TypePools, max(results.Date-misdatedWithin, input.FirstDay), results.Date+misdatedWithin) {
@@ -29,7 +29,7 @@ func (c *Change) warnOfWaitingRound(b *batch, results canonical.Dated) error {
 				answered++
 			}
 		}
-		if answered < results.Table.Len() {
+		if answered < results.Len() {
 			continue
 		}
 		about := b.about()
