@@ -32,6 +32,8 @@ var (
 	FiledAsRetests = declare("filed-as-retests", Caution)
 	// FiledAsNewSamples: individual results soon after a round do not count as its retests.
 	FiledAsNewSamples = declare("filed-as-new-samples", Caution)
+	// RetestOwed: a test counts as a new sample, although the retest of an earlier sample of the same person never came.
+	RetestOwed = declare("retest-owed", Severe)
 	// UnaskedPositive: a person whom the round cleared has a positive test of the same sample.
 	UnaskedPositive = declare("unasked-positive", Severe)
 	// FileReused: the same file gave the results of another round.

@@ -188,6 +188,8 @@ func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 		"far-date 2027-03-02":                         merge(input.Pools, "date,pool,person 2027-03-02,A,a"),
 		"filed-as-retests a D2":                       merge(input.Status, "date,person,result D3,a,positive"),
 		"filed-as-new-samples c D3":                   merge(input.Status, "date,person,result D3,c,negative"),
+		"retest-owed a D2":                            merge(input.Status, "date,person,result D9,a,positive D9,c,negative"),
+		"retest-owed b D2":                            merge(input.Status, "date,person,result 2026-03-16,b,negative"),
 		"unasked-positive c D2":                       merge(input.Status, "date,person,result D2,c,positive"),
 		"":                                            merge(input.Status, "sample_date,person,result D3,a,positive"),
 	} {

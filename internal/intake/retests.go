@@ -6,6 +6,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -41,6 +42,46 @@ func (c *Change) checkRetests() error {
 	}
 	for _, date := range slices.Sorted(maps.Keys(newSamples)) {
 		c.warnOfNewSamples(b, date, newSamples[date])
+		err := c.warnOfOwedRetests(b, date, newSamples[date])
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// warnOfOwedRetests warns of PCRs that are taken for new samples of a date, although the retest of
+// an earlier tube of the same person never came. The PCR may be that retest, run too late to be taken for one.
+func (c *Change) warnOfOwedRetests(b *batch, date input.Day, people []string) error {
+	if date <= input.FirstDay {
+		return nil
+	}
+	// The list is of the day before, because a round of the date itself would settle the earlier doubt.
+	list, err := cases.Read(c.view, date-1)
+	if err != nil {
+		return err
+	}
+	owedFor := map[string]input.Day{}
+	for _, lapsed := range list.NeverRetested() {
+		owedFor[lapsed.Person] = lapsed.Sample
+	}
+	for _, waiting := range list.Cases {
+		// A disputed person is asked for a new sample, and so is a person whose own test was invalid.
+		if waiting.State == cases.AwaitingRetest && !waiting.Disputed && waiting.Evidence != cases.InvalidTest {
+			owedFor[waiting.Person] = waiting.Sample
+		}
+	}
+	bySample := map[input.Day][]string{}
+	for _, person := range people {
+		sample := owedFor[person]
+		if sample != input.Undated {
+			bySample[sample] = append(bySample[sample], person)
+		}
+	}
+	for _, sample := range slices.Sorted(maps.Keys(bySample)) {
+		c.warn(warning.RetestOwed, b.aboutPeople(bySample[sample], sample),
+			"%s: the tests of %s count as new samples of %s, but their samples of %s were never retested; if these tests are those retests, give %[4]s as --sample-date",
+			b.Source, phrase.IDs(bySample[sample]), date, sample)
 	}
 	return nil
 }

@@ -81,7 +81,7 @@ func labToken(chromium context.Context, t *testing.T, s served) {
 	p.sees("Results, pools, tubes or individual tests")
 	p.drop("tubes.csv", "date,person,barcode\n2024-03-03,p2,T2\n", "pools.csv", "date,pool,person\n2024-03-05,A,p2\n",
 		"results.csv", "date,pool,result\n2024-03-03,z,negative\n", "pupil-tests.csv", "date,person,result\n2024-03-04,p3,negative\n")
-	p.sees("Save all 4 files", "To be saved 1 row")
+	p.sees("Save all 4 files", "To be saved 1 row", "give the day of those tubes as the Sample date")
 	offered := evaluate[string](p, `[...document.querySelector('.draft select').options].map(option => option.value).join()`)
 	if offered != "samples,pools,results,status" {
 		t.Errorf("a lab is offered %s", offered)

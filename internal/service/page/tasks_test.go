@@ -17,6 +17,7 @@ func TestStatesInBrowser(t *testing.T) {
 		story{"a retest that is never done", neverRetested},
 		story{"a sample without consent", sampleWithoutConsent},
 		story{"results dated by the run", resultsDatedByTheRun},
+		story{"a changed call without a case", changedCallWithoutCase},
 		story{"a precaution", precaution},
 		story{"an action beside later dates", actionBesideLaterDates},
 		story{"two people with one id", twoPeopleWithOneID},
@@ -83,6 +84,10 @@ func neverRetested(d desk) {
 	d.visit("today")
 	d.sees("Never retested · 2", "gil 20 Feb hal 20 Feb")
 	d.look("never-retested")
+	d.drop("retests.csv", "date,person,result\n2026-03-03,hal,positive\n")
+	d.sees("were never retested", "Sample date", "Save anyway")
+	d.press("Discard")
+	d.visit("today")
 	d.colleague.Post("/status?wait", "date,person,result\n2026-03-03,gil,negative\n")
 	d.sees("Never retested · 1")
 	d.visit("today/2026-03-08")
@@ -105,6 +110,14 @@ func resultsDatedByTheRun(d desk) {
 	d.visit("upload")
 	d.drop("results.csv", "date,pool,result\n2026-02-28,x1,positive\n")
 	d.sees("is waiting for these very pools", "Save anyway")
+}
+
+func changedCallWithoutCase(d desk) {
+	d.colleague.Post("/pools", "date,pool,person\n2026-03-03,w1,gil\n2026-03-03,w1,hal\n")
+	d.colleague.Post("/results?wait", "date,pool,result\n2026-03-03,w1,negative\n")
+	d.visit("upload")
+	d.drop("tubes.csv", "date,person,state\n2026-03-03,gil,missing\n")
+	d.sees("1 now untested", "Person Was Would be gil")
 }
 
 // precaution has four cases in a class of twelve. A fifth case would put the class into the report.

@@ -111,11 +111,13 @@ function caseEffects(cohort, cases) {
 /**
  * @param {string} cohort
  * @param {RoundChange} round
+ * @param {CaseChange[]} cases The people whom the preview names already. The calls are folded away if they name nobody else.
  */
-function roundEffects(cohort, round) {
+function roundEffects(cohort, round, cases) {
   if (round.withdrawn) return notice('warn', `${capital(roundName(round.date))} would have no calls until it has all its pools and results.`);
   const title = h('summary', h('strong', `This would change ${count(round.changes.length, 'call')} of ${roundName(round.date)}: `), `${gist(round)}.`);
-  return h('details', title, changes(cohort, round, rowsShown, 'Would be'));
+  const named = new Set(cases.map(change => change.person));
+  return h('details', {open: round.changes.some(change => !named.has(change.person))}, title, changes(cohort, round, rowsShown, 'Would be'));
 }
 
 /**
@@ -157,7 +159,7 @@ export function effectsOf(cohort, {effects, name_changes: renamed, batches}) {
     effects && [
       caseEffects(cohort, effects.cases),
       planEffects(cohort, effects),
-      effects.rounds.map(round => roundEffects(cohort, round)),
+      effects.rounds.map(round => roundEffects(cohort, round, effects.cases)),
       effects.waiting.map(round => waitingEffects(cohort, round)),
       effects.unexamined > 0 && notice('warn', `${count(effects.unexamined, 'later round')} will be worked out again too, and may change in ways that are not shown here. After saving, look at Today.`),
     ],

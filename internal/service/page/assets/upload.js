@@ -149,14 +149,17 @@ class Draft {
   #showPreview(kind, query, taken) {
     const undated = kind === 'results' && taken.sample.undated, {contradictions} = this.questions, {headed, columns} = taken.outline;
     const doubt = this.#doubt && query['ignore-column'] && notice('bad', 'A column that is not needed may matter. Read with all its columns, the file is refused: ', sentence(inWords(this.#doubt.message)));
-    put(this.report, contradictions.map(text => notice('bad', text)), doubt, effectsOf(this.cohort, taken), preview(kind, taken, undated));
+    // A token without read is not told who owes a retest, so it is asked about every file of tests.
+    const sampleOpen = kind === 'status' && !may('read') && !query['sample-date'] && !columns.some(column => column.role === 'sample_date');
+    put(this.report, contradictions.map(text => notice('bad', text)), doubt,
+      sampleOpen && notice('warn', 'If these are retests of earlier tubes, give the day of those tubes as the Sample date below. Otherwise a retest that is run more than three days later counts as a new sample.'), effectsOf(this.cohort, taken), preview(kind, taken, undated));
     // Answers about columns without headings go by position, and fit any file. So they are kept in view.
     const byPosition = !headed && columns.length > 1 && columns.some(column => column.role);
     this.questions.show(contradictions.length > 0 || byPosition || columns.some(column => column.concern));
     this.reason.hidden = !isCorrection(taken);
     this.#seen = taken.head.seq || undefined;
     this.saver.textContent = !this.reason.hidden ? 'Save correction' : doubt || taken.warning_details.some(isSevere) ? 'Save anyway' : 'Save';
-    this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : []]);
+    this.options.ask([...questionsIn(taken.warnings?.join(' ') ?? ''), ...undated ? ['date'] : [], ...sampleOpen ? ['sample-date'] : []]);
     if (!contradictions.length) this.#offer(query);
   }
 
