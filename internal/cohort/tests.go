@@ -182,23 +182,25 @@ func TestDates(view eventlog.View, first, last input.Day) ([]input.Day, error) {
 }
 
 // TestEvents returns, in order, the events after which the individual tests of a date's samples may have changed.
-// A PCR that came to the date from a later day has counted under that later day before, and is among that day's events.
+// A PCR of a later day may come to the date long after it was logged, when the date's pools get their results.
+// Such a move is seen as it stood before the later day's tests next changed.
 func TestEvents(view eventlog.View, date input.Day) ([]uint64, error) {
-	entries := slices.Concat(view.Entries(eventlog.TypeStatus, date), view.Entries(eventlog.TypeSamples, date))
+	var events []uint64
+	for _, e := range slices.Concat(view.Entries(eventlog.TypeStatus, date), view.Entries(eventlog.TypeSamples, date)) {
+		events = append(events, e.Seq)
+	}
 	for _, day := range view.Dates(eventlog.TypeStatus, date+1, date+BarcodeWithin) {
 		for _, e := range view.Entries(eventlog.TypeStatus, day) {
-			tubes, err := EarlierTubes(view.At(e.Seq), day)
-			if err != nil {
-				return nil, err
-			}
-			if slices.Contains(datesOf(tubes), date) {
-				entries = append(entries, e)
+			for _, seq := range []uint64{lastTubeEvent(view.At(e.Seq-1), day), e.Seq} {
+				tubes, err := EarlierTubes(view.At(seq), day)
+				if err != nil {
+					return nil, err
+				}
+				if slices.Contains(datesOf(tubes), date) {
+					events = append(events, seq)
+				}
 			}
 		}
-	}
-	var events []uint64
-	for _, e := range entries {
-		events = append(events, e.Seq)
 	}
 	slices.Sort(events)
 	return slices.Compact(events), nil

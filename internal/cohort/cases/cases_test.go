@@ -143,6 +143,21 @@ func TestACorrectionUndoesACaseUntilTheyAreTold(t *testing.T) {
 	}
 }
 
+func TestRetractingATestThatLaterResultsMadeARetestUndoesItsCase(t *testing.T) {
+	s := newSite(t, input.Policy{})
+	// The test is of 4 March until a result of 2 March makes it a retest. Pool Y keeps the round from having calls.
+	test := s.Send(logtest.Table(input.Status, "date,person,result 2026-03-04,x1,positive"))
+	s.Send(logtest.Table(input.Pools, "date,pool,person 2026-03-02,X,x1 2026-03-02,X,x2 2026-03-02,Y,x3"))
+	s.Send(logtest.Table(input.Results, "date,pool,result 2026-03-02,X,positive"))
+	if c := logtest.Must(cases.Read(s.Log.View(), logtest.Day(3))).Of("x1"); c == nil || c.State != cases.Isolating {
+		t.Fatalf("the case is %+v", c)
+	}
+	s.Do(stages.Submission{Retract: test})
+	if got := list(s.Log.View(), 3); !strings.Contains(got, "x1 undone") {
+		t.Errorf("the cases are %q", got)
+	}
+}
+
 func TestWhoeverWasToldIsSentHomeAnewIfTheirCaseStandsAgain(t *testing.T) {
 	s := newSite(t, input.Policy{})
 	s.test("02,p20,positive,pcr")

@@ -48,7 +48,8 @@ func (m *model) inInvalidPool(person string, date day) bool {
 
 // sight is what a coordinator saw of a person when taking an action.
 type sight struct {
-	// awaited are the signs for which a retest was due.
+	// awaited are the signs for which a retest was due, unless a case accounted for them. Beyond the docs:
+	// the cases are taken as they stand now, because a retracted case is as if it had never been.
 	signs, awaited []sign
 	shown          shownCase
 	// givenUntil is the first day back that a tick gave the person, if the tick gave one.
@@ -59,7 +60,8 @@ func (m *model) look(a *entry) sight {
 	s := m.standing(a.person, a.date)
 	seen := sight{signs: m.signs(a.person, a.date), shown: s.shown}
 	seen.signs = slices.DeleteFunc(seen.signs, func(x sign) bool { return x.what == invalid && a.date >= x.date+m.policy(x.date).isolation })
-	seen.awaited = slices.DeleteFunc(slices.Clone(seen.signs), func(x sign) bool { return !x.isDoubt() || m.isSettled(a.person, s, x, a.date) })
+	withoutCases := standing{dismissals: s.dismissals}
+	seen.awaited = slices.DeleteFunc(slices.Clone(seen.signs), func(x sign) bool { return !x.isDoubt() || m.isSettled(a.person, withoutCases, x, a.date) })
 	if a.verb == "sent-home" || a.verb == "told" && (s.shown.State == isolating || s.mustBeToldOfReturn(a.date)) {
 		seen.givenUntil = s.shown.Until
 	}

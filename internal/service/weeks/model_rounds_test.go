@@ -123,7 +123,8 @@ func (m *model) decideRounds(previous *model) {
 
 func (m *model) inputs(date day) string {
 	own := maps.Clone(m.tests)
-	maps.DeleteFunc(own, func(s sample, _ outcome) bool { return s.date != date })
+	// An invalid individual test is left out of the round.
+	maps.DeleteFunc(own, func(s sample, o outcome) bool { return s.date != date || !o.isValid() })
 	byPool := m.results(date)
 	// The result of a pool that was left empty is news only if it is positive. A result of an unknown pool is always news.
 	for _, e := range m.on(layout, date) {
