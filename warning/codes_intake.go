@@ -16,6 +16,8 @@ var (
 	TestedPoolsChanged = declare("tested-pools-changed", Caution)
 	// EarlyResults: results came before their layout, and name samples that the layout lacks.
 	EarlyResults = declare("early-results", Caution)
+	// PooledWithoutConsent: a layout brings in a person who has refused testing.
+	PooledWithoutConsent = declare("pooled-without-consent", Severe)
 	// UnlistedPerson: rows name a person who is not on the list of people.
 	UnlistedPerson = declare("unlisted-person", Severe)
 	// UnknownPool: a result names a pool that the round's layout lacks.

@@ -174,6 +174,24 @@ func TestResultsThatAnotherRoundWaitsForAreDoubted(t *testing.T) {
 	}
 }
 
+func TestPoolingSomebodyWithoutConsentIsWarnedOfOnce(t *testing.T) {
+	s := logtest.EmptySite(t)
+	s.Submit(merge(input.People, "person,consent a,yes b,no c,no"))
+	for _, step := range []struct{ pools, want string }{
+		{"D2,A,a", ""},
+		{"D2,B,b", "pooled-without-consent b"},
+		{"D2,C,a D2,C,b", ""},
+	} {
+		var got []string
+		for _, w := range s.Submit(merge(input.Pools, "date,pool,person "+step.pools)).WarningDetails {
+			got = append(append(got, string(w.Code)), w.Subjects.People...)
+		}
+		if strings.Join(got, " ") != step.want {
+			t.Errorf("%s gives %q, want %q", step.pools, got, step.want)
+		}
+	}
+}
+
 func TestEachSlipGetsItsCodeAndSubjects(t *testing.T) {
 	for want, sub := range map[string]stages.Submission{
 		"repeated-rows":                               merge(input.Pools, "date,pool,person D9,A,a D9,A,a"),

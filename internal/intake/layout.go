@@ -36,6 +36,41 @@ func (c *Change) checkLayouts() error {
 		if err != nil {
 			return err
 		}
+		err = c.checkConsent(b, date)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkConsent warns of people who have refused testing, and whom a batch brings into a date's pools.
+func (c *Change) checkConsent(b *batch, date input.Day) error {
+	listed, err := cohort.People(c.drafted, date)
+	if err != nil {
+		return err
+	}
+	var refused []string
+	for i := range listed.Len() {
+		if listed.DetailOf(i).Consent == input.ConsentRefused {
+			refused = append(refused, listed.PersonIDs[i])
+		}
+	}
+	if len(refused) == 0 {
+		return nil
+	}
+	before, errBefore := cohort.ReadPools(c.view, date)
+	after, err := cohort.ReadPools(c.drafted, date)
+	if err = cmp.Or(errBefore, err); err != nil {
+		return err
+	}
+	added := slices.DeleteFunc(refused, func(person string) bool {
+		return !hasPerson(after.Layout.Table, person) || hasPerson(before.Layout.Table, person)
+	})
+	if len(added) > 0 {
+		c.warn(warning.PooledWithoutConsent, b.aboutPeople(added, date),
+			"%s: the pools%s hold %s, who gave no consent to testing; unless the lab has pooled their tubes already, leave them out",
+			b.Source, forDate(date), phrase.IDs(added))
 	}
 	return nil
 }

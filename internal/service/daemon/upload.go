@@ -138,7 +138,8 @@ func (c *Cohort) Take(ctx context.Context, u Upload, body *Body) (Taken, error) 
 	submit := func(ctx context.Context, sub stages.Submission) (stages.Receipt, error) {
 		return c.submit(ctx, u.Kind.String(), sub)
 	}
-	receipt, changes, err := c.names.Submit(ctx, submit, sub, report)
+	// The names are outside the log, and must keep to the request's terms too.
+	receipt, changes, err := c.names.Submit(ctx, submit, underTerms(ctx, sub), report)
 	if err != nil {
 		return Taken{}, err
 	}

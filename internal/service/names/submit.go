@@ -48,6 +48,12 @@ func (s *Store) Submit(ctx context.Context, submit Submitter, sub stages.Submiss
 	before, _ := s.Book()
 	file, errNames := s.File()
 	erased := dropErased(list, file)
+	if errNames == nil {
+		err := s.checkNothingUnseen(sub.Seen, before, list)
+		if err != nil {
+			return stages.Receipt{}, Changes{}, err
+		}
+	}
 	if errNames == nil && !sub.LogAgain {
 		sub.LogAgain, errNames = s.needsOwnBatch(ctx, submit, sub, people, list)
 	}
@@ -79,6 +85,33 @@ func (s *Store) Submit(ctx context.Context, submit Submitter, sub stages.Submiss
 		receipt.Warn(warning.New(warning.NamesErased, about, "the list still has the erased names of %s; they were erased for good, and are not kept", phrase.IDs(erased)))
 	}
 	return receipt, changes, nil
+}
+
+// checkNothingUnseen refuses a list that would overwrite a name or a phone number which somebody
+// else changed after the event seen. The log checks the list's other columns in the same way.
+func (s *Store) checkNothingUnseen(seen uint64, now directory.Book, list directory.List) error {
+	view := s.view()
+	if seen == 0 || seen >= view.Seq() {
+		return nil
+	}
+	then, err := s.bookAt(view.At(seen))
+	if err != nil {
+		return err
+	}
+	overwrites := func(given directory.Cell, then, now string) bool {
+		return given.Given && now != then && given.Text != now
+	}
+	var people []string
+	for person, given := range list {
+		if overwrites(given.Name, then[person].Name, now[person].Name) || overwrites(given.Phone, then[person].Phone, now[person].Phone) {
+			people = append(people, person)
+		}
+	}
+	if len(people) == 0 {
+		return nil
+	}
+	slices.SortFunc(people, input.CompareIDs)
+	return &stages.Conflict{What: "the name or phone number of", IDs: people}
 }
 
 // listOf gathers the names in the files of a submission. A study may have several lists of people.

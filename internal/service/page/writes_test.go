@@ -109,7 +109,26 @@ func TestConflictsInBrowser(t *testing.T) {
 		story{"a file", fileAfterColleague},
 		story{"a second register", secondRegister},
 		story{"an overrule", overruleAfterColleague},
+		story{"a phone number", phoneAfterColleague},
 	)
+}
+
+func phoneAfterColleague(d desk) {
+	d.colleague.Post("/people", "person,name,phone\ngil,Pupil One,555-0101\n")
+	d.visit("people/gil")
+	d.press("Change details")
+	d.fill("Phone", "555-0102")
+	d.colleague.Post("/people", "person,phone\ngil,555-0103\n")
+	d.savesNothing(func() {
+		d.pressInDialog("Save")
+		d.asks(conflict + "the name or phone number of gil")
+	})
+	// The colleague left the name alone, so a change of name is no conflict.
+	d.fill("Phone", "555-0101")
+	d.fill("Name", "Pupil Two")
+	d.pressInDialog("Save")
+	d.sees("Pupil Two", "555-0103")
+	d.colleague.Get("/people?names").Has("Pupil Two", "555-0103")
 }
 
 func restAfterColleague(d desk) {
