@@ -8,6 +8,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -46,16 +47,11 @@ func (c *Change) checkLayouts() error {
 
 // checkConsent warns of people who have refused testing, and whom a batch brings into a date's pools.
 func (c *Change) checkConsent(b *batch, date input.Day) error {
-	listed, err := cohort.People(c.drafted, date)
+	people, err := roster.Read(c.drafted, date)
 	if err != nil {
 		return err
 	}
-	var refused []string
-	for i := range listed.Len() {
-		if listed.DetailOf(i).Consent == input.ConsentRefused {
-			refused = append(refused, listed.PersonIDs[i])
-		}
-	}
+	refused := people.WithoutConsent()
 	if len(refused) == 0 {
 		return nil
 	}

@@ -1,6 +1,9 @@
 package fileformat
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // splitPlain appends the trimmed cells of a line to cells. If the line holds a double quote,
 // splitPlain reports false, and the line must be read by the rules for quotes.
@@ -11,7 +14,7 @@ func splitPlain(cells []string, line string, sep Separator) (_ []string, plain b
 	const wordBytes = 8
 	start, at := 0, 0
 	for ; at+wordBytes <= len(line); at += wordBytes {
-		word := littleEndian(line[at : at+wordBytes])
+		word := binary.LittleEndian.Uint64([]byte(line[at : at+wordBytes]))
 		if matches(word, '"') != 0 {
 			return cells, false
 		}
@@ -31,13 +34,6 @@ func splitPlain(cells []string, line string, sep Separator) (_ []string, plain b
 		}
 	}
 	return append(cells, trim(line[start:])), true
-}
-
-// littleEndian returns eight bytes as one number, with the first byte lowest.
-func littleEndian(s string) uint64 {
-	_ = s[7] // one bounds check lets the compiler load all eight bytes at once
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
 }
 
 // matches returns a word that has 0x80 in each byte where the given word has c, and 0 in the other bytes.

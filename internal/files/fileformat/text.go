@@ -147,8 +147,11 @@ func (t *text) row(at int, sep Separator) (Row, int, error) {
 	if len(line) > maxColumns && strings.Count(line, string(sep)) > maxColumns {
 		return Row{}, at, overLimit(at+1, "the line has more than %d columns; check that the file is a table", maxColumns)
 	}
+	if sep == Spaces && line != "" {
+		return t.quotedRow(at, line, sep)
+	}
 	cells, plain := splitPlain(t.cells[:0], line, sep)
-	if !plain || sep == Spaces && line != "" {
+	if !plain {
 		return t.quotedRow(at, line, sep)
 	}
 	t.cells = cells

@@ -199,12 +199,8 @@ func (s *Steps) addIsolating(view eventlog.View, date input.Day) error {
 }
 
 func (s *Steps) addWithoutConsent(view eventlog.View, date input.Day) error {
-	people, err := cohort.People(view, date)
-	for i := range people.Len() {
-		if people.DetailOf(i).Consent == input.ConsentRefused {
-			s.WithoutConsent = append(s.WithoutConsent, people.PersonIDs[i])
-		}
-	}
+	people, err := roster.Read(view, date)
+	s.WithoutConsent = append(s.WithoutConsent, people.WithoutConsent()...)
 	return err
 }
 

@@ -52,6 +52,7 @@ export const dates = list => list.length > 2
   ? `${count(list.length, 'date')}, ${shortDay(list[0])} to ${shortDay(list.at(-1))}`
   : list.map(shortDay).join(', ');
 
-// cohortTitle undoes what Create a cohort did to the spaces of a name.
 export const cohortName = title => title.normalize('NFD').replace(/['’\p{M}]/gu, '').replace(/[\s&,/()]+/g, ' ').trim().replaceAll(' ', '_');
+
+// cohortTitle undoes what Create a cohort did to the spaces of a name.
 export const cohortTitle = cohort => cohort.replaceAll('_', ' ');
