@@ -12,12 +12,14 @@ import (
 
 // check reports what is wrong with an event taken by itself.
 func (e *Event) check() error {
-	if day := e.Day(); day != input.Undated && (day < input.FirstDay || day > input.LastDay) {
-		return fmt.Errorf("day %d is not a date in range", day)
+	if !isDay(e.Day()) {
+		return fmt.Errorf("day %d is not a date in range", e.Day())
 	}
 	switch body := e.GetBody().(type) {
 	case nil:
 		return errors.New("it has no content of a known type")
+	case *Event_Batch:
+		return body.Batch.CheckRuns()
 	case *Event_Rows:
 		return body.Rows.check()
 	case *Event_Prior:
@@ -35,6 +37,11 @@ func (e *Event) check() error {
 		return body.Action.On(e.Day()).Check()
 	}
 	return nil
+}
+
+// isDay reports whether a day is Undated or a date in range.
+func isDay(day input.Day) bool {
+	return day == input.Undated || day >= input.FirstDay && day <= input.LastDay
 }
 
 func (d *Decision) check() error {

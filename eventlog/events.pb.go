@@ -13,12 +13,11 @@
 package eventlog
 
 import (
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
-
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -442,7 +441,12 @@ type Settings struct {
 	StrictFiles bool `protobuf:"varint,11,opt,name=strict_files,json=strictFiles,proto3" json:"strict_files,omitempty"`
 	// The IANA name of the zone whose clock says what day it is. Empty is the machine's own zone.
 	// As for strict_files, the value in the last Settings event holds.
-	TimeZone      string `protobuf:"bytes,12,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
+	TimeZone string `protobuf:"bytes,12,opt,name=time_zone,json=timeZone,proto3" json:"time_zone,omitempty"`
+	// The version of the decoder. Empty keeps the version of the cohort's earlier
+	// decisions, and gives a cohort without such decisions the latest version.
+	DecoderVersion string `protobuf:"bytes,13,opt,name=decoder_version,json=decoderVersion,proto3" json:"decoder_version,omitempty"`
+	// Nobody is called negative unless one of their pools, or their own test, was negative.
+	ClearByTest   bool `protobuf:"varint,14,opt,name=clear_by_test,json=clearByTest,proto3" json:"clear_by_test,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -566,6 +570,20 @@ func (x *Settings) GetTimeZone() string {
 		return x.TimeZone
 	}
 	return ""
+}
+
+func (x *Settings) GetDecoderVersion() string {
+	if x != nil {
+		return x.DecoderVersion
+	}
+	return ""
+}
+
+func (x *Settings) GetClearByTest() bool {
+	if x != nil {
+		return x.ClearByTest
+	}
+	return false
 }
 
 type Lab struct {
@@ -800,7 +818,11 @@ type Batch struct {
 	KeepsRounds bool `protobuf:"varint,10,opt,name=keeps_rounds,json=keepsRounds,proto3" json:"keeps_rounds,omitempty"`
 	// Set if the batch's rows of people, samples, pools or status are as the sender gave them.
 	// Otherwise the rows were completed from the log before they were logged, and stand as they are.
-	Given         *Given `protobuf:"bytes,11,opt,name=given,proto3" json:"given,omitempty"`
+	Given *Given `protobuf:"bytes,11,opt,name=given,proto3" json:"given,omitempty"`
+	// For results and status that were read from an instrument's export, a record of each plate.
+	Runs []*Run `protobuf:"bytes,12,rep,name=runs,proto3" json:"runs,omitempty"`
+	// Those of repeats whose runs the batch says again too: the runs that the batch of that Rows event has for its date.
+	RepeatsRuns   []uint64 `protobuf:"varint,13,rep,packed,name=repeats_runs,json=repeatsRuns,proto3" json:"repeats_runs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -912,6 +934,405 @@ func (x *Batch) GetGiven() *Given {
 	return nil
 }
 
+func (x *Batch) GetRuns() []*Run {
+	if x != nil {
+		return x.Runs
+	}
+	return nil
+}
+
+func (x *Batch) GetRepeatsRuns() []uint64 {
+	if x != nil {
+		return x.RepeatsRuns
+	}
+	return nil
+}
+
+// Run is what an instrument's export says of one plate, beside the results.
+type Run struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The date of the plate's rows. If the rows have several dates, the latest.
+	RowsDate int32 `protobuf:"varint,1,opt,name=rows_date,json=rowsDate,proto3" json:"rows_date,omitempty"`
+	// The export's name for the plate, which may be empty.
+	Plate string `protobuf:"bytes,2,opt,name=plate,proto3" json:"plate,omitempty"`
+	// The time of the run as the export writes it, and the day that this text names.
+	// ran_on is 0 if there is no text, or if the text could name two days.
+	Time  string `protobuf:"bytes,3,opt,name=time,proto3" json:"time,omitempty"`
+	RanOn int32  `protobuf:"varint,4,opt,name=ran_on,json=ranOn,proto3" json:"ran_on,omitempty"`
+	// passed; unvouched, which makes the negatives invalid; contaminated, which makes
+	// all results invalid; or uncontrolled, if the export shows no control.
+	Verdict string `protobuf:"bytes,5,opt,name=verdict,proto3" json:"verdict,omitempty"`
+	// The sender kept the results that the verdict would make invalid.
+	Overridden       bool               `protobuf:"varint,6,opt,name=overridden,proto3" json:"overridden,omitempty"`
+	Controls         []*Control         `protobuf:"bytes,7,rep,name=controls,proto3" json:"controls,omitempty"`
+	InternalControls []*InternalControl `protobuf:"bytes,8,rep,name=internal_controls,json=internalControls,proto3" json:"internal_controls,omitempty"`
+	Samples          *RunSamples        `protobuf:"bytes,9,opt,name=samples,proto3" json:"samples,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
+}
+
+func (x *Run) Reset() {
+	*x = Run{}
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Run) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Run) ProtoMessage() {}
+
+func (x *Run) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Run.ProtoReflect.Descriptor instead.
+func (*Run) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Run) GetRowsDate() int32 {
+	if x != nil {
+		return x.RowsDate
+	}
+	return 0
+}
+
+func (x *Run) GetPlate() string {
+	if x != nil {
+		return x.Plate
+	}
+	return ""
+}
+
+func (x *Run) GetTime() string {
+	if x != nil {
+		return x.Time
+	}
+	return ""
+}
+
+func (x *Run) GetRanOn() int32 {
+	if x != nil {
+		return x.RanOn
+	}
+	return 0
+}
+
+func (x *Run) GetVerdict() string {
+	if x != nil {
+		return x.Verdict
+	}
+	return ""
+}
+
+func (x *Run) GetOverridden() bool {
+	if x != nil {
+		return x.Overridden
+	}
+	return false
+}
+
+func (x *Run) GetControls() []*Control {
+	if x != nil {
+		return x.Controls
+	}
+	return nil
+}
+
+func (x *Run) GetInternalControls() []*InternalControl {
+	if x != nil {
+		return x.InternalControls
+	}
+	return nil
+}
+
+func (x *Run) GetSamples() *RunSamples {
+	if x != nil {
+		return x.Samples
+	}
+	return nil
+}
+
+// Control is one target that shows infection, measured in one control well.
+type Control struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// negative, positive or standard.
+	Role   string `protobuf:"bytes,2,opt,name=role,proto3" json:"role,omitempty"`
+	Well   string `protobuf:"bytes,3,opt,name=well,proto3" json:"well,omitempty"`
+	Target string `protobuf:"bytes,4,opt,name=target,proto3" json:"target,omitempty"`
+	// 0 if the well did not amplify.
+	Ct            float32 `protobuf:"fixed32,5,opt,name=ct,proto3" json:"ct,omitempty"`
+	Passed        bool    `protobuf:"varint,6,opt,name=passed,proto3" json:"passed,omitempty"`
+	Omitted       bool    `protobuf:"varint,7,opt,name=omitted,proto3" json:"omitted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Control) Reset() {
+	*x = Control{}
+	mi := &file_eventlog_events_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Control) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Control) ProtoMessage() {}
+
+func (x *Control) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Control.ProtoReflect.Descriptor instead.
+func (*Control) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Control) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Control) GetRole() string {
+	if x != nil {
+		return x.Role
+	}
+	return ""
+}
+
+func (x *Control) GetWell() string {
+	if x != nil {
+		return x.Well
+	}
+	return ""
+}
+
+func (x *Control) GetTarget() string {
+	if x != nil {
+		return x.Target
+	}
+	return ""
+}
+
+func (x *Control) GetCt() float32 {
+	if x != nil {
+		return x.Ct
+	}
+	return 0
+}
+
+func (x *Control) GetPassed() bool {
+	if x != nil {
+		return x.Passed
+	}
+	return false
+}
+
+func (x *Control) GetOmitted() bool {
+	if x != nil {
+		return x.Omitted
+	}
+	return false
+}
+
+// InternalControl sums up one internal control over the wells of a plate's samples.
+type InternalControl struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Target string                 `protobuf:"bytes,1,opt,name=target,proto3" json:"target,omitempty"`
+	Wells  uint32                 `protobuf:"varint,2,opt,name=wells,proto3" json:"wells,omitempty"`
+	Failed uint32                 `protobuf:"varint,3,opt,name=failed,proto3" json:"failed,omitempty"`
+	// Over the wells that amplified, or 0 if none did.
+	MedianCt      float32 `protobuf:"fixed32,4,opt,name=median_ct,json=medianCt,proto3" json:"median_ct,omitempty"`
+	LowestCt      float32 `protobuf:"fixed32,5,opt,name=lowest_ct,json=lowestCt,proto3" json:"lowest_ct,omitempty"`
+	HighestCt     float32 `protobuf:"fixed32,6,opt,name=highest_ct,json=highestCt,proto3" json:"highest_ct,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InternalControl) Reset() {
+	*x = InternalControl{}
+	mi := &file_eventlog_events_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InternalControl) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InternalControl) ProtoMessage() {}
+
+func (x *InternalControl) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InternalControl.ProtoReflect.Descriptor instead.
+func (*InternalControl) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *InternalControl) GetTarget() string {
+	if x != nil {
+		return x.Target
+	}
+	return ""
+}
+
+func (x *InternalControl) GetWells() uint32 {
+	if x != nil {
+		return x.Wells
+	}
+	return 0
+}
+
+func (x *InternalControl) GetFailed() uint32 {
+	if x != nil {
+		return x.Failed
+	}
+	return 0
+}
+
+func (x *InternalControl) GetMedianCt() float32 {
+	if x != nil {
+		return x.MedianCt
+	}
+	return 0
+}
+
+func (x *InternalControl) GetLowestCt() float32 {
+	if x != nil {
+		return x.LowestCt
+	}
+	return 0
+}
+
+func (x *InternalControl) GetHighestCt() float32 {
+	if x != nil {
+		return x.HighestCt
+	}
+	return 0
+}
+
+// RunSamples says where on a plate each result was read, column by column and in the order of the export.
+type RunSamples struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The pools or people, and the first well of each. Every id and name ends with a line feed.
+	SampleIds string `protobuf:"bytes,1,opt,name=sample_ids,json=sampleIds,proto3" json:"sample_ids,omitempty"`
+	WellNames string `protobuf:"bytes,2,opt,name=well_names,json=wellNames,proto3" json:"well_names,omitempty"`
+	// These count from 1, and are 0 if the well is not named like A1.
+	Row    []uint32 `protobuf:"varint,3,rep,packed,name=row,proto3" json:"row,omitempty"`
+	Column []uint32 `protobuf:"varint,4,rep,packed,name=column,proto3" json:"column,omitempty"`
+	// The result's Ct as in Rows, and whether the result is invalid.
+	Ct            []float32 `protobuf:"fixed32,5,rep,packed,name=ct,proto3" json:"ct,omitempty"`
+	Invalid       []bool    `protobuf:"varint,6,rep,packed,name=invalid,proto3" json:"invalid,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RunSamples) Reset() {
+	*x = RunSamples{}
+	mi := &file_eventlog_events_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RunSamples) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RunSamples) ProtoMessage() {}
+
+func (x *RunSamples) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RunSamples.ProtoReflect.Descriptor instead.
+func (*RunSamples) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *RunSamples) GetSampleIds() string {
+	if x != nil {
+		return x.SampleIds
+	}
+	return ""
+}
+
+func (x *RunSamples) GetWellNames() string {
+	if x != nil {
+		return x.WellNames
+	}
+	return ""
+}
+
+func (x *RunSamples) GetRow() []uint32 {
+	if x != nil {
+		return x.Row
+	}
+	return nil
+}
+
+func (x *RunSamples) GetColumn() []uint32 {
+	if x != nil {
+		return x.Column
+	}
+	return nil
+}
+
+func (x *RunSamples) GetCt() []float32 {
+	if x != nil {
+		return x.Ct
+	}
+	return nil
+}
+
+func (x *RunSamples) GetInvalid() []bool {
+	if x != nil {
+		return x.Invalid
+	}
+	return nil
+}
+
 // Given says what the rows of a batch leave open. docs/log-format.md says how the rest is derived.
 type Given struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -930,7 +1351,7 @@ type Given struct {
 
 func (x *Given) Reset() {
 	*x = Given{}
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -942,7 +1363,7 @@ func (x *Given) String() string {
 func (*Given) ProtoMessage() {}
 
 func (x *Given) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -955,7 +1376,7 @@ func (x *Given) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Given.ProtoReflect.Descriptor instead.
 func (*Given) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Given) GetColumns() []string {
@@ -1016,7 +1437,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1028,7 +1449,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1041,7 +1462,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Rows) GetBatch() uint64 {
@@ -1162,7 +1583,7 @@ type Details struct {
 
 func (x *Details) Reset() {
 	*x = Details{}
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1174,7 +1595,7 @@ func (x *Details) String() string {
 func (*Details) ProtoMessage() {}
 
 func (x *Details) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1187,7 +1608,7 @@ func (x *Details) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Details.ProtoReflect.Descriptor instead.
 func (*Details) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Details) GetDistinct() []*Detail {
@@ -1232,7 +1653,7 @@ type Detail struct {
 
 func (x *Detail) Reset() {
 	*x = Detail{}
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1244,7 +1665,7 @@ func (x *Detail) String() string {
 func (*Detail) ProtoMessage() {}
 
 func (x *Detail) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1257,7 +1678,7 @@ func (x *Detail) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Detail.ProtoReflect.Descriptor instead.
 func (*Detail) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Detail) GetJoined() int32 {
@@ -1339,7 +1760,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1351,7 +1772,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1364,7 +1785,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Action) GetActor() string {
@@ -1414,7 +1835,7 @@ type Conventions struct {
 
 func (x *Conventions) Reset() {
 	*x = Conventions{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1426,7 +1847,7 @@ func (x *Conventions) String() string {
 func (*Conventions) ProtoMessage() {}
 
 func (x *Conventions) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1439,7 +1860,7 @@ func (x *Conventions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Conventions.ProtoReflect.Descriptor instead.
 func (*Conventions) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Conventions) GetActor() string {
@@ -1468,7 +1889,7 @@ type Convention struct {
 
 func (x *Convention) Reset() {
 	*x = Convention{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1480,7 +1901,7 @@ func (x *Convention) String() string {
 func (*Convention) ProtoMessage() {}
 
 func (x *Convention) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1493,7 +1914,7 @@ func (x *Convention) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Convention.ProtoReflect.Descriptor instead.
 func (*Convention) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Convention) GetKind() uint32 {
@@ -1531,7 +1952,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1543,7 +1964,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1556,7 +1977,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Retraction) GetActor() string {
@@ -1597,7 +2018,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1609,7 +2030,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1622,7 +2043,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Close) GetActor() string {
@@ -1642,7 +2063,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1654,7 +2075,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1667,7 +2088,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Retry) GetActor() string {
@@ -1690,7 +2111,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1702,7 +2123,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1715,7 +2136,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -1754,7 +2175,7 @@ type Denoiser struct {
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1766,7 +2187,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1779,7 +2200,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Denoiser) GetName() string {
@@ -1888,7 +2309,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1900,7 +2321,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1913,7 +2334,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -1998,7 +2419,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2010,7 +2431,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2023,7 +2444,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -2084,7 +2505,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2096,7 +2517,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2109,7 +2530,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -2167,7 +2588,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2179,7 +2600,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2192,7 +2613,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -2254,7 +2675,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2266,7 +2687,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2279,7 +2700,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2412,13 +2833,20 @@ type Loads struct {
 	Scatters       []float64 `protobuf:"fixed64,8,rep,packed,name=scatters,proto3" json:"scatters,omitempty"`
 	Limits         []float64 `protobuf:"fixed64,9,rep,packed,name=limits,proto3" json:"limits,omitempty"`
 	Gaps           []float64 `protobuf:"fixed64,10,rep,packed,name=gaps,proto3" json:"gaps,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The fields below are absent unless the decoder has mishaps in its model.
+	// rates has one entry for each kind of mishap.
+	Rates []*MishapRate `protobuf:"bytes,11,rep,name=rates,proto3" json:"rates,omitempty"`
+	// The mishaps that may well have happened in this round, the most probable first.
+	Mishaps []*Mishap `protobuf:"bytes,12,rep,name=mishaps,proto3" json:"mishaps,omitempty"`
+	// The share of clean wells in which a background amplified late in this round, or 0.
+	Background    float64 `protobuf:"fixed64,13,opt,name=background,proto3" json:"background,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Loads) Reset() {
 	*x = Loads{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2430,7 +2858,7 @@ func (x *Loads) String() string {
 func (*Loads) ProtoMessage() {}
 
 func (x *Loads) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2443,7 +2871,7 @@ func (x *Loads) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loads.ProtoReflect.Descriptor instead.
 func (*Loads) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Loads) GetConcern() []float32 {
@@ -2516,6 +2944,188 @@ func (x *Loads) GetGaps() []float64 {
 	return nil
 }
 
+func (x *Loads) GetRates() []*MishapRate {
+	if x != nil {
+		return x.Rates
+	}
+	return nil
+}
+
+func (x *Loads) GetMishaps() []*Mishap {
+	if x != nil {
+		return x.Mishaps
+	}
+	return nil
+}
+
+func (x *Loads) GetBackground() float64 {
+	if x != nil {
+		return x.Background
+	}
+	return 0
+}
+
+// MishapRate is what a cohort's rounds have shown of how often one kind of mishap happens.
+type MishapRate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// lost, misplaced, splash, contaminated, swapped or late. Failed reactions are counted as lost.
+	Kind string `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	// The expected number of such mishaps in this round, and the number of chances for one to show.
+	Events  float64 `protobuf:"fixed64,2,opt,name=events,proto3" json:"events,omitempty"`
+	Chances float64 `protobuf:"fixed64,3,opt,name=chances,proto3" json:"chances,omitempty"`
+	// The same sums over this round and, faded, the rounds before. The next round starts from these sums.
+	TotalEvents   float64 `protobuf:"fixed64,4,opt,name=total_events,json=totalEvents,proto3" json:"total_events,omitempty"`
+	TotalChances  float64 `protobuf:"fixed64,5,opt,name=total_chances,json=totalChances,proto3" json:"total_chances,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MishapRate) Reset() {
+	*x = MishapRate{}
+	mi := &file_eventlog_events_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MishapRate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MishapRate) ProtoMessage() {}
+
+func (x *MishapRate) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MishapRate.ProtoReflect.Descriptor instead.
+func (*MishapRate) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *MishapRate) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *MishapRate) GetEvents() float64 {
+	if x != nil {
+		return x.Events
+	}
+	return 0
+}
+
+func (x *MishapRate) GetChances() float64 {
+	if x != nil {
+		return x.Chances
+	}
+	return 0
+}
+
+func (x *MishapRate) GetTotalEvents() float64 {
+	if x != nil {
+		return x.TotalEvents
+	}
+	return 0
+}
+
+func (x *MishapRate) GetTotalChances() float64 {
+	if x != nil {
+		return x.TotalChances
+	}
+	return 0
+}
+
+// Mishap is one thing that may have gone wrong at the bench.
+type Mishap struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A kind as in MishapRate, or failed for a reaction that did not amplify.
+	Kind        string  `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	Probability float32 `protobuf:"fixed32,2,opt,name=probability,proto3" json:"probability,omitempty"`
+	// The pool whose result the mishap explains. For misplaced, the pool that the sample was meant for.
+	Pool string `protobuf:"bytes,3,opt,name=pool,proto3" json:"pool,omitempty"`
+	// For misplaced, the pool that got the sample. For splash, the pool that splashed. For swapped, the other pool.
+	OtherPool string `protobuf:"bytes,4,opt,name=other_pool,json=otherPool,proto3" json:"other_pool,omitempty"`
+	// For lost and misplaced, whose sample it was. For failed, whose sample should have shown.
+	Person        string `protobuf:"bytes,5,opt,name=person,proto3" json:"person,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Mishap) Reset() {
+	*x = Mishap{}
+	mi := &file_eventlog_events_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Mishap) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Mishap) ProtoMessage() {}
+
+func (x *Mishap) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Mishap.ProtoReflect.Descriptor instead.
+func (*Mishap) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{30}
+}
+
+func (x *Mishap) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *Mishap) GetProbability() float32 {
+	if x != nil {
+		return x.Probability
+	}
+	return 0
+}
+
+func (x *Mishap) GetPool() string {
+	if x != nil {
+		return x.Pool
+	}
+	return ""
+}
+
+func (x *Mishap) GetOtherPool() string {
+	if x != nil {
+		return x.OtherPool
+	}
+	return ""
+}
+
+func (x *Mishap) GetPerson() string {
+	if x != nil {
+		return x.Person
+	}
+	return ""
+}
+
 type Warning struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Code          string                 `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
@@ -2526,7 +3136,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2538,7 +3148,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2551,7 +3161,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Warning) GetCode() string {
@@ -2580,7 +3190,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2592,7 +3202,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2605,7 +3215,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -2640,7 +3250,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2652,7 +3262,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2665,7 +3275,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -2693,7 +3303,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2705,7 +3315,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2718,7 +3328,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -2746,7 +3356,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2758,7 +3368,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2771,7 +3381,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -2821,7 +3431,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xde\x03\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xab\x04\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -2836,7 +3446,9 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x03lab\x18\n" +
 	" \x01(\v2\x12.gtpipe.log.v1.LabR\x03lab\x12!\n" +
 	"\fstrict_files\x18\v \x01(\bR\vstrictFiles\x12\x1b\n" +
-	"\ttime_zone\x18\f \x01(\tR\btimeZone\"\xd9\x01\n" +
+	"\ttime_zone\x18\f \x01(\tR\btimeZone\x12'\n" +
+	"\x0fdecoder_version\x18\r \x01(\tR\x0edecoderVersion\x12\"\n" +
+	"\rclear_by_test\x18\x0e \x01(\bR\vclearByTest\"\xd9\x01\n" +
 	"\x03Lab\x12'\n" +
 	"\x0fdetection_limit\x18\x01 \x01(\x01R\x0edetectionLimit\x12\x1d\n" +
 	"\n" +
@@ -2854,7 +3466,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\xb9\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\x84\x03\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -2867,7 +3479,47 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\arepeats\x18\t \x03(\x04R\arepeats\x12!\n" +
 	"\fkeeps_rounds\x18\n" +
 	" \x01(\bR\vkeepsRounds\x12*\n" +
-	"\x05given\x18\v \x01(\v2\x14.gtpipe.log.v1.GivenR\x05given\"q\n" +
+	"\x05given\x18\v \x01(\v2\x14.gtpipe.log.v1.GivenR\x05given\x12&\n" +
+	"\x04runs\x18\f \x03(\v2\x12.gtpipe.log.v1.RunR\x04runs\x12!\n" +
+	"\frepeats_runs\x18\r \x03(\x04R\vrepeatsRuns\"\xd3\x02\n" +
+	"\x03Run\x12\x1b\n" +
+	"\trows_date\x18\x01 \x01(\x05R\browsDate\x12\x14\n" +
+	"\x05plate\x18\x02 \x01(\tR\x05plate\x12\x12\n" +
+	"\x04time\x18\x03 \x01(\tR\x04time\x12\x15\n" +
+	"\x06ran_on\x18\x04 \x01(\x05R\x05ranOn\x12\x18\n" +
+	"\averdict\x18\x05 \x01(\tR\averdict\x12\x1e\n" +
+	"\n" +
+	"overridden\x18\x06 \x01(\bR\n" +
+	"overridden\x122\n" +
+	"\bcontrols\x18\a \x03(\v2\x16.gtpipe.log.v1.ControlR\bcontrols\x12K\n" +
+	"\x11internal_controls\x18\b \x03(\v2\x1e.gtpipe.log.v1.InternalControlR\x10internalControls\x123\n" +
+	"\asamples\x18\t \x01(\v2\x19.gtpipe.log.v1.RunSamplesR\asamples\"\x9f\x01\n" +
+	"\aControl\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04role\x18\x02 \x01(\tR\x04role\x12\x12\n" +
+	"\x04well\x18\x03 \x01(\tR\x04well\x12\x16\n" +
+	"\x06target\x18\x04 \x01(\tR\x06target\x12\x0e\n" +
+	"\x02ct\x18\x05 \x01(\x02R\x02ct\x12\x16\n" +
+	"\x06passed\x18\x06 \x01(\bR\x06passed\x12\x18\n" +
+	"\aomitted\x18\a \x01(\bR\aomitted\"\xb0\x01\n" +
+	"\x0fInternalControl\x12\x16\n" +
+	"\x06target\x18\x01 \x01(\tR\x06target\x12\x14\n" +
+	"\x05wells\x18\x02 \x01(\rR\x05wells\x12\x16\n" +
+	"\x06failed\x18\x03 \x01(\rR\x06failed\x12\x1b\n" +
+	"\tmedian_ct\x18\x04 \x01(\x02R\bmedianCt\x12\x1b\n" +
+	"\tlowest_ct\x18\x05 \x01(\x02R\blowestCt\x12\x1d\n" +
+	"\n" +
+	"highest_ct\x18\x06 \x01(\x02R\thighestCt\"\x9e\x01\n" +
+	"\n" +
+	"RunSamples\x12\x1d\n" +
+	"\n" +
+	"sample_ids\x18\x01 \x01(\tR\tsampleIds\x12\x1d\n" +
+	"\n" +
+	"well_names\x18\x02 \x01(\tR\twellNames\x12\x10\n" +
+	"\x03row\x18\x03 \x03(\rR\x03row\x12\x16\n" +
+	"\x06column\x18\x04 \x03(\rR\x06column\x12\x0e\n" +
+	"\x02ct\x18\x05 \x03(\x02R\x02ct\x12\x18\n" +
+	"\ainvalid\x18\x06 \x03(\bR\ainvalid\"q\n" +
 	"\x05Given\x12\x18\n" +
 	"\acolumns\x18\x01 \x03(\tR\acolumns\x12\x1f\n" +
 	"\vfamily_from\x18\x02 \x01(\tR\n" +
@@ -3004,7 +3656,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\n" +
 	"pool_tests\x18\x0e \x01(\rR\tpoolTests\x12)\n" +
 	"\x10individual_tests\x18\x0f \x01(\rR\x0findividualTests\x12*\n" +
-	"\x05loads\x18\x10 \x01(\v2\x14.gtpipe.log.v1.LoadsR\x05loads\"\x88\x02\n" +
+	"\x05loads\x18\x10 \x01(\v2\x14.gtpipe.log.v1.LoadsR\x05loads\"\x8a\x03\n" +
 	"\x05Loads\x12\x18\n" +
 	"\aconcern\x18\x01 \x03(\x02R\aconcern\x12\x18\n" +
 	"\aflagged\x18\x02 \x03(\rR\aflagged\x12\x0e\n" +
@@ -3016,7 +3668,26 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\bscatters\x18\b \x03(\x01R\bscatters\x12\x16\n" +
 	"\x06limits\x18\t \x03(\x01R\x06limits\x12\x12\n" +
 	"\x04gaps\x18\n" +
-	" \x03(\x01R\x04gaps\"1\n" +
+	" \x03(\x01R\x04gaps\x12/\n" +
+	"\x05rates\x18\v \x03(\v2\x19.gtpipe.log.v1.MishapRateR\x05rates\x12/\n" +
+	"\amishaps\x18\f \x03(\v2\x15.gtpipe.log.v1.MishapR\amishaps\x12\x1e\n" +
+	"\n" +
+	"background\x18\r \x01(\x01R\n" +
+	"background\"\x9a\x01\n" +
+	"\n" +
+	"MishapRate\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
+	"\x06events\x18\x02 \x01(\x01R\x06events\x12\x18\n" +
+	"\achances\x18\x03 \x01(\x01R\achances\x12!\n" +
+	"\ftotal_events\x18\x04 \x01(\x01R\vtotalEvents\x12#\n" +
+	"\rtotal_chances\x18\x05 \x01(\x01R\ftotalChances\"\x89\x01\n" +
+	"\x06Mishap\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12 \n" +
+	"\vprobability\x18\x02 \x01(\x02R\vprobability\x12\x12\n" +
+	"\x04pool\x18\x03 \x01(\tR\x04pool\x12\x1d\n" +
+	"\n" +
+	"other_pool\x18\x04 \x01(\tR\totherPool\x12\x16\n" +
+	"\x06person\x18\x05 \x01(\tR\x06person\"1\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x12\n" +
 	"\x04text\x18\x02 \x01(\tR\x04text\"g\n" +
@@ -3048,81 +3719,93 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 36)
 var file_eventlog_events_proto_goTypes = []any{
-	(*Event)(nil),        // 0: gtpipe.log.v1.Event
-	(*Genesis)(nil),      // 1: gtpipe.log.v1.Genesis
-	(*Settings)(nil),     // 2: gtpipe.log.v1.Settings
-	(*Lab)(nil),          // 3: gtpipe.log.v1.Lab
-	(*Policy)(nil),       // 4: gtpipe.log.v1.Policy
-	(*Value)(nil),        // 5: gtpipe.log.v1.Value
-	(*Batch)(nil),        // 6: gtpipe.log.v1.Batch
-	(*Given)(nil),        // 7: gtpipe.log.v1.Given
-	(*Rows)(nil),         // 8: gtpipe.log.v1.Rows
-	(*Details)(nil),      // 9: gtpipe.log.v1.Details
-	(*Detail)(nil),       // 10: gtpipe.log.v1.Detail
-	(*Action)(nil),       // 11: gtpipe.log.v1.Action
-	(*Conventions)(nil),  // 12: gtpipe.log.v1.Conventions
-	(*Convention)(nil),   // 13: gtpipe.log.v1.Convention
-	(*Retraction)(nil),   // 14: gtpipe.log.v1.Retraction
-	(*Close)(nil),        // 15: gtpipe.log.v1.Close
-	(*Retry)(nil),        // 16: gtpipe.log.v1.Retry
-	(*Basis)(nil),        // 17: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),     // 18: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),   // 19: gtpipe.log.v1.Provenance
-	(*Prior)(nil),        // 20: gtpipe.log.v1.Prior
-	(*Iteration)(nil),    // 21: gtpipe.log.v1.Iteration
-	(*State)(nil),        // 22: gtpipe.log.v1.State
-	(*Decision)(nil),     // 23: gtpipe.log.v1.Decision
-	(*Loads)(nil),        // 24: gtpipe.log.v1.Loads
-	(*Warning)(nil),      // 25: gtpipe.log.v1.Warning
-	(*Failure)(nil),      // 26: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),   // 27: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil), // 28: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),    // 29: gtpipe.log.v1.Signature
+	(*Event)(nil),           // 0: gtpipe.log.v1.Event
+	(*Genesis)(nil),         // 1: gtpipe.log.v1.Genesis
+	(*Settings)(nil),        // 2: gtpipe.log.v1.Settings
+	(*Lab)(nil),             // 3: gtpipe.log.v1.Lab
+	(*Policy)(nil),          // 4: gtpipe.log.v1.Policy
+	(*Value)(nil),           // 5: gtpipe.log.v1.Value
+	(*Batch)(nil),           // 6: gtpipe.log.v1.Batch
+	(*Run)(nil),             // 7: gtpipe.log.v1.Run
+	(*Control)(nil),         // 8: gtpipe.log.v1.Control
+	(*InternalControl)(nil), // 9: gtpipe.log.v1.InternalControl
+	(*RunSamples)(nil),      // 10: gtpipe.log.v1.RunSamples
+	(*Given)(nil),           // 11: gtpipe.log.v1.Given
+	(*Rows)(nil),            // 12: gtpipe.log.v1.Rows
+	(*Details)(nil),         // 13: gtpipe.log.v1.Details
+	(*Detail)(nil),          // 14: gtpipe.log.v1.Detail
+	(*Action)(nil),          // 15: gtpipe.log.v1.Action
+	(*Conventions)(nil),     // 16: gtpipe.log.v1.Conventions
+	(*Convention)(nil),      // 17: gtpipe.log.v1.Convention
+	(*Retraction)(nil),      // 18: gtpipe.log.v1.Retraction
+	(*Close)(nil),           // 19: gtpipe.log.v1.Close
+	(*Retry)(nil),           // 20: gtpipe.log.v1.Retry
+	(*Basis)(nil),           // 21: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),        // 22: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),      // 23: gtpipe.log.v1.Provenance
+	(*Prior)(nil),           // 24: gtpipe.log.v1.Prior
+	(*Iteration)(nil),       // 25: gtpipe.log.v1.Iteration
+	(*State)(nil),           // 26: gtpipe.log.v1.State
+	(*Decision)(nil),        // 27: gtpipe.log.v1.Decision
+	(*Loads)(nil),           // 28: gtpipe.log.v1.Loads
+	(*MishapRate)(nil),      // 29: gtpipe.log.v1.MishapRate
+	(*Mishap)(nil),          // 30: gtpipe.log.v1.Mishap
+	(*Warning)(nil),         // 31: gtpipe.log.v1.Warning
+	(*Failure)(nil),         // 32: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),      // 33: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil),    // 34: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),       // 35: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
 	6,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
-	8,  // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	14, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	15, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	16, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	20, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	21, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	22, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	23, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	26, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	27, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	28, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	29, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
-	11, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	12, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
+	12, // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
+	18, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	19, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	20, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	24, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	25, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	26, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	27, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	32, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	33, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	34, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	35, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	15, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
+	16, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
 	5,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
 	4,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
 	3,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
-	7,  // 20: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
-	9,  // 21: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	10, // 22: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	13, // 23: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
-	5,  // 24: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	17, // 25: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	18, // 26: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	19, // 27: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 28: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	19, // 29: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 30: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	25, // 31: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	24, // 32: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
-	17, // 33: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	17, // 34: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	17, // 35: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	36, // [36:36] is the sub-list for method output_type
-	36, // [36:36] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	11, // 20: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
+	7,  // 21: gtpipe.log.v1.Batch.runs:type_name -> gtpipe.log.v1.Run
+	8,  // 22: gtpipe.log.v1.Run.controls:type_name -> gtpipe.log.v1.Control
+	9,  // 23: gtpipe.log.v1.Run.internal_controls:type_name -> gtpipe.log.v1.InternalControl
+	10, // 24: gtpipe.log.v1.Run.samples:type_name -> gtpipe.log.v1.RunSamples
+	13, // 25: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	14, // 26: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	17, // 27: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
+	5,  // 28: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	21, // 29: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	22, // 30: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	23, // 31: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 32: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	23, // 33: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	5,  // 34: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	31, // 35: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	28, // 36: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	29, // 37: gtpipe.log.v1.Loads.rates:type_name -> gtpipe.log.v1.MishapRate
+	30, // 38: gtpipe.log.v1.Loads.mishaps:type_name -> gtpipe.log.v1.Mishap
+	21, // 39: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	21, // 40: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	21, // 41: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	42, // [42:42] is the sub-list for method output_type
+	42, // [42:42] is the sub-list for method input_type
+	42, // [42:42] is the sub-list for extension type_name
+	42, // [42:42] is the sub-list for extension extendee
+	0,  // [0:42] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -3155,7 +3838,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   30,
+			NumMessages:   36,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

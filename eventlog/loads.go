@@ -2,6 +2,7 @@ package eventlog
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -40,6 +41,12 @@ func (l *Loads) check(people int) error {
 	if l != nil && (len(l.GetConcern()) != people || !below(l.GetFlagged(), people) || !slices.IsSorted(l.GetFlagged()) ||
 		len(l.GetCt()) != n || len(l.GetCtLow()) != n || len(l.GetCtHigh()) != n) {
 		return errors.New("its viral loads do not fit its people")
+	}
+	for _, rate := range l.GetRates() {
+		counts := []float64{rate.GetEvents(), rate.GetChances(), rate.GetTotalEvents(), rate.GetTotalChances()}
+		if slices.ContainsFunc(counts, func(count float64) bool { return !(count >= 0) || math.IsInf(count, 1) }) {
+			return errors.New("its counts of mishaps are negative or not finite")
+		}
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ func NewSettings(actor string, s input.Settings) *Settings {
 		FalsePositive: s.FalsePositive, FalseNegative: s.FalseNegative, CtCutoff: s.CtCutoff,
 		PositiveThreshold: s.PositiveThreshold, RetestThreshold: s.RetestThreshold,
 		Lab: newLab(s.Lab), Policy: newPolicy(s.Policy), StrictFiles: s.StrictFiles, TimeZone: s.TimeZone,
+		DecoderVersion: s.DecoderVersion, ClearByTest: s.ClearByTest,
 	}
 }
 
@@ -24,6 +25,7 @@ func (s *Settings) Settings() input.Settings {
 		FalsePositive: s.GetFalsePositive(), FalseNegative: s.GetFalseNegative(), CtCutoff: s.GetCtCutoff(),
 		PositiveThreshold: s.GetPositiveThreshold(), RetestThreshold: s.GetRetestThreshold(),
 		Lab: s.GetLab().lab(), Policy: s.GetPolicy().policy(), StrictFiles: s.GetStrictFiles(), TimeZone: s.GetTimeZone(),
+		DecoderVersion: s.GetDecoderVersion(), ClearByTest: s.GetClearByTest(),
 	}
 }
 

@@ -2,6 +2,7 @@ package eventlog
 
 import (
 	"errors"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -77,4 +78,21 @@ func (w wire) pick(name protoreflect.Name, places []int) []uint32 {
 		picked = append(picked, uint32(value))
 	}
 	return picked
+}
+
+// without returns a copy of the message that lacks some fields.
+func (w wire) without(names ...protoreflect.Name) (kept []byte) {
+	for rest := w.bytes; len(rest) > 0; {
+		number, _, size := protowire.ConsumeField(rest)
+		if size < 0 {
+			*w.err = errIrregular
+			return nil
+		}
+		field := w.fields.ByNumber(number)
+		if field == nil || !slices.Contains(names, field.Name()) {
+			kept = append(kept, rest[:size]...)
+		}
+		rest = rest[size:]
+	}
+	return kept
 }

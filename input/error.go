@@ -25,6 +25,8 @@ const (
 	MissingColumn ErrorCode = "missing-column"
 	// MissingDate says that rows need a date, and neither the file nor the sender gives one.
 	MissingDate ErrorCode = "missing-date"
+	// RanBeforeSamples says that an export is of a run which took place before its samples were taken.
+	RanBeforeSamples ErrorCode = "ran-before-samples"
 	// UnaccountedFor says that a cohort with strict files has not been told what a column, row or sheet is.
 	UnaccountedFor ErrorCode = "unaccounted-for"
 	// UndatedBesideDated says that a log would hold both an undated round and dated rounds.

@@ -14,6 +14,9 @@ import (
 type Settings struct {
 	Denoiser string `json:"denoiser"`
 	Decoder  string `json:"decoder"`
+	// DecoderVersion chooses a version of the decoder. Empty keeps the version that made the
+	// cohort's earlier decisions, and gives a cohort without such decisions the latest version.
+	DecoderVersion string `json:"decoder_version"`
 	// Params holds the denoiser's parameters that are not left at their defaults.
 	Params map[string]float64 `json:"params"`
 	// FalsePositive and FalseNegative are the error rates of one test.
@@ -23,6 +26,9 @@ type Settings struct {
 	// A tested person is called positive, or retest, from these probabilities.
 	PositiveThreshold float64 `json:"positive_threshold"`
 	RetestThreshold   float64 `json:"retest_threshold"`
+	// ClearByTest calls nobody negative unless one of their pools, or their own test, was negative.
+	// Whoever only an inference clears is called retest.
+	ClearByTest bool `json:"clear_by_test"`
 	// StrictFiles stops a file that has a column, row or sheet which is neither read nor
 	// declared harmless. The value given last holds for files of every date, and affects no round.
 	StrictFiles bool `json:"strict_files"`
@@ -88,8 +94,15 @@ func (s Settings) String() string {
 	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
 		fmt.Fprintf(&params, " %s=%g", name, s.Params[name])
 	}
+	decoder := s.Decoder
+	if s.DecoderVersion != "" {
+		decoder += " version " + s.DecoderVersion
+	}
 	text := fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
-		s.Denoiser, &params, s.Decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words()
+		s.Denoiser, &params, decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words()
+	if s.ClearByTest {
+		text += ", cleared only by a negative test"
+	}
 	if s.StrictFiles {
 		text += ", strict files"
 	}

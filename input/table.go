@@ -52,6 +52,8 @@ type Table struct {
 	// Details names the columns of details that the file has, such as "left",
 	// "barcode" and its groups. Only there does an empty cell clear what is known.
 	Details []string
+	// Runs has a record of each plate, if the results or the individual tests come from an instrument's export.
+	Runs []Run
 
 	// PersonIDs and GroupIDs are the distinct ids that Person, Other and Group
 	// point into. A person without a family has the group id "".

@@ -64,6 +64,8 @@ var (
 	TargetMissing = declare("target-missing", Caution)
 	// TargetLikeControl: a chosen target looks like an internal control.
 	TargetLikeControl = declare("target-like-control", Caution)
+	// RunOfOtherDay: the export's own date is before the date of its results, or long after.
+	RunOfOtherDay = declare("run-of-other-day", Severe)
 	// GuessedPlateMap: wells without names are taken to hold the pools in order.
 	GuessedPlateMap = declare("guessed-plate-map", Caution)
 )

@@ -8,6 +8,8 @@ var (
 	TooFewPools = declare("too-few-pools", Caution)
 	// SharedPools: some people have all their pools in common, so the pools cannot tell them apart.
 	SharedPools = declare("shared-pools", Caution)
+	// RetestsRemain: no further follow-up pool is worth its test, but some people are still to be retested.
+	RetestsRemain = declare("retests-remain", Caution)
 	// SparePools: fewer pools are needed than were asked for.
 	SparePools = declare("spare-pools", Info)
 	// RoundNotDecoded: a round has inputs that its calls do not take into account yet.

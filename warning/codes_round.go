@@ -31,8 +31,18 @@ var (
 	LatePlate = declare("late-plate", Caution)
 	// AssayDiffers: the Cts suggest another scatter, detection limit or dilution than the settings give.
 	AssayDiffers = declare("assay", Caution)
-	// UnexplainedPool: a pool is positive, and every member is called negative.
+	// UnexplainedPool: a pool is positive, no case explains it, and no member is to be retested.
 	UnexplainedPool = declare("unexplained-pool", Severe)
+	// UnconfirmedPool: a pool is positive, but every member has an own test, and those tests do not explain the pool.
+	UnconfirmedPool = declare("unconfirmed-pool", Severe)
+	// StrayPool: a pool is positive, but its virus is probably from no member's sample.
+	StrayPool = declare("stray-pool", Caution)
+	// WeakPool: a pool is positive, but reads so late that a sample behind it would be too weak to need catching.
+	WeakPool = declare("weak-pool", Info)
+	// OverruledPools: a person's own test decides their call, although their pools suggest the opposite.
+	OverruledPools = declare("overruled-pools", Severe)
+	// NotClearedByTest: people are retested only because none of their tests was negative, and the settings ask for one.
+	NotClearedByTest = declare("not-cleared-by-test", Info)
 	// OverruledResult: a person is called negative despite a positive individual test.
 	OverruledResult = declare("overruled-result", Severe)
 	// NotConverged: the decoder stopped at its limit of iterations.

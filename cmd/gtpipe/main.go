@@ -63,7 +63,7 @@ func newRoot() *cobra.Command {
 		}
 	}
 	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(), newConventionsCommand(),
-		newPeopleCommand(), newCasesCommand(), newActCommand(), newRetractCommand(), newReportCommand(), newEraseCommand())
+		newPeopleCommand(), newCasesCommand(), newActCommand(), newRetractCommand(), newReportCommand(), newQualityCommand(), newEraseCommand())
 	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand(), newBackupCommand(), newRestoreCommand())
 	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newTimelineCommand(), newLogCommand())
 	section("For researchers:", newDemoCommand(), newSimulateCommand(), newScoreCommand(), newExperimentCommand(), newPluginCommand())

@@ -15,7 +15,7 @@ import (
 // no targets reads only lists of people, and gets none for runs and layouts.
 func addReadFlags(cmd *cobra.Command, opts *table.Options, except ...string) {
 	if slices.Contains(except, "target") {
-		except = append(except, "ignore-target", "ignore-sample", "empty-slot", "step", "clock")
+		except = append(except, "ignore-target", "ignore-sample", "early-run", "empty-slot", "step", "clock")
 	}
 	for _, option := range reading.OptionList() {
 		if cmd.Flags().Lookup(option.Name) == nil && !slices.Contains(except, option.Name) {

@@ -24,8 +24,9 @@ type settingsFlags struct {
 
 func (f *settingsFlags) add(cmd *cobra.Command) {
 	d, set := input.DefaultSettings(), pflag.NewFlagSet("settings", pflag.ContinueOnError)
-	set.StringVar(&f.given.Denoiser, "denoiser", d.Denoiser, "`name` of the denoiser: auto, kinetics, seir, ct, family, bernoulli or a drop-in")
+	set.StringVar(&f.given.Denoiser, "denoiser", d.Denoiser, "`name` of the denoiser: auto, kinetics2, kinetics, seir, ct, family, bernoulli or a drop-in")
 	set.StringVar(&f.given.Decoder, "decoder", d.Decoder, "`name` of the decoder: auto (levels with Cts, else gamp), "+strings.Join(decoder.Names(), ", "))
+	set.StringVar(&f.given.DecoderVersion, "decoder-version", "", "`version` of the decoder; without one, a log keeps the version that it has, and a new log gets the latest")
 	set.StringArrayVar(&f.params, "param", nil, "a parameter of the denoiser, as `name=value`; may be repeated")
 	for _, n := range numberSettings(&f.given) {
 		set.Float64Var(n.field, n.flag, 0, n.help)
@@ -38,6 +39,7 @@ func (f *settingsFlags) add(cmd *cobra.Command) {
 	set.IntVar(&f.given.IsolationDays, "isolation-days", d.IsolationDays, "`days` from a case's first positive sample to their first day back")
 	set.IntVar(&f.given.ExemptDays, "exempt-days", 0, "`days` from that sample for which planned pools leave them out")
 	set.BoolVar(&f.given.ConfirmCases, "confirm-cases", false, "count nobody as a case without a positive individual test")
+	set.BoolVar(&f.given.ClearByTest, "clear-by-test", false, "call nobody negative unless one of their pools, or their own test, was negative")
 	f.set = set
 	cmd.Flags().AddFlagSet(set)
 }
@@ -71,8 +73,8 @@ func (f *settingsFlags) changed() bool {
 	return changed
 }
 
-// apply returns s with the flags that were given. Another denoiser starts from
-// its own default parameters.
+// apply returns s with the flags that were given. Another denoiser starts from its own
+// default parameters, and another decoder does not inherit the chosen version.
 func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 	params := map[string]float64{}
 	if f.set.Changed("denoiser") && f.given.Denoiser != s.Denoiser {
@@ -80,8 +82,14 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 	} else {
 		maps.Copy(params, s.Params)
 	}
-	if f.set.Changed("decoder") {
-		s.Decoder = f.given.Decoder
+	if f.set.Changed("decoder") && f.given.Decoder != s.Decoder {
+		s.Decoder, s.DecoderVersion = f.given.Decoder, ""
+	}
+	if f.set.Changed("decoder-version") {
+		s.DecoderVersion = f.given.DecoderVersion
+	}
+	if f.set.Changed("clear-by-test") {
+		s.ClearByTest = f.given.ClearByTest
 	}
 	if f.set.Changed("max-pool-size") {
 		s.MaxPoolSize = f.given.MaxPoolSize

@@ -39,6 +39,8 @@ observed, so studies that differ in them can be compared.`,
 				return usagef("--prevalence must be above 0, and cannot go with --outside-pairs, which it sets")
 			case given("ct-scatter") && !outbreak.Loads:
 				return usagef("--ct-scatter needs --viral-loads")
+			case given("mishaps") && !outbreak.Loads:
+				return usagef("--mishaps needs --viral-loads")
 			case given("import-day") && outbreak.ImportCases == 0:
 				return usagef("--import-day needs --import-cases")
 			}
@@ -65,8 +67,11 @@ observed, so studies that differ in them can be compared.`,
 	f.Var((*shareFlag)(&testing.FalsePositive), "false-positive", "chance that a clean pool reads positive")
 	f.Var((*shareFlag)(&testing.FalseNegative), "false-negative", "chance that an infected pool reads negative")
 	f.Float64Var(&testing.Scatter, "ct-scatter", testing.Scatter, "with --viral-loads, the standard deviation of a Ct")
+	f.Float64Var(&testing.Mishaps, "mishaps", 0, "with --viral-loads, the "+mishapsHelp)
 	return cmd
 }
+
+const mishapsHelp = "`rate` of slips, splashes, contaminated wells and swapped wells; at 1, one transfer in 100 goes astray"
 
 func writeSimulation(cmd *cobra.Command, dir string, config simulate.Config, testing simulate.Testing) error {
 	outbreak, err := simulate.NewOutbreak(config)

@@ -21,6 +21,10 @@ type caches struct {
 	batches  memo[uint64, batchNotes]      // by the batch's event
 	tubes    memo[dayKey, map[string]Tube] // by the last event that EarlierTubes reads
 
+	findings     memo[uint64, *eventlog.Decision] // by the decision's event
+	resultCounts memo[dayKey, ResultCounts]       // by the date's last event of results or settings
+	runs         memo[runsKey, []Run]             // by the date's last event of the kind
+
 	// numbering lets all digests share one copy of each person's id.
 	numbering numbering
 	// lists keeps a few lists of people, which are large.

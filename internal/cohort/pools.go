@@ -61,10 +61,15 @@ func (p *Pools) ResultOf(j int, ctCutoff float64) (input.Result, input.Number) {
 		return 0, input.Number{}
 	}
 	row := p.Results.Row(int(at))
+	return resultOf(row, ctCutoff), row.Ct
+}
+
+// resultOf returns what a row of results means under a Ct cutoff.
+func resultOf(row input.Row, ctCutoff float64) input.Result {
 	if row.FromCt {
-		return input.ResultOfCt(row.Ct.Value, ctCutoff), row.Ct
+		return input.ResultOfCt(row.Ct.Value, ctCutoff)
 	}
-	return row.Result, row.Ct
+	return row.Result
 }
 
 // StrayIDs returns the pools that have a result but are not in the layout.

@@ -18,6 +18,10 @@ type batch struct {
 	parts   []canonical.Dated
 	pieces  []piece
 	repeats []repeat
+	// runs are the records of the plates that the rows were read from.
+	runs []*eventlog.Run
+	// repeatsRuns are the repeated Rows events whose runs stand in for the batch's own.
+	repeatsRuns []uint64
 	// keepsRounds says that the rows cannot change the calls of a past round.
 	keepsRounds bool
 
@@ -70,7 +74,7 @@ func (b *batch) appendEvents(a *eventlog.Appender, actor, reason string) int {
 	entry := a.Add(input.Undated, &eventlog.Batch{
 		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
 		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats, KeepsRounds: b.keepsRounds,
-		Given: b.leavesOpen,
+		Given: b.leavesOpen, Runs: b.runs, RepeatsRuns: b.repeatsRuns,
 	})
 	b.Seq = entry.Seq
 	for _, p := range b.pieces {

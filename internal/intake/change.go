@@ -55,6 +55,7 @@ func Check(ctx context.Context, view eventlog.View, plugins host.Config, sub Sub
 
 		c.checkNothingUnseen,
 		c.checkDates,
+		c.checkRuns,
 		c.checkDatedAhead,
 		c.checkBarcodes,
 		c.checkLayouts,

@@ -24,8 +24,12 @@ type repeat struct {
 }
 
 // findRepeat looks for logged rows that equal a piece which changes nothing.
-// If there are no such rows, the result is the zero repeat.
+// If there are no such rows, or the batch has a new run for their date, the result is the zero repeat.
 func (c *Change) findRepeat(b *batch, p piece) (repeat, error) {
+	mayRepeat, err := c.mayRepeatRows(b, p.Date)
+	if err != nil || !mayRepeat {
+		return repeat{}, err
+	}
 	said := c.view.Said(p.Kind, p.Date)
 	last := said[len(said)-1]
 	// An Update that dropped a pair's meetings was logged as the date's whole table, so the

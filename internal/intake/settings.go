@@ -125,11 +125,16 @@ func CheckSettings(ctx context.Context, s input.Settings, plugins host.Config) e
 	if err := s.Check(); err != nil {
 		return err
 	}
-	s = s.Resolved(false)
-	if !slices.Contains(decoder.Names(), s.Decoder) {
-		return input.Errorf("settings", 0, "there is no decoder %q; use auto, %s", s.Decoder, strings.Join(decoder.Names(), ", "))
+	// Under input.Auto, a version is that of the decoder of Cts.
+	name := s.Resolved(true).Decoder
+	versions := decoder.Versions(name)
+	if len(versions) == 0 {
+		return input.Errorf("settings", 0, "there is no decoder %q; use auto, %s", name, strings.Join(decoder.Names(), ", "))
 	}
-	err := checkDenoiser(ctx, s, plugins)
+	if s.DecoderVersion != "" && !slices.Contains(versions, s.DecoderVersion) {
+		return input.Errorf("settings", 0, "decoder %s has no version %.20q; use %s", name, s.DecoderVersion, strings.Join(versions, " or "))
+	}
+	err := checkDenoiser(ctx, s.Resolved(false), plugins)
 	if err == nil || errors.Is(err, ctx.Err()) || errors.Is(err, host.ErrMachine) {
 		return err
 	}

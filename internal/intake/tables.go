@@ -64,6 +64,10 @@ func (c *Change) addBatch(b *batch) (err error) {
 	if err != nil {
 		return err
 	}
+	err = b.takeRuns()
+	if err != nil {
+		return err
+	}
 	for _, part := range b.parts {
 		b.Rows += part.Len()
 		err = c.addPart(b, part)
@@ -72,6 +76,10 @@ func (c *Change) addBatch(b *batch) (err error) {
 		}
 	}
 	err = c.checkRepeats(b)
+	if err != nil {
+		return err
+	}
+	err = c.repeatRuns(b)
 	if err != nil {
 		return err
 	}

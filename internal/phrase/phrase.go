@@ -24,12 +24,15 @@ func Count(n int, noun string) string {
 const shownIDs = 12
 
 // IDs gives the first few ids in reading order, and how many more there are.
-func IDs(ids []string) string {
+func IDs(ids []string) string { return IDsUpTo(ids, shownIDs) }
+
+// IDsUpTo is IDs for a message whose reader has to act on each id. It gives up to most of them.
+func IDsUpTo(ids []string, most int) string {
 	ids = slices.SortedFunc(slices.Values(ids), input.CompareIDs)
-	if len(ids) <= shownIDs {
+	if len(ids) <= most {
 		return strings.Join(ids, ", ")
 	}
-	return fmt.Sprintf("%s and %d more", strings.Join(ids[:shownIDs], ", "), len(ids)-shownIDs)
+	return fmt.Sprintf("%s and %d more", strings.Join(ids[:most], ", "), len(ids)-most)
 }
 
 // Round gives "the round of 2026-03-02" or "the undated round".

@@ -24,7 +24,7 @@ const softMemory = 1200 << 20
 
 // Denoisers returns the built-in denoisers, from the simplest up, and last a baseline.
 func Denoisers() []sdk.Denoiser {
-	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser(), kinetics.Denoiser(), bpcg.Denoiser()}
+	return []sdk.Denoiser{bernoulli.Denoiser(), family.Denoiser(), ct.Denoiser(), seir.Denoiser(), kinetics.Denoiser(), kinetics.Denoiser2(), bpcg.Denoiser()}
 }
 
 // ServeIfAsked serves a denoiser and exits, if this process was started for

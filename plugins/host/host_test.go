@@ -158,7 +158,7 @@ func TestRefusals(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, want := range map[string]string{
-		"open": "world-writable", "plain": "not executable", "../open": "not a denoiser's name", "absent": "use bernoulli, bpcg, ct, family, kinetics, open, plain, seir",
+		"open": "world-writable", "plain": "not executable", "../open": "not a denoiser's name", "absent": "use bernoulli, bpcg, ct, family, kinetics, kinetics2, open, plain, seir",
 	} {
 		if _, err := h.Acquire(t.Context(), name); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", name, err, want)

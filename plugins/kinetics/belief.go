@@ -1,10 +1,12 @@
 package kinetics
 
 // window is the number of past days whose force of infection is kept, and so can be revised.
+// It is the length of the table infectious.
 const window = 10
 
-// belief is one person's row of the state. Susceptible, recovered and the ages add
-// up to 1. force[d] is the force of infection, d + 1 days ago, that gave the age its mass.
+// belief is one person's row of the state. The probabilities of being susceptible, recovered and
+// at each age of an infection add up to 1. forces()[a] is the force of infection (the daily chance of
+// infection) that was assumed a + 1 days ago, when an infection of age a began.
 type belief [width]float32
 
 const (
@@ -15,18 +17,22 @@ const (
 	width      = firstForce + window
 )
 
-// reinfection is how open a recovered person is to infection.
+// reinfection is a recovered person's chance of infection, relative to a susceptible person's.
+//
+//refit:try 0.03 0.3
 const reinfection = 0.1
 
 func (b *belief) ages() *[ages]float32     { return (*[ages]float32)(b[firstAge:]) }
 func (b *belief) forces() *[window]float32 { return (*[window]float32)(b[firstForce:]) }
 
+// open returns the probability that an exposure can infect the person.
 func (b *belief) open() float32 { return b[susceptible] + reinfection*b[recovered] }
 
-// positive returns the probability of virus today, and the part of it from the last days.
-func (b *belief) positive(days int) (all, recent float32) {
+// positive returns the probability of virus today, and the part that comes from infections in the last days.
+func (b *belief) positive(c *course, days int) (all, recent float32) {
 	for a, p := range b.ages() {
-		if all += p * holds[a]; a < days {
+		all += p * c.virus[a]
+		if a < days {
 			recent = all
 		}
 	}
@@ -42,8 +48,8 @@ func (b *belief) infectious(ago int) (sum float32) {
 	return sum
 }
 
-// normalise scales the row to add up to 1, and returns what it added up to. It keeps a little of every state that
-// there is, so that evidence can undo a belief and no number is subnormal.
+// normalise scales the probabilities to add up to 1, and returns their former sum. Every possible state
+// keeps a little probability, so that evidence can undo a belief and no number is subnormal.
 func (b *belief) normalise() float32 {
 	sum := float32(0)
 	for _, p := range b[:firstForce] {
@@ -74,8 +80,8 @@ func (b *belief) advance(old *belief, days int, immune float32) {
 	copy(b.forces()[min(days, window):], old.forces()[:])
 }
 
-// expose gives the day of age a its force of infection. On a day that had one
-// already, what tests have said of an infection on that day is kept.
+// expose sets the force of infection of a + 1 days ago. If the day is not new, the probability of age a
+// is scaled by new force / old force, which keeps the evidence of the tests since then.
 func (b *belief) expose(a int, force float32, isNew bool) {
 	if isNew {
 		b.ages()[a] = force * b.open()
@@ -89,9 +95,9 @@ func (b *belief) expose(a int, force float32, isNew bool) {
 }
 
 // observe applies a test of so many days ago, whose likelihood ratio for virus is given.
-func (b *belief) observe(ago int, ratio float32) {
+func (b *belief) observe(c *course, ago int, ratio float32) {
 	for a := ago; a < ages; a++ {
-		b.ages()[a] *= 1 + holds[a-ago]*(ratio-1)
+		b.ages()[a] *= 1 + c.virus[a-ago]*(ratio-1)
 	}
 	b.normalise()
 }

@@ -1,87 +1,123 @@
 package kinetics
 
 import (
-	"math"
-
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// ages is the number of days for which an infection is followed. Index a is a + 1
-// days after it.
-const ages = 22
+const (
+	// ages is the number of days for which an infection is followed. Age a is a + 1 days after the infection.
+	ages     = viralcourse.Days
+	profiles = viralcourse.Profiles
+)
 
-// day is what a sample holds at one age: the chance of any virus, and then the
-// mean and the standard deviation of its Ct.
-type day struct{ virus, ct, sd float64 }
-
-// course is smoothed from the daily swabs of Singanayagam et al. 2021 and Ke et al.
-// 2022, with the peak put 5 days after infection.
-var course = [ages]day{
-	{0.04, 35, 4}, {0.3, 32, 5}, {0.7, 27.5, 5.5}, {0.92, 23.5, 5}, {0.98, 20.5, 4.5}, {0.97, 23, 5},
-	{0.94, 25, 5}, {0.91, 26.7, 4.7}, {0.87, 28.2, 4.6}, {0.82, 29.4, 4.5}, {0.75, 30.7, 4.4}, {0.67, 31.6, 4.3},
-	{0.59, 32.4, 4.2}, {0.54, 33.2, 4}, {0.45, 33.6, 4}, {0.39, 34, 3.8}, {0.35, 34.5, 3.6}, {0.29, 34.8, 3.6},
-	{0.24, 35, 3.5}, {0.19, 35.2, 3.5}, {0.13, 35.5, 3.5}, {0.08, 36, 3.5},
+// firstCourse is the course of the denoiser kinetics. It is smoothed from the daily swabs
+// of Singanayagam et al. 2021 and Ke et al. 2022, with the peak put 5 days after infection.
+// Released logs replay with it, so it cannot change.
+var firstCourse = viralcourse.Course{
+	{Virus: 0.04, Ct: 35, SD: 4},     // day 1
+	{Virus: 0.3, Ct: 32, SD: 5},      // day 2
+	{Virus: 0.7, Ct: 27.5, SD: 5.5},  // day 3
+	{Virus: 0.92, Ct: 23.5, SD: 5},   // day 4
+	{Virus: 0.98, Ct: 20.5, SD: 4.5}, // day 5
+	{Virus: 0.97, Ct: 23, SD: 5},     // day 6
+	{Virus: 0.94, Ct: 25, SD: 5},     // day 7
+	{Virus: 0.91, Ct: 26.7, SD: 4.7}, // day 8
+	{Virus: 0.87, Ct: 28.2, SD: 4.6}, // day 9
+	{Virus: 0.82, Ct: 29.4, SD: 4.5}, // day 10
+	{Virus: 0.75, Ct: 30.7, SD: 4.4}, // day 11
+	{Virus: 0.67, Ct: 31.6, SD: 4.3}, // day 12
+	{Virus: 0.59, Ct: 32.4, SD: 4.2}, // day 13
+	{Virus: 0.54, Ct: 33.2, SD: 4},   // day 14
+	{Virus: 0.45, Ct: 33.6, SD: 4},   // day 15
+	{Virus: 0.39, Ct: 34, SD: 3.8},   // day 16
+	{Virus: 0.35, Ct: 34.5, SD: 3.6}, // day 17
+	{Virus: 0.29, Ct: 34.8, SD: 3.6}, // day 18
+	{Virus: 0.24, Ct: 35, SD: 3.5},   // day 19
+	{Virus: 0.19, Ct: 35.2, SD: 3.5}, // day 20
+	{Virus: 0.13, Ct: 35.5, SD: 3.5}, // day 21
+	{Virus: 0.08, Ct: 36, SD: 3.5},   // day 22
 }
 
-// infectious is the share of an infection's onward infections that happen at each age.
+// fittedCourse is the course of the denoiser kinetics2. `go run ./internal/research/fitcourse`
+// fitted it to daily swabs: 162 infections of Singanayagam et al. 2021, nasal and saliva swabs of 60
+// of Ke et al. 2022, and 168 of Kissler et al., "Viral kinetics of sequential SARS-CoV-2 infections".
+// The days before the peak rest on the last study alone.
+var fittedCourse = viralcourse.Course{
+	{Virus: 0.47, Ct: 36.75, SD: 8},    // day 1
+	{Virus: 0.82, Ct: 31.25, SD: 6},    // day 2
+	{Virus: 0.93, Ct: 27, SD: 5},       // day 3
+	{Virus: 0.98, Ct: 24.75, SD: 5},    // day 4
+	{Virus: 1.00, Ct: 21.5, SD: 5},     // day 5
+	{Virus: 0.98, Ct: 25, SD: 5},       // day 6
+	{Virus: 0.95, Ct: 27.25, SD: 4.75}, // day 7
+	{Virus: 0.92, Ct: 28.75, SD: 4.25}, // day 8
+	{Virus: 0.86, Ct: 30.75, SD: 4.5},  // day 9
+	{Virus: 0.78, Ct: 31, SD: 4.5},     // day 10
+	{Virus: 0.65, Ct: 33.25, SD: 5.25}, // day 11
+	{Virus: 0.53, Ct: 34, SD: 5.25},    // day 12
+	{Virus: 0.44, Ct: 34.75, SD: 5},    // day 13
+	{Virus: 0.42, Ct: 35.25, SD: 4.75}, // day 14
+	{Virus: 0.34, Ct: 35.5, SD: 4.5},   // day 15
+	{Virus: 0.28, Ct: 36.75, SD: 5},    // day 16
+	{Virus: 0.26, Ct: 36.75, SD: 4.75}, // day 17
+	{Virus: 0.19, Ct: 37.75, SD: 5},    // day 18
+	{Virus: 0.11, Ct: 36.75, SD: 4},    // day 19
+	{Virus: 0.07, Ct: 36.75, SD: 4},    // day 20
+	{Virus: 0.02, Ct: 37, SD: 4},       // day 21
+	{Virus: 0.08, Ct: 37, SD: 4},       // day 22
+}
+
+// traceShare is the share of samples with virus in which kinetics2 expects only a trace, on any day.
+// The model draws each day's Ct afresh, but real people who shed little on one day also do on the next.
+// So more infections slip through round after round than the course alone predicts.
+// The value is a compromise between two sets of simulated outbreaks whose infections follow measured courses
+// of Kissler et al. Probabilities below 1% come true as often as they say at 0.06 in one set, and need more in the other.
+//
+//refit:try 0.04 0.12
+const traceShare = 0.08
+
+// infectious is the share of an infection's onward infections that happen at each age. Its mean of 5.4 days
+// and deviation of 2.0 are near the 5.5 and 2.1 of the generation time in OpenABM-Covid19 (Hinch et al. 2021).
 var infectious = [...]float32{0, 0.05, 0.13, 0.19, 0.2, 0.16, 0.11, 0.08, 0.05, 0.03}
 
-// Each age's Cts are a mixture of these profiles, which are normal.
-const (
-	profiles                   = 6
-	strongest, apart, narrowSD = 14.0, 5.0, 2.8
-)
+// profile holds each profile's distribution over the levels of viral load.
+var profile = func() (all [profiles][sdk.Levels]float32) {
+	for k := range all {
+		copy(all[k][:], viralcourse.Profile(k, sdk.Levels, sdk.LevelCt))
+	}
+	return all
+}()
 
-var (
-	profile [profiles][sdk.Levels]float32
-	// holds is the chance of virus at each age.
-	holds [ages]float32
+// course is the course of an infection in one cohort.
+type course struct {
+	// virus is the chance of virus at each age, and mixture splits that chance by profile.
+	virus   [ages]float32
+	mixture [ages][profiles]float32
 	// positiveDays is the mean number of days on which an infection has virus.
 	positiveDays float64
-)
-
-func init() {
-	for m := range profile {
-		bell(profile[m][:], 1, sdk.LevelCt, profileCt(m), narrowSD)
-	}
-	for a, d := range course {
-		holds[a], positiveDays = float32(d.virus), positiveDays+d.virus
-	}
 }
 
-func profileCt(m int) float64 { return strongest + apart*float64(m) }
-
-// mixes splits the chance of virus at each age by profile.
-type mixes [ages][profiles]float32
-
-// newMixes returns those of people whose samples read later by so many cycles than the course says.
-func newMixes(later float64) *mixes {
-	m := new(mixes)
-	for a, d := range course {
-		bell(m[a][:], d.virus, profileCt, d.ct+later, math.Sqrt(d.sd*d.sd-narrowSD*narrowSD))
+// newCourse returns the course of people whose samples read later than usual by a number of cycles.
+func newCourse(e edition, later float64) *course {
+	c := new(course)
+	for a, day := range e.course {
+		c.virus[a] = float32(day.Virus)
+		c.positiveDays += day.Virus
+		traces := e.traces * day.Virus
+		day.Virus -= traces
+		c.mixture[a] = day.Mixture(later)
+		c.mixture[a][profiles-1] += float32(traces)
 	}
-	return m
+	return c
 }
 
-// of returns a belief's probability of virus, by profile.
-func (m *mixes) of(b *belief) (mass [profiles]float32) {
+// byProfile returns a belief's probability of virus, split by profile.
+func (c *course) byProfile(b *belief) (mass [profiles]float32) {
 	for a, p := range b.ages() {
-		for k, share := range &m[a] {
+		for k, share := range &c.mixture[a] {
 			mass[k] += p * share
 		}
 	}
 	return mass
-}
-
-// bell spreads a mass over points in proportion to a normal density.
-func bell(out []float32, mass float64, point func(int) float64, mean, sd float64) {
-	weights, sum := make([]float64, len(out)), 0.0
-	for k := range weights {
-		u := (point(k) - mean) / sd
-		weights[k] = math.Exp(-u*u/2) + 1e-7
-		sum += weights[k]
-	}
-	for k, w := range weights {
-		out[k] = float32(mass * w / sum)
-	}
 }

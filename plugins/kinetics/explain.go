@@ -6,6 +6,10 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
+// Earlier tests speak for an infection if they have multiplied its probability by spokenFor.
+// The factor changes only the wording of an explanation.
+const spokenFor = 3
+
 // explain splits a person's prior by the day of the infection, and each day in the
 // window by its causes.
 func (m *model) explain(person int) []sdk.Reason {
@@ -25,9 +29,9 @@ func (m *model) explain(person int) []sdk.Reason {
 	reasons[relatives].Others = m.families.Others(home, person)
 	b, p := &m.beliefs[person], m.newPressure()
 	for a, mass := range b.ages() {
-		share := float64(mass * holds[a])
+		share := float64(mass * m.course.virus[a])
 		// An infection that earlier tests speak for is history, whatever caused it.
-		if a >= window && m.span > 0 || a < window && mass > 3*b.forces()[a] {
+		if a >= window && m.span > 0 || a < window && mass > spokenFor*b.forces()[a] {
 			reasons[history].Probability += share
 			continue
 		} else if a >= window {

@@ -10,15 +10,17 @@ import (
 )
 
 const (
-	// lag is the age up to which most infections do not show yet. The rates are
-	// learned from the days before that.
+	// Most infections do not show in a pool on their first lag days. The rates are
+	// therefore learned from infections that are older.
+	//refit:try 2 4
 	lag = 3
-	// A surge is reported from this factor, if it is about more than fewCases.
+	// A warning reports a surge above notableSurge that adds more than fewCases cases. A Poisson
+	// count passes both bounds by chance in less than one round of 1,000.
 	notableSurge, fewCases = 3.0, 8.0
 )
 
-// finish applies each person's own evidence to a copy of the beliefs, and learns
-// from it. What that means for others is worked out when the next round opens.
+// finish applies each person's own evidence to a copy of the beliefs, and learns the cohort's rates.
+// The effect on contacts and relatives is worked out when the next round opens.
 func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	surge := in.Previous("surge", 1)
 	beliefs := make([]belief, m.People)
@@ -26,16 +28,17 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	sums := parallel.Sum(m.People, 1+2*profiles, func(lo, hi int, sums []float64) {
 		for i := lo; i < hi; i++ {
 			b := &beliefs[i]
-			if *b = m.beliefs[i]; m.span > 0 || !m.hasRisk(i) {
+			*b = m.beliefs[i]
+			if m.span > 0 || !m.hasRisk(i) {
 				b.surge(m.unseen, float32(surge))
 			}
-			ratios, mass := byProfile(in, i), m.mixes.of(b)
-			evidence := b.update(m.mixes, &ratios)
+			ratios, mass := ratiosByProfile(in, i), m.course.byProfile(b)
+			evidence := b.update(m.course, &ratios)
+			sums[forecast] += float64(m.recent[i])
 			for k, p := range mass {
 				sums[before+k] += float64(p)
 				sums[after+k] += float64(p * ratios[k] / evidence)
 			}
-			sums[forecast] += float64(m.recent[i])
 		}
 	})
 	next, expected := m.learn(beliefs), sums[forecast]
@@ -65,8 +68,8 @@ func (b *belief) surge(days int, factor float32) {
 	}
 }
 
-// byProfile returns the likelihood ratio of each profile that person i's tests give.
-func byProfile(in sdk.Pseudodata, i int) (ratios [profiles]float32) {
+// ratiosByProfile returns the likelihood ratio of each profile that person i's tests give.
+func ratiosByProfile(in sdk.Pseudodata, i int) (ratios [profiles]float32) {
 	const most = 1e20
 	byLevel := in.ByLevel(i)
 	for k := range ratios {
@@ -80,11 +83,11 @@ func byProfile(in sdk.Pseudodata, i int) (ratios [profiles]float32) {
 	return ratios
 }
 
-// update multiplies each age by the likelihood of the evidence, and returns that of the whole.
-func (b *belief) update(m *mixes, ratios *[profiles]float32) float32 {
+// update multiplies each age by the likelihood of the evidence, and returns the marginal likelihood.
+func (b *belief) update(c *course, ratios *[profiles]float32) float32 {
 	for a := range ages {
-		likelihood := 1 - holds[a]
-		for k, share := range &m[a] {
+		likelihood := 1 - c.virus[a]
+		for k, share := range &c.mixture[a] {
 			likelihood += share * ratios[k]
 		}
 		b.ages()[a] *= likelihood

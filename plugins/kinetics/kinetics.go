@@ -1,8 +1,11 @@
-// Package kinetics is the denoiser that knows how a viral load rises and falls.
-// It keeps, for each person, a distribution over being susceptible, recovered, or
-// so many days into an infection, and each of those days has its own distribution
-// over levels. Every round goes through the last days again, so that a case found
-// since changes what is believed of their contacts and family.
+// Package kinetics holds the denoisers kinetics and kinetics2, which know how a viral load
+// rises and falls. Each person has a distribution over being susceptible, recovered, or 1 to 22
+// days into an infection, and each of those days has its own distribution over levels.
+// Every round goes through the last ten days again, so that a newly found case changes
+// what is believed of the case's contacts and family.
+//
+// A constant with a refit:try directive is a judgement that `go run ./internal/research/refit`
+// tests. Logs replay with these constants, so a better value needs a denoiser with a new name.
 package kinetics
 
 import (
@@ -11,23 +14,46 @@ import (
 
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// Denoiser returns the kinetics denoiser.
+// Denoiser returns the denoiser kinetics. Its probabilities below 1% are about half of what they
+// should be, so prefer Denoiser2 unless a log already uses this one.
 func Denoiser() sdk.Denoiser {
+	return newDenoiser("kinetics", "follows each person's viral load through time, using Cts, contacts, families, individual results and risk",
+		edition{course: &firstCourse})
+}
+
+// Denoiser2 returns the denoiser kinetics2. It differs from kinetics in the course of an infection,
+// which has more virus on the first days, mostly too weak for a pool to show.
+func Denoiser2() sdk.Denoiser {
+	return newDenoiser("kinetics2", "like kinetics, with a course of infection that is fitted to more swabs and expects more weak samples",
+		edition{course: &fittedCourse, traces: traceShare})
+}
+
+// edition holds what differs between kinetics and kinetics2.
+type edition struct {
+	course *viralcourse.Course
+	// traces is the share of samples with virus that have the weakest profile, whatever their age.
+	traces float64
+}
+
+func newDenoiser(name, summary string, e edition) sdk.Denoiser {
 	return sdk.Denoiser{
-		Name: "kinetics", Version: "1",
-		Summary: "follows each person's viral load through time, using Cts, contacts, families, individual results and risk",
+		Name: name, Version: "1", Summary: summary,
 		Params: []sdk.Param{
 			{Name: "prevalence", Help: "share of people expected to have virus when nothing is known of them", Default: 0.03, Min: 1e-4, Max: 0.5},
-			{Name: "later", Help: "cycles by which samples are expected to read later than the usual course", Default: 0, Min: -8, Max: 8},
+			{Name: "later", Help: "cycles by which samples are expected to read later than the usual course", Default: 0, Min: -mostLater, Max: mostLater},
 			{Name: "waning", Help: "daily chance that a recovered person becomes susceptible again", Default: 0.002, Min: 0, Max: 1},
 		},
 		Uses:        sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true, Levels: true},
 		ContactDays: func(sdk.Params) int { return window },
 		StateFormat: "ages-1",
-		Open:        open,
+		Open: func(r *sdk.Round) (*sdk.Model, error) {
+			m := newModel(r, e)
+			return &sdk.Model{Prior: m.prior, Shape: m.shape(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+		},
 	}
 }
 
@@ -35,19 +61,13 @@ func Denoiser() sdk.Denoiser {
 type model struct {
 	*network
 	learned learned
-	mixes   *mixes
 	beliefs []belief
-	// span is the number of days since the state, or 0 without one. The days up
-	// to unseen may hold infections that no round has had a chance to see.
+	// span is the number of days since the last round, or 0 in the first round. Infections
+	// of the last unseen days were too young for the last round to show.
 	span, unseen int
-	// prior is the probability of virus, and recent its part from the unseen days.
+	// prior is the probability of virus, and recent the part of prior that comes from the unseen days.
 	prior, recent []float32
 	links         *links
-}
-
-func open(r *sdk.Round) (*sdk.Model, error) {
-	m := newModel(r)
-	return &sdk.Model{Prior: m.prior, Shape: m.shape(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
 }
 
 // rowsOf and valuesOf see the same memory as beliefs and as a state.
@@ -59,36 +79,40 @@ func valuesOf(rows []belief) []float32 {
 	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*width)
 }
 
-func newModel(r *sdk.Round) *model {
+func newModel(r *sdk.Round, e edition) *model {
 	m := &model{learned: recall(r), beliefs: make([]belief, r.People), unseen: ages, prior: make([]float32, r.People), recent: make([]float32, r.People)}
 	if r.State.Width == width {
 		m.span = max(r.Elapsed, 1)
 		m.unseen = min(m.span+lag, ages)
 	}
 	days := min(max(m.span, window), ages)
-	m.network = newNetwork(r, days)
-	m.rates, m.mixes = m.learned.rates(), newMixes(m.learned.later())
+	m.network = newNetwork(r, newCourse(e, m.learned.later()), days)
+	m.learned.usual[stray] *= r.Params["prevalence"] / m.course.positiveDays
+	m.rates = m.learned.rates()
 	m.restore()
 	m.observeTests(func(ago int) bool { return ago > days })
 	m.retrace(m.beliefs, days, m.span, func(day int) { m.observeTests(func(ago int) bool { return ago == day }) })
 	parallel.For(r.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			m.prior[i], m.recent[i] = m.beliefs[i].positive(m.unseen)
+			m.prior[i], m.recent[i] = m.beliefs[i].positive(m.course, m.unseen)
 		}
 	})
 	return m
 }
 
-// restore moves the carried state on to the round's date. Somebody of whom nothing
-// is known has been exposed as the cohort has, or as their risk says.
+// A given risk is kept within these bounds, so that evidence can still overturn the risk.
+const leastRisk, mostRisk = 1e-6, 0.9
+
+// restore moves the carried state on to the round's date. A person without a history gets the
+// cohort's prevalence, or the person's own risk, spread evenly over the days of infection.
 func (m *model) restore() {
 	prevalence := m.Params["prevalence"]
 	unknown := func(i int) {
 		p := prevalence
 		if m.hasRisk(i) {
-			p = logistic.Clamp(float64(m.Risk[i]), 1e-6, 0.9)
+			p = logistic.Clamp(float64(m.Risk[i]), leastRisk, mostRisk)
 		}
-		b, force := &m.beliefs[i], float32(p/(1-p)/positiveDays)
+		b, force := &m.beliefs[i], float32(p/(1-p)/m.course.positiveDays)
 		*b = belief{susceptible: 1}
 		for k := firstAge; k < width; k++ {
 			b[k] = force
@@ -105,7 +129,7 @@ func (m *model) restore() {
 	old, immune := rowsOf(m.State.PerPerson), float32(math.Pow(1-m.Params["waning"], float64(m.span)))
 	positives := parallel.Sum(m.People, 1, func(lo, hi int, total []float64) {
 		for i := lo; i < hi; i++ {
-			p, _ := old[i].positive(0)
+			p, _ := old[i].positive(m.course, 0)
 			total[0] += float64(p)
 			m.beliefs[i].advance(&old[i], m.span, immune)
 		}
@@ -116,20 +140,22 @@ func (m *model) restore() {
 	}
 }
 
-// observeTests applies the individual results of the chosen days. They may be of
-// weak samples, so a negative one is believed less than its error rate says.
+// tooWeakAlone is the share of samples with virus that a test of the sample alone misses for want of
+// copies. Depending on the study, 3 to 13% of swabs with virus lie beyond Ct 37.5, which is two copies.
+const tooWeakAlone = 0.1
+
+// observeTests applies the individual results of the chosen days.
 func (m *model) observeTests(chosen func(ago int) bool) {
-	const weak = 0.1
-	fp, fn := max(m.FalsePositive, 1e-6), m.FalseNegative+weak
+	fp, fn := max(m.FalsePositive, 1e-6), m.FalseNegative+tooWeakAlone
 	for _, day := range m.Days {
 		if !chosen(day.Ago) {
 			continue
 		}
 		for _, i := range day.Negative {
-			m.beliefs[i].observe(day.Ago, float32(fn/(1-fp)))
+			m.beliefs[i].observe(m.course, day.Ago, float32(fn/(1-fp)))
 		}
 		for _, i := range day.Positive {
-			m.beliefs[i].observe(day.Ago, float32((1-fn)/fp))
+			m.beliefs[i].observe(m.course, day.Ago, float32((1-fn)/fp))
 		}
 	}
 }
@@ -141,7 +167,7 @@ func (m *model) shape() sdk.Shape {
 	}
 	parallel.For(m.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			for k, mass := range m.mixes.of(&m.beliefs[i]) {
+			for k, mass := range m.course.byProfile(&m.beliefs[i]) {
 				s.Mixture[i*profiles+k] = mass / m.prior[i]
 			}
 		}
@@ -150,9 +176,12 @@ func (m *model) shape() sdk.Shape {
 }
 
 const (
-	// pseudoCases is how many expected cases the forecast's level weighs as.
+	// The surge has a gamma prior with mean 1, which weighs as much as pseudoCases observed cases.
+	//refit:try 1.5 6
 	pseudoCases = 3.0
-	fitSteps    = 3
+	// fitSteps is the number of steps towards the best surge in each iteration of the decoder.
+	// Each iteration goes on from the last one's surge, so the number changes only the speed.
+	fitSteps = 3
 )
 
 // odds returns a person's prior odds if recent infections are surge times as many as forecast.
@@ -164,7 +193,8 @@ func (m *model) odds(i int, surge float64) float64 {
 	return (p + (surge-1)*float64(m.recent[i])) / max(1-p, 1e-7)
 }
 
-// improve takes a step towards the surge that fits the evidence best.
+// improve takes a fixed-point step towards the most likely surge, given each person's likelihood ratio:
+// it multiplies the surge by (recent cases found + pseudoCases) / (recent cases expected + pseudoCases·surge).
 func (m *model) improve(ratios []float64, surge float64) float64 {
 	sums := parallel.Sum(m.People, 2, func(lo, hi int, sums []float64) {
 		for i := lo; i < hi; i++ {

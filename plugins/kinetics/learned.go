@@ -5,27 +5,56 @@ import (
 	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/maths/logistic"
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 const (
-	// memory is the share of what was learned that is kept for a day.
+	// memory is the share of the counts behind the rates that is kept for a day.
+	//refit:try 0.9 0.98
 	memory = 0.95
-	// The later parameter weighs as much as this many cases.
+	// The parameter later weighs as much as pseudoLoads cases with a Ct.
+	//refit:try 3 12
 	pseudoLoads = 6.0
-	// A course that is one cycle later makes the cases that can be seen later by this much.
+	// If the course is one cycle later, the mean Ct of the cases that pools show is later by
+	// seenShift cycles. The shift is less than 1, because the weakest cases drop out of sight.
+	//refit:try 0.3 0.8
 	seenShift = 0.5
-	// The rates are learned from days that are some way back. So the forecast takes
-	// over this share of a round's log-surge too, which fades by driftMemory a day.
-	driftGain, driftMemory = 0.4, 0.97
+	// The rates are learned from days that lie some way back. To follow a change sooner,
+	// each round adds driftGain × log(surge) to the drift.
+	//refit:try 0.2 0.6
+	driftGain = 0.4
+	// driftMemory is the share of the drift that is kept for a day.
+	//refit:try 0.9 0.99
+	driftMemory = 0.97
+	// mostDrift and mostLater are guards against absurd results. The first allows rates 4.5 times
+	// too high or low, and the second is the range of the parameter later.
+	mostDrift, mostLater = 1.5, 8
 )
 
-// The usual rates, and how many infections each weighs as. That of stray is its
-// share of the infections that keep up the prevalence parameter. Together they expect
-// growth, since too many pools cost less than too few.
+// The rates that are assumed before any is learned. Together they expect an outbreak to grow,
+// since too many pools cost less than too few.
+const (
+	// usualStray is the share of infections that come from outside, at the parameter prevalence.
+	//refit:try 0.1 0.4
+	usualStray = 0.2
+	// usualCommunity is the number of people whom a case infects without a recorded contact.
+	//refit:try 0.4 0.9
+	usualCommunity = 0.6
+	// usualContact is the number of recorded contacts whom a case infects.
+	//refit:try 0.15 0.6
+	usualContact = 0.3
+	// usualFamily is the chance that a case infects a given relative.
+	//refit:try 0.08 0.3
+	usualFamily = 0.15
+	// The usual rates weigh as much as 1, 2, 3 and 3 times priorInfections observed infections.
+	//refit:try 0.4 3
+	priorInfections = 1.0
+)
+
 var (
-	usualRates       = [causes]float64{0.2, 0.6, 0.3, 0.15}
-	pseudoInfections = [causes]float64{1, 2, 3, 3}
+	usualRates       = [causes]float64{usualStray, usualCommunity, usualContact, usualFamily}
+	pseudoInfections = [causes]float64{priorInfections, 2 * priorInfections, 3 * priorInfections, 3 * priorInfections}
 	rateNames        = [causes]string{"stray", "community_rate", "contact_rate", "family_rate"}
 )
 
@@ -33,9 +62,9 @@ var (
 type learned struct {
 	usual      [causes]float64
 	usualLater float64
-	// For each cause, the infections that it is expected to have made, and the exposure to it.
+	// For each cause, the expected number of infections so far, and the exposure. Their ratio estimates the rate.
 	infections, exposure [causes]float64
-	// cases counts those whose load was seen, and cycles sums how much later they put the course.
+	// cases counts the cases whose Ct was seen, and cycles sums their estimates of later.
 	cases, cycles float64
 	// drift is the logarithm of a factor on all rates.
 	drift float64
@@ -43,15 +72,15 @@ type learned struct {
 
 func recall(r *sdk.Round) learned {
 	l := learned{usual: usualRates, usualLater: r.Params["later"]}
-	l.usual[stray] *= r.Params["prevalence"] / positiveDays
-	if shared := r.State.Shared; len(shared) == 2*causes+3 {
+	shared := r.State.Shared
+	if len(shared) == 2*causes+3 {
 		kept := math.Pow(memory, float64(r.Elapsed))
 		for c := range causes {
 			l.infections[c], l.exposure[c] = kept*shared[c], kept*shared[causes+c]
 		}
 		// The course changes more slowly than the rates do.
 		l.cases, l.cycles = math.Sqrt(kept)*shared[2*causes], math.Sqrt(kept)*shared[2*causes+1]
-		l.drift = logistic.Clamp(shared[2*causes+2], -1.5, 1.5) * math.Pow(driftMemory, float64(r.Elapsed))
+		l.drift = logistic.Clamp(shared[2*causes+2], -mostDrift, mostDrift) * math.Pow(driftMemory, float64(r.Elapsed))
 	}
 	return l
 }
@@ -69,16 +98,16 @@ func (l *learned) rates() (rates [causes]float32) {
 
 // later returns by how many cycles this cohort's samples read later than the course.
 func (l *learned) later() float64 {
-	return logistic.Clamp((l.cycles+pseudoLoads*l.usualLater)/(l.cases+pseudoLoads), -8, 8)
+	return logistic.Clamp((l.cycles+pseudoLoads*l.usualLater)/(l.cases+pseudoLoads), -mostLater, mostLater)
 }
 
-// learnLoads compares the cases of each profile before and after a round's
-// evidence. The weakest profile is left out, since pools hardly show it.
+// learnLoads moves later by the difference between the cases' mean Ct after and before a round's
+// evidence. Both slices hold expected cases by profile. Pools hardly show the weakest profile, so it is left out.
 func (l *learned) learnLoads(before, after []float64) {
 	var expected, found, expectedCt, foundCt float64
 	for k := range profiles - 1 {
-		expected, expectedCt = expected+before[k], expectedCt+before[k]*profileCt(k)
-		found, foundCt = found+after[k], foundCt+after[k]*profileCt(k)
+		expected, expectedCt = expected+before[k], expectedCt+before[k]*viralcourse.ProfileCt(k)
+		found, foundCt = found+after[k], foundCt+after[k]*viralcourse.ProfileCt(k)
 	}
 	if expected > 0 {
 		l.cases, l.cycles = l.cases+found, l.cycles+found*l.later()+(foundCt-found*expectedCt/expected)/seenShift

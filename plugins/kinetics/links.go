@@ -6,24 +6,25 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 )
 
-// links let today's evidence on one person count for those whom they met in the
-// window, who may have caught the infection from them or passed it to them. The
-// effect is taken to first order, so it is a sum over meetings.
+// links pass today's evidence on one person to everybody whom the person met in the
+// window, since either may have infected the other. The effect is taken to first
+// order, so it is a sum over meetings.
 type links struct {
 	// ends is by day and person.
 	ends [window][]end
 	news []news
 }
 
-// end is one person's side of a meeting on one day. The first two say by how much
-// having virus today raises their infectiousness on that day, and the chance that
-// they were infected on it, per unit of force.
+// end is one person's side of a meeting on one day. If the person has virus today, the expected
+// infectiousness on that day rises by infectious, and the chance of having been infected on that
+// day rises by infected, per unit of force.
 type end struct{ infectious, infected float32 }
 
 // news is the change of a person's log-odds, to first order.
 type news float32
 
-// factor returns what the news multiplies the odds by. It stays above 0.
+// factor returns what the news multiplies the odds by. The factor is at least exp(−2),
+// since the first-order effect overstates strong good news.
 func (n news) factor() float64 {
 	if n < 0 {
 		return math.Exp(max(float64(n), -2))
@@ -44,7 +45,8 @@ func (m *model) newLinks() *links {
 			b, p := &m.beliefs[i], m.prior[i]
 			var shift belief
 			for a, mass := range b.ages() {
-				shift.ages()[a] = mass * (holds[a]/p - (1-holds[a])/max(1-p, 1e-6))
+				virus := m.course.virus[a]
+				shift.ages()[a] = mass * (virus/p - (1-virus)/max(1-p, 1e-6))
 			}
 			for d := range l.ends {
 				l.ends[d][i] = end{shift.infectious(d + 1), shift.ages()[d] / b.forces()[d]}

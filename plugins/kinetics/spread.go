@@ -6,9 +6,9 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// The causes of an infection. The rate of stray is a daily chance. Those of the
-// others are about how many people one case infects in that way: among everybody,
-// among their recorded contacts, and for each relative.
+// The causes of an infection. The rate of stray is a daily chance. The other rates are
+// about how many people one case infects: in the whole cohort, among the case's
+// recorded contacts, and for each relative.
 const (
 	stray = iota
 	community
@@ -20,17 +20,21 @@ const (
 const (
 	// household is the number of relatives whom a person meets in a day. In a larger
 	// family, such as a dormitory, that much contact is shared among them all.
+	//refit:try 4 10
 	household = 6
-	// heaviest is the most that a contact weighs, in means: it infects only once.
+	// heaviest caps a contact's weight, in multiples of the mean weight: a long contact can infect only once.
+	//refit:try 2 8
 	heaviest = 4
+	// maxForce caps the daily chance of infection, which is a sum of causes and could otherwise pass 1.
 	maxForce = 0.5
 )
 
 // network is who can infect whom on each of the last days.
 type network struct {
 	*sdk.Round
+	course   *course
 	families families.Index
-	// meetings is by age, as a belief is. Its weights make an average person's day add up to 1.
+	// meetings[a] holds the contacts of a + 1 days ago. The weights make an average person's day add up to 1.
 	meetings [ages]meetings
 	rates    [causes]float32
 }
@@ -48,8 +52,8 @@ func (m *meetings) weight(k int) float32 {
 	return m.weights[k]
 }
 
-func newNetwork(r *sdk.Round, days int) *network {
-	n := &network{Round: r, families: families.New(r.People, r.Family)}
+func newNetwork(r *sdk.Round, course *course, days int) *network {
+	n := &network{Round: r, course: course, families: families.New(r.People, r.Family)}
 	contacts, met := 0, 0
 	for _, day := range r.Days {
 		if day.Ago <= days && len(day.Contacts.A) > 0 {
@@ -122,8 +126,8 @@ func (n *network) eachForce(p *pressure, lo, hi int, visit func(i uint32, by *[c
 			}
 			if n.hasRisk(int(i)) {
 				// A risk takes the place of what everybody else is exposed to.
-				risk := min(max(n.Risk[i], 1e-6), 0.9)
-				by[stray], by[community] = risk/(1-risk)/float32(positiveDays), 0
+				risk := min(max(n.Risk[i], leastRisk), mostRisk)
+				by[stray], by[community] = risk/(1-risk)/float32(n.course.positiveDays), 0
 			}
 			visit(i, &by, by[stray]+by[community]+by[contact]+by[family])
 		}
@@ -132,8 +136,8 @@ func (n *network) eachForce(p *pressure, lo, hi int, visit func(i uint32, by *[c
 
 func (n *network) hasRisk(i int) bool { return n.Risk != nil && n.Risk[i] >= 0 }
 
-// retrace goes through the last days, oldest first, and exposes everybody to what
-// is now believed of the others on that day. The last fresh days are new.
+// retrace goes through the last days, oldest first, and works out everybody's force of infection from
+// the present beliefs about the others. The last fresh days have had no force of infection before.
 func (n *network) retrace(beliefs []belief, days, fresh int, after func(ago int)) {
 	p := n.newPressure()
 	for a := days - 1; a >= 0; a-- {

@@ -142,10 +142,12 @@ func (e *explainer) explainListed() error {
 func (e *explainer) explainDecided() error {
 	own := e.other(uint32(e.index))
 	e.Call, e.Probability = own.Call, own.Probability
+	e.DecidedBy = e.round.RuleOf(uint32(e.index), e.decision.Decision)
 	e.addFamily()
 	err := e.addTests()
 	if e.round.HasLevels() {
 		e.addLoads()
+		e.addMishaps()
 	}
 	return err
 }

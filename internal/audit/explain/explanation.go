@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
@@ -24,6 +25,10 @@ type Explanation struct {
 	calls.Estimate
 	Reason  string   `json:"reason,omitempty"`
 	Concern *float32 `json:"concern,omitempty"`
+	// DecidedBy is set if a rule decided the call in place of the thresholds.
+	DecidedBy round.Rule `json:"decided_by,omitempty"`
+	// Mishaps are those that may well have happened to the person's sample or pools, the most probable first.
+	Mishaps []Mishap `json:"mishaps,omitempty"`
 	// Decision is the chain's head at the decision, and Settings are those it used.
 	Decision eventlog.Head  `json:"decision"`
 	Revision int            `json:"revision"`
@@ -62,6 +67,17 @@ func (e *Explanation) Notef(code warning.Code, format string, args ...any) {
 	note := warning.New(code, warning.Subjects{People: []string{e.Person}, Dates: []input.Day{e.Date}}, format, args...)
 	e.Notes = append(e.Notes, note.Text)
 	e.NoteDetails = append(e.NoteDetails, note)
+}
+
+// Mishap is something that may have gone wrong at the bench. Its fields are as in eventlog.Mishap.
+type Mishap struct {
+	Kind        string  `json:"kind"`
+	Probability float32 `json:"probability"`
+	Pool        string  `json:"pool"`
+	OtherPool   string  `json:"other_pool,omitempty"`
+	Person      string  `json:"person,omitempty"`
+	// Text is a sentence in a technician's words.
+	Text string `json:"text"`
 }
 
 // Prior is the probability before the day's tests.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
@@ -16,109 +17,159 @@ func (e *explainer) addLoads() {
 	if e.Call == calls.Untested {
 		return
 	}
-	if concern := e.decision.GetLoads().GetConcern(); concern != nil {
+	concern := e.decision.GetLoads().GetConcern()
+	if concern != nil {
 		e.Concern = &concern[e.index]
 	}
-	if reason := strings.Join(e.reasons(e.round.ChannelAfter(e.decision.Decision)), "; "); reason != "" {
+	reason := strings.Join(e.reasons(e.round.ChannelAfter(e.decision.Decision)), "; ")
+	if reason != "" {
 		e.Reason = strings.ToUpper(reason[:1]) + reason[1:] + "."
 	}
 }
 
-// readings sorts a person's tests by what they show of a sample of some Ct.
-type readings struct {
-	// Those that fit it, those that a stronger sample fills, those that are too
-	// weak for it, and those without a Ct.
-	fit, stronger, weaker, positive, negative []uint32
+// sortedTests holds a person's tests, sorted by what they show of a sample of some Ct.
+type sortedTests struct {
+	// fit read as the sample would. stronger read earlier, and weaker later.
+	fit, stronger, weaker []uint32
+	// positive and negative have no Ct.
+	positive, negative []uint32
 }
 
-func (e *explainer) sort(channel levels.Channel, ct float64) (r readings) {
+// sortTests sorts the person's tests. A reading fits if it is within slack cycles of what a sample of this Ct would give.
+func (e *explainer) sortTests(ct, slack float64) (tests sortedTests) {
 	p := &e.round.Problem
 	for _, j := range e.used {
 		// No pool reads later than one copy does.
 		expected := min(ct+p.Assay.Shift(len(e.round.Members(int(j)))), p.Assay.Limit)
-		switch off, slack := float64(p.Ct[j])-expected, 1+2*channel.Scatter(); {
+		later := float64(p.Ct[j]) - expected
+		switch {
 		case !p.Positive[j] && p.Ct[j] == 0:
-			r.negative = append(r.negative, j)
+			tests.negative = append(tests.negative, j)
 		case p.Ct[j] == 0:
-			r.positive = append(r.positive, j)
-		case off < -slack:
-			r.stronger = append(r.stronger, j)
-		case off > slack:
-			r.weaker = append(r.weaker, j)
+			tests.positive = append(tests.positive, j)
+		case later < -slack:
+			tests.stronger = append(tests.stronger, j)
+		case later > slack:
+			tests.weaker = append(tests.weaker, j)
 		default:
-			r.fit = append(r.fit, j)
+			tests.fit = append(tests.fit, j)
 		}
 	}
-	return r
+	return tests
 }
 
-func (e *explainer) reasons(channel levels.Channel) (reasons []string) {
+// clauses collects the parts of a reason.
+type clauses struct {
+	*explainer
+	list []string
+}
+
+// add adds a clause about some tests, if there are any. verb is in the plural, as "read" or "are".
+func (c *clauses) add(tests []uint32, verb, format string, args ...any) {
+	if len(tests) == 0 {
+		return
+	}
+	if len(tests) == 1 {
+		verb = map[string]string{"read": "reads", "are": "is", "showed": "showed"}[verb]
+	}
+	c.list = append(c.list, c.names(tests)+" "+verb+" "+fmt.Sprintf(format, args...))
+}
+
+// reasons returns the clauses that say what each of the person's tests shows.
+func (e *explainer) reasons(channel levels.Channel) []string {
 	// Whoever is flagged has a Ct if any of their tests has one.
-	ct := float64(e.Ct)
-	r := e.sort(channel, ct)
-	add := func(tests []uint32, one, many string, args ...any) {
-		if len(tests) > 1 {
-			one = many
-		}
-		if len(tests) > 0 {
-			reasons = append(reasons, e.names(tests)+" "+fmt.Sprintf(one, args...))
-		}
-	}
+	ct, slack := float64(e.Ct), 1+2*channel.Scatter()
+	tests, c := e.sortTests(ct, slack), clauses{explainer: e}
 	if e.Call == calls.Negative {
-		loud := slices.Concat(r.fit, r.stronger, r.weaker, r.positive)
-		add(r.negative, "is negative", "are negative")
-		add(loud, "showed virus, which %s", "showed virus, which %s", e.blame(loud))
-		return reasons
+		shared, alone := e.splitAlone(slices.Concat(tests.fit, tests.stronger, tests.weaker, tests.positive))
+		c.add(tests.negative, "are", "negative")
+		c.add(shared, "showed", "virus, which %s", e.blame(shared))
+		c.add(alone, "showed", "virus, which may be a false positive or contamination")
+		return c.list
 	}
-	each := ""
-	if strings.HasPrefix(e.cts(r.fit), "near") {
-		each = map[bool]string{true: "both ", false: "all "}[len(r.fit) == 2]
+	verb := "read"
+	if strings.HasPrefix(e.cts(tests.fit), "near") && len(tests.fit) == 2 {
+		verb = "both read"
+	} else if strings.HasPrefix(e.cts(tests.fit), "near") {
+		verb = "all read"
 	}
-	add(r.fit, "reads %s, as one sample at %.0f would", each+"read %s, as one sample at %.0f would", e.cts(r.fit), math.Round(ct))
-	if len(r.fit) > 0 && e.Call == calls.Retest {
-		reasons[0] += ", but " + e.blame(r.fit) + " that too"
-	}
-	add(r.stronger, "reads %s, so this sample would be hidden behind a stronger case%s", "read %s, so this sample would be hidden behind a stronger case%s", e.cts(r.stronger), e.cases(r.stronger))
-	add(r.weaker, "reads %s, later than it should", "read %s, later than they should", e.cts(r.weaker))
-	add(r.positive, "is positive, without a Ct", "are positive, without a Ct")
+	c.add(tests.fit, verb, "%s, as one sample at %.0f would%s", e.cts(tests.fit), math.Round(ct), e.doubt(tests.fit))
+	shared, alone := e.splitAlone(tests.stronger)
+	c.add(shared, "read", "%s, so this sample would be hidden behind a stronger case%s", e.cts(shared), e.cases(shared))
+	c.add(alone, "read", "%s, earlier than their other tests suggest", e.cts(alone))
+	c.add(tests.weaker, "read", "%s, later than expected", e.cts(tests.weaker))
+	c.add(tests.positive, "are", "positive, without a Ct")
+	// A test that misses the sample more often than this needs no mishap to be negative.
+	const surely = 0.95
 	switch {
+	case len(tests.negative) == 0:
 	case ct == 0:
-		add(r.negative, "is negative, which can happen to a weak sample", "are negative, which can happen to a weak sample")
-	case len(r.negative) > 0 && channel.Detects(ct-channel.Assay().Offset(), len(e.round.Members(int(r.negative[0])))) < 0.95:
-		add(r.negative, "is negative, which can happen to so weak a sample", "are negative, which can happen to so weak a sample")
+		c.add(tests.negative, "are", "negative, which can happen to a weak sample")
+	case channel.Detects(ct-channel.Assay().Offset(), len(e.round.Members(int(tests.negative[0])))) < surely*channel.Detects(0, 1):
+		c.add(tests.negative, "are", "negative, which can happen to so weak a sample")
+	case e.Call == calls.Positive:
+		c.add(tests.negative, "are", "negative, so %s", e.whyAbsent(tests.negative, ct, slack))
 	default:
-		add(r.negative, "is negative, and would have to have failed", "are negative, and would have to have failed")
+		c.add(tests.negative, "are", "negative, so if they have virus, %s", e.whyAbsent(tests.negative, ct, slack))
 	}
-	return reasons
+	return c.list
 }
 
-// names words some of the person's tests.
+// splitAlone splits tests into those that the person shared with others, and those of the person alone.
+func (e *explainer) splitAlone(tests []uint32) (shared, alone []uint32) {
+	for _, j := range tests {
+		if len(e.round.Members(int(j))) > 1 {
+			shared = append(shared, j)
+		} else {
+			alone = append(alone, j)
+		}
+	}
+	return shared, alone
+}
+
+// doubt says, of somebody who is to be retested, what else could give the readings that fit them.
+func (e *explainer) doubt(fit []uint32) string {
+	shared, alone := e.splitAlone(fit)
+	switch {
+	case e.Call != calls.Retest:
+		return ""
+	case len(alone) > 0:
+		return ", but stray virus in the well of their own could explain that too"
+	}
+	return ", but " + e.blame(shared) + " that too"
+}
+
+// names words some of the person's tests, as in "pools w1 and w9 and their own test".
 func (e *explainer) names(tests []uint32) string {
 	var pools, all []string
-	own := 0
 	for _, j := range tests {
 		if int(j) < len(e.round.PoolIDs) {
 			pools = append(pools, e.round.PoolIDs[j])
-		} else {
-			own++
 		}
 	}
-	if len(pools) > 0 {
-		all = append(all, map[bool]string{true: "pools ", false: "pool "}[len(pools) > 1]+and(pools))
+	slices.SortFunc(pools, input.CompareIDs)
+	if len(pools) == 1 {
+		all = append(all, "pool "+pools[0])
+	} else if len(pools) > 1 {
+		all = append(all, "pools "+and(pools))
 	}
-	if own > 0 {
-		all = append(all, map[bool]string{true: "their own tests", false: "their own test"}[own > 1])
+	own := len(tests) - len(pools)
+	if own == 1 {
+		all = append(all, "their own test")
+	} else if own > 1 {
+		all = append(all, "their own tests")
 	}
 	return and(all)
 }
 
-// cts words the readings of some tests: as one number if they are alike.
+// cts words the readings of some tests. Readings within two cycles of each other are given as one number.
 func (e *explainer) cts(tests []uint32) string {
 	var each []string
 	least, most := math.Inf(1), 0.0
 	for _, j := range tests {
 		ct := float64(e.round.Problem.Ct[j])
-		each, least, most = append(each, fmt.Sprintf("%.1f", ct)), min(least, ct), max(most, ct)
+		each = append(each, fmt.Sprintf("%.1f", ct))
+		least, most = min(least, ct), max(most, ct)
 	}
 	if len(tests) > 1 && most-least <= 2 {
 		return fmt.Sprintf("near %.0f", (least+most)/2)
@@ -126,7 +177,7 @@ func (e *explainer) cts(tests []uint32) string {
 	return and(each)
 }
 
-// others returns those in some tests, the person aside, who have a call.
+// others returns the other members of some tests who have a given call.
 func (e *explainer) others(tests []uint32, call calls.Call) (people []string) {
 	for _, j := range tests {
 		for _, other := range e.flagged(e.round.Members(int(j))) {
@@ -141,27 +192,31 @@ func (e *explainer) others(tests []uint32, call calls.Call) (people []string) {
 	return people
 }
 
+// cases names, in brackets, the other members of some tests who are called positive.
 func (e *explainer) cases(tests []uint32) string {
-	if found := e.others(tests, calls.Positive); len(found) > 0 {
-		return " (" + strings.Join(found, ", ") + ")"
+	found := e.others(tests, calls.Positive)
+	if len(found) == 0 {
+		return ""
 	}
-	return ""
+	return " (" + strings.Join(found, ", ") + ")"
 }
 
-// blame says who else may be behind some positive tests.
-func (e *explainer) blame(tests []uint32) string {
-	if found := e.others(tests, calls.Positive); len(found) > 0 {
+// blame says who else may be behind some positive pools that the person shared with others.
+func (e *explainer) blame(pools []uint32) string {
+	found, doubtful := e.others(pools, calls.Positive), e.others(pools, calls.Retest)
+	switch {
+	case len(found) > 0:
 		return and(found) + " can explain"
-	}
-	if doubtful := e.others(tests, calls.Retest); len(doubtful) > 0 {
+	case len(doubtful) > 0:
 		return strings.Join(doubtful, " or ") + " could explain"
 	}
-	return "another member or a stray copy could explain"
+	return "another member or stray virus could explain"
 }
 
 func and(words []string) string {
-	if n := len(words) - 1; n > 0 {
-		return strings.Join(words[:n], ", ") + " and " + words[n]
+	last := len(words) - 1
+	if last <= 0 {
+		return strings.Join(words, "")
 	}
-	return strings.Join(words, "")
+	return strings.Join(words[:last], ", ") + " and " + words[last]
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -27,6 +28,9 @@ func (e *Explanation) String() string {
 	if e.Reason != "" {
 		page.Linef("%s", e.Reason)
 	}
+	for _, m := range e.Mishaps {
+		page.Linef("%s", m.Text)
+	}
 	if e.Ct > 0 {
 		page.Linef("If the sample has virus, it would read about Ct %.1f alone (90%% between %.1f and %.1f).", e.Ct, e.Low, e.High)
 	}
@@ -36,7 +40,7 @@ func (e *Explanation) String() string {
 	return page.String()
 }
 
-// Summary gives the call, and the threshold that decided it, in a sentence.
+// Summary gives the call, and the threshold or rule that decided it, in a sentence.
 func (e *Explanation) Summary() string {
 	s := e.Settings
 	why := "they had no valid test that day, so this is only the model's belief"
@@ -51,6 +55,17 @@ func (e *Explanation) Summary() string {
 	if e.Concern != nil && (e.Call == calls.Retest || e.Call == calls.Negative) {
 		verb := map[calls.Call]string{calls.Retest: "reaches", calls.Negative: "is below"}[e.Call]
 		why = fmt.Sprintf("weighted by how much a case of that load matters it is %.2g, which %s the threshold of %g for a retest", *e.Concern, verb, s.RetestThreshold)
+	}
+	switch {
+	case e.DecidedBy == round.ByOwnTest && e.Call == calls.Retest:
+		why = "their own well and their other tests disagree, so they are tested once more"
+	case e.DecidedBy == round.ByOwnTest:
+		return fmt.Sprintf("%s is called %s in %s, because their own test decides. All the tests and the prior together put the probability of virus at %.6g.",
+			e.Person, e.Call, phrase.Round(e.Date), e.Probability)
+	case e.DecidedBy == round.ByOpenPool:
+		why = "no case explains one of their positive pools, and they are among the likeliest members to be behind it"
+	case e.DecidedBy == round.ByClearByTest:
+		why = "none of their tests was negative, and this cohort clears people only by a negative test"
 	}
 	return fmt.Sprintf("%s is called %s in %s, with probability %.6g: %s.", e.Person, e.Call, phrase.Round(e.Date), e.Probability, why)
 }
@@ -114,7 +129,10 @@ func (e *Explanation) writeTests(page *phrase.Page) {
 		}
 	}
 	if slices.ContainsFunc(e.Tests, func(t Test) bool { return t.Result == input.Positive && t.Weight != nil && *t.Weight < 0 }) {
-		page.Linef("  (gamp's approximation can give a little negative weight to a positive pool that others explain)")
+		page.Linef("  (a positive pool can weigh against a person if it reads too late for their likely load, or if others explain it)")
+	}
+	if slices.ContainsFunc(e.Tests, func(t Test) bool { return t.Result == input.Negative && t.Weight != nil && *t.Weight > 0 }) {
+		page.Linef("  (a negative pool can weigh for a person, since it shares the weight of tests that agree, and of a neighbouring well that may have got the sample)")
 	}
 	if e.Evidence != nil && e.Call != calls.Untested {
 		page.Linef("  together: %s", effect(*e.Evidence))
@@ -136,7 +154,8 @@ func (t Test) words() string {
 	if t.Type == input.Antigen {
 		text = "antigen test: " + t.Result.String()
 	}
-	if t.Ct != nil {
+	// Some labs write a Ct of 0 for no amplification.
+	if t.Ct != nil && *t.Ct > 0 {
 		text += fmt.Sprintf(" at Ct %g", *t.Ct)
 	}
 	if !t.used() {

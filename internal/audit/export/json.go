@@ -81,7 +81,7 @@ func (w jsonWriter) message(m protoreflect.Message) {
 func (w jsonWriter) field(m protoreflect.Message, field protoreflect.FieldDescriptor) {
 	value := m.Get(field)
 	switch field.Name() {
-	case "people", "person_ids", "group_ids":
+	case "people", "person_ids", "group_ids", "sample_ids", "well_names":
 		ids := eventlog.SplitIDs(value.String())
 		w.list("[", len(ids), func(i int) { w.text(ids[i]) }, "]")
 	case "calls":
@@ -92,8 +92,13 @@ func (w jsonWriter) field(m protoreflect.Message, field protoreflect.FieldDescri
 		delta := (&eventlog.Iteration{Delta: value.Bytes()}).UnpackDelta()
 		w.list("[", len(delta), func(i int) { w.number(float64(delta[i]), 32) }, "]")
 	case "kind":
-		w.text(input.Kind(value.Uint()).String())
-	case "contacts_from":
+		// A mishap's kind is text already, and a table's kind is a number.
+		if field.Kind() == protoreflect.StringKind {
+			w.text(value.String())
+		} else {
+			w.text(input.Kind(value.Uint()).String())
+		}
+	case "contacts_from", "rows_date", "ran_on":
 		w.text(input.Day(value.Int()).Cell())
 	default:
 		if field.IsList() {

@@ -73,7 +73,7 @@ func summary(view eventlog.View, r eventlog.Record) string {
 		if n := len(b.GetRepeats()); n > 0 {
 			text += "; it repeats the earlier rows of " + phrase.Count(n, "date")
 		}
-		return text
+		return text + runsSummary(b)
 	case *eventlog.Event_Rows:
 		text := fmt.Sprintf("%s of batch %d", phrase.Count(max(len(body.Rows.GetPerson()), len(body.Rows.GetGroup())), "row"), body.Rows.GetBatch())
 		if body.Rows.GetReplace() {

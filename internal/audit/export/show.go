@@ -64,6 +64,7 @@ func writeDetails(page *phrase.Page, r eventlog.Record) {
 	switch body := r.GetBody().(type) {
 	case *eventlog.Event_Batch:
 		page.Linef("source SHA-256 %x", body.Batch.GetSourceSha256())
+		writeRuns(page, body.Batch)
 	case *eventlog.Event_Prior:
 		writeProvenance(page, body.Prior.GetProvenance())
 	case *eventlog.Event_Iteration:

@@ -13,12 +13,14 @@ import (
 	"testing"
 
 	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/explain"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
+	"github.com/gtpipe/gtpipe/stages"
 )
 
 // releasedLogs are the logs in testdata. The first release of each format wrote them.
@@ -123,7 +125,11 @@ func TestOneLogHoldsTwoVersionsOfADecoder(t *testing.T) {
 	site.Send(logtest.Results(2, 7))
 	releaseNewerLevels(t)
 	site.Send(logtest.Results(3, 7))
-	for day, want := range map[int]string{2: "1", 3: "next"} {
+	settings := input.DefaultSettings()
+	settings.DecoderVersion = "next"
+	site.Submit(stages.Submission{Settings: &settings, SettingsFrom: logtest.Day(4)})
+	site.Send(logtest.Results(4, 7))
+	for day, want := range map[int]string{2: "2", 3: "2", 4: "next"} {
 		view := site.Log.View()
 		decision := logtest.Must(cohort.ReadDecision(view, cohort.Outcome(view, logtest.Day(day)).Seq))
 		if got := decision.GetProvenance().GetDecoderVersion(); got != want {

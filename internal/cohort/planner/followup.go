@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
@@ -69,8 +70,14 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, i := range r.SettledByOwnTest(d.GetProbability()) {
+		ask.Sampled[i] = false
+	}
 	made := followup.Make(ask)
 	made = append(made, repeatInvalid(ask, made, pools.Layout.Table, d, list)...)
+	if r.Settings.ClearByTest {
+		made = append(made, followup.Clear(ask, made, awaitingNegativeTest(r, d))...)
+	}
 	p.Advised = len(made)
 	first := nextNumber(slices.Concat(pools.Layout.GroupIDs, pools.StrayIDs()))
 	err = p.name(riskpools.Plan{Pools: made}, first, r.People, nil)
@@ -78,7 +85,21 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 		return nil, err
 	}
 	p.warnOfLimits(r.Settings.Lab)
+	if len(made) == 0 {
+		p.warnOfRemainingRetests(d, list)
+	}
 	return p, nil
+}
+
+// awaitingNegativeTest returns the people who are called retest, and none of whose tests was negative.
+func awaitingNegativeTest(r *round.Round, d *cohort.Decision) (people []uint32) {
+	called := d.UnpackCalls()
+	for i, has := range r.HasNegativeTest() {
+		if !has && called[i] == calls.Retest {
+			people = append(people, uint32(i))
+		}
+	}
+	return people
 }
 
 // repeatInvalid makes failed pools again, of the people who await a retest for want of a valid

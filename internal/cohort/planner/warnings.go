@@ -1,9 +1,11 @@
 package planner
 
 import (
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
@@ -70,5 +72,20 @@ func (p *Plan) warnOfLimits(lab input.Lab) {
 	if lab.MaxPoolsPerPerson > 0 && mostPools > lab.MaxPoolsPerPerson {
 		p.Warn(warning.New(warning.BeyondLabLimit, aboutDate,
 			"a sample goes into %d pools, but the lab's limit is %d; a tube may not hold enough", mostPools, lab.MaxPoolsPerPerson))
+	}
+}
+
+// warnOfRemainingRetests warns of the people whom a decision calls for a retest that they still await.
+func (p *Plan) warnOfRemainingRetests(d *cohort.Decision, list *cases.List) {
+	var waiting []string
+	for i, call := range d.UnpackCalls() {
+		if call == calls.Retest && list.WhyNoRetest(d.People[i], d.Date) == "" {
+			waiting = append(waiting, d.People[i])
+		}
+	}
+	if len(waiting) > 0 {
+		p.Warn(warning.New(warning.RetestsRemain, warning.Subjects{People: waiting, Dates: []input.Day{d.Date}},
+			"no further pool is worth its test, but the call is still retest for %s: %s. Test them one by one, or decide against a retest",
+			phrase.Count(len(waiting), "person"), phrase.IDs(waiting)))
 	}
 }

@@ -88,7 +88,7 @@ func (r *Round) Try(ctx context.Context, process *host.Process) (*Carry, error) 
 	if err != nil {
 		return nil, err
 	}
-	decoded.Decision.Provenance = &eventlog.Provenance{Denoiser: r.Denoiser}
+	decoded.Decision.Provenance = &eventlog.Provenance{Denoiser: r.Denoiser, Decoder: r.Settings.Decoder, DecoderVersion: r.DecoderVersion}
 	return &Carry{Decision: &cohort.Decision{Decision: decoded.Decision, Date: r.Date, People: r.People}, State: decoded.State, Warnings: decoded.Warnings}, nil
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -16,37 +18,18 @@ import (
 // HasLevels reports whether the round's decoder works with viral loads.
 func (s *Spec) HasLevels() bool { return s.Settings.Decoder == decoder.Levels }
 
+// HasMishaps reports whether the round's decoder allows for mishaps at the bench.
+func (s *Spec) HasMishaps() bool {
+	return s.HasLevels() && s.DecoderVersion != decoder.LevelsWithoutMishaps
+}
+
 func (s *Spec) assay() levels.Assay {
 	lab := s.Settings.OrDefaults()
 	return levels.Assay{Limit: lab.DetectionLimit, Scatter: lab.CtScatter, Cutoff: s.Settings.CtCutoff, Dilution: lab.Dilution}
 }
 
-// learned returns what the rounds before have shown of the assay.
-func (s *Spec) learned() levels.Learned {
-	if s.Previous == nil {
-		return levels.Learned{}
-	}
-	return learnedIn(s.Previous.GetLoads())
-}
-
-func learnedIn(l *eventlog.Loads) levels.Learned {
-	return levels.Learned{Limit: l.GetDetectionLimit(), Dilution: l.GetDilution(), Scatters: l.GetScatters(), Limits: l.GetLimits(), Gaps: l.GetGaps()}
-}
-
-// Channel returns how the lab is expected to read, before the round's own results.
-func (s *Spec) Channel() levels.Channel { return s.channel(s.learned()) }
-
-// ChannelAfter returns how the lab reads by what the round's decision has learned.
-func (s *Spec) ChannelAfter(d *eventlog.Decision) levels.Channel {
-	return s.channel(learnedIn(d.GetLoads()))
-}
-
-func (s *Spec) channel(learned levels.Learned) levels.Channel {
-	return learned.Channel(decoder.WithRates(s.assay(), s.Settings.FalsePositive, s.Settings.FalseNegative))
-}
-
-// Catch returns the Ct up to which a sample must be caught, on the standard scale. It
-// stands for a load, so it moves with what a channel has learned of the detection limit.
+// Catch returns the Ct up to which a sample must be caught, on the standard scale. That Ct stands
+// for a viral load, so it moves with what a channel has learned of the detection limit.
 func (s *Spec) Catch(c levels.Channel) float64 {
 	return s.Settings.OrDefaults().CatchCt - s.assay().Offset() + c.Later()
 }
@@ -83,10 +66,11 @@ func (r *Round) Evidence(solver *levels.Solver) []float32 {
 }
 
 const (
-	// At the default retest threshold, somebody is retested if that is expected to be worth nearly a test.
-	concernPerTest = 0.06
-	// leastWeight is how much a sample counts that is too weak to need catching.
-	leastWeight = 0.15
+	// A person's concern is concernPerTest times the worth that their sample is expected to carry. At the default
+	// retest threshold of 0.05, somebody is then retested if the retest is expected to be worth 0.83 of a test.
+	concernPerTest = 0.06 //refit:try 0.04 0.09 --then retests
+	// The concern is at least leastWeight times the probability, even for a sample too weak to need catching.
+	leastWeight = 0.15 //refit:try 0.05 0.4 --then retests
 	// negligible is the share of the retest threshold below which levels are not looked at.
 	negligible = 0.02
 )
@@ -109,23 +93,29 @@ func (r *Round) concern(solver *levels.Solver, x []float32, catch float64) []flo
 	return concern
 }
 
-// estimate adds the Cts of those who are flagged, if any of their tests has one.
-func (r *Round) estimate(loads *eventlog.Loads, solver *levels.Solver, called []calls.Call) {
-	offset := r.assay().Offset()
+// estimate adds the likely Ct of everybody who is positive or to be retested, if any of their tests has a Ct.
+func (r *Round) estimate(loads *eventlog.Loads, solver *levels.Solver, called []calls.Call, probability []float32) {
+	offset, channel := r.assay().Offset(), solver.Channel()
 	for i, call := range called {
 		if call != calls.Positive && call != calls.Retest || !slices.ContainsFunc(solver.Pools(i), func(j uint32) bool { return r.Problem.Ct[j] > 0 }) {
 			continue
 		}
 		posterior := solver.Posterior(i)
 		at := func(share float64) float32 { return float32(posterior.Quantile(share) + offset) }
+		ownCt := r.ownTests[uint32(i)].reportedCt
+		if ownCt > 0 && probability[i] < probable {
+			// The model takes this result for a false positive, but the call does not.
+			own := distuv.Normal{Mu: float64(ownCt), Sigma: channel.Scatter()}
+			at = func(share float64) float32 { return float32(own.Quantile(share)) }
+		}
 		loads.Flagged, loads.Ct = append(loads.Flagged, uint32(i)), append(loads.Ct, at(0.5))
 		loads.CtLow, loads.CtHigh = append(loads.CtLow, at(0.05)), append(loads.CtHigh, at(0.95))
 	}
 }
 
-// ctOf returns what Problem.Ct holds for a result of so many samples. A negative pool's
-// Ct counts only if it is late, and not a whole number, which may stand for none. What
-// the lab calls negative of one person is left at that.
+// ctOf returns what Problem.Ct holds for the result of a test of size samples. A negative pool's Ct
+// counts only if it is within five cycles of the detection limit, and is not a whole number, since labs write
+// 40 or 45 for no amplification. The negative result of one person stays plainly negative.
 func (r *Round) ctOf(result input.Result, ct input.Number, size int) float32 {
 	const late = 5
 	value := float64(ct.Value)

@@ -59,10 +59,33 @@ func (r *Round) fingerprint() []byte {
 		d.fields(protocol.Pack(r.Problem.Ct))
 		d.numbers(slices.Concat([]float64{a.Limit, a.Scatter, a.Cutoff, a.Dilution, r.Settings.OrDefaults().CatchCt, l.Limit, l.Dilution}, l.Scatters, l.Limits, l.Gaps)...)
 	}
+	if r.HasMishaps() {
+		r.hashBench(d)
+	}
+	if s.ClearByTest {
+		d.texts("clear by test")
+	}
 	for _, w := range r.Warnings {
 		d.texts(string(w.Code))
 	}
 	return d.Sum(nil)
+}
+
+// hashBench hashes what only a decoder with mishaps reads: what is known of the bench, and which pools are neighbours.
+func (r *Round) hashBench(d hasher) {
+	learned := r.Problem.Learned
+	d.numbers(learned.Background)
+	for _, tally := range learned.Mishaps {
+		d.numbers(tally.Events, tally.Chances)
+	}
+	var places []uint32
+	for _, neighbours := range r.Problem.Bench.Neighbours {
+		places = append(places, uint32(len(neighbours)))
+		for _, neighbour := range neighbours {
+			places = append(places, neighbour.Pool, math.Float32bits(neighbour.Share))
+		}
+	}
+	d.fields(protocol.Pack(places))
 }
 
 // HashState returns the hash that a decision records of its state.

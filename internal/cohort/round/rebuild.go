@@ -13,15 +13,15 @@ import (
 // that a logged decision names. It runs nothing. The log may have been forged, so
 // malformed settings or rows give an error that wraps eventlog.ErrDamaged.
 func Rebuild(view eventlog.View, date input.Day, logged *eventlog.Provenance) (*Round, *cohort.Pools, error) {
-	spec, err := ReadSpec(view, date)
+	spec, err := readSpec(view, date, logged.GetDecoderVersion())
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := spec.Settings.Check(); err != nil {
+	err = spec.Settings.Check()
+	if err != nil {
 		return nil, nil, view.Damaged("event %d: %v", spec.SettingsAt, err)
 	}
 	spec.Denoiser = logged.GetDenoiser()
-	spec.DecoderVersion = logged.GetDecoderVersion()
 	return AssembleChecked(view, spec)
 }
 

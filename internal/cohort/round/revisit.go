@@ -20,7 +20,7 @@ func (r *Round) Revisit(view eventlog.View, d *cohort.Decision) (*levels.Solver,
 	}
 	r.UseShape(prior)
 	if !r.HasLevels() {
-		method, err := decoder.Latest(decoder.Levels)
+		method, err := decoder.Find(decoder.Levels, decoder.LevelsWithoutMishaps)
 		if err != nil {
 			return nil, err
 		}

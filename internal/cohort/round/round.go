@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -34,8 +35,10 @@ type Round struct {
 	// Warnings are the warnings that follow from the inputs alone.
 	Warnings []warning.Warning
 
-	basis  *eventlog.Basis
-	inputs []uint64
+	// ownTests holds, by person, the tests that outrank the pools. It is empty unless the decoder allows for mishaps.
+	ownTests map[uint32]ownTests
+	basis    *eventlog.Basis
+	inputs   []uint64
 }
 
 // Assemble puts a round together from a view and the round's pools in that view.
@@ -45,15 +48,23 @@ func Assemble(view eventlog.View, spec Spec, pools *cohort.Pools) (*Round, error
 	if err != nil {
 		return nil, err
 	}
-	ownTests := tables[testSource][w.day]
+	individual := tables[testSource][w.day]
 	people := r.peopleSoFar(tables, w)
-	for _, more := range [][]string{idsOf(pools.Layout.Table), pools.Unsampled, idsOf(ownTests)} {
+	for _, more := range [][]string{idsOf(pools.Layout.Table), pools.Unsampled, idsOf(individual)} {
 		people = canonical.Union(people, more)
 	}
 	if err := r.setSide(tables, w, people); err != nil {
 		return nil, err
 	}
-	r.setProblem(pools, ownTests)
+	r.setProblem(pools, individual)
+	if r.HasMishaps() {
+		exported, err := cohort.ExportedWells(view, r.Date)
+		if err != nil {
+			return nil, err
+		}
+		r.Problem.Bench = &levels.Bench{Neighbours: neighbours(r.PoolIDs, exported)}
+		r.ownTests = r.findOwnTests()
+	}
 	r.inputs = slices.Concat(r.inputs, pools.Layout.Events, pools.Results.Events)
 	slices.Sort(r.inputs)
 	r.inputs = slices.Compact(r.inputs)

@@ -24,7 +24,7 @@ func (r *Round) testNames(tests []uint32) string {
 	for _, person := range subjects.People {
 		names = append(names, "the test of "+person)
 	}
-	return phrase.IDs(names)
+	return phrase.IDsUpTo(names, warning.MaxListed)
 }
 
 // aboutTests returns the subjects of a warning about tests of the Problem.

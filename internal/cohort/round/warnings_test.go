@@ -3,19 +3,23 @@ package round_test
 import (
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/testkit/logtest"
+	"github.com/gtpipe/gtpipe/stages"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
 func TestTheSubjectsOfLoggedWarningsAreFoundAgain(t *testing.T) {
-	for decoder, aboutLoneWell := range map[string]warning.Code{"bp": warning.UnexplainedPool, "levels": warning.Contradiction} {
-		s := logtest.NewSite(t)
-		s.Use(1, "bernoulli", decoder)
+	for decoder, aboutLoneWell := range map[string]warning.Code{"bp 1": warning.UnexplainedPool, "levels 1": warning.Contradiction, "levels 2": warning.StrayPool} {
+		s, settings := logtest.NewSite(t), input.DefaultSettings()
+		settings.Denoiser = "bernoulli"
+		settings.Decoder, settings.DecoderVersion, _ = strings.Cut(decoder, " ")
+		s.Do(stages.Submission{Settings: &settings})
 		s.Send(logtest.Table(input.Samples, "date,person,state 2026-03-02,p25,missing"), logtest.Results(2))
 		// Row 1 is strongly positive, although every column and diagonal is negative.
 		s.Send(logtest.Table(input.Results, "date,pool,result,ct 2026-03-02,r1,positive,21 2026-03-02,r4,invalid,"))

@@ -67,7 +67,9 @@ type rdmlRun struct {
 	lettered bool
 	// cqMethod is how the Cqs were determined, if the run says.
 	cqMethod string
-	data     []rdmlData
+	// date is the time at which the run began, if the run says.
+	date string
+	data []rdmlData
 }
 
 // rdmlData is a reaction: one target in one well.
@@ -129,7 +131,7 @@ func readRDML(r, roche io.Reader, budget *budget) ([]*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []*Sheet{{Keyed: true, src: &grid{cancel: budget.cancel, rows: rows}}}, nil
+	return []*Sheet{{Keyed: true, RunTimes: d.runTimes(), src: &grid{cancel: budget.cancel, rows: rows}}}, nil
 }
 
 // at says whether the open elements below the root are exactly path.
@@ -218,6 +220,9 @@ func (d *rdml) shut(_ string, raw []byte) (err error) {
 		d.data().addRemark(noteHeading, text)
 	case d.inData("excl"):
 		d.data().exclude(text)
+	case d.at("experiment", "run", "runDate"):
+		d.run().date = text
+		err = checkRDMLName(text)
 	case d.at("experiment", "run", "cqDetectionMethod"):
 		d.run().cqMethod = text
 	case d.at("experiment", "run", "pcrFormat", "columns"):

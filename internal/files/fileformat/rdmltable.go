@@ -49,7 +49,7 @@ func (d *rdml) rows() ([]Row, error) {
 		if !slices.ContainsFunc(plate, (*rdmlRun).analysed) {
 			return nil, input.Errorf("", 0, "the RDML run %.80q has no Cq at all, so nothing shows that it was analysed; analyse it and export it again", plate[0].id)
 		}
-		name := plate[0].experiment + " " + plate[0].id
+		name := plateName(plate)
 		for _, run := range plate {
 			for _, x := range run.data {
 				if err := d.addReaction(table, name, run, x); err != nil {
@@ -59,6 +59,17 @@ func (d *rdml) rows() ([]Row, error) {
 		}
 	}
 	return table.rows, nil
+}
+
+func plateName(plate []*rdmlRun) string { return plate[0].experiment + " " + plate[0].id }
+
+// runTimes returns the time at which each plate's run began, by the text of the plate's cell.
+func (d *rdml) runTimes() map[string]string {
+	times := map[string]string{}
+	for _, plate := range d.plates() {
+		times[string(clean(plateName(plate)))] = plate[0].date
+	}
+	return times
 }
 
 // plates groups the runs by plate: Bio-Rad writes one plate as a run for each

@@ -59,6 +59,8 @@ type Sheet struct {
 	Given int
 	// Annotations holds the comments and the struck-out text of a workbook's sheet, by line. It is complete after Find.
 	Annotations map[int]Annotation
+	// RunTimes holds, for RDML, the time at which each plate's run began, by the plate's name. It is nil for other formats.
+	RunTimes map[string]string
 
 	src source
 	// at is the position of the next row that has not been fetched from src.
@@ -77,7 +79,12 @@ type Header struct {
 	// Over holds the nearest of those rows, and Titles holds their text.
 	Over   []Row
 	Titles Titles
+	// Opening holds the first of those rows, in which an export describes its run.
+	Opening []Row
 }
+
+// OpeningRows is the most rows in Header.Opening. A QuantStudio, which lists its calibrations first, writes about 50.
+const OpeningRows = 200
 
 // Header.Over keeps this many rows and columns. A typed sheet has far fewer above its header.
 const keptRows, keptColumns = 40, 100
@@ -95,7 +102,7 @@ const weakLookahead = 30
 func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*Header, error) {
 	var best *Header
 	var titles Titles
-	var over []Row
+	var over, opening []Row
 	bestScore, above := 0, 0
 	for at := 0; above < rows; at++ {
 		separators, filled := s.src.separators(at), false
@@ -122,7 +129,7 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 			}
 			if n > bestScore {
 				row.Cells = slices.Clone(row.Cells)
-				best, bestScore, s.Separator, s.at = &Header{row, above, slices.Clone(over), slices.Clone(titles)}, n, sep, next
+				best, bestScore, s.Separator, s.at = &Header{row, above, slices.Clone(over), slices.Clone(titles), slices.Clip(opening)}, n, sep, next
 				rows = above + weakLookahead
 				if n > 2 && sep != Spaces {
 					rows = above + 2 // it may yet be the upper of two header rows
@@ -132,6 +139,9 @@ func (s *Sheet) Find(rows int, spaces bool, score func(cells []string) int) (*He
 		if filled {
 			above, titles = above+1, titles.With(title)
 			over = append(over[max(len(over)-keptRows, 0):], last)
+			if len(opening) < OpeningRows {
+				opening = append(opening, last)
+			}
 		}
 	}
 	if best == nil || len(best.Cells) == 1 {

@@ -125,7 +125,7 @@ func (p *run) observe(at *plate, i int) {
 	case p.roles[i] == positiveControl:
 		at.positives.add(r, r.worked(p.Cutoff), p.PositiveControls)
 		at.proven[r.target()] = at.proven[r.target()] || r.worked(p.Cutoff)
-	case p.roles[i] == reference && standardTasks[stem(r.Task)]:
+	case p.isStandard(i):
 		at.standards.add(r, amplified, nil)
 		at.proven[r.target()] = at.proven[r.target()] || amplified && !r.Omitted
 	case p.stray[i] && amplified:
@@ -135,9 +135,14 @@ func (p *run) observe(at *plate, i int) {
 	}
 }
 
+// isStandard says whether reaction i is of a standard, a well with a known amount of the target.
+func (p *run) isStandard(i int) bool {
+	return p.roles[i] == reference && standardTasks[stem(p.reactions[i].Task)]
+}
+
 func (p *run) observeNegative(at *plate, r *Reaction, amplified bool) {
 	at.contaminated = at.contaminated || amplified && !r.Omitted
-	at.negatives.add(r, !amplified && (r.Vague || r.Fault == "" && r.Result != input.Invalid), p.NegativeControls)
+	at.negatives.add(r, r.stayedClean(p.Cutoff), p.NegativeControls)
 	// Some instruments give the last cycle for no amplification.
 	if ct := r.Ct.Value; !amplified && ct > 0 && (ct < input.DefaultCtCutoff || ct != float32(int(ct))) {
 		p.report.Warnf(warning.ControlFailed, aboutReaction(r),

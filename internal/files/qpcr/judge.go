@@ -30,7 +30,8 @@ type problem struct {
 	text string
 }
 
-func (p *run) judge(pools []*pool) []input.Row {
+// judge returns a row for each pool and, for an export, a record of each plate.
+func (p *run) judge(pools []*pool) ([]input.Row, []input.Run) {
 	j := &judge{run: p, plates: p.checkPlates(), channels: p.readChannels(), poolsWith: map[problem][]string{}}
 	j.readOtherRows()
 	rows, replicated := make([]input.Row, len(pools)), false
@@ -48,7 +49,10 @@ func (p *run) judge(pools []*pool) []input.Row {
 		}
 		p.warnOf(problem.code, about, problem.text)
 	}
-	return rows
+	if !p.Export {
+		return rows, nil
+	}
+	return rows, j.records(pools, rows)
 }
 
 func (j *judge) warn(pool *pool, code warning.Code, text string) {
@@ -77,6 +81,16 @@ func (j *judge) readOtherRows() {
 	}
 }
 
+// countedReactions returns the reactions that make a pool's result. A repeat on a clean plate stands in
+// for a contaminated plate. clean is false if the pool has reactions on contaminated plates only.
+func (j *judge) countedReactions(pool *pool) (reactions []*Reaction, clean bool) {
+	reactions = slices.DeleteFunc(slices.Clone(pool.reactions), func(r *Reaction) bool { return j.plates[r.Plate].contaminated && !j.OnlyWarn })
+	if len(reactions) == 0 {
+		return pool.reactions, false
+	}
+	return reactions, true
+}
+
 func (j *judge) pool(pool *pool) input.Row {
 	first := pool.reactions[0]
 	row := input.Row{Line: first.Line, Date: first.Date, Group: pool.name, FromCt: true}
@@ -86,12 +100,8 @@ func (j *judge) pool(pool *pool) input.Row {
 	if first.Sampled != input.Undated {
 		row.Date, row.Ran = first.Sampled, first.Date
 	}
-	// A repeat on a clean plate stands in for a contaminated one.
-	clean := slices.DeleteFunc(slices.Clone(pool.reactions), func(r *Reaction) bool { return j.plates[r.Plate].contaminated && !j.OnlyWarn })
-	reactions := clean
-	if len(clean) == 0 {
-		reactions, row.FromCt = pool.reactions, false
-	}
+	reactions, clean := j.countedReactions(pool)
+	row.FromCt = clean
 	tallies := map[string]tally{}
 	for _, r := range reactions {
 		t := tallies[r.target()]
@@ -101,7 +111,8 @@ func (j *judge) pool(pool *pool) input.Row {
 			row.Ct = r.Ct
 		}
 	}
-	if row.Result = j.combine(pool, tallies); len(clean) == 0 {
+	row.Result = j.combine(pool, tallies)
+	if !clean {
 		row.Result = input.Invalid
 	}
 	row.FromCt = row.FromCt && (len(tallies) == len(j.targets) || j.OnlyWarn)

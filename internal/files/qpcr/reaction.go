@@ -19,6 +19,8 @@ type Reaction struct {
 	Block int
 	// Date is the day of the run. Sampled is that of an individual test's sample, if it is earlier.
 	Date, Sampled input.Day
+	// RunTime is the time of the run, as the export's header writes it.
+	RunTime string
 	// Test is the type of an individual test.
 	Test                input.TestType
 	Plate, Well, Sample string
@@ -47,6 +49,11 @@ const leastControlCt = 5
 func (r *Reaction) worked(cutoff float64) bool {
 	return r.Judge(cutoff) == input.Positive && !r.Omitted && r.Call != input.Negative && (r.Fault == "" || r.Vague) &&
 		(r.Result == input.Positive || r.Ct.Value >= leastControlCt)
+}
+
+// stayedClean says whether a negative control neither amplified nor failed.
+func (r *Reaction) stayedClean(cutoff float64) bool {
+	return r.Judge(cutoff) != input.Positive && (r.Vague || r.Fault == "" && r.Result != input.Invalid)
 }
 
 func (r *Reaction) target() string { return cmp.Or(r.Target, r.Dye) }

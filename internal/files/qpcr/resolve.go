@@ -29,6 +29,8 @@ type Rules struct {
 	// Typed says that the rows have no wells, and so need not show a whole
 	// plate. Listed says that their heading calls them pools.
 	Typed, Listed bool
+	// Export says that an instrument wrote the file, so that each plate gets a record.
+	Export bool
 	// File is the file's name, which may say which plate it is of.
 	File string
 	// Known may be nil.
@@ -63,9 +65,9 @@ type Reporter interface {
 }
 
 // Resolve returns a row of results for each date and pool, or of status for
-// each date and person. Each plate has its own controls. The error is
-// an *input.Error without a file name.
-func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, error) {
+// each date and person. Each plate has its own controls. For an export,
+// Resolve also returns a record of each plate. The error is an *input.Error without a file name.
+func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, []input.Run, error) {
 	// An antigen test is no replicate of a PCR of the same day, and shares no control with it.
 	type runKey struct {
 		date input.Day
@@ -83,24 +85,27 @@ func Resolve(reactions []Reaction, rules Rules, report Reporter) ([]input.Row, e
 	}
 	inOrder := func(a, b runKey) int { return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(a.test, b.test)) }
 	var rows []input.Row
+	var records []input.Run
 	for _, key := range slices.SortedFunc(maps.Keys(byRun), inOrder) {
 		run := &run{Rules: rules, report: report, reactions: byRun[key], roles: rules.roles(byRun[key])}
 		run.spareListedPeople()
 		if err := run.chooseTargets(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		run.splitBlocks()
 		if err := run.namePools(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		run.findStrays()
 		pools, err := run.gather()
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		rows = append(rows, run.judge(pools)...)
+		results, plates := run.judge(pools)
+		rows = append(rows, results...)
+		records = append(records, plates...)
 	}
-	return rows, nil
+	return rows, records, nil
 }
 
 // run is the reactions of one date.

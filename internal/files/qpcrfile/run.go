@@ -135,6 +135,7 @@ func (r reader) rules(typed bool) qpcr.Rules {
 	rules := r.Opts.Rules()
 	rules.Individual, rules.Typed, rules.File = r.Kind == input.Status, typed, filepath.Base(r.Name)
 	rules.Listed = r.Cols != nil && strings.HasPrefix(cellvalue.Key(r.Cols.Heading(column.Pool)), "pool")
+	rules.Export = r.IsExport()
 	return rules
 }
 
@@ -153,10 +154,17 @@ func (r reader) resolve(reactions []qpcr.Reaction, typed bool) error {
 	if typed && r.Opts.ByConvention("pool-from") {
 		rules.PoolFrom = ""
 	}
-	rows, err := qpcr.Resolve(reactions, rules, r)
+	if rules.Export {
+		err := r.setRunTimes(reactions)
+		if err != nil {
+			return err
+		}
+	}
+	rows, runs, err := qpcr.Resolve(reactions, rules, r)
 	if err != nil {
 		return err
 	}
+	r.Runs = runs
 	if len(rows) == 0 && r.DataRows > 0 {
 		r.Warnf(warning.NoRows, warning.Subjects{},
 			"no sample has a result in this file")

@@ -74,6 +74,8 @@ type Options struct {
 	// FailedControl is "warn" to keep the results that a failed control would
 	// make invalid.
 	FailedControl string
+	// EarlyRun is "warn" to accept an export whose run is dated before its samples.
+	EarlyRun string
 
 	// Shared says that these options serve several files, so that a file need
 	// not have the Sheet or the Columns that they name.
@@ -164,6 +166,8 @@ func OptionList() []Option {
 			func(o *Options, v string) error { return addNames(&o.IgnoredSamples, v) }},
 		{"failed-control", "invalid|warn", "what a failed control does to the results it guards (default invalid)", ofFile,
 			func(o *Options, v string) error { return choose(&o.FailedControl, v, "invalid", "warn") }},
+		{"early-run", "refuse|warn", "what to do with an export whose run is dated before its samples, as by a wrong clock (default refuse)", ofFile,
+			func(o *Options, v string) error { return choose(&o.EarlyRun, v, "refuse", "warn") }},
 	}
 }
 

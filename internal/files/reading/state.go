@@ -40,6 +40,8 @@ type State struct {
 	DataRows int
 	// Resolved says that the rows went through the rules of a qPCR run.
 	Resolved bool
+	// Runs has a record of each plate of an export.
+	Runs []input.Run
 
 	// Top holds the first rows below the header, or the first of all if there is no header.
 	Top []fileformat.Row

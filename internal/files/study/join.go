@@ -20,10 +20,12 @@ func join(tables []*input.Table) (*input.Table, error) {
 		return tables[0], nil
 	}
 	var names, details []string
+	var runs []input.Run
 	hash, lacksFamily, lacksRisk := sha256.New(), true, true
 	for _, t := range tables {
 		names, details = append(names, t.Source.Name), append(details, t.Details...)
 		lacksFamily, lacksRisk = lacksFamily && t.LacksFamily, lacksRisk && t.LacksRisk
+		runs = append(runs, t.Runs...)
 		hash.Write(t.Source.SHA256)
 	}
 	kind := tables[0].Kind
@@ -43,6 +45,7 @@ func join(tables []*input.Table) (*input.Table, error) {
 	t := b.Table()
 	t.Source.SHA256, t.LacksFamily, t.LacksRisk = hash.Sum(nil), lacksFamily, lacksRisk
 	t.FamilyFrom = familyFrom(tables)
+	t.Runs = runs
 	t.Details = slices.Compact(slices.Sorted(slices.Values(details)))
 	return t, err
 }

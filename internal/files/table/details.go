@@ -153,5 +153,10 @@ func (r reader) dateSamples(t *input.Table) error {
 			t.Date[i], t.Detail[i].Ran = sampled, ran
 		}
 	}
+	if slices.Contains(t.Date, sampled) {
+		for i := range t.Runs {
+			t.Runs[i].Date = sampled
+		}
+	}
 	return nil
 }

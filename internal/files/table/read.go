@@ -109,8 +109,14 @@ func (r reader) readTable() (*input.Table, error) {
 		if err != nil {
 			return nil, err
 		}
+		t.Runs = r.Runs
 	}
-	return t, cmp.Or(r.noteDetails(t), r.review(t))
+	err = cmp.Or(r.noteDetails(t), r.review(t))
+	if err != nil {
+		return nil, err
+	}
+	qpcrfile.DateRuns(r.State, t)
+	return t, nil
 }
 
 // readSheet picks the shape of the table.

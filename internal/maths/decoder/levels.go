@@ -7,6 +7,9 @@ import (
 // Levels is the name of the decoder that reads Cts.
 const Levels = "levels"
 
+// LevelsWithoutMishaps is the version of Levels in which every sample reaches exactly the pools of the plan.
+const LevelsWithoutMishaps = "1"
+
 // Loads is the part of a Problem that only Levels reads.
 type Loads struct {
 	// Ct is as in levels.Problem.
@@ -15,6 +18,8 @@ type Loads struct {
 	Assay   levels.Assay
 	Learned levels.Learned
 	Shape   levels.Shape
+	// Bench is not read by version 1. If Bench is nil, version 2 takes every test for a pool without neighbours.
+	Bench *levels.Bench
 }
 
 // failedShare is the part of a test's false negatives that are failed reactions.
@@ -39,7 +44,17 @@ type byLevel struct {
 	*beliefs
 }
 
-func newByLevel(p *Problem, b *beliefs) outputStep {
+func newByLevel(p *Problem, b *beliefs) outputStep { return newByLevelAt(nil, p, b) }
+
+func newByLevelWithMishaps(p *Problem, b *beliefs) outputStep {
+	bench := p.Bench
+	if bench == nil {
+		bench = &levels.Bench{Neighbours: make([][]levels.Neighbour, p.pools())}
+	}
+	return newByLevelAt(bench, p, b)
+}
+
+func newByLevelAt(bench *levels.Bench, p *Problem, b *beliefs) outputStep {
 	// Only L has a meaning here, so any Δ would do.
 	for _, i := range p.Members {
 		b.precision[i] = 1
@@ -51,7 +66,7 @@ func newByLevel(p *Problem, b *beliefs) outputStep {
 	}
 	return byLevel{levels.NewSolver(&levels.Problem{
 		People: p.People, Start: p.Start, Members: p.Members, Positive: p.Positive, Ct: p.Ct, Plain: plain,
-		Assay: WithRates(p.Assay, p.FalsePositive, p.FalseNegative), Learned: p.Learned, Shape: p.Shape,
+		Assay: WithRates(p.Assay, p.FalsePositive, p.FalseNegative), Learned: p.Learned, Shape: p.Shape, Bench: bench,
 	}), b}
 }
 

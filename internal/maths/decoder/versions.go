@@ -10,17 +10,13 @@ import (
 )
 
 // versions holds every version of every decoder. A decoder's last entry decodes new
-// rounds, and its earlier entries stay for the decisions that they made.
-//
-// To change a decoder's numbers, add an entry after the old one, for example
-//
-//	{Levels, "2", iterative(newByLevel2)}
-//
-// The two versions then share the iteration, and differ only in their output step.
+// cohorts. Its earlier entries stay for the cohorts that began with them, and for replay.
+// To change a decoder's numbers, add an entry after the old one.
 var versions = []Decoder{
 	{"gamp", "1", iterative(newGAMP)},
 	{"bp", "1", iterative(newBP)},
-	{Levels, "1", iterative(newByLevel)},
+	{Levels, LevelsWithoutMishaps, iterative(newByLevel)},
+	{Levels, "2", iterative(newByLevelWithMishaps)},
 	{"coma", "1", direct(baseline.COMP)},
 	{"dd", "1", direct(baseline.DD)},
 	{"lipo", "1", direct(baseline.LP)},
@@ -44,7 +40,18 @@ func Names() []string {
 	return names
 }
 
-// Latest returns the version of a decoder that decodes new rounds.
+// Versions lists the versions of a decoder, the oldest first.
+func Versions(name string) []string {
+	var list []string
+	for _, d := range versions {
+		if d.Name == name {
+			list = append(list, d.Version)
+		}
+	}
+	return list
+}
+
+// Latest returns the version of a decoder that decodes new cohorts.
 func Latest(name string) (Decoder, error) {
 	for _, d := range slices.Backward(versions) {
 		if d.Name == name {

@@ -10,23 +10,33 @@ type design struct {
 	samples []*sample
 	pools   []pool
 	groups  []group
-	// detects is by the size of a pool.
-	detects       []byBin
-	falsePositive float32
-	mostEach      int
-	random        *rand.Rand
+	// detects is the chance that a pool shows a sample of each bin, by the size of the pool.
+	detects []byBin
+	// mimics is the chance that a pool without a case reads as if it held one.
+	mimics byBin
+	// mostEach is the most pools of one sample.
+	mostEach int
+	random   *rand.Rand
 }
 
+// group is the rivals for one first-stage pool. uncleared is the sum of design.uncleared over its members.
 type group struct {
 	members   []*sample
 	uncleared byBin
 }
 
+// leastRest is the least share of the explanations without a sample that do without its rivals too.
+// No pools of the rivals can then convict a sample by elimination alone.
+const leastRest = 0.02 //refit:try 0.005 0.08
+
 func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 	channel := r.Solver.Channel()
 	d := &design{
 		samples: samples, detects: make([]byBin, min(r.MaxPoolSize, len(samples))+1), random: random,
-		falsePositive: float32(channel.Assay().FalsePositive), mostEach: min(r.MaxPoolsPerPerson, MostPools),
+		mostEach: min(r.MaxPoolsPerPerson, MostPools),
+	}
+	for b := range bins {
+		d.mimics[b] = float32(channel.Mimics(binCt(b), usualSize))
 	}
 	for size := 1; size < len(d.detects); size++ {
 		for b := range bins {
@@ -34,7 +44,8 @@ func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 		}
 	}
 	for k, s := range samples {
-		if s.group = -1; s.pool < 0 {
+		s.group = -1
+		if s.pool < 0 {
 			continue
 		}
 		if k == 0 || samples[k-1].pool != s.pool {
@@ -49,13 +60,13 @@ func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 	for _, s := range samples {
 		for k := range s.parts {
 			p := &s.parts[k]
-			p.rest = max(1-s.x-d.against(s, p), 0.02*(1-s.x))
+			p.rest = max(1-s.x-d.against(s, p), leastRest*(1-s.x))
 		}
 	}
 	return d
 }
 
-// recount brings a group's sum up to date with one member.
+// recount brings one sample's term in its group's sum uncleared up to date.
 func (d *design) recount(s *sample) {
 	if s.group < 0 {
 		return
@@ -67,8 +78,8 @@ func (d *design) recount(s *sample) {
 	}
 }
 
-// seat puts a sample into pools, or takes it out of all with none. What it is to
-// its mates is counted in or out, which only total makes exact again.
+// seat takes a sample out of its pools, and puts the sample into the given pools, which may be none.
+// The mates' sums are updated only approximately. The method total makes them exact again.
 func (d *design) seat(s *sample, pools ...int) {
 	d.tell(s, -1)
 	for _, j := range s.pools {
@@ -87,14 +98,17 @@ func (d *design) seat(s *sample, pools ...int) {
 	d.refresh(s)
 }
 
+// count adds a sample to the pool's sums if by is 1, and takes the sample out if by is −1.
 func (p *pool) count(s *sample, by float32) {
 	for b, hides := range s.hides {
-		if p.hides[b] += by * hides; s.rivalsOf(b) >= 0 {
+		p.hides[b] += by * hides
+		if s.rivalsOf(b) >= 0 {
 			p.byGroup[s.group][b] += by * hides
 		}
 	}
 }
 
+// tell adds a sample to the sums of all its mates if by is 1, and takes the sample out if by is −1.
 func (d *design) tell(s *sample, by float32) {
 	for _, j := range s.pools {
 		for _, m := range d.pools[j].members {
@@ -119,6 +133,7 @@ func (d *design) open() int {
 	return j
 }
 
+// sizes returns the sizes of a sample's pools, in the given array.
 func (d *design) sizes(s *sample, into *[MostPools]int) []int {
 	for e, j := range s.pools {
 		into[e] = len(d.pools[j].members)
@@ -126,7 +141,7 @@ func (d *design) sizes(s *sample, into *[MostPools]int) []int {
 	return into[:len(s.pools)]
 }
 
-// refresh works out a sample's mates afresh.
+// refresh works out the sums over a sample's mates from scratch.
 func (d *design) refresh(s *sample) {
 	for k := range s.parts {
 		for e, j := range s.pools {
@@ -136,7 +151,7 @@ func (d *design) refresh(s *sample) {
 	s.loss = -1
 }
 
-// loss returns the stake that a sample is expected to lose where it is.
+// loss returns the stake that a sample is expected to lose in its present pools.
 func (d *design) loss(s *sample) float32 {
 	if s.loss < 0 {
 		var sizes [MostPools]int
@@ -162,13 +177,15 @@ func (d *design) total() (total float32) {
 	return total + float32(len(d.list()))
 }
 
+// list returns the pools that are not empty, each with its people in ascending order.
 func (d *design) list() (pools [][]uint32) {
 	for _, p := range d.pools {
 		var people []uint32
 		for _, m := range p.members {
 			people = append(people, m.person)
 		}
-		if slices.Sort(people); len(people) > 0 {
+		slices.Sort(people)
+		if len(people) > 0 {
 			pools = append(pools, people)
 		}
 	}

@@ -17,11 +17,11 @@ import (
 // Request describes a decoded round.
 type Request struct {
 	Solver *levels.Solver
-	// Probability is each person's, of having virus.
+	// Probability is each person's probability of having virus.
 	Probability []float32
-	// Sampled says whose sample the lab has.
+	// Sampled says whose sample can go into a pool.
 	Sampled []bool
-	// Worth is as from levels.Worth.
+	// Worth is how many tests it is worth to find a case of each level.
 	Worth levels.Vector
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
@@ -31,16 +31,16 @@ type Request struct {
 }
 
 const (
-	// Somebody is in doubt if leaving them alone is expected to lose this many tests' worth.
-	leastLoss = 0.12
-	// block is about the most people who are planned together.
+	// A sample is in doubt if leaving it untested is expected to lose this many tests' worth.
+	leastLoss = 0.11 //refit:try 0.06 0.25
+	// block is about the most samples that are planned together. Larger blocks take longer, and save little.
 	block = 400
 )
 
 // Make returns the pools, each in ascending order. The same request gives the same pools.
 func Make(r Request) [][]uint32 {
 	doubtful := r.doubtful()
-	// Blocks keep the work linear in the cohort. Rivals stay together.
+	// Blocks keep the work linear in the cohort. A block does not end between two rivals.
 	var blocks [][]*sample
 	for size := len(doubtful)/(len(doubtful)/block+1) + 1; len(doubtful) > 0; {
 		end := min(size, len(doubtful))
@@ -62,15 +62,17 @@ func Make(r Request) [][]uint32 {
 	return slices.Concat(planned...)
 }
 
-// doubtful returns the samples worth a thought, those that compete for a pool together.
+// doubtful returns the samples that are in doubt. Rivals, who compete to explain one first-stage pool, are next to each other.
 func (r *Request) doubtful() []*sample {
 	var samples []*sample
 	channel := r.Solver.Channel()
 	for i, x := range r.Probability {
+		// This bound is quick, and spares most people the work of newSample.
 		if !r.Sampled[i] || float64(min(x, 1-x)*r.Worth[levels.Count-1]) < leastLoss/4 {
 			continue
 		}
-		if s := newSample(r, &channel, i); float64(s.stake*missed((1-x)/x)) >= leastLoss {
+		s := newSample(r, &channel, i)
+		if float64(s.stake*missed((1-x)/x)) >= leastLoss {
 			samples = append(samples, s)
 		}
 	}

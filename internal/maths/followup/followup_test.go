@@ -120,3 +120,13 @@ func TestPlansKeepTheLimitsAndFindTheCases(t *testing.T) {
 		t.Errorf("%d of %d cases are not found", missed, cases)
 	}
 }
+
+func TestClearPoolsTheUnlikelyAndTestsTheLikelyAlone(t *testing.T) {
+	r := followup.Request{Probability: []float32{0.01, 0.5, 0.01, 0.01, 0.01, 0.01, 0.01, 0.4}, Sampled: slices.Repeat([]bool{true}, 8), MaxPoolSize: 3}
+	r.Sampled[6] = false
+	got := followup.Clear(r, [][]uint32{{5}}, []uint32{0, 1, 2, 3, 4, 5, 6, 7})
+	// Persons 4 and 7 together take 1/2 + 0.41 tests each, which is less than one.
+	if want := [][]uint32{{0, 2, 3}, {4, 7}, {1}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -5,18 +5,21 @@ import (
 	"slices"
 )
 
-// A sample prices so many pools, and combines the best few.
-const priced, combined = 24, 4
+// To place a sample, the search prices up to priced pools, and tries combinations of the best combined of them.
+const (
+	priced   = 24 //refit:try 12 48
+	combined = 4  //refit:try 2 6
+)
 
-// survival is the chance that a sample's other pools would leave it as an explanation
-// of a level: when the case is a stranger, and when it is a rival.
+// survival is the chance, by bin, that a sample's other pools would not clear the sample.
+// The first entry is for when the true case is a stranger, and the second for when the true case is a rival.
 type survival [2]byBin
 
-// unforeseen is the least chance that a pool fails to clear somebody. It stands for what
-// the search leaves out: that a sample also keeps its mates from being cleared.
-const unforeseen = 0.1
+// unforeseen is the least chance that a pool fails to clear somebody. The constant stands for an
+// effect that the search leaves out: a sample that joins a pool also keeps its mates from being cleared.
+const unforeseen = 0.17 //refit:try 0.07 0.3
 
-// survivalIn returns that of a sample which would join some pools.
+// survivalIn returns the survival of a sample that would join the offered pools.
 func (d *design) survivalIn(s *sample, offers ...*offer) (v survival) {
 	for b := range bins {
 		v[0][b], v[1][b] = 1, 1
@@ -33,7 +36,7 @@ func (d *design) survivalIn(s *sample, offers ...*offer) (v survival) {
 	return v
 }
 
-// harm returns what the members of pool j would lose if s joined them. It stops counting at enough.
+// harm returns how much more the members of pool j would lose if sample s joined them. The sum stops once it reaches enough.
 func (d *design) harm(s *sample, j int, survives *survival, enough float32) (harm float32) {
 	var buffer [MostPools]int
 	for _, m := range d.pools[j].members {
@@ -57,7 +60,7 @@ func (d *design) harm(s *sample, j int, survives *survival, enough float32) (har
 	return max(harm, 0)
 }
 
-// untestedHarm returns what its rivals lose because s, which is in no pool, cannot be cleared.
+// untestedHarm returns how much more the rivals of sample s lose because s, being in no pool, cannot be cleared.
 func (d *design) untestedHarm(s *sample) (harm float32) {
 	if s.group < 0 {
 		return 0
@@ -68,7 +71,8 @@ func (d *design) untestedHarm(s *sample) (harm float32) {
 			continue
 		}
 		for k := range m.parts {
-			if p := &m.parts[k]; m.explains[p.bin] && s.explains[p.bin] {
+			p := &m.parts[k]
+			if m.explains[p.bin] && s.explains[p.bin] {
 				against := d.against(m, p)
 				harm += d.lossOf(m, p, against, d.sizes(m, &sizes), &p.mates) - d.lossOf(m, p, max(against-s.counted[p.bin], p.rest), d.sizes(m, &sizes), &p.mates)
 			}
@@ -80,7 +84,7 @@ func (d *design) untestedHarm(s *sample) (harm float32) {
 // offer is a pool that a sample could join.
 type offer struct {
 	pool, size int
-	// harm is to its members if the sample joins another pool too, and rank orders offers.
+	// harm is what the pool's members would lose, if the sample joined one other pool too. Offers of a lower rank are better.
 	harm, rank float32
 	mates      [bins]mates // by part
 }
@@ -98,7 +102,7 @@ func (d *design) lossIn(s *sample, offers ...*offer) (loss float32) {
 	return loss
 }
 
-// offer prices pool j for a sample that is in none, or returns nil if that costs more than enough.
+// offer prices pool j for a sample that is in no pool. The result is nil if the pool is empty or full, or if the harm reaches enough.
 func (d *design) offer(s *sample, j int, elsewhere *survival, enough float32) *offer {
 	size := len(d.pools[j].members) + 1
 	if size == 1 || size >= len(d.detects) {
@@ -116,10 +120,10 @@ func (d *design) offer(s *sample, j int, elsewhere *survival, enough float32) *o
 	return o
 }
 
-// offers returns the best pools for a sample that is in none, from its old ones and some others.
+// offers returns the best pools for a sample that is in no pool, chosen from the sample's old pools and some others at random.
 func (d *design) offers(s *sample, old []int, enough float32) (offers []*offer) {
 	others := slices.DeleteFunc(d.random.Perm(len(d.pools)), func(j int) bool { return len(d.pools[j].members) == 0 || slices.Contains(old, j) })
-	// Until its other pool is chosen, that is taken to be the best of a few.
+	// The sample's other pool is not chosen yet, so the best of a few pools stands in.
 	elsewhere := d.survivalIn(s)
 	for _, j := range slices.Concat(old, others[:min(len(others), 3)]) {
 		v := d.survivalIn(s, &offer{pool: j, size: min(len(d.pools[j].members)+1, len(d.detects)-1)})
@@ -130,12 +134,15 @@ func (d *design) offers(s *sample, old []int, enough float32) (offers []*offer) 
 		}
 	}
 	for _, j := range slices.Concat(old, others[:min(len(others), priced)]) {
-		if o := d.offer(s, j, &elsewhere, enough); o != nil {
-			at, _ := slices.BinarySearchFunc(offers, o.rank, func(o *offer, rank float32) int { return cmp.Compare(o.rank, rank) })
-			if offers = slices.Insert(offers, at, o); len(offers) > 2*combined {
-				offers = offers[:2*combined]
-				enough = min(enough, offers[len(offers)-1].rank)
-			}
+		o := d.offer(s, j, &elsewhere, enough)
+		if o == nil {
+			continue
+		}
+		at, _ := slices.BinarySearchFunc(offers, o.rank, func(o *offer, rank float32) int { return cmp.Compare(o.rank, rank) })
+		offers = slices.Insert(offers, at, o)
+		if len(offers) > 2*combined {
+			offers = offers[:2*combined]
+			enough = min(enough, offers[len(offers)-1].rank)
 		}
 	}
 	return offers
@@ -146,14 +153,14 @@ func (d *design) overlap(a, b *offer) bool {
 	return slices.ContainsFunc(d.pools[a.pool].members, func(m *sample) bool { return m.in(b.pool) })
 }
 
-// place moves a sample to where it and the others lose least: to no pool, to one of
-// its own, or into up to three that have no member in common.
+// place moves a sample to where the sample and all others together lose least: into no pool,
+// into a pool of its own, or into up to three pools that have no member in common.
 func (d *design) place(s *sample) {
 	old := s.pools
 	d.seat(s)
 	var best []*offer
 	least := d.lossIn(s) + d.untestedHarm(s)
-	// The harms of the offers rule out most choices. The rest are worked out in full.
+	// The harms of the offers rule out most choices. Only the remaining choices are worked out in full.
 	try := func(offers ...*offer) {
 		cost := float32(0)
 		for _, o := range offers {
@@ -183,7 +190,8 @@ func (d *design) place(s *sample) {
 	try(alone)
 	offers := d.offers(s, old, least*0.7)
 	for k, a := range offers[:min(len(offers), combined)] {
-		if try(a); d.mostEach < 2 {
+		try(a)
+		if d.mostEach < 2 {
 			continue
 		}
 		try(a, alone)

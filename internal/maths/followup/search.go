@@ -6,17 +6,20 @@ import (
 	"slices"
 )
 
-// The search starts with too many pools. In each pass every sample moves to the
-// pools that suit it and their members best, and then the least useful pools go.
+// The search starts with too many pools. In each pass, every sample moves to the pools that are best for
+// the sample and its new mates, and then the least useful pools are dropped. The constants steer only the search.
 const (
-	// The first pools are to hold so many cases, and no more than so many samples.
-	firstLoad, firstSize = 0.4, 11.0
-	// dropShare of the pools go after a pass, until the design has not improved by 1% for patience passes.
-	dropShare, patience = 0.13, 2
-	mostPasses          = 40
+	// Each of the first pools is expected to hold firstLoad cases, and holds at most firstSize samples.
+	firstLoad = 0.4  //refit:try 0.25 0.6
+	firstSize = 11.0 //refit:try 7 16
+	// dropShare of the pools are dropped after each pass. The search ends once
+	// patience passes in a row have not improved the design by 1%, or after mostPasses.
+	dropShare  = 0.13 //refit:try 0.07 0.25
+	patience   = 4    //refit:try 2 6
+	mostPasses = 40
 )
 
-// drop empties the pools whose members would lose least without them.
+// drop empties the pools whose members would lose least without those pools.
 func (d *design) drop() {
 	type use struct {
 		pool  int
@@ -36,7 +39,7 @@ func (d *design) drop() {
 				with[e] = with[last]
 				lost += d.lossOf(m, &m.parts[k], m.parts[k].against, sizes[:last], &with)
 			}
-			// They can find another place, for about the square root of what is at stake.
+			// A member can usually find another pool, at a cost of about a quarter of the square root of the loss.
 			u.worth += min(lost, float32(math.Sqrt(float64(max(lost, 0))))/4)
 		}
 		if len(p.members) > 0 {
@@ -51,7 +54,7 @@ func (d *design) drop() {
 	}
 }
 
-// deal starts the search: each sample gets the two lightest pools that have no member in common.
+// deal makes the first design. Each sample gets the two lightest pools that have no member in common.
 func (d *design) deal(order []*sample) {
 	each, load, largest := min(2, d.mostEach), float32(0), len(d.detects)-1
 	for _, s := range order {
@@ -82,7 +85,7 @@ func (d *design) deal(order []*sample) {
 	d.total()
 }
 
-// search returns the best design that it meets.
+// search returns the pools of the best design that the search meets.
 func (d *design) search() [][]uint32 {
 	least, best := d.total(), d.list()
 	order := slices.Clone(d.samples)
@@ -92,12 +95,15 @@ func (d *design) search() [][]uint32 {
 		for _, s := range order {
 			d.place(s)
 		}
-		if total := d.total(); total < 0.99*least {
-			least, best, idle = total, d.list(), 0
-		} else if total < least {
-			least, best, idle = total, d.list(), idle+1
-		} else if idle++; len(best) == 0 && len(d.list()) > 0 {
+		total := d.total()
+		// While having no pools is the best so far, the search goes on until all pools are dropped.
+		stillDropping := total >= least && len(best) == 0 && len(d.list()) > 0
+		idle++
+		if total < 0.99*least || stillDropping {
 			idle = 0
+		}
+		if total < least {
+			least, best = total, d.list()
 		}
 		d.drop()
 		d.random.Shuffle(len(order), func(a, b int) { order[a], order[b] = order[b], order[a] })

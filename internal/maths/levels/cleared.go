@@ -2,87 +2,99 @@ package levels
 
 import "math"
 
-// Most people are in negative pools only. Unless one of those may have failed, their
-// evidence depends on nothing but the pools' sizes, so it is worked out once for all.
+// Most people are in negative pools only. Unless one of those pools may well have failed, the evidence
+// on such a person depends on nothing but the sizes of their pools. So the evidence is worked out
+// once for each combination of sizes, and shared.
 
 // clearance is the evidence of some negative pools.
 type clearance struct {
 	evidence Vector
-	// byProfile is its mean under each profile: with all the pools, and then without each.
+	// byProfile[0][m] is the mean of the evidence under profile m of the shape.
+	// byProfile[n+1][m] is the same mean without the person's pool number n.
 	byProfile [][]float64
 }
 
 const (
-	// mostCleared is the most pools of somebody who shares a clearance.
+	// mostCleared is the most pools that somebody who shares a clearance can have.
 	mostCleared = 4
-	// A pool counts as sound while it is at most so many times as likely to have failed as any.
+	// A pool counts as sound while its excuse is at most soundUpTo times the usual one.
 	soundUpTo = 1.5
 )
 
 func (s *Solver) tabulateCleared() {
 	s.cleared = make([]*clearance, s.People)
-	known := map[[mostCleared]uint32]*clearance{}
+	bySizes := map[[mostCleared]uint32]*clearance{}
 	for i := range s.People {
 		edges := s.edges(i)
-		if s.isLoud(i) || len(edges) == 0 || len(edges) > mostCleared {
+		if s.inActivePool(i) || len(edges) == 0 || len(edges) > mostCleared {
+			continue
+		}
+		// Own tests come last, and have a channel of their own.
+		if s.isOwnTest(int(s.poolOf[edges[len(edges)-1]])) {
 			continue
 		}
 		var sizes [mostCleared]uint32
-		for k, e := range edges {
-			sizes[k] = s.Start[s.poolOf[e]+1] - s.Start[s.poolOf[e]]
+		for n, e := range edges {
+			sizes[n] = s.Start[s.poolOf[e]+1] - s.Start[s.poolOf[e]]
 		}
-		c := known[sizes]
-		if c == nil {
-			c = s.newClearance(edges)
-			known[sizes] = c
+		shared := bySizes[sizes]
+		if shared == nil {
+			shared = s.newClearance(edges)
+			bySizes[sizes] = shared
 		}
-		s.cleared[i] = c
+		s.cleared[i] = shared
 	}
 }
 
+// newClearance works out the evidence of one person's negative pools.
 func (s *Solver) newClearance(edges []uint32) *clearance {
-	c, failure, profiles := &clearance{}, s.channel.assay.Failure, s.Shape.Profiles
+	c := &clearance{}
+	excused := s.channel.excuse(s.channel.assay.Failure)
+	profiles := s.Shape.Profiles
 	if len(profiles) == 0 {
 		profiles = []Vector{anyDay}
 	}
 	for without := -1; without < len(edges); without++ {
-		var v Vector
-		for k := range v {
+		var evidence Vector
+		for k := range evidence {
 			product := 1.0
 			for n, e := range edges {
 				if n != without {
-					product *= failure + (1-failure)*s.unseen[s.poolOf[e]][k]
+					product *= excused + (1-excused)*s.unseen[s.poolOf[e]][k]
 				}
 			}
-			v[k] = float32(product)
+			evidence[k] = float32(product)
 		}
 		means := make([]float64, len(profiles))
 		for m := range profiles {
-			means[m] = profiles[m].Dot(&v) + leastLevel*v.Sum()
+			means[m] = profiles[m].Dot(&evidence) + leastLevel*evidence.Sum()
 		}
-		if c.byProfile = append(c.byProfile, means); without < 0 {
-			c.evidence = v
+		c.byProfile = append(c.byProfile, means)
+		if without < 0 {
+			c.evidence = evidence
 		}
 	}
 	return c
 }
 
-// clearance returns a person's, or nil if their evidence is their own.
+// clearance returns the evidence that a person shares with others, or nil if the person's evidence is their own.
 func (s *Solver) clearance(i int) *clearance {
 	if s.cleared[i] == nil {
 		return nil
 	}
+	usual := s.channel.excuse(s.channel.assay.Failure)
 	for _, e := range s.edges(i) {
-		if float64(s.failed[e]) > soundUpTo*s.channel.assay.Failure {
+		if float64(s.excused[e]) > soundUpTo*usual {
 			return nil
 		}
 	}
 	return s.cleared[i]
 }
 
-// weighCleared answers a person's pools, and returns their log-likelihood ratio.
+// weighCleared answers the pools of a person who has a clearance, and returns the person's log-likelihood ratio.
 func (s *Solver) weighCleared(i int, c *clearance) float64 {
-	mass := func(means []float64) (sum float64) {
+	// mix turns the means under each profile into the mean under the person's shape.
+	mix := func(means []float64) (sum float64) {
 		if len(s.Shape.Profiles) == 0 {
 			return means[0]
 		}
@@ -91,9 +103,9 @@ func (s *Solver) weighCleared(i int, c *clearance) float64 {
 		}
 		return sum
 	}
-	with := mass(c.byProfile[0])
+	with, usual := mix(c.byProfile[0]), s.channel.excuse(s.channel.assay.Failure)
 	for n, e := range s.edges(i) {
-		s.answer(e, i, with, mass(c.byProfile[n+1]), s.channel.assay.Failure)
+		s.answer(e, i, with, mix(c.byProfile[n+1]), usual)
 	}
 	return math.Log(with)
 }

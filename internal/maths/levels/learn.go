@@ -5,32 +5,36 @@ import (
 	"slices"
 )
 
-// Learned is what rounds have shown of an assay: the log-likelihood of each value
-// on a grid, less the largest. The zero value is nothing.
+// Learned is what rounds have shown of an assay and a bench. The zero value means that nothing is known.
 type Learned struct {
-	// Limit and Dilution are the settings under which it was learned.
-	Limit, Dilution        float64
+	// Limit and Dilution are the settings under which the three grids were learned.
+	Limit, Dilution float64
+	// Each grid has the log-likelihood of each of its values, less the largest log-likelihood.
 	Scatters, Limits, Gaps []float64
+	// Mishaps are the faded sums of the rounds' mishaps, and Background is the last
+	// round's rate of background amplification. Both stay zero without a Bench.
+	Mishaps    Tallies
+	Background float64
 }
 
 const (
-	// memory is the share of what was learned that is kept for a round.
-	memory = 0.85
+	// memory is the share of a grid's log-likelihoods that is kept from one round to the next.
+	// A round then has half its weight after four more, which follows a new lot of reagents.
+	memory = 0.85 //refit:try 0.6 0.97
 	// The settings are believed to within these standard deviations.
 	logScatterSD, limitSD, gapSD = 0.3, 0.8, 1.0
-	// fitPools bounds the pools that are learned from in a round.
+	// fitPools bounds the number of pools that a round learns the assay from.
 	fitPools = 160
-	// temper discounts a pool's likelihood, since pools that share a case say the same.
-	temper = 0.5
+	// temper discounts a pool's log-likelihood, since each case shows in two pools or more, which then say the same.
+	temper = 0.5 //refit:try 0.25 1
 )
 
-// The grids: of the scatter's logarithm, of the limit on the standard scale, and
-// of the cycles by which a sample alone reads later than its pools predict.
+// The values of the three grids: the logarithm of the scatter, the limit on the standard
+// scale, and the gap, which is how many cycles later a sample reads alone than its pools predict.
 var (
 	logScatters = grid(math.Log(0.5), 0.2, 11)
 	limits      = grid(OneCopy-5, 1, 11)
 	gaps        = grid(-6, 1, 13)
-	backgrounds = []float64{1e-6, 0.6, 0.8, 0.97}
 )
 
 func grid(first, step float64, n int) []float64 {
@@ -41,21 +45,29 @@ func grid(first, step float64, n int) []float64 {
 	return values
 }
 
-// faded returns what is left for the next round under an assay.
+// holdsFor reports whether the grids were learned under an assay's settings.
+func (l Learned) holdsFor(a Assay) bool { return l.Limit == a.Limit && l.Dilution == a.Dilution }
+
+// faded returns what is left of l for the next round, under that round's assay.
 func (l Learned) faded(a Assay) Learned {
-	keep := func(old, grid []float64) []float64 {
+	fade := func(old, grid []float64) []float64 {
 		kept := make([]float64, len(grid))
-		if len(old) == len(grid) && l.Limit == a.Limit && l.Dilution == a.Dilution {
+		if len(old) == len(grid) && l.holdsFor(a) {
 			for k, x := range old {
 				kept[k] = memory * x
 			}
 		}
 		return kept
 	}
-	return Learned{a.Limit, a.Dilution, keep(l.Scatters, logScatters), keep(l.Limits, limits), keep(l.Gaps, gaps)}
+	return Learned{
+		Limit: a.Limit, Dilution: a.Dilution,
+		Scatters: fade(l.Scatters, logScatters), Limits: fade(l.Limits, limits), Gaps: fade(l.Gaps, gaps),
+		Mishaps: Tallies{}.plus(mishapMemory, l.Mishaps), Background: l.Background,
+	}
 }
 
-// estimate returns the posterior mean over a grid, under a prior with heavy tails.
+// estimate returns the posterior mean over a grid. The prior is Student's t with 6 degrees
+// of freedom, whose heavy tails let the results overrule a setting that is far off.
 func estimate(grid, logLikelihood []float64, mean, sd float64) float64 {
 	var mass, moment, priorMass, priorMoment float64
 	for k, x := range grid {
@@ -65,163 +77,138 @@ func estimate(grid, logLikelihood []float64, mean, sd float64) float64 {
 		mass, moment = mass+p, moment+p*x
 		priorMass, priorMoment = priorMass+prior, priorMoment+prior*x
 	}
-	// The ends of the grid must not move a setting of which nothing has been learned.
+	// The ends of the grid cut the prior off, which would move a setting of which nothing has been learned.
+	// The second term undoes that move, and vanishes as the results come to favour some values over others.
 	return moment/mass + (mean-priorMoment/priorMass)*math.Exp(slices.Min(logLikelihood))
 }
 
-// Channel returns the channel of an assay of which this has been learned.
+// Channel returns the channel of an assay, with the scatter and the limit as learned, and without mishaps.
 func (l Learned) Channel(a Assay) Channel {
 	c := NewChannel(a)
-	if len(l.Scatters) == len(logScatters) && len(l.Limits) == len(limits) && l.Limit == a.Limit && l.Dilution == a.Dilution {
+	if len(l.Scatters) == len(logScatters) && len(l.Limits) == len(limits) && l.holdsFor(a) {
 		c.scatter = math.Exp(estimate(logScatters, l.Scatters, math.Log(a.Scatter), logScatterSD))
 		c.limit = estimate(limits, l.Limits, OneCopy, limitSD)
 	}
 	return c
 }
 
+// adopt gives the solver's channels the learned scatter and limit.
 func (s *Solver) adopt() {
 	learned := s.learned.Channel(s.Assay)
 	s.channel.limit, s.channel.scatter = learned.limit, learned.scatter
-	s.tabulate()
+	s.ownChannel = s.channel.forOwnTests()
 }
 
-// Learned returns what is known of the assay after this round.
-func (s *Solver) Learned() Learned { return s.learned }
-
-// witness is a pool to learn from, with the distribution of its strongest level
-// that the other pools give.
+// witness is a test to learn from.
 type witness struct {
 	reading
-	size      int
+	size int
+	// isOwn says that the test is a person's own, in a Problem with a Bench.
+	isOwn bool
+	// strongest is the distribution of the strongest level in the pool, stray virus included, going by the other pools.
 	strongest row
 }
 
+// witnesses returns up to fitPools tests, spread evenly over the round.
 func (s *Solver) witnesses() []witness {
 	var all []witness
 	pools := len(s.Positive)
 	for n := range min(pools, fitPools) {
 		j := n * pools / min(pools, fitPools)
-		if r := s.reading(j); r.kind != plain {
-			all = append(all, witness{r, len(s.pool(j)), s.strongest(j, &s.scratch)})
+		r := s.reading(j)
+		if r.kind == plain {
+			continue
 		}
+		w := witness{r, len(s.pool(j)), s.isOwnTest(j), s.strongest(j, &s.scratch)}
+		if s.onBench(j) {
+			strays := s.strayLevels(j)
+			w.strongest = w.strongest.joinedBy(&strays)
+		}
+		all = append(all, w)
 	}
 	return all
 }
 
-// rows gives the likelihoods of witnesses that read gap cycles late under a channel.
-type rows struct {
-	Channel
-	gap       float64
+// joinedBy returns the distribution of the strongest level once stray virus, with the given chance at each level, is counted.
+func (r row) joinedBy(strays *row) row {
+	noStronger := 1.0
+	for _, chance := range strays {
+		noStronger -= chance
+	}
+	below := 0.0
+	for k, p := range r {
+		noStronger += strays[k]
+		r[k] = p*noStronger + below*strays[k]
+		below += p
+	}
+	return r
+}
+
+// witnessRows gives the likelihood rows of witnesses under a channel in which they read gap cycles late.
+type witnessRows struct {
+	channel Channel
+	gap     float64
+	// negatives keeps the row of a negative reading, by the size of the pool.
 	negatives map[int]*row
 }
 
-func newRows(c Channel, gap float64) *rows { return &rows{c, gap, map[int]*row{}} }
+func newWitnessRows(c Channel, gap float64) *witnessRows { return &witnessRows{c, gap, map[int]*row{}} }
 
-func (r *rows) of(w *witness) *row {
-	if f := r.negatives[w.size]; f != nil && w.kind == negative {
-		return f
+func (r *witnessRows) of(w *witness) *row {
+	if w.kind == negative && r.negatives[w.size] != nil {
+		return r.negatives[w.size]
 	}
-	f, _ := r.row(&w.reading, r.assay.Shift(w.size)+r.gap)
+	f, _ := r.channel.row(&w.reading, r.channel.assay.Shift(w.size)+r.gap)
 	if w.kind == negative {
 		r.negatives[w.size] = &f
 	}
 	return &f
 }
 
-// fit returns the log-likelihood of the witnesses that are chosen.
+// fit returns the tempered log-likelihood of the chosen witnesses.
 func fit(c Channel, witnesses []witness, gap float64, chosen func(*witness) bool) float64 {
-	total, rows := 0.0, newRows(c, gap)
+	total, rows := 0.0, newWitnessRows(c, gap)
 	for k := range witnesses {
-		if w := &witnesses[k]; chosen(w) {
+		w := &witnesses[k]
+		if chosen(w) {
 			total += temper * math.Log(rows.of(w).dot(&w.strongest))
 		}
 	}
 	return total
 }
 
-// doubled returns the distribution of the stronger of two draws.
-func (r row) doubled() row {
-	below := 0.0
-	for k, p := range r {
-		r[k], below = p*(2*below+p), below+p
-	}
-	return r
-}
-
-// learn adds the round to what is known of the assay, and adopts that.
+// learn adds the round to what is known of the assay, and adopts the outcome. With a Bench, the round's
+// mishaps so far revise the rates for the rest of the round. Check tallies them again for the next round.
 func (s *Solver) learn() {
 	witnesses := s.witnesses()
-	add := func(tally, grid []float64, fit func(x float64) float64) {
-		for k, x := range grid {
-			tally[k] += fit(x)
+	add := func(logLikelihoods, grid []float64, fit func(value float64) float64) {
+		for k, value := range grid {
+			logLikelihoods[k] += fit(value)
 		}
-		best := slices.Max(tally)
-		for k := range tally {
-			tally[k] = max(tally[k]-best, -60)
+		best := slices.Max(logLikelihoods)
+		for k := range logLikelihoods {
+			// The floor lets later rounds bring back a value that was ruled out.
+			logLikelihoods[k] = max(logLikelihoods[k]-best, -60)
 		}
 	}
-	add(s.learned.Scatters, logScatters, func(x float64) float64 {
+	add(s.learned.Scatters, logScatters, func(logScatter float64) float64 {
 		c := s.channel
-		c.scatter = math.Exp(x)
+		c.scatter = math.Exp(logScatter)
 		return fit(c, witnesses, 0, func(w *witness) bool { return w.kind == measured })
 	})
-	// A plate that amplifies late all over says nothing of the limit.
-	add(s.learned.Limits, limits, func(x float64) float64 {
+	add(s.learned.Limits, limits, func(limit float64) float64 {
 		c := s.channel
-		c.limit = x
-		return fit(c, witnesses, 0, func(w *witness) bool { return w.ct == 0 || w.ct > limits[0]-4 }) / (1 + 100*c.background)
+		c.limit = limit
+		// Strong readings say nothing of the limit, and neither does a plate that amplifies late all over.
+		nearLimit := func(w *witness) bool { return w.ct == 0 || w.ct > limits[0]-4 }
+		return fit(c, witnesses, 0, nearLimit) / (1 + 100*(c.lateRate+c.background.rate))
 	})
-	add(s.learned.Gaps, gaps, func(x float64) float64 {
-		return fit(s.channel, witnesses, x, func(w *witness) bool { return w.kind == measured && w.size == 1 })
+	add(s.learned.Gaps, gaps, func(gap float64) float64 {
+		return fit(s.channel, witnesses, gap, func(w *witness) bool { return w.kind == measured && w.size == 1 })
 	})
+	if s.Bench != nil {
+		s.channel = s.channel.WithMishaps(s.learned.Mishaps.plus(1, s.tallyWells(s.allSources())))
+	}
 	s.adopt()
-}
-
-// isLate reports whether a reading is one that a clean reaction could give.
-func (c *Channel) isLate(r reading) bool {
-	return r.kind == measured && r.ct > c.limit-lateBefore-2*lateSD
-}
-
-// allLate reports whether there are several pools, and all of them read late.
-func (s *Solver) allLate() bool {
-	const several = 4
-	return len(s.loud) >= several && len(s.loud) == len(s.Positive) && s.channel.isLate(s.loud[0].reading) && !slices.ContainsFunc(s.loud, func(p loudPool) bool { return p.reading.kind != plain && !s.channel.isLate(p.reading) })
-}
-
-// fitBackground estimates how often this round's clean reactions amplify late. It
-// comes before any message, which would explain that by a crowd of weak cases.
-func (s *Solver) fitBackground() {
-	const cleanPlate = 1e5 // the prior odds against each rate but the first
-	witnesses, scores := s.witnesses(), slices.Repeat([]float64{math.Inf(-1)}, len(backgrounds))
-	// More cases than the prior expects would make more pools late too, but others early.
-	crowded := make([][]witness, 6)
-	for n := range crowded {
-		crowded[n] = slices.Clone(witnesses)
-		for k := range witnesses {
-			witnesses[k].strongest = witnesses[k].strongest.doubled()
-		}
-	}
-	for k, rate := range backgrounds {
-		c := s.channel
-		c.background = rate
-		fits, rows := make([]float64, len(crowded)), newRows(c, 0)
-		for at := range witnesses {
-			f := rows.of(&witnesses[at])
-			for n := range fits {
-				fits[n] += temper * math.Log(f.dot(&crowded[n][at].strongest))
-			}
-		}
-		scores[k] = slices.Max(fits)
-	}
-	// Cases that fill every pool and are all weak are less likely than that.
-	if !s.allLate() {
-		scores[0] += math.Log(cleanPlate)
-	}
-	best, mass, moment := slices.Max(scores), 0.0, 0.0
-	for k, score := range scores {
-		p := math.Exp(score - best)
-		mass, moment = mass+p, moment+p*math.Log(backgrounds[k])
-	}
-	s.channel.background = math.Exp(moment / mass)
 	s.tabulate()
 }

@@ -185,8 +185,9 @@ func TestADensePlateIsHonest(t *testing.T) {
 	}
 }
 
-// cube puts side³ people into the rows of a cube along each axis.
-func cube(side int) (pools [][]uint32) {
+// cube puts 8³ people into the rows of a cube along each axis.
+func cube() (pools [][]uint32) {
+	const side = 8
 	pools = make([][]uint32, 3*side*side)
 	for i := range side * side * side {
 		a, b, c := i%side, i/side%side, i/side/side
@@ -207,13 +208,13 @@ func outbreak(random *rand.Rand, people, cases int, least, most float64) []float
 
 func TestTheScatterIsLearned(t *testing.T) {
 	for _, scatter := range []float64{0.6, 1.8} {
-		random, pools := rand.New(rand.NewPCG(2, 0)), cube(8)
+		random, pools := rand.New(rand.NewPCG(2, 0)), cube()
 		var learned levels.Learned
 		for range 4 {
 			p := newProblem(512, pools, read(random, pools, outbreak(random, 512, 15, 16, 32), scatter))
 			p.Learned = learned
-			s, _ := solve(p, 0.03)
-			learned = s.Learned()
+			s, x := solve(p, 0.03)
+			learned = s.Check(x).Learned
 		}
 		if channel := learned.Channel(assay); math.Abs(channel.Scatter()/scatter-1) > 0.2 {
 			t.Errorf("a scatter of %g was learned as %.2f", scatter, channel.Scatter())
@@ -222,7 +223,7 @@ func TestTheScatterIsLearned(t *testing.T) {
 }
 
 func TestFaultsAreNamedAndNobodyIsConfidentlyWrong(t *testing.T) {
-	pools := cube(8)
+	pools := cube()
 	for name, fault := range map[string]func(cts []float64, hot, cold int) (want []int, got func(levels.Findings) []uint32){
 		"no fault": func([]float64, int, int) ([]int, func(levels.Findings) []uint32) {
 			return nil, func(f levels.Findings) []uint32 {
@@ -268,7 +269,7 @@ func TestFaultsAreNamedAndNobodyIsConfidentlyWrong(t *testing.T) {
 }
 
 func TestAPlateOfLateCasesIsNoticed(t *testing.T) {
-	random, pools := rand.New(rand.NewPCG(4, 0)), cube(8)
+	random, pools := rand.New(rand.NewPCG(4, 0)), cube()
 	s, x := solve(newProblem(512, pools, read(random, pools, outbreak(random, 512, 14, 30, 34), 0.6)), 0.03)
 	if f := s.Check(x); f.Lateness < 4 || len(f.Late) < 30 {
 		t.Errorf("cases at Ct 30 to 34 read %.1f late in %d pools", f.Lateness, len(f.Late))

@@ -14,51 +14,76 @@ type Problem struct {
 	// Pool j holds Members[Start[j]:Start[j+1]], ascending and never empty.
 	Start, Members []uint32
 	Positive       []bool
-	// Ct is each pool's reading, or 0 if it has none. That of a negative pool is
-	// beyond the lab's cutoff, and counts for less.
+	// Ct is each pool's reading, or 0 if the pool has none. The Ct of a negative
+	// pool is beyond the lab's cutoff, and counts for less.
 	Ct []float32
 	// Plain gives, for tests that are no PCR, the likelihood of their result
 	// if nobody has virus and if somebody has.
 	Plain map[int][2]float64
 	Assay Assay
-	// Learned is what earlier rounds showed of the assay.
+	// Learned is what earlier rounds showed of the assay and the bench.
 	Learned Learned
 	Shape   Shape
+	// Bench is nil for version 1 of the decoder, in which every sample reaches exactly the pools of the plan.
+	Bench *Bench
 }
 
 func (p *Problem) pool(j int) []uint32 { return p.Members[p.Start[j]:p.Start[j+1]] }
 
-// Solver finds the evidence that a round's tests give on each person's level.
-// Its messages are likelihood ratios of each level against no virus. An edge is
-// a place in Problem.Members.
+// shift returns how many cycles later pool j reads than its samples would alone.
+func (p *Problem) shift(j int) float64 { return p.Assay.Shift(len(p.pool(j))) }
+
+// Solver finds the evidence that a round's tests give on each person's level, by belief
+// propagation. A message is the likelihood ratio of each level against no virus.
+//
+// An edge is one person in one pool, and is numbered by its place in Problem.Members.
+// A pool is active if it sends a full vector along each edge (active.go). A pool that is not
+// active is negative, and its message follows from one number for each edge (negative.go).
 type Solver struct {
 	*Problem
-	channel Channel
-	steps   int
+	// channel is that of the pools, and ownChannel that of people's own tests.
+	channel, ownChannel Channel
+	learned             Learned
+	steps               int
 	// odds is each person's prior odds of having virus.
 	odds []float64
-	// Person i has the edges edgesOf[first[i]:first[i+1]].
-	first, edgesOf []uint32
-	poolOf         []uint32
-	// loud lists the pools that are not negative, and loudAt finds a pool there, or is −1.
-	loud   []loudPool
-	loudAt []int32
-	// Each member of a loud pool has the vectors heard[block[i]:block[i+1]]: their shape
-	// times the negative pools' messages, and then the loud pools' messages. messageAt
-	// finds an edge's there, and is 0 for an edge of a negative pool.
-	heard            []Vector
-	block, messageAt []uint32
-	// A negative pool's message is failed + (1 − failed)·unseen, with failed by
-	// edge and unseen by pool. quiet is the member's mean of unseen, by edge.
-	failed, quiet []float32
-	unseen        []*[Count]float64
-	// cleared is, for somebody whose pools are all negative and sound, what they
-	// share with others in pools of those sizes.
+
+	// Person i has the edges edgesOf[firstEdge[i]:firstEdge[i+1]]. poolOf is each edge's pool.
+	firstEdge, edgesOf, poolOf []uint32
+
+	// active lists the active pools. activeAt is each pool's place in the list, or −1.
+	active   []activePool
+	activeAt []int32
+	// A member i of any active pool has the vectors vectors[firstVector[i]:firstVector[i+1]]. The first
+	// is the person's shape times the messages of their negative pools. The others are the messages
+	// of their active pools. messageAt is the place of each edge's message, or 0 if its pool is not active.
+	vectors                []Vector
+	firstVector, messageAt []uint32
+
+	// A negative pool's message to a member at level k is excused + (1 − excused)·unseen[k].
+	// excused is the chance, by edge, that the pool could not have shown the member: the reaction
+	// failed, or the sample never arrived. unseen is the chance, by pool, that a level does not amplify.
+	excused []float32
+	unseen  []*[Count]float64
+	// quiet is the chance, by edge, that the member would not have shown in the negative pool.
+	quiet []float32
+	// cleared is, for somebody whose pools are all negative, the evidence that they
+	// share with everybody else in negative pools of the same sizes.
 	cleared []*clearance
-	// sampled takes the place of the messages for people on dense plates.
-	sampled map[uint32]*Vector
+
+	// plates are the groups of people whose levels are sampled. For them, sampled takes the place of the messages.
 	plates  [][]uint32
-	learned Learned
+	sampled map[uint32]*Vector
+	// With a Bench, the sampler also finds the swaps and the misplaced samples, and, for each
+	// pool, the probability of each strongest level with neither of these mishaps in the pool.
+	sampledMishaps []Mishap
+	sampledLevels  map[int]*row
+
+	// pairs are the neighbouring pools between which a sample or a result may well have strayed.
+	pairs []*pair
+	// setAside holds, by person, the evidence of an own test that counts for the person but is kept from their pools.
+	setAside map[uint32]*Vector
+
 	scratch []row
 }
 
@@ -66,65 +91,96 @@ type Solver struct {
 func NewSolver(p *Problem) *Solver {
 	edges, pools := len(p.Members), len(p.Positive)
 	s := &Solver{
-		Problem: p, channel: NewChannel(p.Assay), odds: make([]float64, p.People),
-		first: make([]uint32, p.People+2), edgesOf: make([]uint32, edges), poolOf: make([]uint32, edges),
-		loudAt: make([]int32, pools), block: make([]uint32, p.People+1), messageAt: make([]uint32, edges),
-		failed: make([]float32, edges), quiet: make([]float32, edges), unseen: make([]*[Count]float64, pools),
+		Problem: p, channel: NewChannel(p.Assay), learned: p.Learned.faded(p.Assay), odds: make([]float64, p.People),
+		activeAt: make([]int32, pools), excused: make([]float32, edges), quiet: make([]float32, edges), unseen: make([]*[Count]float64, pools),
 	}
-	for _, i := range p.Members {
-		s.first[i+2]++
-	}
-	for i := range p.People {
-		s.first[i+2] += s.first[i+1]
-	}
-	replicated := p.replicated()
+	s.indexEdges()
+	merged := p.mergeReplicates()
 	for j := range pools {
-		r, merged := replicated[j]
-		if !merged {
+		r, isMerged := merged[j]
+		if !isMerged {
 			r = p.read(j)
 		}
-		if s.loudAt[j] = -1; r.kind != negative {
-			s.loudAt[j] = int32(len(s.loud))
-			s.loud = append(s.loud, loudPool{pool: j, reading: r})
-		}
-		for e := p.Start[j]; e < p.Start[j+1]; e++ {
-			i := p.Members[e]
-			s.edgesOf[s.first[i+1]], s.poolOf[e], s.failed[e] = e, uint32(j), float32(s.channel.assay.Failure)
-			s.first[i+1]++
+		s.activeAt[j] = -1
+		if r.kind != negative {
+			s.activate(j, r)
 		}
 	}
-	s.link()
-	// A lab that gives Cts beyond its cutoff has told of all that amplified.
-	s.channel.uncut = slices.ContainsFunc(s.loud, func(p loudPool) bool { return p.reading.beyond })
-	s.plates = s.densePlates()
-	s.learned = p.Learned.faded(p.Assay)
+	s.channel.reportsBeyond = slices.ContainsFunc(s.active, func(p activePool) bool { return p.reading.beyond })
+	if p.Bench != nil {
+		s.channel = s.channel.WithMishaps(s.learned.Mishaps)
+		s.channel.beyondRate = s.shareBeyondCutoff()
+	}
 	s.adopt()
+	s.setAsideOwnTests()
+	s.link()
+	s.tabulate()
+	for e, j := range s.poolOf {
+		s.excused[e] = float32(s.usualExcuse(int(j)))
+	}
+	s.plates = s.densePlates()
 	return s
 }
 
-func (s *Solver) edges(i int) []uint32 { return s.edgesOf[s.first[i]:s.first[i+1]] }
+// indexEdges lists each person's edges, in the order of the pools.
+func (s *Solver) indexEdges() {
+	s.edgesOf, s.poolOf = make([]uint32, len(s.Members)), make([]uint32, len(s.Members))
+	// While the edges are being filled in, firstEdge[i+1] is the next free place of person i.
+	s.firstEdge = make([]uint32, s.People+2)
+	for _, i := range s.Members {
+		s.firstEdge[i+2]++
+	}
+	for i := range s.People {
+		s.firstEdge[i+2] += s.firstEdge[i+1]
+	}
+	for j := range s.Positive {
+		for e := s.Start[j]; e < s.Start[j+1]; e++ {
+			next := &s.firstEdge[s.Members[e]+1]
+			s.edgesOf[*next], s.poolOf[e] = e, uint32(j)
+			*next++
+		}
+	}
+}
 
-// isLoud reports whether a person is in a loud pool.
-func (s *Solver) isLoud(i int) bool { return s.block[i+1] > s.block[i] }
+func (s *Solver) edges(i int) []uint32 { return s.edgesOf[s.firstEdge[i]:s.firstEdge[i+1]] }
 
-// smallRound is the number of edges up to which a step passes over everybody thrice.
+// channelOf returns the channel through which test j is read.
+func (s *Solver) channelOf(j int) *Channel {
+	if s.isOwnTest(j) {
+		return &s.ownChannel
+	}
+	return &s.channel
+}
+
+// tabulate works out everything that follows from the channel. It must be called whenever the channel changes.
+func (s *Solver) tabulate() {
+	s.eachActive(func(p *activePool, _ *[]row) { s.tabulateActive(p) })
+	s.tabulateUnseen()
+	s.tabulateCleared()
+}
+
+// smallRound is the number of edges up to which a step passes over everybody three times.
 const smallRound = 1024
 
 // Step takes each person's prior log-odds of having virus, and sets llr to the
-// log-likelihood ratio that their tests give for it.
+// log-likelihood ratio that the person's tests give for having virus.
 func (s *Solver) Step(eta, llr []float64) {
 	parallel.For(s.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			s.odds[i] = logistic.Odds(logistic.Clamp(eta[i], -30, 16))
 		}
 	})
-	switch s.steps++; s.steps {
+	s.steps++
+	switch s.steps {
 	case 1:
 		s.weigh(llr)
-		s.fitBackground()
+		s.fitLateAmplification()
 	case 2:
 		// By now the denoiser has had its say on the prevalence.
 		s.learn()
+	}
+	if s.Bench != nil && s.steps > 1 && s.steps <= lastPairingStep && s.pairNeighbours() {
+		s.weigh(llr)
 	}
 	passes := 1
 	if len(s.Members) <= smallRound {
@@ -135,83 +191,72 @@ func (s *Solver) Step(eta, llr []float64) {
 		s.sweep()
 		s.weigh(llr)
 	}
-	s.samplePlates(llr)
+	s.samplePlates()
+	for _, people := range []map[uint32]*Vector{s.sampled, s.setAside} {
+		for i := range people {
+			llr[i] = s.logRatio(int(i))
+		}
+	}
+}
+
+// weigh multiplies each person's messages. The product gives llr, and what the person tells their pools.
+func (s *Solver) weigh(llr []float64) {
+	parallel.For(s.People, func(lo, hi int) {
+		var belief [Count]float64
+		for i := lo; i < hi; i++ {
+			edges := s.edges(i)
+			if len(edges) == 0 {
+				continue
+			}
+			shared := s.clearance(i)
+			if shared != nil {
+				llr[i] = s.weighCleared(i, shared)
+				continue
+			}
+			s.believe(i, edges, &belief)
+			total := sum(&belief)
+			llr[i] = math.Log(max(total, 1e-300))
+			s.answerNegatives(i, edges, &belief, total)
+		}
+	})
+}
+
+// believe sets belief to a person's shape times all their messages.
+func (s *Solver) believe(i int, edges []uint32, belief *[Count]float64) {
+	s.Shape.of(i, belief)
+	for _, e := range edges {
+		if s.messageAt[e] == 0 {
+			s.times(belief, e)
+		}
+	}
+	if !s.inActivePool(i) {
+		return
+	}
+	for k, x := range belief {
+		s.vectors[s.firstVector[i]][k] = float32(max(x, 1e-30))
+	}
+	s.multiplyVectors(i, 0, belief)
 }
 
 // times multiplies v by the message of an edge.
 func (s *Solver) times(v *[Count]float64, e uint32) {
-	if at := s.messageAt[e]; at > 0 {
-		for k, m := range &s.heard[at] {
+	at := s.messageAt[e]
+	if at > 0 {
+		for k, m := range &s.vectors[at] {
 			v[k] *= float64(m)
 		}
 		return
 	}
-	failed := float64(s.failed[e])
+	excused := float64(s.excused[e])
 	for k, unseen := range s.unseen[s.poolOf[e]] {
-		v[k] *= failed + (1-failed)*unseen
+		v[k] *= excused + (1-excused)*unseen
 	}
 }
 
-// Evidence returns the likelihood ratio of each of a person's levels, against no virus.
-func (s *Solver) Evidence(person int) Vector {
-	if v := s.sampled[uint32(person)]; v != nil {
-		return *v
-	}
-	if c := s.clearance(person); c != nil {
-		return c.evidence
-	}
-	var product [Count]float64
-	for k := range product {
-		product[k] = 1
-	}
-	for _, e := range s.edges(person) {
-		s.times(&product, e)
-	}
-	var v Vector
-	for k, x := range &product {
-		v[k] = float32(logistic.Clamp(x, 1e-30, 1e30))
-	}
-	return v
-}
-
-// Posterior returns a person's distribution over levels if they have virus.
-func (s *Solver) Posterior(person int) Vector {
-	var shape [Count]float64
-	s.Shape.of(person, &shape)
-	v, sum := s.Evidence(person), 0.0
-	for k, ratio := range &v {
-		shape[k] *= float64(ratio)
-		sum += shape[k]
-	}
-	for k, x := range &shape {
-		if v[k] = 0; x > 1e-20*sum {
-			v[k] = float32(x / sum)
-		}
-	}
-	return v
-}
-
-// Shares splits a person's log-likelihood ratio among their pools, in pool order.
-// Pools that agree on a level tell more together than apart; that is shared equally.
-func (s *Solver) Shares(person int, llr float64) []float64 {
-	var shares []float64
-	for _, e := range s.edges(person) {
-		var v [Count]float64
-		s.Shape.of(person, &v)
-		s.times(&v, e)
-		shares = append(shares, math.Log(sum(&v)))
-		llr -= math.Log(sum(&v))
-	}
-	for k := range shares {
-		shares[k] += llr / float64(len(shares))
-	}
-	return shares
-}
-
-// Channel returns the channel as the solver has learned it.
+// Channel returns the channel of the pools, as the solver has learned it.
 func (s *Solver) Channel() Channel { return s.channel }
 
-// Pools returns the pools that a person is in.
+// Pools returns the tests that a person is in.
 func (s *Solver) Pools(person int) []uint32 {
 	var pools []uint32
 	for _, e := range s.edges(person) {

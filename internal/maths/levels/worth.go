@@ -2,13 +2,17 @@ package levels
 
 import "github.com/gtpipe/gtpipe/internal/maths/logistic"
 
-// Finding a case is worth so many tests if its Ct is at the limit that must be
-// caught, and if it is rampCycles stronger or more. Past the limit it falls away in fadeCycles.
+// What it is worth, in tests, to find a case. The worths are a policy: they set how many tests a
+// programme spends to avoid a miss. Retest calls rest on them, so a release's values cannot change.
 const (
-	weakWorth, strongWorth = 36.0, 50.0
-	rampCycles, fadeCycles = 5.0, 1.2
-	// Any case that is found no longer troubles the rounds that follow.
+	// Any case that is found is worth leastWorth, because the case no longer troubles the rounds that follow.
 	leastWorth = 1
+	// A case at the Ct that must be caught is worth weakWorth more, and a case that is rampCycles stronger is worth strongWorth more.
+	weakWorth   = 36.0 //refit:try 24 50
+	strongWorth = 50.0 //refit:try 36 75
+	rampCycles  = 5.0  //refit:try 2 8
+	// Beyond the Ct that must be caught, the worth falls to leastWorth within fadeCycles.
+	fadeCycles = 1.2 //refit:try 0.6 2.5
 )
 
 // Worth returns how many tests it is worth to find a case of each level, when

@@ -7,21 +7,27 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 )
 
+// These constants plan a single stage without Cts. A pool with a load of ln 2 ≈ 0.7 is positive
+// half the time, and then tells most, so the loads lie around that value.
 const (
-	// From suspect on, a sample takes up so much of a pool that it gets a
-	// second one only if there is load to spare.
-	suspect = 0.15
-	// These are the mean loads per pool up to which each kind of place is
-	// handed out. A pool tells most when it is positive half the time, at 0.7.
-	secondLoad   = 2.0
-	optionalLoad = 0.55
-	thirdLoad    = 0.8
-	spareLoad    = 0.6
-	// adviceLoad is the load per pool that the advice aims at, and tooFew the
-	// part of the advice below which a plan gets a warning.
-	adviceLoad = 0.5
-	tooFew     = 0.6
-	// mostPools bounds the pools per person, whatever is allowed.
+	// A sample with a prior of suspect or more takes up much of a pool's load.
+	// It gets a second pool only if there is load to spare.
+	suspect = 0.15 //refit:try 0.08 0.3 --no-cts --then retests
+
+	// Each kind of place is handed out until the mean load of a pool reaches its limit. The kinds are:
+	// anybody's second pool, the first pool of a person who may be left out,
+	// anybody's third and later pools, and a suspect's second and later pools.
+	secondLoad   = 2.0  //refit:try 1 3 --no-cts --then retests --prevalence 15% --max-pool-size 64 --pools 40
+	optionalLoad = 0.55 //refit:try 0.3 0.8 --no-cts --then retests
+	thirdLoad    = 0.8  //refit:try 0.55 1.1 --no-cts --then retests --max-pool-size 64 --pools 60
+	spareLoad    = 0.6  //refit:try 0.4 0.8 --no-cts --then retests
+
+	// adviceLoad is the load per pool that the advised number of pools aims at.
+	adviceLoad = 0.5 //refit:try 0.35 0.7 --no-cts --then retests
+	// A plan with less than this share of the advised pools gets a warning. At that share
+	// a pool's load is adviceLoad / tooFew = 0.83, which is more than thirdLoad allows.
+	tooFew = 0.6
+	// mostPools is a guard: it bounds the pools per person, whatever the lab allows.
 	mostPools = 32
 )
 

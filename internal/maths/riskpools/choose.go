@@ -9,16 +9,15 @@ import (
 )
 
 const (
-	// Someone with a prior above certain is left out, and so is someone above
-	// likely when pools are scarce. They are pooled again once the prior has
-	// fallen, so nobody is released on the model's word alone, and after
-	// restDays whatever the prior says.
-	certain  = 0.85
-	likely   = 0.6
-	restDays = 10
-	// sizeLoad is the load that any sample adds, for what the prior cannot know.
-	sizeLoad = 0.004
-	// loadCap limits the prior that counts as load: at 0.5 one sample fills a pool.
+	// A person with a prior above certain is left out, and so is a person above likely when
+	// pools are scarce. They are pooled again once the prior has fallen, so nobody is released
+	// on the model's word alone, and after restDays days whatever the prior says.
+	certain  = 0.85 //refit:try 0.7 0.95 --no-cts --then retests
+	likely   = 0.6  //refit:try 0.4 0.8 --no-cts --then retests
+	restDays = 10   //refit:try 3 14 --no-cts --then retests
+	// sizeLoad is a load that every sample adds to its pools, for the risk that the prior cannot know.
+	sizeLoad = 0.004 //refit:try 0.001 0.012
+	// loadCap limits the prior that counts as load. At 0.5 one sample has the load ln 2, which fills a pool.
 	loadCap = 0.5
 )
 

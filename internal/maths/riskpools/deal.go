@@ -6,8 +6,14 @@ import (
 	"slices"
 )
 
-// candidates is how many of the lightest pools are tried for each place.
-const candidates = 48
+const (
+	// candidates is how many of the lightest pools are tried for each place. More take longer, and overlap less.
+	candidates = 48 //refit:try 12 128
+	// A full pool counts as crowdingLoad × fill^crowdingPower heavier than an empty one,
+	// where fill is the mean size of a pool as a share of the largest size.
+	crowdingLoad  = 0.3 //refit:try 0.1 0.9
+	crowdingPower = 4.0 //refit:try 2 8
+)
 
 // dealer puts samples into pools one at a time.
 type dealer struct {
@@ -39,8 +45,9 @@ func deal(r *Request, samples []sample, random *rand.Rand) [][]uint32 {
 	// When the limit on size binds, size counts as load too, or the last
 	// people would find only the same few pools open.
 	crowding := 0.0
-	if limit := float64(r.MaxPoolSize); limit > 0 {
-		crowding = 0.3 * math.Pow(float64(places)/float64(d.pools)/limit, 4) / limit
+	limit := float64(r.MaxPoolSize)
+	if limit > 0 {
+		crowding = crowdingLoad * math.Pow(float64(places)/float64(d.pools)/limit, crowdingPower) / limit
 	}
 	for _, s := range samples {
 		d.taken = d.taken[:0]
@@ -90,7 +97,8 @@ func (d *dealer) take() {
 		}
 	}
 	for _, q := range d.taken {
-		if count := d.link(d.tried[best], q); *count < math.MaxUint16 {
+		count := d.link(d.tried[best], q)
+		if *count < math.MaxUint16 {
 			*count++
 		}
 	}

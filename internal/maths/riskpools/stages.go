@@ -14,13 +14,20 @@ import (
 
 const (
 	// From this chance of showing in a pool, a sample is tested alone.
-	aloneFrom = 0.22
+	aloneFrom = 0.22 //refit:try 0.12 0.4 --then retests
+	// Before follow-up pools the bound is higher, because stray virus in a well of one convicts a likely case.
+	aloneBeforeFollowUp = 0.35 //refit:try 0.2 0.5
 	// A sample at the Ct to catch must put this many copies into a pool, on average.
-	leastCopies = 0.35
+	leastCopies = 0.35 //refit:try 0.25 0.5 --max-pool-size 64
+	// largestUseful bounds a pool where neither the lab nor dilution does. It is a limit of policy:
+	// at 64 the first stage costs a sample 1/64 of a test for each pool, so larger pools save little.
+	largestUseful = 64
+	// middlingSize is the size of pool at which a sample's chance of showing is worked out.
+	middlingSize = 16 //refit:try 8 32
+	// With a given number of pools, samples get one more pool each as long as
+	// the pools stay within overfill times their best size.
+	overfill = 1.2 //refit:try 0.9 1.6 --pools 100
 )
-
-// largestUseful bounds a pool where neither the lab nor dilution does.
-const largestUseful = 64
 
 // LargestPool returns the size up to which a pool keeps a fair chance of showing a
 // sample that must be caught, within the lab's limit if that is not 0.
@@ -47,8 +54,11 @@ func makeStages(r *Request, random *rand.Rand) (Plan, error) {
 	if len(samples) == 0 {
 		return Plan{}, errNobody
 	}
-	alone := 0
-	for alone < len(samples) && samples[alone].load >= aloneFrom {
+	alone, leastLoad := 0, aloneFrom
+	if r.Stages.Then == FollowUp && !r.Stages.NoCts {
+		leastLoad = aloneBeforeFollowUp
+	}
+	for alone < len(samples) && samples[alone].load >= leastLoad {
 		alone++
 	}
 	best := r.advised(samples[alone:])
@@ -66,7 +76,8 @@ func makeStages(r *Request, random *rand.Rand) (Plan, error) {
 	if alone+best.pools >= len(samples) {
 		alone = len(samples)
 	}
-	if pooled := samples[alone:]; len(pooled) > 0 {
+	pooled := samples[alone:]
+	if len(pooled) > 0 {
 		for k := range pooled {
 			pooled[k].pools, pooled[k].load = best.each[k], pooled[k].load+sizeLoad
 		}
@@ -86,12 +97,12 @@ func makeStages(r *Request, random *rand.Rand) (Plan, error) {
 
 var errNobody = errors.New("nobody is present to be tested; check the list of who is present")
 
-// weigh returns those who are present, the riskiest first. A sample's load is its
+// weigh returns the samples of the people who are present, the riskiest first. A sample's load is its
 // chance of showing in a pool of middling size.
 func (r *Request) weigh(random *rand.Rand) (samples []sample) {
 	var shows levels.Vector
 	for k := range shows {
-		shows[k] = float32(r.Stages.Channel.Detects(levels.Ct(k), 16))
+		shows[k] = float32(r.Stages.Channel.Detects(levels.Ct(k), middlingSize))
 	}
 	for i, prior := range r.Prior {
 		if r.present(i) {
@@ -115,7 +126,7 @@ func totalLoad(samples []sample) float64 {
 	return total
 }
 
-// toDiffer returns the fewest pools in which so many people can each have a set of their own.
+// toDiffer returns the fewest pools from which each person can get a different set of each pools.
 func toDiffer(people, each int) int {
 	pools := each
 	for each > 1 && people > 0 && combin.GeneralizedBinomial(float64(pools), float64(each)) < float64(people)-0.5 {
@@ -133,14 +144,17 @@ func (r *Request) advised(samples []sample) layout {
 	largest := min(LargestPool(&st.Channel, st.Catch, r.MaxPoolSize), len(samples))
 	sizeFor := func(each int) float64 { return min(max(st.size(each, total/n), 1), float64(largest)) }
 	simple := layout{each: slices.Repeat([]uint32{1}, len(samples)), pools: int(math.Ceil(n / sizeFor(1)))}
-	if simple.cost = float64(simple.pools); simple.pools < len(samples) {
+	simple.cost = float64(simple.pools)
+	if simple.pools < len(samples) {
 		simple.cost += total * st.single(n/float64(simple.pools))
 	}
 	best := simple
 	// A small cohort may be better off with fewer pools each, since sets of more take more pools.
 	for each := min(st.each(total/n, largest), r.mostEach()); each >= 2; each-- {
-		if l := r.crossing(samples, each, sizeFor(each), largest); l.cost < best.cost {
-			if best = l; l.pools > toDiffer(len(samples), each) {
+		l := r.crossing(samples, each, sizeFor(each), largest)
+		if l.cost < best.cost {
+			best = l
+			if l.pools > toDiffer(len(samples), each) {
 				break
 			}
 		}
@@ -148,13 +162,14 @@ func (r *Request) advised(samples []sample) layout {
 	return best
 }
 
-// crossing puts samples into so many pools each, of about a size. Those whose risk
-// does not pay for a second place get one.
+// crossing puts each sample into a number of pools of about a size. A further place costs 1/size
+// of a test and saves about load × single(size) tests, so a sample of too low a load gets only one pool.
 func (r *Request) crossing(samples []sample, each int, size float64, largest int) layout {
 	st, l := r.Stages, layout{each: make([]uint32, len(samples))}
 	places, crossed, load := 0, 0, 0.0
 	for k, s := range samples {
-		if l.each[k] = 1; size < float64(largest) && s.load*st.single(float64(largest))*float64(largest) > 1 || s.load*st.single(size)*size > 1 {
+		l.each[k] = 1
+		if size < float64(largest) && s.load*st.single(float64(largest))*float64(largest) > 1 || s.load*st.single(size)*size > 1 {
 			l.each[k] = uint32(each)
 			crossed++
 		}
@@ -169,18 +184,19 @@ func (r *Request) crossing(samples []sample, each int, size float64, largest int
 	return l
 }
 
-// within returns the layout for a given number of pools: as many pools each as keep
-// them from being too full, and where room is short, more for the riskier.
+// within returns the layout for a given number of pools. Each sample goes into as many pools as
+// is possible without overfilling them. Where room is short, riskier samples get the extra places.
 func (r *Request) within(samples []sample, pools int) layout {
 	st, n := r.Stages, len(samples)
 	mean, room := totalLoad(samples)/float64(n), pools*min(cmp.Or(r.MaxPoolSize, n), n)
 	useful, each := LargestPool(&st.Channel, st.Catch, r.MaxPoolSize), min(2, r.mostEach(), max(pools/2, 1))
-	for each < min(r.mostEach(), usualPools, pools/2) && float64((each+1)*n)/float64(pools) <= min(1.2*st.size(each+1, mean), float64(useful)) {
+	for each < min(r.mostEach(), usualPools, pools/2) && float64((each+1)*n)/float64(pools) <= min(overfill*st.size(each+1, mean), float64(useful)) {
 		each++
 	}
 	l, places := layout{pools: pools, each: make([]uint32, n)}, min(each*n, room)
 	for k := range l.each {
-		if l.each[k] = uint32(places / n); k < places%n {
+		l.each[k] = uint32(places / n)
+		if k < places%n {
 			l.each[k]++
 		}
 	}

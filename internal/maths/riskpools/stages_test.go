@@ -14,6 +14,11 @@ func twoStage(then riskpools.Then, people int, prior float32, largest int) riskp
 	return riskpools.Request{Prior: slices.Repeat([]float32{prior}, people), MaxPoolSize: largest, Stages: &riskpools.Stages{Then: then, Channel: channel, Catch: 35}}
 }
 
+func inLab(r riskpools.Request, scatter, failure float64) riskpools.Request {
+	r.Stages.Channel = levels.NewChannel(levels.Assay{Limit: 38.5, Scatter: scatter, Cutoff: 40, Failure: failure})
+	return r
+}
+
 // measure returns the number of pools of each person, and the size of the largest pool.
 func measure(t *testing.T, r riskpools.Request) (p riskpools.Plan, each []int, largest int) {
 	t.Helper()
@@ -39,6 +44,8 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 	}{
 		{"retests", twoStage(riskpools.Retests, 1000, 0.012, 32), 3, 32},
 		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.01, 32), 2, 32},
+		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 3, 0), 2, 26},
+		{"follow-up pools where reactions fail", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 0.8, 0.02), 3, 32},
 		{"nothing", twoStage(riskpools.Nothing, 1000, 0.01, 32), 4, 32},
 		{"small pools and few cases are Dorfman's", twoStage(riskpools.Retests, 1000, 0.005, 8), 1, 8},
 		{"a few people share one pool", twoStage(riskpools.FollowUp, 12, 0.01, 32), 1, 12},

@@ -12,9 +12,8 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/decoder"
-	"github.com/gtpipe/gtpipe/plugins/kinetics"
+	"github.com/gtpipe/gtpipe/plugins/builtin"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
-	"github.com/gtpipe/gtpipe/plugins/seir"
 )
 
 // timeBare repeats a decided round's maths in this process, on arrays that are
@@ -39,11 +38,9 @@ func timeBare(ctx context.Context, view eventlog.View, date input.Day) (took tim
 }
 
 func maths(ctx context.Context, r *round.Round) (decoder.Outcome, error) {
-	denoiser := seir.Denoiser()
-	if r.HasLevels() {
-		denoiser = kinetics.Denoiser()
-	}
-	model, err := denoiser.Open(r.Side)
+	denoisers := builtin.Denoisers()
+	logged := slices.IndexFunc(denoisers, func(d sdk.Denoiser) bool { return d.Name == r.Denoiser.GetName() })
+	model, err := denoisers[logged].Open(r.Side)
 	if err != nil {
 		return decoder.Outcome{}, err
 	}

@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
@@ -55,18 +56,39 @@ func run(ctx context.Context, only int, profile string) (err error) {
 		if only != 0 && s.people != only {
 			continue
 		}
-		m, err := measure(ctx, dir, s, profile)
+		alone, err := measure(ctx, dir, s, []string{""}, profile)
 		if err != nil {
 			return fmt.Errorf("%d people: %w", s.people, err)
 		}
+		m := alone[0]
 		fmt.Printf("| %d | %s | %s | %s | %s | %s | %.1f | %d | %s | %.1f B | %s | %s |\n", s.people, map[bool]string{false: "no", true: "yes"}[s.cts],
 			span(m.round), span(m.ingest), span(m.decode), span(m.bare), m.round.Seconds()/m.bare.Seconds(),
 			m.iterations, bytes(m.memory), m.perIteration, bytes(m.perRound), bytes(365*m.perRound))
 	}
-	if only != 0 {
-		return nil
+	err = compareVersions(ctx, dir, only)
+	if err != nil || only != 0 {
+		return err
 	}
 	return timeCommands(ctx, dir)
+}
+
+// compareVersions times the decoder of Cts with and without mishaps in its model, each with the denoiser that goes with it.
+func compareVersions(ctx context.Context, dir string, only int) error {
+	fmt.Println("\n| People | Version 1 | Version 2 | Ratio | Bare maths, ratio |")
+	fmt.Println("|--:|--:|--:|--:|--:|")
+	for _, s := range []size{{1_000, 41, true}, {100_000, 9, true}} {
+		if only != 0 && s.people != only {
+			continue
+		}
+		both, err := measure(ctx, dir, s, []string{decoder.LevelsWithoutMishaps, ""}, "")
+		if err != nil {
+			return fmt.Errorf("%d people: %w", s.people, err)
+		}
+		first, second := both[0], both[1]
+		fmt.Printf("| %d | %s | %s | %.2f | %.2f |\n", s.people, span(first.round), span(second.round),
+			second.round.Seconds()/first.round.Seconds(), second.bare.Seconds()/first.bare.Seconds())
+	}
+	return nil
 }
 
 func span(d time.Duration) string {

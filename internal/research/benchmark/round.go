@@ -27,44 +27,84 @@ type measurement struct {
 	perIteration                float64
 }
 
-func measure(ctx context.Context, dir string, s size, profile string) (m measurement, err error) {
-	o, err := newOutbreak(s)
-	if err != nil {
-		return m, err
-	}
+// contender is a cohort that is decoded by one version of the decoder, and the times of its rounds so far.
+type contender struct {
+	*offline.Cohort
+	path  string
+	timed []measurement
+}
+
+func newContender(ctx context.Context, dir, version string, o *outbreak) (*contender, error) {
 	source, err := builtin.Source("")
 	if err != nil {
-		return m, err
+		return nil, err
 	}
-	path := filepath.Join(dir, "cohort.log")
-	c, err := offline.Open(path, offline.Config{Plugins: host.Config{Source: source}})
-	if err != nil {
-		return m, err
-	}
-	defer func() { err = errors.Join(err, c.Close(), os.Remove(path)) }()
 	tables, err := o.startUp()
 	if err != nil {
-		return m, err
+		return nil, err
 	}
-	if err := c.Feed(ctx, nil, tables...); err != nil {
-		return m, err
+	c := &contender{path: filepath.Join(dir, "cohort"+version+".log")}
+	c.Cohort, err = offline.Open(c.path, offline.Config{Plugins: host.Config{Source: source}})
+	if err != nil {
+		return nil, err
 	}
-	var timed []measurement
+	settings := input.DefaultSettings()
+	settings.DecoderVersion = version
+	err = c.Feed(ctx, &settings, tables...)
+	if err != nil {
+		return nil, errors.Join(err, c.remove())
+	}
+	return c, nil
+}
+
+func (c *contender) remove() error { return errors.Join(c.Close(), os.Remove(c.path)) }
+
+// measure returns a measurement for each of some versions of the decoder. The versions
+// take turns on each round, so that a change in the machine's speed affects them alike.
+func measure(ctx context.Context, dir string, s size, versions []string, profile string) (all []measurement, err error) {
+	o, err := newOutbreak(s)
+	if err != nil {
+		return nil, err
+	}
+	var contenders []*contender
+	defer func() {
+		for _, c := range contenders {
+			err = errors.Join(err, c.remove())
+		}
+	}()
+	for _, version := range versions {
+		c, err := newContender(ctx, dir, version, o)
+		if err != nil {
+			return nil, err
+		}
+		contenders = append(contenders, c)
+	}
 	for date := simulate.FirstTestDay; date <= o.LastTestDay(); date++ {
-		if tables, err = o.day(date); err != nil {
-			return m, err
+		tables, err := o.day(date)
+		if err != nil {
+			return nil, err
 		}
-		if m, err = timeRound(ctx, c, tables, profile); err != nil {
-			return m, err
+		for _, c := range contenders {
+			m, err := timeRound(ctx, c.Cohort, tables, profile)
+			if err != nil {
+				return nil, err
+			}
+			m.bare, m.iterations, err = timeBare(ctx, c.Log.View(), date)
+			if err != nil {
+				return nil, err
+			}
+			c.timed = append(c.timed, m)
 		}
-		if m.bare, m.iterations, err = timeBare(ctx, c.Log.View(), date); err != nil {
-			return m, err
-		}
-		timed = append(timed, m)
 	}
-	m = summarise(timed[warmUp:])
-	m.perIteration, err = diskPerIteration(dir, c.Log.View(), o.LastTestDay())
-	return m, err
+	for _, c := range contenders {
+		m := summarise(c.timed[warmUp:])
+		m.perIteration, err = diskPerIteration(dir, c.Log.View(), o.LastTestDay())
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, m)
+	}
+	return all, nil
 }
 
 // timeRound takes a day's tables from submission to a decision on disk.
@@ -80,7 +120,8 @@ func timeRound(ctx context.Context, c *offline.Cohort, tables []*input.Table, pr
 			return m, err
 		}
 		defer f.Close()
-		if err := pprof.StartCPUProfile(f); err != nil {
+		err = pprof.StartCPUProfile(f)
+		if err != nil {
 			return m, err
 		}
 		defer pprof.StopCPUProfile()

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/gtpipe/gtpipe/input"
 )
 
 // Axis is labelled, and runs from Min to Max. A value outside them is drawn at
@@ -20,6 +22,8 @@ type Axis struct {
 	Min, Max float64
 	// Names, if set, labels the places 0, 1, 2… and stands in for the legend.
 	Names []string
+	// Dates says that the values are days, as input.Day counts them.
+	Dates bool
 }
 
 func (a Axis) fit(values []float64) Axis {
@@ -63,6 +67,12 @@ func (a Axis) ticks(least, most float64) []plot.Tick {
 	case a.Names != nil:
 		for k, name := range a.Names {
 			ticks = append(ticks, plot.Tick{Value: float64(k), Label: name})
+		}
+	case a.Dates:
+		const labels = 4 // a date is wide
+		step := math.Ceil((most - least) / labels)
+		for day := math.Floor(least) + 1; day < most; day += step {
+			ticks = append(ticks, plot.Tick{Value: day, Label: input.Day(day).String()})
 		}
 	case a.Log:
 		for power := math.Round(least); power <= math.Round(most); power++ {

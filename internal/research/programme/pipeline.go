@@ -5,10 +5,13 @@ import (
 	"errors"
 
 	"github.com/gtpipe/gtpipe/calls"
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/research/closedloop"
+	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -17,7 +20,7 @@ import (
 var ourNames = [...]string{riskpools.Retests: "gtpipe, retests", riskpools.FollowUp: "gtpipe, follow-up pools", riskpools.Nothing: "gtpipe, one stage"}
 
 // runPipeline runs the programme through a cohort of its own.
-func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally) (err error) {
+func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally, calibration *score.Calibration) (err error) {
 	c, err := offline.Scratch(w.Offline)
 	if err != nil {
 		return err
@@ -45,7 +48,10 @@ func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally) 
 	}
 	// Every method tests the same people, so whoever is in doubt stays in the pools.
 	return w.run(ctx, func(ctx context.Context, date input.Day, present []string) ([]string, error) {
-		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Then: then, Seed: w.seed, NobodyIsolates: true})
+		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Pools: w.Pools, Then: then, Seed: w.seed, NobodyIsolates: true})
+		if err == nil && w.Calibration {
+			err = w.calibrate(c.Log.View(), date, present, calibration)
+		}
 		switch {
 		case err != nil:
 		case then == riskpools.FollowUp:
@@ -58,4 +64,23 @@ func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally) 
 		}
 		return loop.Called(date, calls.Positive)
 	}, t)
+}
+
+// calibrate adds the latest probabilities of the people who gave a sample on a date, and whether each sample had virus.
+func (w *world) calibrate(view eventlog.View, date input.Day, present []string, calibration *score.Calibration) error {
+	loads, sampled := w.Loads(date), make(map[string]bool, len(present))
+	for _, id := range present {
+		sampled[id] = true
+	}
+	for round, err := range cohort.Calls(view, []input.Day{date}) {
+		if err != nil {
+			return err
+		}
+		for i, id := range round.People {
+			if sampled[id] {
+				calibration.Add(round.Probability[i], loads[id] > 0)
+			}
+		}
+	}
+	return nil
 }

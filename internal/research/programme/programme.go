@@ -6,6 +6,7 @@
 package programme
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,8 @@ import (
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
+	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
 )
@@ -27,6 +30,9 @@ type Config struct {
 	Days   int `json:"days"`
 	// Prevalence is the share of people with virus on a mean day, if nobody were sent home.
 	Prevalence float64 `json:"prevalence"`
+	// Courses is as in simulate.Config, and CoursesFrom names its source in the result.
+	Courses     [][]viralcourse.Swab `json:"-"`
+	CoursesFrom string               `json:"courses,omitzero"`
 	// Every holds the days from one round to the next, and is repeated.
 	Every  []int   `json:"every"`
 	Absent float64 `json:"absent"`
@@ -34,6 +40,16 @@ type Config struct {
 	Contacts bool `json:"contacts"`
 	// Scatter is the simulated lab's, in cycles. gtpipe is not told it.
 	Scatter float64 `json:"scatter"`
+	// Mishaps and NoCts are as in simulate.Assay, and hold for every method. gtpipe is not told the rate of mishaps.
+	Mishaps float64 `json:"mishaps,omitzero"`
+	NoCts   bool    `json:"no_cts,omitzero"`
+	// Denoiser and ClearByTest are as in input.Settings. An empty Denoiser stands for the default.
+	Denoiser    string `json:"denoiser,omitzero"`
+	ClearByTest bool   `json:"clear_by_test,omitzero"`
+	// Pools is the number of gtpipe's pools in a first stage, or 0 for the advised number.
+	Pools int `json:"pools,omitzero"`
+	// Calibration asks for Row.Calibration.
+	Calibration bool `json:"calibration,omitzero"`
 	// Lab is what gtpipe is told. Its largest pool binds every method.
 	Lab   input.Lab `json:"lab"`
 	Seed  uint64    `json:"seed"`
@@ -60,17 +76,23 @@ func DefaultConfig() Config {
 func (c Config) outbreak(seed uint64) simulate.Config {
 	o := simulate.DefaultConfig()
 	o.People, o.Days, o.Prevalence, o.Seed, o.Loads = c.People, c.Days, c.Prevalence, seed, true
+	o.Courses = c.Courses
 	return o
 }
 
 func (c Config) assay(seed uint64) simulate.Assay {
 	usual := simulate.DefaultTesting()
-	return simulate.Assay{FalsePositive: usual.FalsePositive, FalseNegative: usual.FalseNegative, Scatter: c.Scatter, Seed: seed}
+	return simulate.Assay{
+		FalsePositive: usual.FalsePositive, FalseNegative: usual.FalseNegative,
+		Scatter: c.Scatter, Mishaps: c.Mishaps, NoCts: c.NoCts, Seed: seed,
+	}
 }
 
 func (c Config) settings(then riskpools.Then) input.Settings {
 	s := input.DefaultSettings()
-	if s.Lab = c.Lab; then == riskpools.Nothing {
+	s.Lab, s.ClearByTest = c.Lab, c.ClearByTest
+	s.Denoiser = cmp.Or(c.Denoiser, s.Denoiser)
+	if then == riskpools.Nothing {
 		s.PositiveThreshold = 0.5 // nothing will settle a doubt
 	}
 	return s
@@ -88,6 +110,7 @@ func (c Config) Validate() error {
 	refuse(len(c.Every) == 0 || slices.Min(c.Every) < 1, "the days between rounds must be at least 1")
 	refuse(c.Absent >= 1, "somebody must be present")
 	refuse(c.Lab.MaxPoolSize < 2, "the largest pool must hold at least 2 samples")
+	refuse(c.Pools < 0, "the number of pools must be at least 1, or 0 for the advised number")
 	refuse(c.Seeds < 1 || c.Seeds > 1000, "the number of seeds must be from 1 to 1000")
 	return errors.Join(all...)
 }
@@ -149,30 +172,45 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 	return result, err
 }
 
+// calibrationEdges are finest at the low end, where nearly all probabilities lie.
+var calibrationEdges = []float64{0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.8, 0.95, 1}
+
+// runOurs runs gtpipe with each kind of second stage on each outbreak, side by side.
 func runOurs(ctx context.Context, c Config, worlds []*world) ([]Row, error) {
 	tallies, ended := make([]Tally, len(c.Thens)*len(worlds)), make(chan bool, len(c.Thens)*len(worlds))
+	calibrations := make([]*score.Calibration, len(tallies))
+	for k := range calibrations {
+		calibrations[k] = score.NewCalibration(calibrationEdges...)
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	go func() {
 		for k := range tallies {
 			group.Go(func() error {
 				defer func() { ended <- true }()
-				return worlds[k%len(worlds)].runPipeline(ctx, c.Thens[k/len(worlds)], &tallies[k])
+				return worlds[k%len(worlds)].runPipeline(ctx, c.Thens[k/len(worlds)], &tallies[k], calibrations[k])
 			})
 		}
 	}()
 	for k := range tallies {
-		if <-ended; c.Progress != nil {
+		<-ended
+		if c.Progress != nil {
 			c.Progress(k+1, len(tallies))
 		}
 	}
 	var rows []Row
 	for k, then := range c.Thens {
 		var sum Tally
-		for _, t := range tallies[k*len(worlds):][:len(worlds)] {
-			sum.add(t)
+		calibration := score.NewCalibration(calibrationEdges...)
+		for run := k * len(worlds); run < (k+1)*len(worlds); run++ {
+			sum.Add(tallies[run])
+			calibration.Merge(calibrations[run])
 		}
-		rows = append(rows, newRow(ourNames[then], sum))
+		row := newRow(ourNames[then], sum)
+		if c.Calibration {
+			row.Calibration = calibration.Bins()
+		}
+		rows = append(rows, row)
 	}
 	return rows, group.Wait()
 }

@@ -45,3 +45,35 @@ func TestAProgrammeBeatsDorfmanAndIsCountedRightly(t *testing.T) {
 		}
 	}
 }
+
+func TestMishapsHitDorfmanTooAndTheCalibrationCountsEverySample(t *testing.T) {
+	c := programme.DefaultConfig()
+	c.People, c.Days, c.Seeds, c.Thens, c.Calibration = 300, 10, 2, []riskpools.Then{riskpools.FollowUp}, true
+	var err error
+	c.Offline.Plugins.Source, err = builtin.Source("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	run := func(mishaps float64) []programme.Row {
+		c.Mishaps = mishaps
+		result, err := programme.Run(t.Context(), c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return result.Rows
+	}
+	clean, spoiled := run(0), run(10)
+	for k := 1; k < len(clean); k++ {
+		if spoiled[k].TestsPer100 <= clean[k].TestsPer100 {
+			t.Errorf("mishaps took %+v\nto %+v", clean[k], spoiled[k])
+		}
+	}
+	ours, samples := clean[3], 0
+	for _, bin := range ours.Calibration {
+		samples += bin.Count
+	}
+	lowest, highest := ours.Calibration[0], ours.Calibration[len(ours.Calibration)-1]
+	if samples != ours.Counts.Samples || !(lowest.Observed < 0.01 && highest.Observed > 0.9) || clean[1].Calibration != nil {
+		t.Errorf("of %d samples the calibration is %+v", ours.Counts.Samples, ours.Calibration)
+	}
+}

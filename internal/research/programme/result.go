@@ -11,9 +11,10 @@ import (
 
 	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
 	"github.com/gtpipe/gtpipe/internal/research/chart"
+	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
-// Samples below these Cts are counted: those that are probably infectious, and the weak ones too.
+// Misses are counted among samples below Ct 30, which are probably infectious, and among those below Ct 35.
 const infectiousCt, weakCt = 30, 35
 
 // Tally is a method's counts over all rounds.
@@ -21,7 +22,7 @@ type Tally struct {
 	Samples   int `json:"samples"`
 	Tests     int `json:"tests"`
 	Transfers int `json:"transfers"`
-	// Wrong counts the found who had no infection.
+	// Found counts the people called positive, and Wrong those among them who had no infection.
 	Found int `json:"found"`
 	Wrong int `json:"wrong"`
 	// A sample is missed if its giver is not found in that round.
@@ -49,7 +50,8 @@ func (t *Tally) count(present []string, found map[string]bool, loads map[string]
 	}
 }
 
-func (t *Tally) add(u Tally) {
+// Add adds the counts of another Tally.
+func (t *Tally) Add(u Tally) {
 	*t = Tally{
 		t.Samples + u.Samples, t.Tests + u.Tests, t.Transfers + u.Transfers, t.Found + u.Found, t.Wrong + u.Wrong,
 		t.Below30 + u.Below30, t.Missed30 + u.Missed30, t.Below35 + u.Below35, t.Missed35 + u.Missed35,
@@ -65,13 +67,16 @@ type Row struct {
 	MissedBelow35 float64 `json:"missed_below_35"`
 	WronglyFound  float64 `json:"wrongly_found"`
 	Counts        Tally   `json:"counts"`
+	// Calibration compares the probabilities after the first stage with the share of samples that had virus.
+	// Only gtpipe's rows have it, and only if Config.Calibration is set.
+	Calibration []score.Bin `json:"calibration,omitempty"`
 }
 
 func newRow(method string, t Tally) Row {
 	percent := func(part, whole int) float64 { return 100 * float64(part) / float64(max(whole, 1)) }
 	return Row{
 		method, percent(t.Tests, t.Samples), percent(t.Transfers, t.Samples) / 100,
-		percent(t.Missed30, t.Below30), percent(t.Missed35, t.Below35), percent(t.Wrong, t.Found), t,
+		percent(t.Missed30, t.Below30), percent(t.Missed35, t.Below35), percent(t.Wrong, t.Found), t, nil,
 	}
 }
 
@@ -85,8 +90,21 @@ type Result struct {
 
 func (r *Result) caption() string {
 	c := r.Config
-	return fmt.Sprintf("%d people, %.1f%% with virus on a mean day, rounds %s days apart for %d days, pools of at most %d",
+	caption := fmt.Sprintf("%d people, %.1f%% with virus on a mean day, rounds %s days apart for %d days, pools of at most %d",
 		c.People, 100*r.Prevalence, strings.ReplaceAll(strings.Trim(fmt.Sprint(c.Every), "[]"), " ", " and "), c.Days, c.Lab.MaxPoolSize)
+	if c.CoursesFrom != "" {
+		caption += ", courses from " + filepath.Base(c.CoursesFrom)
+	}
+	if c.Mishaps > 0 {
+		caption += fmt.Sprintf(", mishaps at a rate of %g", c.Mishaps)
+	}
+	if c.NoCts {
+		caption += ", no Cts"
+	}
+	if c.ClearByTest {
+		caption += ", cleared only by a test"
+	}
+	return caption
 }
 
 // WriteTable writes the rows for people to read.
@@ -99,6 +117,11 @@ func (r *Result) WriteTable(w io.Writer) error {
 		t := row.Counts
 		fmt.Fprintf(table, "%s\t%5.1f\t%.1f\t%4.1f%% of %d\t%4.1f%% of %d\t%4.1f%%\n",
 			row.Method, row.TestsPer100, row.TransfersEach, row.MissedBelow30, t.Below30, row.MissedBelow35, t.Below35, row.WronglyFound)
+	}
+	for _, row := range r.Rows {
+		if row.Calibration != nil {
+			fmt.Fprintf(table, "\n%s, after the first stage:\n%s", row.Method, score.CalibrationTable("samples", row.Calibration))
+		}
 	}
 	return table.Flush()
 }

@@ -130,27 +130,11 @@ func countRounds(rounds []round) (withSick, withHealthy int) {
 var binEdges = [...]float64{0, 0.001, 0.01, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.99, 1}
 
 func calibrate(rounds []round) (bins []Bin, brier Rate) {
-	bins = make([]Bin, len(binEdges)-1)
-	predicted, observed := make([]float64, len(bins)), make([]float64, len(bins))
-	squares, rows := 0.0, 0
+	c := NewCalibration(binEdges[:]...)
 	for _, r := range rounds {
 		for i, p := range r.Probability {
-			b, x := 0, 0.0
-			for b+1 < len(bins) && p >= float32(binEdges[b+1]) {
-				b++
-			}
-			if r.infected[i] {
-				x = 1
-			}
-			bins[b].Count++
-			predicted[b] += float64(p)
-			observed[b] += x
-			squares += (float64(p) - x) * (float64(p) - x)
-			rows++
+			c.Add(p, r.infected[i])
 		}
 	}
-	for b, bin := range bins {
-		bins[b] = Bin{From: binEdges[b], To: binEdges[b+1], Count: bin.Count, Predicted: ratio(predicted[b], bin.Count), Observed: ratio(observed[b], bin.Count)}
-	}
-	return bins, ratio(squares, rows)
+	return c.Bins(), c.Brier()
 }

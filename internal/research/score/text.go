@@ -32,9 +32,16 @@ func (r *Report) String() string {
 	fmt.Fprintf(&b, figure, "AUC", r.AUC)
 	fmt.Fprintf(&b, figure, "Brier score", r.Brier)
 
+	b.WriteString("\n" + CalibrationTable("person-days", r.Calibration))
+	return b.String()
+}
+
+// CalibrationTable lays out the bins that are not empty. counted heads the column of their counts.
+func CalibrationTable(counted string, bins []Bin) string {
 	const binRow = "%-14s %12v %10v %9v\n"
-	fmt.Fprintf(&b, "\n"+binRow, "probability", "person-days", "predicted", "observed")
-	for _, bin := range r.Calibration {
+	var b strings.Builder
+	fmt.Fprintf(&b, binRow, "probability", counted, "predicted", "observed")
+	for _, bin := range bins {
 		if bin.Count > 0 {
 			fmt.Fprintf(&b, binRow, fmt.Sprintf("%g to %g", bin.From, bin.To), bin.Count, bin.Predicted, bin.Observed)
 		}

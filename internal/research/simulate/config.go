@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 )
 
 // FirstTestDay (2026-01-13) is the date of every outbreak's first round.
@@ -41,7 +42,10 @@ type Config struct {
 	// Loads gives each infection a viral load that rises and falls. Somebody then
 	// counts as positive only on the days when their sample has virus.
 	Loads bool
-	Seed  uint64
+	// Courses, if given, replaces the built-in rise and fall. Each infection then follows the
+	// swabs of one course, drawn at random, until the infection ends. A day without a swab has no virus.
+	Courses [][]viralcourse.Swab
+	Seed    uint64
 }
 
 // DefaultConfig returns the paper's population with its fewest outside pairs.

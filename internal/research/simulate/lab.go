@@ -16,13 +16,18 @@ type Assay struct {
 	FalsePositive, FalseNegative float64
 	// Scatter is the standard deviation of a Ct, in a lab that gives them.
 	Scatter float64
-	Seed    uint64
+	// Mishaps scales how often the bench loses, misplaces or splashes a sample, and contaminates
+	// or swaps wells. 0 is never, and mishaps.go has the chances at 1. It needs viral loads.
+	Mishaps float64
+	// NoCts has a lab with viral loads report only positive or negative.
+	NoCts bool
+	Seed  uint64
 }
 
 // Validate names every setting that is out of range.
 func (a Assay) Validate() error {
 	return errors.Join(within("the false-positive rate", a.FalsePositive, 0, 1), within("the false-negative rate", a.FalseNegative, 0, 1),
-		within("the scatter of a Ct", a.Scatter, 0, 5))
+		within("the scatter of a Ct", a.Scatter, 0, 5), within("the rate of mishaps", a.Mishaps, 0, mostMishaps))
 }
 
 // Lab draws noisy results from the truth. Whether a test errs depends on the
@@ -49,6 +54,9 @@ func NewLab(truth *input.Table, assay Assay) (*Lab, error) {
 	if err := assay.Validate(); err != nil {
 		return nil, err
 	}
+	if assay.Mishaps > 0 {
+		return nil, errors.New("mishaps need viral loads, which a truth table does not have")
+	}
 	lab := &Lab{assay: assay, infected: make(map[sample]bool, truth.Len())}
 	for row := range truth.Rows() {
 		lab.infected[sample{row.Date, row.Person}] = true
@@ -68,30 +76,34 @@ func (l *Lab) Results(pools *input.Table, dates ...input.Day) (*input.Table, err
 		if !slices.ContainsFunc(mixtures, func(m mixture) bool { return m.size > 0 }) {
 			return nil, fmt.Errorf("there are no pools for %s", date)
 		}
-		for pool, m := range mixtures {
-			if id := pools.GroupIDs[pool]; m.size > 0 {
-				if err := b.Add(l.test(rng.at(forPoolTest, int(date), hashID(id)), input.Row{Date: date, Group: id}, m)); err != nil {
-					return nil, err
-				}
+		for pool, m := range l.spoil(mixtures, pools.GroupIDs, date) {
+			if m.size == 0 {
+				continue
+			}
+			id := pools.GroupIDs[pool]
+			err := b.Add(l.test(rng.at(forPoolTest, int(date), hashID(id)), input.Row{Date: date, Group: id}, m))
+			if err != nil {
+				return nil, err
 			}
 		}
 	}
 	return b.Table(), nil
 }
 
-// mixture is what goes into a test: so many samples, of which some have virus.
+// mixture is what goes into a test: a number of samples, and the Cts of the samples with virus.
 type mixture struct {
 	size int
 	cts  []float64
 }
 
 func (m *mixture) add(ct float64) {
-	if m.size++; ct > 0 {
+	m.size++
+	if ct > 0 {
 		m.cts = append(m.cts, ct)
 	}
 }
 
-// samples returns the Ct of each person's sample on a date, or 0. A lab without Cts makes one up.
+// samples returns the Ct of each person's sample on a date, or 0. Without viral loads, every infected person gets peakCt.
 func (l *Lab) samples(date input.Day, ids []string) []float64 {
 	cts := make([]float64, len(ids))
 	var loads map[string]float64
@@ -99,7 +111,8 @@ func (l *Lab) samples(date input.Day, ids []string) []float64 {
 		loads = l.loads(date)
 	}
 	for i, id := range ids {
-		if cts[i] = loads[id]; l.isInfected(date, id) {
+		cts[i] = loads[id]
+		if l.isInfected(date, id) {
 			cts[i] = peakCt
 		}
 	}
@@ -124,10 +137,13 @@ func (l *Lab) mix(pools *input.Table, date input.Day) []mixture {
 // Retest tests people one by one on a date, and returns a status table.
 func (l *Lab) Retest(people []string, date input.Day) (*input.Table, error) {
 	b, rng := newBuilder(input.Status), newStream(l.assay.Seed)
+	wells := make([]mixture, len(people))
 	for i, ct := range l.samples(date, people) {
-		var alone mixture
-		alone.add(ct)
-		if err := b.Add(l.test(rng.at(forIndividualTest, int(date), hashID(people[i])), input.Row{Date: date, Person: people[i]}, alone)); err != nil {
+		wells[i].add(ct)
+	}
+	for i, alone := range l.spoil(wells, people, date) {
+		err := b.Add(l.test(rng.at(forIndividualTest, int(date), hashID(people[i])), input.Row{Date: date, Person: people[i]}, alone))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -136,10 +152,14 @@ func (l *Lab) Retest(people []string, date input.Day) (*input.Table, error) {
 
 // test fills in a row's result.
 func (l *Lab) test(rng stream, row input.Row, m mixture) input.Row {
-	if l.loads != nil {
-		return withCt(row, l.amplify(rng, m.cts, m.size))
+	switch {
+	case l.loads == nil:
+		row.Result = l.read(rng, len(m.cts) > 0)
+	case l.assay.NoCts:
+		row.Result = withCt(row, l.amplify(rng, m.cts, m.size)).Result
+	default:
+		row = withCt(row, l.amplify(rng, m.cts, m.size))
 	}
-	row.Result = l.read(rng, len(m.cts) > 0)
 	return row
 }
 

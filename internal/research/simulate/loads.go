@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 )
 
 // A viral load rises and falls in straight lines, in Ct, and then flickers. The
@@ -23,22 +24,37 @@ func (o *Outbreak) ct(rng stream, in infection, day int32) float64 {
 	if day <= in.day || day > in.day+in.length {
 		return 0
 	}
-	between := func(least, most float64) float64 { return least + (most-least)*rng.Float64() }
 	rng.at(forLoads, int(in.day), uint64(in.person))
-	peak, rise, fall := peakCt+peakSD*rng.NormFloat64(), between(slowRise, fastRise), between(slowFall, fastFall)
-	since := float64(day-in.day) - between(earlyPeak, latePeak)
+	courses := o.config.Courses
+	if len(courses) > 0 {
+		return measuredCt(courses[rng.IntN(len(courses))], int(day-in.day))
+	}
+	peak, rise, fall := peakCt+peakSD*rng.NormFloat64(), rng.between(slowRise, fastRise), rng.between(slowFall, fastFall)
+	since := float64(day-in.day) - rng.between(earlyPeak, latePeak)
 	ct := peak + max(-rise*since, fall*since)
 	rng.at(forSwabs, int(day), uint64(in.person))
 	if since > 0 && ct > tailFrom {
-		if ct = between(tailFrom, undetectable); rng.Float64() >= flickerChance {
+		ct = rng.between(tailFrom, undetectable)
+		if rng.Float64() >= flickerChance {
 			return 0
 		}
 		return ct
 	}
-	if ct += dailySD * rng.NormFloat64(); ct >= undetectable {
+	ct += dailySD * rng.NormFloat64()
+	if ct >= undetectable {
 		return 0
 	}
 	return max(ct, strongestCt)
+}
+
+// measuredCt returns the Ct of a course on a day since the infection, or 0 if the day has no virus.
+func measuredCt(course []viralcourse.Swab, day int) float64 {
+	for _, swab := range course {
+		if swab.Day == day && swab.Ct < undetectable {
+			return swab.Ct
+		}
+	}
+	return 0
 }
 
 // Loads returns the Ct of everybody who is infected on a date, by id. It is 0 on a
@@ -73,7 +89,7 @@ func (o *Outbreak) QPCR(assay Assay) (*Lab, error) {
 
 const (
 	oneCopy, lastCycle = 38.5, 39.9
-	// Of a test's false negatives, these are failed reactions. The rest come of weak samples by themselves.
+	// failedShare is the share of the false-negative rate that is failed reactions. Weak samples account for the rest.
 	failedShare = 0.25
 	// manyCopies is the mean from which the number of copies is taken as exact.
 	manyCopies = 60
@@ -90,7 +106,8 @@ func (l *Lab) amplify(rng stream, cts []float64, size int) float64 {
 	if copies < manyCopies {
 		mean := copies
 		for copies = 0; ; copies++ {
-			if mean -= rng.ExpFloat64(); mean < 0 {
+			mean -= rng.ExpFloat64()
+			if mean < 0 {
 				break
 			}
 		}

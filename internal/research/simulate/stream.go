@@ -19,11 +19,13 @@ const (
 	forAttempt
 	forLoads
 	forSwabs
+	forTransfers
+	forSwaps
 )
 
 // stream gives random numbers that are addressed by purpose, day and index.
-// Any day's contacts can so be drawn again instead of being kept, and no
-// setting shifts the numbers that something else gets.
+// So a day's contacts can be drawn again instead of being kept, and a setting
+// changes only the random numbers of its own purpose.
 type stream struct {
 	*rand.Rand
 	source *rand.PCG
@@ -41,6 +43,9 @@ func (s stream) at(p purpose, day int, index uint64) stream {
 	s.source.Seed(high, mix(high+index))
 	return s
 }
+
+// between draws a number uniformly from a range.
+func (s stream) between(least, most float64) float64 { return least + (most-least)*s.Float64() }
 
 // mix is the SplitMix64 step. PCG needs it because close seeds give related streams.
 func mix(x uint64) uint64 {

@@ -21,7 +21,7 @@ type Testing struct {
 	// Lost is the share of contacts that go unrecorded.
 	Lost float64
 	// These are as in Assay.
-	FalsePositive, FalseNegative, Scatter float64
+	FalsePositive, FalseNegative, Scatter, Mishaps float64
 }
 
 // DefaultTesting returns the paper's daily rounds and error rates.
@@ -48,7 +48,7 @@ func (t Testing) Validate() error {
 }
 
 func (t Testing) assay(seed uint64) Assay {
-	return Assay{FalsePositive: t.FalsePositive, FalseNegative: t.FalseNegative, Scatter: t.Scatter, Seed: seed}
+	return Assay{FalsePositive: t.FalsePositive, FalseNegative: t.FalseNegative, Scatter: t.Scatter, Mishaps: t.Mishaps, Seed: seed}
 }
 
 // Study is an outbreak as a cohort would see it, with the truth beside it.
@@ -99,8 +99,10 @@ func (o *Outbreak) Study(t Testing) (*Study, error) {
 	if s.Pools, err = o.fixedPools(t.Pools); err != nil {
 		return nil, err
 	}
-	if s.Lab, err = NewLab(s.Truth, t.assay(o.config.Seed)); err == nil && o.config.Loads {
+	if o.config.Loads {
 		s.Lab, err = o.QPCR(t.assay(o.config.Seed))
+	} else {
+		s.Lab, err = NewLab(s.Truth, t.assay(o.config.Seed))
 	}
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/quality"
 )
 
 // Batch is a logged upload. Its Source and Retraction.Reason may hold ids.
@@ -23,6 +24,8 @@ type Batch struct {
 	Dropped    uint64      `json:"dropped"`
 	Dates      []input.Day `json:"dates"`
 	Retraction *Retraction `json:"retraction,omitempty"`
+	// Runs has a record of each plate, if the upload is an instrument's export.
+	Runs []quality.Run `json:"runs,omitempty"`
 }
 
 // Retraction says who took a batch out of force, and why.
@@ -61,6 +64,7 @@ func (c *Cohort) Batches(span Span) ([]Batch, error) {
 			Seq: e.Seq, Time: record.When(), Actor: b.GetActor(), Kind: input.Kind(b.GetKind()),
 			Source: b.GetSource(), Reason: b.GetReason(), SHA256: hex.EncodeToString(b.GetSourceSha256()),
 			Added: b.GetAdded(), Changed: b.GetChanged(), Dropped: b.GetDropped(), Dates: dates, Retraction: retracted[e.Seq],
+			Runs: quality.RunsOf(b),
 		})
 	}
 	return batches, nil

@@ -10,6 +10,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -20,7 +21,8 @@ const smallPlate = 100
 // Summarise gives a line to each decision made after event since, the
 // warnings of every standing decision, and the log's head.
 func Summarise(w io.Writer, view eventlog.View, since uint64, source host.Source) error {
-	decided, fresh, otherBuild, small := cohort.Decided(view), 0, 0, false
+	decided, fresh, otherBuild := cohort.Decided(view), 0, 0
+	small, withoutMishaps := false, false
 	for _, date := range decided {
 		record, err := view.Read(cohort.Outcome(view, date).Seq)
 		if err != nil {
@@ -30,7 +32,10 @@ func Summarise(w io.Writer, view eventlog.View, since uint64, source host.Source
 		if record.Seq > since {
 			fresh++
 			small = small || len(d.GetCalls()) < smallPlate && d.GetProvenance().GetDecoder() == "gamp" && slices.Contains(d.UnpackCalls(), calls.Retest)
-			if err := summariseDecision(w, view, record); err != nil {
+			made := d.GetProvenance()
+			withoutMishaps = made.GetDecoder() == decoder.Levels && made.GetDecoderVersion() == decoder.LevelsWithoutMishaps
+			err = summariseDecision(w, view, record)
+			if err != nil {
 				return err
 			}
 		} else if rebuilt(d.GetProvenance().GetDenoiser(), source) {
@@ -42,6 +47,9 @@ func Summarise(w io.Writer, view eventlog.View, since uint64, source host.Source
 	}
 	if small {
 		fmt.Fprintln(w, "with so few people, --decoder bp is more exact than gamp and may need fewer retests")
+	}
+	if withoutMishaps {
+		fmt.Fprintln(w, "this log has version 1 of the decoder; with --decoder-version 2, it allows for slips at the bench, and own tests outrank pools")
 	}
 	if otherBuild > 0 {
 		fmt.Fprintf(w, "warning: the calls of %s come from another build of the denoiser; --redo decodes again with this one\n", phrase.Count(otherBuild, "round"))

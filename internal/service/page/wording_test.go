@@ -9,7 +9,7 @@ import (
 // runWording meets warnings and a refusal for which the page has words of its own.
 func runWording(chromium context.Context, t *testing.T) {
 	served := serve(t)
-	c := served.Create("ward", `{"denoiser": "bernoulli", "decoder": "levels"}`)
+	c := served.Create("ward", `{"denoiser": "bernoulli", "decoder": "levels", "decoder_version": "1"}`)
 	// 25 people are in the rows r, the columns c and two sets of diagonals d and e of a square.
 	pools := "pool,person\n"
 	for i := range 25 {

@@ -41,7 +41,7 @@ func BenchmarkViews(b *testing.B) {
 	s.In("city").Post("/actions", `{"action": "isolate", "people": ["p20002"], "reason": "timed"}`)
 	views := [][2]string{
 		{"person-at-home", "people/p20002"},
-		{"today", "today"}, {"rounds", "rounds"}, {"people", "people"}, {"cases", "cases"}, {"report", "report"}, {"uploads", "upload"},
+		{"today", "today"}, {"rounds", "rounds"}, {"people", "people"}, {"cases", "cases"}, {"report", "report"}, {"uploads", "upload"}, {"quality", "quality"},
 		{"register", "round/" + last + "/here"}, {"bench", "round/" + last + "/bench"}, {"retests", "round/" + last + "/retests"}, {"calls", "round/" + last + "/done"},
 		{"old-calls", "round/" + (input.Today() - 200).String() + "/done"}, {"person", "people/p20000"},
 		{"results", "round/" + last + "/results"}, {"settings", "settings"}, {"plan-with-draft", "round/" + (input.Today() + 1).String() + "/plan"},

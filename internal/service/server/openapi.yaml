@@ -174,6 +174,7 @@ paths:
         - &read-step {name: step, in: query, description: The time that a line of a sensor list stands for., schema: {type: string}}
         - &read-clock {name: clock, in: query, description: What a sensor list's times count., schema: {type: string, enum: [seconds, steps]}}
         - {name: failed-control, in: query, description: What a failed control does to the results that it guards., schema: {type: string, enum: [invalid, warn]}}
+        - {name: early-run, in: query, description: 'What to do with an export whose run is dated before its samples, as by a wrong clock.', schema: {type: string, enum: [refuse, warn]}}
       requestBody: &file {$ref: "#/components/requestBodies/File"}
       responses: &written
         "200": *receipt
@@ -500,6 +501,27 @@ paths:
             text/html: {schema: {type: string}}
             application/json: {schema: {type: object, required: [date, head, weeks, total, isolating, awaiting_retest, clusters, incomplete]}}
         default: *error
+  /v1/cohorts/{cohort}/quality:
+    parameters: [*cohort]
+    get:
+      summary: Get the lab's quality over time
+      x-role: read
+      parameters:
+        - *from
+        - *to
+        - {name: last, in: query, description: Only so many of the latest rounds. 0 is all., schema: {type: integer, minimum: 0}}
+        - {name: baseline-from, in: query, description: "The date from which runs set the controls' limits, as after a new lot.", schema: *date}
+        - {name: table, in: query, description: "For csv and xlsx, which table to give. The default is rounds.", schema: {type: string, enum: [rounds, mishaps, controls, drift]}}
+        - {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, xlsx]}}
+        - *patience
+      responses:
+        "200":
+          description: Each round's figures, the runs in force, and the drift of their controls.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Quality"}}
+            text/csv: {schema: {type: string}}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {schema: {type: string, format: binary}}
+        default: *error
   /v1/cohorts/{cohort}/actions:
     parameters: [*cohort]
     post:
@@ -656,7 +678,7 @@ components:
             required: [message]
             properties:
               message: &text {type: string}
-              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date, unaccounted-for and undated-beside-dated. It is conflict for a write that has not seen a later one."}
+              code: {type: string, description: "Set for some faults of a file: missing-column, missing-date, ran-before-samples, unaccounted-for and undated-beside-dated. It is conflict for a write that has not seen a later one."}
               file: *text
               line: *count
   schemas:
@@ -699,6 +721,14 @@ components:
         isolation_days: {type: integer, default: 10}
         exempt_days: {type: integer, default: 0}
         confirm_cases: {type: boolean, default: false}
+        clear_by_test:
+          type: boolean
+          default: false
+          description: Call nobody negative unless one of their pools, or their own test, was negative.
+        decoder_version:
+          type: string
+          default: ""
+          description: Empty keeps the version of the cohort's earlier decisions, and gives a new cohort the latest version.
         antigen_false_positive: {type: number, default: 0.005}
         antigen_false_negative: {type: number, default: 0.3}
         time_zone:
@@ -870,6 +900,88 @@ components:
         dropped: *count
         dates: *dates
         retraction: {type: object, properties: {time: *time, actor: *text, reason: *text}}
+        runs: {type: array, description: "For an instrument's export, a record of each plate.", items: {$ref: "#/components/schemas/Run"}}
+    Run:
+      type: object
+      required: [date, verdict, summary, controls, internal_controls]
+      properties:
+        date: *date
+        plate: *text
+        time: {type: string, description: The time of the run as the export writes it.}
+        ran: *date
+        verdict: {type: string, enum: [passed, unvouched, contaminated, uncontrolled]}
+        overridden: {type: boolean, description: The sender kept the results that the verdict would make invalid.}
+        summary: *text
+        kind: {type: string, enum: [results, status], description: Only in Quality.}
+        batch: {type: integer, description: Only in Quality.}
+        controls:
+          type: array
+          items:
+            type: object
+            required: [name, role, well, target, passed]
+            properties:
+              name: *text
+              role: {type: string, enum: [negative, positive, standard]}
+              well: *text
+              target: *text
+              ct: {type: number, description: Absent if the well did not amplify.}
+              passed: {type: boolean}
+              omitted: {type: boolean}
+        internal_controls:
+          type: array
+          items:
+            type: object
+            required: [target, wells, failed]
+            properties: {target: *text, wells: *count, failed: *count, median_ct: {type: number}, lowest_ct: {type: number}, highest_ct: {type: number}}
+    Quality:
+      type: object
+      description: A figure that is not known is absent, and notes says why.
+      required: [head, rounds, runs, control_charts, notes]
+      properties:
+        head: {type: object}
+        rounds:
+          type: array
+          items:
+            type: object
+            required: [date, pools]
+            properties:
+              date: *date
+              pools: {type: object, properties: {positive: *count, negative: *count, invalid: *count}}
+              positive_share: {type: number, description: Among the valid results.}
+              decoder: *text
+              decoder_version: *text
+              assay: {type: object, properties: {ct_scatter: {type: number}, detection_limit: {type: number}}}
+              bench:
+                type: object
+                properties:
+                  background: {type: number}
+                  rates:
+                    type: array
+                    items:
+                      type: object
+                      properties: {kind: *text, per: {type: string, enum: [transfer, well]}, events: {type: number}, chances: {type: number}, running_rate: {type: number}}
+                  mishaps:
+                    type: array
+                    items: {type: object, properties: {kind: *text, probability: {type: number}, pool: *text, other_pool: *text, person: *text, text: *text}}
+        runs: {type: array, items: {$ref: "#/components/schemas/Run"}}
+        control_charts:
+          type: array
+          items:
+            type: object
+            properties:
+              title: *text
+              points:
+                type: array
+                items:
+                  type: object
+                  required: [date, batch, ct]
+                  properties:
+                    date: *date
+                    batch: *count
+                    plate: *text
+                    ct: {type: number}
+                    limits: {type: object, properties: {runs: *count, mean: {type: number}, sd: {type: number}, deviation: {type: number}, outside: {type: integer, enum: [0, 2, 3]}}}
+        notes: {type: array, items: *text}
     Round:
       type: object
       required: [date, state, revision]

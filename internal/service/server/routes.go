@@ -47,6 +47,7 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/cases", token.Read, getCases, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/line-list", token.Read, getLineList, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/report", token.Read, getReport, "date at format wait"},
+	{"GET /v1/cohorts/{cohort}/quality", token.Read, getQuality, "from to last baseline-from table format wait"},
 	{"GET /v1/cohorts/{cohort}/case", token.Read, getCase, "person date at wait"},
 	{"GET /v1/cohorts/{cohort}/timeline", token.Read, aboutPerson("timeline", readTimeline), "person from to wait"},
 	{"POST /v1/cohorts/{cohort}/actions", token.Submit, writing(postAction), writeQuery},

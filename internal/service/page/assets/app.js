@@ -9,6 +9,7 @@ import {learnToday} from './members.js';
 import {namesWarning} from './name-changes.js';
 import {forgetNames} from './names.js';
 import {personView} from './person.js';
+import {qualityView} from './quality.js';
 import {reportView} from './report.js';
 import {rosterView} from './roster.js';
 import {roundView, roundsView} from './round.js';
@@ -32,6 +33,7 @@ const tabs = [
   {path: 'people', label: 'People', role: 'read', view: (cohort, person) => person === undefined ? rosterView(cohort) : personView(cohort, null, person)},
   {path: 'cases', label: 'Cases', role: 'read', view: casesView},
   {path: 'report', label: 'Report', role: 'read', view: reportView},
+  {path: 'quality', label: 'Quality', role: 'read', view: qualityView},
   {path: 'upload', label: 'Upload', role: 'lab', view: uploadView},
   {path: 'upload', label: 'Uploads', role: 'read', view: uploadView},
   {path: 'plan', under: 'rounds', label: 'Plan', role: 'read', view: (cohort, date) => date ? roundView(cohort, date, 'plan') : roundsView(cohort)},

@@ -2,6 +2,7 @@ import {cohortPath, get, may} from './api.js';
 import {h} from './dom.js';
 import {count, dates, moment} from './format.js';
 import {region} from './live.js';
+import {runDetails} from './runs.js';
 import {button, card, done, paged, table, unseen} from './ui.js';
 import {retract} from './write.js';
 
@@ -19,7 +20,7 @@ export function batchesCard(cohort) {
   const view = {offset: 0};
   const columns = [
     ['File', batch => [h(batch.retraction ? 's.id' : 'span.id', batch.source), batch.reason && h('div.id', `“${batch.reason}”`),
-      h('div', h('small.quiet', `Upload ${batch.batch} · ${moment(batch.time)} · ${batch.actor === 'local' ? 'anonymous' : batch.actor} · ${rowCounts(batch) || (batch.kind === 'people' ? 'nothing new, unless names or phone numbers' : 'nothing new')}`))]],
+      h('div', h('small.quiet', `Upload ${batch.batch} · ${moment(batch.time)} · ${batch.actor === 'local' ? 'anonymous' : batch.actor} · ${rowCounts(batch) || (batch.kind === 'people' ? 'nothing new, unless names or phone numbers' : batch.runs ? 'no new result' : 'nothing new')}`)), batch.runs?.map(runDetails)]],
     ['Holds', batch => [kinds[batch.kind], h('div', h('small.quiet', dates(batch.dates)))]],
     [unseen('Retraction'), standing, 'number'],
   ];

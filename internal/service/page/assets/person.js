@@ -45,14 +45,23 @@ const meanings = {
   untested: 'No valid test had a sample of theirs. This is not a negative result.',
 };
 
+const rules = {
+  'own-test positive': 'Their own test was positive, and that decides.',
+  'own-test negative': 'Their own test was negative, and that decides.',
+  'own-test retest': 'The well that held only their sample disagrees with their other tests, so they are tested once more.',
+  'open-pool retest': 'No case explains one of their positive pools, so its likeliest members are retested.',
+  'clear-by-test retest': 'They are probably not infected, but this cohort clears people only by a negative test.',
+};
+
 function draw(cohort, e, last) {
   const names = others => others.map((other, i) => [i > 0 && ', ', personName(cohort, e.date, other.person ?? other), other.call && ` (${percent(other.probability)})`]);
   const tube = may('submit') && e.date && button('Tube missing or rejected?', () => reportTube(cohort, e.date, e.person), 'small.plain');
   return [
     card(h('a', {href: roundLink(cohort, e.date)}, capital(roundName(e.date))), [last > e.date && h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round'), tube],
-      h('div.title', badge(e.call), e.call !== 'untested' && h('strong', `${percent(e.probability)} likely to be infected`)),
-      h('p', meanings[e.call], ' ', e.reason && sentence(e.reason)),
-      e.ct && e.call === 'positive' && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
+      h('div.title', badge(e.call), e.call !== 'untested' && e.decided_by !== 'own-test' && h('strong', `${percent(e.probability)} likely to be infected`)),
+      h('p', rules[`${e.decided_by} ${e.call}`] ?? meanings[e.call], ' ', e.reason && sentence(e.reason)),
+      e.mishaps?.map(mishap => h('p', mishap.text)),
+      e.ct && e.call === 'positive' && e.decided_by !== 'own-test' && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
       warnings(except(e.note_details, 'only-listed').map(wordsOf))),
     testsCard(e, names),
     folded('How the call was worked out', () => region(() => glance(`${roundPath(cohort, e.date)}/explanation`, {person: e.person}), all => [

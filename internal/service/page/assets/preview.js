@@ -31,7 +31,7 @@ const lacks = {
 // toSave counts a list of people against the list in force, and not against the rows of its date.
 const toSave = (kind, batch, coverage, renamed) => kind === 'people' && coverage
   ? [coverage.new && `New: ${coverage.new}`, coverage.changed && `Other details: ${coverage.changed}`, nameCounts(renamed)].filter(Boolean).join('. ') || 'Nobody is new or changed'
-  : [rowCounts(batch), nameCounts(renamed)].filter(Boolean).join('. ') || 'Nothing: all of this is saved already';
+  : [rowCounts(batch), nameCounts(renamed)].filter(Boolean).join('. ') || (batch.dates?.length && !batch.same_as && ['results', 'status'].includes(kind) ? 'No result changes, but the upload goes on record' : 'Nothing: all of this is saved already');
 
 export function preview(kind, {report, sample, named, name_changes: renamed, coverage, conventions = [], batches: [batch], warning_details: details}, undated) {
   const names = {date: sample.rows.some(row => row.ran) ? 'Sample of' : 'Date', ran: 'Run on', group: kind === 'people' ? 'Family' : 'Pool', person: 'Person', other: 'Met', result: 'Result', ct: 'Ct', risk: 'Risk', minutes: 'Minutes', proximity: 'Proximity',

@@ -49,9 +49,10 @@ const described = settings => [
   ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
   ['Time zone', settings.time_zone || 'That of the server'],
   ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
+  ['Negative test needed to be cleared', settings.clear_by_test ? 'Yes' : 'No'],
   ['Asks about unknown parts of a file', settings.strict_files ? 'Yes' : 'No'],
   ['Denoiser', `${settings.denoiser} ${paramsText(settings.params)}`],
-  ['Decoder', settings.decoder],
+  ['Decoder', settings.decoder + (settings.decoder_version ? ` version ${settings.decoder_version}` : '')],
 ];
 
 // laterChanges says what each change that is dated ahead will alter.
@@ -67,11 +68,13 @@ function fields(settings, choices) {
     numberFields([...assay, ...rates], settings),
     field('Denoiser', select({name: 'denoiser'}, denoisers, settings.denoiser), 'The model of who is likely to be infected.'),
     field('Decoder', select({name: 'decoder'}, [...new Set(['auto', ...choices.decoders, settings.decoder])], settings.decoder), 'How the pools’ results are weighed.'),
+    field('Decoder’s version', h('input', {name: 'decoder_version', value: settings.decoder_version}), 'Empty keeps the version that the cohort has. Version 2 of levels allows for mishaps at the bench.'),
     field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(settings.params), placeholder: 'name=value, name=value'}),
       [h('code', 'gtpipe plugin list'), ' names them.']));
   return [
     h('div.fields', numberFields([...policy, ...limits, catching], settings), zoneField(settings.time_zone)),
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
+    h('label.check', h('input', {type: 'checkbox', name: 'clear_by_test', checked: settings.clear_by_test}), 'Nobody is negative unless one of their pools, or their own test, was negative (takes more tests)'),
     h('label.check', h('input', {type: 'checkbox', name: 'strict_files', checked: settings.strict_files}), 'Ask about every column, row or sheet of a file that gtpipe does not know'),
     h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
   ];
@@ -86,6 +89,7 @@ function read(values) {
   return {
     denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params), confirm_cases: 'confirm_cases' in values,
     strict_files: 'strict_files' in values, time_zone: values.time_zone,
+    clear_by_test: 'clear_by_test' in values, decoder_version: values.decoder_version,
     ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),
   };
 }
