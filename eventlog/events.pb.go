@@ -446,7 +446,9 @@ type Settings struct {
 	// decisions, and gives a cohort without such decisions the latest version.
 	DecoderVersion string `protobuf:"bytes,13,opt,name=decoder_version,json=decoderVersion,proto3" json:"decoder_version,omitempty"`
 	// Nobody is called negative unless one of their pools, or their own test, was negative.
-	ClearByTest   bool `protobuf:"varint,14,opt,name=clear_by_test,json=clearByTest,proto3" json:"clear_by_test,omitempty"`
+	ClearByTest bool `protobuf:"varint,14,opt,name=clear_by_test,json=clearByTest,proto3" json:"clear_by_test,omitempty"`
+	// Absent if the cohort has no budget.
+	Budget        *Budget `protobuf:"bytes,15,opt,name=budget,proto3" json:"budget,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -586,6 +588,75 @@ func (x *Settings) GetClearByTest() bool {
 	return false
 }
 
+func (x *Settings) GetBudget() *Budget {
+	if x != nil {
+		return x.Budget
+	}
+	return nil
+}
+
+// Budget is what a programme may spend in a week. 0 is no limit.
+type Budget struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	TestsPerWeek   uint32                 `protobuf:"varint,1,opt,name=tests_per_week,json=testsPerWeek,proto3" json:"tests_per_week,omitempty"`
+	SamplesPerWeek uint32                 `protobuf:"varint,2,opt,name=samples_per_week,json=samplesPerWeek,proto3" json:"samples_per_week,omitempty"`
+	// Bit 0 is Monday, and bit 6 is Sunday. 0 allows every day.
+	TestDays      uint32 `protobuf:"varint,3,opt,name=test_days,json=testDays,proto3" json:"test_days,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Budget) Reset() {
+	*x = Budget{}
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Budget) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Budget) ProtoMessage() {}
+
+func (x *Budget) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Budget.ProtoReflect.Descriptor instead.
+func (*Budget) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Budget) GetTestsPerWeek() uint32 {
+	if x != nil {
+		return x.TestsPerWeek
+	}
+	return 0
+}
+
+func (x *Budget) GetSamplesPerWeek() uint32 {
+	if x != nil {
+		return x.SamplesPerWeek
+	}
+	return 0
+}
+
+func (x *Budget) GetTestDays() uint32 {
+	if x != nil {
+		return x.TestDays
+	}
+	return 0
+}
+
 type Lab struct {
 	state             protoimpl.MessageState `protogen:"open.v1"`
 	DetectionLimit    float64                `protobuf:"fixed64,1,opt,name=detection_limit,json=detectionLimit,proto3" json:"detection_limit,omitempty"`
@@ -594,13 +665,15 @@ type Lab struct {
 	CatchCt           float64                `protobuf:"fixed64,4,opt,name=catch_ct,json=catchCt,proto3" json:"catch_ct,omitempty"`
 	MaxPoolSize       uint32                 `protobuf:"varint,5,opt,name=max_pool_size,json=maxPoolSize,proto3" json:"max_pool_size,omitempty"`
 	MaxPoolsPerPerson uint32                 `protobuf:"varint,6,opt,name=max_pools_per_person,json=maxPoolsPerPerson,proto3" json:"max_pools_per_person,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// The number of pipetting steps that cost as much as one test, or 0 if they are free.
+	TransfersPerTest float64 `protobuf:"fixed64,7,opt,name=transfers_per_test,json=transfersPerTest,proto3" json:"transfers_per_test,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *Lab) Reset() {
 	*x = Lab{}
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -612,7 +685,7 @@ func (x *Lab) String() string {
 func (*Lab) ProtoMessage() {}
 
 func (x *Lab) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[3]
+	mi := &file_eventlog_events_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -625,7 +698,7 @@ func (x *Lab) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lab.ProtoReflect.Descriptor instead.
 func (*Lab) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{3}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Lab) GetDetectionLimit() float64 {
@@ -670,6 +743,13 @@ func (x *Lab) GetMaxPoolsPerPerson() uint32 {
 	return 0
 }
 
+func (x *Lab) GetTransfersPerTest() float64 {
+	if x != nil {
+		return x.TransfersPerTest
+	}
+	return 0
+}
+
 type Policy struct {
 	state                protoimpl.MessageState `protogen:"open.v1"`
 	IsolationDays        int32                  `protobuf:"varint,1,opt,name=isolation_days,json=isolationDays,proto3" json:"isolation_days,omitempty"`
@@ -683,7 +763,7 @@ type Policy struct {
 
 func (x *Policy) Reset() {
 	*x = Policy{}
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -695,7 +775,7 @@ func (x *Policy) String() string {
 func (*Policy) ProtoMessage() {}
 
 func (x *Policy) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[4]
+	mi := &file_eventlog_events_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -708,7 +788,7 @@ func (x *Policy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Policy.ProtoReflect.Descriptor instead.
 func (*Policy) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{4}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Policy) GetIsolationDays() int32 {
@@ -756,7 +836,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -768,7 +848,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[5]
+	mi := &file_eventlog_events_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -781,7 +861,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{5}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Value) GetName() string {
@@ -829,7 +909,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -841,7 +921,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[6]
+	mi := &file_eventlog_events_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -854,7 +934,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{6}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Batch) GetActor() string {
@@ -973,7 +1053,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -985,7 +1065,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[7]
+	mi := &file_eventlog_events_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -998,7 +1078,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{7}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Run) GetRowsDate() int32 {
@@ -1082,7 +1162,7 @@ type Control struct {
 
 func (x *Control) Reset() {
 	*x = Control{}
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1094,7 +1174,7 @@ func (x *Control) String() string {
 func (*Control) ProtoMessage() {}
 
 func (x *Control) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[8]
+	mi := &file_eventlog_events_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1107,7 +1187,7 @@ func (x *Control) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Control.ProtoReflect.Descriptor instead.
 func (*Control) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{8}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Control) GetName() string {
@@ -1175,7 +1255,7 @@ type InternalControl struct {
 
 func (x *InternalControl) Reset() {
 	*x = InternalControl{}
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1187,7 +1267,7 @@ func (x *InternalControl) String() string {
 func (*InternalControl) ProtoMessage() {}
 
 func (x *InternalControl) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[9]
+	mi := &file_eventlog_events_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1200,7 +1280,7 @@ func (x *InternalControl) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use InternalControl.ProtoReflect.Descriptor instead.
 func (*InternalControl) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{9}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *InternalControl) GetTarget() string {
@@ -1263,7 +1343,7 @@ type RunSamples struct {
 
 func (x *RunSamples) Reset() {
 	*x = RunSamples{}
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1275,7 +1355,7 @@ func (x *RunSamples) String() string {
 func (*RunSamples) ProtoMessage() {}
 
 func (x *RunSamples) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[10]
+	mi := &file_eventlog_events_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1288,7 +1368,7 @@ func (x *RunSamples) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RunSamples.ProtoReflect.Descriptor instead.
 func (*RunSamples) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{10}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *RunSamples) GetSampleIds() string {
@@ -1351,7 +1431,7 @@ type Given struct {
 
 func (x *Given) Reset() {
 	*x = Given{}
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1363,7 +1443,7 @@ func (x *Given) String() string {
 func (*Given) ProtoMessage() {}
 
 func (x *Given) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[11]
+	mi := &file_eventlog_events_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1376,7 +1456,7 @@ func (x *Given) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Given.ProtoReflect.Descriptor instead.
 func (*Given) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{11}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Given) GetColumns() []string {
@@ -1437,7 +1517,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1449,7 +1529,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[12]
+	mi := &file_eventlog_events_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1462,7 +1542,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{12}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Rows) GetBatch() uint64 {
@@ -1583,7 +1663,7 @@ type Details struct {
 
 func (x *Details) Reset() {
 	*x = Details{}
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1595,7 +1675,7 @@ func (x *Details) String() string {
 func (*Details) ProtoMessage() {}
 
 func (x *Details) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[13]
+	mi := &file_eventlog_events_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1608,7 +1688,7 @@ func (x *Details) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Details.ProtoReflect.Descriptor instead.
 func (*Details) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{13}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Details) GetDistinct() []*Detail {
@@ -1653,7 +1733,7 @@ type Detail struct {
 
 func (x *Detail) Reset() {
 	*x = Detail{}
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1665,7 +1745,7 @@ func (x *Detail) String() string {
 func (*Detail) ProtoMessage() {}
 
 func (x *Detail) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[14]
+	mi := &file_eventlog_events_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1678,7 +1758,7 @@ func (x *Detail) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Detail.ProtoReflect.Descriptor instead.
 func (*Detail) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{14}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Detail) GetJoined() int32 {
@@ -1760,7 +1840,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1772,7 +1852,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[15]
+	mi := &file_eventlog_events_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1785,7 +1865,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{15}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Action) GetActor() string {
@@ -1835,7 +1915,7 @@ type Conventions struct {
 
 func (x *Conventions) Reset() {
 	*x = Conventions{}
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1847,7 +1927,7 @@ func (x *Conventions) String() string {
 func (*Conventions) ProtoMessage() {}
 
 func (x *Conventions) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[16]
+	mi := &file_eventlog_events_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1860,7 +1940,7 @@ func (x *Conventions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Conventions.ProtoReflect.Descriptor instead.
 func (*Conventions) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{16}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Conventions) GetActor() string {
@@ -1889,7 +1969,7 @@ type Convention struct {
 
 func (x *Convention) Reset() {
 	*x = Convention{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1901,7 +1981,7 @@ func (x *Convention) String() string {
 func (*Convention) ProtoMessage() {}
 
 func (x *Convention) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1914,7 +1994,7 @@ func (x *Convention) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Convention.ProtoReflect.Descriptor instead.
 func (*Convention) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Convention) GetKind() uint32 {
@@ -1952,7 +2032,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1964,7 +2044,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1977,7 +2057,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Retraction) GetActor() string {
@@ -2018,7 +2098,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2030,7 +2110,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2043,7 +2123,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Close) GetActor() string {
@@ -2063,7 +2143,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2075,7 +2155,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2088,7 +2168,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Retry) GetActor() string {
@@ -2111,7 +2191,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2123,7 +2203,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2136,7 +2216,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -2169,13 +2249,17 @@ type Denoiser struct {
 	ContactDays   uint32   `protobuf:"varint,10,opt,name=contact_days,json=contactDays,proto3" json:"contact_days,omitempty"`
 	StateFormat   string   `protobuf:"bytes,11,opt,name=state_format,json=stateFormat,proto3" json:"state_format,omitempty"`
 	UsesLevels    bool     `protobuf:"varint,12,opt,name=uses_levels,json=usesLevels,proto3" json:"uses_levels,omitempty"`
+	UsesGroups    bool     `protobuf:"varint,13,opt,name=uses_groups,json=usesGroups,proto3" json:"uses_groups,omitempty"`
+	UsesAtHome    bool     `protobuf:"varint,14,opt,name=uses_at_home,json=usesAtHome,proto3" json:"uses_at_home,omitempty"`
+	UsesHomeTests bool     `protobuf:"varint,15,opt,name=uses_home_tests,json=usesHomeTests,proto3" json:"uses_home_tests,omitempty"`
+	UsesEveryone  bool     `protobuf:"varint,16,opt,name=uses_everyone,json=usesEveryone,proto3" json:"uses_everyone,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2187,7 +2271,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2200,7 +2284,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Denoiser) GetName() string {
@@ -2287,6 +2371,34 @@ func (x *Denoiser) GetUsesLevels() bool {
 	return false
 }
 
+func (x *Denoiser) GetUsesGroups() bool {
+	if x != nil {
+		return x.UsesGroups
+	}
+	return false
+}
+
+func (x *Denoiser) GetUsesAtHome() bool {
+	if x != nil {
+		return x.UsesAtHome
+	}
+	return false
+}
+
+func (x *Denoiser) GetUsesHomeTests() bool {
+	if x != nil {
+		return x.UsesHomeTests
+	}
+	return false
+}
+
+func (x *Denoiser) GetUsesEveryone() bool {
+	if x != nil {
+		return x.UsesEveryone
+	}
+	return false
+}
+
 // Provenance names all that a decision is made from.
 type Provenance struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -2309,7 +2421,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2321,7 +2433,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2334,7 +2446,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -2419,7 +2531,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2431,7 +2543,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2444,7 +2556,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -2505,7 +2617,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2517,7 +2629,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2530,7 +2642,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -2588,7 +2700,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2600,7 +2712,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2613,7 +2725,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -2675,7 +2787,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2687,7 +2799,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2700,7 +2812,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2846,7 +2958,7 @@ type Loads struct {
 
 func (x *Loads) Reset() {
 	*x = Loads{}
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2858,7 +2970,7 @@ func (x *Loads) String() string {
 func (*Loads) ProtoMessage() {}
 
 func (x *Loads) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2871,7 +2983,7 @@ func (x *Loads) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loads.ProtoReflect.Descriptor instead.
 func (*Loads) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Loads) GetConcern() []float32 {
@@ -2982,7 +3094,7 @@ type MishapRate struct {
 
 func (x *MishapRate) Reset() {
 	*x = MishapRate{}
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2994,7 +3106,7 @@ func (x *MishapRate) String() string {
 func (*MishapRate) ProtoMessage() {}
 
 func (x *MishapRate) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3007,7 +3119,7 @@ func (x *MishapRate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MishapRate.ProtoReflect.Descriptor instead.
 func (*MishapRate) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *MishapRate) GetKind() string {
@@ -3063,7 +3175,7 @@ type Mishap struct {
 
 func (x *Mishap) Reset() {
 	*x = Mishap{}
-	mi := &file_eventlog_events_proto_msgTypes[30]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3075,7 +3187,7 @@ func (x *Mishap) String() string {
 func (*Mishap) ProtoMessage() {}
 
 func (x *Mishap) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[30]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3088,7 +3200,7 @@ func (x *Mishap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Mishap.ProtoReflect.Descriptor instead.
 func (*Mishap) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{30}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Mishap) GetKind() string {
@@ -3136,7 +3248,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[31]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3148,7 +3260,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[31]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3161,7 +3273,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{31}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Warning) GetCode() string {
@@ -3190,7 +3302,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[32]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3202,7 +3314,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[32]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3215,7 +3327,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{32}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -3250,7 +3362,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[33]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3262,7 +3374,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[33]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3275,7 +3387,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{33}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -3303,7 +3415,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[34]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3315,7 +3427,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[34]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3328,7 +3440,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{34}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -3356,7 +3468,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[35]
+	mi := &file_eventlog_events_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3368,7 +3480,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[35]
+	mi := &file_eventlog_events_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3381,7 +3493,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{35}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -3431,7 +3543,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xab\x04\n" +
+	"\bsoftware\x18\x02 \x01(\tR\bsoftware\"\xda\x04\n" +
 	"\bSettings\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x1a\n" +
 	"\bdenoiser\x18\x02 \x01(\tR\bdenoiser\x12\x18\n" +
@@ -3448,7 +3560,12 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\fstrict_files\x18\v \x01(\bR\vstrictFiles\x12\x1b\n" +
 	"\ttime_zone\x18\f \x01(\tR\btimeZone\x12'\n" +
 	"\x0fdecoder_version\x18\r \x01(\tR\x0edecoderVersion\x12\"\n" +
-	"\rclear_by_test\x18\x0e \x01(\bR\vclearByTest\"\xd9\x01\n" +
+	"\rclear_by_test\x18\x0e \x01(\bR\vclearByTest\x12-\n" +
+	"\x06budget\x18\x0f \x01(\v2\x15.gtpipe.log.v1.BudgetR\x06budget\"u\n" +
+	"\x06Budget\x12$\n" +
+	"\x0etests_per_week\x18\x01 \x01(\rR\ftestsPerWeek\x12(\n" +
+	"\x10samples_per_week\x18\x02 \x01(\rR\x0esamplesPerWeek\x12\x1b\n" +
+	"\ttest_days\x18\x03 \x01(\rR\btestDays\"\x87\x02\n" +
 	"\x03Lab\x12'\n" +
 	"\x0fdetection_limit\x18\x01 \x01(\x01R\x0edetectionLimit\x12\x1d\n" +
 	"\n" +
@@ -3456,7 +3573,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\bdilution\x18\x03 \x01(\x01R\bdilution\x12\x19\n" +
 	"\bcatch_ct\x18\x04 \x01(\x01R\acatchCt\x12\"\n" +
 	"\rmax_pool_size\x18\x05 \x01(\rR\vmaxPoolSize\x12/\n" +
-	"\x14max_pools_per_person\x18\x06 \x01(\rR\x11maxPoolsPerPerson\"\xe1\x01\n" +
+	"\x14max_pools_per_person\x18\x06 \x01(\rR\x11maxPoolsPerPerson\x12,\n" +
+	"\x12transfers_per_test\x18\a \x01(\x01R\x10transfersPerTest\"\xe1\x01\n" +
 	"\x06Policy\x12%\n" +
 	"\x0eisolation_days\x18\x01 \x01(\x05R\risolationDays\x12\x1f\n" +
 	"\vexempt_days\x18\x02 \x01(\x05R\n" +
@@ -3584,7 +3702,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\"A\n" +
 	"\x05Basis\x12\x13\n" +
 	"\x05as_of\x18\x01 \x01(\x04R\x04asOf\x12#\n" +
-	"\rcontacts_from\x18\x02 \x01(\x05R\fcontactsFrom\"\x9a\x03\n" +
+	"\rcontacts_from\x18\x02 \x01(\x05R\fcontactsFrom\"\xaa\x04\n" +
 	"\bDenoiser\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12+\n" +
@@ -3600,7 +3718,13 @@ const file_eventlog_events_proto_rawDesc = "" +
 	" \x01(\rR\vcontactDays\x12!\n" +
 	"\fstate_format\x18\v \x01(\tR\vstateFormat\x12\x1f\n" +
 	"\vuses_levels\x18\f \x01(\bR\n" +
-	"usesLevels\"\xbe\x02\n" +
+	"usesLevels\x12\x1f\n" +
+	"\vuses_groups\x18\r \x01(\bR\n" +
+	"usesGroups\x12 \n" +
+	"\fuses_at_home\x18\x0e \x01(\bR\n" +
+	"usesAtHome\x12&\n" +
+	"\x0fuses_home_tests\x18\x0f \x01(\bR\rusesHomeTests\x12#\n" +
+	"\ruses_everyone\x18\x10 \x01(\bR\fusesEveryone\"\xbe\x02\n" +
 	"\n" +
 	"Provenance\x12*\n" +
 	"\x05basis\x18\x01 \x01(\v2\x14.gtpipe.log.v1.BasisR\x05basis\x12\x1a\n" +
@@ -3719,93 +3843,95 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 36)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),           // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),         // 1: gtpipe.log.v1.Genesis
 	(*Settings)(nil),        // 2: gtpipe.log.v1.Settings
-	(*Lab)(nil),             // 3: gtpipe.log.v1.Lab
-	(*Policy)(nil),          // 4: gtpipe.log.v1.Policy
-	(*Value)(nil),           // 5: gtpipe.log.v1.Value
-	(*Batch)(nil),           // 6: gtpipe.log.v1.Batch
-	(*Run)(nil),             // 7: gtpipe.log.v1.Run
-	(*Control)(nil),         // 8: gtpipe.log.v1.Control
-	(*InternalControl)(nil), // 9: gtpipe.log.v1.InternalControl
-	(*RunSamples)(nil),      // 10: gtpipe.log.v1.RunSamples
-	(*Given)(nil),           // 11: gtpipe.log.v1.Given
-	(*Rows)(nil),            // 12: gtpipe.log.v1.Rows
-	(*Details)(nil),         // 13: gtpipe.log.v1.Details
-	(*Detail)(nil),          // 14: gtpipe.log.v1.Detail
-	(*Action)(nil),          // 15: gtpipe.log.v1.Action
-	(*Conventions)(nil),     // 16: gtpipe.log.v1.Conventions
-	(*Convention)(nil),      // 17: gtpipe.log.v1.Convention
-	(*Retraction)(nil),      // 18: gtpipe.log.v1.Retraction
-	(*Close)(nil),           // 19: gtpipe.log.v1.Close
-	(*Retry)(nil),           // 20: gtpipe.log.v1.Retry
-	(*Basis)(nil),           // 21: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),        // 22: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),      // 23: gtpipe.log.v1.Provenance
-	(*Prior)(nil),           // 24: gtpipe.log.v1.Prior
-	(*Iteration)(nil),       // 25: gtpipe.log.v1.Iteration
-	(*State)(nil),           // 26: gtpipe.log.v1.State
-	(*Decision)(nil),        // 27: gtpipe.log.v1.Decision
-	(*Loads)(nil),           // 28: gtpipe.log.v1.Loads
-	(*MishapRate)(nil),      // 29: gtpipe.log.v1.MishapRate
-	(*Mishap)(nil),          // 30: gtpipe.log.v1.Mishap
-	(*Warning)(nil),         // 31: gtpipe.log.v1.Warning
-	(*Failure)(nil),         // 32: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),      // 33: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil),    // 34: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),       // 35: gtpipe.log.v1.Signature
+	(*Budget)(nil),          // 3: gtpipe.log.v1.Budget
+	(*Lab)(nil),             // 4: gtpipe.log.v1.Lab
+	(*Policy)(nil),          // 5: gtpipe.log.v1.Policy
+	(*Value)(nil),           // 6: gtpipe.log.v1.Value
+	(*Batch)(nil),           // 7: gtpipe.log.v1.Batch
+	(*Run)(nil),             // 8: gtpipe.log.v1.Run
+	(*Control)(nil),         // 9: gtpipe.log.v1.Control
+	(*InternalControl)(nil), // 10: gtpipe.log.v1.InternalControl
+	(*RunSamples)(nil),      // 11: gtpipe.log.v1.RunSamples
+	(*Given)(nil),           // 12: gtpipe.log.v1.Given
+	(*Rows)(nil),            // 13: gtpipe.log.v1.Rows
+	(*Details)(nil),         // 14: gtpipe.log.v1.Details
+	(*Detail)(nil),          // 15: gtpipe.log.v1.Detail
+	(*Action)(nil),          // 16: gtpipe.log.v1.Action
+	(*Conventions)(nil),     // 17: gtpipe.log.v1.Conventions
+	(*Convention)(nil),      // 18: gtpipe.log.v1.Convention
+	(*Retraction)(nil),      // 19: gtpipe.log.v1.Retraction
+	(*Close)(nil),           // 20: gtpipe.log.v1.Close
+	(*Retry)(nil),           // 21: gtpipe.log.v1.Retry
+	(*Basis)(nil),           // 22: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),        // 23: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),      // 24: gtpipe.log.v1.Provenance
+	(*Prior)(nil),           // 25: gtpipe.log.v1.Prior
+	(*Iteration)(nil),       // 26: gtpipe.log.v1.Iteration
+	(*State)(nil),           // 27: gtpipe.log.v1.State
+	(*Decision)(nil),        // 28: gtpipe.log.v1.Decision
+	(*Loads)(nil),           // 29: gtpipe.log.v1.Loads
+	(*MishapRate)(nil),      // 30: gtpipe.log.v1.MishapRate
+	(*Mishap)(nil),          // 31: gtpipe.log.v1.Mishap
+	(*Warning)(nil),         // 32: gtpipe.log.v1.Warning
+	(*Failure)(nil),         // 33: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),      // 34: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil),    // 35: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),       // 36: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
-	6,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
-	12, // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	18, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	19, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	20, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	24, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	25, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	26, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	27, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	32, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	33, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	34, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	35, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
-	15, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	16, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
-	5,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
-	4,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
-	3,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
-	11, // 20: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
-	7,  // 21: gtpipe.log.v1.Batch.runs:type_name -> gtpipe.log.v1.Run
-	8,  // 22: gtpipe.log.v1.Run.controls:type_name -> gtpipe.log.v1.Control
-	9,  // 23: gtpipe.log.v1.Run.internal_controls:type_name -> gtpipe.log.v1.InternalControl
-	10, // 24: gtpipe.log.v1.Run.samples:type_name -> gtpipe.log.v1.RunSamples
-	13, // 25: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	14, // 26: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	17, // 27: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
-	5,  // 28: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	21, // 29: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	22, // 30: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	23, // 31: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 32: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	23, // 33: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	5,  // 34: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	31, // 35: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	28, // 36: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
-	29, // 37: gtpipe.log.v1.Loads.rates:type_name -> gtpipe.log.v1.MishapRate
-	30, // 38: gtpipe.log.v1.Loads.mishaps:type_name -> gtpipe.log.v1.Mishap
-	21, // 39: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	21, // 40: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	21, // 41: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	42, // [42:42] is the sub-list for method output_type
-	42, // [42:42] is the sub-list for method input_type
-	42, // [42:42] is the sub-list for extension type_name
-	42, // [42:42] is the sub-list for extension extendee
-	0,  // [0:42] is the sub-list for field type_name
+	7,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
+	13, // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
+	19, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	20, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	21, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	25, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	26, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	27, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	28, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	33, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	34, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	35, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	36, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	16, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
+	17, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
+	6,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
+	5,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
+	4,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
+	3,  // 20: gtpipe.log.v1.Settings.budget:type_name -> gtpipe.log.v1.Budget
+	12, // 21: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
+	8,  // 22: gtpipe.log.v1.Batch.runs:type_name -> gtpipe.log.v1.Run
+	9,  // 23: gtpipe.log.v1.Run.controls:type_name -> gtpipe.log.v1.Control
+	10, // 24: gtpipe.log.v1.Run.internal_controls:type_name -> gtpipe.log.v1.InternalControl
+	11, // 25: gtpipe.log.v1.Run.samples:type_name -> gtpipe.log.v1.RunSamples
+	14, // 26: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	15, // 27: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	18, // 28: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
+	6,  // 29: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	22, // 30: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	23, // 31: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	24, // 32: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	6,  // 33: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	24, // 34: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	6,  // 35: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	32, // 36: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	29, // 37: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	30, // 38: gtpipe.log.v1.Loads.rates:type_name -> gtpipe.log.v1.MishapRate
+	31, // 39: gtpipe.log.v1.Loads.mishaps:type_name -> gtpipe.log.v1.Mishap
+	22, // 40: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	22, // 41: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	22, // 42: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	43, // [43:43] is the sub-list for method output_type
+	43, // [43:43] is the sub-list for method input_type
+	43, // [43:43] is the sub-list for extension type_name
+	43, // [43:43] is the sub-list for extension extendee
+	0,  // [0:43] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -3838,7 +3964,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   36,
+			NumMessages:   37,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -15,14 +15,14 @@ func newLab(l input.Lab) *Lab {
 	}
 	return &Lab{
 		DetectionLimit: l.DetectionLimit, CtScatter: l.CtScatter, Dilution: l.Dilution, CatchCt: l.CatchCt,
-		MaxPoolSize: uint32(l.MaxPoolSize), MaxPoolsPerPerson: uint32(l.MaxPoolsPerPerson),
+		MaxPoolSize: uint32(l.MaxPoolSize), MaxPoolsPerPerson: uint32(l.MaxPoolsPerPerson), TransfersPerTest: l.TransfersPerTest,
 	}
 }
 
 func (l *Lab) lab() input.Lab {
 	return input.Lab{
 		DetectionLimit: l.GetDetectionLimit(), CtScatter: l.GetCtScatter(), Dilution: l.GetDilution(), CatchCt: l.GetCatchCt(),
-		MaxPoolSize: int(l.GetMaxPoolSize()), MaxPoolsPerPerson: int(l.GetMaxPoolsPerPerson()),
+		MaxPoolSize: int(l.GetMaxPoolSize()), MaxPoolsPerPerson: int(l.GetMaxPoolsPerPerson()), TransfersPerTest: l.GetTransfersPerTest(),
 	}.OrDefaults()
 }
 

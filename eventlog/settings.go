@@ -14,7 +14,7 @@ func NewSettings(actor string, s input.Settings) *Settings {
 		FalsePositive: s.FalsePositive, FalseNegative: s.FalseNegative, CtCutoff: s.CtCutoff,
 		PositiveThreshold: s.PositiveThreshold, RetestThreshold: s.RetestThreshold,
 		Lab: newLab(s.Lab), Policy: newPolicy(s.Policy), StrictFiles: s.StrictFiles, TimeZone: s.TimeZone,
-		DecoderVersion: s.DecoderVersion, ClearByTest: s.ClearByTest,
+		DecoderVersion: s.DecoderVersion, ClearByTest: s.ClearByTest, Budget: newBudget(s.Budget),
 	}
 }
 
@@ -25,8 +25,20 @@ func (s *Settings) Settings() input.Settings {
 		FalsePositive: s.GetFalsePositive(), FalseNegative: s.GetFalseNegative(), CtCutoff: s.GetCtCutoff(),
 		PositiveThreshold: s.GetPositiveThreshold(), RetestThreshold: s.GetRetestThreshold(),
 		Lab: s.GetLab().lab(), Policy: s.GetPolicy().policy(), StrictFiles: s.GetStrictFiles(), TimeZone: s.GetTimeZone(),
-		DecoderVersion: s.GetDecoderVersion(), ClearByTest: s.GetClearByTest(),
+		DecoderVersion: s.GetDecoderVersion(), ClearByTest: s.GetClearByTest(), Budget: s.GetBudget().budget(),
 	}
+}
+
+// newBudget leaves the zero budget out, so that a log without a budget needs no later format.
+func newBudget(b input.Budget) *Budget {
+	if !b.HasBudget() {
+		return nil
+	}
+	return &Budget{TestsPerWeek: uint32(b.TestsPerWeek), SamplesPerWeek: uint32(b.SamplesPerWeek), TestDays: uint32(b.TestDays)}
+}
+
+func (b *Budget) budget() input.Budget {
+	return input.Budget{TestsPerWeek: int(b.GetTestsPerWeek()), SamplesPerWeek: int(b.GetSamplesPerWeek()), TestDays: input.Weekdays(b.GetTestDays())}
 }
 
 // NewValues returns the logged form of named numbers, in order of name.

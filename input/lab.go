@@ -20,6 +20,9 @@ type Lab struct {
 	// MaxPoolSize and MaxPoolsPerPerson limit planned pools. By default the planner chooses.
 	MaxPoolSize       int `json:"max_pool_size"`
 	MaxPoolsPerPerson int `json:"max_pools_per_person"`
+	// TransfersPerTest is the number of pipetting steps that cost as much as one test. A plan weighs
+	// the two by this rate. 0 says that transfers are free, as they are for a robot.
+	TransfersPerTest float64 `json:"transfers_per_test"`
 }
 
 // DefaultLab returns the lab of a cohort that declared none. A log that names no
@@ -47,6 +50,8 @@ func (l Lab) checkLab() error {
 	case l.MaxPoolSize < 0 || l.MaxPoolSize > MaxPeople || l.MaxPoolsPerPerson < 0 || l.MaxPoolsPerPerson > MaxPeople:
 		return Errorf(file, 0, "the largest pool (%d) and the most pools per person (%d) must be from 1 to %d, or 0 to leave them to the planner",
 			l.MaxPoolSize, l.MaxPoolsPerPerson, MaxPeople)
+	case !(l.TransfersPerTest == 0 || l.TransfersPerTest >= 0.1 && l.TransfersPerTest <= 1e6):
+		return Errorf(file, 0, "the transfers per test (%g) must be from 0.1 to 1000000, or 0 if transfers cost nothing", l.TransfersPerTest)
 	}
 	return nil
 }
@@ -61,6 +66,7 @@ func (l Lab) labWords() (text string) {
 		{", one copy at Ct %g", l.DetectionLimit, d.DetectionLimit}, {", Ct scatter %g", l.CtScatter, d.CtScatter},
 		{", dilution %g-fold", l.Dilution, 0}, {", catch up to Ct %g", l.CatchCt, d.CatchCt},
 		{", pools of at most %.0f", float64(l.MaxPoolSize), 0}, {", at most %.0f pools each", float64(l.MaxPoolsPerPerson), 0},
+		{", transfers per test %g", l.TransfersPerTest, 0},
 	} {
 		if s.value != s.usual {
 			text += fmt.Sprintf(s.format, s.value)

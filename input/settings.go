@@ -10,7 +10,7 @@ import (
 	_ "time/tzdata" // a container or a Windows machine may have no zones of its own
 )
 
-// Settings say how a cohort's rounds are decoded and called, and how strictly its files are read.
+// Settings say how a cohort's rounds are planned, decoded and called, and how strictly its files are read.
 type Settings struct {
 	Denoiser string `json:"denoiser"`
 	Decoder  string `json:"decoder"`
@@ -38,6 +38,7 @@ type Settings struct {
 
 	Lab
 	Policy
+	Budget
 }
 
 // DefaultSettings returns the settings of a cohort that was given none.
@@ -65,7 +66,7 @@ func (s Settings) Check() error {
 		return Errorf(file, 0, "the thresholds must keep 0 < retest (%g) ≤ positive (%g) ≤ 1", s.RetestThreshold, s.PositiveThreshold)
 	}
 	_, err := s.zone()
-	return cmp.Or(err, s.checkLab(), s.check())
+	return cmp.Or(err, s.checkLab(), s.check(), s.checkBudget())
 }
 
 func (s Settings) zone() (*time.Location, error) {
@@ -99,7 +100,7 @@ func (s Settings) String() string {
 		decoder += " version " + s.DecoderVersion
 	}
 	text := fmt.Sprintf("denoiser %s%s, decoder %s, false positives %g, false negatives %g, Ct cutoff %g, positive from %g, retest from %g",
-		s.Denoiser, &params, decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words()
+		s.Denoiser, &params, decoder, s.FalsePositive, s.FalseNegative, s.CtCutoff, s.PositiveThreshold, s.RetestThreshold) + s.labWords() + s.words() + s.budgetWords()
 	if s.ClearByTest {
 		text += ", cleared only by a negative test"
 	}

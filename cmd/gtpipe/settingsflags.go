@@ -36,6 +36,9 @@ func (f *settingsFlags) add(cmd *cobra.Command) {
 	}
 	set.IntVar(&f.given.MaxPoolSize, "max-pool-size", 0, "most `samples` that the lab puts in one pool, for planning")
 	set.IntVar(&f.given.MaxPoolsPerPerson, "max-pools-per-person", 0, "most `pools` that one sample goes into in a stage, for planning")
+	set.IntVar(&f.given.TestsPerWeek, "tests-per-week", 0, "the budget's `number` of pools and PCRs in a week, or 0 for no limit")
+	set.IntVar(&f.given.SamplesPerWeek, "samples-per-week", 0, "the budget's `number` of samples in a week, or 0 for no limit")
+	set.Var(&f.given.TestDays, "test-days", "the `days` on which samples are taken, such as mon,wed,fri; \"\" allows every day")
 	set.IntVar(&f.given.IsolationDays, "isolation-days", d.IsolationDays, "`days` from a case's first positive sample to their first day back")
 	set.IntVar(&f.given.ExemptDays, "exempt-days", 0, "`days` from that sample for which planned pools leave them out")
 	set.BoolVar(&f.given.ConfirmCases, "confirm-cases", false, "count nobody as a case without a positive individual test")
@@ -63,6 +66,7 @@ func numberSettings(s *input.Settings) []numberSetting {
 		{"detection-limit", &s.DetectionLimit, "`Ct` at which a single copy reads"},
 		{"ct-scatter", &s.CtScatter, "standard deviation of a pool's Ct, in `cycles`"},
 		{"dilution", &s.Dilution, "how many `times` every pool dilutes a sample, if not by the pool's size"},
+		{"transfers-per-test", &s.TransfersPerTest, "the `number` of pipetting steps that cost as much as one test, for planning; without it they are free"},
 	}
 }
 
@@ -96,6 +100,15 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 	}
 	if f.set.Changed("max-pools-per-person") {
 		s.MaxPoolsPerPerson = f.given.MaxPoolsPerPerson
+	}
+	if f.set.Changed("tests-per-week") {
+		s.TestsPerWeek = f.given.TestsPerWeek
+	}
+	if f.set.Changed("samples-per-week") {
+		s.SamplesPerWeek = f.given.SamplesPerWeek
+	}
+	if f.set.Changed("test-days") {
+		s.TestDays = f.given.TestDays
 	}
 	if f.set.Changed("isolation-days") {
 		if s.IsolationDays = f.given.IsolationDays; s.IsolationDays < 1 {

@@ -31,6 +31,14 @@ type Uses struct {
 	Families, Risk, Contacts, Tests bool
 	// Levels asks for Pseudodata.Evidence.
 	Levels bool
+	// Groups asks for Round.Groupings, and AtHome for Day.AtHome.
+	Groups, AtHome bool
+	// HomeTests asks for the home tests apart from the PCRs, and with their negative results:
+	// Day.HomeTests, Round.HomeTests and their error rates. Day.Positive then holds only PCRs.
+	HomeTests bool
+	// Everyone asks for all members on the list of people. Otherwise a round has
+	// only the people who have been in a pool, a contact or an individual test.
+	Everyone bool
 }
 
 // Model is a denoiser's view of one round. Its functions are called one at a
@@ -49,6 +57,8 @@ type Model struct {
 	Finish func(in Pseudodata) Outcome
 	// Explain is optional. It says what a person's prior is made of.
 	Explain func(person int) []Reason
+	// Outlook is optional. It is called only for a plan on a budget.
+	Outlook func() Outlook
 }
 
 // Pseudodata is the evidence of a round's tests: V[i] acts as x[i] plus

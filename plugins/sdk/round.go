@@ -14,16 +14,24 @@ type Round struct {
 	// Risk is each person's given prior, negative for none. It is nil when
 	// nobody has one.
 	Risk []float32
-	// Days holds the earlier days that have contacts or individual tests,
-	// oldest first. Samples are taken in the morning, so today's contacts are
+	// Groupings holds the ways in which the list of people groups the cohort, such as
+	// by class and by bus, in byte order of their names. Families are not among them.
+	Groupings []Grouping
+	// Days holds the earlier days that have contacts, individual tests or people at
+	// home, oldest first. Samples are taken in the morning, so today's contacts are
 	// not among them, and today's individual tests are in the pseudodata.
 	Days []Day
+	// HomeTests lists today's home tests. Their results are in the pseudodata too, so a
+	// denoiser must not count the results again. The lists add who had cause to take a test.
+	HomeTests HomeTests
 	// Elapsed is the number of days since the round that State comes from, or
 	// 0 when there is no state. It may be far more than MaxDays.
 	Elapsed int
 	State   State
 	// FalsePositive and FalseNegative are the error rates of a test.
 	FalsePositive, FalseNegative float64
+	// HomeFalsePositive and HomeFalseNegative are the error rates of a home test.
+	HomeFalsePositive, HomeFalseNegative float64
 	// Params has a value for every declared parameter.
 	Params Params
 }
@@ -36,6 +44,24 @@ type Day struct {
 	// Positive and Negative list the people with such an individual result.
 	// Results that an earlier round has seen are not sent again.
 	Positive, Negative []uint32
+	// HomeTests is like Positive and Negative, for a denoiser that asks for home tests.
+	HomeTests HomeTests
+	// AtHome lists, in order, the people who were at home all day, going by their
+	// positive individual tests and by what a coordinator has recorded.
+	AtHome []uint32
+}
+
+// HomeTests lists, in order, the people with each result of an antigen test on one day.
+type HomeTests struct {
+	Positive, Negative []uint32
+}
+
+// Grouping is one column of groups in the list of people.
+type Grouping struct {
+	// Name is the column's name, such as "class". The names of the groups are never sent.
+	Name string
+	// Group numbers each person's group from 0 in order of first member, with −1 for none.
+	Group []int32
 }
 
 // Contacts lists meetings column by column, with A[k] < B[k], sorted by A and

@@ -5,6 +5,7 @@ package followup
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -23,6 +24,10 @@ type Request struct {
 	Sampled []bool
 	// Worth is how many tests it is worth to find a case of each level.
 	Worth levels.Vector
+	// WorthOf, if set, gives each person a worth of their own. No element may exceed the last one of Worth.
+	WorthOf func(person int) levels.Vector
+	// MostTests, if it is not 0, is the most pools that the plan may have.
+	MostTests int
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
 	// Both limits are at least 1.
@@ -49,17 +54,38 @@ func Make(r Request) [][]uint32 {
 		}
 		blocks, doubtful = append(blocks, doubtful[:end]), doubtful[end:]
 	}
+	limits := shareTests(r.MostTests, blocks)
 	planned := make([][][]uint32, len(blocks))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for b, samples := range blocks {
 		workers.Go(func() error {
-			planned[b] = newDesign(&r, samples, rand.New(rand.NewPCG(r.Seed, uint64(b)))).search()
+			planned[b] = newDesign(&r, samples, rand.New(rand.NewPCG(r.Seed, uint64(b)))).search(limits[b])
 			return nil
 		})
 	}
 	_ = workers.Wait() // no worker fails
 	return slices.Concat(planned...)
+}
+
+// shareTests returns the most pools of each block. The blocks share a limit in proportion to their stakes.
+func shareTests(limit int, blocks [][]*sample) []int {
+	if limit == 0 {
+		return slices.Repeat([]int{math.MaxInt}, len(blocks))
+	}
+	stakes, rest := make([]float64, len(blocks)), 0.0
+	for b, samples := range blocks {
+		for _, s := range samples {
+			stakes[b] += float64(s.stake)
+		}
+		rest += stakes[b]
+	}
+	limits := make([]int, len(blocks))
+	for b, stake := range stakes {
+		limits[b] = min(int(math.Round(float64(limit)*stake/rest)), limit)
+		limit, rest = limit-limits[b], rest-stake
+	}
+	return limits
 }
 
 // doubtful returns the samples that are in doubt. Rivals, who compete to explain one first-stage pool, are next to each other.

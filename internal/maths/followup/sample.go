@@ -85,11 +85,15 @@ const (
 
 func newSample(r *Request, c *levels.Channel, person int) *sample {
 	s := &sample{person: uint32(person), x: r.Probability[person], pool: -1}
+	worths := r.Worth
+	if r.WorthOf != nil {
+		worths = r.WorthOf(person)
+	}
 	var mass, stakes byBin
 	for k, p := range r.Solver.Posterior(person) {
 		b := min(k/binWidth, bins-1)
 		mass[b] += s.x * p
-		worth := r.Worth[k]
+		worth := worths[k]
 		if levels.Ct(k) > weakFrom {
 			worth *= weakShare
 		}

@@ -85,8 +85,8 @@ func (d *design) deal(order []*sample) {
 	d.total()
 }
 
-// search returns the pools of the best design that the search meets.
-func (d *design) search() [][]uint32 {
+// search returns the pools of the best design that the search meets, among the designs with at most limit pools.
+func (d *design) search(limit int) [][]uint32 {
 	least, best := d.total(), d.list()
 	order := slices.Clone(d.samples)
 	slices.SortStableFunc(order, func(a, b *sample) int { return cmp.Compare(b.stake, a.stake) })
@@ -96,6 +96,10 @@ func (d *design) search() [][]uint32 {
 			d.place(s)
 		}
 		total := d.total()
+		for len(d.list()) > limit {
+			d.drop()
+			total = d.total()
+		}
 		// While having no pools is the best so far, the search goes on until all pools are dropped.
 		stillDropping := total >= least && len(best) == 0 && len(d.list()) > 0
 		idle++
