@@ -1,7 +1,9 @@
 package kinetics
 
+import "github.com/gtpipe/gtpipe/internal/maths/viralcourse"
+
 // window is the number of past days whose force of infection is kept, and so can be revised.
-// It is the length of the table infectious.
+// It is the length of the table viralcourse.Infectious.
 const window = 10
 
 // belief is one person's row of the state. The probabilities of being susceptible, recovered and
@@ -42,7 +44,7 @@ func (b *belief) positive(c *course, days int) (all, recent float32) {
 // infectious returns the expected infectiousness so many days ago.
 func (b *belief) infectious(ago int) (sum float32) {
 	older := b.ages()[min(ago, ages):]
-	for a, share := range infectious[:min(len(infectious), len(older))] {
+	for a, share := range viralcourse.Infectious[:min(window, len(older))] {
 		sum += share * older[a]
 	}
 	return sum
@@ -94,10 +96,13 @@ func (b *belief) expose(a int, force float32, isNew bool) {
 	b.normalise()
 }
 
-// observe applies a test of so many days ago, whose likelihood ratio for virus is given.
-func (b *belief) observe(c *course, ago int, ratio float32) {
+// byAge holds a number for each age of an infection.
+type byAge [ages]float32
+
+// observe applies a test of so many days ago. ratios is the result's likelihood ratio for each age on that day.
+func (b *belief) observe(ago int, ratios *byAge) {
 	for a := ago; a < ages; a++ {
-		b.ages()[a] *= 1 + c.virus[a-ago]*(ratio-1)
+		b.ages()[a] *= ratios[a-ago]
 	}
 	b.normalise()
 }

@@ -17,8 +17,12 @@ func (m *model) explain(person int) []sdk.Reason {
 		{Kind: "history", Text: "an earlier infection that may not be over"},
 		{Kind: "background", Text: "infection from no known source"},
 		{Kind: "family", Text: "living with people who may have been infectious"},
+		{Kind: "at-home", Text: "spread that staying at home did not stop"},
 	}
-	const history, background, relatives = 0, 1, 2
+	const history, background, relatives, atHome, groups = 0, 1, 2, 3, 4
+	for _, g := range m.groupings {
+		reasons = append(reasons, sdk.Reason{Kind: "group", Text: "sharing a " + g.name + " with people who may have been infectious"})
+	}
 	if m.hasRisk(person) {
 		reasons[background] = sdk.Reason{Kind: "risk", Text: "the risk given for this person"}
 	}
@@ -44,6 +48,10 @@ func (m *model) explain(person int) []sdk.Reason {
 				share /= float64(force)
 				reasons[background].Probability += share * float64(by[stray]+by[community])
 				reasons[relatives].Probability += share * float64(by[family])
+				reasons[atHome].Probability += share * float64(by[leak])
+				for g := range m.groupings {
+					reasons[groups+g].Probability += share * float64(by[firstGroup+g])
+				}
 				reasons = append(reasons, m.contactsOf(i, a, p, share)...)
 			}
 		})
@@ -62,7 +70,7 @@ func (m *model) contactsOf(i uint32, a int, p *pressure, perForce float64) (reas
 		}
 		reasons = append(reasons, sdk.Reason{
 			Kind: "contact", Text: "a contact with someone who may have been infectious", Others: []int{int(other)}, Ago: a + 1,
-			Probability: perForce * float64(m.rates[contact]*day.weight(k)*p.infectious[other]),
+			Probability: perForce * float64(m.rates[contact]*day.weight(k)*p.infectious[other].out()*(1-m.home.share(int(i), a))),
 		})
 	}
 	return reasons

@@ -48,6 +48,7 @@ func (m *model) finish(in sdk.Pseudodata) sdk.Outcome {
 	if in.Evidence != nil {
 		next.learnLoads(sums[before:][:profiles], sums[after:])
 	}
+	m.home.keep(beliefs)
 	out := sdk.Outcome{State: sdk.State{Width: width, PerPerson: valuesOf(beliefs), Shared: next.shared()}}
 	if m.span > 0 && surge > notableSurge && (surge-1)*expected > fewCases {
 		out.Warnings = []string{fmt.Sprintf("there are about %.0f recent infections where history and contacts pointed to %.0f; "+
@@ -110,7 +111,7 @@ func (m *model) learn(beliefs []belief) learned {
 					open += later
 				}
 				for c, part := range by {
-					if c != stray || !m.hasRisk(int(i)) {
+					if part > 0 && (c != stray || !m.hasRisk(int(i))) {
 						sums[c] += float64(infected * part / force)
 						sums[causes+c] += float64(open * part / m.rates[c])
 					}

@@ -22,14 +22,24 @@ import (
 // should be, so prefer Denoiser2 unless a log already uses this one.
 func Denoiser() sdk.Denoiser {
 	return newDenoiser("kinetics", "follows each person's viral load through time, using Cts, contacts, families, individual results and risk",
-		edition{course: &firstCourse})
+		edition{
+			course: &firstCourse, causes: firstCauses, stateFormat: "ages-1",
+			uses: sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true, Levels: true},
+		})
 }
 
-// Denoiser2 returns the denoiser kinetics2. It differs from kinetics in the course of an infection,
-// which has more virus on the first days, mostly too weak for a pool to show.
+// Denoiser2 returns the denoiser kinetics2. Its course of an infection has more virus on the first days
+// than that of kinetics, mostly too weak for a pool to show. It also knows of groups such as classes,
+// of who is at home, of both results of a home test, and of people who were never pooled.
 func Denoiser2() sdk.Denoiser {
-	return newDenoiser("kinetics2", "like kinetics, with a course of infection that is fitted to more swabs and expects more weak samples",
-		edition{course: &fittedCourse, traces: traceShare})
+	return newDenoiser("kinetics2", "like kinetics, and also uses groups such as classes, who is at home, and home tests",
+		edition{
+			course: &viralcourse.Fitted, traces: traceShare, causes: causes, stateFormat: "ages-2",
+			uses: sdk.Uses{
+				Families: true, Risk: true, Contacts: true, Tests: true, Levels: true,
+				Groups: true, AtHome: true, HomeTests: true, Everyone: true,
+			},
+		})
 }
 
 // edition holds what differs between kinetics and kinetics2.
@@ -37,6 +47,10 @@ type edition struct {
 	course *viralcourse.Course
 	// traces is the share of samples with virus that have the weakest profile, whatever their age.
 	traces float64
+	// causes is the number of causes of infection that the edition knows, counted from the first.
+	causes      int
+	uses        sdk.Uses
+	stateFormat string
 }
 
 func newDenoiser(name, summary string, e edition) sdk.Denoiser {
@@ -47,12 +61,12 @@ func newDenoiser(name, summary string, e edition) sdk.Denoiser {
 			{Name: "later", Help: "cycles by which samples are expected to read later than the usual course", Default: 0, Min: -mostLater, Max: mostLater},
 			{Name: "waning", Help: "daily chance that a recovered person becomes susceptible again", Default: 0.002, Min: 0, Max: 1},
 		},
-		Uses:        sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true, Levels: true},
+		Uses:        e.uses,
 		ContactDays: func(sdk.Params) int { return window },
-		StateFormat: "ages-1",
+		StateFormat: e.stateFormat,
 		Open: func(r *sdk.Round) (*sdk.Model, error) {
 			m := newModel(r, e)
-			return &sdk.Model{Prior: m.prior, Shape: m.shape(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain}, nil
+			return &sdk.Model{Prior: m.prior, Shape: m.shape(), Denoise: m.denoise, Finish: m.finish, Explain: m.explain, Outlook: m.outlook}, nil
 		},
 	}
 }
@@ -80,18 +94,23 @@ func valuesOf(rows []belief) []float32 {
 }
 
 func newModel(r *sdk.Round, e edition) *model {
-	m := &model{learned: recall(r), beliefs: make([]belief, r.People), unseen: ages, prior: make([]float32, r.People), recent: make([]float32, r.People)}
+	m := &model{learned: recall(r, e.causes), beliefs: make([]belief, r.People), unseen: ages, prior: make([]float32, r.People), recent: make([]float32, r.People)}
 	if r.State.Width == width {
 		m.span = max(r.Elapsed, 1)
 		m.unseen = min(m.span+lag, ages)
 	}
 	days := min(max(m.span, window), ages)
 	m.network = newNetwork(r, newCourse(e, m.learned.later()), days)
+	if e.uses.AtHome {
+		m.home = newHomes(r, m.span)
+	}
 	m.learned.usual[stray] *= r.Params["prevalence"] / m.course.positiveDays
+	m.learned.shareWithGroups(len(m.groupings))
 	m.rates = m.learned.rates()
 	m.restore()
 	m.observeTests(func(ago int) bool { return ago > days })
 	m.retrace(m.beliefs, days, m.span, func(day int) { m.observeTests(func(ago int) bool { return ago == day }) })
+	m.observeTodaysHomeTests()
 	parallel.For(r.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			m.prior[i], m.recent[i] = m.beliefs[i].positive(m.course, m.unseen)
@@ -137,26 +156,6 @@ func (m *model) restore() {
 	prevalence = logistic.Clamp(positives/float64(max(1, m.People-len(m.State.Joined))), prevalence, 0.5)
 	for _, i := range m.State.Joined {
 		unknown(int(i))
-	}
-}
-
-// tooWeakAlone is the share of samples with virus that a test of the sample alone misses for want of
-// copies. Depending on the study, 3 to 13% of swabs with virus lie beyond Ct 37.5, which is two copies.
-const tooWeakAlone = 0.1
-
-// observeTests applies the individual results of the chosen days.
-func (m *model) observeTests(chosen func(ago int) bool) {
-	fp, fn := max(m.FalsePositive, 1e-6), m.FalseNegative+tooWeakAlone
-	for _, day := range m.Days {
-		if !chosen(day.Ago) {
-			continue
-		}
-		for _, i := range day.Negative {
-			m.beliefs[i].observe(m.course, day.Ago, float32(fn/(1-fp)))
-		}
-		for _, i := range day.Positive {
-			m.beliefs[i].observe(m.course, day.Ago, float32((1-fn)/fp))
-		}
 	}
 }
 

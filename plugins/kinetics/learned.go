@@ -47,19 +47,27 @@ const (
 	// usualFamily is the chance that a case infects a given relative.
 	//refit:try 0.08 0.3
 	usualFamily = 0.15
-	// The usual rates weigh as much as 1, 2, 3 and 3 times priorInfections observed infections.
+	// usualLeak is the share of the spread that goes on although somebody is taken to be at home.
+	//refit:try 0.05 0.4 budget
+	usualLeak = 0.15
+	// groupShare is the share of usualCommunity that falls within a case's groups, if the cohort has groups.
+	//refit:try 0.5 0.85 budget --no-contacts
+	groupShare = 0.7
+	// The usual rates weigh as much as 1 to 3 times priorInfections observed infections.
 	//refit:try 0.4 3
 	priorInfections = 1.0
 )
 
 var (
-	usualRates       = [causes]float64{usualStray, usualCommunity, usualContact, usualFamily}
-	pseudoInfections = [causes]float64{priorInfections, 2 * priorInfections, 3 * priorInfections, 3 * priorInfections}
-	rateNames        = [causes]string{"stray", "community_rate", "contact_rate", "family_rate"}
+	usualRates       = [causes]float64{usualStray, usualCommunity, usualContact, usualFamily, usualLeak}
+	pseudoInfections = [causes]float64{1, 2, 3, 3, 1, 2, 2, 2}
+	rateNames        = [causes]string{"stray", "community_rate", "contact_rate", "family_rate", "leak", "group_rate", "group_rate_2", "group_rate_3"}
 )
 
 // learned is the cohort's part of the state.
 type learned struct {
+	// causes is the number of causes that the state has room for. A cause whose usual rate is 0 is not in use.
+	causes     int
 	usual      [causes]float64
 	usualLater float64
 	// For each cause, the expected number of infections so far, and the exposure. Their ratio estimates the rate.
@@ -70,8 +78,10 @@ type learned struct {
 	drift float64
 }
 
-func recall(r *sdk.Round) learned {
-	l := learned{usual: usualRates, usualLater: r.Params["later"]}
+// recall returns what the last round learned about the first so many causes.
+func recall(r *sdk.Round, causes int) learned {
+	l := learned{causes: causes, usualLater: r.Params["later"]}
+	copy(l.usual[:causes], usualRates[:])
 	shared := r.State.Shared
 	if len(shared) == 2*causes+3 {
 		kept := math.Pow(memory, float64(r.Elapsed))
@@ -85,13 +95,31 @@ func recall(r *sdk.Round) learned {
 	return l
 }
 
+// shareWithGroups moves a part of the community's usual rate to a number of groupings.
+func (l *learned) shareWithGroups(groupings int) {
+	for g := range groupings {
+		l.usual[firstGroup+g] = groupShare * usualCommunity / float64(groupings)
+		l.usual[community] -= l.usual[firstGroup+g]
+	}
+}
+
 func (l *learned) shared() []float64 {
-	return slices.Concat(l.infections[:], l.exposure[:], []float64{l.cases, l.cycles, l.drift})
+	return slices.Concat(l.infections[:l.causes], l.exposure[:l.causes], []float64{l.cases, l.cycles, l.drift})
 }
 
 func (l *learned) rates() (rates [causes]float32) {
-	for c, weight := range pseudoInfections {
-		rates[c] = float32(math.Exp(l.drift) * max((l.infections[c]+weight)/(l.exposure[c]+weight/l.usual[c]), 1e-9))
+	for c, usual := range l.usual {
+		if usual == 0 {
+			continue
+		}
+		weight := priorInfections * pseudoInfections[c]
+		rate := max((l.infections[c]+weight)/(l.exposure[c]+weight/usual), 1e-9)
+		if c == leak {
+			// The leak is a share of other rates, which have the drift already.
+			rates[c] = float32(min(rate, 1))
+		} else {
+			rates[c] = float32(math.Exp(l.drift) * rate)
+		}
 	}
 	return rates
 }
@@ -116,7 +144,9 @@ func (l *learned) learnLoads(before, after []float64) {
 
 func (l *learned) fitted() (fitted []sdk.Fitted) {
 	for c, rate := range l.rates() {
-		fitted = append(fitted, sdk.Fitted{Name: rateNames[c], Value: float64(rate)})
+		if rate > 0 {
+			fitted = append(fitted, sdk.Fitted{Name: rateNames[c], Value: float64(rate)})
+		}
 	}
 	return append(fitted, sdk.Fitted{Name: "later", Value: l.later()})
 }

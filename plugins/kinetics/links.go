@@ -49,7 +49,8 @@ func (m *model) newLinks() *links {
 				shift.ages()[a] = mass * (virus/p - (1-virus)/max(1-p, 1e-6))
 			}
 			for d := range l.ends {
-				l.ends[d][i] = end{shift.infectious(d + 1), shift.ages()[d] / b.forces()[d]}
+				atLarge := 1 - (1-m.rates[leak])*m.home.share(i, d)
+				l.ends[d][i] = end{atLarge * shift.infectious(d+1), shift.ages()[d] / b.forces()[d]}
 			}
 		}
 	})

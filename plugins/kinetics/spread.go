@@ -6,15 +6,20 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// The causes of an infection. The rate of stray is a daily chance. The other rates are
-// about how many people one case infects: in the whole cohort, among the case's
-// recorded contacts, and for each relative.
+// The causes of an infection. The rate of stray is a daily chance. The rate of leak is the share of
+// the spread that goes on although one of the two people is taken to be at home. The other rates are about
+// how many people one case infects: in the whole cohort, among the case's recorded contacts,
+// for each relative, and in the case's group of each grouping.
 const (
 	stray = iota
 	community
 	contact
 	family
-	causes
+	leak
+	firstGroup
+	causes = firstGroup + mostGroupings
+	// firstCauses is the number of causes that the denoiser kinetics knows.
+	firstCauses = leak
 )
 
 const (
@@ -35,8 +40,11 @@ type network struct {
 	course   *course
 	families families.Index
 	// meetings[a] holds the contacts of a + 1 days ago. The weights make an average person's day add up to 1.
-	meetings [ages]meetings
-	rates    [causes]float32
+	meetings  [ages]meetings
+	groupings []grouping
+	// home is nil if the edition takes nobody to be at home.
+	home  *homes
+	rates [causes]float32
 }
 
 type meetings struct {
@@ -53,7 +61,7 @@ func (m *meetings) weight(k int) float32 {
 }
 
 func newNetwork(r *sdk.Round, course *course, days int) *network {
-	n := &network{Round: r, course: course, families: families.New(r.People, r.Family)}
+	n := &network{Round: r, course: course, families: families.New(r.People, r.Family), groupings: newGroupings(r.Groupings)}
 	contacts, met := 0, 0
 	for _, day := range r.Days {
 		if day.Ago <= days && len(day.Contacts.A) > 0 {
@@ -83,56 +91,6 @@ func newNetwork(r *sdk.Round, course *course, days int) *network {
 }
 
 func closeness(members []uint32) float32 { return min(1, household/float32(len(members))) }
-
-// pressure is the infectiousness that reaches each person on a day.
-type pressure struct {
-	infectious, contacts []float32
-	community            float32
-}
-
-func (n *network) newPressure() *pressure {
-	return &pressure{infectious: make([]float32, n.People), contacts: make([]float32, n.People)}
-}
-
-// press works out the pressure on the day of age a.
-func (n *network) press(p *pressure, beliefs []belief, a int) {
-	p.community = float32(parallel.Sum(n.People, 1, func(lo, hi int, total []float64) {
-		for i := lo; i < hi; i++ {
-			p.infectious[i], p.contacts[i] = beliefs[i].infectious(a+1), 0
-			total[0] += float64(p.infectious[i])
-		}
-	})[0] / float64(max(n.People, 1)))
-	m := &n.meetings[a]
-	for k, i := range m.a {
-		j, w := m.b[k], m.weight(k)
-		p.contacts[i] += w * p.infectious[j]
-		p.contacts[j] += w * p.infectious[i]
-	}
-}
-
-// eachForce visits the people of some families with their force of infection by cause.
-func (n *network) eachForce(p *pressure, lo, hi int, visit func(i uint32, by *[causes]float32, force float32)) {
-	var by [causes]float32
-	for f := lo; f < hi; f++ {
-		members, total := n.families.Members(f), float32(0)
-		for _, i := range members {
-			total += p.infectious[i]
-		}
-		share := closeness(members)
-		for _, i := range members {
-			by = [causes]float32{
-				n.rates[stray], n.rates[community] * p.community, n.rates[contact] * p.contacts[i],
-				n.rates[family] * share * max(total-p.infectious[i], 0),
-			}
-			if n.hasRisk(int(i)) {
-				// A risk takes the place of what everybody else is exposed to.
-				risk := min(max(n.Risk[i], leastRisk), mostRisk)
-				by[stray], by[community] = risk/(1-risk)/float32(n.course.positiveDays), 0
-			}
-			visit(i, &by, by[stray]+by[community]+by[contact]+by[family])
-		}
-	}
-}
 
 func (n *network) hasRisk(i int) bool { return n.Risk != nil && n.Risk[i] >= 0 }
 
