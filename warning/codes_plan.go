@@ -12,6 +12,8 @@ var (
 	RetestsRemain = declare("retests-remain", Caution)
 	// SparePools: fewer pools are needed than were asked for.
 	SparePools = declare("spare-pools", Info)
+	// AssumedPrevalence: a cohort's first plan rests on the denoiser's default prevalence, because the cohort has stated none.
+	AssumedPrevalence = declare("assumed-prevalence", Caution)
 	// RoundNotDecoded: a round has inputs that its calls do not take into account yet.
 	RoundNotDecoded = declare("round-not-decoded", Caution)
 	// HasPoolsAlready: the date has a layout, which the plan would replace.

@@ -41,7 +41,8 @@ func newDesignCommand() *cobra.Command {
 		Short: "Say who goes into which pool",
 		Long: `With --log, design plans a round from what the cohort's log knows of each
 person's risk on that date. Planned pools need far fewer tests than fixed ones.
---then says what can follow the round, and the plan is for the fewest tests in all.
+--then says what can follow the round, and the plan is for the least cost in all.
+It says how many tests and transfers it expects, beside Dorfman's method.
 Once the round is decoded, --follow-up gives more pools of the samples in doubt:
 add them to the date's pools, and their results revise its calls.
 
@@ -204,6 +205,7 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	}
 	printLeftOut(cmd, plan.LeftOut)
 	printWarnings(cmd, plan.WarningDetails...)
+	printExpected(cmd, plan.Expected)
 	if f.options.FollowUp {
 		cmd.PrintErrf("%s in doubt in %s, in %s; --at %d --seed %d gives this plan again\n",
 			phrase.Count(len(plan.Table.PersonIDs), "sample"), phrase.Round(plan.Date), phrase.Count(len(plan.Pools), "follow-up pool"), plan.Head.Seq, plan.Seed)

@@ -20,6 +20,8 @@ type settingsFlags struct {
 	set    *pflag.FlagSet
 	given  input.Settings
 	params []string
+	// prevalence stands for the parameter of that name.
+	prevalence shareFlag
 }
 
 func (f *settingsFlags) add(cmd *cobra.Command) {
@@ -28,6 +30,7 @@ func (f *settingsFlags) add(cmd *cobra.Command) {
 	set.StringVar(&f.given.Decoder, "decoder", d.Decoder, "`name` of the decoder: auto (levels with Cts, else gamp), "+strings.Join(decoder.Names(), ", "))
 	set.StringVar(&f.given.DecoderVersion, "decoder-version", "", "`version` of the decoder; without one, a log keeps the version that it has, and a new log gets the latest")
 	set.StringArrayVar(&f.params, "param", nil, "a parameter of the denoiser, as `name=value`; may be repeated")
+	set.Var(&f.prevalence, "prevalence", "the `share` of people expected to be infected, such as 1%, for which the first pools are sized; short for --param prevalence=0.01")
 	for _, n := range numberSettings(&f.given) {
 		set.Float64Var(n.field, n.flag, 0, n.help)
 	}
@@ -128,9 +131,19 @@ func (f *settingsFlags) apply(s input.Settings) (input.Settings, error) {
 		}
 	}
 	set, err := parseParams(f.params)
+	if err != nil {
+		return s, err
+	}
+	if f.set.Changed("prevalence") {
+		_, isParam := set["prevalence"]
+		if isParam {
+			return s, usagef("give the prevalence once, with --prevalence or with --param")
+		}
+		set["prevalence"] = float64(f.prevalence)
+	}
 	maps.Copy(params, set)
 	s.Params = params
-	return s, err
+	return s, nil
 }
 
 // parseParams reads the values of --param.

@@ -36,6 +36,7 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 	channel := solver.Channel()
 	ask := followup.Request{
 		Solver: solver, Probability: d.GetProbability(), Worth: levels.Worth(r.Catch(channel)), Seed: req.Seed,
+		TransfersPerTest: r.Settings.TransfersPerTest, Family: r.Side.Family, SharedRisk: sharedRisk(r),
 		NoCts:       !r.HasLevels() || slices.Contains(r.Problem.Positive, true) && slices.Max(r.Problem.Ct) == 0,
 		MaxPoolSize: riskpools.LargestPool(&channel, r.Catch(channel), req.MaxPoolSize), MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, followup.MostPools),
 	}

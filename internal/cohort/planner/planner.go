@@ -48,6 +48,8 @@ type Plan struct {
 	Pools   []Pool       `json:"pools"`
 	LeftOut []LeftOut    `json:"left_out"`
 	Advised int          `json:"advised_pools"`
+	// Expected is the work of both stages. It is nil in a plan of follow-up pools.
+	Expected *riskpools.Expected `json:"expected,omitempty"`
 	warning.List
 }
 
@@ -95,12 +97,8 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if err != nil {
 		return nil, err
 	}
-	if spec.HasLevels() || req.Then != riskpools.Retests {
-		ask.Stages = &riskpools.Stages{
-			Then: req.Then, Channel: spec.Channel(), Catch: spec.Catch(spec.Channel()), Shape: round.ShapeOf(process.Shape()),
-			Days: r.Side.Elapsed, NoCts: !spec.HasLevels(),
-		}
-	} else {
+	ask.Stages = newStages(r, req.Then, process.Shape())
+	if !spec.HasLevels() && req.Then == riskpools.Retests {
 		ask.DaysUntested, err = daysUntested(view, r)
 		if err != nil {
 			return nil, err
@@ -129,7 +127,7 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if err != nil {
 		return nil, err
 	}
-	p.Advised = made.Advised
+	p.Advised, p.Expected = made.Advised, &made.Expected
 	p.Warn(slices.Concat(aboutEarlierRounds, checkRequest(view, r, strangers), made.Warnings)...)
 	err = p.name(made, 1, r.People, ask.Prior)
 	if err != nil {

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -51,7 +53,26 @@ func checkRequest(view eventlog.View, r *round.Round, strangers []string) []warn
 		warnings = append(warnings, warning.New(warning.LongAfterLastRound, aboutDate,
 			"%s is %d days after the last round; check the date", r.Date, r.Date-r.Previous.Date))
 	}
-	return warnings
+	return append(warnings, checkPrevalence(r)...)
+}
+
+// checkPrevalence warns if a cohort's first plan rests on a prevalence that nobody has stated.
+func checkPrevalence(r *round.Round) []warning.Warning {
+	const name = "prevalence"
+	_, isStated := r.Settings.Params[name]
+	everybodyHasRisk := r.Side.Risk != nil && slices.Min(r.Side.Risk) >= 0
+	if r.Previous != nil || isStated || everybodyHasRisk {
+		return nil
+	}
+	for _, param := range r.Denoiser.GetParams() {
+		if param.GetName() == name {
+			const assumes = "this first plan assumes that %.3g%% of people are infected, and takes more tests than it needs to if that is far off; "
+			percent := 100 * param.GetValue()
+			w := warning.New(warning.AssumedPrevalence, warning.Subjects{}, assumes+"say what you expect, as in gtpipe run --prevalence 1%%", percent)
+			return []warning.Warning{w.Plainly(assumes+"say what you expect under Settings", percent)}
+		}
+	}
+	return nil
 }
 
 // warnOfLimits warns if the pools go beyond the lab's limits, as a request with limits of its own can make them.

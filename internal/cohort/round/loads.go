@@ -65,21 +65,14 @@ func (r *Round) Evidence(solver *levels.Solver) []float32 {
 	return all
 }
 
-const (
-	// A person's concern is concernPerTest times the worth that their sample is expected to carry. At the default
-	// retest threshold of 0.05, somebody is then retested if the retest is expected to be worth 0.83 of a test.
-	concernPerTest = 0.06 //refit:try 0.04 0.09 --then retests
-	// The concern is at least leastWeight times the probability, even for a sample too weak to need catching.
-	leastWeight = 0.15 //refit:try 0.05 0.4 --then retests
-	// negligible is the share of the retest threshold below which levels are not looked at.
-	negligible = 0.02
-)
+// negligible is the share of the retest threshold below which levels are not looked at.
+const negligible = 0.02
 
 // concern weighs each person's probability by how much it matters to find a case of their likely load.
 func (r *Round) concern(solver *levels.Solver, x []float32, catch float64) []float32 {
 	weights := levels.Worth(catch)
 	for k, worth := range weights {
-		weights[k] = max(concernPerTest*worth, leastWeight)
+		weights[k] = levels.ConcernWeight(worth)
 	}
 	concern := make([]float32, len(x))
 	parallel.For(len(x), func(lo, hi int) {

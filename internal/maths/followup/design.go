@@ -16,6 +16,8 @@ type design struct {
 	mimics byBin
 	// mostEach is the most pools of one sample.
 	mostEach int
+	// transfer is the cost of one transfer, in tests.
+	transfer float32
 	random   *rand.Rand
 }
 
@@ -34,6 +36,9 @@ func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 	d := &design{
 		samples: samples, detects: make([]byBin, min(r.MaxPoolSize, len(samples))+1), random: random,
 		mostEach: min(r.MaxPoolsPerPerson, MostPools),
+	}
+	if r.TransfersPerTest > 0 {
+		d.transfer = float32(1 / r.TransfersPerTest)
 	}
 	for b := range bins {
 		d.mimics[b] = float32(channel.Mimics(binCt(b), usualSize))
@@ -165,14 +170,14 @@ func (d *design) loss(s *sample) float32 {
 	return s.loss
 }
 
-// total returns the number of tests plus the expected loss.
+// total returns the cost of the tests and transfers plus the expected loss.
 func (d *design) total() (total float32) {
 	for _, s := range d.samples {
 		d.recount(s)
 	}
 	for _, s := range d.samples {
 		d.refresh(s)
-		total += d.loss(s)
+		total += d.loss(s) + d.transfer*float32(len(s.pools))
 	}
 	return total + float32(len(d.list()))
 }

@@ -1,5 +1,5 @@
 // Package followup chooses the last tests of a round, for the samples that its
-// first pools left in doubt. It minimises the number of tests plus the worth of
+// first pools left in doubt. It minimises the cost of the tests and transfers plus the worth of
 // the cases that are expected to be missed. docs/method-cts.md gives the model.
 package followup
 
@@ -28,6 +28,12 @@ type Request struct {
 	WorthOf func(person int) levels.Vector
 	// MostTests, if it is not 0, is the most pools that the plan may have.
 	MostTests int
+	// TransfersPerTest is the number of transfers that cost as much as one test, or 0 if transfers are free.
+	TransfersPerTest float64
+	// Family numbers each person's family from 0, with −1 for none, and may be nil.
+	// SharedRisk is the chance that a given relative of a case has virus too.
+	Family     []int32
+	SharedRisk float64
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
 	// Both limits are at least 1.
@@ -91,14 +97,14 @@ func shareTests(limit int, blocks [][]*sample) []int {
 // doubtful returns the samples that are in doubt. Rivals, who compete to explain one first-stage pool, are next to each other.
 func (r *Request) doubtful() []*sample {
 	var samples []*sample
-	channel := r.Solver.Channel()
+	channel, beside := r.Solver.Channel(), r.besideCase()
 	for i, x := range r.Probability {
 		// This bound is quick, and spares most people the work of newSample.
-		if !r.Sampled[i] || float64(min(x, 1-x)*r.Worth[levels.Count-1]) < leastLoss/4 {
+		if !r.Sampled[i] || float64(min(x+beside[uint32(i)], 1-x)*r.Worth[levels.Count-1]) < leastLoss/4 {
 			continue
 		}
-		s := newSample(r, &channel, i)
-		if float64(s.stake*missed((1-x)/x)) >= leastLoss {
+		s := newSample(r, &channel, i, beside[uint32(i)])
+		if float64(s.stake*missed((1-s.x)/s.x)) >= leastLoss {
 			samples = append(samples, s)
 		}
 	}

@@ -162,7 +162,8 @@ func (d *design) place(s *sample) {
 	least := d.lossIn(s) + d.untestedHarm(s)
 	// The harms of the offers rule out most choices. Only the remaining choices are worked out in full.
 	try := func(offers ...*offer) {
-		cost := float32(0)
+		transfers := d.transfer * float32(len(offers))
+		cost := transfers
 		for _, o := range offers {
 			cost += o.harm
 		}
@@ -173,7 +174,7 @@ func (d *design) place(s *sample) {
 		if own+cost >= least {
 			return
 		}
-		cost = own
+		cost = own + transfers
 		for k, o := range offers {
 			if o.pool < 0 {
 				cost += o.harm

@@ -68,8 +68,6 @@ const (
 )
 
 const (
-	// wrongCall is about what it is worth, in tests, to be sure of a likely case.
-	wrongCall = 40 //refit:try 20 80
 	// A pool of usualSize samples, which is typical of follow-up pools, holds few copies in the last fewCopies cycles before the limit.
 	usualSize = 8
 	fewCopies = 2.5 //refit:try 1.5 3.5
@@ -83,22 +81,23 @@ const (
 	weakShare = 0.8 //refit:try 0.6 1
 )
 
-func newSample(r *Request, c *levels.Channel, person int) *sample {
-	s := &sample{person: uint32(person), x: r.Probability[person], pool: -1}
+func newSample(r *Request, c *levels.Channel, person int, beside float32) *sample {
+	virus := r.virus(person, beside)
+	s := &sample{person: uint32(person), x: min(float32(virus.Sum()), 1), pool: -1}
 	worths := r.Worth
 	if r.WorthOf != nil {
 		worths = r.WorthOf(person)
 	}
 	var mass, stakes byBin
-	for k, p := range r.Solver.Posterior(person) {
+	for k, p := range virus {
 		b := min(k/binWidth, bins-1)
-		mass[b] += s.x * p
+		mass[b] += p
 		worth := worths[k]
 		if levels.Ct(k) > weakFrom {
 			worth *= weakShare
 		}
 		// A call that is likely must also be right, however weak the sample.
-		stake := s.x * p * (worth + wrongCall*s.x*s.x)
+		stake := p * (worth + levels.WrongCall*s.x*s.x)
 		stakes[b] += stake
 		s.stake += stake
 	}

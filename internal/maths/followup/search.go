@@ -33,7 +33,7 @@ func (d *design) drop() {
 			e, sizes := slices.Index(m.pools, j), d.sizes(m, &buffer)
 			last := len(sizes) - 1
 			sizes[e] = sizes[last]
-			lost := -d.loss(m)
+			lost := -d.loss(m) - d.transfer
 			for k := range m.parts {
 				with := m.parts[k].mates
 				with[e] = with[last]

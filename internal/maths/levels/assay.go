@@ -104,3 +104,10 @@ func (c *Channel) Detects(ct float64, size int) float64 {
 	arrives := 1 - c.rates[Lost] - c.rates[Misplaced]
 	return arrives * (1 - c.assay.Failure) * c.shows(ct+c.assay.Shift(size))
 }
+
+// Reads returns the mean and the standard deviation of the Ct of a pool of this size, if a
+// sample of this Ct makes the pool positive. Both Cts are on the standard scale.
+func (c *Channel) Reads(ct float64, size int) (mean, sd float64) {
+	_, mean, sd = c.reaction(ct + c.assay.Shift(size))
+	return mean, sd
+}

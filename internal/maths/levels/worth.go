@@ -25,3 +25,18 @@ func Worth(catch float64) Vector {
 	}
 	return v
 }
+
+// WrongCall is about what it is worth, in tests, not to call a healthy person positive. Only plans use it.
+const WrongCall = 40 //refit:try 20 80
+
+const (
+	// A person's concern is concernPerTest times the worth that their sample is expected to carry. At the default
+	// retest threshold of 0.05, somebody is then retested if the retest is expected to be worth 0.83 of a test.
+	concernPerTest = 0.06 //refit:try 0.04 0.09 --then retests
+	// The concern is at least leastWeight times the probability, even for a sample too weak to need catching.
+	leastWeight = 0.15 //refit:try 0.05 0.4 --then retests
+)
+
+// ConcernWeight returns the factor that turns the probability of a case of some worth into a concern,
+// to which the retest threshold applies.
+func ConcernWeight(worth float32) float32 { return max(concernPerTest*worth, leastWeight) }

@@ -1,13 +1,8 @@
 package riskpools
 
-import (
-	"math"
-	"slices"
+import "math"
 
-	"gonum.org/v1/gonum/stat/combin"
-)
-
-// These constants plan a single stage without Cts. A pool with a load of ln 2 ≈ 0.7 is positive
+// These constants share out a given number of pools without Cts. A pool with a load of ln 2 ≈ 0.7 is positive
 // half the time, and then tells most, so the loads lie around that value.
 const (
 	// A sample with a prior of suspect or more takes up much of a pool's load.
@@ -22,11 +17,6 @@ const (
 	thirdLoad    = 0.8  //refit:try 0.55 1.1 --no-cts --then retests --max-pool-size 64 --pools 60
 	spareLoad    = 0.6  //refit:try 0.4 0.8 --no-cts --then retests
 
-	// adviceLoad is the load per pool that the advised number of pools aims at.
-	adviceLoad = 0.5 //refit:try 0.35 0.7 --no-cts --then retests
-	// A plan with less than this share of the advised pools gets a warning. At that share
-	// a pool's load is adviceLoad / tooFew = 0.83, which is more than thirdLoad allows.
-	tooFew = 0.6
 	// mostPools is a guard: it bounds the pools per person, whatever the lab allows.
 	mostPools = 32
 )
@@ -85,40 +75,4 @@ func allot(r *Request, samples []sample) {
 	for from := uint32(1); from < most; from++ {
 		raise(others, from, thirdLoad, 0)
 	}
-}
-
-// advise returns the number of pools that carries everybody at adviceLoad, and
-// that can single out one case however low the risk.
-func advise(r *Request, samples []sample) int {
-	onlyExtra := !slices.ContainsFunc(samples, func(s sample) bool { return !s.extra })
-	load, places, people := 0.0, 0, 0
-	for _, s := range samples {
-		if s.extra && !onlyExtra {
-			continue
-		}
-		people++
-		if s.prior >= suspect {
-			load += s.load
-			places++
-			continue
-		}
-		load += float64(min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)) * s.load
-		places += min(r.MaxPoolsPerPerson, 2)
-	}
-	advised := max(int(math.Ceil(load/adviceLoad)), toTellApart(people, min(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)))
-	if r.MaxPoolSize > 0 {
-		advised = max(advised, (places-1)/r.MaxPoolSize+1)
-	}
-	return min(advised, people)
-}
-
-// toTellApart returns the number of pools that offers each person a choice of
-// two sets of pools that nobody else has. With one pool each, only a retest can
-// tell people apart, and it returns 1.
-func toTellApart(people, each int) int {
-	pools := 2*each - 1
-	for each > 1 && combin.Binomial(pools, each) < 2*people {
-		pools++
-	}
-	return pools
 }

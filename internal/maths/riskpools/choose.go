@@ -28,6 +28,8 @@ type sample struct {
 	rank uint32
 	// pools is the number of pools that the sample goes into.
 	pools uint32
+	// size is the size of simple pool that suits the sample.
+	size uint32
 	// load is the risk that the sample adds to a pool, about −log(1 − prior).
 	prior, load float64
 	// optional is set if the person may be left out for want of room, and

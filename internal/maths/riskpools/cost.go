@@ -1,187 +1,204 @@
 package riskpools
 
 import (
-	"fmt"
 	"math"
 
+	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
-// Then is what can follow a round's first pools.
-type Then uint8
-
-// What can follow.
-const (
-	Retests Then = iota
-	FollowUp
-	Nothing
-)
-
-var thenNames = [...]string{Retests: "retests", FollowUp: "follow-up", Nothing: "nothing"}
-
-func (t Then) String() string { return thenNames[t] }
-
-// MarshalText implements encoding.TextMarshaler.
-func (t Then) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
-
-// Set reads a name.
-func (t *Then) Set(name string) error {
-	for then, known := range thenNames {
-		if name == known {
-			*t = Then(then)
-			return nil
-		}
-	}
-	return fmt.Errorf("%q cannot follow a round; use retests, follow-up or nothing", name)
-}
-
-// Type names the values, for a flag's help.
-func (*Then) Type() string { return "retests|follow-up|nothing" }
-
-// Stages has a round planned for the fewest tests of both its stages together.
+// Stages describes a round's lab and its second stage, from which a plan's expected cost is computed.
 type Stages struct {
 	Then    Then
 	Channel levels.Channel
 	// Catch is the Ct, on the standard scale, up to which a sample must be caught.
 	Catch float64
 	Shape levels.Shape
-	// Days counts from the last round, and is 0 if there is none.
-	Days int
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
+	// Thresholds are those of the round's calls. The zero value stands for the defaults.
+	Thresholds calls.Thresholds
+	// TransfersPerTest is the number of transfers that cost as much as one test, or 0 if transfers are free.
+	TransfersPerTest float64
+	// Family numbers each person's family from 0, with −1 for none. It may be nil.
+	Family []int32
+	// SharedRisk is as the function of that name estimates it. With 0, relatives are infected independently.
+	SharedRisk float64
 }
 
-// A sample's load is its chance of showing in a pool, and a pool's load is the sum of its members' loads.
-// `go run ./internal/research/refit riskpools` tests each constant that has a refit:try directive.
+// cost is what some samples are expected to take in both stages.
+type cost struct {
+	tests, transfers float64
+	// loss is the worth, in tests, of the cases that are missed and of the calls that are wrong.
+	loss float64
+}
 
-// usualLoad is the mean load of a sample at which the loads of pools below are stated. It is a
-// point of reference, not a tuned value.
-const usualLoad = 0.02
+// add adds another cost a number of times.
+func (c *cost) add(times float64, other cost) {
+	c.tests += times * other.tests
+	c.transfers += times * other.transfers
+	c.loss += times * other.loss
+}
 
-// The best load of a pool, by what follows the round and by the number of pools of a sample.
+// byLevel has a number for each level of viral load, the weakest first.
+type byLevel [levels.Count]float64
+
+func (v *byLevel) dot(w *byLevel) (sum float64) {
+	for k, x := range v {
+		sum += x * w[k]
+	}
+	return sum
+}
+
+func (v *byLevel) sum() (sum float64) {
+	for _, x := range v {
+		sum += x
+	}
+	return sum
+}
+
+// add adds another vector a number of times.
+func (v *byLevel) add(times float64, other *byLevel) {
+	for k, x := range other {
+		v[k] += times * x
+	}
+}
+
+func widen(narrow levels.Vector) (wide byLevel) {
+	for k, x := range narrow {
+		wide[k] = float64(x)
+	}
+	return wide
+}
+
+// model computes expected costs. docs/method-cts.md gives the formulas. It is not safe for concurrent use.
+type model struct {
+	Stages
+	// worth is how many tests it is worth to find a case of each level.
+	worth byLevel
+	// findings has the worth that the second stage finds in a case of each level.
+	findings [levels.Count]finding
+	// profiles are the shape's, and loads has each profile's chance of showing in a pool of middling size.
+	profiles []byLevel
+	loads    []float64
+	// bySize keeps the results of the method detects.
+	bySize map[int]*byLevel
+	// likenesses keeps the results of the method likeness.
+	likenesses map[int]*likeness
+}
+
+func newModel(s *Stages) *model {
+	m := &model{Stages: *s, worth: widen(levels.Worth(s.Catch)), bySize: map[int]*byLevel{}, likenesses: map[int]*likeness{}}
+	if m.Thresholds == (calls.Thresholds{}) {
+		m.Thresholds = calls.DefaultThresholds()
+	}
+	alone, pooled := m.detects(1), m.detects(followUpSize)
+	for k, worth := range m.worth {
+		m.findings[k] = finding{worth, worth * alone[k], worth * pooled[k] * (1 - followUpHidden)}
+	}
+	profiles := m.Shape.Profiles
+	switch {
+	case len(profiles) > 0:
+	case m.NoCts:
+		// Without levels, a prior is learned from results alone, and so is the chance of a sample that shows.
+		profiles = []levels.Vector{levels.Bell(showingCt, 3)}
+	default:
+		profiles = []levels.Vector{m.Shape.Of(0)}
+	}
+	for _, narrow := range profiles {
+		profile := widen(narrow)
+		m.profiles, m.loads = append(m.profiles, profile), append(m.loads, profile.dot(m.detects(middlingSize)))
+	}
+	return m
+}
+
 const (
-	retestsLoad2  = 0.35 //refit:try 0.25 0.5 --then retests --max-pool-size 12
-	retestsLoad3  = 0.48 //refit:try 0.35 0.65 --then retests --prevalence 10%
-	followUpLoad2 = 0.4  //refit:try 0.3 0.55 --prevalence 10%
-	followUpLoad3 = 0.5  //refit:try 0.38 0.65
-	nothingLoad2  = 0.12 //refit:try 0.08 0.18 --then nothing --max-pools-per-person 2
-	nothingLoad3  = 0.25 //refit:try 0.18 0.35 --then nothing --max-pools-per-person 3
-	nothingLoad4  = 0.42 //refit:try 0.3 0.55 --then nothing
-	// spareRoomLoad is for numbers of pools per sample that are used only to fill a given number of pools.
-	spareRoomLoad = 0.5 //refit:try 0.35 0.7 --pools 150
+	// middlingSize is the size of pool at which a sample's load is stated. Loads only sort and balance samples, so any usual size would do.
+	middlingSize = 16
+	// showingCt stands for a sample that shows in any pool. Three standard deviations later, it still puts 5 copies into a pool of 32.
+	showingCt = 22
 )
 
-// A sample gets a third or a fourth pool if a pool of the largest size would exceed these loads.
-const (
-	retestsThirdFrom  = 0.17 //refit:try 0.1 0.3 --then retests
-	nothingThirdFrom  = 0.03 //refit:try 0.015 0.08 --then nothing --prevalence 1%
-	nothingFourthFrom = 0.12 //refit:try 0.07 0.25 --then nothing
-)
+var onlyProfile = []float32{1}
 
-// With two pools each, a case that goes missing from one pool is hard to find in the other. So before follow-up pools,
-// a sample gets a third pool if a pool of the largest size would lose a case with a higher chance than this.
-const followUpThirdFrom = 0.002 //refit:try 0.001 0.004
-
-// usualPools is the most pools of a sample, unless the lab sets a limit. The rules have no loads for more.
-const usualPools = 4
-
-// rule is how to pool, given what can follow the round.
-type rule struct {
-	// A sample goes into two pools, and into one more for each of these loads that
-	// a pool of the largest size would exceed.
-	morePoolsFrom []float64
-	// load is the best load of a pool at usualLoad, by the number of pools of a sample.
-	load [1 + usualPools]float64
+// mixture returns a person's weight for each profile.
+func (m *model) mixture(person uint32) []float32 {
+	count := len(m.Shape.Profiles)
+	if count == 0 {
+		return onlyProfile
+	}
+	return m.Shape.Mixture[int(person)*count:][:count]
 }
 
-var rules = [...]rule{
-	Retests:  {[]float64{retestsThirdFrom}, [...]float64{2: retestsLoad2, 3: retestsLoad3, 4: spareRoomLoad}},
-	FollowUp: {nil, [...]float64{2: followUpLoad2, 3: followUpLoad3, 4: spareRoomLoad}},
-	Nothing:  {[]float64{nothingThirdFrom, nothingFourthFrom}, [...]float64{2: nothingLoad2, 3: nothingLoad3, 4: nothingLoad4}},
-}
-
-const (
-	// Where more samples show, doubt is cheaper to settle. So a pool's load is multiplied
-	// by (mean load / usualLoad)^loadGrowth.
-	loadGrowth = 0.3 //refit:try 0.15 0.45 --prevalence 10%
-	// A forecast over many days is less sure. If rounds are more than sureDays apart, a pool's load
-	// is multiplied by (sureDays / days)^caution, where days is at most farDays.
-	sureDays = 4    //refit:try 2 6 --every 7
-	farDays  = 12   //refit:try 8 21 --every 14
-	caution  = 0.33 //refit:try 0.15 0.6 --every 7
-	// Without Cts a pool tells less. Its load is capped at noCtsMostLoad, and multiplied by noCtsShare.
-	noCtsMostLoad = 0.5  //refit:try 0.35 0.7 --no-cts --prevalence 10%
-	noCtsShare    = 0.85 //refit:try 0.65 1.1 --no-cts --prevalence 10%
-	// Cts that scatter more tell a pool's cases apart less well. Before follow-up pools,
-	// a pool's load is multiplied by (sharpScatter / the lab's scatter)^scatterCaution.
-	sharpScatter   = 0.65 //refit:try 0.3 1.3
-	scatterCaution = 0.22 //refit:try 0 0.45 --ct-scatter 1.3
-	// simpleFollowUpLoad is the load of a pool if each sample is in one pool, and follow-up pools come next.
-	simpleFollowUpLoad = 0.25 //refit:try 0.15 0.4 --max-pools-per-person 1
-)
-
-// size returns the best size of a pool, if samples have a mean load and each goes into a number of pools.
-func (s *Stages) size(each int, load float64) float64 {
-	if each == 1 {
-		// With retests a sample costs 1/size + load·size tests, which is least at Dorfman's size 1/√load.
-		return [...]float64{Retests: 1 / math.Sqrt(load), FollowUp: simpleFollowUpLoad / load, Nothing: 1}[s.Then]
-	}
-	pool := rules[s.Then].load[min(each, usualPools)] * math.Pow(load/usualLoad, loadGrowth)
-	if s.Days > sureDays {
-		pool *= math.Pow(sureDays/float64(min(s.Days, farDays)), caution)
-	}
-	if s.Then == FollowUp && !s.NoCts {
-		pool *= math.Pow(sharpScatter/s.Channel.Scatter(), scatterCaution)
-	}
-	if s.NoCts {
-		pool = min(pool, noCtsMostLoad) * noCtsShare
-	}
-	return pool / load
-}
-
-// each returns the number of pools for a sample of a mean load.
-func (s *Stages) each(load float64, largest int) int {
-	each := 2
-	for _, from := range rules[s.Then].morePoolsFrom {
-		if load*float64(largest) > from {
-			each++
+// sample returns a person's sample, whose load is its chance of showing in a pool of middling size.
+func (m *model) sample(person uint32, prior float32) sample {
+	s := sample{person: person, prior: float64(prior)}
+	if prior > 0 {
+		for p, weight := range m.mixture(person) {
+			s.load += s.prior * float64(weight) * m.loads[p]
 		}
 	}
-	if s.Then == FollowUp && !s.NoCts && load*float64(largest)*s.Channel.Missing() > followUpThirdFrom {
-		each++
-	}
-	return each
+	return s
 }
 
-// Follow-up pools find the case in a pool at a cost of searchBase + searchPerBit·scatter·log₂(size) tests.
-// Counting shows that log₂(size) tests is the least possible. The more the Cts scatter, the more often
-// two cases' pools are mixed up, and such errors are part of the cost.
-const (
-	searchBase   = 2.0 //refit:try 0.5 4
-	searchPerBit = 2.0 //refit:try 1.4 3
-)
-
-// single returns the later cost of a case that is in just one pool of a size, in tests.
-func (s *Stages) single(size float64) float64 {
-	switch s.Then {
-	case Retests:
-		return size
-	case FollowUp:
-		return min(size, searchBase+searchPerBit*s.Channel.Scatter()*math.Log2(size))
+// virus returns the mean probability of each level among some samples.
+func (m *model) virus(samples []sample) (mean byLevel) {
+	sums := make([]float64, len(m.profiles))
+	for _, s := range samples {
+		if s.prior > 0 {
+			for p, weight := range m.mixture(s.person) {
+				sums[p] += s.prior * float64(weight)
+			}
+		}
 	}
-	return math.Inf(1)
+	for p, sum := range sums {
+		mean.add(sum/float64(len(samples)), &m.profiles[p])
+	}
+	return mean
 }
 
-// A case that is in several pools costs crossedBase tests later, and more for the healthy mates whose
-// other pools are positive too. Those mates grow with the pools' load, but are at most a share of a pool.
-// The cost decides only between one pool each and several, which is a close choice in small cohorts.
-const (
-	crossedBase      = 0.3  //refit:try 0.1 1.5 --people 60
-	crossedPerLoad   = 5.0  //refit:try 2 10 --people 60
-	crossedMostShare = 0.25 //refit:try 0.1 0.5 --people 60 --max-pool-size 4 --prevalence 15%
-)
+func totalLoad(samples []sample) (total float64) {
+	for _, s := range samples {
+		total += s.load
+	}
+	return total
+}
 
-// crossed returns the later cost of a case that is in several pools of a load and a size, in tests.
-func (s *Stages) crossed(load, size float64) float64 {
-	return crossedBase + min(crossedPerLoad*load, crossedMostShare*size)
+// spent returns what the lab pays, in tests.
+func (m *model) spent(c cost) float64 {
+	if m.TransfersPerTest == 0 {
+		return c.tests
+	}
+	return c.tests + c.transfers/m.TransfersPerTest
+}
+
+// total is the quantity that a plan minimises.
+func (m *model) total(c cost) float64 { return m.spent(c) + c.loss }
+
+// detects returns the chance that a sample of each level makes a pool of a size positive.
+func (m *model) detects(size int) *byLevel {
+	chances := m.bySize[size]
+	if chances == nil {
+		chances = new(byLevel)
+		for k := range chances {
+			chances[k] = m.Channel.Detects(levels.Ct(k), size)
+		}
+		m.bySize[size] = chances
+	}
+	return chances
+}
+
+// strangerShape is the distribution over levels of a sample that contaminates a well.
+var strangerShape = widen(new(levels.Shape).Of(0))
+
+// strays returns the chance that a pool of a size reads like each level, although none of its samples is the cause.
+func (m *model) strays(size int) (chances byLevel) {
+	rates := m.Channel.Rates()
+	for k, detects := range m.detects(size) {
+		chances[k] = rates[levels.Contaminated] * strangerShape[k] * detects
+	}
+	// A false positive reads like a single copy.
+	oneCopy := levels.Ct(0) - (levels.OneCopy + m.Channel.Later() - m.Channel.Assay().Shift(size))
+	chances[min(max(int(math.Round(oneCopy)), 0), levels.Count-1)] += m.Channel.Assay().FalsePositive + rates[levels.Late]
+	return chances
 }

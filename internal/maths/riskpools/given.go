@@ -1,7 +1,6 @@
 package riskpools
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -23,8 +22,6 @@ func Deal(shares []Share, pools, maxPoolSize int, seed uint64) [][]uint32 {
 	for k, s := range shares {
 		samples[k] = sample{person: s.Person, rank: random.Uint32(), pools: uint32(s.Pools), load: s.Load + sizeLoad}
 	}
-	slices.SortFunc(samples, func(a, b sample) int {
-		return cmp.Or(cmp.Compare(b.load, a.load), cmp.Compare(a.rank, b.rank), cmp.Compare(a.person, b.person))
-	})
+	slices.SortFunc(samples, heavierFirst)
 	return deal(&Request{Pools: pools, MaxPoolSize: maxPoolSize}, samples, random)
 }

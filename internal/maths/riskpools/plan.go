@@ -1,15 +1,18 @@
-// Package riskpools chooses a round's pools from each person's prior. People who
-// are almost certainly positive are left out, because they would turn their
-// pools positive and hide everybody else. The others are dealt into pools of
-// equal risk that overlap as little as possible.
+// Package riskpools chooses a round's first pools from each person's prior. The plan is the one whose
+// two stages are expected to cost least, in tests, transfers and missed cases, and Dorfman's plan is among
+// the candidates. A sample is tested alone, or in one pool with its family, or in several pools that cross.
 package riskpools
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/maths/decoder"
 	"github.com/gtpipe/gtpipe/internal/maths/fixedpools"
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/warning"
 )
 
@@ -19,15 +22,13 @@ type Request struct {
 	// Present says who can give a sample. Nil means everybody.
 	Present []bool
 	// DaysUntested counts from a person's last valid test, with −1 for never.
-	// Nil means that nobody has been tested.
+	// People who are almost certainly positive rest for some days after a test. With nil, nobody rests.
 	DaysUntested []int
 	// Pools is the number of tests to use, or 0 for the advised number.
-	// MaxPoolSize is 0 for no limit, and MaxPoolsPerPerson is 0 for
-	// DefaultPoolsPerPerson.
+	// MaxPoolSize is 0 for no limit, and MaxPoolsPerPerson is 0 to leave the choice to the planner.
 	Pools, MaxPoolSize, MaxPoolsPerPerson int
 	Seed                                  uint64
-	// Stages, if set, takes the place of the rules for a single stage of
-	// results without Cts. Then nobody who is present is left out.
+	// Stages describes the lab. Nil stands for a usual lab without Cts, in which retests follow.
 	Stages *Stages
 }
 
@@ -41,6 +42,7 @@ type Plan struct {
 	// Advised is the number of pools that suits the current risk. It does not
 	// depend on the number requested.
 	Advised  int
+	Expected Expected
 	Warnings []warning.Warning
 }
 
@@ -50,38 +52,70 @@ type LeftOut struct {
 	Reason string
 }
 
-// DefaultPoolsPerPerson is the most pools that one sample goes into by default.
+// DefaultPoolsPerPerson is the most pools that one sample goes into by default, if the number of pools is given and there are no Cts.
 const DefaultPoolsPerPerson = 3
+
+// tooFew is the share of the advised pools below which a plan gets a warning. Each pool then has 1.7 times the advised load.
+const tooFew = 0.6
+
+// usualStages returns the Stages of a cohort with the default settings and no Cts.
+func usualStages() *Stages {
+	settings := input.DefaultSettings()
+	lab := settings.OrDefaults()
+	assay := levels.Assay{Limit: lab.DetectionLimit, Scatter: lab.CtScatter, Cutoff: settings.CtCutoff}
+	return &Stages{Channel: levels.NewChannel(decoder.WithRates(assay, settings.FalsePositive, settings.FalseNegative)), Catch: lab.CatchCt, NoCts: true}
+}
 
 // Make plans a round. The same request gives the same plan.
 func Make(r Request) (Plan, error) {
-	if err := r.check(); err != nil {
+	err := r.check()
+	if err != nil {
 		return Plan{}, err
 	}
-	random := rand.New(rand.NewPCG(r.Seed, 0))
-	if r.Stages != nil {
-		return makeStages(&r, random)
+	if r.Stages == nil {
+		r.Stages = usualStages()
 	}
-	if r.MaxPoolsPerPerson == 0 {
-		r.MaxPoolsPerPerson = DefaultPoolsPerPerson
-	}
-	samples := choose(&r, random)
-	if len(samples) == 0 {
+	m, random := newModel(r.Stages), rand.New(rand.NewPCG(r.Seed, 0))
+	chosen := choose(&r, random)
+	if len(chosen) == 0 {
 		return Plan{}, errNobody
 	}
-	p := Plan{Advised: advise(&r, samples)}
-	if r.Pools == 0 {
-		r.Pools = p.Advised
-		return Make(r) // who may be left out depends on the number of pools
+	samples, largest := m.weigh(withoutExtras(chosen)), LargestPool(&m.Channel, m.Catch, r.MaxPoolSize)
+	s := newSearch(m, samples, largest, cmp.Or(r.MaxPoolsPerPerson, usualPools), m.dorfman(samples, largest))
+	advised := s.advised(samples)
+	p := Plan{Advised: advised.count()}
+	if r.Pools > 0 {
+		err = r.checkRoom(chosen)
+		if err != nil {
+			return Plan{}, err
+		}
 	}
-	if err := r.checkRoom(samples); err != nil {
-		return Plan{}, err
+	switch {
+	case r.isAllotted():
+		r.MaxPoolsPerPerson = cmp.Or(r.MaxPoolsPerPerson, DefaultPoolsPerPerson)
+		allot(&r, chosen)
+		p.Pools = deal(&r, chosen, random)
+	case r.Pools == 0 || r.Pools == p.Advised:
+		p.Pools = advised.deal(largest, random)
+	default:
+		given := s.within(&r, samples, len(advised.alone))
+		p.Pools = given.deal(r.MaxPoolSize, random)
 	}
-	allot(&r, samples)
-	p.Pools = deal(&r, samples, random)
-	p.LeftOut = leftOut(&r, p.Pools)
-	p.Warnings = warnings(&r, &p)
+	p.Expected = Expect(r.Stages, r.Prior, p.Pools, r.MaxPoolSize)
+	p.LeftOut, p.Warnings = leftOut(&r, p.Pools), warnings(&r, &p)
 	return p, nil
+}
+
+// isAllotted reports whether the pools are shared out by the rules of allot.go, and not by their expected cost.
+func (r *Request) isAllotted() bool { return r.Pools > 0 && r.Stages.NoCts && r.Stages.Then == Retests }
+
+// withoutExtras returns the samples that would be tested whatever the number of pools, or all samples if there are no such.
+func withoutExtras(samples []sample) []sample {
+	needed := slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return s.extra })
+	if len(needed) == 0 {
+		return samples
+	}
+	return needed
 }
 
 func (r *Request) check() error {
@@ -124,12 +158,12 @@ func (r *Request) checkRoom(samples []sample) error {
 
 func warnings(r *Request, p *Plan) []warning.Warning {
 	all := fixedpools.CheckDilution(p.Pools, r.MaxPoolSize)
-	if float64(r.Pools) < tooFew*float64(p.Advised) {
+	if r.Pools > 0 && float64(r.Pools) < tooFew*float64(p.Advised) {
 		all = append(all, warning.New(warning.TooFewPools, warning.Subjects{},
 			"%d pools are too few for the current risk, so expect many retests and some missed cases; %d are advised", r.Pools, p.Advised))
 	}
 	twins, pooled := countTwins(len(r.Prior), p.Pools)
-	if twins > pooled/4 && (r.Stages == nil || r.Stages.Then == Nothing) {
+	if twins > pooled/4 && (r.Stages.Then == Nothing || r.isAllotted()) {
 		all = append(all, warning.New(warning.SharedPools, warning.Subjects{},
 			"%d people share all their pools with someone else, so only a retest can tell them apart", twins))
 	}

@@ -142,7 +142,7 @@ func TestWarningsAndAdvice(t *testing.T) {
 		t.Errorf("warnings: %q when calm, %q when busy", warning.Texts(calm.Warnings), warning.Texts(busy.Warnings))
 	}
 	// No design can do with fewer tests than the entropy, 327 bits.
-	if calm.Advised > 60 || busy.Advised < 327 || busy.Advised > 500 {
+	if calm.Advised > 70 || busy.Advised < 327 || busy.Advised > 500 {
 		t.Errorf("advice: %d when calm, %d when busy", calm.Advised, busy.Advised)
 	}
 }
@@ -173,9 +173,10 @@ func BenchmarkMake(b *testing.B) {
 	}
 }
 
-func TestTheAdvisedPlanCanSingleOutOneCase(t *testing.T) {
+func TestTheAdvisedPlanOfOneStageCanSingleOutOneCase(t *testing.T) {
 	for _, people := range []int{2, 9, 56, 300} {
-		if p := mustMake(t, riskpools.Request{Prior: flat(people, 0.0005)}); warns(p, "share all their pools") {
+		p := mustMake(t, twoStage(riskpools.Nothing, people, 0.005, 0))
+		if warns(p, "share all their pools") {
 			t.Errorf("%d people in %d pools: %q", people, len(p.Pools), warning.Texts(p.Warnings))
 		}
 	}

@@ -13,20 +13,11 @@ import (
 )
 
 const (
-	// From this chance of showing in a pool, a sample is tested alone.
-	aloneFrom = 0.22 //refit:try 0.12 0.4 --then retests
-	// Before follow-up pools the bound is higher, because stray virus in a well of one convicts a likely case.
-	aloneBeforeFollowUp = 0.35 //refit:try 0.2 0.5
 	// A sample at the Ct to catch must put this many copies into a pool, on average.
 	leastCopies = 0.35 //refit:try 0.25 0.5 --max-pool-size 64
 	// largestUseful bounds a pool where neither the lab nor dilution does. It is a limit of policy:
 	// at 64 the first stage costs a sample 1/64 of a test for each pool, so larger pools save little.
 	largestUseful = 64
-	// middlingSize is the size of pool at which a sample's chance of showing is worked out.
-	middlingSize = 16 //refit:try 8 32
-	// With a given number of pools, samples get one more pool each as long as
-	// the pools stay within overfill times their best size.
-	overfill = 1.2 //refit:try 0.9 1.6 --pools 100
 )
 
 // LargestPool returns the size up to which a pool keeps a fair chance of showing a
@@ -39,91 +30,24 @@ func LargestPool(c *levels.Channel, catch float64, limit int) int {
 	return size
 }
 
-// layout is a way to pool the samples that are not tested alone.
-type layout struct {
-	// each is the number of pools of a sample.
-	each  []uint32
-	pools int
-	// cost is the tests that are expected in all.
-	cost float64
-}
-
-// makeStages plans a round by the cost of both its stages.
-func makeStages(r *Request, random *rand.Rand) (Plan, error) {
-	samples := r.weigh(random)
-	if len(samples) == 0 {
-		return Plan{}, errNobody
-	}
-	alone, leastLoad := 0, aloneFrom
-	if r.Stages.Then == FollowUp && !r.Stages.NoCts {
-		leastLoad = aloneBeforeFollowUp
-	}
-	for alone < len(samples) && samples[alone].load >= leastLoad {
-		alone++
-	}
-	best := r.advised(samples[alone:])
-	p := Plan{Advised: min(alone+best.pools, len(samples))}
-	if r.Pools > 0 {
-		if err := r.checkRoom(samples); err != nil {
-			return Plan{}, err
-		}
-		// Tests of one person come second to room for everybody.
-		for alone > 0 && (r.Pools-alone)*cmp.Or(r.MaxPoolSize, len(samples)) < len(samples)-alone || 2*alone > r.Pools {
-			alone--
-		}
-		best = r.within(samples[alone:], r.Pools-alone)
-	}
-	if alone+best.pools >= len(samples) {
-		alone = len(samples)
-	}
-	pooled := samples[alone:]
-	if len(pooled) > 0 {
-		for k := range pooled {
-			pooled[k].pools, pooled[k].load = best.each[k], pooled[k].load+sizeLoad
-		}
-		dealt := Request{Pools: best.pools, MaxPoolSize: r.MaxPoolSize}
-		if r.Pools == 0 {
-			dealt.MaxPoolSize = LargestPool(&r.Stages.Channel, r.Stages.Catch, r.MaxPoolSize)
-		}
-		p.Pools = deal(&dealt, pooled, random)
-	}
-	for _, s := range samples[:alone] {
-		p.Pools = append(p.Pools, []uint32{s.person})
-	}
-	r.Pools = cmp.Or(r.Pools, len(p.Pools))
-	p.LeftOut, p.Warnings = leftOut(r, p.Pools), warnings(r, &p)
-	return p, nil
-}
-
 var errNobody = errors.New("nobody is present to be tested; check the list of who is present")
 
-// weigh returns the samples of the people who are present, the riskiest first. A sample's load is its
-// chance of showing in a pool of middling size.
-func (r *Request) weigh(random *rand.Rand) (samples []sample) {
-	var shows levels.Vector
-	for k := range shows {
-		shows[k] = float32(r.Stages.Channel.Detects(levels.Ct(k), middlingSize))
+// weigh returns the same samples with the model's loads, the greatest first.
+func (m *model) weigh(chosen []sample) []sample {
+	samples := make([]sample, len(chosen))
+	for k, s := range chosen {
+		samples[k] = m.sample(s.person, float32(s.prior))
+		samples[k].rank = s.rank
 	}
-	for i, prior := range r.Prior {
-		if r.present(i) {
-			shape := r.Stages.Shape.Of(i)
-			samples = append(samples, sample{person: uint32(i), rank: random.Uint32(), prior: float64(prior), load: float64(prior) * shape.Dot(&shows)})
-		}
-	}
-	slices.SortFunc(samples, func(a, b sample) int {
-		return cmp.Or(cmp.Compare(b.load, a.load), cmp.Compare(a.rank, b.rank), cmp.Compare(a.person, b.person))
-	})
+	slices.SortFunc(samples, heavierFirst)
 	return samples
 }
 
-func (r *Request) mostEach() int { return cmp.Or(r.MaxPoolsPerPerson, usualPools) }
-
-func totalLoad(samples []sample) float64 {
-	total := 1e-9
-	for _, s := range samples {
-		total += s.load
+func heavierFirst(a, b sample) int {
+	if a.load != b.load {
+		return cmp.Compare(b.load, a.load)
 	}
-	return total
+	return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.person, b.person))
 }
 
 // toDiffer returns the fewest pools from which each person can get a different set of each pools.
@@ -135,70 +59,91 @@ func toDiffer(people, each int) int {
 	return pools
 }
 
-// advised returns the cheaper of simple pooling and pools that cross.
-func (r *Request) advised(samples []sample) layout {
-	if len(samples) == 0 {
-		return layout{}
+// draft is a plan whose crossing pools are yet to be dealt.
+type draft struct {
+	// crossed are the samples for the crossing pools, each with its number of pools.
+	crossed  []sample
+	crossing int
+	// simple are the pools of several samples that are in no other pool. alone are the samples that are tested alone, the riskiest first.
+	simple [][]uint32
+	alone  []sample
+}
+
+func (d *draft) count() int { return d.crossing + len(d.simple) + len(d.alone) }
+
+// deal returns all the pools.
+func (d *draft) deal(maxPoolSize int, random *rand.Rand) (pools [][]uint32) {
+	if len(d.crossed) > 0 {
+		for k := range d.crossed {
+			d.crossed[k].load += sizeLoad
+		}
+		pools = deal(&Request{Pools: d.crossing, MaxPoolSize: maxPoolSize}, d.crossed, random)
 	}
-	st, n, total := r.Stages, float64(len(samples)), totalLoad(samples)
-	largest := min(LargestPool(&st.Channel, st.Catch, r.MaxPoolSize), len(samples))
-	sizeFor := func(each int) float64 { return min(max(st.size(each, total/n), 1), float64(largest)) }
-	simple := layout{each: slices.Repeat([]uint32{1}, len(samples)), pools: int(math.Ceil(n / sizeFor(1)))}
-	simple.cost = float64(simple.pools)
-	if simple.pools < len(samples) {
-		simple.cost += total * st.single(n/float64(simple.pools))
+	pools = append(pools, d.simple...)
+	for _, s := range d.alone {
+		pools = append(pools, []uint32{s.person})
 	}
-	best := simple
-	// A small cohort may be better off with fewer pools each, since sets of more take more pools.
-	for each := min(st.each(total/n, largest), r.mostEach()); each >= 2; each-- {
-		l := r.crossing(samples, each, sizeFor(each), largest)
-		if l.cost < best.cost {
-			best = l
-			if l.pools > toDiffer(len(samples), each) {
-				break
+	return pools
+}
+
+// advised returns the draft of the least expected cost.
+func (s *search) advised(samples []sample) draft {
+	l := s.best(samples)
+	d := draft{crossing: l.crossing}
+	var simple []sample
+	for b, members := range s.bands {
+		for _, member := range members {
+			member.pools, member.size = uint32(l.each[b]), uint32(l.simple[b].size)
+			switch {
+			case member.pools > 0:
+				d.crossed = append(d.crossed, member)
+			case member.size > 1:
+				simple = append(simple, member)
+			default:
+				d.alone = append(d.alone, member)
 			}
 		}
 	}
-	return best
+	d.simple = s.dealSimple(simple)
+	if d.count() >= len(samples) {
+		return draft{alone: samples}
+	}
+	return d
 }
 
-// crossing puts each sample into a number of pools of about a size. A further place costs 1/size
-// of a test and saves about load × single(size) tests, so a sample of too low a load gets only one pool.
-func (r *Request) crossing(samples []sample, each int, size float64, largest int) layout {
-	st, l := r.Stages, layout{each: make([]uint32, len(samples))}
-	places, crossed, load := 0, 0, 0.0
-	for k, s := range samples {
-		l.each[k] = 1
-		if size < float64(largest) && s.load*st.single(float64(largest))*float64(largest) > 1 || s.load*st.single(size)*size > 1 {
-			l.each[k] = uint32(each)
-			crossed++
+// within returns the draft of the least expected cost among some that have a given number of pools. Up to
+// alone of the riskiest samples are tested alone, and all others get about the same number of pools.
+func (s *search) within(r *Request, samples []sample, alone int) draft {
+	if r.Pools >= len(samples) {
+		return draft{alone: samples}
+	}
+	largest := min(cmp.Or(r.MaxPoolSize, len(samples)), len(samples))
+	// Tests of one person come second to room for everybody.
+	for alone > 0 && (r.Pools-alone)*largest < len(samples)-alone || 2*alone > r.Pools {
+		alone--
+	}
+	d := draft{alone: samples[:alone], crossing: r.Pools - alone, crossed: slices.Clone(samples[alone:])}
+	people := len(d.crossed)
+	best, least := people, math.Inf(1)
+	// Being in more than half of the pools only makes people harder to tell apart.
+	for each := 1; each <= min(s.mostEach, max(d.crossing/2, 1)); each++ {
+		places := min(each*people, d.crossing*largest)
+		spread(d.crossed, places)
+		total := s.total(s.crossed(&crossing{float64(d.crossing), s.stratify(d.crossed)}))
+		if total < least {
+			best, least = places, total
 		}
-		places, load = places+int(l.each[k]), load+s.load*float64(l.each[k])
 	}
-	mean := totalLoad(samples) / float64(len(samples))
-	l.pools = max((places+largest-1)/largest, int(math.Ceil(load/(st.size(each, mean)*mean))), toDiffer(crossed, each))
-	l.cost = float64(l.pools) + totalLoad(samples[:crossed])*st.crossed(load/float64(l.pools), size)
-	if crossed < len(samples) {
-		l.cost += totalLoad(samples[crossed:]) * st.single(float64(places)/float64(l.pools))
-	}
-	return l
+	spread(d.crossed, best)
+	return d
 }
 
-// within returns the layout for a given number of pools. Each sample goes into as many pools as
-// is possible without overfilling them. Where room is short, riskier samples get the extra places.
-func (r *Request) within(samples []sample, pools int) layout {
-	st, n := r.Stages, len(samples)
-	mean, room := totalLoad(samples)/float64(n), pools*min(cmp.Or(r.MaxPoolSize, n), n)
-	useful, each := LargestPool(&st.Channel, st.Catch, r.MaxPoolSize), min(2, r.mostEach(), max(pools/2, 1))
-	for each < min(r.mostEach(), usualPools, pools/2) && float64((each+1)*n)/float64(pools) <= min(overfill*st.size(each+1, mean), float64(useful)) {
-		each++
-	}
-	l, places := layout{pools: pools, each: make([]uint32, n)}, min(each*n, room)
-	for k := range l.each {
-		l.each[k] = uint32(places / n)
-		if k < places%n {
-			l.each[k]++
+// spread shares places in pools evenly among samples. The first samples get the places that are left over.
+func spread(samples []sample, places int) {
+	for k := range samples {
+		samples[k].pools = uint32(places / len(samples))
+		if k < places%len(samples) {
+			samples[k].pools++
 		}
 	}
-	return l
 }

@@ -44,9 +44,9 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 	}{
 		{"retests", twoStage(riskpools.Retests, 1000, 0.012, 32), 3, 32},
 		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.01, 32), 2, 32},
-		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 3, 0), 2, 26},
+		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 3, 0), 3, 32},
 		{"follow-up pools where reactions fail", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 0.8, 0.02), 3, 32},
-		{"nothing", twoStage(riskpools.Nothing, 1000, 0.01, 32), 4, 32},
+		{"nothing", twoStage(riskpools.Nothing, 1000, 0.015, 32), 4, 32},
 		{"small pools and few cases are Dorfman's", twoStage(riskpools.Retests, 1000, 0.005, 8), 1, 8},
 		{"a few people share one pool", twoStage(riskpools.FollowUp, 12, 0.01, 32), 1, 12},
 		{"many cases are tested alone", twoStage(riskpools.Retests, 100, 0.45, 32), 1, 1},

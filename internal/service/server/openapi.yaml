@@ -1134,5 +1134,17 @@ components:
         pools: {type: array, items: {type: object, properties: {pool: *text, people: *texts}}}
         left_out: {type: array, items: {type: object, properties: {person: *text, prior: *probability, reason: *text}}}
         advised_pools: *count
+        expected:
+          type: object
+          description: The tests and transfers that the round is expected to take in both stages. A plan of follow-up pools has none.
+          required: [tests, transfers, dorfman]
+          properties:
+            tests: {type: number}
+            transfers: {type: number}
+            dorfman:
+              type: object
+              description: The same for the same samples in simple pools of the best size, with every member of a positive pool retested.
+              required: [pool_size, tests, transfers]
+              properties: {pool_size: *count, tests: {type: number}, transfers: {type: number}}
         warnings: *texts
         warning_details: *warnings

@@ -2,6 +2,7 @@
 import {cohortPath, download, get, may, ownPath, roundPath} from './api.js';
 import {save} from './correct.js';
 import {h, put} from './dom.js';
+import {expectedWork} from './expected.js';
 import {count, day, number, people, sentence, shortDay, today} from './format.js';
 import {link, roundLink} from './links.js';
 import {region} from './live.js';
@@ -93,6 +94,7 @@ function draftCard(cohort, plan, steps, limits) {
     card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
       beyondLimit(plan),
       warnings(except(plan.warning_details, 'has-pools-already', 'beyond-lab-limit').map(warning => inWords(wordsOf(warning)))),
+      expectedWork(plan.expected),
       h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
       poolList(pools)),
     leftOut.length > 0 && card(`In no pool: ${people(leftOut.length)}`, null, paged(leftOut, 10, rows => table([

@@ -1,5 +1,6 @@
 import {cohortPath, download, get, may, send} from './api.js';
 import {h} from './dom.js';
+import {otherParams, prevalenceField, withPrevalence} from './expected.js';
 import {cohortName, day, today} from './format.js';
 import {link} from './links.js';
 import {region} from './live.js';
@@ -69,10 +70,10 @@ function fields(settings, choices) {
     field('Denoiser', select({name: 'denoiser'}, denoisers, settings.denoiser), 'The model of who is likely to be infected.'),
     field('Decoder', select({name: 'decoder'}, [...new Set(['auto', ...choices.decoders, settings.decoder])], settings.decoder), 'How the pools’ results are weighed.'),
     field('Decoder’s version', h('input', {name: 'decoder_version', value: settings.decoder_version}), 'Empty keeps the version that the cohort has. Version 2 of levels allows for mishaps at the bench.'),
-    field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(settings.params), placeholder: 'name=value, name=value'}),
+    field('Denoiser’s parameters', h('input', {name: 'params', value: paramsText(otherParams(settings.params)), placeholder: 'name=value, name=value'}),
       [h('code', 'gtpipe plugin list'), ' names them.']));
   return [
-    h('div.fields', numberFields([...policy, ...limits, catching], settings), zoneField(settings.time_zone)),
+    h('div.fields', prevalenceField(settings.params), numberFields([...policy, ...limits, catching], settings), zoneField(settings.time_zone)),
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
     h('label.check', h('input', {type: 'checkbox', name: 'clear_by_test', checked: settings.clear_by_test}), 'Nobody is negative unless one of their pools, or their own test, was negative (takes more tests)'),
     h('label.check', h('input', {type: 'checkbox', name: 'strict_files', checked: settings.strict_files}), 'Ask about every column, row or sheet of a file that gtpipe does not know'),
@@ -87,7 +88,7 @@ function read(values) {
     return [name, Number(value)];
   });
   return {
-    denoiser: values.denoiser, decoder: values.decoder, params: Object.fromEntries(params), confirm_cases: 'confirm_cases' in values,
+    denoiser: values.denoiser, decoder: values.decoder, params: withPrevalence(Object.fromEntries(params), values.prevalence), confirm_cases: 'confirm_cases' in values,
     strict_files: 'strict_files' in values, time_zone: values.time_zone,
     clear_by_test: 'clear_by_test' in values, decoder_version: values.decoder_version,
     ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),

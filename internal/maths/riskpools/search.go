@@ -1,0 +1,243 @@
+package riskpools
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+)
+
+// usualPools is the most pools of a sample in an advised plan. Each further pool makes the search slower, and saves next to nothing.
+const usualPools = 4
+
+// beyondDorfman is how many times a test counts that Dorfman's method would not have needed. The factor is a policy:
+// a plan buys fewer misses with the tests that it saves, and spends more than he does only to avoid a gross loss.
+const beyondDorfman = 10
+
+// layout is a way to pool a round's samples, band by band.
+type layout struct {
+	// each is the number of crossing pools of a sample of each band, or 0 if the band has simple pools.
+	each []int
+	// simple has the best simple pools of each band.
+	simple []simpleChoice
+	// crossing is the number of crossing pools.
+	crossing int
+	// score is what the search minimises.
+	score float64
+}
+
+// simpleChoice is a size of simple pool, with what a whole band costs in such pools.
+type simpleChoice struct {
+	size int
+	cost cost
+}
+
+// search looks for the layout of the least expected cost.
+type search struct {
+	*model
+	// bands has the samples of each band, the riskiest band first, and strata describes the same bands.
+	bands  [][]sample
+	strata []stratum
+	// largest is the largest pool, and mostEach the most pools of a sample.
+	largest, mostEach int
+	// limit is what Dorfman's method would spend.
+	limit float64
+}
+
+// newSearch takes samples that are sorted by load, the greatest first.
+func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *search {
+	s := &search{model: m, largest: min(largest, len(samples)), mostEach: min(mostEach, usualPools), limit: m.spent(cost{tests: d.Tests, transfers: d.Transfers})}
+	if m.Then == Nothing {
+		s.limit = math.Inf(1) // Dorfman's method needs a second stage
+	}
+	s.strata = m.stratify(samples)
+	for _, st := range s.strata {
+		s.bands, samples = append(s.bands, samples[:int(st.people)]), samples[int(st.people):]
+	}
+	return s
+}
+
+// stratify returns a stratum for each run of samples that have the same band and the same number of pools.
+func (m *model) stratify(samples []sample) (strata []stratum) {
+	for len(samples) > 0 {
+		first, top := samples[0], band(samples[0].load)
+		end := sort.Search(len(samples), func(k int) bool { return band(samples[k].load) != top || samples[k].pools != first.pools })
+		strata = append(strata, stratum{float64(end), m.virus(samples[:end]), int(first.pools)})
+		samples = samples[end:]
+	}
+	return strata
+}
+
+// best returns the best layout that the search meets.
+func (s *search) best(samples []sample) layout {
+	simple := s.simpleLayout(samples)
+	best := layout{score: math.Inf(1)}
+	for each := 2; each <= s.mostEach; each++ {
+		l := simple
+		l.each = make([]int, len(s.bands))
+		for b, choice := range l.simple {
+			if choice.size > 1 || s.bands[b][0].load < crossedBelow {
+				l.each[b] = each
+			}
+		}
+		l = s.withBestPools(l, firstPoolLoad)
+		if l.score >= best.score {
+			break
+		}
+		best = l
+	}
+	if best.each != nil {
+		best = s.improve(best)
+	}
+	if best.score < simple.score {
+		return best
+	}
+	return simple
+}
+
+// The search starts from crossing pools of the load firstPoolLoad, which hold all loads below crossedBelow.
+// It tries numbers of pools that differ by the factor poolStep. These constants steer only the search.
+const (
+	firstPoolLoad = 0.45
+	crossedBelow  = 0.15
+	poolStep      = 1.08
+)
+
+// simpleLayout returns the best layout in which everybody has one pool. Dorfman's plan is
+// among those layouts: it has one size for all bands, and the size that gives least weight to misses.
+func (s *search) simpleLayout(samples []sample) layout {
+	relatives := s.relativesAmong(slices.Concat(s.byFamily(samples)...))
+	choices, sizes := make([][]simpleChoice, len(s.bands)), sizesUpTo(s.largest)
+	if s.Then == Nothing {
+		sizes = sizes[:1] // a simple pool of several samples could never name its case
+	}
+	for b, st := range s.strata {
+		for _, size := range sizes {
+			// A pool holds a member's whole family if the pool is much the larger, and nobody else if the family is.
+			inPool := relatives * float64(size-1) / (math.Hypot(relatives, float64(size-1)) + 1e-300)
+			choice := simpleChoice{size: size}
+			choice.cost.add(st.people/float64(size), s.simple(&simplePool{size, st.virus, inPool}))
+			choices[b] = append(choices[b], choice)
+		}
+	}
+	best := layout{score: math.Inf(1)}
+	for _, weight := range []float64{1, 0.3, 1.0 / beyondDorfman} {
+		l := layout{each: make([]int, len(s.bands))}
+		for _, all := range choices {
+			l.simple = append(l.simple, slices.MinFunc(all, func(a, b simpleChoice) int {
+				return cmp.Compare(s.spent(a.cost)+weight*a.cost.loss, s.spent(b.cost)+weight*b.cost.loss)
+			}))
+		}
+		l = s.scored(l, 0)
+		if l.score < best.score {
+			best = l
+		}
+	}
+	return best
+}
+
+// scored returns a layout with a number of crossing pools, and with its score.
+func (s *search) scored(l layout, pools int) layout {
+	c, simplePools := crossing{pools: float64(pools)}, 0.0
+	var total cost
+	for b, st := range s.strata {
+		st.each = l.each[b]
+		if st.each > 0 {
+			c.strata = append(c.strata, st)
+			continue
+		}
+		total.add(1, l.simple[b].cost)
+		simplePools += st.people / float64(l.simple[b].size)
+	}
+	total.tests += math.Ceil(simplePools-1e-9) - simplePools
+	total.add(1, s.crossed(&c))
+	l.crossing, l.score = pools, s.total(total)+(beyondDorfman-1)*max(s.spent(total)-s.limit, 0)
+	return l
+}
+
+// room returns the fewest crossing pools that can hold a layout's samples, and the sum of the loads in those pools.
+func (s *search) room(l layout) (fewest int, load float64) {
+	places, most, crossed := 0, 0, 0
+	for b, each := range l.each {
+		places, most = places+each*len(s.bands[b]), max(most, each)
+		load += float64(each) * s.strata[b].people * s.strata[b].virus.dot(s.detects(middlingSize))
+		if each > 1 {
+			crossed += len(s.bands[b])
+		}
+	}
+	// With fewer pools than this, some samples could not get a set of pools of their own.
+	return max(divideUp(places, s.largest), toDiffer(crossed, most)), load
+}
+
+// atLoad returns a layout, scored with as many crossing pools as gives each of them a load.
+func (s *search) atLoad(l layout, poolLoad float64) layout {
+	fewest, load := s.room(l)
+	return s.scored(l, max(fewest, int(math.Round(load/poolLoad))))
+}
+
+// withBestPools returns a layout with its best number of crossing pools. It starts from pools of a load.
+func (s *search) withBestPools(l layout, poolLoad float64) layout {
+	fewest, _ := s.room(l)
+	best := s.atLoad(l, poolLoad)
+	start := best.crossing
+	for _, round := range []func(float64) float64{
+		func(pools float64) float64 { return math.Ceil(pools * poolStep) },
+		func(pools float64) float64 { return math.Floor(pools / poolStep) },
+	} {
+		for best.crossing > 0 {
+			pools := max(int(round(float64(best.crossing))), fewest)
+			if pools == best.crossing {
+				break
+			}
+			next := s.scored(l, pools)
+			if next.score >= best.score {
+				break
+			}
+			best = next
+		}
+		if best.crossing != start {
+			break
+		}
+	}
+	return best
+}
+
+// improve changes the number of pools of one band at a time, from the least risky, for as long as that lowers the score.
+func (s *search) improve(best layout) layout {
+	for improved := true; improved && best.crossing > 0; {
+		improved = false
+		fewest, load := s.room(best)
+		poolLoad := load / float64(best.crossing)
+		if best.crossing == fewest {
+			poolLoad = max(poolLoad, firstPoolLoad) // the pools are full, and could bear more load
+		}
+		for b := len(s.bands) - 1; b >= 0; b-- {
+			for _, each := range s.alternatives(best.each[b]) {
+				l := best
+				l.each = slices.Clone(best.each)
+				l.each[b] = each
+				l = s.atLoad(l, poolLoad)
+				if l.score < best.score*(1-leastGain) {
+					best, improved = l, true
+				}
+			}
+		}
+		if improved {
+			fewest, load = s.room(best)
+			best = s.withBestPools(best, load/float64(max(best.crossing, fewest, 1))+1e-300)
+		}
+	}
+	return best
+}
+
+// leastGain is the share of the score that a change must save. Smaller gains are far within the model's error.
+const leastGain = 1e-3
+
+// alternatives returns the numbers of crossing pools that are tried in place of a given number.
+func (s *search) alternatives(each int) []int {
+	all := []int{0, each - 1, each + 1}
+	if each == 0 {
+		all = []int{2, 3}
+	}
+	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.Then == Nothing }))
+}

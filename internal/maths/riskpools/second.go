@@ -1,0 +1,102 @@
+package riskpools
+
+import (
+	"math"
+
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
+)
+
+// doubt is what the first stage leaves known of a sample.
+type doubt struct {
+	// probability is that of virus. worth is the mean worth of finding the sample, if it has virus.
+	probability, worth float64
+}
+
+// sequel is what the second stage does with a sample.
+type sequel struct {
+	// cost has the tests and the transfers. Its loss is that of a wrong call, and leaves out the misses.
+	cost
+	// called, alone and pooled are the chances that the sample is called positive
+	// without a further test, is tested alone, and goes into follow-up pools.
+	called, alone, pooled float64
+}
+
+// followUpSize is the size at which the dilution of a follow-up pool is worked out. A sample that is in two pools
+// of 8, which is usual, shows in one of them as often as it would in a pool of 4.
+const followUpSize = 4
+
+// followUpHidden is the chance that stronger mates hide a case in both its follow-up pools. Such a
+// pool holds about 0.4 other cases, of which half are stronger, so the chance is (1 − e^−0.2)².
+const followUpHidden = 0.033
+
+// above is a smooth step from 0 to 1, which is ½ where x reaches the threshold. The model gives
+// one probability to samples whose real probabilities differ, so some of them pass a threshold and some do not.
+func above(x, threshold float64) float64 {
+	x, threshold = x*x, threshold*threshold
+	return x * x / (x*x + threshold*threshold + 1e-300)
+}
+
+// settle returns what the second stage does with a sample in some doubt.
+func (m *model) settle(d doubt) (s sequel) {
+	x := d.probability
+	s.called = above(x*(1-m.Thresholds.Positive), m.Thresholds.Positive*(1-x))
+	switch m.Then {
+	case Retests:
+		concern := x
+		if !m.NoCts {
+			concern *= float64(levels.ConcernWeight(float32(d.worth)))
+		}
+		if m.Thresholds.Retest < m.Thresholds.Positive {
+			s.alone = (1 - s.called) * above(concern, m.Thresholds.Retest)
+		}
+		s.tests, s.transfers = s.alone, s.alone
+	case FollowUp:
+		s = m.followUp(d, s.called)
+	}
+	s.loss = s.called * (1 - x) * levels.WrongCall
+	return s
+}
+
+// followUp returns the cheapest of three ways to treat a sample: no test, a test alone, or follow-up pools.
+// called is the chance that the sample is called positive if there is no further test.
+func (m *model) followUp(d doubt, called float64) (s sequel) {
+	x := d.probability
+	// A wrong call also stands for the miss of the true case.
+	atStake := (1-called)*x*d.worth + called*(1-x)*(levels.WrongCall+d.worth)
+	alone := cost{tests: 1, transfers: 1}
+	// A pool tells about one bit, and a sample needs the bits of its entropy. It also needs
+	// a place in two pools, which are the fewest that tell samples apart.
+	pooled := cost{tests: max(entropy(x), 2.0/middlingSize), transfers: 2}
+	if x < 0.5 && m.spent(pooled) < m.spent(alone) {
+		s.pooled = above(atStake, m.spent(pooled))
+		s.add(s.pooled, pooled)
+	} else {
+		s.alone = above(atStake, m.spent(alone))
+		s.add(s.alone, alone)
+	}
+	s.called = called * (1 - s.alone - s.pooled)
+	return s
+}
+
+// entropy returns the entropy, in bits, of an event of probability x.
+func entropy(x float64) float64 {
+	if x <= 0 || x >= 1 {
+		return 0
+	}
+	return -(x*math.Log(x) + (1-x)*math.Log(1-x)) / math.Ln2
+}
+
+// finding is the worth that is found in some cases if they are called at once, tested alone, or put into follow-up pools.
+type finding struct{ called, alone, pooled float64 }
+
+// add adds another finding a number of times.
+func (f *finding) add(times float64, other finding) {
+	f.called += times * other.called
+	f.alone += times * other.alone
+	f.pooled += times * other.pooled
+}
+
+// missed returns the worth that a sequel leaves unfound.
+func (f finding) missed(s *sequel) float64 {
+	return f.called*(1-s.called) - s.alone*f.alone - s.pooled*f.pooled
+}
