@@ -35,6 +35,8 @@ func (e *Event) check() error {
 		return body.Decision.check()
 	case *Event_Action:
 		return body.Action.On(e.Day()).Check()
+	case *Event_Invitation:
+		return body.Invitation.check(e.Day())
 	}
 	return nil
 }

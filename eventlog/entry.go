@@ -50,6 +50,8 @@ func (e *Event) entry(seq uint64) (Entry, bool) {
 		basis = body.Withdrawal.GetBasis()
 	case *Event_Confirmation:
 		basis = body.Confirmation.GetBasis()
+	case *Event_Invitation:
+		basis = &Basis{AsOf: body.Invitation.GetAsOf()}
 	}
 	entry.AsOf, entry.ContactsFrom = basis.GetAsOf(), input.Day(basis.GetContactsFrom())
 	return entry, true

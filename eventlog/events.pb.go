@@ -52,6 +52,7 @@ type Event struct {
 	//	*Event_Signature
 	//	*Event_Action
 	//	*Event_Conventions
+	//	*Event_Invitation
 	Body          isEvent_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -261,6 +262,15 @@ func (x *Event) GetConventions() *Conventions {
 	return nil
 }
 
+func (x *Event) GetInvitation() *Invitation {
+	if x != nil {
+		if x, ok := x.Body.(*Event_Invitation); ok {
+			return x.Invitation
+		}
+	}
+	return nil
+}
+
 type isEvent_Body interface {
 	isEvent_Body()
 }
@@ -333,6 +343,10 @@ type Event_Conventions struct {
 	Conventions *Conventions `protobuf:"bytes,19,opt,name=conventions,proto3,oneof"`
 }
 
+type Event_Invitation struct {
+	Invitation *Invitation `protobuf:"bytes,20,opt,name=invitation,proto3,oneof"`
+}
+
 func (*Event_Genesis) isEvent_Body() {}
 
 func (*Event_Settings) isEvent_Body() {}
@@ -366,6 +380,8 @@ func (*Event_Signature) isEvent_Body() {}
 func (*Event_Action) isEvent_Body() {}
 
 func (*Event_Conventions) isEvent_Body() {}
+
+func (*Event_Invitation) isEvent_Body() {}
 
 // Genesis is event 1.
 type Genesis struct {
@@ -902,7 +918,10 @@ type Batch struct {
 	// For results and status that were read from an instrument's export, a record of each plate.
 	Runs []*Run `protobuf:"bytes,12,rep,name=runs,proto3" json:"runs,omitempty"`
 	// Those of repeats whose runs the batch says again too: the runs that the batch of that Rows event has for its date.
-	RepeatsRuns   []uint64 `protobuf:"varint,13,rep,packed,name=repeats_runs,json=repeatsRuns,proto3" json:"repeats_runs,omitempty"`
+	RepeatsRuns []uint64 `protobuf:"varint,13,rep,packed,name=repeats_runs,json=repeatsRuns,proto3" json:"repeats_runs,omitempty"`
+	// With keeps_rounds: the first date on which the rows change who is a member, or a member's groups, or 0 if there is none.
+	// The rows are news for the rounds from that date on whose denoiser uses groups or everyone.
+	RegroupsFrom  int32 `protobuf:"varint,14,opt,name=regroups_from,json=regroupsFrom,proto3" json:"regroups_from,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1026,6 +1045,13 @@ func (x *Batch) GetRepeatsRuns() []uint64 {
 		return x.RepeatsRuns
 	}
 	return nil
+}
+
+func (x *Batch) GetRegroupsFrom() int32 {
+	if x != nil {
+		return x.RegroupsFrom
+	}
+	return 0
 }
 
 // Run is what an instrument's export says of one plate, beside the results.
@@ -1903,6 +1929,179 @@ func (x *Action) GetReason() string {
 	return ""
 }
 
+// Invitation says whom a plan on a budget asked for a sample on the event's date, and why each
+// other member was not asked. Of a date's invitations that are not retracted, the last holds. No round reads it.
+type Invitation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
+	// The last event that the choice took into account.
+	AsOf     uint64    `protobuf:"varint,2,opt,name=as_of,json=asOf,proto3" json:"as_of,omitempty"`
+	Denoiser *Denoiser `protobuf:"bytes,3,opt,name=denoiser,proto3" json:"denoiser,omitempty"`
+	// The version of the rules of the choice.
+	Version  string `protobuf:"bytes,4,opt,name=version,proto3" json:"version,omitempty"`
+	Software string `protobuf:"bytes,5,opt,name=software,proto3" json:"software,omitempty"`
+	// What was asked of the plan. then is retests, follow-up or nothing, and pools is 0 for the advised number.
+	Seed              uint64 `protobuf:"varint,6,opt,name=seed,proto3" json:"seed,omitempty"`
+	Then              string `protobuf:"bytes,7,opt,name=then,proto3" json:"then,omitempty"`
+	Pools             uint32 `protobuf:"varint,8,opt,name=pools,proto3" json:"pools,omitempty"`
+	MaxPoolSize       uint32 `protobuf:"varint,9,opt,name=max_pool_size,json=maxPoolSize,proto3" json:"max_pool_size,omitempty"`
+	MaxPoolsPerPerson uint32 `protobuf:"varint,10,opt,name=max_pools_per_person,json=maxPoolsPerPerson,proto3" json:"max_pools_per_person,omitempty"`
+	// The members, and for each a reason and a value. docs/log-format.md lists the reasons.
+	People  string `protobuf:"bytes,11,opt,name=people,proto3" json:"people,omitempty"`
+	Reasons []byte `protobuf:"bytes,12,opt,name=reasons,proto3" json:"reasons,omitempty"`
+	// The number of infections that a sample of the person was expected to prevent.
+	Value []float32 `protobuf:"fixed32,13,rep,packed,name=value,proto3" json:"value,omitempty"`
+	// The tests and samples that the budget allowed for the day, or 0 for no limit.
+	AllowedTests   uint32 `protobuf:"varint,14,opt,name=allowed_tests,json=allowedTests,proto3" json:"allowed_tests,omitempty"`
+	AllowedSamples uint32 `protobuf:"varint,15,opt,name=allowed_samples,json=allowedSamples,proto3" json:"allowed_samples,omitempty"`
+	// The number of pools that the plan had. The budget holds so many tests back until the date has pools.
+	PlannedTests  uint32 `protobuf:"varint,16,opt,name=planned_tests,json=plannedTests,proto3" json:"planned_tests,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Invitation) Reset() {
+	*x = Invitation{}
+	mi := &file_eventlog_events_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Invitation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Invitation) ProtoMessage() {}
+
+func (x *Invitation) ProtoReflect() protoreflect.Message {
+	mi := &file_eventlog_events_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Invitation.ProtoReflect.Descriptor instead.
+func (*Invitation) Descriptor() ([]byte, []int) {
+	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Invitation) GetActor() string {
+	if x != nil {
+		return x.Actor
+	}
+	return ""
+}
+
+func (x *Invitation) GetAsOf() uint64 {
+	if x != nil {
+		return x.AsOf
+	}
+	return 0
+}
+
+func (x *Invitation) GetDenoiser() *Denoiser {
+	if x != nil {
+		return x.Denoiser
+	}
+	return nil
+}
+
+func (x *Invitation) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
+}
+
+func (x *Invitation) GetSoftware() string {
+	if x != nil {
+		return x.Software
+	}
+	return ""
+}
+
+func (x *Invitation) GetSeed() uint64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
+}
+
+func (x *Invitation) GetThen() string {
+	if x != nil {
+		return x.Then
+	}
+	return ""
+}
+
+func (x *Invitation) GetPools() uint32 {
+	if x != nil {
+		return x.Pools
+	}
+	return 0
+}
+
+func (x *Invitation) GetMaxPoolSize() uint32 {
+	if x != nil {
+		return x.MaxPoolSize
+	}
+	return 0
+}
+
+func (x *Invitation) GetMaxPoolsPerPerson() uint32 {
+	if x != nil {
+		return x.MaxPoolsPerPerson
+	}
+	return 0
+}
+
+func (x *Invitation) GetPeople() string {
+	if x != nil {
+		return x.People
+	}
+	return ""
+}
+
+func (x *Invitation) GetReasons() []byte {
+	if x != nil {
+		return x.Reasons
+	}
+	return nil
+}
+
+func (x *Invitation) GetValue() []float32 {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *Invitation) GetAllowedTests() uint32 {
+	if x != nil {
+		return x.AllowedTests
+	}
+	return 0
+}
+
+func (x *Invitation) GetAllowedSamples() uint32 {
+	if x != nil {
+		return x.AllowedSamples
+	}
+	return 0
+}
+
+func (x *Invitation) GetPlannedTests() uint32 {
+	if x != nil {
+		return x.PlannedTests
+	}
+	return 0
+}
+
 // Conventions are all that a lab has declared about its assay and its files.
 // The last such event holds, for files that are read after it.
 type Conventions struct {
@@ -1915,7 +2114,7 @@ type Conventions struct {
 
 func (x *Conventions) Reset() {
 	*x = Conventions{}
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1927,7 +2126,7 @@ func (x *Conventions) String() string {
 func (*Conventions) ProtoMessage() {}
 
 func (x *Conventions) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[17]
+	mi := &file_eventlog_events_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1940,7 +2139,7 @@ func (x *Conventions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Conventions.ProtoReflect.Descriptor instead.
 func (*Conventions) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{17}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Conventions) GetActor() string {
@@ -1969,7 +2168,7 @@ type Convention struct {
 
 func (x *Convention) Reset() {
 	*x = Convention{}
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1981,7 +2180,7 @@ func (x *Convention) String() string {
 func (*Convention) ProtoMessage() {}
 
 func (x *Convention) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[18]
+	mi := &file_eventlog_events_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1994,7 +2193,7 @@ func (x *Convention) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Convention.ProtoReflect.Descriptor instead.
 func (*Convention) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{18}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Convention) GetKind() uint32 {
@@ -2018,11 +2217,11 @@ func (x *Convention) GetValue() string {
 	return ""
 }
 
-// Retraction takes a batch or an action out of force.
+// Retraction takes a batch, an action or an invitation out of force.
 type Retraction struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Actor string                 `protobuf:"bytes,1,opt,name=actor,proto3" json:"actor,omitempty"`
-	// One of batch and action is set.
+	// One of batch and action is set. An invitation is named in action.
 	Batch         uint64 `protobuf:"varint,2,opt,name=batch,proto3" json:"batch,omitempty"`
 	Reason        string `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
 	Action        uint64 `protobuf:"varint,4,opt,name=action,proto3" json:"action,omitempty"`
@@ -2032,7 +2231,7 @@ type Retraction struct {
 
 func (x *Retraction) Reset() {
 	*x = Retraction{}
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2044,7 +2243,7 @@ func (x *Retraction) String() string {
 func (*Retraction) ProtoMessage() {}
 
 func (x *Retraction) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[19]
+	mi := &file_eventlog_events_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2057,7 +2256,7 @@ func (x *Retraction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retraction.ProtoReflect.Descriptor instead.
 func (*Retraction) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{19}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Retraction) GetActor() string {
@@ -2098,7 +2297,7 @@ type Close struct {
 
 func (x *Close) Reset() {
 	*x = Close{}
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2110,7 +2309,7 @@ func (x *Close) String() string {
 func (*Close) ProtoMessage() {}
 
 func (x *Close) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[20]
+	mi := &file_eventlog_events_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2123,7 +2322,7 @@ func (x *Close) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Close.ProtoReflect.Descriptor instead.
 func (*Close) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{20}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Close) GetActor() string {
@@ -2143,7 +2342,7 @@ type Retry struct {
 
 func (x *Retry) Reset() {
 	*x = Retry{}
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2155,7 +2354,7 @@ func (x *Retry) String() string {
 func (*Retry) ProtoMessage() {}
 
 func (x *Retry) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[21]
+	mi := &file_eventlog_events_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2168,7 +2367,7 @@ func (x *Retry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Retry.ProtoReflect.Descriptor instead.
 func (*Retry) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{21}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Retry) GetActor() string {
@@ -2191,7 +2390,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2203,7 +2402,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[22]
+	mi := &file_eventlog_events_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2216,7 +2415,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{22}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Basis) GetAsOf() uint64 {
@@ -2259,7 +2458,7 @@ type Denoiser struct {
 
 func (x *Denoiser) Reset() {
 	*x = Denoiser{}
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2271,7 +2470,7 @@ func (x *Denoiser) String() string {
 func (*Denoiser) ProtoMessage() {}
 
 func (x *Denoiser) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[23]
+	mi := &file_eventlog_events_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2284,7 +2483,7 @@ func (x *Denoiser) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Denoiser.ProtoReflect.Descriptor instead.
 func (*Denoiser) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{23}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Denoiser) GetName() string {
@@ -2421,7 +2620,7 @@ type Provenance struct {
 
 func (x *Provenance) Reset() {
 	*x = Provenance{}
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2433,7 +2632,7 @@ func (x *Provenance) String() string {
 func (*Provenance) ProtoMessage() {}
 
 func (x *Provenance) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[24]
+	mi := &file_eventlog_events_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2446,7 +2645,7 @@ func (x *Provenance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Provenance.ProtoReflect.Descriptor instead.
 func (*Provenance) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{24}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Provenance) GetBasis() *Basis {
@@ -2531,7 +2730,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2543,7 +2742,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[25]
+	mi := &file_eventlog_events_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2556,7 +2755,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{25}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Prior) GetProvenance() *Provenance {
@@ -2617,7 +2816,7 @@ type Iteration struct {
 
 func (x *Iteration) Reset() {
 	*x = Iteration{}
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2629,7 +2828,7 @@ func (x *Iteration) String() string {
 func (*Iteration) ProtoMessage() {}
 
 func (x *Iteration) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[26]
+	mi := &file_eventlog_events_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2642,7 +2841,7 @@ func (x *Iteration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iteration.ProtoReflect.Descriptor instead.
 func (*Iteration) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{26}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Iteration) GetPrior() uint64 {
@@ -2700,7 +2899,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2712,7 +2911,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[27]
+	mi := &file_eventlog_events_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2725,7 +2924,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{27}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *State) GetPrior() uint64 {
@@ -2787,7 +2986,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2799,7 +2998,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[28]
+	mi := &file_eventlog_events_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2812,7 +3011,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{28}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Decision) GetPrior() uint64 {
@@ -2958,7 +3157,7 @@ type Loads struct {
 
 func (x *Loads) Reset() {
 	*x = Loads{}
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2970,7 +3169,7 @@ func (x *Loads) String() string {
 func (*Loads) ProtoMessage() {}
 
 func (x *Loads) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[29]
+	mi := &file_eventlog_events_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2983,7 +3182,7 @@ func (x *Loads) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loads.ProtoReflect.Descriptor instead.
 func (*Loads) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{29}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Loads) GetConcern() []float32 {
@@ -3094,7 +3293,7 @@ type MishapRate struct {
 
 func (x *MishapRate) Reset() {
 	*x = MishapRate{}
-	mi := &file_eventlog_events_proto_msgTypes[30]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3106,7 +3305,7 @@ func (x *MishapRate) String() string {
 func (*MishapRate) ProtoMessage() {}
 
 func (x *MishapRate) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[30]
+	mi := &file_eventlog_events_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3119,7 +3318,7 @@ func (x *MishapRate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MishapRate.ProtoReflect.Descriptor instead.
 func (*MishapRate) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{30}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *MishapRate) GetKind() string {
@@ -3175,7 +3374,7 @@ type Mishap struct {
 
 func (x *Mishap) Reset() {
 	*x = Mishap{}
-	mi := &file_eventlog_events_proto_msgTypes[31]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3187,7 +3386,7 @@ func (x *Mishap) String() string {
 func (*Mishap) ProtoMessage() {}
 
 func (x *Mishap) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[31]
+	mi := &file_eventlog_events_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3200,7 +3399,7 @@ func (x *Mishap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Mishap.ProtoReflect.Descriptor instead.
 func (*Mishap) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{31}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Mishap) GetKind() string {
@@ -3248,7 +3447,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_eventlog_events_proto_msgTypes[32]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3260,7 +3459,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[32]
+	mi := &file_eventlog_events_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3273,7 +3472,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{32}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Warning) GetCode() string {
@@ -3302,7 +3501,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_eventlog_events_proto_msgTypes[33]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3314,7 +3513,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[33]
+	mi := &file_eventlog_events_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3327,7 +3526,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{33}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Failure) GetBasis() *Basis {
@@ -3362,7 +3561,7 @@ type Withdrawal struct {
 
 func (x *Withdrawal) Reset() {
 	*x = Withdrawal{}
-	mi := &file_eventlog_events_proto_msgTypes[34]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3374,7 +3573,7 @@ func (x *Withdrawal) String() string {
 func (*Withdrawal) ProtoMessage() {}
 
 func (x *Withdrawal) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[34]
+	mi := &file_eventlog_events_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3387,7 +3586,7 @@ func (x *Withdrawal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Withdrawal.ProtoReflect.Descriptor instead.
 func (*Withdrawal) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{34}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Withdrawal) GetBasis() *Basis {
@@ -3415,7 +3614,7 @@ type Confirmation struct {
 
 func (x *Confirmation) Reset() {
 	*x = Confirmation{}
-	mi := &file_eventlog_events_proto_msgTypes[35]
+	mi := &file_eventlog_events_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3427,7 +3626,7 @@ func (x *Confirmation) String() string {
 func (*Confirmation) ProtoMessage() {}
 
 func (x *Confirmation) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[35]
+	mi := &file_eventlog_events_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3440,7 +3639,7 @@ func (x *Confirmation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
 func (*Confirmation) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{35}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Confirmation) GetBasis() *Basis {
@@ -3468,7 +3667,7 @@ type Signature struct {
 
 func (x *Signature) Reset() {
 	*x = Signature{}
-	mi := &file_eventlog_events_proto_msgTypes[36]
+	mi := &file_eventlog_events_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3480,7 +3679,7 @@ func (x *Signature) String() string {
 func (*Signature) ProtoMessage() {}
 
 func (x *Signature) ProtoReflect() protoreflect.Message {
-	mi := &file_eventlog_events_proto_msgTypes[36]
+	mi := &file_eventlog_events_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3493,7 +3692,7 @@ func (x *Signature) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signature.ProtoReflect.Descriptor instead.
 func (*Signature) Descriptor() ([]byte, []int) {
-	return file_eventlog_events_proto_rawDescGZIP(), []int{36}
+	return file_eventlog_events_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Signature) GetPublicKey() []byte {
@@ -3514,7 +3713,7 @@ var File_eventlog_events_proto protoreflect.FileDescriptor
 
 const file_eventlog_events_proto_rawDesc = "" +
 	"\n" +
-	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\xc0\a\n" +
+	"\x15eventlog/events.proto\x12\rgtpipe.log.v1\"\xfd\a\n" +
 	"\x05Event\x12\x12\n" +
 	"\x04time\x18\x01 \x01(\x03R\x04time\x12\x12\n" +
 	"\x04date\x18\x02 \x01(\x05R\x04date\x122\n" +
@@ -3539,7 +3738,10 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\fconfirmation\x18\x10 \x01(\v2\x1b.gtpipe.log.v1.ConfirmationH\x00R\fconfirmation\x128\n" +
 	"\tsignature\x18\x11 \x01(\v2\x18.gtpipe.log.v1.SignatureH\x00R\tsignature\x12/\n" +
 	"\x06action\x18\x12 \x01(\v2\x15.gtpipe.log.v1.ActionH\x00R\x06action\x12>\n" +
-	"\vconventions\x18\x13 \x01(\v2\x1a.gtpipe.log.v1.ConventionsH\x00R\vconventionsB\x06\n" +
+	"\vconventions\x18\x13 \x01(\v2\x1a.gtpipe.log.v1.ConventionsH\x00R\vconventions\x12;\n" +
+	"\n" +
+	"invitation\x18\x14 \x01(\v2\x19.gtpipe.log.v1.InvitationH\x00R\n" +
+	"invitationB\x06\n" +
 	"\x04body\"=\n" +
 	"\aGenesis\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
@@ -3584,7 +3786,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x16antigen_false_negative\x18\x05 \x01(\x01R\x14antigenFalseNegative\"1\n" +
 	"\x05Value\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value\"\x84\x03\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\xa9\x03\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12\x16\n" +
@@ -3599,7 +3801,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	" \x01(\bR\vkeepsRounds\x12*\n" +
 	"\x05given\x18\v \x01(\v2\x14.gtpipe.log.v1.GivenR\x05given\x12&\n" +
 	"\x04runs\x18\f \x03(\v2\x12.gtpipe.log.v1.RunR\x04runs\x12!\n" +
-	"\frepeats_runs\x18\r \x03(\x04R\vrepeatsRuns\"\xd3\x02\n" +
+	"\frepeats_runs\x18\r \x03(\x04R\vrepeatsRuns\x12#\n" +
+	"\rregroups_from\x18\x0e \x01(\x05R\fregroupsFrom\"\xd3\x02\n" +
 	"\x03Run\x12\x1b\n" +
 	"\trows_date\x18\x01 \x01(\x05R\browsDate\x12\x14\n" +
 	"\x05plate\x18\x02 \x01(\tR\x05plate\x12\x12\n" +
@@ -3681,7 +3884,26 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
 	"\x06people\x18\x03 \x01(\tR\x06people\x12\x14\n" +
 	"\x05until\x18\x04 \x01(\x05R\x05until\x12\x16\n" +
-	"\x06reason\x18\x05 \x01(\tR\x06reason\"Z\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"\xf0\x03\n" +
+	"\n" +
+	"Invitation\x12\x14\n" +
+	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x13\n" +
+	"\x05as_of\x18\x02 \x01(\x04R\x04asOf\x123\n" +
+	"\bdenoiser\x18\x03 \x01(\v2\x17.gtpipe.log.v1.DenoiserR\bdenoiser\x12\x18\n" +
+	"\aversion\x18\x04 \x01(\tR\aversion\x12\x1a\n" +
+	"\bsoftware\x18\x05 \x01(\tR\bsoftware\x12\x12\n" +
+	"\x04seed\x18\x06 \x01(\x04R\x04seed\x12\x12\n" +
+	"\x04then\x18\a \x01(\tR\x04then\x12\x14\n" +
+	"\x05pools\x18\b \x01(\rR\x05pools\x12\"\n" +
+	"\rmax_pool_size\x18\t \x01(\rR\vmaxPoolSize\x12/\n" +
+	"\x14max_pools_per_person\x18\n" +
+	" \x01(\rR\x11maxPoolsPerPerson\x12\x16\n" +
+	"\x06people\x18\v \x01(\tR\x06people\x12\x18\n" +
+	"\areasons\x18\f \x01(\fR\areasons\x12\x14\n" +
+	"\x05value\x18\r \x03(\x02R\x05value\x12#\n" +
+	"\rallowed_tests\x18\x0e \x01(\rR\fallowedTests\x12'\n" +
+	"\x0fallowed_samples\x18\x0f \x01(\rR\x0eallowedSamples\x12#\n" +
+	"\rplanned_tests\x18\x10 \x01(\rR\fplannedTests\"Z\n" +
 	"\vConventions\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x125\n" +
 	"\bdeclared\x18\x02 \x03(\v2\x19.gtpipe.log.v1.ConventionR\bdeclared\"N\n" +
@@ -3843,7 +4065,7 @@ func file_eventlog_events_proto_rawDescGZIP() []byte {
 	return file_eventlog_events_proto_rawDescData
 }
 
-var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_eventlog_events_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
 var file_eventlog_events_proto_goTypes = []any{
 	(*Event)(nil),           // 0: gtpipe.log.v1.Event
 	(*Genesis)(nil),         // 1: gtpipe.log.v1.Genesis
@@ -3862,76 +4084,79 @@ var file_eventlog_events_proto_goTypes = []any{
 	(*Details)(nil),         // 14: gtpipe.log.v1.Details
 	(*Detail)(nil),          // 15: gtpipe.log.v1.Detail
 	(*Action)(nil),          // 16: gtpipe.log.v1.Action
-	(*Conventions)(nil),     // 17: gtpipe.log.v1.Conventions
-	(*Convention)(nil),      // 18: gtpipe.log.v1.Convention
-	(*Retraction)(nil),      // 19: gtpipe.log.v1.Retraction
-	(*Close)(nil),           // 20: gtpipe.log.v1.Close
-	(*Retry)(nil),           // 21: gtpipe.log.v1.Retry
-	(*Basis)(nil),           // 22: gtpipe.log.v1.Basis
-	(*Denoiser)(nil),        // 23: gtpipe.log.v1.Denoiser
-	(*Provenance)(nil),      // 24: gtpipe.log.v1.Provenance
-	(*Prior)(nil),           // 25: gtpipe.log.v1.Prior
-	(*Iteration)(nil),       // 26: gtpipe.log.v1.Iteration
-	(*State)(nil),           // 27: gtpipe.log.v1.State
-	(*Decision)(nil),        // 28: gtpipe.log.v1.Decision
-	(*Loads)(nil),           // 29: gtpipe.log.v1.Loads
-	(*MishapRate)(nil),      // 30: gtpipe.log.v1.MishapRate
-	(*Mishap)(nil),          // 31: gtpipe.log.v1.Mishap
-	(*Warning)(nil),         // 32: gtpipe.log.v1.Warning
-	(*Failure)(nil),         // 33: gtpipe.log.v1.Failure
-	(*Withdrawal)(nil),      // 34: gtpipe.log.v1.Withdrawal
-	(*Confirmation)(nil),    // 35: gtpipe.log.v1.Confirmation
-	(*Signature)(nil),       // 36: gtpipe.log.v1.Signature
+	(*Invitation)(nil),      // 17: gtpipe.log.v1.Invitation
+	(*Conventions)(nil),     // 18: gtpipe.log.v1.Conventions
+	(*Convention)(nil),      // 19: gtpipe.log.v1.Convention
+	(*Retraction)(nil),      // 20: gtpipe.log.v1.Retraction
+	(*Close)(nil),           // 21: gtpipe.log.v1.Close
+	(*Retry)(nil),           // 22: gtpipe.log.v1.Retry
+	(*Basis)(nil),           // 23: gtpipe.log.v1.Basis
+	(*Denoiser)(nil),        // 24: gtpipe.log.v1.Denoiser
+	(*Provenance)(nil),      // 25: gtpipe.log.v1.Provenance
+	(*Prior)(nil),           // 26: gtpipe.log.v1.Prior
+	(*Iteration)(nil),       // 27: gtpipe.log.v1.Iteration
+	(*State)(nil),           // 28: gtpipe.log.v1.State
+	(*Decision)(nil),        // 29: gtpipe.log.v1.Decision
+	(*Loads)(nil),           // 30: gtpipe.log.v1.Loads
+	(*MishapRate)(nil),      // 31: gtpipe.log.v1.MishapRate
+	(*Mishap)(nil),          // 32: gtpipe.log.v1.Mishap
+	(*Warning)(nil),         // 33: gtpipe.log.v1.Warning
+	(*Failure)(nil),         // 34: gtpipe.log.v1.Failure
+	(*Withdrawal)(nil),      // 35: gtpipe.log.v1.Withdrawal
+	(*Confirmation)(nil),    // 36: gtpipe.log.v1.Confirmation
+	(*Signature)(nil),       // 37: gtpipe.log.v1.Signature
 }
 var file_eventlog_events_proto_depIdxs = []int32{
 	1,  // 0: gtpipe.log.v1.Event.genesis:type_name -> gtpipe.log.v1.Genesis
 	2,  // 1: gtpipe.log.v1.Event.settings:type_name -> gtpipe.log.v1.Settings
 	7,  // 2: gtpipe.log.v1.Event.batch:type_name -> gtpipe.log.v1.Batch
 	13, // 3: gtpipe.log.v1.Event.rows:type_name -> gtpipe.log.v1.Rows
-	19, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
-	20, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
-	21, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
-	25, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
-	26, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
-	27, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
-	28, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
-	33, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
-	34, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
-	35, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
-	36, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
+	20, // 4: gtpipe.log.v1.Event.retraction:type_name -> gtpipe.log.v1.Retraction
+	21, // 5: gtpipe.log.v1.Event.close:type_name -> gtpipe.log.v1.Close
+	22, // 6: gtpipe.log.v1.Event.retry:type_name -> gtpipe.log.v1.Retry
+	26, // 7: gtpipe.log.v1.Event.prior:type_name -> gtpipe.log.v1.Prior
+	27, // 8: gtpipe.log.v1.Event.iteration:type_name -> gtpipe.log.v1.Iteration
+	28, // 9: gtpipe.log.v1.Event.state:type_name -> gtpipe.log.v1.State
+	29, // 10: gtpipe.log.v1.Event.decision:type_name -> gtpipe.log.v1.Decision
+	34, // 11: gtpipe.log.v1.Event.failure:type_name -> gtpipe.log.v1.Failure
+	35, // 12: gtpipe.log.v1.Event.withdrawal:type_name -> gtpipe.log.v1.Withdrawal
+	36, // 13: gtpipe.log.v1.Event.confirmation:type_name -> gtpipe.log.v1.Confirmation
+	37, // 14: gtpipe.log.v1.Event.signature:type_name -> gtpipe.log.v1.Signature
 	16, // 15: gtpipe.log.v1.Event.action:type_name -> gtpipe.log.v1.Action
-	17, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
-	6,  // 17: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
-	5,  // 18: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
-	4,  // 19: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
-	3,  // 20: gtpipe.log.v1.Settings.budget:type_name -> gtpipe.log.v1.Budget
-	12, // 21: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
-	8,  // 22: gtpipe.log.v1.Batch.runs:type_name -> gtpipe.log.v1.Run
-	9,  // 23: gtpipe.log.v1.Run.controls:type_name -> gtpipe.log.v1.Control
-	10, // 24: gtpipe.log.v1.Run.internal_controls:type_name -> gtpipe.log.v1.InternalControl
-	11, // 25: gtpipe.log.v1.Run.samples:type_name -> gtpipe.log.v1.RunSamples
-	14, // 26: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
-	15, // 27: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
-	18, // 28: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
-	6,  // 29: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
-	22, // 30: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
-	23, // 31: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
-	24, // 32: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
-	6,  // 33: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
-	24, // 34: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
-	6,  // 35: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
-	32, // 36: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
-	29, // 37: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
-	30, // 38: gtpipe.log.v1.Loads.rates:type_name -> gtpipe.log.v1.MishapRate
-	31, // 39: gtpipe.log.v1.Loads.mishaps:type_name -> gtpipe.log.v1.Mishap
-	22, // 40: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
-	22, // 41: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
-	22, // 42: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
-	43, // [43:43] is the sub-list for method output_type
-	43, // [43:43] is the sub-list for method input_type
-	43, // [43:43] is the sub-list for extension type_name
-	43, // [43:43] is the sub-list for extension extendee
-	0,  // [0:43] is the sub-list for field type_name
+	18, // 16: gtpipe.log.v1.Event.conventions:type_name -> gtpipe.log.v1.Conventions
+	17, // 17: gtpipe.log.v1.Event.invitation:type_name -> gtpipe.log.v1.Invitation
+	6,  // 18: gtpipe.log.v1.Settings.params:type_name -> gtpipe.log.v1.Value
+	5,  // 19: gtpipe.log.v1.Settings.policy:type_name -> gtpipe.log.v1.Policy
+	4,  // 20: gtpipe.log.v1.Settings.lab:type_name -> gtpipe.log.v1.Lab
+	3,  // 21: gtpipe.log.v1.Settings.budget:type_name -> gtpipe.log.v1.Budget
+	12, // 22: gtpipe.log.v1.Batch.given:type_name -> gtpipe.log.v1.Given
+	8,  // 23: gtpipe.log.v1.Batch.runs:type_name -> gtpipe.log.v1.Run
+	9,  // 24: gtpipe.log.v1.Run.controls:type_name -> gtpipe.log.v1.Control
+	10, // 25: gtpipe.log.v1.Run.internal_controls:type_name -> gtpipe.log.v1.InternalControl
+	11, // 26: gtpipe.log.v1.Run.samples:type_name -> gtpipe.log.v1.RunSamples
+	14, // 27: gtpipe.log.v1.Rows.details:type_name -> gtpipe.log.v1.Details
+	15, // 28: gtpipe.log.v1.Details.distinct:type_name -> gtpipe.log.v1.Detail
+	24, // 29: gtpipe.log.v1.Invitation.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	19, // 30: gtpipe.log.v1.Conventions.declared:type_name -> gtpipe.log.v1.Convention
+	6,  // 31: gtpipe.log.v1.Denoiser.params:type_name -> gtpipe.log.v1.Value
+	23, // 32: gtpipe.log.v1.Provenance.basis:type_name -> gtpipe.log.v1.Basis
+	24, // 33: gtpipe.log.v1.Provenance.denoiser:type_name -> gtpipe.log.v1.Denoiser
+	25, // 34: gtpipe.log.v1.Prior.provenance:type_name -> gtpipe.log.v1.Provenance
+	6,  // 35: gtpipe.log.v1.Iteration.fitted:type_name -> gtpipe.log.v1.Value
+	25, // 36: gtpipe.log.v1.Decision.provenance:type_name -> gtpipe.log.v1.Provenance
+	6,  // 37: gtpipe.log.v1.Decision.fitted:type_name -> gtpipe.log.v1.Value
+	33, // 38: gtpipe.log.v1.Decision.warnings:type_name -> gtpipe.log.v1.Warning
+	30, // 39: gtpipe.log.v1.Decision.loads:type_name -> gtpipe.log.v1.Loads
+	31, // 40: gtpipe.log.v1.Loads.rates:type_name -> gtpipe.log.v1.MishapRate
+	32, // 41: gtpipe.log.v1.Loads.mishaps:type_name -> gtpipe.log.v1.Mishap
+	23, // 42: gtpipe.log.v1.Failure.basis:type_name -> gtpipe.log.v1.Basis
+	23, // 43: gtpipe.log.v1.Withdrawal.basis:type_name -> gtpipe.log.v1.Basis
+	23, // 44: gtpipe.log.v1.Confirmation.basis:type_name -> gtpipe.log.v1.Basis
+	45, // [45:45] is the sub-list for method output_type
+	45, // [45:45] is the sub-list for method input_type
+	45, // [45:45] is the sub-list for extension type_name
+	45, // [45:45] is the sub-list for extension extendee
+	0,  // [0:45] is the sub-list for field type_name
 }
 
 func init() { file_eventlog_events_proto_init() }
@@ -3957,6 +4182,7 @@ func file_eventlog_events_proto_init() {
 		(*Event_Signature)(nil),
 		(*Event_Action)(nil),
 		(*Event_Conventions)(nil),
+		(*Event_Invitation)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -3964,7 +4190,7 @@ func file_eventlog_events_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_eventlog_events_proto_rawDesc), len(file_eventlog_events_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   37,
+			NumMessages:   38,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -34,12 +34,13 @@ const (
 	TypeSamples
 	TypeAction
 	TypeConventions
+	TypeInvitation
 )
 
 var typeNames = [...]string{
 	"", "people", "contacts", "pools", "results", "status", "genesis", "settings", "batch", "retraction",
 	"close", "retry", "prior", "iteration", "state", "decision", "failure", "withdrawal", "confirmation", "signature",
-	"samples", "action", "conventions",
+	"samples", "action", "conventions", "invitation",
 }
 
 // TypeOf returns the type of the events that hold rows of a kind.
@@ -65,6 +66,9 @@ func loggedKind(kind uint32) bool {
 
 // IsRows reports whether events of the type hold Rows.
 func (t Type) IsRows() bool { return t >= TypePeople && t <= TypeStatus || t == TypeSamples }
+
+// isRetractedAlone reports whether a retraction can name an event of the type, which belongs to no batch.
+func (t Type) isRetractedAlone() bool { return t == TypeAction || t == TypeInvitation }
 
 // String gives the type's name in lower case.
 func (t Type) String() string {
@@ -114,6 +118,8 @@ func (e *Event) Type() Type {
 		return TypeAction
 	case *Event_Conventions:
 		return TypeConventions
+	case *Event_Invitation:
+		return TypeInvitation
 	}
 	return 0
 }

@@ -95,8 +95,8 @@ func (h *history) retraction(r *Retraction) error {
 	switch {
 	case r.GetAction() == 0 && h.entry(r.GetBatch()).Type != TypeBatch:
 		return fmt.Errorf("retracts event %d, which is not an earlier batch", r.GetBatch())
-	case r.GetAction() != 0 && (r.GetBatch() != 0 || h.entry(r.GetAction()).Type != TypeAction):
-		return fmt.Errorf("retracts event %d, which is not an earlier action, or retracts a batch too", r.GetAction())
+	case r.GetAction() != 0 && (r.GetBatch() != 0 || !h.entry(r.GetAction()).Type.isRetractedAlone()):
+		return fmt.Errorf("retracts event %d, which is not an earlier action or invitation, or retracts a batch too", r.GetAction())
 	}
 	return nil
 }

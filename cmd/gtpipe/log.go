@@ -101,7 +101,7 @@ type typesFlag []eventlog.Type
 func (f *typesFlag) Set(list string) error {
 	var names []string
 	byName := map[string]eventlog.Type{}
-	for typ := eventlog.TypePeople; typ <= eventlog.TypeConventions; typ++ {
+	for typ := eventlog.TypePeople; typ <= eventlog.TypeInvitation; typ++ {
 		names, byName[typ.String()] = append(names, typ.String()), typ
 	}
 	for name := range strings.SplitSeq(list, ",") {
