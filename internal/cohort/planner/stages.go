@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
@@ -20,15 +22,17 @@ func newStages(r *round.Round, then riskpools.Then, shape sdk.Shape) *riskpools.
 
 // sharedRisk estimates how much cases cluster in families, from the people whom the round before tested.
 func sharedRisk(r *round.Round) float64 {
-	var family []int32
-	var probability []float32
-	if r.Previous != nil && r.Side.Family != nil {
+	if r.Side.Family == nil {
+		return 0
+	}
+	probability := slices.Repeat([]float32{-1}, len(r.People))
+	if r.Previous != nil {
 		called := r.Previous.UnpackCalls()
 		for before, now := range canonical.Places(r.Previous.People, r.People) {
 			if now != canonical.Absent && called[before] != calls.Untested {
-				family, probability = append(family, r.Side.Family[now]), append(probability, r.Previous.GetProbability()[before])
+				probability[now] = r.Previous.GetProbability()[before]
 			}
 		}
 	}
-	return riskpools.SharedRisk(family, probability)
+	return riskpools.SharedRisk(r.Side.Family, probability)
 }

@@ -51,7 +51,8 @@ type evolution struct {
 	read, stray byLevel
 }
 
-func (m *model) newEvolution(c *crossing, places float64) *evolution {
+// newEvolution takes the number of places in a crossing's pools, and a factor on everybody's prior.
+func (m *model) newEvolution(c *crossing, places, factor float64) *evolution {
 	size := places / c.pools
 	e := &evolution{model: m, size: max(int(math.Round(size)), 1)}
 	var virus byLevel
@@ -62,7 +63,7 @@ func (m *model) newEvolution(c *crossing, places float64) *evolution {
 	detects, allCases := m.detects(e.size), 0.0
 	for _, s := range c.strata {
 		// The class has the stratum's chance of showing in a pool.
-		cl := class{s.people, min(s.virus.dot(detects)/(e.shape.dot(detects)+1e-300), 0.999), min(s.each, mostModelled)}
+		cl := class{s.people, min(factor*s.virus.dot(detects)/(e.shape.dot(detects)+1e-300), 0.999), min(s.each, mostModelled)}
 		e.classes = append(e.classes, cl)
 		mates := max(size-1, 0) * s.people * float64(s.each) / places
 		e.mates[cl.each] += mates
@@ -93,25 +94,61 @@ func (m *model) crossed(c *crossing) cost {
 	if total.transfers == 0 {
 		return total
 	}
-	e := m.newEvolution(c, total.transfers)
+	places := total.transfers
+	cases := 0.0
+	for _, s := range c.strata {
+		cases += s.people * s.virus.dot(m.detects(middlingSize))
+	}
+	for _, s := range surges(cases) {
+		total.add(s.chance, m.newEvolution(c, places, s.factor).secondStage())
+	}
+	return total
+}
+
+// surge is a factor by which a round's cases may exceed what the priors foresee.
+type surge struct{ chance, factor float64 }
+
+const (
+	// trendError is the relative standard deviation of a forecast of very many cases.
+	trendError = 0.15 //refit:try 0.05 0.3 --then nothing --people 4000
+	// Cases come in clusters. clusterMates is the mean number of other cases that come unforeseen with a case.
+	clusterMates = 3.0 //refit:try 1 6 --then nothing
+)
+
+// surges stands for the error of a forecast of some cases. Pools that cross suffer more from too many cases than
+// they gain from too few. The factor has a gamma distribution with mean 1 and variance trendError² + clusterMates / cases,
+// which is taken as at most 1. The two surges are the nodes of that distribution's Gaussian quadrature.
+func surges(cases float64) [2]surge {
+	shape := max(1/(trendError*trendError+clusterMates/cases), 1)
+	root := math.Sqrt(shape + 1)
+	return [2]surge{{(1 + 1/root) / 2, (shape + 1 - root) / shape}, {(1 - 1/root) / 2, (shape + 1 + root) / shape}}
+}
+
+// secondStage returns the cost of the second stage, and the loss.
+func (e *evolution) secondStage() (total cost) {
 	var hidden byLevel
-	// asRival is each class's expected number of second-stage tests that are due to a reading.
-	asRival := make([]float64, len(e.classes))
+	// asRival is, for each class, the chance that a healthy sample is tested again as the rival for a reading of each level.
+	asRival := make([]byLevel, len(e.classes))
 	for k := range hidden {
-		hidden[k] = -math.Expm1(-e.read.dot(&m.likeness(e.size).hides[k]))
+		chance := -math.Expm1(-e.read.dot(&e.likeness(e.size).hides[k]))
+		hidden[k] = chance
+		if e.Then == Retests {
+			// A hint is too little to convict a case, but is enough for a retest.
+			hidden[k] = -math.Expm1(-e.read.dot(&e.likeness(e.size).masks[k]))
+		}
 		if e.shape[k] < rareLevel {
 			continue
 		}
-		l := e.atLevel(k, hidden[k])
+		l := e.atLevel(k, chance)
 		l.evolve()
 		for j, s := range e.classes {
-			each := l.shown(s)
-			asRival[j] += each.tests
+			each, rival := l.shown(s)
+			asRival[j][k] = rival
 			total.add(s.people, each)
 		}
 	}
 	for j, s := range e.classes {
-		total.add(s.people, e.allHidden(s, &hidden, asRival[j]))
+		total.add(s.people, e.allHidden(s, &hidden, &asRival[j]))
 	}
 	return total
 }
@@ -121,22 +158,23 @@ const rareLevel = 1e-3
 
 // allHidden returns the second-stage cost of a sample of a class, for the event that others hide the sample in all its
 // pools. The weakest of those pools' readings is a ceiling, up to which the sample keeps its prior. A sample
-// that is tested anyway, as the rival for a reading, costs nothing more. asRival is the chance of such a test.
-func (e *evolution) allHidden(s class, hidden *byLevel, asRival float64) (total cost) {
-	var atLeast [levels.Count + 1]float64
-	for k, chance := range hidden {
-		atLeast[k] = power(chance, s.each)
+// that is tested anyway, as the rival for that reading, costs nothing more.
+func (e *evolution) allHidden(s class, hidden, asRival *byLevel) (total cost) {
+	var ceilings byLevel
+	for k, higher := levels.Count-1, 0.0; k >= 0; k-- {
+		ceilings[k] = max(power(hidden[k], s.each)-higher, 0)
+		higher += ceilings[k]
 	}
-	untested := max(1-asRival/(atLeast[0]+1e-300), 0)
 	var below finding
 	virus := 0.0
 	for k, own := range e.findings {
 		virus += s.prior * e.shape[k]
 		below.add(s.prior*e.shape[k], own)
-		ceiling := atLeast[k] - atLeast[k+1]
+		ceiling, like := ceilings[k], &e.likeness(e.size).like[k]
 		if ceiling <= 0 || virus <= 0 {
 			continue
 		}
+		untested := max(1-asRival.dot(like)/ceilings.dot(like), 0)
 		sequel := e.settle(doubt{virus / (virus + 1 - s.prior), below.called / virus})
 		total.add(ceiling*untested*(virus+1-s.prior), sequel.cost)
 		total.loss += ceiling * untested * below.missed(&sequel)

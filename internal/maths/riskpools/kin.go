@@ -2,37 +2,40 @@ package riskpools
 
 import (
 	"math"
-	"slices"
+
+	"github.com/gtpipe/gtpipe/internal/maths/families"
 )
 
 // Cases come in families. A pool that holds a whole family is therefore positive less often than its members' priors suggest.
 
-// usualSharedRisk is the shared risk of a cohort that has had no case yet. It weighs as much as usualRelatives relatives of cases.
 const (
-	usualSharedRisk = 0.25 //refit:try 0.1 0.5 --max-pool-size 10 --every 7 --no-contacts
-	usualRelatives  = 10.0 //refit:try 3 30 --max-pool-size 10 --every 7 --no-contacts
+	// Until a cohort has had cases, the shared risk is the share of a family that an infection usually
+	// reaches, times usualOverlap, the chance that two such infections show in pools on the same day.
+	usualOverlap = 0.8 //refit:try 0.4 1 --max-pool-size 10 --every 7 --no-contacts
+	// That guess weighs as much as usualRelatives relatives of cases.
+	usualRelatives = 10.0 //refit:try 3 30 --max-pool-size 10 --every 7 --no-contacts
 )
 
 // SharedRisk estimates the chance that a given relative of a case shows in a pool too, beyond the chance that anybody does.
-// It takes the families and the probabilities of the people whom one round tested. A family of −1 stands for none.
+// family is as in Stages. probability is each person's in the last round, and is negative if that round did not test the person.
 func SharedRisk(family []int32, probability []float32) float64 {
-	type sums struct{ members, cases, squares float64 }
-	byFamily := make([]sums, slices.Max(append([]int32{-1}, family...))+1)
-	prevalence := 0.0
-	for i, f := range family {
-		x := float64(probability[i])
-		prevalence += x / float64(len(family))
-		if f >= 0 {
-			byFamily[f] = sums{byFamily[f].members + 1, byFamily[f].cases + x, byFamily[f].squares + x*x}
+	index := families.New(len(probability), family)
+	// Pairs of a case and a tested relative are counted, and among them the pairs of two cases.
+	var tested, allCases, pairs, casePairs float64
+	for f := range index.Len() {
+		var members, cases, squares float64
+		for _, i := range index.Members(f) {
+			x := float64(probability[i])
+			if x >= 0 {
+				members, cases, squares = members+1, cases+x, squares+x*x
+			}
 		}
+		tested, allCases = tested+members, allCases+cases
+		pairs += cases * (members - 1)
+		casePairs += cases*cases - squares
 	}
-	relatives, infected := 0.0, 0.0
-	for _, f := range byFamily {
-		relatives += f.cases * (f.members - 1)
-		infected += f.cases*f.cases - f.squares
-	}
-	beyond := max(infected-prevalence*relatives, 0)
-	return (beyond + usualRelatives*usualSharedRisk) / (relatives + usualRelatives)
+	beyond := max(casePairs-pairs*allCases/max(tested, 1), 0)
+	return (beyond + usualRelatives*usualOverlap*index.UsualSpread()) / (pairs + usualRelatives)
 }
 
 // clusters returns the expected number of clusters of cases, for each case. With the shared risk ρ, a case has Binomial(r, ρ) other
@@ -53,21 +56,21 @@ func (m *model) familyOf(person uint32) int32 {
 }
 
 // byFamily splits samples into families, in the order of each family's first sample. Somebody without a family is a family of one.
-func (m *model) byFamily(samples []sample) (families [][]sample) {
+func (m *model) byFamily(samples []sample) (all [][]sample) {
 	place := map[int32]int{}
 	for k, s := range samples {
 		f := m.familyOf(s.person)
 		at, isKnown := place[f]
 		if isKnown {
-			families[at] = append(families[at], s)
+			all[at] = append(all[at], s)
 			continue
 		}
 		if f >= 0 {
-			place[f] = len(families)
+			place[f] = len(all)
 		}
-		families = append(families, samples[k:k+1:k+1])
+		all = append(all, samples[k:k+1:k+1])
 	}
-	return families
+	return all
 }
 
 // relativesAmong returns the mean number of a sample's relatives among some samples, in which relatives must be next to each other.

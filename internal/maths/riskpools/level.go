@@ -12,6 +12,8 @@ type level struct {
 	k int
 	// hidden and lacking are the chances of the first two events.
 	hidden, lacking float64
+	// weaker has the share of the cases that this level would hide without reading alike, and their mean worth.
+	weaker doubt
 	// contests are the kinds of pool that show the case.
 	contests [3]contest
 	// fit[s][l] is the share of all cases that would read like the level in s pools and be lacking
@@ -30,6 +32,10 @@ func (e *evolution) atLevel(k int, hidden float64) *level {
 		most = max(most, s.each)
 	}
 	for other, like := range e.likeness(e.size).like[k] {
+		if other < k {
+			l.weaker.probability += (1 - like) * e.shape[other]
+			l.weaker.worth += (1 - like) * e.shape[other] * e.worth[other]
+		}
 		if like < 1e-3 {
 			continue
 		}
@@ -44,12 +50,22 @@ func (e *evolution) atLevel(k int, hidden float64) *level {
 			}
 		}
 	}
+	l.weaker.worth /= l.weaker.probability + 1e-300
 	for shown := range l.fit {
 		for lacking, fit := range l.fit[shown] {
 			l.worth[shown][lacking] /= fit + 1e-300
 		}
 	}
 	return l
+}
+
+// agreement returns how well a case's readings in some pools typically fit one level, compared with readings that agree exactly.
+// For s normal readings, integrating over the level and putting χ² at its mean of s − 1 gives (2/e)^((s−1)/2) / √s.
+func (l *level) agreement(shown int) float64 {
+	if l.NoCts {
+		return 1
+	}
+	return power(math.Sqrt(2/math.E), shown-1) / math.Sqrt(float64(shown))
 }
 
 // outcome is what all the pools of a case say of the case.
@@ -141,7 +157,7 @@ func (l *level) boost(shows float64) (b moments) {
 		}
 		prior := cases / l.mates[each]
 		l.eachOutcome(outcome{chance: cases / allCases, against: 1}, each-1, 0, func(o outcome) {
-			own := prior * l.fit[o.shown+1][o.lacking] / o.against
+			own := prior * l.fit[o.shown+1][o.lacking] * l.agreement(o.shown+1) / o.against
 			for _, c := range l.contests {
 				chance, factor := o.chance*c.chance/(shows+1e-300), 1/(own+c.against)
 				b.mean += chance * factor
@@ -158,7 +174,8 @@ const negligibleOutcome = 1e-4
 // shown returns the second-stage cost of a sample of a class that is due to the level, but for the outcome in which
 // all pools hide the sample. Probabilities come true as often as they say, so for each case that ends with
 // the probability x, 1/x samples in all end with that probability. The cases alone therefore give the cost of everybody.
-func (l *level) shown(s class) (total cost) {
+// rival is the chance that a sample is healthy, and is tested again because of a reading of the level.
+func (l *level) shown(s class) (total cost, rival float64) {
 	each, cases, own := s.each, s.prior*l.shape[l.k], l.findings[l.k]
 	l.eachOutcome(outcome{chance: 1, against: 1}, each, 0, func(o outcome) {
 		switch {
@@ -166,12 +183,20 @@ func (l *level) shown(s class) (total cost) {
 		case o.shown == 0:
 			total.loss += cases * o.chance * own.called
 		default:
-			virus := s.prior * l.fit[o.shown][o.lacking]
+			virus := s.prior * l.fit[o.shown][o.lacking] * l.agreement(o.shown)
 			x := virus / (virus*(1+l.twins[each]) + (1-s.prior)*o.against + 1e-300)
-			sequel := l.settle(doubt{x, l.worth[o.shown][o.lacking]})
+			d := doubt{x, l.worth[o.shown][o.lacking]}
+			if o.lacking == 0 {
+				// No pool rules out the weaker levels, so they keep their prior.
+				weaker := (1 - x) * s.prior
+				d.probability += weaker * l.weaker.probability
+				d.worth = (x*d.worth + weaker*l.weaker.probability*l.weaker.worth) / (d.probability + 1e-300)
+			}
+			sequel := l.settle(d)
 			total.add(cases*o.chance/(x+1e-300), sequel.cost)
 			total.loss += cases * o.chance * own.missed(&sequel)
+			rival += cases * o.chance * (1 - x) / (x + 1e-300) * (sequel.alone + sequel.pooled)
 		}
 	})
-	return total
+	return total, rival
 }

@@ -10,7 +10,8 @@ import (
 type likeness struct {
 	// like[k][l] is how well level l fits a reading of level k, from 0 to 1.
 	// hides[k][l] is the chance that a mate of level l keeps a pool from ruling out level k.
-	like, hides [levels.Count]byLevel
+	// masks[k][l] is the chance that a pool with such a mate does not even hint at level k, because the two loads together read as the mate's alone.
+	like, hides, masks [levels.Count]byLevel
 }
 
 func (m *model) likeness(size int) *likeness {
@@ -26,15 +27,15 @@ func (m *model) likeness(size int) *likeness {
 	for k := range mean {
 		for other := range mean {
 			// The difference of two readings is normal.
-			apart := mean[k] - mean[other]
-			like := math.Exp(-min(apart*apart/(2*(sd[k]*sd[k]+sd[other]*sd[other])), 50))
-			if m.NoCts {
-				like = 1
+			fits := func(apart float64) float64 {
+				if m.NoCts {
+					return 1
+				}
+				return math.Exp(-min(apart*apart/(2*(sd[k]*sd[k]+sd[other]*sd[other])), 50))
 			}
-			l.like[k][other], l.hides[k][other] = like, like
-			if other > k {
-				l.hides[k][other] = 1
-			}
+			l.like[k][other] = fits(mean[other] - mean[k])
+			l.hides[k][other] = fits(max(mean[other]-mean[k], 0))
+			l.masks[k][other] = fits(math.Log2(1 + math.Exp2(mean[other]-mean[k])))
 		}
 	}
 	m.likenesses[size] = l

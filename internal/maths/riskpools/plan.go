@@ -81,7 +81,7 @@ func Make(r Request) (Plan, error) {
 		return Plan{}, errNobody
 	}
 	samples, largest := m.weigh(withoutExtras(chosen)), LargestPool(&m.Channel, m.Catch, r.MaxPoolSize)
-	s := newSearch(m, samples, largest, cmp.Or(r.MaxPoolsPerPerson, usualPools), m.dorfman(samples, largest))
+	s := newSearch(m, samples, largest, r.MaxPoolsPerPerson, m.dorfman(samples, largest))
 	advised := s.advised(samples)
 	p := Plan{Advised: advised.count()}
 	if r.Pools > 0 {

@@ -7,8 +7,12 @@ import (
 	"sort"
 )
 
-// usualPools is the most pools of a sample in an advised plan. Each further pool makes the search slower, and saves next to nothing.
-const usualPools = 4
+// The most pools of a sample, before a second stage and without one. These are a policy. With a further pool,
+// a cohort of a thousand has pools that share several people, and such pools save less than the model expects.
+const (
+	mostPoolsOfTwoStages = 3
+	mostPoolsOfOneStage  = 4
+)
 
 // beyondDorfman is how many times a test counts that Dorfman's method would not have needed. The factor is a policy:
 // a plan buys fewer misses with the tests that it saves, and spends more than he does only to avoid a gross loss.
@@ -44,12 +48,14 @@ type search struct {
 	limit float64
 }
 
-// newSearch takes samples that are sorted by load, the greatest first.
+// newSearch takes samples that are sorted by load, the greatest first. mostEach is the lab's limit on the pools of a sample, or 0.
 func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *search {
-	s := &search{model: m, largest: min(largest, len(samples)), mostEach: min(mostEach, usualPools), limit: m.spent(cost{tests: d.Tests, transfers: d.Transfers})}
+	s := &search{model: m, largest: min(largest, len(samples)), mostEach: mostPoolsOfTwoStages, limit: m.spent(cost{tests: d.Tests, transfers: d.Transfers})}
 	if m.Then == Nothing {
+		s.mostEach = mostPoolsOfOneStage
 		s.limit = math.Inf(1) // Dorfman's method needs a second stage
 	}
+	s.mostEach = min(cmp.Or(mostEach, s.mostEach), s.mostEach)
 	s.strata = m.stratify(samples)
 	for _, st := range s.strata {
 		s.bands, samples = append(s.bands, samples[:int(st.people)]), samples[int(st.people):]

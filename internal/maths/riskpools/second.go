@@ -32,8 +32,8 @@ const followUpHidden = 0.033
 // above is a smooth step from 0 to 1, which is ½ where x reaches the threshold. The model gives
 // one probability to samples whose real probabilities differ, so some of them pass a threshold and some do not.
 func above(x, threshold float64) float64 {
-	x, threshold = x*x, threshold*threshold
-	return x * x / (x*x + threshold*threshold + 1e-300)
+	const steepness = 8
+	return 1 / (1 + power(threshold/(x+1e-300), steepness))
 }
 
 // settle returns what the second stage does with a sample in some doubt.
