@@ -170,3 +170,17 @@ func TestRequestsThatCannotBeMet(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAFirstPlanWithoutAStatedPrevalenceWarnsOfIt(t *testing.T) {
+	s := newSite(t, defaults)
+	s.Send(logtest.Results(2))
+	before, after := planner.Request{Date: logtest.Day(1) - 1}, planner.Request{Date: logtest.Day(3)}
+	w := find(s.plan(before), warning.AssumedPrevalence)
+	if w == nil || !strings.Contains(w.Text, "3%") || find(s.plan(after), warning.AssumedPrevalence) != nil {
+		t.Errorf("the first plan has the warning %v, and a later plan has %q", w, s.plan(after).Warnings)
+	}
+	stated := newSite(t, func(settings *input.Settings) { settings.Params = map[string]float64{"prevalence": 0.001} }).plan(before)
+	if find(stated, warning.AssumedPrevalence) != nil || stated.Expected.Tests >= s.plan(before).Expected.Tests {
+		t.Errorf("at a stated 0.1%%, the plan expects %+v, with the warnings %q", stated.Expected, stated.Warnings)
+	}
+}

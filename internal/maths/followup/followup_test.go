@@ -130,3 +130,79 @@ func TestClearPoolsTheUnlikelyAndTestsTheLikelyAlone(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+// tenPositivePools returns a round of 200 people in pools of 10, with a case in every second pool.
+func tenPositivePools() followup.Request {
+	truth := map[uint32]float64{}
+	for k := range uint32(10) {
+		truth[20*k+3] = 20 + float64(k)
+	}
+	r := newRound(200, truth)
+	r.test(slices.Collect(slices.Chunk(everyone(200), 10))...)
+	return r.decode()
+}
+
+func TestAPlanKeepsToTheMostTests(t *testing.T) {
+	req := tenPositivePools()
+	free := len(followup.Make(req))
+	for _, most := range []int{1, 7, free - 5} {
+		req.MostTests = most
+		pools := followup.Make(req)
+		if len(pools) > most || len(pools) < most/2 {
+			t.Errorf("at most %d tests give %d pools, and no limit gives %d", most, len(pools), free)
+		}
+	}
+}
+
+func TestOnlySamplesThatAreWorthFindingAreFollowedUp(t *testing.T) {
+	req := tenPositivePools()
+	req.WorthOf = func(person int) levels.Vector {
+		if person < 100 {
+			return req.Worth
+		}
+		return levels.Vector{}
+	}
+	pooled := slices.Compact(slices.Sorted(slices.Values(slices.Concat(followup.Make(req)...))))
+	if len(pooled) < 45 || slices.Max(pooled) >= 100 {
+		t.Errorf("of the 50 samples in doubt below 100 and the 50 from 100 on, these are pooled: %v", pooled)
+	}
+}
+
+func TestCostlyTransfersAreTradedForTests(t *testing.T) {
+	req := tenPositivePools()
+	robot := followup.Make(req)
+	req.TransfersPerTest = 3
+	hand := followup.Make(req)
+	transfers := func(pools [][]uint32) int { return len(slices.Concat(pools...)) }
+	if len(hand) <= len(robot) || 3*len(hand)+transfers(hand) >= 3*len(robot)+transfers(robot) {
+		t.Errorf("by hand %d tests and %d transfers, and by robot %d and %d", len(hand), transfers(hand), len(robot), transfers(robot))
+	}
+}
+
+func TestAFamilysWeakerCasesAreFoundToo(t *testing.T) {
+	// Each positive pool holds two families of five, one of which has three cases.
+	truth, family := map[uint32]float64{}, make([]int32, 200)
+	for k := range uint32(5) {
+		truth[40*k], truth[40*k+1], truth[40*k+3] = 18+float64(k), 25, 29
+	}
+	for i := range family {
+		family[i] = int32(i / 5)
+	}
+	missed := func(sharedRisk float64) (count int) {
+		r := newRound(200, truth)
+		r.test(slices.Collect(slices.Chunk(everyone(200), 10))...)
+		req := r.decode()
+		req.Family, req.SharedRisk = family, sharedRisk
+		r.test(followup.Make(req)...)
+		for i, x := range r.decode().Probability {
+			if truth[uint32(i)] > 0 && x < 0.8 {
+				count++
+			}
+		}
+		return count
+	}
+	aware, unaware := missed(0.5), missed(0)
+	if aware > 0 || unaware == 0 {
+		t.Errorf("of 15 cases, %d are missed by a plan that allows for families, and %d by one that does not", aware, unaware)
+	}
+}

@@ -94,7 +94,7 @@ func newModel(s *Stages) *model {
 	}
 	alone, pooled := m.detects(1), m.detects(followUpSize)
 	for k, worth := range m.worth {
-		m.findings[k] = finding{worth, worth * alone[k], worth * pooled[k] * (1 - followUpHidden)}
+		m.findings[k] = finding{worth, worth * alone[k], worth * pooled[k] * pooled[k] * (1 - followUpHidden)}
 	}
 	profiles := m.Shape.Profiles
 	switch {

@@ -33,6 +33,7 @@ func Expect(stages *Stages, prior []float32, pools [][]uint32, maxPoolSize int) 
 			samples = append(samples, m.sample(uint32(person), prior[person]))
 		}
 	}
+	m.discountForeseen(samples)
 	return newExpected(m.ofPools(prior, pools), m.dorfman(samples, LargestPool(&m.Channel, m.Catch, maxPoolSize)))
 }
 

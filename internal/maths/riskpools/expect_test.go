@@ -141,9 +141,10 @@ func TestTheSecondStageTakesWhatThePlanExpects(t *testing.T) {
 			tests += float64(len(second)) / rounds
 			transfers += float64(len(slices.Concat(second...))) / rounds
 		}
-		// The first stage is certain, so only the second is compared. Chance alone moves the mean of the rounds by about a tenth.
+		// The first stage is certain, so only the second is compared. Chance alone moves the mean of the rounds by about a tenth,
+		// and the plan also allows for an error in the priors, which these rounds do not have.
 		wantTests, wantTransfers := plan.Expected.Tests-float64(len(plan.Pools)), plan.Expected.Transfers-float64(len(slices.Concat(plan.Pools...)))
-		if math.Abs(wantTests/tests-1) > 0.3 || math.Abs(wantTransfers/transfers-1) > 0.4 {
+		if math.Abs(wantTests/tests-1) > 0.35 || math.Abs(wantTransfers/transfers-1) > 0.4 {
 			t.Errorf("%s: the plan expects %.0f tests and %.0f transfers after its %d pools, and they were %.0f and %.0f",
 				name, wantTests, wantTransfers, len(plan.Pools), tests, transfers)
 		}

@@ -2,6 +2,7 @@ package riskpools
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gtpipe/gtpipe/internal/maths/families"
 )
@@ -20,8 +21,14 @@ const (
 // family is as in Stages. probability is each person's in the last round, and is negative if that round did not test the person.
 func SharedRisk(family []int32, probability []float32) float64 {
 	index := families.New(len(probability), family)
-	// Pairs of a case and a tested relative are counted, and among them the pairs of two cases.
-	var tested, allCases, pairs, casePairs float64
+	pairs, beyond := countPairs(index, probability)
+	return (beyond + usualRelatives*usualOverlap*index.UsualSpread()) / (pairs + usualRelatives)
+}
+
+// countPairs returns the expected number of pairs of a case and a relative, and how many more of those
+// relatives are cases than chance would have it. People with a negative probability are left out.
+func countPairs(index families.Index, probability []float32) (pairs, beyond float64) {
+	var tested, allCases, casePairs float64
 	for f := range index.Len() {
 		var members, cases, squares float64
 		for _, i := range index.Members(f) {
@@ -34,8 +41,20 @@ func SharedRisk(family []int32, probability []float32) float64 {
 		pairs += cases * (members - 1)
 		casePairs += cases*cases - squares
 	}
-	beyond := max(casePairs-pairs*allCases/max(tested, 1), 0)
-	return (beyond + usualRelatives*usualOverlap*index.UsualSpread()) / (pairs + usualRelatives)
+	return pairs, max(casePairs-pairs*allCases/max(tested, 1), 0)
+}
+
+// discountForeseen takes out of the shared risk what the priors of some samples foresee already, as they do for the relatives of a known case.
+func (m *model) discountForeseen(samples []sample) {
+	if m.Family == nil {
+		return
+	}
+	loads := slices.Repeat([]float32{-1}, len(m.Family))
+	for _, s := range samples {
+		loads[s.person] = float32(s.load)
+	}
+	pairs, beyond := countPairs(families.New(len(loads), m.Family), loads)
+	m.SharedRisk = max(m.SharedRisk-beyond/(pairs+usualRelatives), 0)
 }
 
 // clusters returns the expected number of clusters of cases, for each case. With the shared risk ρ, a case has Binomial(r, ρ) other

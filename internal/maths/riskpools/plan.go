@@ -81,7 +81,9 @@ func Make(r Request) (Plan, error) {
 		return Plan{}, errNobody
 	}
 	samples, largest := m.weigh(withoutExtras(chosen)), LargestPool(&m.Channel, m.Catch, r.MaxPoolSize)
-	s := newSearch(m, samples, largest, r.MaxPoolsPerPerson, m.dorfman(samples, largest))
+	m.discountForeseen(samples)
+	dorfman := m.dorfman(samples, largest)
+	s := newSearch(m, samples, largest, r.MaxPoolsPerPerson, dorfman)
 	advised := s.advised(samples)
 	p := Plan{Advised: advised.count()}
 	if r.Pools > 0 {
@@ -101,7 +103,11 @@ func Make(r Request) (Plan, error) {
 		given := s.within(&r, samples, len(advised.alone))
 		p.Pools = given.deal(r.MaxPoolSize, random)
 	}
-	p.Expected = Expect(r.Stages, r.Prior, p.Pools, r.MaxPoolSize)
+	if r.isAllotted() {
+		p.Expected = Expect(r.Stages, r.Prior, p.Pools, r.MaxPoolSize) // these pools may hold other samples than the advised pools
+	} else {
+		p.Expected = newExpected(m.ofPools(r.Prior, p.Pools), dorfman)
+	}
 	p.LeftOut, p.Warnings = leftOut(&r, p.Pools), warnings(&r, &p)
 	return p, nil
 }

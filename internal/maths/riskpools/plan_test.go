@@ -137,13 +137,14 @@ func TestTheSeedDecidesThePlan(t *testing.T) {
 
 func TestWarningsAndAdvice(t *testing.T) {
 	calm := mustMake(t, riskpools.Request{Prior: flat(1000, 0.002), Pools: 60})
-	busy := mustMake(t, riskpools.Request{Prior: flat(1000, 0.06), Pools: 150})
+	busy := mustMake(t, riskpools.Request{Prior: flat(1000, 0.06), Pools: 100})
 	if !warns(calm, "dilution") || warns(calm, "too few") || warns(busy, "dilution") || !warns(busy, "too few") {
 		t.Errorf("warnings: %q when calm, %q when busy", warning.Texts(calm.Warnings), warning.Texts(busy.Warnings))
 	}
 	// No design can do with fewer tests than the entropy, 327 bits.
-	if calm.Advised > 70 || busy.Advised < 327 || busy.Advised > 500 {
-		t.Errorf("advice: %d when calm, %d when busy", calm.Advised, busy.Advised)
+	advised := mustMake(t, riskpools.Request{Prior: flat(1000, 0.06)})
+	if calm.Advised > 70 || len(advised.Pools) != busy.Advised || advised.Expected.Tests < 327 || advised.Expected.Tests > 500 {
+		t.Errorf("advice: %d when calm, %d when busy, for %+v", calm.Advised, busy.Advised, advised.Expected)
 	}
 }
 

@@ -113,10 +113,7 @@ const (
 // among those layouts: it has one size for all bands, and the size that gives least weight to misses.
 func (s *search) simpleLayout(samples []sample) layout {
 	relatives := s.relativesAmong(slices.Concat(s.byFamily(samples)...))
-	choices, sizes := make([][]simpleChoice, len(s.bands)), sizesUpTo(s.largest)
-	if s.Then == Nothing {
-		sizes = sizes[:1] // a simple pool of several samples could never name its case
-	}
+	choices, sizes := make([][]simpleChoice, len(s.bands)), sizesUpTo(s.largestSimple())
 	for b, st := range s.strata {
 		for _, size := range sizes {
 			// A pool holds a member's whole family if the pool is much the larger, and nobody else if the family is.
@@ -140,6 +137,19 @@ func (s *search) simpleLayout(samples []sample) layout {
 		}
 	}
 	return best
+}
+
+// largestSimple returns the size of the largest simple pool whose case the second stage would look for.
+func (s *search) largestSimple() int {
+	switch {
+	case s.Then == Nothing, s.Then == Retests && s.Thresholds.Retest >= s.Thresholds.Positive:
+		return 1
+	case s.Then == Retests && s.NoCts:
+		// A member of a positive pool of n has a probability of about 1/n, which must pass the retest threshold with a margin.
+		const margin = 1.25
+		return max(min(s.largest, int(1/(margin*s.Thresholds.Retest))), 1)
+	}
+	return s.largest
 }
 
 // scored returns a layout with a number of crossing pools, and with its score.
@@ -208,36 +218,45 @@ func (s *search) withBestPools(l layout, poolLoad float64) layout {
 	return best
 }
 
-// improve changes the number of pools of one band at a time, from the least risky, for as long as that lowers the score.
+// improve changes the number of pools of one band at a time, for as long as that lowers the score.
+// It goes through the bands from either end in turn, and tries only those at the edge of a run of bands that are treated alike.
 func (s *search) improve(best layout) layout {
-	for improved := true; improved && best.crossing > 0; {
-		improved = false
+	order := make([]int, len(s.bands))
+	for b := range order {
+		order[b] = b
+	}
+	for pass, before := 0, math.Inf(1); best.crossing > 0 && (pass < 2 || best.score < before*(1-leastGain)); pass++ {
+		before = best.score
 		fewest, load := s.room(best)
 		poolLoad := load / float64(best.crossing)
 		if best.crossing == fewest {
 			poolLoad = max(poolLoad, firstPoolLoad) // the pools are full, and could bear more load
 		}
-		for b := len(s.bands) - 1; b >= 0; b-- {
+		slices.Reverse(order)
+		for _, b := range order {
+			if b > 0 && b < len(order)-1 && best.each[b-1] == best.each[b] && best.each[b+1] == best.each[b] {
+				continue
+			}
 			for _, each := range s.alternatives(best.each[b]) {
 				l := best
 				l.each = slices.Clone(best.each)
 				l.each[b] = each
 				l = s.atLoad(l, poolLoad)
-				if l.score < best.score*(1-leastGain) {
-					best, improved = l, true
+				if l.score < best.score {
+					best = l
 				}
 			}
 		}
-		if improved {
-			fewest, load = s.room(best)
-			best = s.withBestPools(best, load/float64(max(best.crossing, fewest, 1))+1e-300)
+		if best.score < before {
+			_, load = s.room(best)
+			best = s.withBestPools(best, load/float64(max(best.crossing, 1))+1e-300)
 		}
 	}
 	return best
 }
 
-// leastGain is the share of the score that a change must save. Smaller gains are far within the model's error.
-const leastGain = 1e-3
+// leastGain is the share of the score that a pass must save for the search to go on. Smaller gains are far within the model's error.
+const leastGain = 0.005
 
 // alternatives returns the numbers of crossing pools that are tried in place of a given number.
 func (s *search) alternatives(each int) []int {

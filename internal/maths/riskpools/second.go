@@ -21,19 +21,20 @@ type sequel struct {
 	called, alone, pooled float64
 }
 
-// followUpSize is the size at which the dilution of a follow-up pool is worked out. A sample that is in two pools
-// of 8, which is usual, shows in one of them as often as it would in a pool of 4.
-const followUpSize = 4
+// followUpSize is a usual size of follow-up pool. A case is singled out if it shows in two such pools.
+const followUpSize = 8
 
 // followUpHidden is the chance that stronger mates hide a case in both its follow-up pools. Such a
 // pool holds about 0.4 other cases, of which half are stronger, so the chance is (1 − e^−0.2)².
 const followUpHidden = 0.033
 
-// above is a smooth step from 0 to 1, which is ½ where x reaches the threshold. The model gives
+// above is the smooth step 1 / (1 + (threshold/x)⁸), which is ½ where x reaches the threshold. The model gives
 // one probability to samples whose real probabilities differ, so some of them pass a threshold and some do not.
 func above(x, threshold float64) float64 {
-	const steepness = 8
-	return 1 / (1 + power(threshold/(x+1e-300), steepness))
+	ratio := threshold / (x + 1e-300)
+	ratio *= ratio
+	ratio *= ratio
+	return 1 / (1 + ratio*ratio)
 }
 
 // settle returns what the second stage does with a sample in some doubt.
@@ -64,9 +65,13 @@ func (m *model) followUp(d doubt, called float64) (s sequel) {
 	// A wrong call also stands for the miss of the true case.
 	atStake := (1-called)*x*d.worth + called*(1-x)*(levels.WrongCall+d.worth)
 	alone := cost{tests: 1, transfers: 1}
-	// A pool tells about one bit, and a sample needs the bits of its entropy. It also needs
+	// A pool's Ct tells about one bit, and a sample needs the bits of its entropy. It also needs
 	// a place in two pools, which are the fewest that tell samples apart.
-	pooled := cost{tests: max(entropy(x), 2.0/middlingSize), transfers: 2}
+	bits := 1.0
+	if m.NoCts {
+		bits = math.Ln2 // the most that plain results tell, in pools that are all made at once
+	}
+	pooled := cost{tests: max(entropy(x)/bits, 2.0/middlingSize), transfers: 2}
 	if x < 0.5 && m.spent(pooled) < m.spent(alone) {
 		s.pooled = above(atStake, m.spent(pooled))
 		s.add(s.pooled, pooled)

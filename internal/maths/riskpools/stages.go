@@ -134,8 +134,24 @@ func (s *search) within(r *Request, samples []sample, alone int) draft {
 			best, least = places, total
 		}
 	}
+	if best == people {
+		return draft{alone: d.alone, simple: splitEvenly(slices.Concat(s.byFamily(d.crossed)...), d.crossing)}
+	}
 	spread(d.crossed, best)
 	return d
+}
+
+// splitEvenly cuts samples into a number of pools, which must not exceed the number of samples.
+func splitEvenly(samples []sample, count int) [][]uint32 {
+	pools := make([][]uint32, count)
+	for k, s := range samples {
+		j := k * count / len(samples)
+		pools[j] = append(pools[j], s.person)
+	}
+	for _, pool := range pools {
+		slices.Sort(pool)
+	}
+	return pools
 }
 
 // spread shares places in pools evenly among samples. The first samples get the places that are left over.

@@ -1,8 +1,10 @@
 package riskpools_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
@@ -44,9 +46,9 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 	}{
 		{"retests", twoStage(riskpools.Retests, 1000, 0.012, 32), 3, 32},
 		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.01, 32), 2, 32},
-		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 3, 0), 3, 32},
+		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 1.6, 0), 3, 32},
 		{"follow-up pools where reactions fail", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 0.8, 0.02), 3, 32},
-		{"nothing", twoStage(riskpools.Nothing, 1000, 0.015, 32), 4, 32},
+		{"nothing", twoStage(riskpools.Nothing, 1000, 0.012, 32), 4, 32},
 		{"small pools and few cases are Dorfman's", twoStage(riskpools.Retests, 1000, 0.005, 8), 1, 8},
 		{"a few people share one pool", twoStage(riskpools.FollowUp, 12, 0.01, 32), 1, 12},
 		{"many cases are tested alone", twoStage(riskpools.Retests, 100, 0.45, 32), 1, 1},
@@ -79,8 +81,116 @@ func TestEverybodyPresentIsTestedWithinTheLimits(t *testing.T) {
 		if r.MaxPoolSize > 0 && largest > r.MaxPoolSize || r.Pools > 0 && len(p.Pools) > r.Pools || r.MaxPoolsPerPerson > 0 && slices.Max(each) > r.MaxPoolsPerPerson {
 			t.Fatalf("seed %d: %d pools of up to %d, and up to %d each, for %+v", seed, len(p.Pools), largest, slices.Max(each), r)
 		}
+		if !(p.Expected.Tests >= float64(len(p.Pools)) && p.Expected.Tests <= float64(len(p.Pools)+people)) {
+			t.Fatalf("seed %d: %d pools of %d people expect %+v", seed, len(p.Pools), people, p.Expected)
+		}
 		if !slices.EqualFunc(each, r.Present, func(pools int, present bool) bool { return pools > 0 == present }) {
 			t.Fatalf("seed %d: the pools of each are %v, and present are %v", seed, each, r.Present)
 		}
+	}
+}
+
+func TestNoAdvisedPlanIsExpectedToCostMoreThanDorfmans(t *testing.T) {
+	for _, then := range []riskpools.Then{riskpools.Retests, riskpools.FollowUp} {
+		for _, prior := range []float32{0.001, 0.005, 0.02, 0.1, 0.3} {
+			for _, largest := range []int{5, 10, 32} {
+				for _, transfersPerTest := range []float64{0, 10} {
+					r := inFamiliesOf(3, 0.2, twoStage(then, 960, prior, largest))
+					r.Stages.TransfersPerTest = transfersPerTest
+					e, price := mustMake(t, r).Expected, 0.0
+					if transfersPerTest > 0 {
+						price = 1 / transfersPerTest
+					}
+					// Retests also go to a few whose pool was negative, if their risk is high.
+					if e.Tests+price*e.Transfers > 1.02*(e.Dorfman.Tests+price*e.Dorfman.Transfers) {
+						t.Errorf("%v at %g in pools of at most %d, with %g transfers per test: %+v", then, prior, largest, transfersPerTest, e)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestALabThatPipettesByHandGetsFewerTransfers(t *testing.T) {
+	r := twoStage(riskpools.FollowUp, 1000, 0.02, 32)
+	robot := mustMake(t, r).Expected
+	r.Stages.TransfersPerTest = 10
+	hand := mustMake(t, r).Expected
+	if hand.Transfers > 0.6*robot.Transfers || hand.Tests <= robot.Tests || hand.Tests+hand.Transfers/10 >= robot.Tests+robot.Transfers/10 {
+		t.Errorf("by hand %+v, and by robot %+v", hand, robot)
+	}
+}
+
+func TestSimplePoolsKeepFamiliesWhole(t *testing.T) {
+	r := twoStage(riskpools.Retests, 300, 0.001, 15)
+	for i := range r.Prior {
+		r.Stages.Family = append(r.Stages.Family, int32(i%60)) // relatives are far apart on the list
+	}
+	r.MaxPoolsPerPerson = 1
+	for _, pools := range []int{0, 30} {
+		r.Pools = pools
+		poolOf := map[int32]int{}
+		for j, members := range mustMake(t, r).Pools {
+			for _, i := range members {
+				first, isSeen := poolOf[r.Stages.Family[i]]
+				if isSeen && first != j {
+					t.Fatalf("with %d pools asked for, the family of person %d is in pools %d and %d", pools, i, first, j)
+				}
+				poolOf[r.Stages.Family[i]] = j
+			}
+		}
+	}
+}
+
+func TestWithoutCtsASimplePoolIsSmallEnoughForItsMembersToBeRetested(t *testing.T) {
+	r := twoStage(riskpools.Retests, 1000, 0.001, 32)
+	r.Stages.NoCts, r.MaxPoolsPerPerson = true, 1
+	// A member of a positive pool of n has a probability of about 1/n, and is retested from 0.05.
+	_, _, largest := measure(t, r)
+	if largest < 10 || largest > 19 {
+		t.Errorf("pools hold up to %d", largest)
+	}
+}
+
+func TestSharedRiskIsLearnedFromARound(t *testing.T) {
+	family, together, apart := make([]int32, 40_000), make([]float32, 40_000), make([]float32, 40_000)
+	for i := range family {
+		family[i] = int32(i / 5)
+	}
+	for i := 0; i < len(family); i += 100 {
+		// Three cases in one family each have two cases among their four relatives.
+		together[i], together[i+1], together[i+2] = 1, 1, 1
+		apart[i], apart[i+5], apart[i+10] = 1, 1, 1
+	}
+	got := []float64{riskpools.SharedRisk(family, together), riskpools.SharedRisk(family, apart)}
+	if math.Abs(got[0]-(0.5-0.03)) > 0.01 || got[1] > 0.01 {
+		t.Errorf("the shared risks are %.3f", got)
+	}
+}
+
+func TestExpectTakesAnyPools(t *testing.T) {
+	r := twoStage(riskpools.Retests, 6, 0.05, 0)
+	r.Prior[0], r.Prior[1] = 0, 1
+	for _, pools := range [][][]uint32{nil, {{}}, {{0}, {1}}, {{0}, {0}}, {{0, 1, 2}, {0, 1, 2}}, {{1}, {1, 2}, {3, 4, 5}}, slices.Repeat([][]uint32{{2, 3}}, 9)} {
+		e, people := riskpools.Expect(r.Stages, r.Prior, pools, 0), float64(len(r.Prior))
+		first := float64(len(slices.Concat(pools...)))
+		if !(e.Transfers >= first && e.Transfers <= first+people && e.Tests <= float64(len(pools))+people && e.Dorfman.Tests <= people) {
+			t.Errorf("%v: %+v", pools, e)
+		}
+	}
+}
+
+func BenchmarkMakeWithCts(b *testing.B) {
+	for _, people := range []int{1000, 100_000} {
+		r := inFamiliesOf(3, 0.2, twoStage(riskpools.FollowUp, people, 0, 32))
+		random := rand.New(rand.NewPCG(1, 0))
+		for i := range r.Prior {
+			r.Prior[i] = float32(min(0.008*math.Exp(random.NormFloat64()), 1))
+		}
+		b.Run(strconv.Itoa(people), func(b *testing.B) {
+			for b.Loop() {
+				mustMake(b, r)
+			}
+		})
 	}
 }

@@ -11,7 +11,7 @@
 //
 // For each value, refit builds gtpipe with only that constant changed, and runs screening
 // programmes on outbreaks that the documentation never reports. A NAME is a package, a
-// constant, or both as in riskpools.aloneFrom. docs/research.md explains the output.
+// constant, or both as in riskpools.clusterMates. docs/research.md explains the output.
 package main
 
 import (

@@ -2,6 +2,7 @@ package page_test
 
 import (
 	"context"
+	"regexp"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
@@ -25,8 +26,13 @@ func runDoubts(chromium context.Context, t *testing.T) {
 
 	s.press("gtpipe: all cohorts")
 	s.press("Create a cohort")
+	s.fill("People expected to be infected (%)", "0.7")
 	s.fill("Name", "St Mary’s École"+kb.Enter)
 	s.sees("Begin with your people")
+	settings := served.In("St_Marys_Ecole").Get("").Body
+	if !regexp.MustCompile(`"prevalence": ?0.007\b`).MatchString(settings) {
+		t.Errorf("the new cohort's settings are %s", settings)
+	}
 	s.press("Report")
 	s.sees("Testing at St Marys Ecole")
 }

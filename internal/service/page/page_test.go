@@ -175,7 +175,7 @@ func plan(chromium context.Context, t *testing.T) {
 	p := openTab(chromium, t, s.URL+"/#/ward/plan/2024-03-03")
 	downloads := p.allowDownloads()
 	p.fill("Number of pools", "4")
-	p.sees("Draft: 4 pools")
+	p.sees("Draft: 4 pools", "Expect about", "would take")
 	p.look("ward-7")
 	drafted := apitest.JSON[planner.Plan](ward.Get("/rounds/2024-03-03/plan?pools=4"))
 	// What is adopted is what was shown, though a new plan would now have one more person.
