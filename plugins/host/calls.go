@@ -32,16 +32,22 @@ func (p *Process) Describe(ctx context.Context, given sdk.Params) (Description, 
 	for _, q := range resp.GetParams() {
 		d.Declared = append(d.Declared, sdk.Param{Name: q.GetName(), Help: q.GetHelp(), Default: q.GetDefault(), Min: q.GetMin(), Max: q.GetMax(), Whole: q.GetWhole()})
 	}
-	if d.Params, err = sdk.Resolve(d.Declared, given); err != nil {
+	d.Params, err = sdk.Resolve(d.Declared, given)
+	if err != nil {
 		return d, failure(p.exe.Name, "cannot run: %v", err)
 	}
 	if len(given) > 0 {
-		if resp, err = call(ctx, p, "Describe", p.rpc.Describe, &protocol.DescribeRequest{Params: d.Params}); err != nil {
+		resp, err = call(ctx, p, "Describe", p.rpc.Describe, &protocol.DescribeRequest{Params: d.Params})
+		if err != nil {
 			return d, err
 		}
 	}
 	d.Name, d.Version, d.Summary, d.StateFormat = resp.GetName(), resp.GetVersion(), resp.GetSummary(), resp.GetStateFormat()
-	d.Uses = sdk.Uses{Families: resp.GetUsesFamilies(), Risk: resp.GetUsesRisk(), Contacts: resp.GetUsesContacts(), Tests: resp.GetUsesTests(), Levels: resp.GetUsesLevels()}
+	d.Uses = sdk.Uses{
+		Families: resp.GetUsesFamilies(), Risk: resp.GetUsesRisk(), Contacts: resp.GetUsesContacts(), Tests: resp.GetUsesTests(),
+		Levels: resp.GetUsesLevels(), Groups: resp.GetUsesGroups(), AtHome: resp.GetUsesAtHome(),
+		HomeTests: resp.GetUsesHomeTests(), Everyone: resp.GetUsesEveryone(),
+	}
 	d.ContactDays = int(min(resp.GetContactDays(), sdk.MaxDays))
 	return d, nil
 }
@@ -53,7 +59,8 @@ func (p *Process) Open(ctx context.Context, round *sdk.Round) ([]float32, error)
 	if err != nil {
 		return nil, err
 	}
-	if p.shape, err = shapeOf(resp, p.people); err != nil {
+	p.shape, err = shapeOf(resp, p.people)
+	if err != nil {
 		return nil, failure(p.exe.Name, "returned a shape over levels %v", err)
 	}
 	return p.probabilities("prior", resp.GetPrior())
@@ -194,13 +201,26 @@ func openRequest(r *sdk.Round) *protocol.OpenRequest {
 		Elapsed: uint32(r.Elapsed), Joined: protocol.Pack(r.State.Joined),
 		State:         &protocol.State{Width: uint32(r.State.Width), PerPerson: protocol.Pack(r.State.PerPerson), Shared: r.State.Shared},
 		FalsePositive: r.FalsePositive, FalseNegative: r.FalseNegative, Params: r.Params,
+		HomeTests: homeTests(r.HomeTests), HomeFalsePositive: r.HomeFalsePositive, HomeFalseNegative: r.HomeFalseNegative,
+	}
+	for _, g := range r.Groupings {
+		req.Groupings = append(req.Groupings, &protocol.Grouping{Name: g.Name, Group: protocol.Pack(g.Group)})
 	}
 	for _, d := range r.Days {
 		req.Days = append(req.Days, &protocol.Day{
 			Ago: uint32(d.Ago), A: protocol.Pack(d.Contacts.A), B: protocol.Pack(d.Contacts.B),
 			Minutes: protocol.Pack(d.Contacts.Minutes), Proximity: protocol.Pack(d.Contacts.Proximity),
 			Positive: protocol.Pack(d.Positive), Negative: protocol.Pack(d.Negative),
+			HomeTests: homeTests(d.HomeTests), AtHome: protocol.Pack(d.AtHome),
 		})
 	}
 	return req
+}
+
+// homeTests returns nil for a day without home tests, so that a denoiser that does not ask for them is sent no such field.
+func homeTests(tests sdk.HomeTests) *protocol.HomeTests {
+	if len(tests.Positive)+len(tests.Negative) == 0 {
+		return nil
+	}
+	return &protocol.HomeTests{Positive: protocol.Pack(tests.Positive), Negative: protocol.Pack(tests.Negative)}
 }

@@ -88,7 +88,15 @@ type Description struct {
 	// State goes only to a denoiser with the same name and state_format.
 	StateFormat string `protobuf:"bytes,10,opt,name=state_format,json=stateFormat,proto3" json:"state_format,omitempty"`
 	// Asks for Pseudodata.evidence.
-	UsesLevels    bool `protobuf:"varint,11,opt,name=uses_levels,json=usesLevels,proto3" json:"uses_levels,omitempty"`
+	UsesLevels bool `protobuf:"varint,11,opt,name=uses_levels,json=usesLevels,proto3" json:"uses_levels,omitempty"`
+	// Asks for OpenRequest.groupings.
+	UsesGroups bool `protobuf:"varint,12,opt,name=uses_groups,json=usesGroups,proto3" json:"uses_groups,omitempty"`
+	// Asks for Day.at_home.
+	UsesAtHome bool `protobuf:"varint,13,opt,name=uses_at_home,json=usesAtHome,proto3" json:"uses_at_home,omitempty"`
+	// Asks for the home tests and their error rates. Day.positive then holds only PCRs.
+	UsesHomeTests bool `protobuf:"varint,14,opt,name=uses_home_tests,json=usesHomeTests,proto3" json:"uses_home_tests,omitempty"`
+	// Asks for all members on the list of people, whether or not they were ever tested.
+	UsesEveryone  bool `protobuf:"varint,15,opt,name=uses_everyone,json=usesEveryone,proto3" json:"uses_everyone,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -200,6 +208,34 @@ func (x *Description) GetUsesLevels() bool {
 	return false
 }
 
+func (x *Description) GetUsesGroups() bool {
+	if x != nil {
+		return x.UsesGroups
+	}
+	return false
+}
+
+func (x *Description) GetUsesAtHome() bool {
+	if x != nil {
+		return x.UsesAtHome
+	}
+	return false
+}
+
+func (x *Description) GetUsesHomeTests() bool {
+	if x != nil {
+		return x.UsesHomeTests
+	}
+	return false
+}
+
+func (x *Description) GetUsesEveryone() bool {
+	if x != nil {
+		return x.UsesEveryone
+	}
+	return false
+}
+
 type Param struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -285,19 +321,23 @@ func (x *Param) GetWhole() bool {
 }
 
 type OpenRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	People        uint32                 `protobuf:"varint,1,opt,name=people,proto3" json:"people,omitempty"`
-	Family        []byte                 `protobuf:"bytes,2,opt,name=family,proto3" json:"family,omitempty"`    // int32 per person, -1 for none; empty when nobody has one
-	Risk          []byte                 `protobuf:"bytes,3,opt,name=risk,proto3" json:"risk,omitempty"`        // float32 per person, negative for none; empty likewise
-	Days          []*Day                 `protobuf:"bytes,4,rep,name=days,proto3" json:"days,omitempty"`        // oldest first
-	Elapsed       uint32                 `protobuf:"varint,5,opt,name=elapsed,proto3" json:"elapsed,omitempty"` // days since the state was made; 0 without one
-	State         *State                 `protobuf:"bytes,6,opt,name=state,proto3" json:"state,omitempty"`
-	Joined        []byte                 `protobuf:"bytes,7,opt,name=joined,proto3" json:"joined,omitempty"` // uint32: people who are new since the state was made
-	FalsePositive float64                `protobuf:"fixed64,8,opt,name=false_positive,json=falsePositive,proto3" json:"false_positive,omitempty"`
-	FalseNegative float64                `protobuf:"fixed64,9,opt,name=false_negative,json=falseNegative,proto3" json:"false_negative,omitempty"`
-	Params        map[string]float64     `protobuf:"bytes,10,rep,name=params,proto3" json:"params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state             protoimpl.MessageState `protogen:"open.v1"`
+	People            uint32                 `protobuf:"varint,1,opt,name=people,proto3" json:"people,omitempty"`
+	Family            []byte                 `protobuf:"bytes,2,opt,name=family,proto3" json:"family,omitempty"`    // int32 per person, -1 for none; empty when nobody has one
+	Risk              []byte                 `protobuf:"bytes,3,opt,name=risk,proto3" json:"risk,omitempty"`        // float32 per person, negative for none; empty likewise
+	Days              []*Day                 `protobuf:"bytes,4,rep,name=days,proto3" json:"days,omitempty"`        // oldest first
+	Elapsed           uint32                 `protobuf:"varint,5,opt,name=elapsed,proto3" json:"elapsed,omitempty"` // days since the state was made; 0 without one
+	State             *State                 `protobuf:"bytes,6,opt,name=state,proto3" json:"state,omitempty"`
+	Joined            []byte                 `protobuf:"bytes,7,opt,name=joined,proto3" json:"joined,omitempty"` // uint32: people who are new since the state was made
+	FalsePositive     float64                `protobuf:"fixed64,8,opt,name=false_positive,json=falsePositive,proto3" json:"false_positive,omitempty"`
+	FalseNegative     float64                `protobuf:"fixed64,9,opt,name=false_negative,json=falseNegative,proto3" json:"false_negative,omitempty"`
+	Params            map[string]float64     `protobuf:"bytes,10,rep,name=params,proto3" json:"params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	Groupings         []*Grouping            `protobuf:"bytes,11,rep,name=groupings,proto3" json:"groupings,omitempty"`                  // in byte order of their names
+	HomeTests         *HomeTests             `protobuf:"bytes,12,opt,name=home_tests,json=homeTests,proto3" json:"home_tests,omitempty"` // today's; their results are in the pseudodata too
+	HomeFalsePositive float64                `protobuf:"fixed64,13,opt,name=home_false_positive,json=homeFalsePositive,proto3" json:"home_false_positive,omitempty"`
+	HomeFalseNegative float64                `protobuf:"fixed64,14,opt,name=home_false_negative,json=homeFalseNegative,proto3" json:"home_false_negative,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *OpenRequest) Reset() {
@@ -400,6 +440,140 @@ func (x *OpenRequest) GetParams() map[string]float64 {
 	return nil
 }
 
+func (x *OpenRequest) GetGroupings() []*Grouping {
+	if x != nil {
+		return x.Groupings
+	}
+	return nil
+}
+
+func (x *OpenRequest) GetHomeTests() *HomeTests {
+	if x != nil {
+		return x.HomeTests
+	}
+	return nil
+}
+
+func (x *OpenRequest) GetHomeFalsePositive() float64 {
+	if x != nil {
+		return x.HomeFalsePositive
+	}
+	return 0
+}
+
+func (x *OpenRequest) GetHomeFalseNegative() float64 {
+	if x != nil {
+		return x.HomeFalseNegative
+	}
+	return 0
+}
+
+// Grouping is one column of groups in the list of people, such as "class".
+type Grouping struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Group         []byte                 `protobuf:"bytes,2,opt,name=group,proto3" json:"group,omitempty"` // int32 per person, -1 for none
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Grouping) Reset() {
+	*x = Grouping{}
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Grouping) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Grouping) ProtoMessage() {}
+
+func (x *Grouping) ProtoReflect() protoreflect.Message {
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Grouping.ProtoReflect.Descriptor instead.
+func (*Grouping) Descriptor() ([]byte, []int) {
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Grouping) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Grouping) GetGroup() []byte {
+	if x != nil {
+		return x.Group
+	}
+	return nil
+}
+
+// HomeTests holds one day's antigen tests.
+type HomeTests struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Positive      []byte                 `protobuf:"bytes,1,opt,name=positive,proto3" json:"positive,omitempty"` // uint32: people with a positive result
+	Negative      []byte                 `protobuf:"bytes,2,opt,name=negative,proto3" json:"negative,omitempty"` // uint32: people with a negative result
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HomeTests) Reset() {
+	*x = HomeTests{}
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HomeTests) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HomeTests) ProtoMessage() {}
+
+func (x *HomeTests) ProtoReflect() protoreflect.Message {
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HomeTests.ProtoReflect.Descriptor instead.
+func (*HomeTests) Descriptor() ([]byte, []int) {
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *HomeTests) GetPositive() []byte {
+	if x != nil {
+		return x.Positive
+	}
+	return nil
+}
+
+func (x *HomeTests) GetNegative() []byte {
+	if x != nil {
+		return x.Negative
+	}
+	return nil
+}
+
 type Day struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Ago           uint32                 `protobuf:"varint,1,opt,name=ago,proto3" json:"ago,omitempty"`            // 1 for the day before the round
@@ -409,13 +583,15 @@ type Day struct {
 	Proximity     []byte                 `protobuf:"bytes,5,opt,name=proximity,proto3" json:"proximity,omitempty"` // float32 per contact, or empty
 	Positive      []byte                 `protobuf:"bytes,6,opt,name=positive,proto3" json:"positive,omitempty"`   // uint32: people with a positive individual result
 	Negative      []byte                 `protobuf:"bytes,7,opt,name=negative,proto3" json:"negative,omitempty"`   // uint32: people with a negative one
+	HomeTests     *HomeTests             `protobuf:"bytes,8,opt,name=home_tests,json=homeTests,proto3" json:"home_tests,omitempty"`
+	AtHome        []byte                 `protobuf:"bytes,9,opt,name=at_home,json=atHome,proto3" json:"at_home,omitempty"` // uint32: people who were at home all day
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Day) Reset() {
 	*x = Day{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[4]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -427,7 +603,7 @@ func (x *Day) String() string {
 func (*Day) ProtoMessage() {}
 
 func (x *Day) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[4]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -440,7 +616,7 @@ func (x *Day) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Day.ProtoReflect.Descriptor instead.
 func (*Day) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{4}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Day) GetAgo() uint32 {
@@ -492,6 +668,20 @@ func (x *Day) GetNegative() []byte {
 	return nil
 }
 
+func (x *Day) GetHomeTests() *HomeTests {
+	if x != nil {
+		return x.HomeTests
+	}
+	return nil
+}
+
+func (x *Day) GetAtHome() []byte {
+	if x != nil {
+		return x.AtHome
+	}
+	return nil
+}
+
 type State struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Width         uint32                 `protobuf:"varint,1,opt,name=width,proto3" json:"width,omitempty"`
@@ -503,7 +693,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[5]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -515,7 +705,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[5]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -528,7 +718,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{5}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *State) GetWidth() uint32 {
@@ -565,7 +755,7 @@ type OpenResponse struct {
 
 func (x *OpenResponse) Reset() {
 	*x = OpenResponse{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[6]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -577,7 +767,7 @@ func (x *OpenResponse) String() string {
 func (*OpenResponse) ProtoMessage() {}
 
 func (x *OpenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[6]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -590,7 +780,7 @@ func (x *OpenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenResponse.ProtoReflect.Descriptor instead.
 func (*OpenResponse) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{6}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *OpenResponse) GetPrior() []byte {
@@ -630,7 +820,7 @@ type Pseudodata struct {
 
 func (x *Pseudodata) Reset() {
 	*x = Pseudodata{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[7]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -642,7 +832,7 @@ func (x *Pseudodata) String() string {
 func (*Pseudodata) ProtoMessage() {}
 
 func (x *Pseudodata) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[7]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -655,7 +845,7 @@ func (x *Pseudodata) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pseudodata.ProtoReflect.Descriptor instead.
 func (*Pseudodata) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{7}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Pseudodata) GetV() []byte {
@@ -696,7 +886,7 @@ type Fitted struct {
 
 func (x *Fitted) Reset() {
 	*x = Fitted{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[8]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -708,7 +898,7 @@ func (x *Fitted) String() string {
 func (*Fitted) ProtoMessage() {}
 
 func (x *Fitted) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[8]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -721,7 +911,7 @@ func (x *Fitted) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fitted.ProtoReflect.Descriptor instead.
 func (*Fitted) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{8}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Fitted) GetName() string {
@@ -748,7 +938,7 @@ type DenoiseResponse struct {
 
 func (x *DenoiseResponse) Reset() {
 	*x = DenoiseResponse{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[9]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -760,7 +950,7 @@ func (x *DenoiseResponse) String() string {
 func (*DenoiseResponse) ProtoMessage() {}
 
 func (x *DenoiseResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[9]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -773,7 +963,7 @@ func (x *DenoiseResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DenoiseResponse.ProtoReflect.Descriptor instead.
 func (*DenoiseResponse) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{9}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *DenoiseResponse) GetXhat() []byte {
@@ -800,7 +990,7 @@ type FinishResponse struct {
 
 func (x *FinishResponse) Reset() {
 	*x = FinishResponse{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[10]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -812,7 +1002,7 @@ func (x *FinishResponse) String() string {
 func (*FinishResponse) ProtoMessage() {}
 
 func (x *FinishResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[10]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -825,7 +1015,7 @@ func (x *FinishResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FinishResponse.ProtoReflect.Descriptor instead.
 func (*FinishResponse) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{10}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *FinishResponse) GetState() *State {
@@ -851,7 +1041,7 @@ type ExplainRequest struct {
 
 func (x *ExplainRequest) Reset() {
 	*x = ExplainRequest{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[11]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -863,7 +1053,7 @@ func (x *ExplainRequest) String() string {
 func (*ExplainRequest) ProtoMessage() {}
 
 func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[11]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -876,7 +1066,7 @@ func (x *ExplainRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainRequest.ProtoReflect.Descriptor instead.
 func (*ExplainRequest) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{11}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *ExplainRequest) GetPerson() uint32 {
@@ -895,7 +1085,7 @@ type ExplainResponse struct {
 
 func (x *ExplainResponse) Reset() {
 	*x = ExplainResponse{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[12]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -907,7 +1097,7 @@ func (x *ExplainResponse) String() string {
 func (*ExplainResponse) ProtoMessage() {}
 
 func (x *ExplainResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[12]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -920,7 +1110,7 @@ func (x *ExplainResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExplainResponse.ProtoReflect.Descriptor instead.
 func (*ExplainResponse) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{12}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ExplainResponse) GetReasons() []*Reason {
@@ -943,7 +1133,7 @@ type Reason struct {
 
 func (x *Reason) Reset() {
 	*x = Reason{}
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[13]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -955,7 +1145,7 @@ func (x *Reason) String() string {
 func (*Reason) ProtoMessage() {}
 
 func (x *Reason) ProtoReflect() protoreflect.Message {
-	mi := &file_plugins_protocol_denoiser_proto_msgTypes[13]
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -968,7 +1158,7 @@ func (x *Reason) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reason.ProtoReflect.Descriptor instead.
 func (*Reason) Descriptor() ([]byte, []int) {
-	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{13}
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Reason) GetKind() string {
@@ -1006,6 +1196,107 @@ func (x *Reason) GetAgo() uint32 {
 	return 0
 }
 
+type OutlookRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OutlookRequest) Reset() {
+	*x = OutlookRequest{}
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OutlookRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OutlookRequest) ProtoMessage() {}
+
+func (x *OutlookRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OutlookRequest.ProtoReflect.Descriptor instead.
+func (*OutlookRequest) Descriptor() ([]byte, []int) {
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{16}
+}
+
+// An empty OutlookResponse says that the denoiser has no outlook.
+type OutlookResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// float32, 12 for each person in turn: the probability of an infection 1, 2, ... 12 days before the round.
+	Infected []byte `protobuf:"bytes,1,opt,name=infected,proto3" json:"infected,omitempty"`
+	// Optional. float32 per person, at least 0: how many people the person would infect in a whole infection.
+	Reach []byte `protobuf:"bytes,2,opt,name=reach,proto3" json:"reach,omitempty"`
+	// Optional. uint32 per person, the likeliest source of an infection:
+	// 0 anywhere, 1 an earlier test, 2 family, 3 a contact, 4 a group, 5 the given risk.
+	Sources       []byte `protobuf:"bytes,3,opt,name=sources,proto3" json:"sources,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OutlookResponse) Reset() {
+	*x = OutlookResponse{}
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OutlookResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OutlookResponse) ProtoMessage() {}
+
+func (x *OutlookResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_plugins_protocol_denoiser_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OutlookResponse.ProtoReflect.Descriptor instead.
+func (*OutlookResponse) Descriptor() ([]byte, []int) {
+	return file_plugins_protocol_denoiser_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *OutlookResponse) GetInfected() []byte {
+	if x != nil {
+		return x.Infected
+	}
+	return nil
+}
+
+func (x *OutlookResponse) GetReach() []byte {
+	if x != nil {
+		return x.Reach
+	}
+	return nil
+}
+
+func (x *OutlookResponse) GetSources() []byte {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
 var File_plugins_protocol_denoiser_proto protoreflect.FileDescriptor
 
 const file_plugins_protocol_denoiser_proto_rawDesc = "" +
@@ -1015,7 +1306,7 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x06params\x18\x01 \x03(\v2/.gtpipe.denoiser.v1.DescribeRequest.ParamsEntryR\x06params\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xf5\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x85\x04\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
@@ -1030,14 +1321,20 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\fstate_format\x18\n" +
 	" \x01(\tR\vstateFormat\x12\x1f\n" +
 	"\vuses_levels\x18\v \x01(\bR\n" +
-	"usesLevels\"\x83\x01\n" +
+	"usesLevels\x12\x1f\n" +
+	"\vuses_groups\x18\f \x01(\bR\n" +
+	"usesGroups\x12 \n" +
+	"\fuses_at_home\x18\r \x01(\bR\n" +
+	"usesAtHome\x12&\n" +
+	"\x0fuses_home_tests\x18\x0e \x01(\bR\rusesHomeTests\x12#\n" +
+	"\ruses_everyone\x18\x0f \x01(\bR\fusesEveryone\"\x83\x01\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x12\x18\n" +
 	"\adefault\x18\x03 \x01(\x01R\adefault\x12\x10\n" +
 	"\x03min\x18\x04 \x01(\x01R\x03min\x12\x10\n" +
 	"\x03max\x18\x05 \x01(\x01R\x03max\x12\x14\n" +
-	"\x05whole\x18\x06 \x01(\bR\x05whole\"\xaf\x03\n" +
+	"\x05whole\x18\x06 \x01(\bR\x05whole\"\x89\x05\n" +
 	"\vOpenRequest\x12\x16\n" +
 	"\x06people\x18\x01 \x01(\rR\x06people\x12\x16\n" +
 	"\x06family\x18\x02 \x01(\fR\x06family\x12\x12\n" +
@@ -1049,10 +1346,21 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x0efalse_positive\x18\b \x01(\x01R\rfalsePositive\x12%\n" +
 	"\x0efalse_negative\x18\t \x01(\x01R\rfalseNegative\x12C\n" +
 	"\x06params\x18\n" +
-	" \x03(\v2+.gtpipe.denoiser.v1.OpenRequest.ParamsEntryR\x06params\x1a9\n" +
+	" \x03(\v2+.gtpipe.denoiser.v1.OpenRequest.ParamsEntryR\x06params\x12:\n" +
+	"\tgroupings\x18\v \x03(\v2\x1c.gtpipe.denoiser.v1.GroupingR\tgroupings\x12<\n" +
+	"\n" +
+	"home_tests\x18\f \x01(\v2\x1d.gtpipe.denoiser.v1.HomeTestsR\thomeTests\x12.\n" +
+	"\x13home_false_positive\x18\r \x01(\x01R\x11homeFalsePositive\x12.\n" +
+	"\x13home_false_negative\x18\x0e \x01(\x01R\x11homeFalseNegative\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xa3\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"4\n" +
+	"\bGrouping\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05group\x18\x02 \x01(\fR\x05group\"C\n" +
+	"\tHomeTests\x12\x1a\n" +
+	"\bpositive\x18\x01 \x01(\fR\bpositive\x12\x1a\n" +
+	"\bnegative\x18\x02 \x01(\fR\bnegative\"\xfa\x01\n" +
 	"\x03Day\x12\x10\n" +
 	"\x03ago\x18\x01 \x01(\rR\x03ago\x12\f\n" +
 	"\x01a\x18\x02 \x01(\fR\x01a\x12\f\n" +
@@ -1060,7 +1368,10 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\aminutes\x18\x04 \x01(\fR\aminutes\x12\x1c\n" +
 	"\tproximity\x18\x05 \x01(\fR\tproximity\x12\x1a\n" +
 	"\bpositive\x18\x06 \x01(\fR\bpositive\x12\x1a\n" +
-	"\bnegative\x18\a \x01(\fR\bnegative\"T\n" +
+	"\bnegative\x18\a \x01(\fR\bnegative\x12<\n" +
+	"\n" +
+	"home_tests\x18\b \x01(\v2\x1d.gtpipe.denoiser.v1.HomeTestsR\thomeTests\x12\x17\n" +
+	"\aat_home\x18\t \x01(\fR\x06atHome\"T\n" +
 	"\x05State\x12\x14\n" +
 	"\x05width\x18\x01 \x01(\rR\x05width\x12\x1d\n" +
 	"\n" +
@@ -1094,13 +1405,19 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x04text\x18\x02 \x01(\tR\x04text\x12 \n" +
 	"\vprobability\x18\x03 \x01(\x01R\vprobability\x12\x16\n" +
 	"\x06others\x18\x04 \x03(\rR\x06others\x12\x10\n" +
-	"\x03ago\x18\x05 \x01(\rR\x03ago2\x99\x03\n" +
+	"\x03ago\x18\x05 \x01(\rR\x03ago\"\x10\n" +
+	"\x0eOutlookRequest\"]\n" +
+	"\x0fOutlookResponse\x12\x1a\n" +
+	"\binfected\x18\x01 \x01(\fR\binfected\x12\x14\n" +
+	"\x05reach\x18\x02 \x01(\fR\x05reach\x12\x18\n" +
+	"\asources\x18\x03 \x01(\fR\asources2\xed\x03\n" +
 	"\bDenoiser\x12P\n" +
 	"\bDescribe\x12#.gtpipe.denoiser.v1.DescribeRequest\x1a\x1f.gtpipe.denoiser.v1.Description\x12I\n" +
 	"\x04Open\x12\x1f.gtpipe.denoiser.v1.OpenRequest\x1a .gtpipe.denoiser.v1.OpenResponse\x12N\n" +
 	"\aDenoise\x12\x1e.gtpipe.denoiser.v1.Pseudodata\x1a#.gtpipe.denoiser.v1.DenoiseResponse\x12L\n" +
 	"\x06Finish\x12\x1e.gtpipe.denoiser.v1.Pseudodata\x1a\".gtpipe.denoiser.v1.FinishResponse\x12R\n" +
-	"\aExplain\x12\".gtpipe.denoiser.v1.ExplainRequest\x1a#.gtpipe.denoiser.v1.ExplainResponseB+Z)github.com/gtpipe/gtpipe/plugins/protocolb\x06proto3"
+	"\aExplain\x12\".gtpipe.denoiser.v1.ExplainRequest\x1a#.gtpipe.denoiser.v1.ExplainResponse\x12R\n" +
+	"\aOutlook\x12\".gtpipe.denoiser.v1.OutlookRequest\x1a#.gtpipe.denoiser.v1.OutlookResponseB+Z)github.com/gtpipe/gtpipe/plugins/protocolb\x06proto3"
 
 var (
 	file_plugins_protocol_denoiser_proto_rawDescOnce sync.Once
@@ -1114,50 +1431,59 @@ func file_plugins_protocol_denoiser_proto_rawDescGZIP() []byte {
 	return file_plugins_protocol_denoiser_proto_rawDescData
 }
 
-var file_plugins_protocol_denoiser_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_plugins_protocol_denoiser_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
 var file_plugins_protocol_denoiser_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: gtpipe.denoiser.v1.DescribeRequest
 	(*Description)(nil),     // 1: gtpipe.denoiser.v1.Description
 	(*Param)(nil),           // 2: gtpipe.denoiser.v1.Param
 	(*OpenRequest)(nil),     // 3: gtpipe.denoiser.v1.OpenRequest
-	(*Day)(nil),             // 4: gtpipe.denoiser.v1.Day
-	(*State)(nil),           // 5: gtpipe.denoiser.v1.State
-	(*OpenResponse)(nil),    // 6: gtpipe.denoiser.v1.OpenResponse
-	(*Pseudodata)(nil),      // 7: gtpipe.denoiser.v1.Pseudodata
-	(*Fitted)(nil),          // 8: gtpipe.denoiser.v1.Fitted
-	(*DenoiseResponse)(nil), // 9: gtpipe.denoiser.v1.DenoiseResponse
-	(*FinishResponse)(nil),  // 10: gtpipe.denoiser.v1.FinishResponse
-	(*ExplainRequest)(nil),  // 11: gtpipe.denoiser.v1.ExplainRequest
-	(*ExplainResponse)(nil), // 12: gtpipe.denoiser.v1.ExplainResponse
-	(*Reason)(nil),          // 13: gtpipe.denoiser.v1.Reason
-	nil,                     // 14: gtpipe.denoiser.v1.DescribeRequest.ParamsEntry
-	nil,                     // 15: gtpipe.denoiser.v1.OpenRequest.ParamsEntry
+	(*Grouping)(nil),        // 4: gtpipe.denoiser.v1.Grouping
+	(*HomeTests)(nil),       // 5: gtpipe.denoiser.v1.HomeTests
+	(*Day)(nil),             // 6: gtpipe.denoiser.v1.Day
+	(*State)(nil),           // 7: gtpipe.denoiser.v1.State
+	(*OpenResponse)(nil),    // 8: gtpipe.denoiser.v1.OpenResponse
+	(*Pseudodata)(nil),      // 9: gtpipe.denoiser.v1.Pseudodata
+	(*Fitted)(nil),          // 10: gtpipe.denoiser.v1.Fitted
+	(*DenoiseResponse)(nil), // 11: gtpipe.denoiser.v1.DenoiseResponse
+	(*FinishResponse)(nil),  // 12: gtpipe.denoiser.v1.FinishResponse
+	(*ExplainRequest)(nil),  // 13: gtpipe.denoiser.v1.ExplainRequest
+	(*ExplainResponse)(nil), // 14: gtpipe.denoiser.v1.ExplainResponse
+	(*Reason)(nil),          // 15: gtpipe.denoiser.v1.Reason
+	(*OutlookRequest)(nil),  // 16: gtpipe.denoiser.v1.OutlookRequest
+	(*OutlookResponse)(nil), // 17: gtpipe.denoiser.v1.OutlookResponse
+	nil,                     // 18: gtpipe.denoiser.v1.DescribeRequest.ParamsEntry
+	nil,                     // 19: gtpipe.denoiser.v1.OpenRequest.ParamsEntry
 }
 var file_plugins_protocol_denoiser_proto_depIdxs = []int32{
-	14, // 0: gtpipe.denoiser.v1.DescribeRequest.params:type_name -> gtpipe.denoiser.v1.DescribeRequest.ParamsEntry
+	18, // 0: gtpipe.denoiser.v1.DescribeRequest.params:type_name -> gtpipe.denoiser.v1.DescribeRequest.ParamsEntry
 	2,  // 1: gtpipe.denoiser.v1.Description.params:type_name -> gtpipe.denoiser.v1.Param
-	4,  // 2: gtpipe.denoiser.v1.OpenRequest.days:type_name -> gtpipe.denoiser.v1.Day
-	5,  // 3: gtpipe.denoiser.v1.OpenRequest.state:type_name -> gtpipe.denoiser.v1.State
-	15, // 4: gtpipe.denoiser.v1.OpenRequest.params:type_name -> gtpipe.denoiser.v1.OpenRequest.ParamsEntry
-	8,  // 5: gtpipe.denoiser.v1.Pseudodata.fitted:type_name -> gtpipe.denoiser.v1.Fitted
-	8,  // 6: gtpipe.denoiser.v1.DenoiseResponse.fitted:type_name -> gtpipe.denoiser.v1.Fitted
-	5,  // 7: gtpipe.denoiser.v1.FinishResponse.state:type_name -> gtpipe.denoiser.v1.State
-	13, // 8: gtpipe.denoiser.v1.ExplainResponse.reasons:type_name -> gtpipe.denoiser.v1.Reason
-	0,  // 9: gtpipe.denoiser.v1.Denoiser.Describe:input_type -> gtpipe.denoiser.v1.DescribeRequest
-	3,  // 10: gtpipe.denoiser.v1.Denoiser.Open:input_type -> gtpipe.denoiser.v1.OpenRequest
-	7,  // 11: gtpipe.denoiser.v1.Denoiser.Denoise:input_type -> gtpipe.denoiser.v1.Pseudodata
-	7,  // 12: gtpipe.denoiser.v1.Denoiser.Finish:input_type -> gtpipe.denoiser.v1.Pseudodata
-	11, // 13: gtpipe.denoiser.v1.Denoiser.Explain:input_type -> gtpipe.denoiser.v1.ExplainRequest
-	1,  // 14: gtpipe.denoiser.v1.Denoiser.Describe:output_type -> gtpipe.denoiser.v1.Description
-	6,  // 15: gtpipe.denoiser.v1.Denoiser.Open:output_type -> gtpipe.denoiser.v1.OpenResponse
-	9,  // 16: gtpipe.denoiser.v1.Denoiser.Denoise:output_type -> gtpipe.denoiser.v1.DenoiseResponse
-	10, // 17: gtpipe.denoiser.v1.Denoiser.Finish:output_type -> gtpipe.denoiser.v1.FinishResponse
-	12, // 18: gtpipe.denoiser.v1.Denoiser.Explain:output_type -> gtpipe.denoiser.v1.ExplainResponse
-	14, // [14:19] is the sub-list for method output_type
-	9,  // [9:14] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	6,  // 2: gtpipe.denoiser.v1.OpenRequest.days:type_name -> gtpipe.denoiser.v1.Day
+	7,  // 3: gtpipe.denoiser.v1.OpenRequest.state:type_name -> gtpipe.denoiser.v1.State
+	19, // 4: gtpipe.denoiser.v1.OpenRequest.params:type_name -> gtpipe.denoiser.v1.OpenRequest.ParamsEntry
+	4,  // 5: gtpipe.denoiser.v1.OpenRequest.groupings:type_name -> gtpipe.denoiser.v1.Grouping
+	5,  // 6: gtpipe.denoiser.v1.OpenRequest.home_tests:type_name -> gtpipe.denoiser.v1.HomeTests
+	5,  // 7: gtpipe.denoiser.v1.Day.home_tests:type_name -> gtpipe.denoiser.v1.HomeTests
+	10, // 8: gtpipe.denoiser.v1.Pseudodata.fitted:type_name -> gtpipe.denoiser.v1.Fitted
+	10, // 9: gtpipe.denoiser.v1.DenoiseResponse.fitted:type_name -> gtpipe.denoiser.v1.Fitted
+	7,  // 10: gtpipe.denoiser.v1.FinishResponse.state:type_name -> gtpipe.denoiser.v1.State
+	15, // 11: gtpipe.denoiser.v1.ExplainResponse.reasons:type_name -> gtpipe.denoiser.v1.Reason
+	0,  // 12: gtpipe.denoiser.v1.Denoiser.Describe:input_type -> gtpipe.denoiser.v1.DescribeRequest
+	3,  // 13: gtpipe.denoiser.v1.Denoiser.Open:input_type -> gtpipe.denoiser.v1.OpenRequest
+	9,  // 14: gtpipe.denoiser.v1.Denoiser.Denoise:input_type -> gtpipe.denoiser.v1.Pseudodata
+	9,  // 15: gtpipe.denoiser.v1.Denoiser.Finish:input_type -> gtpipe.denoiser.v1.Pseudodata
+	13, // 16: gtpipe.denoiser.v1.Denoiser.Explain:input_type -> gtpipe.denoiser.v1.ExplainRequest
+	16, // 17: gtpipe.denoiser.v1.Denoiser.Outlook:input_type -> gtpipe.denoiser.v1.OutlookRequest
+	1,  // 18: gtpipe.denoiser.v1.Denoiser.Describe:output_type -> gtpipe.denoiser.v1.Description
+	8,  // 19: gtpipe.denoiser.v1.Denoiser.Open:output_type -> gtpipe.denoiser.v1.OpenResponse
+	11, // 20: gtpipe.denoiser.v1.Denoiser.Denoise:output_type -> gtpipe.denoiser.v1.DenoiseResponse
+	12, // 21: gtpipe.denoiser.v1.Denoiser.Finish:output_type -> gtpipe.denoiser.v1.FinishResponse
+	14, // 22: gtpipe.denoiser.v1.Denoiser.Explain:output_type -> gtpipe.denoiser.v1.ExplainResponse
+	17, // 23: gtpipe.denoiser.v1.Denoiser.Outlook:output_type -> gtpipe.denoiser.v1.OutlookResponse
+	18, // [18:24] is the sub-list for method output_type
+	12, // [12:18] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_plugins_protocol_denoiser_proto_init() }
@@ -1171,7 +1497,7 @@ func file_plugins_protocol_denoiser_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugins_protocol_denoiser_proto_rawDesc), len(file_plugins_protocol_denoiser_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   16,
+			NumMessages:   20,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

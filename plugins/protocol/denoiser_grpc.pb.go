@@ -30,6 +30,7 @@ const (
 	Denoiser_Denoise_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Denoise"
 	Denoiser_Finish_FullMethodName   = "/gtpipe.denoiser.v1.Denoiser/Finish"
 	Denoiser_Explain_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Explain"
+	Denoiser_Outlook_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Outlook"
 )
 
 // DenoiserClient is the client API for Denoiser service.
@@ -46,6 +47,8 @@ type DenoiserClient interface {
 	Finish(ctx context.Context, in *Pseudodata, opts ...grpc.CallOption) (*FinishResponse, error)
 	// Explain says what one person's prior is made of. Optional.
 	Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*ExplainResponse, error)
+	// Outlook says who may have been infected when, for a plan on a budget. Optional.
+	Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error)
 }
 
 type denoiserClient struct {
@@ -106,6 +109,16 @@ func (c *denoiserClient) Explain(ctx context.Context, in *ExplainRequest, opts .
 	return out, nil
 }
 
+func (c *denoiserClient) Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(OutlookResponse)
+	err := c.cc.Invoke(ctx, Denoiser_Outlook_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // DenoiserServer is the server API for Denoiser service.
 // All implementations must embed UnimplementedDenoiserServer
 // for forward compatibility.
@@ -120,6 +133,8 @@ type DenoiserServer interface {
 	Finish(context.Context, *Pseudodata) (*FinishResponse, error)
 	// Explain says what one person's prior is made of. Optional.
 	Explain(context.Context, *ExplainRequest) (*ExplainResponse, error)
+	// Outlook says who may have been infected when, for a plan on a budget. Optional.
+	Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error)
 	mustEmbedUnimplementedDenoiserServer()
 }
 
@@ -144,6 +159,9 @@ func (UnimplementedDenoiserServer) Finish(context.Context, *Pseudodata) (*Finish
 }
 func (UnimplementedDenoiserServer) Explain(context.Context, *ExplainRequest) (*ExplainResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Explain not implemented")
+}
+func (UnimplementedDenoiserServer) Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Outlook not implemented")
 }
 func (UnimplementedDenoiserServer) mustEmbedUnimplementedDenoiserServer() {}
 func (UnimplementedDenoiserServer) testEmbeddedByValue()                  {}
@@ -256,6 +274,24 @@ func _Denoiser_Explain_Handler(srv interface{}, ctx context.Context, dec func(in
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Denoiser_Outlook_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(OutlookRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(DenoiserServer).Outlook(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Denoiser_Outlook_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(DenoiserServer).Outlook(ctx, req.(*OutlookRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Denoiser_ServiceDesc is the grpc.ServiceDesc for Denoiser service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -282,6 +318,10 @@ var Denoiser_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Explain",
 			Handler:    _Denoiser_Explain_Handler,
+		},
+		{
+			MethodName: "Outlook",
+			Handler:    _Denoiser_Outlook_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

@@ -30,7 +30,8 @@ func (s *server) Describe(_ context.Context, req *protocol.DescribeRequest) (*pr
 	out := &protocol.Description{
 		Name: d.Name, Version: d.Version, Summary: d.Summary, StateFormat: d.StateFormat,
 		UsesFamilies: d.Uses.Families, UsesRisk: d.Uses.Risk, UsesContacts: d.Uses.Contacts, UsesTests: d.Uses.Tests,
-		UsesLevels: d.Uses.Levels,
+		UsesLevels: d.Uses.Levels, UsesGroups: d.Uses.Groups, UsesAtHome: d.Uses.AtHome,
+		UsesHomeTests: d.Uses.HomeTests, UsesEveryone: d.Uses.Everyone,
 	}
 	if d.ContactDays != nil {
 		out.ContactDays = uint32(max(d.ContactDays(params), 0))
@@ -113,6 +114,25 @@ func (s *server) Explain(_ context.Context, req *protocol.ExplainRequest) (*prot
 	return out, nil
 }
 
+func (s *server) Outlook(context.Context, *protocol.OutlookRequest) (*protocol.OutlookResponse, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.model == nil {
+		return nil, errNoRound
+	}
+	if s.model.Outlook == nil {
+		return &protocol.OutlookResponse{}, nil
+	}
+	outlook := s.model.Outlook()
+	sources := make([]uint32, len(outlook.Sources))
+	for i, source := range outlook.Sources {
+		sources[i] = uint32(source)
+	}
+	return &protocol.OutlookResponse{
+		Infected: protocol.Pack(outlook.Infected), Reach: protocol.Pack(outlook.Reach), Sources: protocol.Pack(sources),
+	}, nil
+}
+
 func (s *server) pseudodata(req *protocol.Pseudodata) (Pseudodata, error) {
 	if s.model == nil {
 		return Pseudodata{}, errNoRound
@@ -147,6 +167,13 @@ func roundOf(req *protocol.OpenRequest) (*Round, error) {
 		FalsePositive: req.GetFalsePositive(),
 		FalseNegative: req.GetFalseNegative(),
 		Params:        req.GetParams(),
+
+		HomeTests:         homeTestsOf(req.GetHomeTests(), &err),
+		HomeFalsePositive: req.GetHomeFalsePositive(),
+		HomeFalseNegative: req.GetHomeFalseNegative(),
+	}
+	for _, g := range req.GetGroupings() {
+		round.Groupings = append(round.Groupings, Grouping{Name: g.GetName(), Group: unpack[int32](g.GetGroup(), &err)})
 	}
 	for _, d := range req.GetDays() {
 		round.Days = append(round.Days, Day{
@@ -155,11 +182,18 @@ func roundOf(req *protocol.OpenRequest) (*Round, error) {
 				A: unpack[uint32](d.GetA(), &err), B: unpack[uint32](d.GetB(), &err),
 				Minutes: unpack[float32](d.GetMinutes(), &err), Proximity: unpack[float32](d.GetProximity(), &err),
 			},
-			Positive: unpack[uint32](d.GetPositive(), &err),
-			Negative: unpack[uint32](d.GetNegative(), &err),
+			Positive:  unpack[uint32](d.GetPositive(), &err),
+			Negative:  unpack[uint32](d.GetNegative(), &err),
+			HomeTests: homeTestsOf(d.GetHomeTests(), &err),
+			AtHome:    unpack[uint32](d.GetAtHome(), &err),
 		})
 	}
 	return round, err
+}
+
+// homeTestsOf unpacks one day's home tests, adding any error to *failed.
+func homeTestsOf(tests *protocol.HomeTests, failed *error) HomeTests {
+	return HomeTests{Positive: unpack[uint32](tests.GetPositive(), failed), Negative: unpack[uint32](tests.GetNegative(), failed)}
 }
 
 // unpack is protocol.Unpack, adding any error to *failed.

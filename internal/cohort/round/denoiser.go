@@ -39,6 +39,7 @@ func Identify(p *host.Process, d host.Description) *eventlog.Denoiser {
 		Name: p.Executable().Name, Version: d.Version, ExecutableSha256: p.SHA256(), Builtin: p.Executable().Builtin,
 		Params:       eventlog.NewValues(d.Params),
 		UsesFamilies: d.Uses.Families, UsesRisk: d.Uses.Risk, UsesContacts: d.Uses.Contacts, UsesTests: d.Uses.Tests, UsesLevels: d.Uses.Levels,
+		UsesGroups: d.Uses.Groups, UsesAtHome: d.Uses.AtHome, UsesHomeTests: d.Uses.HomeTests, UsesEveryone: d.Uses.Everyone,
 		ContactDays: uint32(d.ContactDays), StateFormat: d.StateFormat,
 	}
 }
