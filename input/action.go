@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// Action is something that a coordinator decided or did about some people. It
-// bears on the list of cases, and never on a call.
+// Action is something that a coordinator decided or did about some people. It bears on the list
+// of cases. An action bears on the calls of later rounds only if their denoiser asks who was at home.
 type Action struct {
 	Kind   ActionKind `json:"action"`
 	Date   Day        `json:"date"`

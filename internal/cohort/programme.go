@@ -30,17 +30,24 @@ func ActionsOn(view eventlog.View, date input.Day) ([]LoggedAction, error) {
 		if view.Retracted(e.Seq) {
 			continue
 		}
-		action, err := cachesAt(view, e.Seq).actions.get(e.Seq, func() (LoggedAction, error) {
-			record, err := view.ReadAs(e.Seq, eventlog.TypeAction)
-			logged := record.GetAction()
-			return LoggedAction{Action: logged.On(date), Seq: e.Seq, Actor: logged.GetActor()}, err
-		})
+		action, err := readAction(view, e.Seq)
 		if err != nil {
 			return nil, err
 		}
 		actions = append(actions, action)
 	}
 	return actions, nil
+}
+
+func readAction(view eventlog.View, seq uint64) (LoggedAction, error) {
+	return cachesAt(view, seq).actions.get(seq, func() (LoggedAction, error) {
+		record, err := view.ReadAs(seq, eventlog.TypeAction)
+		if err != nil {
+			return LoggedAction{}, err
+		}
+		logged := record.GetAction()
+		return LoggedAction{Action: logged.On(record.Day()), Seq: seq, Actor: logged.GetActor()}, nil
+	})
 }
 
 // TestResults sums up the individual tests of one date's samples. The value is shared, and must not be changed.

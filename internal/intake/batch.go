@@ -24,6 +24,9 @@ type batch struct {
 	repeatsRuns []uint64
 	// keepsRounds says that the rows cannot change the calls of a past round.
 	keepsRounds bool
+	// regroupsFrom is the first date on which an undated list changes who is a member, or a member's groups.
+	// It is Undated if there is no such date.
+	regroupsFrom input.Day
 
 	// The remaining fields gather, over all dates, what the batch's warnings report.
 

@@ -108,6 +108,7 @@ func (c *Change) countPeople(b *batch, before eventlog.View) error {
 	for _, ch := range changes {
 		b.Changed = max(b.Changed, len(ch.Changed))
 		b.keepsRounds = b.keepsRounds && !changesFamilyOrRisk(ch.before, ch.after, ch.Difference)
+		b.noteRegrouping(ch.before, ch.after, ch.Difference)
 	}
 	return err
 }

@@ -94,6 +94,9 @@ func (c *Change) addBatch(b *batch) (err error) {
 		err = b.countTests(before, c.drafted)
 	case input.People:
 		err = c.countPeople(b, before)
+		if err == nil {
+			err = c.checkRegrouping(b, before)
+		}
 	}
 	c.warnOfBatch(b)
 	return err
@@ -144,6 +147,7 @@ func (c *Change) addPart(b *batch, part canonical.Dated) error {
 		b.rewritesPast = len(diff.Missing) > 0 || addsMembers || changesFamilyOrRisk(logged.Table, after, diff)
 	}
 	if part.Date == input.Undated && kind == input.People {
+		b.noteRegrouping(logged.Table, after, diff)
 		err = c.checkJoiners(b, after, diff)
 		if err != nil {
 			return err
@@ -200,7 +204,8 @@ func lostPositives(before, after *input.Table, diff canonical.Difference) []stri
 	return ids
 }
 
-// changesFamilyOrRisk reports whether a changed row differs in a column that decoding reads.
+// changesFamilyOrRisk reports whether a changed row differs in a column that most denoisers read.
+// noteRegrouping compares the other columns.
 func changesFamilyOrRisk(before, after *input.Table, diff canonical.Difference) bool {
 	for k, was := range diff.Was {
 		old := before.Row(int(was))

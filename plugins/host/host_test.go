@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"syscall"
@@ -184,5 +185,62 @@ func TestParametersAreCheckedAndChangeWhatIsAskedFor(t *testing.T) {
 		if _, err := p.Describe(t.Context(), params); err == nil {
 			t.Errorf("%v was accepted", params)
 		}
+	}
+}
+
+// open starts a test denoiser and opens a round in it.
+func open(t *testing.T, fault faulty.Fault, round *sdk.Round) *host.Process {
+	t.Helper()
+	h, dir, _ := newHost(t, 0)
+	faulty.Install(t, dir, "mine", fault)
+	p, err := h.Acquire(t.Context(), "mine")
+	if err == nil {
+		_, err = p.Open(t.Context(), round)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestEverySideInputCrosses(t *testing.T) {
+	round := &sdk.Round{
+		People: 3, Groupings: []sdk.Grouping{{Name: "bus", Group: []int32{-1, 0, 0}}, {Name: "class", Group: []int32{0, 1, 0}}},
+		Days: []sdk.Day{
+			{Ago: 2, AtHome: []uint32{0, 2}},
+			{Ago: 1, Positive: []uint32{0}, HomeTests: sdk.HomeTests{Positive: []uint32{1}, Negative: []uint32{2}}},
+		},
+		HomeTests: sdk.HomeTests{Negative: []uint32{1}}, HomeFalsePositive: 0.25, HomeFalseNegative: 0.5,
+	}
+	p := open(t, faulty.Echo, round)
+	reasons, err := p.Explain(t.Context(), 0)
+	if err != nil || reasons[0].Text != faulty.EchoText(round) {
+		t.Errorf("the denoiser got %+v (%v), want %+v", reasons, err, round)
+	}
+	description, err := p.Describe(t.Context(), nil)
+	want := sdk.Uses{Families: true, Risk: true, Contacts: true, Tests: true, Groups: true, AtHome: true, HomeTests: true, Everyone: true}
+	if err != nil || description.Uses != want {
+		t.Errorf("the denoiser uses %+v (%v)", description.Uses, err)
+	}
+}
+
+func TestAnOutlookIsOptional(t *testing.T) {
+	round := &sdk.Round{People: 3}
+	outlook, err := open(t, faulty.Echo, round).Outlook(t.Context())
+	want := sdk.Outlook{
+		Infected: slices.Repeat([]float32{1.0 / 16}, 3*sdk.OutlookDays), Reach: []float32{0, 1, 2},
+		Sources: []sdk.Source{sdk.FromAnywhere, sdk.FromEarlierTest, sdk.FromFamily},
+	}
+	if err != nil || !reflect.DeepEqual(outlook, want) {
+		t.Errorf("got %+v (%v), want %+v", outlook, err, want)
+	}
+	outlook, err = open(t, faulty.None, round).Outlook(t.Context())
+	if err != nil || !reflect.DeepEqual(outlook, sdk.Outlook{}) {
+		t.Errorf("a denoiser without an outlook gave %+v (%v)", outlook, err)
+	}
+	_, err = open(t, faulty.BadOutlook, round).Outlook(t.Context())
+	var fromDenoiser *host.Error
+	if !errors.As(err, &fromDenoiser) || !strings.Contains(err.Error(), "person 0 add up to 12") {
+		t.Errorf("a bad outlook gave %v", err)
 	}
 }

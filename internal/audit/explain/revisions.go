@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -57,7 +58,7 @@ func causes(view eventlog.View, outcome eventlog.Entry) ([]Cause, error) {
 	since := lastLook(view.At(outcome.Seq-1), outcome.Date)
 	var events []eventlog.Entry
 	for e := outcome; ; {
-		events = append(events, news(view.At(e.AsOf), e, since)...)
+		events = append(events, news(view, e, since)...)
 		if e = cohort.Previous(view.At(e.AsOf), e.Date); e.Seq <= since {
 			break
 		}
@@ -88,7 +89,12 @@ func lastLook(view eventlog.View, date input.Day) uint64 {
 
 // news returns the inputs after event since that bear on an outcome.
 func news(view eventlog.View, outcome eventlog.Entry, since uint64) []eventlog.Entry {
+	usesAtHome := round.DenoiserOf(view.At(outcome.Seq), outcome.Date).GetUsesAtHome()
+	view = view.At(outcome.AsOf)
 	return slices.DeleteFunc(slices.Clone(view.Since(since)), func(e eventlog.Entry) bool {
+		if outcome.Type != eventlog.TypeWithdrawal && usesAtHome && round.MovesPeopleAtHome(view, e, outcome) {
+			return false
+		}
 		if e.Type == eventlog.TypeRetraction {
 			return !slices.ContainsFunc(view.RowsOf(e.Batch), func(rows eventlog.Entry) bool { return bearsOn(rows, outcome) })
 		}
@@ -121,6 +127,9 @@ func describe(view eventlog.View, e eventlog.Entry) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if record.Type() == eventlog.TypeAction {
+		return describeAction(view, e, record)
+	}
 	batch := record.GetBatch()
 	switch e.Type {
 	case eventlog.TypeSettings:
@@ -136,6 +145,18 @@ func describe(view eventlog.View, e eventlog.Entry) (string, error) {
 	}
 	changes, err := changedRows(view, e)
 	return fmt.Sprintf("%s (%s) from %q%s: %s", e.Type, e.Date, batch.GetSource(), by(batch.GetActor()), changes), err
+}
+
+// describeAction words an action, or e as the retraction of the action.
+func describeAction(view eventlog.View, e eventlog.Entry, record eventlog.Record) (string, error) {
+	action := record.GetAction().On(record.Day())
+	what := fmt.Sprintf("the action %s of %s for %s", action.Kind, action.Date, phrase.IDs(action.People))
+	if e.Type == eventlog.TypeAction {
+		return what + by(record.GetAction().GetActor()), nil
+	}
+	record, err := view.Read(e.Seq)
+	retraction := record.GetRetraction()
+	return fmt.Sprintf("%s was retracted%s: %q", what, by(retraction.GetActor()), retraction.GetReason()), err
 }
 
 func by(actor string) string {

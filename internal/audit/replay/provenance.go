@@ -85,9 +85,11 @@ func (c *checker) rebuild(ctx context.Context, provenance *eventlog.Provenance) 
 }
 
 func describe(d *eventlog.Denoiser) string {
-	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, families %t, risk %t, contacts %t for %d days, tests %t, levels %t, state %q}",
+	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, families %t, risk %t, contacts %t for %d days, tests %t, levels %t, "+
+		"groups %t, at home %t, home tests %t, everyone %t, state %q}",
 		d.GetVersion(), d.GetExecutableSha256(), eventlog.ValueMap(d.GetParams()),
-		d.GetUsesFamilies(), d.GetUsesRisk(), d.GetUsesContacts(), d.GetContactDays(), d.GetUsesTests(), d.GetUsesLevels(), d.GetStateFormat())
+		d.GetUsesFamilies(), d.GetUsesRisk(), d.GetUsesContacts(), d.GetContactDays(), d.GetUsesTests(), d.GetUsesLevels(),
+		d.GetUsesGroups(), d.GetUsesAtHome(), d.GetUsesHomeTests(), d.GetUsesEveryone(), d.GetStateFormat())
 }
 
 // provenance checks that a decision names what the log held for it.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
@@ -31,6 +32,21 @@ func (s *Spec) Start(ctx context.Context, plugins *host.Host) (*host.Process, er
 	}
 	s.Denoiser = Identify(process, description)
 	return process, nil
+}
+
+// DenoiserOf returns the denoiser of a round's last decision. For a round that has only failed, the denoiser
+// of the round before is the best guess. The result is nil if there is no such decision, or if it cannot be read.
+func DenoiserOf(view eventlog.View, date input.Day) *eventlog.Denoiser {
+	decision := view.Last(eventlog.TypeDecision, date)
+	if decision.Seq == 0 {
+		decision = cohort.Previous(view, date)
+	}
+	if decision.Seq == 0 {
+		return nil
+	}
+	// Whoever reads the decision's calls is told of the damage.
+	findings, _ := cohort.Findings(view, decision.Seq)
+	return findings.GetProvenance().GetDenoiser()
 }
 
 // Identify returns the logged identity of a running denoiser.

@@ -36,9 +36,11 @@ func (r *Round) addIndividual(tests *input.Table) {
 // pastResults returns who was positive and who negative on an earlier day. A
 // denoiser takes every result for a PCR's, so a negative antigen test, which
 // says far less, is left out. If a person has two results, the positive result counts.
+// A denoiser that asks for home tests gets only the PCRs here.
 func (r *Round) pastResults(tests *input.Table) (positive, negative []uint32) {
 	for i, result := range tests.Result {
-		if result == input.Positive {
+		sentApart := r.Denoiser.GetUsesHomeTests() && tests.DetailOf(i).Test == input.Antigen
+		if result == input.Positive && !sentApart {
 			positive = append(positive, tests.Person[i])
 		}
 	}

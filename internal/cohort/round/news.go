@@ -8,8 +8,8 @@ import (
 
 // Touched returns the last event that could change a round's outcome. The event is
 // news if it is later than everything that the outcome, or a confirmation of the
-// outcome, took into account. Touched reads only the log's index and Batch events,
-// unless some PCR of the days around the round leaves its sample to be worked out.
+// outcome, took into account. Touched reads only the log's index and small events, unless some PCR of the
+// days around the round leaves its sample to be worked out, or the news depends on the round's denoiser.
 //
 // News need not change the calls. The prior stage compares fingerprints to find out.
 func Touched(view eventlog.View, date input.Day) (seq uint64, news bool) {

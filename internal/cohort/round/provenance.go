@@ -113,10 +113,11 @@ func (d hasher) texts(texts ...string) {
 	}
 }
 
-func (d hasher) numbers(numbers ...float64) {
-	var field []byte
+func (d hasher) numbers(numbers ...float64) { d.fields(numbersField(numbers...)) }
+
+func numbersField(numbers ...float64) (field []byte) {
 	for _, x := range numbers {
 		field = binary.LittleEndian.AppendUint64(field, math.Float64bits(x))
 	}
-	d.fields(field)
+	return field
 }

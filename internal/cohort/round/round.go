@@ -20,7 +20,7 @@ import (
 type Round struct {
 	Spec
 	// People are, in byte order, all who have been in a pool, a contact or an
-	// individual test up to this round.
+	// individual test up to this round. If a denoiser asks for everyone, they include all who have been members.
 	People []string
 	// Family is as in sdk.Round, whether or not the denoiser asked for it.
 	Family []int32
@@ -80,7 +80,7 @@ func Foresee(view eventlog.View, spec Spec, expected []string) (r *Round, strang
 	if err != nil {
 		return nil, nil, err
 	}
-	known := canonical.Union(r.peopleSoFar(tables, w), idsOf(tables[listSource][input.Undated]))
+	known := canonical.Union(r.peopleSoFar(tables, w), idsOf(tables[listSource][w.day]))
 	for i, at := range canonical.Places(expected, known) {
 		if at == canonical.Absent {
 			strangers = append(strangers, expected[i])

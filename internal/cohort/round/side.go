@@ -10,18 +10,17 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
-// peopleSoFar returns, in byte order, the people of the previous round and everyone
-// in the contacts and individual tests of the days before this round.
+// peopleSoFar returns, in byte order, the people of the previous round and everyone in the contacts and
+// individual tests of the days before this round. For a denoiser that asks for everyone, it adds the listed members.
 func (r *Round) peopleSoFar(tables sideTables, w window) (people []string) {
 	if r.Previous != nil {
 		people = r.Previous.People
 	}
 	for _, source := range sideSources {
-		if !source.daily() {
-			continue
-		}
-		for date := w.contactsFrom; date < w.day; date++ {
-			people = canonical.Union(people, idsOf(tables[source][date]))
+		for date, table := range tables[source] {
+			if source.joiners != nil && (source.days == nil || date < w.day) {
+				people = canonical.Union(people, source.joiners(r, table))
+			}
 		}
 	}
 	return people
@@ -33,7 +32,7 @@ func (r *Round) setSide(tables sideTables, w window, people []string) error {
 		return input.Errorf("", 0, "the cohort has grown to %d people, and %d is the limit; split it", len(people), input.MaxPeople)
 	}
 	r.People = people
-	r.Family = r.numberFamilies(tables[listSource][input.Undated])
+	r.Family = r.numberFamilies(tables[listSource][w.day])
 	r.Side = &sdk.Round{
 		People: len(r.People), Params: eventlog.ValueMap(r.Denoiser.GetParams()),
 		FalsePositive: r.Settings.FalsePositive, FalseNegative: r.Settings.FalseNegative,
@@ -42,7 +41,7 @@ func (r *Round) setSide(tables sideTables, w window, people []string) error {
 		r.Side.Elapsed = int(r.Date - previous.Date)
 		r.Side.State = previous.stateFor(r.People)
 	}
-	r.giveDeclared(tables, input.Undated, nil)
+	r.giveDeclared(tables, w.day, nil)
 	for date := w.contactsFrom; date < w.day; date++ {
 		day := sdk.Day{Ago: int(w.day - date)}
 		if r.giveDeclared(tables, date, &day) {
@@ -97,6 +96,9 @@ func (r *Round) giveFamilies(*input.Table, *sdk.Day) bool {
 
 // giveRisks sends each person's listed risk, or -1, unless nobody has a risk.
 func (r *Round) giveRisks(list *input.Table, _ *sdk.Day) bool {
+	if list == nil {
+		return false
+	}
 	risk := slices.Repeat([]float32{-1}, len(r.People))
 	for i, row := range r.listedRows(list) {
 		risk[i] = list.Risk[row]

@@ -20,24 +20,34 @@ func TestMain(m *testing.M) { logtest.Main(m) }
 // A new log that is given the same inputs at once has no earlier outcome to keep, so it
 // shows any input that either of the two overlooks.
 func TestDecodingStepByStepEqualsDecodingAfresh(t *testing.T) {
-	for seed, denoiser := range []string{"kinetics", "seir", "ct"} {
+	for seed, denoiser := range []string{"kinetics", "seir", "ct", echo} {
 		t.Run(denoiser, func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(uint64(seed), 21))
 			site := logtest.NewSite(t)
-			site.Use(1, denoiser, input.Auto)
+			use(t, site, denoiser)
 			for _, day := range []int{2, 4, 7} {
 				site.Send(logtest.Results(day, 7, 1+random.IntN(25)))
 			}
 			batches := []uint64{site.Send(rows(input.Status, "sample_date,person,result %s,p2,positive %[1]s,tube1,positive", logtest.Day(3)))}
-			// Every sort of change comes once, in a random order, and then two retractions.
-			for _, sort := range append(random.Perm(len(changes)), len(changes), len(changes)) {
+			changes, actions := changes, []input.ActionKind{}
+			if denoiser == echo {
+				changes, actions = slices.Concat(changes, changesForEcho), []input.ActionKind{input.Isolate, input.SentHome, input.Release}
+			}
+			// Every sort of change and of action comes once, in a random order, and then two retractions.
+			sorts := len(changes) + len(actions)
+			for _, sort := range append(random.Perm(sorts), sorts, sorts) {
 				what := "a retraction"
-				if sort < len(changes) {
+				switch {
+				case sort < len(changes):
 					table := changes[sort](random)
 					what = fmt.Sprint(table.Kind, slices.Collect(table.Rows()))
 					batches = append(batches, site.Send(table))
-				} else {
+				case sort < sorts:
+					kind := actions[sort-len(changes)]
+					what = string(kind)
+					batches = append(batches, act(site, kind, 2+random.IntN(4), somebody(random), somebody(random)))
+				default:
 					site.Do(stages.Submission{Retract: batches[random.IntN(len(batches))]})
 				}
 				view := site.Log.View()
@@ -49,7 +59,7 @@ func TestDecodingStepByStepEqualsDecodingAfresh(t *testing.T) {
 	}
 }
 
-// changes make one small table each. Between them they reach every input of a round.
+// changes make one small table each. Between them they reach every input of a released denoiser's round.
 var changes = []func(*rand.Rand) *input.Table{
 	func(r *rand.Rand) *input.Table { return rows(input.People, "person,family %s,f3", somebody(r)) },
 	func(r *rand.Rand) *input.Table {
@@ -76,6 +86,18 @@ var changes = []func(*rand.Rand) *input.Table{
 	func(r *rand.Rand) *input.Table { return logtest.Results(1+r.IntN(7), 7, 1+r.IntN(25)) },
 }
 
+// changesForEcho reach the inputs that the other denoisers of the test do not ask for.
+var changesForEcho = []func(*rand.Rand) *input.Table{
+	func(r *rand.Rand) *input.Table { return rows(input.People, "person,bus %s,1 newcomer,1", somebody(r)) },
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Status, "date,person,result,test %s,%s,negative,antigen", someDay(r), somebody(r))
+	},
+	// This test is older than the later rounds' contacts, and keeps somebody at home until 6 March.
+	func(r *rand.Rand) *input.Table {
+		return rows(input.Status, "date,person,result,test 2026-02-24,%s,positive,antigen", somebody(r))
+	},
+}
+
 func rows(kind input.Kind, format string, args ...any) *input.Table {
 	return logtest.Table(kind, fmt.Sprintf(format, args...))
 }
@@ -99,7 +121,7 @@ func outcomes(view eventlog.View) map[input.Day]outcome {
 	return all
 }
 
-// decodeAfresh gives a new log all the rows that are in force, in one submission.
+// decodeAfresh gives a new log all the rows and actions that are in force, in one submission.
 func decodeAfresh(t *testing.T, view eventlog.View, denoiser string) map[input.Day]outcome {
 	sub := stages.Submission{Mode: stages.Replace}
 	for _, kind := range input.Kinds() {
@@ -123,9 +145,15 @@ func decodeAfresh(t *testing.T, view eventlog.View, denoiser string) map[input.D
 		table.Details = []string{"sample_date"}
 		sub.Tables = append(sub.Tables, table)
 	}
+	sub.Blind = true
+	for _, date := range view.Dates(eventlog.TypeAction, input.FirstDay, input.LastDay) {
+		for _, action := range logtest.Must(cohort.ActionsOn(view, date)) {
+			sub.Actions = append(sub.Actions, action.Action)
+		}
+	}
 	fresh := logtest.EmptySite(t)
 	defer fresh.Close()
-	fresh.Use(1, denoiser, input.Auto)
+	use(t, fresh, denoiser)
 	fresh.Do(sub)
 	return outcomes(fresh.Log.View())
 }

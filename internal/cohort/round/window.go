@@ -17,6 +17,9 @@ type window struct {
 	contactsFrom, testsFrom input.Day
 }
 
+// contactDays returns the first and the last day whose contacts count.
+func (w window) contactDays() (first, last input.Day) { return w.contactsFrom, w.day - 1 }
+
 // chooseWindow goes back to the previous round, or further for a denoiser that asks for
 // more days of contacts. A denoiser with no round of its own to follow gets sdk.MaxDays days.
 func (r *Round) chooseWindow(view eventlog.View) window {

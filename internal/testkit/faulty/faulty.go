@@ -21,15 +21,17 @@ import (
 // Fault is the way in which a denoiser misbehaves.
 type Fault string
 
-// The faults. All but the first four make a round fail.
+// The faults. Those from DieAtStart on make a round, or a plan on a budget, fail.
 const (
 	// None is a sound denoiser with a flat prior.
 	None Fault = "none"
 	// Chatty is sound, and prints its process id and environment in each round.
 	Chatty Fault = "chatty"
 	// Steady carries its prior in its state, and Creeping adds a little each round.
-	Steady      Fault = "steady"
-	Creeping    Fault = "creeping"
+	Steady   Fault = "steady"
+	Creeping Fault = "creeping"
+	// Echo asks for every side input, and has an outlook. Its prior changes with whatever it is sent.
+	Echo        Fault = "echo"
 	DieAtStart  Fault = "die-at-start"
 	HangAtStart Fault = "hang-at-start"
 	Refuse      Fault = "refuse"
@@ -39,6 +41,8 @@ const (
 	NaN         Fault = "nan"
 	OutOfRange  Fault = "out-of-range"
 	ShortState  Fault = "short-state"
+	// BadOutlook gives each person an infection on every day.
+	BadOutlook Fault = "bad-outlook"
 )
 
 const serveFlag = "--serve-faulty"
@@ -71,6 +75,8 @@ func ServeIfAsked() {
 		os.Exit(3)
 	case HangAtStart:
 		time.Sleep(time.Hour)
+	case Echo:
+		sdk.Serve(echo())
 	default:
 		sdk.Serve(sdk.Denoiser{Name: "faulty", Version: "1", Open: fault.open})
 	}
@@ -104,6 +110,10 @@ func (f Fault) open(round *sdk.Round) (*sdk.Model, error) {
 		return nil, errors.New("this round is not for me")
 	case ShortPrior:
 		model.Prior = model.Prior[1:]
+	case BadOutlook:
+		model.Outlook = func() sdk.Outlook {
+			return sdk.Outlook{Infected: slices.Repeat([]float32{1}, round.People*sdk.OutlookDays)}
+		}
 	case ShortState:
 		model.Finish = func(sdk.Pseudodata) sdk.Outcome {
 			return sdk.Outcome{State: sdk.State{Width: 2, PerPerson: model.Prior}}
