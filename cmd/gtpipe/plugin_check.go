@@ -20,7 +20,7 @@ func newPluginCheckCommand() *cobra.Command {
 		Use:   "check NAME|PATH",
 		Short: "Try a denoiser, and say what to fix",
 		Long: `Run a denoiser on made-up rounds and check its handshake, lengths and range, extreme
-v and Δ, carried state, determinism, purity across restarts, a large round and speed.`,
+v and Δ, carried state, any outlook, determinism, purity across restarts, a large round and speed.`,
 		Example: "  gtpipe plugin check ./gtpipe-denoiser-mine\n  gtpipe plugin check mine --plugins denoisers --param prevalence=0.1",
 		Args:    arguments("NAME|PATH"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {

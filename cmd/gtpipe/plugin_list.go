@@ -14,7 +14,7 @@ func newPluginListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:     "list",
-		Short:   "List the denoisers and their parameters",
+		Short:   "List the denoisers, what they use, and their parameters",
 		Long:    "List the built-in denoisers and those of the plugin folder. Each is started, to ask what it is.",
 		Example: "  gtpipe plugin list\n  gtpipe plugin list --plugins denoisers --json",
 		Args:    arguments(),

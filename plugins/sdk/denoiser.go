@@ -41,6 +41,18 @@ type Uses struct {
 	Everyone bool
 }
 
+// Names lists what is selected, as denoiser.proto names it after "uses_".
+func (u Uses) Names() []string {
+	selected := []bool{u.Families, u.Risk, u.Contacts, u.Tests, u.Levels, u.Groups, u.AtHome, u.HomeTests, u.Everyone}
+	names := []string{}
+	for k, name := range []string{"families", "risk", "contacts", "tests", "levels", "groups", "at_home", "home_tests", "everyone"} {
+		if selected[k] {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // Model is a denoiser's view of one round. Its functions are called one at a
 // time, in any order and any number of times.
 type Model struct {

@@ -15,7 +15,8 @@ type Round struct {
 	// nobody has one.
 	Risk []float32
 	// Groupings holds the ways in which the list of people groups the cohort, such as
-	// by class and by bus, in byte order of their names. Families are not among them.
+	// by class and by bus, in byte order of their names. A grouping that is sent as
+	// Family is not among them.
 	Groupings []Grouping
 	// Days holds the earlier days that have contacts, individual tests or people at
 	// home, oldest first. Samples are taken in the morning, so today's contacts are
@@ -61,6 +62,7 @@ type Grouping struct {
 	// Name is the column's name, such as "class". The names of the groups are never sent.
 	Name string
 	// Group numbers each person's group from 0 in order of first member, with −1 for none.
+	// Somebody who has left the cohort, or has yet to join, is in no group.
 	Group []int32
 }
 

@@ -2,6 +2,7 @@ package export
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
 	"github.com/gtpipe/gtpipe/internal/files/table"
 	"github.com/gtpipe/gtpipe/internal/phrase"
@@ -92,6 +94,7 @@ func writeProvenance(page *phrase.Page, p *eventlog.Provenance) {
 	}
 	page.Linef("by %s, with decoder %s version %s", p.GetSoftware(), p.GetDecoder(), p.GetDecoderVersion())
 	page.Linef("%s denoiser %s version %s, SHA-256 %x, parameters: %s", kind, d.GetName(), d.GetVersion(), d.GetExecutableSha256(), values(d.GetParams()))
+	page.Linef("the denoiser uses: %s", cmp.Or(strings.Join(round.UsesOf(d).Names(), ", "), "nothing"))
 	page.Linef("as of event %d: settings %d, previous decision %d, inputs %v", p.GetBasis().GetAsOf(), p.GetSettings(), p.GetPrevious(), p.GetInputs())
 }
 

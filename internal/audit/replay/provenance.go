@@ -85,11 +85,8 @@ func (c *checker) rebuild(ctx context.Context, provenance *eventlog.Provenance) 
 }
 
 func describe(d *eventlog.Denoiser) string {
-	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, families %t, risk %t, contacts %t for %d days, tests %t, levels %t, "+
-		"groups %t, at home %t, home tests %t, everyone %t, state %q}",
-		d.GetVersion(), d.GetExecutableSha256(), eventlog.ValueMap(d.GetParams()),
-		d.GetUsesFamilies(), d.GetUsesRisk(), d.GetUsesContacts(), d.GetContactDays(), d.GetUsesTests(), d.GetUsesLevels(),
-		d.GetUsesGroups(), d.GetUsesAtHome(), d.GetUsesHomeTests(), d.GetUsesEveryone(), d.GetStateFormat())
+	return fmt.Sprintf("{version %q, SHA-256 %x, parameters %v, uses %v, contacts for %d days, state %q}",
+		d.GetVersion(), d.GetExecutableSha256(), eventlog.ValueMap(d.GetParams()), round.UsesOf(d).Names(), d.GetContactDays(), d.GetStateFormat())
 }
 
 // provenance checks that a decision names what the log held for it.

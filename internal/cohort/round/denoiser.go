@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/plugins/host"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 // Prepare returns the Spec that the log gives for a date, with a process of
@@ -47,6 +48,14 @@ func DenoiserOf(view eventlog.View, date input.Day) *eventlog.Denoiser {
 	// Whoever reads the decision's calls is told of the damage.
 	findings, _ := cohort.Findings(view, decision.Seq)
 	return findings.GetProvenance().GetDenoiser()
+}
+
+// UsesOf returns the side information that a logged denoiser asked for.
+func UsesOf(d *eventlog.Denoiser) sdk.Uses {
+	return sdk.Uses{
+		Families: d.GetUsesFamilies(), Risk: d.GetUsesRisk(), Contacts: d.GetUsesContacts(), Tests: d.GetUsesTests(), Levels: d.GetUsesLevels(),
+		Groups: d.GetUsesGroups(), AtHome: d.GetUsesAtHome(), HomeTests: d.GetUsesHomeTests(), Everyone: d.GetUsesEveryone(),
+	}
 }
 
 // Identify returns the logged identity of a running denoiser.

@@ -14,7 +14,7 @@ var probes = []probe{
 	{run: ordinary, basic: true, checks: []check{
 		{
 			name: "rounds", holds: "answers for 1 to 1,000 people, with and without side information",
-			fix: "cope with any number of people, and with families, risks, contacts, tests and state that are absent",
+			fix: "cope with any number of people, and with families, risks, groups, contacts, tests and state that are absent",
 		},
 		{
 			name: "lengths", holds: "returns one value for each person", symptom: "wrong length",
@@ -40,6 +40,10 @@ var probes = []probe{
 	{run: explanations, checks: []check{{
 		name: "explain", holds: "any reasons that it gives are well formed",
 		fix: "give each reason a probability from 0 to 1, and name only people of the round",
+	}}},
+	{run: outlooks, checks: []check{{
+		name: "outlook", holds: "any outlook that it gives is well formed, and the same after a restart",
+		fix: "give each person 12 probabilities that add up to at most 1, and if you like a finite reach of at least 0 and one of the six sources",
 	}}},
 	{run: determinism, checks: []check{{
 		name: "determinism", holds: "the same call gives the same bits",

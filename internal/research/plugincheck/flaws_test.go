@@ -34,6 +34,9 @@ const (
 	ignoresJoiners flaw = "ignores-joiners"
 	shortState     flaw = "short-state"
 	namesStrangers flaw = "names-strangers"
+	alwaysInfected flaw = "always-infected"
+	reachesByLuck  flaw = "reaches-by-luck"
+	needsAGroup    flaw = "needs-a-group"
 	jitters        flaw = "jitters"
 	countsRounds   flaw = "counts-rounds"
 	seedsAtStart   flaw = "seeds-at-start"
@@ -57,7 +60,7 @@ func serveIfAsked() {
 		return
 	}
 	f := flaw(os.Args[2])
-	d := sdk.Denoiser{Name: "flawed", Version: "1", Uses: sdk.Uses{Families: true}, Open: f.open}
+	d := sdk.Denoiser{Name: "flawed", Version: "1", Uses: sdk.Uses{Families: true, Groups: true}, Open: f.open}
 	switch f {
 	case talksFirst:
 		fmt.Println("hello")
@@ -97,6 +100,18 @@ func (f flaw) open(r *sdk.Round) (*sdk.Model, error) {
 		kept.Width = 2
 	case namesStrangers:
 		model.Explain = func(person int) []sdk.Reason { return []sdk.Reason{{Others: []int{person + 1}}} }
+	case alwaysInfected:
+		model.Outlook = func() sdk.Outlook {
+			return sdk.Outlook{Infected: slices.Repeat([]float32{1}, r.People*sdk.OutlookDays)}
+		}
+	case reachesByLuck:
+		model.Outlook = func() sdk.Outlook {
+			return sdk.Outlook{Infected: make([]float32, r.People*sdk.OutlookDays), Reach: slices.Repeat([]float32{float32(luck)}, r.People)}
+		}
+	case needsAGroup:
+		for _, grouping := range r.Groupings {
+			prior[slices.Min(grouping.Group)] = 0.03
+		}
 	case countsRounds:
 		roundsSeen++
 		prior[0] /= float32(roundsSeen)

@@ -42,6 +42,7 @@ type listedPlugin struct {
 	Builtin bool          `json:"builtin"`
 	Path    string        `json:"path"`
 	SHA256  string        `json:"sha256"`
+	Uses    []string      `json:"uses"`
 	Params  []listedParam `json:"params"`
 	Error   string        `json:"error,omitempty"`
 }
@@ -59,11 +60,13 @@ type listedParam struct {
 func List(ctx context.Context, config host.Config) (list Listing, broken int, err error) {
 	all, err := config.List()
 	for _, exe := range all {
-		p := listedPlugin{Name: exe.Name, Builtin: exe.Builtin, Path: exe.Path, Params: []listedParam{}}
-		if err := p.ask(ctx, exe, config); ctx.Err() != nil {
+		p := listedPlugin{Name: exe.Name, Builtin: exe.Builtin, Path: exe.Path, Uses: []string{}, Params: []listedParam{}}
+		failure := p.ask(ctx, exe, config)
+		if ctx.Err() != nil {
 			return nil, 0, ctx.Err()
-		} else if err != nil {
-			p.Error = err.Error()
+		}
+		if failure != nil {
+			p.Error = failure.Error()
 			broken++
 		}
 		list = append(list, p)
@@ -90,7 +93,7 @@ func (p *listedPlugin) ask(ctx context.Context, exe host.Executable, config host
 	if err != nil {
 		return err
 	}
-	p.Version, p.Summary = d.Version, d.Summary
+	p.Version, p.Summary, p.Uses = d.Version, d.Summary, d.Uses.Names()
 	for _, q := range d.Declared {
 		// JSON has no infinity, which a parameter without a limit may declare.
 		finite := func(x float64) float64 { return min(max(x, -math.MaxFloat64), math.MaxFloat64) }
@@ -112,6 +115,9 @@ func (p *listedPlugin) write(text *strings.Builder) {
 		origin = "built in"
 	}
 	fmt.Fprintf(text, "%s, version %s: %s\n  origin  %s\n  sha256  %s\n", p.Name, p.Version, p.Summary, origin, p.SHA256)
+	if len(p.Uses) > 0 {
+		fmt.Fprintf(text, "  uses    %s\n", strings.Join(p.Uses, ", "))
+	}
 	for _, q := range p.Params {
 		whole := ""
 		if q.Whole {

@@ -1,14 +1,17 @@
 package plugincheck
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 const (
@@ -128,6 +131,41 @@ func explanations(ctx context.Context, s *subject) error {
 		}
 	}
 	return nil
+}
+
+// outlooks asks for the outlook straight after opening a round, as a plan does: without
+// side information, with side information, and with a state. It repeats the last round after a restart.
+func outlooks(ctx context.Context, s *subject) error {
+	const people = 30
+	rounds := []*sdk.Round{s.bare(people), s.full(people, usualDays)}
+	outlook, err := s.outlook(ctx, rounds[1])
+	if err != nil {
+		return err
+	}
+	if outlook.Infected == nil {
+		s.measured = " (it gives none)"
+		return nil
+	}
+	first, err := s.complete(ctx, rounds[1], evidence(people, 1))
+	if err != nil {
+		return err
+	}
+	withState := s.next(first.state, people, 2, 1)
+	for _, r := range append(rounds, withState) {
+		outlook, err = s.outlook(ctx, r)
+		if err != nil {
+			return err
+		}
+	}
+	s.stop()
+	again, err := s.outlook(ctx, withState)
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(outlook.Sources, again.Sources) {
+		return errors.New("the sources differ before and after a restart")
+	}
+	return cmp.Or(differ("the outlook", outlook.Infected, again.Infected), differ("the reach", outlook.Reach, again.Reach))
 }
 
 // determinism repeats a call within one round, with another in between.

@@ -11,7 +11,12 @@ import (
 // bare returns a round without side information.
 func (s *subject) bare(people int) *sdk.Round {
 	usual := input.DefaultSettings()
-	return &sdk.Round{People: people, Params: s.description.Params, FalsePositive: usual.FalsePositive, FalseNegative: usual.FalseNegative}
+	r := &sdk.Round{People: people, Params: s.description.Params, FalsePositive: usual.FalsePositive, FalseNegative: usual.FalseNegative}
+	if s.description.Uses.HomeTests {
+		policy := input.DefaultPolicy()
+		r.HomeFalsePositive, r.HomeFalseNegative = policy.AntigenFalsePositive, policy.AntigenFalseNegative
+	}
+	return r
 }
 
 // full returns a round with the side information that the denoiser asks for,
@@ -22,7 +27,8 @@ func (s *subject) full(people, days int) *sdk.Round {
 	if uses.Families {
 		r.Family = make([]int32, people)
 		for i := range r.Family {
-			if r.Family[i] = int32(i / 5); i%5 == 4 {
+			r.Family[i] = int32(i / 5)
+			if i%5 == 4 {
 				r.Family[i] = -1
 			}
 		}
@@ -33,23 +39,54 @@ func (s *subject) full(people, days int) *sdk.Round {
 			r.Risk[i] = []float32{0.1, 0, 0.4, 1}[i/7%4]
 		}
 	}
+	if uses.Groups {
+		r.Groupings = groupings(people)
+	}
+	if uses.HomeTests {
+		r.HomeTests.Positive, r.HomeTests.Negative = results(people, 1, 11)
+	}
 	for ago := days; ago >= 1; ago-- {
 		day := sdk.Day{Ago: ago}
 		if uses.Contacts {
 			day.Contacts = contacts(random, people, ago%2 == 1)
 		}
-		for i := ago % 3; uses.Tests && i < people; i += 3 {
-			if infected(i) {
-				day.Positive = append(day.Positive, uint32(i))
-			} else {
-				day.Negative = append(day.Negative, uint32(i))
-			}
+		if uses.Tests {
+			day.Positive, day.Negative = results(people, ago%3, 3)
 		}
-		if len(day.Contacts.A)+len(day.Positive)+len(day.Negative) > 0 {
+		if uses.HomeTests {
+			day.HomeTests.Positive, day.HomeTests.Negative = results(people, ago%7, 7)
+		}
+		// Some of the people at home are infected, and some have contacts all the same.
+		for i := ago % 2; uses.AtHome && i < people; i += 13 {
+			day.AtHome = append(day.AtHome, uint32(i))
+		}
+		tested := len(day.Positive) + len(day.Negative) + len(day.HomeTests.Positive) + len(day.HomeTests.Negative)
+		if len(day.Contacts.A)+tested+len(day.AtHome) > 0 {
 			r.Days = append(r.Days, day)
 		}
 	}
 	return r
+}
+
+// results tests every so many people from the first on, without error.
+func results(people, first, every int) (positive, negative []uint32) {
+	for i := first; i < people; i += every {
+		if infected(i) {
+			positive = append(positive, uint32(i))
+		} else {
+			negative = append(negative, uint32(i))
+		}
+	}
+	return positive, negative
+}
+
+// groupings returns a bus that every other person takes, classes of 25, and desks of one person each.
+func groupings(people int) []sdk.Grouping {
+	bus, class, desk := make([]int32, people), make([]int32, people), make([]int32, people)
+	for i := range int32(people) {
+		bus[i], class[i], desk[i] = -(i % 2), i/25, i
+	}
+	return []sdk.Grouping{{Name: "bus", Group: bus}, {Name: "class", Group: class}, {Name: "desk", Group: desk}}
 }
 
 func contacts(random *rand.Rand, people int, measured bool) sdk.Contacts {

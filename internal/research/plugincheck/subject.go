@@ -80,6 +80,19 @@ func (s *subject) complete(ctx context.Context, r *sdk.Round, in sdk.Pseudodata)
 	return a, err
 }
 
+// outlook opens a round and asks for its outlook.
+func (s *subject) outlook(ctx context.Context, r *sdk.Round) (sdk.Outlook, error) {
+	err := s.start(ctx)
+	if err != nil {
+		return sdk.Outlook{}, err
+	}
+	_, err = s.process.Open(ctx, r)
+	if err != nil {
+		return sdk.Outlook{}, err
+	}
+	return s.process.Outlook(ctx)
+}
+
 // differs names the first number in which two answers are not the same.
 func (a answer) differs(b answer) error {
 	return cmp.Or(

@@ -16,6 +16,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/plugins/protocol"
+	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 // ErrNoPython says that no interpreter can run a Python denoiser.
@@ -48,7 +49,8 @@ func Python(name, interpreter string) (Project, error) {
 	return p, render(p, host.Prefix+name, "denoiser.py.tmpl", struct {
 		Name, Interpreter, Descriptor, Service string
 		Handshake                              plugin.HandshakeConfig
-	}{name, interpreter, strings.Join(lines, "\n"), protocol.Denoiser_ServiceDesc.ServiceName, protocol.Handshake()})
+		OutlookDays                            int
+	}{name, interpreter, strings.Join(lines, "\n"), protocol.Denoiser_ServiceDesc.ServiceName, protocol.Handshake(), sdk.OutlookDays})
 }
 
 // FindPython returns the first interpreter on PATH that has the modules which
