@@ -3,15 +3,22 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/audit/signing"
+	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/round"
+	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/internal/service/action"
 	"github.com/gtpipe/gtpipe/internal/service/names"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
+	"github.com/gtpipe/gtpipe/pipeline"
 	"github.com/gtpipe/gtpipe/plugins/host"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -21,6 +28,7 @@ type actFlags struct {
 	reason, actor, key string
 	date, until        dayFlag
 	preview            bool
+	plugins            pluginFlags
 }
 
 func (f *actFlags) add(cmd *cobra.Command) {
@@ -31,7 +39,12 @@ func (f *actFlags) add(cmd *cobra.Command) {
 
 func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, people ...string) (err error) {
 	options := eventlog.Options{Software: software()}
-	if options.Signer, err = signing.ReadPrivate(f.key); err != nil {
+	options.Signer, err = signing.ReadPrivate(f.key)
+	if err != nil {
+		return err
+	}
+	plugins, err := f.plugins.config(cmd)
+	if err != nil {
 		return err
 	}
 	if _, err := os.Stat(log); err != nil {
@@ -53,11 +66,39 @@ func (f *actFlags) run(cmd *cobra.Command, log string, kind input.ActionKind, pe
 	}
 	printWarnings(cmd, receipt.WarningDetails...)
 	if f.preview {
-		// An action changes no call, so its preview needs no denoiser.
-		return printPreview(cmd, receipt, host.Config{})
+		return printPreview(cmd, receipt, plugins)
 	}
 	cmd.PrintErrf("logged; log head %s at event %d\n", receipt.Head.Hash, receipt.Head.Seq)
-	return nil
+	return reviseAfterActions(cmd, c, receipt.Actions, plugins)
+}
+
+// reviseAfterActions decodes again the rounds for which some newly logged actions are news.
+// Only a round after an action's date can be such a round, and only if its denoiser asks who was at home.
+func reviseAfterActions(cmd *cobra.Command, log *eventlog.Log, actions []uint64, plugins host.Config) (err error) {
+	view := log.View()
+	reached := slices.DeleteFunc(cohort.Decided(view), func(date input.Day) bool {
+		event, hasNews := round.Touched(view, date)
+		return !hasNews || !slices.Contains(actions, event)
+	})
+	if len(reached) == 0 {
+		return nil
+	}
+	// Without its denoiser a round would fail, and lose the calls that it has.
+	for _, date := range reached {
+		_, err = plugins.Find(round.DenoiserOf(view, date).GetName())
+		if err != nil {
+			return fmt.Errorf("the action is logged, but %s is out of date until gtpipe run is given --plugins: %w", phrase.Round(date), err)
+		}
+	}
+	decoding, err := pipeline.Start(pipeline.Config{Config: stages.Config{Log: log, Plugins: plugins, Software: software(), StopOnFailure: true}})
+	if err != nil {
+		return err
+	}
+	err = errors.Join(decoding.Wait(cmd.Context()), decoding.Close())
+	if err != nil {
+		return err
+	}
+	return offline.Summarise(cmd.ErrOrStderr(), log.View(), view.Seq(), plugins.Source)
 }
 
 func newActCommand() *cobra.Command {
@@ -73,7 +114,8 @@ func newActCommand() *cobra.Command {
 
 sent-home, welcomed-back, told, advised and note record what was done. told is for
 an undone case or a changed first day back, and advised for a relative of a case
-who should test. No action changes a call.`,
+who should test. An action that is dated before a round revises that round if the
+round's denoiser asks who was at home.`,
 		Example: "  gtpipe act school.log release p17 --date 2026-03-09 --reason 'cleared by their doctor'\n  gtpipe act school.log sent-home p3 p17 --by nurse",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) < 3 || input.ActionKind(args[1]) == input.Erased {
@@ -85,6 +127,7 @@ who should test. No action changes a call.`,
 	f.add(cmd)
 	cmd.Flags().Var(&f.date, "date", "the day that it is of; if not given, the latest that the log knows, up to today")
 	addPreviewFlag(cmd, &f.preview)
+	f.plugins.add(cmd)
 	cmd.Flags().Var(&f.until, "until", "the first day back: to set with isolate, or that was given with sent-home or told")
 	return cmd
 }
