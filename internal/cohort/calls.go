@@ -15,9 +15,8 @@ import (
 // people in reading order. It stops after an error.
 //
 // Someone on the list of people who has not yet been in a pool, a contact or
-// an individual test is not part of any decision, so that listing a newcomer
-// does not reopen the past. They are shown as untested, with their risk or
-// else the round's prevalence.
+// an individual test is not part of any decision, unless a denoiser asks for
+// everyone. Such a person is shown as untested, with their risk or else the round's prevalence.
 func Calls(view eventlog.View, dates []input.Day) iter.Seq2[calls.Round, error] {
 	return func(yield func(calls.Round, error) bool) {
 		last := lister{estimates: anyLoads(view, dates)}

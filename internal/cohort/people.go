@@ -146,8 +146,24 @@ func LastListing(view eventlog.View, seq uint64, last input.Day) (touched uint64
 	return touched
 }
 
-// keepsRounds reports whether intake found that a batch of people cannot change any
-// past round. For a batch that cannot be read the answer is no, so its rounds are looked at.
+// LastRegrouping returns the last list of people after seq that LastListing passes over, although
+// the list changes who is a member, or a member's groups, by a date. It returns 0 if there is none.
+func LastRegrouping(view eventlog.View, seq uint64, last input.Day) uint64 {
+	for _, e := range slices.Backward(view.Entries(eventlog.TypePeople, input.Undated)) {
+		if e.Seq <= seq {
+			break
+		}
+		// LastListing does not pass over a batch that cannot be read.
+		notes, _ := notesOn(view, e.Batch)
+		if notes.regroupsFrom != input.Undated && notes.regroupsFrom <= last {
+			return e.Seq
+		}
+	}
+	return 0
+}
+
+// keepsRounds reports whether intake found that a batch of people changes no family or
+// risk of a past round. For a batch that cannot be read the answer is no, so its rounds are looked at.
 func keepsRounds(view eventlog.View, batch uint64) bool {
 	notes, _ := notesOn(view, batch)
 	return notes.keepsRounds

@@ -36,17 +36,18 @@ func (s statement) table(view eventlog.View) (*input.Table, error) {
 
 // batchNotes is the part of a Batch event that says how its rows are to be read, and whether it has runs.
 type batchNotes struct {
-	given       *eventlog.Given
-	keepsRounds bool
-	hasRuns     bool
-	repeatsRuns []uint64
+	given        *eventlog.Given
+	keepsRounds  bool
+	regroupsFrom input.Day
+	hasRuns      bool
+	repeatsRuns  []uint64
 }
 
 func notesOn(view eventlog.View, batch uint64) (batchNotes, error) {
 	return cachesAt(view, batch).batches.get(batch, func() (batchNotes, error) {
 		record, err := view.ReadAs(batch, eventlog.TypeBatch)
 		b := record.GetBatch()
-		return batchNotes{b.GetGiven(), b.GetKeepsRounds(), len(b.GetRuns()) > 0, b.GetRepeatsRuns()}, err
+		return batchNotes{b.GetGiven(), b.GetKeepsRounds(), input.Day(b.GetRegroupsFrom()), len(b.GetRuns()) > 0, b.GetRepeatsRuns()}, err
 	})
 }
 

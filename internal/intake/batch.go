@@ -22,7 +22,7 @@ type batch struct {
 	runs []*eventlog.Run
 	// repeatsRuns are the repeated Rows events whose runs stand in for the batch's own.
 	repeatsRuns []uint64
-	// keepsRounds says that the rows cannot change the calls of a past round.
+	// keepsRounds says that the rows cannot change the calls of a past round, except as regroupsFrom says.
 	keepsRounds bool
 	// regroupsFrom is the first date on which an undated list changes who is a member, or a member's groups.
 	// It is Undated if there is no such date.
@@ -74,10 +74,15 @@ func (b *batch) appendEvents(a *eventlog.Appender, actor, reason string) int {
 	for _, r := range b.repeats {
 		repeats = append(repeats, r.rows)
 	}
+	// A batch that does not keep the rounds is news for all of them anyway.
+	regroupsFrom := input.Undated
+	if b.keepsRounds {
+		regroupsFrom = b.regroupsFrom
+	}
 	entry := a.Add(input.Undated, &eventlog.Batch{
 		Actor: actor, Reason: reason, Kind: uint32(b.given.Kind), Source: b.Source, SourceSha256: b.given.Source.SHA256,
 		Added: uint64(b.Added), Changed: uint64(b.Changed), Dropped: uint64(b.Dropped), Repeats: repeats, KeepsRounds: b.keepsRounds,
-		Given: b.leavesOpen, Runs: b.runs, RepeatsRuns: b.repeatsRuns,
+		Given: b.leavesOpen, Runs: b.runs, RepeatsRuns: b.repeatsRuns, RegroupsFrom: int32(regroupsFrom),
 	})
 	b.Seq = entry.Seq
 	for _, p := range b.pieces {

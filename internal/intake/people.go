@@ -34,7 +34,7 @@ const fewRounds = 14
 // checkJoiners looks at the people whom undated rows add to the list, and warns of
 // newcomers without a date of joining.
 //
-// checkJoiners also sets b.keepsRounds if the rows cannot change any past round's calls.
+// checkJoiners also sets b.keepsRounds if the rows change no family or risk of a past round.
 // Otherwise a list that is sent every day would make the pipeline look at every past round every day.
 func (c *Change) checkJoiners(b *batch, after *input.Table, diff canonical.Difference) error {
 	decided := cohort.Decided(c.view)

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
@@ -38,8 +37,8 @@ func (b *batch) noteRegrouping(before, after *input.Table, diff canonical.Differ
 	}
 }
 
-// checkRegrouping sees to it that the rounds which an undated list regroups are looked at again.
-// before is the log without the list.
+// checkRegrouping completes b.regroupsFrom, and notes whether the list regroups the whole past of a
+// denoiser that asks for groups or for everyone. before is the log without the list.
 func (c *Change) checkRegrouping(b *batch, before eventlog.View) error {
 	if b.keepsRounds {
 		err := c.noteOverriddenRows(b, before)
@@ -47,15 +46,10 @@ func (c *Change) checkRegrouping(b *batch, before eventlog.View) error {
 			return err
 		}
 	}
-	isRegrouped := func(date input.Day) bool {
-		return cohort.Horizon(date) >= b.regroupsFrom && round.ReadsGroupsOrMembers(round.DenoiserOf(c.view, date))
-	}
-	if b.regroupsFrom == input.Undated || !slices.ContainsFunc(cohort.Decided(c.view), isRegrouped) {
-		return nil
-	}
-	b.keepsRounds = false
 	// A joiner's or a leaver's date says from when the change is meant, and so needs no warning.
-	b.rewritesPast = b.rewritesPast || b.regroupsFrom == input.FirstDay
+	if b.regroupsFrom == input.FirstDay && round.ReadsGroupsOrMembers(round.DenoiserOf(c.view, input.LastDay)) {
+		b.rewritesPast = true
+	}
 	return nil
 }
 

@@ -59,7 +59,8 @@ func TestItAgreesWithTheCalls(t *testing.T) {
 
 func TestThePartsAddUp(t *testing.T) {
 	view := story(t)
-	e := explained(t, view, "p8", 3, "below the threshold of 0.05", "also explained by p7 (positive", "(p7; 1 day before)", "2026-03-02 negative")
+	// p7 was at home on the day before, so the contact that counts is older.
+	e := explained(t, view, "p8", 3, "below the threshold of 0.05", "also explained by p7 (positive", "(p7; 2 days before)", "2026-03-02 negative")
 	weights, reasons := 0.0, 0.0
 	for _, test := range e.Tests {
 		if weights += *test.Weight; test.Size != 5 || (test.Result == input.Positive) != (test.Pool == "r2") || test.Result == input.Negative && *test.Weight >= 0 {
@@ -96,8 +97,17 @@ func TestPeopleWithoutATest(t *testing.T) {
 	if e := explained(t, view, "p26", 3, "no valid test", "contact"); e.Call != calls.Untested || len(e.Tests) > 0 {
 		t.Error(e)
 	}
-	if e := explained(t, view, "p27", 3, "on the list of people"); e.Probability != 0.25 || e.Prior != nil {
-		t.Error(e)
+	// p27 is only listed, and so is in a round only if the denoiser asks for everyone.
+	listed := explained(t, view, "p27", 3, "no valid test", "the risk given for this person")
+	if listed.Call != calls.Untested || listed.Prior == nil {
+		t.Error(listed)
+	}
+	site := logtest.NewSite(t)
+	site.Use(1, "seir", "bp")
+	site.Send(logtest.Results(3, 7))
+	listed = explained(t, site.Log.View(), "p27", 3, "on the list of people")
+	if listed.Probability != 0.25 || listed.Prior != nil {
+		t.Error(listed)
 	}
 }
 

@@ -87,7 +87,7 @@ func firstDivergence(t *testing.T, report *replay.Report) *replay.Divergence {
 }
 
 func TestForgeriesDivergeAtTheirStep(t *testing.T) {
-	const p7 = 23 // in byte order
+	const p7 = 24 // in byte order
 	type event = *eventlog.Event
 	for _, c := range []struct {
 		typ          eventlog.Type

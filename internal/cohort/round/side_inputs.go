@@ -40,6 +40,8 @@ type sideInput struct {
 	// mark goes into the fingerprint of a denoiser that declares the part, so that declaring the part revises a round.
 	// The parts of the first two releases have no mark, and their empty fields are hashed even if they are not declared.
 	mark string
+	// lastEvent, if set, is like the source's lastEvent, for events that change only this part.
+	lastEvent func(view eventlog.View, seq uint64, first, last input.Day) uint64
 }
 
 // sideSources is the one table of side inputs. Assemble reads what the table lists,
@@ -67,16 +69,18 @@ var listSource = &sideSource{
 		give:     (*Round).giveRisks,
 		fields:   func(side *sdk.Round, _ *sdk.Day) [][]byte { return [][]byte{protocol.Pack(side.Risk)} },
 	}, {
-		declared: (*eventlog.Denoiser).GetUsesGroups,
-		mark:     "groups",
-		give:     (*Round).giveGroupings,
-		fields:   groupingFields,
+		declared:  (*eventlog.Denoiser).GetUsesGroups,
+		mark:      "groups",
+		give:      (*Round).giveGroupings,
+		fields:    groupingFields,
+		lastEvent: lastRegrouping,
 	}, {
 		// The round's people, whom the fingerprint has anyway, are all that this input changes.
-		declared: (*eventlog.Denoiser).GetUsesEveryone,
-		mark:     "everyone",
-		give:     func(*Round, *input.Table, *sdk.Day) bool { return true },
-		fields:   func(*sdk.Round, *sdk.Day) [][]byte { return nil },
+		declared:  (*eventlog.Denoiser).GetUsesEveryone,
+		mark:      "everyone",
+		give:      func(*Round, *input.Table, *sdk.Day) bool { return true },
+		fields:    func(*sdk.Round, *sdk.Day) [][]byte { return nil },
+		lastEvent: lastRegrouping,
 	}},
 }
 
@@ -160,6 +164,10 @@ func eachDay(read func(eventlog.View, input.Day) (cohort.Input, error)) func(eve
 
 func everybodyNamed(_ *Round, table *input.Table) []string { return idsOf(table) }
 
+func lastRegrouping(view eventlog.View, seq uint64, _, date input.Day) uint64 {
+	return cohort.LastRegrouping(view, seq, cohort.Horizon(date))
+}
+
 // lastTestEvent is a source's lastEvent for the individual tests of the samples from first to last.
 func lastTestEvent(view eventlog.View, seq uint64, first, last input.Day) uint64 {
 	return max(
@@ -241,8 +249,8 @@ func (r *Round) sideFields(side *sdk.Round, day *sdk.Day) (fields [][]byte) {
 	return fields
 }
 
-// lastSideEvent returns the last event about anything that readSide may have read for a
-// round. checked is the round's latest outcome or confirmation.
+// lastSideEvent returns the last event about anything that readSide may have read for a round, or
+// 0 if checked has taken every such event into account. checked is the round's latest outcome or confirmation.
 func lastSideEvent(view eventlog.View, date input.Day, checked eventlog.Entry) (seq uint64) {
 	// The index does not say where the tests began, but they never begin before the contacts.
 	widest := window{day: date, contactsFrom: checked.ContactsFrom, testsFrom: checked.ContactsFrom}
@@ -250,12 +258,22 @@ func lastSideEvent(view eventlog.View, date input.Day, checked eventlog.Entry) (
 		// Any later input would move the day that stands in for the round's date.
 		widest.day = input.LastDay + 1
 	}
+	// The denoiser is looked up only for news, because that takes reading a decision.
+	denoiser := func() *eventlog.Denoiser { return DenoiserOf(view, date) }
 	for _, source := range sideSources {
 		first, last := source.span(date, widest)
 		event := source.lastEvent(view, checked.AsOf, first, last)
-		// The denoiser is looked up only for news, because that takes reading a decision.
-		if event > max(seq, checked.AsOf) && source.isReadFor(func() *eventlog.Denoiser { return DenoiserOf(view, date) }) {
+		if event > max(seq, checked.AsOf) && source.isReadFor(denoiser) {
 			seq = event
+		}
+		for _, in := range source.inputs {
+			if in.lastEvent == nil {
+				continue
+			}
+			event = in.lastEvent(view, checked.AsOf, first, last)
+			if event > max(seq, checked.AsOf) && in.declared(denoiser()) {
+				seq = event
+			}
 		}
 	}
 	return seq

@@ -132,20 +132,20 @@ func TestOnlyTheRoundsThatAChangeReachesAreRevised(t *testing.T) {
 		name    string
 		change  func(*logtest.Site)
 		revised []int
-		// isQuiet says that no round is even looked at.
-		isQuiet bool
+		// confirmed counts the rounds that are looked at and stay as they are.
+		confirmed int
 	}{
-		{name: "a joiner to come", change: list("person,joined d,2026-03-21"), isQuiet: true},
-		{name: "a leaver to come", change: list("person,left c,2026-03-25"), isQuiet: true},
-		{name: "consent", change: list("person,consent a,yes"), isQuiet: true},
-		{name: "a note", change: func(site *logtest.Site) { act(site, input.Note, 3, "a") }, isQuiet: true},
-		{name: "an action of the last round's day", change: func(site *logtest.Site) { act(site, input.Isolate, lastDay, "b") }, isQuiet: true},
+		{name: "a joiner to come", change: list("person,joined d,2026-03-21")},
+		{name: "a leaver to come", change: list("person,left c,2026-03-25")},
+		{name: "consent", change: list("person,consent a,yes")},
+		{name: "a note", change: func(site *logtest.Site) { act(site, input.Note, 3, "a") }},
+		{name: "an action of the last round's day", change: func(site *logtest.Site) { act(site, input.Isolate, lastDay, "b") }},
 		{name: "a late joiner", change: list("person,joined e,2026-03-18"), revised: days(18, lastDay)},
 		{name: "a late leaver", change: list("person,left c,2026-03-19"), revised: days(19, lastDay)},
-		{name: "another class", change: list("person,class a,7C"), revised: days(1, lastDay)},
+		{name: "another class", change: list("person,class a,7B"), revised: days(1, lastDay)},
 		// At home from the 3rd to the 11th, which the rounds of the next three days see.
-		{name: "a late action", change: func(site *logtest.Site) { action = act(site, input.Isolate, 2, "c") }, revised: days(4, 14)},
-		{name: "its retraction", change: func(site *logtest.Site) { site.Do(stages.Submission{Retract: action}) }, revised: days(4, 14)},
+		{name: "a late action", change: func(site *logtest.Site) { action = act(site, input.Isolate, 2, "c") }, revised: days(4, 14), confirmed: 7},
+		{name: "its retraction", change: func(site *logtest.Site) { site.Do(stages.Submission{Retract: action}) }, revised: days(4, 14), confirmed: 7},
 	}
 	for _, denoiser := range []string{echo, "family"} {
 		t.Run(denoiser, func(t *testing.T) {
@@ -161,11 +161,19 @@ func TestOnlyTheRoundsThatAChangeReachesAreRevised(t *testing.T) {
 				step.change(site)
 				revised, confirmed := lookedAt(site.Log.View(), since)
 				if denoiser != echo {
-					step.revised, step.isQuiet = nil, true
+					step.revised, step.confirmed = nil, 0
 				}
-				if !slices.Equal(revised, step.revised) || step.isQuiet && confirmed > 0 {
-					t.Errorf("%s revised the rounds %v and confirmed %d, want %v", step.name, revised, confirmed, step.revised)
+				if !slices.Equal(revised, step.revised) || confirmed != step.confirmed {
+					t.Errorf("%s revised the rounds %v and confirmed %d, want %v and %d", step.name, revised, confirmed, step.revised, step.confirmed)
 				}
+			}
+			// A list overrides a move for the days that it lasted, although the move was undone and today's class stays.
+			list("date,person,class 2026-03-05,b,7B 2026-03-08,b,7A")(site)
+			since := site.Log.View().Seq()
+			list("person,class,consent b,7A,yes")(site)
+			revised, _ := lookedAt(site.Log.View(), since)
+			if denoiser == echo && !slices.Equal(revised, days(5, 7)) {
+				t.Errorf("overriding a move revised the rounds %v", revised)
 			}
 			receipt := site.Submit(stages.Submission{Tables: []*input.Table{rows(input.People, "person,class a,7A")}})
 			warns := slices.ContainsFunc(receipt.WarningDetails, func(w warning.Warning) bool { return w.Code == warning.PastRevised })
