@@ -58,7 +58,7 @@ type Submission struct {
 	// Retry lists rounds to decode again though their inputs are the same.
 	Retry []input.Day
 
-	// Retract is a batch or an action to take out of force. Retract cannot go together with Tables.
+	// Retract is a batch, an action or an invitation to take out of force. Retract cannot go together with Tables.
 	Retract uint64
 	// Reason is logged with the retraction or the tables.
 	Reason string
@@ -66,6 +66,9 @@ type Submission struct {
 	KeepTested bool
 	// Actions are checked against the log as it was before the submission.
 	Actions []input.Action
+	// Invitation, if set, is the choice of a plan on a budget. It is refused if the log has
+	// changed since the plan was made, and logs nothing if the date's invitation says the same.
+	Invitation *Invitation
 
 	// Seen, unless 0, is the last event that the sender knew of. The submission is then
 	// refused with a *Conflict if it would overwrite something that was logged later.
@@ -81,6 +84,9 @@ var ErrConflict = intake.ErrConflict
 // Conflict is the error for a submission that would overwrite what its sender has not seen. It wraps ErrConflict.
 type Conflict = intake.Conflict
 
+// Invitation is whom a plan asks for a sample on a date.
+type Invitation = intake.Invitation
+
 // forIntake returns the submission as package intake takes it.
 func (s Submission) forIntake() intake.Submission {
 	return intake.Submission{
@@ -88,6 +94,6 @@ func (s Submission) forIntake() intake.Submission {
 		Tables: s.Tables, Mode: intake.Mode(s.Mode), Strict: s.Strict, RealPeople: s.RealPeople, LogAgain: s.LogAgain, Conventions: s.Conventions,
 		Close: s.Close, CloseAll: s.CloseAll, Retry: s.Retry,
 		Retract: s.Retract, Reason: s.Reason, KeepTested: s.KeepTested, Actions: s.Actions, Seen: s.Seen, DryRun: s.DryRun,
-		Blind: s.Blind,
+		Blind: s.Blind, Invitation: s.Invitation,
 	}
 }

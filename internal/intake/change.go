@@ -72,6 +72,7 @@ func Check(ctx context.Context, view eventlog.View, plugins host.Config, sub Sub
 		c.addCloses,
 		c.addRetries,
 		c.addActions,
+		c.addInvitation,
 		ctx.Err,
 	}
 	for _, step := range steps {

@@ -11,7 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// addRetraction takes a batch or an action out of force. Retracting either a second time logs nothing.
+// addRetraction takes a batch, an action or an invitation out of force. Retracting one a second time logs nothing.
 func (c *Change) addRetraction() error {
 	seq := c.sub.Retract
 	if seq == 0 || c.view.Retracted(seq) {
@@ -25,8 +25,8 @@ func (c *Change) addRetraction() error {
 	}
 	retraction.Action = seq
 	later := c.view.Since(seq - 1)
-	if len(later) == 0 || later[0].Seq != seq || later[0].Type != eventlog.TypeAction {
-		return fmt.Errorf("retracting %w: event %d is not a batch or an action", ErrConflict, seq)
+	if len(later) == 0 || later[0].Seq != seq || later[0].Type != eventlog.TypeAction && later[0].Type != eventlog.TypeInvitation {
+		return fmt.Errorf("retracting %w: event %d is not a batch, an action or an invitation", ErrConflict, seq)
 	}
 	record, err := c.view.Read(seq)
 	if err == nil && input.ActionKind(record.GetAction().GetAction()) == input.Erased {

@@ -41,6 +41,7 @@ type Submission struct {
 	KeepTested   bool
 	Actions      []input.Action
 	Seen         uint64
+	Invitation   *Invitation
 	DryRun       bool
 
 	Blind bool
