@@ -1951,9 +1951,9 @@ type Invitation struct {
 	Reasons []byte `protobuf:"bytes,12,opt,name=reasons,proto3" json:"reasons,omitempty"`
 	// The number of infections that a sample of the person was expected to prevent.
 	Value []float32 `protobuf:"fixed32,13,rep,packed,name=value,proto3" json:"value,omitempty"`
-	// The tests and samples that the budget allowed for the day, or 0 for no limit.
-	AllowedTests   uint32 `protobuf:"varint,14,opt,name=allowed_tests,json=allowedTests,proto3" json:"allowed_tests,omitempty"`
-	AllowedSamples uint32 `protobuf:"varint,15,opt,name=allowed_samples,json=allowedSamples,proto3" json:"allowed_samples,omitempty"`
+	// The tests and samples that the budget allowed for the day. Absent where there is no limit.
+	AllowedTests   *uint32 `protobuf:"varint,14,opt,name=allowed_tests,json=allowedTests,proto3,oneof" json:"allowed_tests,omitempty"`
+	AllowedSamples *uint32 `protobuf:"varint,15,opt,name=allowed_samples,json=allowedSamples,proto3,oneof" json:"allowed_samples,omitempty"`
 	// The number of pools that the plan had. The budget holds so many tests back until the date has pools.
 	PlannedTests  uint32 `protobuf:"varint,16,opt,name=planned_tests,json=plannedTests,proto3" json:"planned_tests,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -2082,15 +2082,15 @@ func (x *Invitation) GetValue() []float32 {
 }
 
 func (x *Invitation) GetAllowedTests() uint32 {
-	if x != nil {
-		return x.AllowedTests
+	if x != nil && x.AllowedTests != nil {
+		return *x.AllowedTests
 	}
 	return 0
 }
 
 func (x *Invitation) GetAllowedSamples() uint32 {
-	if x != nil {
-		return x.AllowedSamples
+	if x != nil && x.AllowedSamples != nil {
+		return *x.AllowedSamples
 	}
 	return 0
 }
@@ -3884,7 +3884,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
 	"\x06people\x18\x03 \x01(\tR\x06people\x12\x14\n" +
 	"\x05until\x18\x04 \x01(\x05R\x05until\x12\x16\n" +
-	"\x06reason\x18\x05 \x01(\tR\x06reason\"\xf0\x03\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"\xa0\x04\n" +
 	"\n" +
 	"Invitation\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x13\n" +
@@ -3900,10 +3900,12 @@ const file_eventlog_events_proto_rawDesc = "" +
 	" \x01(\rR\x11maxPoolsPerPerson\x12\x16\n" +
 	"\x06people\x18\v \x01(\tR\x06people\x12\x18\n" +
 	"\areasons\x18\f \x01(\fR\areasons\x12\x14\n" +
-	"\x05value\x18\r \x03(\x02R\x05value\x12#\n" +
-	"\rallowed_tests\x18\x0e \x01(\rR\fallowedTests\x12'\n" +
-	"\x0fallowed_samples\x18\x0f \x01(\rR\x0eallowedSamples\x12#\n" +
-	"\rplanned_tests\x18\x10 \x01(\rR\fplannedTests\"Z\n" +
+	"\x05value\x18\r \x03(\x02R\x05value\x12(\n" +
+	"\rallowed_tests\x18\x0e \x01(\rH\x00R\fallowedTests\x88\x01\x01\x12,\n" +
+	"\x0fallowed_samples\x18\x0f \x01(\rH\x01R\x0eallowedSamples\x88\x01\x01\x12#\n" +
+	"\rplanned_tests\x18\x10 \x01(\rR\fplannedTestsB\x10\n" +
+	"\x0e_allowed_testsB\x12\n" +
+	"\x10_allowed_samples\"Z\n" +
 	"\vConventions\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x125\n" +
 	"\bdeclared\x18\x02 \x03(\v2\x19.gtpipe.log.v1.ConventionR\bdeclared\"N\n" +
@@ -4184,6 +4186,7 @@ func file_eventlog_events_proto_init() {
 		(*Event_Conventions)(nil),
 		(*Event_Invitation)(nil),
 	}
+	file_eventlog_events_proto_msgTypes[17].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

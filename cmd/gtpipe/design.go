@@ -12,6 +12,7 @@ import (
 
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/internal/cohort/roster"
 	"github.com/gtpipe/gtpipe/internal/files/table"
@@ -28,6 +29,7 @@ type designFlags struct {
 	date                      dayFlag
 	at                        uint64
 	json                      bool
+	invite                    inviteFlags
 	options                   *planning.Options
 	bench                     benchFiles
 	plugins                   pluginFlags
@@ -46,6 +48,10 @@ It says how many tests and transfers it expects, beside Dorfman's method.
 Once the round is decoded, --follow-up gives more pools of the samples in doubt:
 add them to the date's pools, and their results revise its calls.
 
+If the cohort has a budget (gtpipe run --tests-per-week), design first chooses whom
+to sample, so as to prevent the most infections, and pools only those people. It
+logs the choice as the date's invitation, which gtpipe invitations lists.
+
 With --people, it makes a fixed design that needs no history: a Kirkman design
 where there is one, and otherwise an even one with little overlap.`,
 		Example: `  gtpipe design --log school.log --date 2026-01-18 --max-pool-size 16 --then follow-up
@@ -63,11 +69,12 @@ where there is one, and otherwise an even one with little overlap.`,
 	flags.Uint64Var(&f.at, "at", 0, "with --log, plan from the log as it stood after this `event`")
 	flags.StringVar(&f.out, "out", "", "write the pools to this `file`, not to standard output")
 	flags.BoolVar(&f.json, "json", false, "with --log, print the plan and who is left out as JSON")
+	f.invite.add(cmd)
 	f.bench.add(cmd)
 	f.plugins.add(cmd)
 	addReadFlags(cmd, &f.read, "start-date", "group", "sample-date", "layout", "ct-cutoff", "target", "pool-from", "internal-control", "negative-control", "positive-control", "failed-control")
 	cmd.MarkFlagsOneRequired("log", "people")
-	for _, needsLog := range []string{"log", "present", "at", "json"} {
+	for _, needsLog := range []string{"log", "present", "at", "json", "dry-run"} {
 		cmd.MarkFlagsMutuallyExclusive("people", needsLog)
 	}
 	addPlanFlags(cmd, f.options)
@@ -133,6 +140,12 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 	err = f.bench.write(cmd, pools, f.options.Bench)
 	if err != nil {
 		return err
+	}
+	if plan != nil && f.at == 0 {
+		err = f.invite.log(cmd, f.log, plan)
+		if err != nil {
+			return err
+		}
 	}
 	return writeOutput(cmd, f.out, func(w io.Writer) error {
 		if f.json {
@@ -205,6 +218,7 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 	}
 	printLeftOut(cmd, plan.LeftOut)
 	printWarnings(cmd, plan.WarningDetails...)
+	printChoice(cmd, plan.Choice)
 	printExpected(cmd, plan.Expected)
 	if f.options.FollowUp {
 		cmd.PrintErrf("%s in doubt in %s, in %s; --at %d --seed %d gives this plan again\n",
@@ -217,7 +231,9 @@ func (f *designFlags) planned(cmd *cobra.Command) (*planner.Plan, error) {
 }
 
 // commonReasons are the reasons for being left out that get one line for all their people.
-var commonReasons = []string{riskpools.NotPresent, planner.NoSample, roster.NoConsent}
+var commonReasons = []string{
+	riskpools.NotPresent, planner.NoSample, roster.NoConsent, budget.NotChosen.Text(), budget.Resting.Text(), budget.NothingToSpend.Text(),
+}
 
 func printLeftOut(cmd *cobra.Command, leftOut []planner.LeftOut) {
 	away := map[string][]string{}

@@ -22,8 +22,8 @@ type homes struct {
 	days []float32
 }
 
-// daysAtHome is where a state keeps the days at home. The slot is that of the oldest
-// force of infection, which has left the window by the next round.
+// daysAtHome is where a state keeps the days at home, as a share of ages. The slot is that
+// of the oldest force of infection, which has left the window by the next round.
 const daysAtHome = width - 1
 
 // newHomes reads who was at home from a round and its state, which is span days old. A span of 0 says that there is no state.
@@ -48,7 +48,7 @@ func newHomes(r *sdk.Round, span int) *homes {
 				infected += p
 			}
 			h.found[i] = min(max((infected-leastFound)/(mostFound-leastFound), 0), 1)
-			h.days[i] = h.found[i] * min(old[i][daysAtHome]+float32(span-1), ages)
+			h.days[i] = h.found[i] * min(ages*old[i][daysAtHome]+float32(span-1), ages-1)
 		}
 	})
 	return h
@@ -73,6 +73,6 @@ func (h *homes) keep(rows []belief) {
 		return
 	}
 	for i := range rows {
-		rows[i][daysAtHome] = h.days[i] + h.found[i]
+		rows[i][daysAtHome] = (h.days[i] + h.found[i]) / ages
 	}
 }

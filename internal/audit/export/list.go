@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -87,6 +88,10 @@ func summary(view eventlog.View, r eventlog.Record) string {
 	case *eventlog.Event_Action:
 		a := body.Action.On(r.Day())
 		return fmt.Sprintf("%s %s by %q: %q", a.Kind, phrase.IDs(a.People), body.Action.GetActor(), a.Reason)
+	case *eventlog.Event_Invitation:
+		logged := budget.Invitation{Invitation: body.Invitation, Members: eventlog.SplitIDs(body.Invitation.GetPeople())}
+		return fmt.Sprintf("by %q: %d of %s, for %s", logged.GetActor(), len(logged.Invited()),
+			phrase.Count(len(logged.Members), "person"), phrase.Count(int(logged.GetPlannedTests()), "pool"))
 	case *eventlog.Event_Close:
 		return fmt.Sprintf("by %q: the round does not wait for missing results", body.Close.GetActor())
 	case *eventlog.Event_Retry:

@@ -12,9 +12,6 @@ import (
 
 // These limits are choices of policy, which docs/programme.md states for users.
 const (
-	// sameInfectionWithin is the most days between two positive samples of one
-	// infection, once the infection's isolation and exemption are over.
-	sameInfectionWithin = 7
 	// lingersFor is the most days after a case's first sample on which a PCR may still find that case's virus.
 	lingersFor = 90
 )
@@ -104,7 +101,7 @@ func (t *tracker) covering(person string, date input.Day) *Case {
 		return nil
 	}
 	stillOpen := date < max(c.closes, c.Until)
-	soonAfterPositive := c.hasSample() && date-c.Sample <= sameInfectionWithin
+	soonAfterPositive := c.hasSample() && date-c.Sample <= cohort.SameInfectionWithin
 	if stillOpen || soonAfterPositive {
 		return c
 	}

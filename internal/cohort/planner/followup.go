@@ -2,6 +2,7 @@ package planner
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,11 +18,12 @@ import (
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
+	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
 // followUp plans more pools for a round that is decoded, of the samples that it leaves in doubt.
-func followUp(view eventlog.View, req Request) (*Plan, error) {
-	if req.Pools != 0 || req.Present != nil {
+func followUp(ctx context.Context, view eventlog.View, plugins *host.Host, req Request) (*Plan, error) {
+	if req.Pools != 0 || req.Present != nil || req.Invited {
 		return nil, input.Errorf("", 0, "follow-up pools are as many as are worth it, of the samples that the round had; give no number of pools and no list")
 	}
 	r, d, pools, err := decided(view, req.Date)
@@ -71,6 +73,12 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.Settings.TestsPerWeek > 0 && r.Date != input.Undated {
+		err = p.keepToBudget(ctx, view, plugins, r, req, &ask)
+		if err != nil {
+			return nil, err
+		}
+	}
 	for _, i := range r.SettledByOwnTest(d.GetProbability()) {
 		ask.Sampled[i] = false
 	}
@@ -80,6 +88,7 @@ func followUp(view eventlog.View, req Request) (*Plan, error) {
 		made = append(made, followup.Clear(ask, made, awaitingNegativeTest(r, d))...)
 	}
 	p.Advised = len(made)
+	made = p.cutToBudget(made)
 	first := nextNumber(slices.Concat(pools.Layout.GroupIDs, pools.StrayIDs()))
 	err = p.name(riskpools.Plan{Pools: made}, first, r.People, nil)
 	if err != nil {

@@ -1,5 +1,6 @@
 // Package planner plans a cohort's next pools from its log. The denoiser makes the
 // priors for the date, and package riskpools chooses the pools for those priors.
+// If the cohort has a budget, package sampling first chooses whom to sample.
 package planner
 
 import (
@@ -31,6 +32,8 @@ type Request struct {
 	// Present lists who can give a sample. Nil means everyone the log knows.
 	// Somebody who awaits a retest is pooled only if they are on this list.
 	Present []string
+	// Invited pools the people of the date's invitation, in place of a new choice. It needs a budget.
+	Invited bool
 	Seed    uint64
 	// NobodyIsolates also pools cases and people in doubt. It is for simulations that
 	// decide for themselves who gives a sample, and no command or route sets it.
@@ -50,6 +53,8 @@ type Plan struct {
 	Advised int          `json:"advised_pools"`
 	// Expected is the work of both stages. It is nil in a plan of follow-up pools.
 	Expected *riskpools.Expected `json:"expected,omitempty"`
+	// Choice is nil unless the cohort has a budget.
+	Choice *Choice `json:"budget,omitempty"`
 	warning.List
 }
 
@@ -70,7 +75,7 @@ type LeftOut struct {
 // that cannot be met gives an *input.Error.
 func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Request) (*Plan, error) {
 	if req.FollowUp {
-		return followUp(view, req)
+		return followUp(ctx, view, plugins, req)
 	}
 	if req.Date == input.Undated {
 		return nil, input.Errorf("", 0, "a plan needs a date")
@@ -79,12 +84,22 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	if err != nil {
 		return nil, err
 	}
-	present := slices.Compact(slices.Sorted(slices.Values(req.Present)))
+	return firstStage(ctx, view, spec, process, req)
+}
+
+// firstStage plans a round's first pools with the denoiser of a spec, which runs in process.
+func firstStage(ctx context.Context, view eventlog.View, spec round.Spec, process *host.Process, req Request) (*Plan, error) {
+	if req.Invited && !spec.Settings.HasBudget() {
+		return nil, input.Errorf("", 0, "the cohort has no budget on %s, so nobody is invited; a plan pools everybody", req.Date)
+	}
+	req.Present = slices.Clone(req.Present)
+	slices.Sort(req.Present)
+	req.Present = slices.Compact(req.Present)
 	sampled, err := cohort.Rows(view, input.Samples, req.Date)
 	if err != nil {
 		return nil, err
 	}
-	r, strangers, err := round.Foresee(view, spec, canonical.Union(present, cmp.Or(sampled.Table, &input.Table{}).PersonIDs))
+	r, strangers, err := round.Foresee(view, spec, canonical.Union(req.Present, cmp.Or(sampled.Table, &input.Table{}).PersonIDs))
 	if err != nil {
 		return nil, err
 	}
@@ -92,13 +107,41 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 		return nil, input.Errorf("", 0, "the log knows nobody yet; give it a list of people, or say who is present")
 	}
 	req.limit(spec.Settings.Lab)
-	ask := riskpools.Request{Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson, Seed: req.Seed}
-	ask.Prior, err = process.Open(ctx, r.Side)
+	prior, err := process.Open(ctx, r.Side)
 	if err != nil {
 		return nil, err
 	}
-	ask.Stages = newStages(r, req.Then, process.Shape())
-	if !spec.HasLevels() && req.Then == riskpools.Retests {
+	var p *Plan
+	if spec.Settings.HasBudget() {
+		p, err = poolChosen(ctx, view, process, r, prior, req)
+	} else {
+		p, err = poolEverybody(view, process, r, prior, req)
+	}
+	if err != nil {
+		return nil, err
+	}
+	aboutEarlierRounds, err := checkEarlierRounds(view, req.Date)
+	if err != nil {
+		return nil, err
+	}
+	aboutPools := p.WarningDetails
+	p.List = warning.NewList()
+	p.Warn(slices.Concat(aboutEarlierRounds, checkRequest(view, r, strangers), aboutPools)...)
+	p.warnOfLimits(spec.Settings.Lab)
+	return p, nil
+}
+
+// poolEverybody pools all who can give a sample. Round r is open on the process, with the given prior.
+func poolEverybody(view eventlog.View, process *host.Process, r *round.Round, prior []float32, req Request) (*Plan, error) {
+	ask := riskpools.Request{
+		Prior: prior, Stages: newStages(r, req.Then, process.Shape()), Seed: req.Seed,
+		Pools: req.Pools, MaxPoolSize: req.MaxPoolSize, MaxPoolsPerPerson: req.MaxPoolsPerPerson,
+	}
+	why, err := barred(view, req, r.People)
+	if err != nil {
+		return nil, err
+	}
+	if !r.HasLevels() && req.Then == riskpools.Retests {
 		ask.DaysUntested, err = daysUntested(view, r)
 		if err != nil {
 			return nil, err
@@ -106,36 +149,24 @@ func Make(ctx context.Context, view eventlog.View, plugins *host.Host, req Reque
 	}
 	if req.Present != nil {
 		ask.Present = make([]bool, len(r.People))
-		for _, at := range canonical.Places(present, r.People) {
+		for _, at := range canonical.Places(req.Present, r.People) {
 			ask.Present[at] = true
 		}
-	}
-	why, err := barred(view, req, r.People)
-	if err != nil {
-		return nil, err
 	}
 	ask.Present = bar(ask.Present, r.People, why)
 	made, err := riskpools.Make(ask)
 	if err != nil {
 		return nil, input.Errorf("", 0, "%v", err)
 	}
-	aboutEarlierRounds, err := checkEarlierRounds(view, req.Date)
-	if err != nil {
-		return nil, err
-	}
 	p, err := newPlan(view, req)
 	if err != nil {
 		return nil, err
 	}
 	p.Advised, p.Expected = made.Advised, &made.Expected
-	p.Warn(slices.Concat(aboutEarlierRounds, checkRequest(view, r, strangers), made.Warnings)...)
-	err = p.name(made, 1, r.People, ask.Prior)
-	if err != nil {
-		return nil, err
-	}
+	p.Warn(made.Warnings...)
+	err = p.name(made, 1, r.People, prior)
 	p.explainBarred(why)
-	p.warnOfLimits(spec.Settings.Lab)
-	return p, nil
+	return p, err
 }
 
 // newPlan returns a plan without pools.

@@ -104,7 +104,12 @@ func (p *Plan) warnOfRemainingRetests(d *cohort.Decision, list *cases.List) {
 			waiting = append(waiting, d.People[i])
 		}
 	}
-	if len(waiting) > 0 {
+	switch {
+	case len(waiting) > 0 && p.Choice != nil:
+		p.Warn(warning.New(warning.RetestsRemain, warning.Subjects{People: waiting, Dates: []input.Day{d.Date}},
+			"the budget has no further pool for %s whose call is still retest: %s. The next test day favours them for a new sample",
+			phrase.Count(len(waiting), "person"), phrase.IDs(waiting)))
+	case len(waiting) > 0:
 		p.Warn(warning.New(warning.RetestsRemain, warning.Subjects{People: waiting, Dates: []input.Day{d.Date}},
 			"no further pool is worth its test, but the call is still retest for %s: %s. Test them one by one, or decide against a retest",
 			phrase.Count(len(waiting), "person"), phrase.IDs(waiting)))

@@ -57,6 +57,10 @@ func (o *Options) Table() []Option {
 			Help: "plan more pools for a round that is decoded",
 		},
 		{
+			Name: "invited", Switch: &o.Invited, NeedsLog: true, FirstStageOnly: true,
+			Help: "pool the people of the date's invitation, and do not choose again",
+		},
+		{
 			Name: "seed", Seed: &o.Seed,
 			Help: "seed of the random choices",
 		},

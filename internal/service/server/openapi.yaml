@@ -336,6 +336,7 @@ paths:
         - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
         - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
         - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: invited, in: query, description: "pool the people of the date's invitation, and do not choose again", schema: {type: boolean, default: false}}
         - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
         - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
         - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
@@ -367,6 +368,7 @@ paths:
         - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
         - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
         - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: invited, in: query, description: "pool the people of the date's invitation, and do not choose again", schema: {type: boolean, default: false}}
         - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
         - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
         - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}

@@ -19,6 +19,7 @@ const planOptions = [
   {"name":"pools","forBench":false,"label":"Number of pools"},
   {"name":"then","forBench":false,"choices":["retests","follow-up","nothing"],"label":"What can follow","hint":"For those whom the pools leave in doubt.","choiceLabels":{"follow-up":"Follow-up pools","nothing":"Nothing","retests":"Individual retests"}},
   {"name":"follow-up","forBench":false},
+  {"name":"invited","forBench":false},
   {"name":"seed","forBench":false},
   {"name":"plate","forBench":true,"choices":["96","384"]},
   {"name":"robot","forBench":true,"choices":["plain","opentrons","echo","tecan"],"label":"Robot","choiceLabels":{"echo":"Echo","opentrons":"Opentrons","plain":"No robot","tecan":"Tecan"}},
