@@ -3,6 +3,8 @@ package followup
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/gtpipe/gtpipe/internal/maths/levels"
 )
 
 // design is a block of samples and their pools.
@@ -16,9 +18,9 @@ type design struct {
 	mimics byBin
 	// mostEach is the most pools of one sample.
 	mostEach int
-	// transfer is the cost of one transfer, in tests.
-	transfer float32
-	random   *rand.Rand
+	// test and transfer are the prices of one of each.
+	test, transfer float32
+	random         *rand.Rand
 }
 
 // group is the rivals for one first-stage pool. uncleared is the sum of design.uncleared over its members.
@@ -37,9 +39,8 @@ func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 		samples: samples, detects: make([]byBin, min(r.MaxPoolSize, len(samples))+1), random: random,
 		mostEach: min(r.MaxPoolsPerPerson, MostPools),
 	}
-	if r.TransfersPerTest > 0 {
-		d.transfer = float32(1 / r.TransfersPerTest)
-	}
+	test, transfer := levels.Prices(r.TransfersPerTest)
+	d.test, d.transfer = float32(test), float32(transfer)
 	for b := range bins {
 		d.mimics[b] = float32(channel.Mimics(binCt(b), usualSize))
 	}
@@ -179,7 +180,7 @@ func (d *design) total() (total float32) {
 		d.refresh(s)
 		total += d.loss(s) + d.transfer*float32(len(s.pools))
 	}
-	return total + float32(len(d.list()))
+	return total + d.test*float32(len(d.list()))
 }
 
 // list returns the pools that are not empty, each with its people in ascending order.

@@ -187,7 +187,7 @@ func (d *design) place(s *sample) {
 			least, best = cost, slices.Clone(offers)
 		}
 	}
-	alone := &offer{pool: -1, size: 1, harm: 1}
+	alone := &offer{pool: -1, size: 1, harm: d.test}
 	try(alone)
 	offers := d.offers(s, old, least*0.7)
 	for k, a := range offers[:min(len(offers), combined)] {

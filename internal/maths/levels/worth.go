@@ -40,3 +40,14 @@ const (
 // ConcernWeight returns the factor that turns the probability of a case of some worth into a concern,
 // to which the retest threshold applies.
 func ConcernWeight(worth float32) float32 { return max(concernPerTest*worth, leastWeight) }
+
+// Prices returns the prices of a test and of a transfer, in the unit of the worths, if a number of transfers cost as
+// much as one test. With 0, transfers are free. The unit is a usual pool together with its transfers, so that
+// a price on transfers shifts work from pipetting to tests, and does not make cases less worth finding.
+func Prices(transfersPerTest float64) (test, transfer float64) {
+	const usualSize = 8
+	if transfersPerTest == 0 {
+		return 1, 0
+	}
+	return transfersPerTest / (transfersPerTest + usualSize), 1 / (transfersPerTest + usualSize)
+}

@@ -164,12 +164,10 @@ func totalLoad(samples []sample) (total float64) {
 	return total
 }
 
-// spent returns what the lab pays, in tests.
+// spent returns what the lab pays, in the unit of the worths.
 func (m *model) spent(c cost) float64 {
-	if m.TransfersPerTest == 0 {
-		return c.tests
-	}
-	return c.tests + c.transfers/m.TransfersPerTest
+	test, transfer := levels.Prices(m.TransfersPerTest)
+	return test*c.tests + transfer*c.transfers
 }
 
 // total is the quantity that a plan minimises.
