@@ -2,6 +2,7 @@ package eventlog
 
 import (
 	"errors"
+	"math"
 
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -16,6 +17,17 @@ func (x *Invitation) check(date input.Day) error {
 		return errors.New("it has no date")
 	case len(x.GetReasons()) != people || len(x.GetValue()) != people:
 		return errors.New("its people, reasons and values differ in number")
+	}
+	return nil
+}
+
+// checkValues checks the order of the people, on which readers rely to find a person, and the range of the values.
+func (x *Invitation) checkValues() error {
+	switch {
+	case !ascending(x.GetPeople()):
+		return errors.New("its people are out of order, or given twice over")
+	case !between(x.GetValue(), 0, math.MaxFloat32):
+		return errors.New("it holds a value that is negative or not finite")
 	}
 	return nil
 }

@@ -39,6 +39,8 @@ func (e *Event) checkValues() error {
 		}
 	case *Event_Decision:
 		return checkProbabilities(body.Decision.GetProbability())
+	case *Event_Invitation:
+		return body.Invitation.checkValues()
 	}
 	return nil
 }

@@ -21,7 +21,8 @@ func newExplainCommand() *cobra.Command {
 		Short: "Say why a person got their call, or why they are a case",
 		Long: `Explain gives a person's call with the threshold behind it, their prior and what
 raised it, each test's result and weight, who else explains a positive pool,
-x̂ by iteration, and every revision with the input that caused it.
+x̂ by iteration, and every revision with the input that caused it. On a budget it
+says too why they were asked for a sample that day, or were not.
 
 With --case it says instead why their latest case began, on the evidence as it
 was known then, and what has changed since. Its first line is fit for a parent.`,

@@ -62,7 +62,8 @@ func newRoot() *cobra.Command {
 			root.AddCommand(cmd)
 		}
 	}
-	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newConvertCommand(), newConventionsCommand(),
+	section("For labs and coordinators:", newRunCommand(), newDesignCommand(), newInvitationsCommand(), newBudgetCommand(),
+		newConvertCommand(), newConventionsCommand(),
 		newPeopleCommand(), newCasesCommand(), newActCommand(), newRetractCommand(), newReportCommand(), newQualityCommand(), newEraseCommand())
 	section("For operators:", newServeCommand(), newTokenCommand(), newNATSCommand(), newKeygenCommand(), newBackupCommand(), newRestoreCommand())
 	section("For auditors:", newVerifyCommand(), newReplayCommand(), newExplainCommand(), newTimelineCommand(), newLogCommand())

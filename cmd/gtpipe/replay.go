@@ -26,12 +26,12 @@ func newReplayCommand() *cobra.Command {
 	var f replayFlags
 	cmd := &cobra.Command{
 		Use:   "replay LOG",
-		Short: "Recompute a log's decisions, or try other settings on it",
+		Short: "Recompute a log's decisions and invitations, or try other settings on it",
 		Long: `Replay recomputes the prior, every iteration and the calls of each decision,
-superseded ones included, and says whether they are bit-identical, within
-tolerance, or where they first diverge. It runs only built-in denoisers, and
-drop-ins from --plugins that have the logged hash; what it cannot run it reports
-as unchecked. It never writes to the log.
+and the values and reasons of each invitation, superseded ones included. It says
+whether they are bit-identical, within tolerance, or where they first diverge.
+It runs only built-in denoisers, and drop-ins from --plugins that have the logged
+hash; what it cannot run it reports as unchecked. It never writes to the log.
 
 With any of the settings (--denoiser, --decoder, --param, the thresholds, the
 error rates or the cutoff) it lists the calls that would have changed instead.
@@ -51,7 +51,7 @@ Settings that are not given stay as the log has them.`,
 	f.settings.add(cmd)
 	f.plugins.add(cmd)
 	cmd.Flags().StringVar(&f.emulator, "emulator", "", "if gtpipe runs under a `program` such as qemu-aarch64, start the built-in denoisers under it too")
-	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail also if a call differs when made from the inputs alone, anything is left unchecked, or a round's calls are out of date or lacking")
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail also if a call or an invitation differs when made from the inputs alone, anything is left unchecked, or a round's calls are out of date or lacking")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
 	return cmd
 }
@@ -90,6 +90,8 @@ func (f *replayFlags) run(cmd *cobra.Command, view eventlog.View) error {
 		return errors.New("the replay left something unchecked or unsettled")
 	case report.ChangedCalls > 0:
 		cmd.PrintErrln("warning: small differences add up to other calls; --strict makes that a failure")
+	case report.ChangedReasons > 0:
+		cmd.PrintErrln("warning: small differences add up to another choice of people; --strict makes that a failure")
 	case incomplete:
 		cmd.PrintErrln("warning: the replay left something unchecked or unsettled; --strict makes that a failure")
 	}

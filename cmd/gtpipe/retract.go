@@ -16,11 +16,12 @@ func newRetractCommand() *cobra.Command {
 	var sub stages.Submission
 	cmd := &cobra.Command{
 		Use:   "retract LOG NUMBER",
-		Short: "Take back an upload or an action",
-		Long: `Retract takes a batch or an action out of force, as if it had never been logged, and
-revises the rounds that this reaches. The log keeps both the entry and its retraction.
+		Short: "Take back an upload, an action or an invitation",
+		Long: `Retract takes a batch, an action or an invitation out of force, as if it had never been
+logged, and revises the rounds that this reaches. A date's earlier invitation, if it has
+one, then holds again. The log keeps both the entry and its retraction.
 NUMBER is the entry's event, as "gtpipe timeline" and "gtpipe log list" show it.`,
-		Example: "  gtpipe log list school.log --type batch,action\n  gtpipe retract school.log 52 --reason \"last week's file\"",
+		Example: "  gtpipe log list school.log --type batch,action,invitation\n  gtpipe retract school.log 52 --reason \"last week's file\"",
 		Args:    arguments("LOG", "NUMBER"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			sub.Retract, err = strconv.ParseUint(args[1], 10, 64)

@@ -30,6 +30,10 @@ const earlierRounds = 5
 func Person(ctx context.Context, view eventlog.View, plugins host.Config, person string, date *input.Day) (*Explanation, error) {
 	e, err := begin(view, person, date)
 	if err != nil {
+		return nil, withInvitation(err, view, person, date)
+	}
+	e.Invitation, err = invitationOf(view, person, e.Date)
+	if err != nil {
 		return nil, err
 	}
 	if e.index >= 0 {

@@ -7,6 +7,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/audit/invitations"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -29,6 +30,8 @@ type Explanation struct {
 	DecidedBy round.Rule `json:"decided_by,omitempty"`
 	// Mishaps are those that may well have happened to the person's sample or pools, the most probable first.
 	Mishaps []Mishap `json:"mishaps,omitempty"`
+	// Invitation says why the person was asked for a sample that day, or was not. It is nil without a budget, and from Brief.
+	Invitation *invitations.Account `json:"invitation,omitempty"`
 	// Decision is the chain's head at the decision, and Settings are those it used.
 	Decision eventlog.Head  `json:"decision"`
 	Revision int            `json:"revision"`

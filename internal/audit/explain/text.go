@@ -34,7 +34,7 @@ func (e *Explanation) String() string {
 	if e.Ct > 0 {
 		page.Linef("If the sample has virus, it would read about Ct %.1f alone (90%% between %.1f and %.1f).", e.Ct, e.Low, e.High)
 	}
-	for _, section := range []func(*phrase.Page){e.writePrior, e.writeTests, e.writeIterations, e.writeRecord} {
+	for _, section := range []func(*phrase.Page){e.writeInvitation, e.writePrior, e.writeTests, e.writeIterations, e.writeRecord} {
 		section(&page)
 	}
 	return page.String()
@@ -44,6 +44,9 @@ func (e *Explanation) String() string {
 func (e *Explanation) Summary() string {
 	s := e.Settings
 	why := "they had no valid test that day, so this is only the model's belief"
+	if e.Invitation != nil && !e.Invitation.Invited && len(e.Tests) == 0 {
+		why = fmt.Sprintf("they were not asked for a sample that day (%s), so this is only the model's belief", e.Invitation.ReasonText)
+	}
 	switch e.Call {
 	case calls.Positive:
 		why = fmt.Sprintf("that reaches the threshold of %g for a positive call", s.PositiveThreshold)

@@ -16,6 +16,7 @@ import (
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 )
 
 // JSONLines writes each event as one line of JSON: seq, hash, type, time, date
@@ -80,6 +81,10 @@ func (w jsonWriter) message(m protoreflect.Message) {
 
 func (w jsonWriter) field(m protoreflect.Message, field protoreflect.FieldDescriptor) {
 	value := m.Get(field)
+	if field.HasOptionalKeyword() && !m.Has(field) {
+		w.raw("null")
+		return
+	}
 	switch field.Name() {
 	case "people", "person_ids", "group_ids", "sample_ids", "well_names":
 		ids := eventlog.SplitIDs(value.String())
@@ -88,6 +93,8 @@ func (w jsonWriter) field(m protoreflect.Message, field protoreflect.FieldDescri
 		w.list("[", len(value.Bytes()), func(i int) { w.text(calls.Call(value.Bytes()[i]).String()) }, "]")
 	case "result":
 		w.list("[", len(value.Bytes()), func(i int) { w.text(input.Result(value.Bytes()[i]).String()) }, "]")
+	case "reasons":
+		w.list("[", len(value.Bytes()), func(i int) { w.text(budget.Reason(value.Bytes()[i]).String()) }, "]")
 	case "delta":
 		delta := (&eventlog.Iteration{Delta: value.Bytes()}).UnpackDelta()
 		w.list("[", len(delta), func(i int) { w.number(float64(delta[i]), 32) }, "]")

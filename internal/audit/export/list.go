@@ -13,7 +13,6 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
-	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 )
 
@@ -82,16 +81,14 @@ func summary(view eventlog.View, r eventlog.Record) string {
 		}
 		return text
 	case *eventlog.Event_Retraction:
-		return fmt.Sprintf("of batch %d by %q: %q", body.Retraction.GetBatch(), body.Retraction.GetActor(), body.Retraction.GetReason())
+		return fmt.Sprintf("of %s by %q: %q", retracted(view, body.Retraction), body.Retraction.GetActor(), body.Retraction.GetReason())
 	case *eventlog.Event_Conventions:
 		return fmt.Sprintf("by %q: %v", body.Conventions.GetActor(), body.Conventions.List())
 	case *eventlog.Event_Action:
 		a := body.Action.On(r.Day())
 		return fmt.Sprintf("%s %s by %q: %q", a.Kind, phrase.IDs(a.People), body.Action.GetActor(), a.Reason)
 	case *eventlog.Event_Invitation:
-		logged := budget.Invitation{Invitation: body.Invitation, Members: eventlog.SplitIDs(body.Invitation.GetPeople())}
-		return fmt.Sprintf("by %q: %d of %s, for %s", logged.GetActor(), len(logged.Invited()),
-			phrase.Count(len(logged.Members), "person"), phrase.Count(int(logged.GetPlannedTests()), "pool"))
+		return invitationSummary(view, r)
 	case *eventlog.Event_Close:
 		return fmt.Sprintf("by %q: the round does not wait for missing results", body.Close.GetActor())
 	case *eventlog.Event_Retry:
@@ -114,6 +111,18 @@ func summary(view eventlog.View, r eventlog.Record) string {
 	return fmt.Sprintf("of event %d by key %x", r.Seq-1, r.GetSignature().GetPublicKey())
 }
 
+// retracted names what a retraction takes back, as in "batch 5" or "invitation 12".
+func retracted(view eventlog.View, r *eventlog.Retraction) string {
+	if r.GetAction() == 0 {
+		return fmt.Sprint("batch ", r.GetBatch())
+	}
+	later := view.Since(r.GetAction() - 1)
+	if len(later) == 0 || later[0].Seq != r.GetAction() {
+		return fmt.Sprint("event ", r.GetAction())
+	}
+	return fmt.Sprintf("%s %d", later[0].Type, r.GetAction())
+}
+
 func decisionSummary(d *eventlog.Decision) string {
 	count := func(c calls.Call) int { return bytes.Count(d.GetCalls(), []byte{byte(c)}) }
 	text := fmt.Sprintf("revision %d: %d positive, %d retest, %d negative, %d untested", d.GetRevision(), count(calls.Positive), count(calls.Retest), count(calls.Negative), count(calls.Untested))
@@ -124,8 +133,13 @@ func decisionSummary(d *eventlog.Decision) string {
 }
 
 func superseded(view eventlog.View, r eventlog.Record) string {
-	if standing := cohort.Outcome(view, r.Day()); standing.Seq != r.Seq {
-		return fmt.Sprintf(" (superseded; event %d stands)", standing.Seq)
+	standing := cohort.Outcome(view, r.Day())
+	if standing.Seq != r.Seq {
+		return supersededBy(standing.Seq)
 	}
 	return ""
+}
+
+func supersededBy(standing uint64) string {
+	return fmt.Sprintf(" (superseded; event %d stands)", standing)
 }

@@ -51,6 +51,8 @@ func Show(w io.Writer, view eventlog.View, r eventlog.Record) error {
 	case *eventlog.Event_Decision:
 		d := body.Decision
 		return writeByPerson(w, view, d.GetPeopleAt(), len(d.GetCalls()), "probability,call", func(i int) string { return fmt.Sprintf("%v,%s", d.GetProbability()[i], calls.Call(d.GetCalls()[i])) })
+	case *eventlog.Event_Invitation:
+		return writeReasons(w, body.Invitation)
 	}
 	return nil
 }
@@ -73,6 +75,8 @@ func writeDetails(page *phrase.Page, r eventlog.Record) {
 		page.Linef("fitted: %s", values(body.Iteration.GetFitted()))
 	case *eventlog.Event_State:
 		page.Linef("shared: %v", body.State.GetShared())
+	case *eventlog.Event_Invitation:
+		writeInvitation(page, body.Invitation)
 	case *eventlog.Event_Signature:
 		page.Linef("signature %x", body.Signature.GetSignature())
 	case *eventlog.Event_Decision:
@@ -88,14 +92,18 @@ func writeDetails(page *phrase.Page, r eventlog.Record) {
 }
 
 func writeProvenance(page *phrase.Page, p *eventlog.Provenance) {
-	d, kind := p.GetDenoiser(), "drop-in"
+	page.Linef("by %s, with decoder %s version %s", p.GetSoftware(), p.GetDecoder(), p.GetDecoderVersion())
+	writeDenoiser(page, p.GetDenoiser())
+	page.Linef("as of event %d: settings %d, previous decision %d, inputs %v", p.GetBasis().GetAsOf(), p.GetSettings(), p.GetPrevious(), p.GetInputs())
+}
+
+func writeDenoiser(page *phrase.Page, d *eventlog.Denoiser) {
+	kind := "drop-in"
 	if d.GetBuiltin() {
 		kind = "built-in"
 	}
-	page.Linef("by %s, with decoder %s version %s", p.GetSoftware(), p.GetDecoder(), p.GetDecoderVersion())
 	page.Linef("%s denoiser %s version %s, SHA-256 %x, parameters: %s", kind, d.GetName(), d.GetVersion(), d.GetExecutableSha256(), values(d.GetParams()))
 	page.Linef("the denoiser uses: %s", cmp.Or(strings.Join(round.UsesOf(d).Names(), ", "), "nothing"))
-	page.Linef("as of event %d: settings %d, previous decision %d, inputs %v", p.GetBasis().GetAsOf(), p.GetSettings(), p.GetPrevious(), p.GetInputs())
 }
 
 func values(list []*eventlog.Value) string {
@@ -118,13 +126,18 @@ func writeByPerson(w io.Writer, view eventlog.View, prior uint64, n int, columns
 	if err != nil {
 		return err
 	}
-	people := printable(eventlog.SplitIDs(record.GetPrior().GetPeople()))
+	people := eventlog.SplitIDs(record.GetPrior().GetPeople())
 	if len(people) != n {
 		return view.Damaged("there are %d values for the %d people of event %d", n, len(people), record.Seq)
 	}
+	return writeRows(w, people, columns, cells)
+}
+
+// writeRows writes an empty line, a header, and a row for each person.
+func writeRows(w io.Writer, people []string, columns string, cells func(i int) string) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "\nperson,%s\n", columns)
-	for i, person := range people {
+	for i, person := range printable(people) {
 		fmt.Fprintf(out, "%s,%s\n", cellvalue.AppendText(nil, person), cells(i))
 	}
 	return out.Flush()

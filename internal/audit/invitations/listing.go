@@ -79,6 +79,15 @@ func Dates(view eventlog.View) []input.Day {
 	return slices.DeleteFunc(dates, func(date input.Day) bool { return budget.InvitationAt(view, date) == 0 })
 }
 
+// Latest returns the last of Dates, or Undated if there is none.
+func Latest(view eventlog.View) input.Day {
+	dates := Dates(view)
+	if len(dates) == 0 {
+		return input.Undated
+	}
+	return dates[len(dates)-1]
+}
+
 // Read returns the listing of a date, with every member. The error wraps ErrNoInvitation if the date has no invitation.
 func Read(view eventlog.View, date input.Day) (*Listing, error) {
 	logged, err := readLogged(view, date)
@@ -113,14 +122,14 @@ func readLogged(view eventlog.View, date input.Day) (*budget.Invitation, error) 
 	if logged != nil || err != nil {
 		return logged, err
 	}
-	retracted, dates := view.Last(eventlog.TypeInvitation, date).Seq, Dates(view)
+	retracted, latest := view.Last(eventlog.TypeInvitation, date).Seq, Latest(view)
 	switch {
 	case retracted != 0:
 		return nil, fmt.Errorf("%w for %s: event %d was retracted", ErrNoInvitation, date, retracted)
-	case len(dates) == 0:
+	case latest == input.Undated:
 		return nil, fmt.Errorf("%w; a plan makes one when the cohort has a budget", ErrNoInvitation)
 	}
-	return nil, fmt.Errorf("%w for %s; the latest is for %s", ErrNoInvitation, date, dates[len(dates)-1])
+	return nil, fmt.Errorf("%w for %s; the latest is for %s", ErrNoInvitation, date, latest)
 }
 
 // list describes some of an invitation's members, who are in byte order, and keeps that order.

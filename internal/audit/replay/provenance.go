@@ -12,6 +12,7 @@ import (
 	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
@@ -45,9 +46,12 @@ func (c *checker) loseDenoiser(cause error) {
 		c.denoisers.Close()
 		c.process = nil
 	}
-	steps := "the denoiser's steps (the prior, x̂ and the state)"
-	if c.Type != eventlog.TypeDecision {
-		steps = "the denoiser's default parameters"
+	steps := "the denoiser's default parameters"
+	switch c.Type {
+	case eventlog.TypeDecision:
+		steps = "the denoiser's steps (the prior, x̂ and the state)"
+	case eventlog.TypeInvitation:
+		steps = choiceSteps
 	}
 	c.Gaps = append(c.Gaps, Gap{Part: DenoiserPart, Steps: steps, OtherVersion: errors.Is(cause, ErrOtherVersion), Reason: cause.Error()})
 }
@@ -55,7 +59,6 @@ func (c *checker) loseDenoiser(cause error) {
 // rebuild puts the round together from the event's basis, and checks that it
 // was complete and that the settings call for the logged denoiser.
 func (c *checker) rebuild(ctx context.Context, provenance *eventlog.Provenance) (*round.Round, error) {
-	logged := provenance.GetDenoiser()
 	view, err := c.basis()
 	if err != nil {
 		return nil, err
@@ -67,21 +70,25 @@ func (c *checker) rebuild(ctx context.Context, provenance *eventlog.Provenance) 
 	if !pools.Ready() {
 		return nil, diverges(c.at("state of the round"), "", "complete", "waiting for results")
 	}
-	if err := same(c.at("denoiser"), logged.GetName(), r.Settings.Denoiser); err != nil {
-		return nil, err
+	return r, c.startDenoiser(ctx, provenance.GetDenoiser(), r.Settings)
+}
+
+// startDenoiser checks that the settings call for the logged denoiser. It then sets c.process, or notes a gap.
+func (c *checker) startDenoiser(ctx context.Context, logged *eventlog.Denoiser, settings input.Settings) error {
+	err := same(c.at("denoiser"), logged.GetName(), settings.Denoiser)
+	for _, name := range slices.Sorted(maps.Keys(settings.Params)) {
+		err = cmp.Or(err, same(c.at("parameter "+name), eventlog.ValueMap(logged.GetParams())[name], settings.Params[name]))
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Settings.Params)) {
-		if err := same(c.at("parameter "+name), eventlog.ValueMap(logged.GetParams())[name], r.Settings.Params[name]); err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return err
 	}
-	process, identity, err := c.denoisers.Acquire(ctx, logged, r.Settings.Params)
+	process, identity, err := c.denoisers.Acquire(ctx, logged, settings.Params)
 	if err != nil {
 		c.loseDenoiser(err)
-		return r, nil
+		return nil
 	}
 	c.process = process
-	return r, same(c.at("denoiser's description"), describe(logged), describe(identity))
+	return same(c.at("denoiser's description"), describe(logged), describe(identity))
 }
 
 func describe(d *eventlog.Denoiser) string {
@@ -152,6 +159,9 @@ func (c *checker) withdrawal(context.Context) error {
 
 func (c *checker) conclude() Check {
 	c.Superseded = cohort.Outcome(c.view, c.Date).Seq > c.Event
+	if c.Type == eventlog.TypeInvitation {
+		c.Superseded = budget.InvitationAt(c.view, c.Date) != c.Event
+	}
 	c.LargestDifference, c.LargestAt = c.largest, c.largestAt
 	switch {
 	case c.Divergence != nil:

@@ -1,4 +1,4 @@
-// Package replay recomputes a log's decisions from its inputs, to check them or
+// Package replay recomputes a log's decisions and invitations from its inputs, to check them or
 // to see what other settings would have made of them. It never writes.
 package replay
 
@@ -21,7 +21,7 @@ import (
 type Options struct {
 	// Date, if set, selects one round.
 	Date *input.Day
-	// Strict has a call that differs end to end count as a divergence. With Date
+	// Strict has a call or an invitation's reason that differs end to end count as a divergence. With Date
 	// it also replays the rounds that lead up to it, and reports those that fail.
 	Strict bool
 	// Progress, if set, is told of each round as its turn comes.
@@ -39,8 +39,8 @@ func (o Options) report(date input.Day) {
 // ErrNoRound is wrapped by the error for a date on which nothing was decided.
 var ErrNoRound = errors.New("the log has no decision")
 
-// Run recomputes every decision, confirmation and withdrawal in view, superseded
-// ones included. Each step starts from its logged inputs, so that a difference
+// Run recomputes every decision, confirmation, withdrawal and invitation in view,
+// superseded ones included. Each step starts from its logged inputs, so that a difference
 // shows where it arose; then each decision is made from the inputs alone.
 // A divergence goes into the report; an error means that the log could not be read.
 func Run(ctx context.Context, view eventlog.View, plugins host.Config, opts Options) (*Report, error) {
@@ -84,6 +84,7 @@ var replayers = map[eventlog.Type]func(*checker, context.Context) error{
 	eventlog.TypeDecision:     (*checker).decision,
 	eventlog.TypeConfirmation: (*checker).confirmation,
 	eventlog.TypeWithdrawal:   (*checker).withdrawal,
+	eventlog.TypeInvitation:   (*checker).invitation,
 }
 
 // Concluded returns, in order, the dates that have a decision, a failure or a withdrawal.

@@ -38,18 +38,20 @@ type Report struct {
 	// EndToEndDifference is the largest of the Checks, and ChangedCalls counts theirs.
 	EndToEndDifference float64 `json:"end_to_end_difference"`
 	ChangedCalls       int     `json:"changed_calls"`
+	// ChangedReasons counts those of the Checks.
+	ChangedReasons int `json:"changed_reasons,omitempty"`
 	// Checks are in the order of the log.
 	Checks    []Check     `json:"checks"`
 	Unsettled []Unsettled `json:"unsettled"`
 }
 
-// Check is the replay of one decision, confirmation or withdrawal.
+// Check is the replay of one decision, confirmation, withdrawal or invitation.
 type Check struct {
 	Event      uint64        `json:"event"`
 	Type       eventlog.Type `json:"type"`
 	Date       input.Day     `json:"date"`
 	Superseded bool          `json:"superseded"`
-	// These five are set for a decision.
+	// These five are set for a decision, and Denoiser and Software for an invitation too.
 	Revision   int    `json:"revision,omitempty"`
 	Denoiser   string `json:"denoiser,omitempty"`
 	Decoder    string `json:"decoder,omitempty"`
@@ -65,15 +67,18 @@ type Check struct {
 	// is made from the inputs alone. ChangedCalls go from the log's to those.
 	EndToEndDifference float64         `json:"end_to_end_difference"`
 	ChangedCalls       []cohort.Change `json:"changed_calls,omitempty"`
+	// ChangedReasons are the people whom rounding moves across an invitation's cut-off.
+	ChangedReasons []ChangedReason `json:"changed_reasons,omitempty"`
 }
 
-// Part is one of the two halves of the computation.
+// Part is a part of the computation.
 type Part string
 
 // The parts that can be left unchecked.
 const (
 	DenoiserPart Part = "denoiser"
 	DecoderPart  Part = "decoder"
+	ChoicePart   Part = "choice"
 )
 
 // Gap is a part whose steps were taken on trust.
@@ -97,18 +102,19 @@ func (r *Report) conclude() {
 		worst = max(worst, slices.Index(verdicts, c.Verdict))
 		r.LargestDifference = max(r.LargestDifference, c.LargestDifference)
 		r.EndToEndDifference, r.ChangedCalls = max(r.EndToEndDifference, c.EndToEndDifference), r.ChangedCalls+len(c.ChangedCalls)
+		r.ChangedReasons += len(c.ChangedReasons)
 	}
 	if r.Verdict = verdicts[worst]; len(r.Checks) == 0 {
 		r.Verdict = Unchecked
 	}
 }
 
-// String gives the report in plain words: a line for each decision and for
+// String gives the report in plain words: a line for each decision and invitation, and for
 // whatever else did not agree, and then the Summary.
 func (r *Report) String() string {
 	var page phrase.Page
 	for _, c := range r.Checks {
-		if c.Type != eventlog.TypeDecision && c.Verdict == Identical {
+		if c.Type != eventlog.TypeDecision && c.Type != eventlog.TypeInvitation && c.Verdict == Identical {
 			continue
 		}
 		switch c.Verdict {
@@ -124,6 +130,9 @@ func (r *Report) String() string {
 		for _, change := range c.ChangedCalls {
 			page.Linef("  from the inputs alone, %s", describeChange(change))
 		}
+		for _, change := range c.ChangedReasons {
+			page.Linef("  from the inputs alone, %s: %s would be %s", change.Person, change.Logged, change.Recomputed)
+		}
 		for _, gap := range c.Gaps {
 			page.Linef("  not checked: %s, because %s", gap.Steps, gap.Reason)
 		}
@@ -136,12 +145,15 @@ func (r *Report) String() string {
 }
 
 func (c Check) title() string {
-	if c.Type != eventlog.TypeDecision {
-		return fmt.Sprintf("%s %s (event %d)", c.Date, c.Type, c.Event)
-	}
 	superseded := ""
 	if c.Superseded {
 		superseded = ", superseded"
+	}
+	if c.Type == eventlog.TypeInvitation {
+		return fmt.Sprintf("%s invitation (event %d, with %s%s)", c.Date, c.Event, c.Denoiser, superseded)
+	}
+	if c.Type != eventlog.TypeDecision {
+		return fmt.Sprintf("%s %s (event %d)", c.Date, c.Type, c.Event)
 	}
 	return fmt.Sprintf("%s revision %d (event %d, %s with %s, %s%s)", c.Date, c.Revision, c.Event, c.Decoder, c.Denoiser, phrase.Count(c.Iterations, "iteration"), superseded)
 }
@@ -154,7 +166,7 @@ func (r *Report) Summary() string {
 		outcomes[c.Verdict]++
 	}
 	all := phrase.Count(types[eventlog.TypeDecision], "decision")
-	for _, other := range []eventlog.Type{eventlog.TypeConfirmation, eventlog.TypeWithdrawal} {
+	for _, other := range []eventlog.Type{eventlog.TypeConfirmation, eventlog.TypeWithdrawal, eventlog.TypeInvitation} {
 		if types[other] > 0 {
 			all += ", " + phrase.Count(types[other], other.String())
 		}
@@ -175,6 +187,9 @@ func (r *Report) Summary() string {
 	}
 	if r.ChangedCalls > 0 {
 		summary += "; " + phrase.Count(r.ChangedCalls, "call") + " DIFFERENT from the inputs alone"
+	}
+	if r.ChangedReasons > 0 {
+		summary += "; " + phrase.Count(r.ChangedReasons, "reason") + " of invitations DIFFERENT from the inputs alone"
 	}
 	if len(r.Unsettled) > 0 {
 		summary += "; " + phrase.Count(len(r.Unsettled), "round") + " UNSETTLED"

@@ -36,7 +36,7 @@ type Step struct {
 	Reason string `json:"reason,omitempty"`
 	// Action is set if the step is a coordinator's action. Event is then the number to retract the action by.
 	Action input.ActionKind `json:"action,omitempty"`
-	// Retracted says that the step's action or upload was retracted later.
+	// Retracted says that the step's action, upload or invitation was retracted later.
 	Retracted bool `json:"retracted,omitempty"`
 	// Case is set if the step says what became of a case.
 	Case explain.ChangeKind `json:"case,omitempty"`
@@ -78,7 +78,7 @@ type teller struct {
 	found       found
 	steps       []Step
 	// said holds what was last said of each subject, so that a file that only repeats
-	// the same is passed over. told holds the words for each batch and action that has a step.
+	// the same is passed over. told holds the words for each batch, action and invitation that has a step.
 	said map[subject]string
 	told map[uint64]string
 	// counting holds the index of the step whose test counts, for each sample and type of test.
@@ -149,6 +149,8 @@ func (t *teller) tell(e eventlog.Entry) error {
 		return err
 	case e.Type == eventlog.TypeAction:
 		return t.tellAction(e)
+	case e.Type == eventlog.TypeInvitation:
+		return t.tellInvitation(e)
 	case e.Type == eventlog.TypeDecision, e.Type == eventlog.TypeFailure, e.Type == eventlog.TypeWithdrawal:
 		return t.tellOutcome(e)
 	}

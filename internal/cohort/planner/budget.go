@@ -85,6 +85,7 @@ func poolChosen(ctx context.Context, view eventlog.View, process *host.Process, 
 	week, today := testWeek(r.Settings.Budget, req.Date)
 	d.values = sampling.Values(forSampling(d.outlook), &d.lab, week, today)
 	d.loads = sampling.Loads(prior, &d.stages.Shape, &d.lab)
+	d.adoptValues(req.valuesFrom)
 	return d.plan()
 }
 

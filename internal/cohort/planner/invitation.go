@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/gtpipe/gtpipe/eventlog"
+	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/sampling"
@@ -39,12 +40,33 @@ func loggedLimit(limit int) *uint32 {
 // Rechoose makes a logged invitation's choice again, from the log as the invitation saw it. process must
 // run the invitation's denoiser. The result is nil if the log as it stood calls for no invitation.
 func Rechoose(ctx context.Context, view eventlog.View, process *host.Process, logged *budget.Invitation) (*eventlog.Invitation, error) {
+	return rechoose(ctx, view, process, logged, nil)
+}
+
+// RechooseFromValues is Rechoose with the invitation's own values in place of those that the denoiser gives now.
+func RechooseFromValues(ctx context.Context, view eventlog.View, process *host.Process, logged *budget.Invitation) (*eventlog.Invitation, error) {
+	return rechoose(ctx, view, process, logged, logged)
+}
+
+// adoptValues replaces the values of the people whom an invitation lists. The invitation may be nil.
+func (d *testDay) adoptValues(logged *budget.Invitation) {
+	if logged == nil {
+		return
+	}
+	for member, i := range canonical.Places(logged.Members, d.People) {
+		if i != canonical.Absent {
+			d.values[i] = logged.GetValue()[member]
+		}
+	}
+}
+
+func rechoose(ctx context.Context, view eventlog.View, process *host.Process, logged, valuesFrom *budget.Invitation) (*eventlog.Invitation, error) {
 	view = view.At(logged.GetAsOf())
 	req := Request{
 		Date: logged.Date, Seed: logged.GetSeed(), Pools: int(logged.GetPools()),
 		MaxPoolSize: int(logged.GetMaxPoolSize()), MaxPoolsPerPerson: int(logged.GetMaxPoolsPerPerson()),
 		// The list of those present is an input that only the invitation records.
-		Present: []string{},
+		Present: []string{}, valuesFrom: valuesFrom,
 	}
 	err := req.Then.Set(logged.GetThen())
 	if err != nil {

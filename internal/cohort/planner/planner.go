@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/cohort/round"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/plugins/host"
@@ -38,6 +39,8 @@ type Request struct {
 	// NobodyIsolates also pools cases and people in doubt. It is for simulations that
 	// decide for themselves who gives a sample, and no command or route sets it.
 	NobodyIsolates bool
+	// valuesFrom is set only by RechooseFromValues.
+	valuesFrom *budget.Invitation
 }
 
 // Plan is a round's pools, with what an operator should know about them.

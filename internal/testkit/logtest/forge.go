@@ -83,11 +83,11 @@ func (events Events) Forge(t testing.TB, resign bool) string {
 }
 
 func indexEntry(e *eventlog.Event, seq, previous uint64) []byte {
-	batch := e.GetRows().GetBatch() + e.GetRetraction().GetBatch()
+	batch := e.GetRows().GetBatch() + e.GetRetraction().GetBatch() + e.GetRetraction().GetAction()
 	if len(e.GetBatch().GetRepeats()) > 0 {
 		batch = seq
 	}
-	var basis *eventlog.Basis
+	basis := &eventlog.Basis{AsOf: e.GetInvitation().GetAsOf()}
 	for _, b := range []*eventlog.Basis{
 		e.GetPrior().GetProvenance().GetBasis(), e.GetDecision().GetProvenance().GetBasis(),
 		e.GetFailure().GetBasis(), e.GetWithdrawal().GetBasis(), e.GetConfirmation().GetBasis(),
