@@ -6,6 +6,7 @@ package budget
 import (
 	"cmp"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -150,7 +151,8 @@ func (l *Ledger) Replan() {
 // History says when some people last gave samples, before the ledger's date.
 type History struct {
 	// Waited counts the days since each person's last sample. For somebody without
-	// a sample in the ledger, it counts from the ledger's first day with any sample.
+	// a sample in the ledger, it counts from the ledger's first day with any sample,
+	// or from the day before the ledger if the programme is older than the ledger.
 	Waited []int
 	// Streak counts the days in a row, up to the day before the date, on which each person gave a sample.
 	Streak []int
@@ -177,10 +179,20 @@ func (l *Ledger) History(people []string) (History, error) {
 			}
 		}
 	}
+	if l.hasEarlierSamples() {
+		sinceFirst = int(l.date-l.days[0].Date) + 1
+	}
 	for i := range h.Waited {
 		h.Waited[i] = cmp.Or(h.Waited[i], sinceFirst)
 	}
 	return h, nil
+}
+
+// hasEarlierSamples reports whether a date before the ledger's first has pools, results or a register. It reads only the log's index.
+func (l *Ledger) hasEarlierSamples() bool {
+	return slices.ContainsFunc([]input.Kind{input.Pools, input.Results, input.Samples}, func(kind input.Kind) bool {
+		return len(cohort.DatesWith(l.view, kind, input.FirstDay, l.days[0].Date-1)) > 0
+	})
 }
 
 func (l *Ledger) sampledOrInvited(date input.Day) ([]string, error) {
