@@ -34,9 +34,9 @@ type Day struct {
 	HeldTests   int `json:"held_tests"`
 	HeldSamples int `json:"held_samples"`
 
-	// sampled lists, in byte order, the people whom Samples counts, and testedAlone counts those of them who had a PCR.
-	sampled     []string
-	testedAlone int
+	// sampled lists, in byte order, the people whom Samples counts. unpooled lists those of them whose
+	// samples are spent whatever the pools are: the people who had a PCR, or whose sample was rejected.
+	sampled, unpooled []string
 }
 
 func (d *Day) tests() int   { return d.Pools + d.PCRs + d.HeldTests }
@@ -96,20 +96,24 @@ func (d *Day) addPCRs(view eventlog.View) error {
 			people = append(people, row.Person)
 		}
 	}
-	d.sampled, d.testedAlone = canonical.Union(d.sampled, people), len(people)
+	d.sampled, d.unpooled = canonical.Union(d.sampled, people), canonical.Union(d.unpooled, people)
 	return err
 }
 
 // addRegister counts the samples that the date's register has as received or rejected.
 func (d *Day) addRegister(view eventlog.View) error {
 	register, err := cohort.Rows(view, input.Samples, d.Date)
-	var people []string
+	var people, rejected []string
 	for i := range register.Len() {
-		if register.DetailOf(i).State != input.Missing {
+		state := register.DetailOf(i).State
+		if state != input.Missing {
 			people = append(people, register.PersonIDs[i])
 		}
+		if state == input.Rejected {
+			rejected = append(rejected, register.PersonIDs[i])
+		}
 	}
-	d.sampled = canonical.Union(d.sampled, people)
+	d.sampled, d.unpooled = canonical.Union(d.sampled, people), canonical.Union(d.unpooled, rejected)
 	return err
 }
 
@@ -145,7 +149,7 @@ func (l *Ledger) day(date input.Day) *Day { return &l.days[date-l.days[0].Date] 
 // Replan takes the date's own pools, samples and invitation out of the ledger, for a plan that would take their place.
 func (l *Ledger) Replan() {
 	d := l.day(l.date)
-	*d = Day{Date: d.Date, PCRs: d.PCRs, Samples: d.testedAlone}
+	*d = Day{Date: d.Date, PCRs: d.PCRs, Samples: len(d.unpooled)}
 }
 
 // History says when some people last gave samples, before the ledger's date.
