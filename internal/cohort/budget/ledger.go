@@ -158,7 +158,8 @@ type History struct {
 	// a sample in the ledger, it counts from the ledger's first day with any sample,
 	// or from the day before the ledger if the programme is older than the ledger.
 	Waited []int
-	// Streak counts the days in a row, up to the day before the date, on which each person gave a sample.
+	// Streak counts the days of samples that a sample on the date would join: those in a row
+	// up to the day before, and those in a row from the day after, if these are planned already.
 	Streak []int
 }
 
@@ -189,7 +190,25 @@ func (l *Ledger) History(people []string) (History, error) {
 	for i := range h.Waited {
 		h.Waited[i] = cmp.Or(h.Waited[i], sinceFirst)
 	}
-	return h, nil
+	return h, l.addLaterStreak(h.Streak, people)
+}
+
+// addLaterStreak adds to each person's streak their samples on the days in a row after the ledger's date.
+func (l *Ledger) addLaterStreak(streak []int, people []string) error {
+	later := make([]int, len(people))
+	for ahead := 1; ahead <= input.DaysPerWeek; ahead++ {
+		sampled, err := l.sampledOrInvited(l.date + input.Day(ahead))
+		if err != nil || len(sampled) == 0 {
+			return err
+		}
+		for _, i := range canonical.Places(sampled, people) {
+			if i != canonical.Absent && later[i] == ahead-1 {
+				later[i]++
+				streak[i]++
+			}
+		}
+	}
+	return nil
 }
 
 // hasEarlierSamples reports whether a date before the ledger's first has pools, results or a register. It reads only the log's index.
