@@ -35,8 +35,24 @@ func awkwardRound(random *rand.Rand, d sdk.Denoiser, people int, state sdk.State
 			r.Risk = append(r.Risk, pick[float32](random, -1, -1, 0, 0.3, 1))
 		}
 	}
+	// A generator of its own keeps the other draws the same for every denoiser.
+	more := rand.New(rand.NewPCG(uint64(people), uint64(size)+uint64(r.Elapsed)))
+	somebody := func() []uint32 { return []uint32{more.Uint32N(uint32(people))} }
+	if d.Uses.Groups {
+		r.Groupings = awkwardGroupings(more, people)
+	}
+	if d.Uses.HomeTests {
+		r.HomeFalsePositive, r.HomeFalseNegative = pick(more, 0, 0.005, 0.49), pick(more, 0, 0.3, 0.5)
+		r.HomeTests = sdk.HomeTests{Positive: somebody(), Negative: somebody()}
+	}
 	for ago := pick(random, 0, 1, 9); ago > 0; ago-- {
 		day := sdk.Day{Ago: ago, Positive: []uint32{random.Uint32N(uint32(people))}, Negative: []uint32{random.Uint32N(uint32(people))}}
+		if d.Uses.HomeTests {
+			day.HomeTests = sdk.HomeTests{Positive: somebody(), Negative: somebody()}
+		}
+		if d.Uses.AtHome {
+			day.AtHome = pick(more, nil, []uint32{0}, somebody())
+		}
 		unit := pick[float32](random, 0, 1, 1e30)
 		for i := 1; i < people; i++ {
 			c := &day.Contacts
@@ -45,6 +61,19 @@ func awkwardRound(random *rand.Rand, d sdk.Denoiser, people int, state sdk.State
 		r.Days = append(r.Days, day)
 	}
 	return r
+}
+
+// awkwardGroupings returns up to five groupings, from groups of one to a group of everybody. Person 0 may be in no group.
+func awkwardGroupings(random *rand.Rand, people int) (groupings []sdk.Grouping) {
+	for _, name := range []string{"bus", "class", "desk", "site", "team"}[:random.IntN(6)] {
+		g, size, without := sdk.Grouping{Name: name}, pick(random, 1, 2, 25, 500), random.IntN(2)
+		g.Group = slices.Repeat([]int32{-1}, without)
+		for i := range people - without {
+			g.Group = append(g.Group, int32(i/size))
+		}
+		groupings = append(groupings, g)
+	}
+	return groupings
 }
 
 func awkwardEvidence(random *rand.Rand, people int) sdk.Pseudodata {
@@ -91,6 +120,15 @@ func examine(m *sdk.Model, in, other sdk.Pseudodata, state *sdk.State) string {
 		}
 	}
 	var numbers []float64
+	if m.Outlook != nil {
+		outlook := m.Outlook()
+		if !probabilities(outlook.Infected) || slices.Min(outlook.Reach) < 0 {
+			return "the outlook is out of range"
+		}
+		for _, reach := range outlook.Reach {
+			numbers = append(numbers, float64(reach))
+		}
+	}
 	for _, f := range fitted.Fitted {
 		numbers = append(numbers, f.Value)
 	}

@@ -34,7 +34,7 @@ func Denoiser() sdk.Denoiser {
 func Denoiser2() sdk.Denoiser {
 	return newDenoiser("kinetics2", "like kinetics, and also uses groups such as classes, who is at home, and home tests",
 		edition{
-			course: &viralcourse.Fitted, traces: traceShare, causes: causes, stateFormat: "ages-2",
+			course: &viralcourse.Fitted, traces: traceShare, causes: causes, tracesTests: true, stateFormat: "ages-2",
 			uses: sdk.Uses{
 				Families: true, Risk: true, Contacts: true, Tests: true, Levels: true,
 				Groups: true, AtHome: true, HomeTests: true, Everyone: true,
@@ -48,7 +48,9 @@ type edition struct {
 	// traces is the share of samples with virus that have the weakest profile, whatever their age.
 	traces float64
 	// causes is the number of causes of infection that the edition knows, counted from the first.
-	causes      int
+	causes int
+	// tracesTests says that a positive individual test raises the person's earlier contacts at once, and not only in the next round.
+	tracesTests bool
 	uses        sdk.Uses
 	stateFormat string
 }
@@ -111,6 +113,10 @@ func newModel(r *sdk.Round, e edition) *model {
 	m.observeTests(func(ago int) bool { return ago > days })
 	m.retrace(m.beliefs, days, m.span, func(day int) { m.observeTests(func(ago int) bool { return ago == day }) })
 	m.observeTodaysHomeTests()
+	// A positive test says that the person was infectious on the days before the test, which the first pass had left behind.
+	if e.tracesTests && m.hasPositiveTests() {
+		m.revise(m.beliefs)
+	}
 	parallel.For(r.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			m.prior[i], m.recent[i] = m.beliefs[i].positive(m.course, m.unseen)

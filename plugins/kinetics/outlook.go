@@ -1,6 +1,8 @@
 package kinetics
 
 import (
+	"slices"
+
 	"github.com/gtpipe/gtpipe/internal/maths/parallel"
 	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
@@ -8,10 +10,28 @@ import (
 // outlook says when each person may have been infected, from what source, and how many others the person could infect.
 func (m *model) outlook() sdk.Outlook {
 	infected := make([]float32, m.People*sdk.OutlookDays)
-	for i := range m.beliefs {
-		copy(infected[i*sdk.OutlookDays:], m.beliefs[i].ages()[:sdk.OutlookDays])
+	beliefs := m.withTodaysHomeTests()
+	for i := range beliefs {
+		copy(infected[i*sdk.OutlookDays:], beliefs[i].ages()[:sdk.OutlookDays])
 	}
-	return sdk.Outlook{Infected: infected, Reach: m.reach(), Sources: m.sources()}
+	return sdk.Outlook{Infected: infected, Reach: m.reach(), Sources: m.sources(beliefs)}
+}
+
+// withTodaysHomeTests returns the beliefs with today's home tests weighed in full, since no decoder runs before a plan.
+func (m *model) withTodaysHomeTests() []belief {
+	if len(m.HomeTests.Positive)+len(m.HomeTests.Negative) == 0 {
+		return m.beliefs
+	}
+	beliefs := slices.Clone(m.beliefs)
+	positive, negative := m.pseudodataOfHomeTests()
+	for _, i := range m.HomeTests.Positive {
+		beliefs[i].observe(0, &positive)
+	}
+	for _, i := range m.HomeTests.Negative {
+		beliefs[i].observe(0, &negative)
+	}
+	m.revise(beliefs)
+	return beliefs
 }
 
 // reach returns the number of infections that sending each person home would avert, over a whole infection.
@@ -55,10 +75,10 @@ var sourceOf = [causes]sdk.Source{
 
 // sources names the cause by which each person's exposure most exceeds the cohort's mean. Everybody has some
 // exposure by every cause, so a cause is named only if its excess alone doubles the mean person's risk.
-func (m *model) sources() []sdk.Source {
+func (m *model) sources(beliefs []belief) []sdk.Source {
 	exposure, p := make([][causes]float32, m.People), m.newPressure()
 	for a := range sourceDays {
-		m.press(p, m.beliefs, a)
+		m.press(p, beliefs, a)
 		parallel.For(m.families.Len(), func(lo, hi int) {
 			m.eachForce(p, lo, hi, func(i uint32, by *[causes]float32, _ float32) {
 				for c, force := range by {
@@ -76,7 +96,7 @@ func (m *model) sources() []sdk.Source {
 				largest, sources[i] = force-usual[c], sourceOf[c]
 			}
 		}
-		if m.beliefs[i].isSpokenFor() {
+		if beliefs[i].isSpokenFor() {
 			sources[i] = sdk.FromEarlierTest
 		}
 	}

@@ -108,3 +108,6 @@ func (n *network) retrace(beliefs []belief, days, fresh int, after func(ago int)
 		after(a + 1)
 	}
 }
+
+// revise works out the forces of infection of the window again, from the present beliefs.
+func (n *network) revise(beliefs []belief) { n.retrace(beliefs, window, 0, func(int) {}) }

@@ -1,6 +1,8 @@
 package kinetics
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
@@ -11,12 +13,12 @@ import (
 // copies. Depending on the study, 3 to 13% of swabs with virus lie beyond Ct 37.5, which is two copies.
 const tooWeakAlone = 0.1
 
-// leastFalsePositive stands in for a rate of 0, so that no result is impossible.
-const leastFalsePositive = 1e-6
+// leastErrorRate stands in for a rate of 0, so that no result is impossible.
+const leastErrorRate = 1e-6
 
 // observeTests applies the individual results of the chosen days.
 func (m *model) observeTests(chosen func(ago int) bool) {
-	fp, fn := max(m.FalsePositive, leastFalsePositive), m.FalseNegative+tooWeakAlone
+	fp, fn := max(m.FalsePositive, leastErrorRate), m.FalseNegative+tooWeakAlone
 	for _, day := range m.Days {
 		if !chosen(day.Ago) {
 			continue
@@ -27,6 +29,12 @@ func (m *model) observeTests(chosen func(ago int) bool) {
 		m.observe(day.HomeTests.Negative, day.Ago, negative)
 		m.observe(day.HomeTests.Positive, day.Ago, positive)
 	}
+}
+
+// hasPositiveTests reports whether the round is told of any positive individual test.
+func (m *model) hasPositiveTests() bool {
+	hasPositive := func(day sdk.Day) bool { return len(day.Positive)+len(day.HomeTests.Positive) > 0 }
+	return len(m.HomeTests.Positive) > 0 || slices.ContainsFunc(m.Days, hasPositive)
 }
 
 func (m *model) observe(people []uint32, ago int, ratios byAge) {
@@ -68,7 +76,7 @@ const (
 // shows is the chance of a positive result, onset is the chance of falling ill at that age,
 // and testing is the share of healthy people who took a test.
 func (m *model) ratiosOfHomeTests(tests sdk.HomeTests) (positive, negative byAge) {
-	fp := float32(max(m.HomeFalsePositive, leastFalsePositive))
+	fp := float32(max(m.HomeFalsePositive, leastErrorRate))
 	testing := max(float64(len(tests.Negative))/float64(max(m.People, 1)), leastTesting)
 	onset := distuv.Normal{Mu: onsetAge, Sigma: onsetSD}
 	for a := range ages {
@@ -91,11 +99,17 @@ func (c *course) strong(a int) (chance float32) {
 	return chance
 }
 
-// observeTodaysHomeTests applies what today's positive home tests say beyond their results. The decoder
-// weighs such a result as the same evidence for every sample with virus, so that part is divided out.
+// pseudodataOfHomeTests returns the likelihood ratios at each age that the decoder gives to both results
+// of today's home tests. The decoder takes a result as the same evidence for every sample with virus.
+func (m *model) pseudodataOfHomeTests() (positive, negative byAge) {
+	fp, fn := max(m.HomeFalsePositive, leastErrorRate), max(m.HomeFalseNegative, leastErrorRate)
+	return m.course.ratiosOfPCR(float32((1 - fn) / fp)), m.course.ratiosOfPCR(float32(fn / (1 - fp)))
+}
+
+// observeTodaysHomeTests applies what today's positive home tests say beyond the part that is in the pseudodata.
 func (m *model) observeTodaysHomeTests() {
 	positive, _ := m.ratiosOfHomeTests(m.HomeTests)
-	inPseudodata := m.course.ratiosOfPCR(float32((1 - m.HomeFalseNegative) / max(m.HomeFalsePositive, leastFalsePositive)))
+	inPseudodata, _ := m.pseudodataOfHomeTests()
 	for a := range positive {
 		positive[a] /= inPseudodata[a]
 	}

@@ -14,10 +14,8 @@ const (
 	costlyLoad = 0.1
 	// longestStreak is the most days in a row on which somebody gives a sample without a reason. It is a policy.
 	longestStreak = 2
-	// A value is multiplied by 1 + urgency × (days waited / longest wait)⁴. People of little
-	// value then come up one by one before the longest wait, and not all together at its end.
-	//refit:try 0 4 budget --tests-per-week 80 --samples-per-week 500
-	urgency = 1.0
+	// One place in overdueEvery goes to the people who are overdue, as long as there are any. It is a policy.
+	overdueEvery = 2
 	// doubtBonus multiplies the value of somebody whose last sample awaits a retest. Settling
 	// the doubt also frees the coordinator of a task, and the next pools of a hidden case.
 	//refit:try 1 6 budget
@@ -39,7 +37,7 @@ func (r *Request) rank(verdicts []Verdict) []int {
 			verdicts[i] = Resting
 			continue
 		}
-		all = append(all, ranked{i, r.merit(c), random.Uint32()})
+		all = append(all, ranked{i, c.merit(), random.Uint32()})
 	}
 	slices.SortFunc(all, func(a, b ranked) int {
 		if a.merit != b.merit {
@@ -51,19 +49,37 @@ func (r *Request) rank(verdicts []Verdict) []int {
 	for k, c := range all {
 		order[k] = c.candidate
 	}
+	return r.advanceOverdue(order)
+}
+
+// advanceOverdue gives every overdueEvery-th place of an order to the overdue candidate who has waited longest.
+func (r *Request) advanceOverdue(byMerit []int) []int {
+	overdue := slices.DeleteFunc(slices.Clone(byMerit), func(i int) bool { return r.Candidates[i].Waited < r.LongestWait })
+	slices.SortStableFunc(overdue, func(a, b int) int { return cmp.Compare(r.Candidates[b].Waited, r.Candidates[a].Waited) })
+	order, placed := make([]int, 0, len(byMerit)), make([]bool, len(r.Candidates))
+	// placeNext places the first candidate of a queue who has no place yet, and returns the rest of the queue.
+	placeNext := func(queue []int) []int {
+		for k, i := range queue {
+			if !placed[i] {
+				order, placed[i] = append(order, i), true
+				return queue[k+1:]
+			}
+		}
+		return nil
+	}
+	for turn := 1; len(byMerit) > 0; turn++ {
+		if turn%overdueEvery == 0 {
+			overdue = placeNext(overdue)
+		} else {
+			byMerit = placeNext(byMerit)
+		}
+	}
 	return order
 }
 
-// overdueMerit is more than any merit that comes from a value.
-const overdueMerit = 1e9
-
-// merit returns a candidate's value for cost. The overdue come first, and of them the one who has waited longest.
-func (r *Request) merit(c *Candidate) float64 {
-	if c.Waited >= r.LongestWait {
-		return overdueMerit + float64(c.Waited)
-	}
-	wait := float64(c.Waited) / float64(r.LongestWait)
-	merit := c.Value / (1 + c.Load/costlyLoad) * (1 + urgency*wait*wait*wait*wait)
+// merit returns a candidate's value for cost.
+func (c *Candidate) merit() float64 {
+	merit := c.Value / (1 + c.Load/costlyLoad)
 	if c.InDoubt {
 		merit *= doubtBonus
 	}

@@ -11,7 +11,7 @@ type Week [daysPerWeek]bool
 // More infections have come into sight by then. With samples from Monday to Friday, Monday weighs 1 + 2 × gapWeight.
 //
 //refit:try 0 0.6 budget
-const gapWeight = 0.25
+const gapWeight = 0.35
 
 func (w Week) weight(day int) float64 {
 	weight := 1.0

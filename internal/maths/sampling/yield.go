@@ -21,11 +21,11 @@ const (
 	//refit:try 0.2 0.6 budget
 	aloneLoad = 0.35
 	// mostEach is the most pools of a sample that are tried.
-	mostEach = 4
+	mostEach = 3
 	// Each number of people that is tried is this share of the number before.
-	stepDown = 0.93
+	stepDown = 0.97
 	// evaluated is the most samples over which a layout's yield is summed. Of more samples, evenly spaced ones stand for the rest.
-	evaluated = 400
+	evaluated = 100
 )
 
 // bestLayout tries numbers of people and of pools for each, and returns the layout with the best score.
@@ -85,7 +85,7 @@ const (
 	// With Cts, a case hides a mate's virus only if it is the stronger of the two, or nearly so. hidingShare is the
 	// chance of that for a case that matters, and likeShare is the chance that two cases read alike. Without Cts both are 1.
 	//refit:try 0.3 0.8 budget
-	hidingShare = 0.5
+	hidingShare = 0.3
 	//refit:try 0.15 0.4 budget
 	likeShare = 0.25
 	// strayChance is the chance that a pool without a case reads like a given case.
@@ -96,11 +96,11 @@ const (
 	// A case that the first stage leaves in doubt still yields this share of its value: a second
 	// stage finds the case a day late, and without one the next day's sample may find the case.
 	//refit:try 0.2 0.7 budget
-	secondStageYield = 0.45
+	secondStageYield = 0.6
 	nextSampleYield  = 0.3
 	// Follow-up pools are spent on the share chasedShare of the cases in doubt. The rest have too little spread left.
 	//refit:try 0.15 0.8 budget
-	chasedShare = 0.4
+	chasedShare = 0.25
 	// returnsToScale is the power of the spending with which the infections prevented grow. It prices the pipetting.
 	returnsToScale = 0.5
 )
