@@ -137,6 +137,11 @@ func (f *designFlags) run(cmd *cobra.Command) error {
 	if plan != nil {
 		pools = plan.Table
 	}
+	// A path that cannot be written must be refused before the invitation is logged.
+	err = checkOutput(f.out)
+	if err != nil {
+		return err
+	}
 	err = f.bench.write(cmd, pools, f.options.Bench)
 	if err != nil {
 		return err

@@ -43,6 +43,7 @@ func (f *inviteFlags) log(cmd *cobra.Command, path string, plan *planner.Plan) (
 		return fmt.Errorf("logging the invitation: %w; --dry-run plans without logging", err)
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
+	warnIfUnsigned(cmd, log.View(), f.key)
 	plan.Choice.Invitation.Software = options.Software
 	_, err = stages.New(stages.Config{Log: log}).Ingest(cmd.Context(), stages.Submission{
 		Actor: f.actor, Invitation: &stages.Invitation{Date: plan.Date, Event: plan.Choice.Invitation},
