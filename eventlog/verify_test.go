@@ -167,7 +167,7 @@ func TestVerifyChecksFormAndReferencesUnderARebuiltChain(t *testing.T) {
 		{eventlog.TypeIteration, func(e *eventlog.Event) { e.GetIteration().Xhat[0] = 1.5 }, "outside 0 to 1"},
 		{eventlog.TypeIteration, func(e *eventlog.Event) { clear(e.GetIteration().Delta) }, "Δ"},
 		{eventlog.TypeIteration, func(e *eventlog.Event) { e.Date++ }, "not the prior"},
-		{eventlog.TypeState, func(e *eventlog.Event) { e.GetState().Width++ }, "values for 26 people"},
+		{eventlog.TypeState, func(e *eventlog.Event) { e.GetState().Width++ }, "values for 27 people"},
 		{eventlog.TypeDecision, func(e *eventlog.Event) { e.GetDecision().Revision = 2 }, "revision 2"},
 		{eventlog.TypeDecision, func(e *eventlog.Event) { e.GetDecision().State = 0 }, "does not list"},
 		{eventlog.TypeDecision, func(e *eventlog.Event) { e.GetDecision().Provenance.Decoder = "bp" }, "provenance"},

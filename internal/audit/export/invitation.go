@@ -29,7 +29,7 @@ func writeInvitation(page *phrase.Page, v *eventlog.Invitation) {
 	page.Linef("by %s, with version %s of the choice, as of event %d", cmp.Or(v.GetSoftware(), "unnamed software"), v.GetVersion(), v.GetAsOf())
 	writeDenoiser(page, v.GetDenoiser())
 	page.Linef("the day could spend %s", invitations.AllowanceWords(v.AllowedTests, v.AllowedSamples))
-	page.Linef("asked of the plan (0 leaves it to gtpipe): seed %d, then %s, pools %d, max pool size %d, max pools per person %d",
+	page.Linef("the plan's options (0 leaves it to gtpipe): seed %d, then %s, pools %d, max pool size %d, max pools per person %d",
 		v.GetSeed(), v.GetThen(), v.GetPools(), v.GetMaxPoolSize(), v.GetMaxPoolsPerPerson())
 }
 

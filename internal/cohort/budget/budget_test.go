@@ -37,12 +37,12 @@ func (s site) send(kind input.Kind, n int, header string, rows ...string) uint64
 }
 
 // spend logs so many pools for a day, each of two people.
-func (s site) spend(n, pools int) uint64 {
+func (s site) spend(n, pools int) {
 	var rows []string
 	for j := range pools {
 		rows = append(rows, fmt.Sprintf("w%d,a%d", j, j), fmt.Sprintf("w%d,b%d", j, j))
 	}
-	return s.send(input.Pools, n, "pool,person", rows...)
+	s.send(input.Pools, n, "pool,person", rows...)
 }
 
 // invite logs an invitation that asks some people, who are in byte order, and passes over the person "z".

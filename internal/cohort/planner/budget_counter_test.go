@@ -30,8 +30,12 @@ func (c *counter) samples(date input.Day) int {
 	return len(slices.Compact(people))
 }
 
-func (c *counter) gave(person string, date input.Day) bool {
-	return slices.Contains(c.asked[date], person) || slices.Contains(c.unplanned[date], person)
+// makesThreeInARow reports whether a sample on a date would be one of a person's samples on three days in a row.
+func (c *counter) makesThreeInARow(person string, date input.Day) bool {
+	gave := func(days input.Day) bool {
+		return slices.Contains(c.asked[date+days], person) || slices.Contains(c.unplanned[date+days], person)
+	}
+	return gave(-2) && gave(-1) || gave(-1) && gave(1) || gave(1) && gave(2)
 }
 
 // withPlan returns the spending as it would be with another plan for a date.

@@ -323,8 +323,7 @@ func (p *programme) checkReasons(req planner.Request, plan *planner.Plan, invita
 		reason := invitation.ReasonOf(i)
 		p.seen[reason.String()]++
 		isAbsent := req.Present != nil && !slices.Contains(req.Present, person)
-		gave := func(days input.Day) bool { return p.gave(person, date+days) }
-		isThirdDay := gave(-2) && gave(-1) || gave(-1) && gave(1) || gave(1) && gave(2)
+		isThirdDay := p.makesThreeInARow(person, date)
 		var holds bool
 		switch reason {
 		case budget.NoConsent:
