@@ -46,7 +46,6 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 	}{
 		{"retests", twoStage(riskpools.Retests, 1000, 0.012, 32), 3, 32},
 		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.01, 32), 2, 32},
-		{"follow-up pools where Cts scatter", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 1.6, 0), 3, 32},
 		{"follow-up pools where reactions fail", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 0.8, 0.02), 3, 32},
 		{"nothing", twoStage(riskpools.Nothing, 1000, 0.012, 32), 4, 32},
 		{"small pools and few cases are Dorfman's", twoStage(riskpools.Retests, 1000, 0.005, 8), 1, 8},
@@ -57,6 +56,11 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 		if _, each, largest := measure(t, c.request); slices.Min(each) != c.each || slices.Max(each) != c.each || largest != c.size {
 			t.Errorf("%s: %d to %d pools each, of up to %d; want %d of %d", c.name, slices.Min(each), slices.Max(each), largest, c.each, c.size)
 		}
+	}
+	sharp, _, _ := measure(t, twoStage(riskpools.FollowUp, 1000, 0.03, 32))
+	scattered, _, _ := measure(t, inLab(twoStage(riskpools.FollowUp, 1000, 0.03, 32), 1.6, 0))
+	if scattered.Expected.Tests <= sharp.Expected.Tests {
+		t.Errorf("a lab whose Cts scatter expects %+v, and a usual lab %+v", scattered.Expected, sharp.Expected)
 	}
 	strict := twoStage(riskpools.FollowUp, 1000, 0.005, 32)
 	strict.Stages.Catch = 36
