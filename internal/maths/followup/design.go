@@ -39,7 +39,7 @@ func newDesign(r *Request, samples []*sample, random *rand.Rand) *design {
 		samples: samples, detects: make([]byBin, min(r.MaxPoolSize, len(samples))+1), random: random,
 		mostEach: min(r.MaxPoolsPerPerson, MostPools),
 	}
-	test, transfer := levels.Prices(r.TransfersPerTest)
+	test, transfer := levels.FollowUpPrices(r.TransfersPerTest)
 	d.test, d.transfer = float32(test), float32(transfer)
 	for b := range bins {
 		d.mimics[b] = float32(channel.Mimics(binCt(b), usualSize))

@@ -41,10 +41,10 @@ const (
 // to which the retest threshold applies.
 func ConcernWeight(worth float32) float32 { return max(concernPerTest*worth, leastWeight) }
 
-// Prices returns the prices of a test and of a transfer, in the unit of the worths, if a number of transfers cost as
-// much as one test. With 0, transfers are free. The unit is a usual pool together with its transfers, so that
-// a price on transfers shifts work from pipetting to tests, and does not make cases less worth finding.
-func Prices(transfersPerTest float64) (test, transfer float64) {
+// FollowUpPrices returns the prices of a test and of a transfer in a plan of follow-up pools, if a number of
+// transfers cost as much as one test. With 0, transfers are free. The unit is a usual pool together with its transfers,
+// so that a price on transfers shifts work from pipetting to tests, and does not make a doubt less worth settling.
+func FollowUpPrices(transfersPerTest float64) (test, transfer float64) {
 	const usualSize = 8
 	if transfersPerTest == 0 {
 		return 1, 0

@@ -164,10 +164,12 @@ func totalLoad(samples []sample) (total float64) {
 	return total
 }
 
-// spent returns what the lab pays, in the unit of the worths.
+// spent returns what the lab pays, in tests.
 func (m *model) spent(c cost) float64 {
-	test, transfer := levels.Prices(m.TransfersPerTest)
-	return test*c.tests + transfer*c.transfers
+	if m.TransfersPerTest == 0 {
+		return c.tests
+	}
+	return c.tests + c.transfers/m.TransfersPerTest
 }
 
 // total is the quantity that a plan minimises.

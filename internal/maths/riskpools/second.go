@@ -62,8 +62,9 @@ func (m *model) settle(d doubt) (s sequel) {
 // called is the chance that the sample is called positive if there is no further test.
 func (m *model) followUp(d doubt, called float64) (s sequel) {
 	x := d.probability
+	test, _ := levels.FollowUpPrices(m.TransfersPerTest)
 	// A wrong call also stands for the miss of the true case.
-	atStake := (1-called)*x*d.worth + called*(1-x)*(levels.WrongCall+d.worth)
+	atStake := ((1-called)*x*d.worth + called*(1-x)*(levels.WrongCall+d.worth)) / test
 	alone := cost{tests: 1, transfers: 1}
 	// A pool's Ct tells about one bit, and a sample needs the bits of its entropy. It also needs
 	// a place in two pools, which are the fewest that tell samples apart.
@@ -73,7 +74,7 @@ func (m *model) followUp(d doubt, called float64) (s sequel) {
 	}
 	pooled := cost{tests: max(entropy(x)/bits, 2.0/middlingSize), transfers: 2}
 	// Pools miss a case that mates hide, or that goes missing from one of its two pools.
-	pooled.loss = x * d.worth * (followUpHidden + m.Channel.Missing())
+	pooled.loss = x * d.worth * (followUpHidden + m.Channel.Missing()) / test
 	if x < 0.5 && m.total(pooled) < m.total(alone) {
 		s.pooled = above(atStake, m.spent(pooled))
 		s.add(s.pooled, pooled)

@@ -245,7 +245,7 @@ func (s *school) firstRound() {
 	// What is adopted is what the form says, though no button was pressed.
 	s.fill("Number of pools", "60")
 	s.fill("Most samples in a pool", "10")
-	s.sees("Draft: 60 pools", "The largest holds 10 samples")
+	s.sees("Draft: 60 pools", "The largest holds 7 samples", "Expect about")
 	s.look("plan")
 	pools := s.adopt("2026-03-02")
 	for pool, members := range pools {
