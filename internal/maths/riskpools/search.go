@@ -18,6 +18,11 @@ const (
 // a plan buys fewer misses with the tests that it saves, and spends more than he does only to avoid a gross loss.
 const beyondDorfman = 10
 
+// followUpMargin is the share of Dorfman's cost from which tests count so before follow-up pools. Retests err as Dorfman's
+// do, but the number of follow-up pools is only estimated, so a plan that expects his very cost would exceed it half the time.
+// Where transfers have a price, most follow-up tests are of one sample, and there is no margin.
+const followUpMargin = 0.95 //refit:try 0.9 1 --max-pool-size 10 --every 7 --no-contacts
+
 // layout is a way to pool a round's samples, band by band.
 type layout struct {
 	// each is the number of crossing pools of a sample of each band, or 0 if the band has simple pools.
@@ -44,13 +49,16 @@ type search struct {
 	strata []stratum
 	// largest is the largest pool, and mostEach the most pools of a sample.
 	largest, mostEach int
-	// limit is what Dorfman's method would spend.
+	// limit is what a layout may spend before its tests count beyondDorfman times.
 	limit float64
 }
 
 // newSearch takes samples that are sorted by load, the greatest first. mostEach is the lab's limit on the pools of a sample, or 0.
 func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *search {
 	s := &search{model: m, largest: min(largest, len(samples)), mostEach: mostPoolsOfTwoStages, limit: m.spent(cost{tests: d.Tests, transfers: d.Transfers})}
+	if m.Then == FollowUp && m.TransfersPerTest == 0 {
+		s.limit *= followUpMargin
+	}
 	if m.Then == Nothing {
 		s.mostEach = mostPoolsOfOneStage
 		s.limit = math.Inf(1) // Dorfman's method needs a second stage

@@ -73,8 +73,10 @@ func (m *model) followUp(d doubt, called float64) (s sequel) {
 		bits = math.Ln2 // the most that plain results tell, in pools that are all made at once
 	}
 	pooled := cost{tests: max(entropy(x)/bits, 2.0/middlingSize), transfers: 2}
-	// Pools miss a case that mates hide, or that goes missing from one of its two pools.
-	pooled.loss = x * d.worth * (followUpHidden + m.Channel.Missing()) / test
+	if m.TransfersPerTest > 0 {
+		// Where transfers have a price, pools save so little that what they miss decides: a case that mates hide, or that goes missing.
+		pooled.loss = x * d.worth * (followUpHidden + m.Channel.Missing()) / test
+	}
 	if x < 0.5 && m.total(pooled) < m.total(alone) {
 		s.pooled = above(atStake, m.spent(pooled))
 		s.add(s.pooled, pooled)
