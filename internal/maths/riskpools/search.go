@@ -49,6 +49,8 @@ type search struct {
 	strata []stratum
 	// largest is the largest pool, and mostEach the most pools of a sample.
 	largest, mostEach int
+	// onlyCrossing says that a sample which is not tested alone must be in several pools.
+	onlyCrossing bool
 	// limit is what a layout may spend before its tests count beyondDorfman times.
 	limit float64
 }
@@ -61,9 +63,12 @@ func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *se
 	}
 	if m.Then == Nothing {
 		s.mostEach = mostPoolsOfOneStage
-		s.limit = math.Inf(1) // Dorfman's method needs a second stage
 	}
 	s.mostEach = min(cmp.Or(mostEach, s.mostEach), s.mostEach)
+	s.onlyCrossing = m.Then == Nothing || m.NeedsCrossing && s.mostEach > 1
+	if s.onlyCrossing {
+		s.limit = math.Inf(1) // Dorfman's plan is no candidate
+	}
 	s.strata = m.stratify(samples)
 	for _, st := range s.strata {
 		s.bands, samples = append(s.bands, samples[:int(st.people)]), samples[int(st.people):]
@@ -150,7 +155,7 @@ func (s *search) simpleLayout(samples []sample) layout {
 // largestSimple returns the size of the largest simple pool whose case the second stage would look for.
 func (s *search) largestSimple() int {
 	switch {
-	case s.Then == Nothing, s.Then == Retests && s.Thresholds.Retest >= s.Thresholds.Positive:
+	case s.onlyCrossing, s.Then == Retests && s.Thresholds.Retest >= s.Thresholds.Positive:
 		return 1
 	case s.Then == Retests && s.NoCts:
 		// A member of a positive pool of n has a probability of about 1/n, which must pass the retest threshold with a margin.
@@ -272,5 +277,5 @@ func (s *search) alternatives(each int) []int {
 	if each == 0 {
 		all = []int{2, 3}
 	}
-	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.Then == Nothing }))
+	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.onlyCrossing }))
 }

@@ -126,7 +126,11 @@ func (s *search) within(r *Request, samples []sample, alone int) draft {
 	people := len(d.crossed)
 	best, least := people, math.Inf(1)
 	// Being in more than half of the pools only makes people harder to tell apart.
-	for each := 1; each <= min(cmp.Or(r.MaxPoolsPerPerson, mostPoolsOfOneStage), mostModelled, max(d.crossing/2, 1)); each++ {
+	fewest, most := 1, min(cmp.Or(r.MaxPoolsPerPerson, mostPoolsOfOneStage), mostModelled, max(d.crossing/2, 1))
+	if s.onlyCrossing {
+		fewest = min(2, most)
+	}
+	for each := fewest; each <= most; each++ {
 		places := min(each*people, d.crossing*largest)
 		spread(d.crossed, places)
 		total := s.total(s.crossed(&crossing{float64(d.crossing), s.stratify(d.crossed)}))

@@ -198,3 +198,12 @@ func BenchmarkMakeWithCts(b *testing.B) {
 		})
 	}
 }
+
+func TestADecoderThatCannotReadSimplePoolsGetsNone(t *testing.T) {
+	r := twoStage(riskpools.Retests, 1000, 0.005, 10)
+	r.Stages.NoCts, r.Stages.NeedsCrossing = true, true
+	_, each, _ := measure(t, r)
+	if slices.Min(each) < 2 {
+		t.Errorf("a sample is in %d pools", slices.Min(each))
+	}
+}
