@@ -14,6 +14,8 @@ var (
 	SparePools = declare("spare-pools", Info)
 	// AssumedPrevalence: a cohort's first plan rests on the denoiser's default prevalence, because the cohort has stated none.
 	AssumedPrevalence = declare("assumed-prevalence", Caution)
+	// CountsOnCts: a cohort's first plan has simple pools, which can be decoded only from Cts, and no result has shown that the lab gives Cts.
+	CountsOnCts = declare("counts-on-cts", Caution)
 	// RoundNotDecoded: a round has inputs that its calls do not take into account yet.
 	RoundNotDecoded = declare("round-not-decoded", Caution)
 	// HasPoolsAlready: the date has a layout, which the plan would replace.

@@ -131,6 +131,7 @@ func firstStage(ctx context.Context, view eventlog.View, spec round.Spec, proces
 	p.List = warning.NewList()
 	p.Warn(slices.Concat(aboutEarlierRounds, checkRequest(view, r, strangers), aboutPools)...)
 	p.warnOfLimits(spec.Settings.Lab)
+	p.warnOfSimplePools(r)
 	return p, nil
 }
 

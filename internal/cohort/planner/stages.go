@@ -15,7 +15,6 @@ func newStages(r *round.Round, then riskpools.Then, shape sdk.Shape) *riskpools.
 	channel := r.Channel()
 	return &riskpools.Stages{
 		Then: then, Channel: channel, Catch: r.Catch(channel), Shape: round.ShapeOf(shape), NoCts: !r.HasLevels(),
-		NeedsCrossing:    r.Settings.Decoder == "gamp",
 		Thresholds:       calls.Thresholds{Positive: r.Settings.PositiveThreshold, Retest: r.Settings.RetestThreshold},
 		TransfersPerTest: r.Settings.TransfersPerTest, Family: r.Side.Family, SharedRisk: sharedRisk(r),
 	}

@@ -75,6 +75,27 @@ func checkPrevalence(r *round.Round) []warning.Warning {
 	return nil
 }
 
+// warnOfSimplePools warns if a cohort's first plan has samples whose only pool is shared, and so counts on Cts that nobody has seen yet.
+func (p *Plan) warnOfSimplePools(r *round.Round) {
+	if r.Previous != nil || !r.HasLevels() {
+		return
+	}
+	poolsOf := map[string]int{}
+	for _, pool := range p.Pools {
+		for _, person := range pool.People {
+			poolsOf[person]++
+		}
+	}
+	isSimple := func(pool Pool) bool {
+		return len(pool.People) > 1 && slices.ContainsFunc(pool.People, func(person string) bool { return poolsOf[person] == 1 })
+	}
+	if slices.ContainsFunc(p.Pools, isSimple) {
+		const text = "these pools count on results with Cts, and would miss cases without them; if the lab reports only positive or negative, "
+		w := warning.New(warning.CountsOnCts, warning.Subjects{}, text+"run gtpipe run --decoder gamp and plan again")
+		p.Warn(w.Plainly(text + "choose the decoder gamp under Settings and plan again"))
+	}
+}
+
 // warnOfLimits warns if the pools go beyond the lab's limits, as a request with limits of its own can make them.
 func (p *Plan) warnOfLimits(lab input.Lab) {
 	largest, mostPools, poolsOf := 0, 0, map[string]int{}

@@ -16,9 +16,6 @@ type Stages struct {
 	Shape levels.Shape
 	// NoCts says that results will be just positive or negative.
 	NoCts bool
-	// NeedsCrossing says that the decoder cannot read simple pools. GAMP cannot: its Gaussian approximation
-	// takes a positive pool of low priors for a false positive, unless other pools point to a member.
-	NeedsCrossing bool
 	// Thresholds are those of the round's calls. The zero value stands for the defaults.
 	Thresholds calls.Thresholds
 	// TransfersPerTest is the number of transfers that cost as much as one test, or 0 if transfers are free.

@@ -65,7 +65,8 @@ func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *se
 		s.mostEach = mostPoolsOfOneStage
 	}
 	s.mostEach = min(cmp.Or(mostEach, s.mostEach), s.mostEach)
-	s.onlyCrossing = m.Then == Nothing || m.NeedsCrossing && s.mostEach > 1
+	// Without Cts, the decoders take a positive simple pool of low priors for a false positive, and its members are not retested.
+	s.onlyCrossing = m.Then == Nothing || m.NoCts && s.mostEach > 1
 	if s.onlyCrossing {
 		s.limit = math.Inf(1) // Dorfman's plan is no candidate
 	}

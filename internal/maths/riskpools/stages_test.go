@@ -199,9 +199,9 @@ func BenchmarkMakeWithCts(b *testing.B) {
 	}
 }
 
-func TestADecoderThatCannotReadSimplePoolsGetsNone(t *testing.T) {
+func TestWithoutCtsNobodyHasJustOnePool(t *testing.T) {
 	r := twoStage(riskpools.Retests, 1000, 0.005, 10)
-	r.Stages.NoCts, r.Stages.NeedsCrossing = true, true
+	r.Stages.NoCts = true
 	_, each, _ := measure(t, r)
 	if slices.Min(each) < 2 {
 		t.Errorf("a sample is in %d pools", slices.Min(each))

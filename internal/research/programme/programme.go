@@ -98,6 +98,9 @@ func (c Config) settings(then riskpools.Then) input.Settings {
 	if s.Denoiser == input.Auto || slices.ContainsFunc(builtin.Denoisers(), func(d sdk.Denoiser) bool { return d.Name == s.Denoiser }) {
 		s.Params = map[string]float64{"prevalence": min(max(c.Prevalence, 1e-4), 0.5)}
 	}
+	if c.NoCts {
+		s.Decoder = s.Resolved(false).Decoder // as the first plan's warning advises
+	}
 	if then == riskpools.Nothing {
 		s.PositiveThreshold = 0.5 // nothing will settle a doubt
 	}
