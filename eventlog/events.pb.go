@@ -1955,9 +1955,11 @@ type Invitation struct {
 	AllowedTests   *uint32 `protobuf:"varint,14,opt,name=allowed_tests,json=allowedTests,proto3,oneof" json:"allowed_tests,omitempty"`
 	AllowedSamples *uint32 `protobuf:"varint,15,opt,name=allowed_samples,json=allowedSamples,proto3,oneof" json:"allowed_samples,omitempty"`
 	// The number of pools that the plan had. The budget holds so many tests back until the date has pools.
-	PlannedTests  uint32 `protobuf:"varint,16,opt,name=planned_tests,json=plannedTests,proto3" json:"planned_tests,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	PlannedTests uint32 `protobuf:"varint,16,opt,name=planned_tests,json=plannedTests,proto3" json:"planned_tests,omitempty"`
+	// The version of the decoder whose view of the lab the choice took.
+	DecoderVersion string `protobuf:"bytes,17,opt,name=decoder_version,json=decoderVersion,proto3" json:"decoder_version,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Invitation) Reset() {
@@ -2100,6 +2102,13 @@ func (x *Invitation) GetPlannedTests() uint32 {
 		return x.PlannedTests
 	}
 	return 0
+}
+
+func (x *Invitation) GetDecoderVersion() string {
+	if x != nil {
+		return x.DecoderVersion
+	}
+	return ""
 }
 
 // Conventions are all that a lab has declared about its assay and its files.
@@ -3884,7 +3893,7 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
 	"\x06people\x18\x03 \x01(\tR\x06people\x12\x14\n" +
 	"\x05until\x18\x04 \x01(\x05R\x05until\x12\x16\n" +
-	"\x06reason\x18\x05 \x01(\tR\x06reason\"\xa0\x04\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"\xc9\x04\n" +
 	"\n" +
 	"Invitation\x12\x14\n" +
 	"\x05actor\x18\x01 \x01(\tR\x05actor\x12\x13\n" +
@@ -3903,7 +3912,8 @@ const file_eventlog_events_proto_rawDesc = "" +
 	"\x05value\x18\r \x03(\x02R\x05value\x12(\n" +
 	"\rallowed_tests\x18\x0e \x01(\rH\x00R\fallowedTests\x88\x01\x01\x12,\n" +
 	"\x0fallowed_samples\x18\x0f \x01(\rH\x01R\x0eallowedSamples\x88\x01\x01\x12#\n" +
-	"\rplanned_tests\x18\x10 \x01(\rR\fplannedTestsB\x10\n" +
+	"\rplanned_tests\x18\x10 \x01(\rR\fplannedTests\x12'\n" +
+	"\x0fdecoder_version\x18\x11 \x01(\tR\x0edecoderVersionB\x10\n" +
 	"\x0e_allowed_testsB\x12\n" +
 	"\x10_allowed_samples\"Z\n" +
 	"\vConventions\x12\x14\n" +

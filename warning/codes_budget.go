@@ -10,6 +10,8 @@ var (
 	SamplesUntested = declare("samples-untested", Caution)
 	// OtherPeopleInvited: the date has an invitation already, and the plan asks other people.
 	OtherPeopleInvited = declare("other-people-invited", Caution)
+	// RetestsUncapped: individual retests are to follow the plan. They count against the budget, but no plan limits them.
+	RetestsUncapped = declare("retests-uncapped", Info)
 	// FollowUpCutShort: the week's budget has too few tests left for all the pools that are needed.
 	FollowUpCutShort = declare("follow-up-cut-short", Caution)
 )

@@ -66,7 +66,8 @@ func (d *testDay) allot(ledger *budget.Ledger) (err error) {
 		planned[day] = d.week.Days[day].IsPlanned()
 	}
 	testsLeft := leftOf(d.week.Tests)
-	d.tests, d.samples = week.Share(testsLeft, today, planned), week.Share(leftOf(d.week.Samples), today, planned)
+	shareOf := func(a budget.Account) int { return week.Share(a.Budget+a.Carried, leftOf(a), today, planned) }
+	d.tests, d.samples = shareOf(d.week.Tests), shareOf(d.week.Samples)
 	if d.chosenBefore {
 		// These samples are spent whatever the plan does, and the invitation's tests were kept back for them.
 		d.samples = sampling.NoLimit

@@ -5,6 +5,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort/budget"
+	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/phrase"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -19,6 +20,11 @@ func (d *testDay) warnings(invitation *eventlog.Invitation) []warning.Warning {
 	case d.tests == 0 || d.samples == 0:
 		all = append(all, warning.New(warning.NothingToSpend, aboutDate,
 			"the budget for the week of %s has nothing to spare for %s, so nobody is sampled", d.week.Monday, d.Date))
+	}
+	if d.week.Tests.Limited() && d.req.Then == riskpools.Retests && d.tests > 0 {
+		const uncapped = "individual retests count against the budget, and can pass it; "
+		w := warning.New(warning.RetestsUncapped, aboutDate, uncapped+"--then follow-up, and later design --follow-up, keep both stages within it")
+		all = append(all, w.Plainly(uncapped+"follow-up pools keep both stages within it"))
 	}
 	untested := d.untestedSamples()
 	if len(untested) > 0 {

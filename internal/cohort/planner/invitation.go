@@ -13,8 +13,10 @@ import (
 
 // invitation returns the event that records the day's choice, whose first stage has a number of tests.
 func (d *testDay) invitation(tests int) *eventlog.Invitation {
+	// An unknown decoder has no version, and decoding the round reports it.
+	method, _ := d.Decoder()
 	event := &eventlog.Invitation{
-		AsOf: d.view.Seq(), Denoiser: d.Denoiser, Version: sampling.Version,
+		AsOf: d.view.Seq(), Denoiser: d.Denoiser, DecoderVersion: method.Version, Version: sampling.Version,
 		Seed: d.req.Seed, Then: d.req.Then.String(), Pools: uint32(d.req.Pools),
 		MaxPoolSize: uint32(d.lab.MaxPoolSize), MaxPoolsPerPerson: uint32(d.req.MaxPoolsPerPerson),
 		AllowedTests: loggedLimit(d.tests), AllowedSamples: loggedLimit(d.samples), PlannedTests: uint32(tests),
@@ -81,7 +83,7 @@ func rechoose(ctx context.Context, view eventlog.View, process *host.Process, lo
 	if err != nil || !spec.Settings.HasBudget() {
 		return nil, err
 	}
-	spec.Denoiser = logged.GetDenoiser()
+	spec.Denoiser, spec.DecoderVersion = logged.GetDenoiser(), logged.GetDecoderVersion()
 	p, err := firstStage(ctx, view, spec, process, req)
 	if err != nil {
 		return nil, err

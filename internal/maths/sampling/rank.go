@@ -18,8 +18,8 @@ const (
 	overdueEvery = 2
 	// doubtBonus multiplies the value of somebody whose last sample awaits a retest. Settling
 	// the doubt also frees the coordinator of a task, and the next pools of a hidden case.
-	//refit:try 1 6 budget
-	doubtBonus = 2.0
+	//refit:try 1 10 budget
+	doubtBonus = 4.0
 )
 
 // rank returns the candidates who may be chosen, the most useful first. It marks the others as resting in verdicts.

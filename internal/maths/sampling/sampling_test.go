@@ -141,12 +141,12 @@ func TestPeopleOfNoValueAreNotForgotten(t *testing.T) {
 	r.LongestWait = sampling.LongestWait(people, 7*samplesPerDay)
 	for i := range r.Candidates {
 		r.Candidates[i].Waited = 0
-		if i%2 == 0 {
-			r.Candidates[i].Value = 0
-		}
 	}
 	longest := 0
 	for range 100 {
+		for i := range r.Candidates {
+			r.Candidates[i].Value = float64(i % 2 * r.Candidates[i].Waited)
+		}
 		c := sampling.Choose(r)
 		for i := range r.Candidates {
 			candidate := &r.Candidates[i]
@@ -171,7 +171,7 @@ func TestTheDaysOfAWeekShareItsBudgetExactly(t *testing.T) {
 			left, shares := budget, []int{}
 			for day, isTestDay := range week {
 				if isTestDay {
-					shares = append(shares, week.Share(left, day, sampling.Week{}))
+					shares = append(shares, week.Share(budget, left, day, sampling.Week{}))
 					left -= shares[len(shares)-1]
 				}
 			}
@@ -180,11 +180,14 @@ func TestTheDaysOfAWeekShareItsBudgetExactly(t *testing.T) {
 			}
 		}
 	}
-	if monday, tuesday := weekdays.Share(100, 0, sampling.Week{}), weekdays.Share(80, 1, sampling.Week{}); monday <= 20 || tuesday != 20 {
+	if monday, tuesday := weekdays.Share(100, 100, 0, sampling.Week{}), weekdays.Share(100, 80, 1, sampling.Week{}); monday <= 20 || tuesday != 20 {
 		t.Errorf("Monday gets %d of 100, and Tuesday %d of 80", monday, tuesday)
 	}
-	if thursday := weekdays.Share(30, 3, sampling.Week{4: true}); thursday != 30 {
+	if thursday := weekdays.Share(100, 30, 3, sampling.Week{4: true}); thursday != 30 {
 		t.Errorf("Thursday gets %d of 30 once Friday is planned", thursday)
+	}
+	if friday := weekdays.Share(100, 100, 4, sampling.Week{}); friday > 40 {
+		t.Errorf("a Friday that is planned first gets %d of 100", friday)
 	}
 }
 

@@ -75,8 +75,8 @@ func (l *Lab) foundAt(size int) (found byAge) {
 const (
 	// staysHidden is the chance that a case whom today's sample would find is not found on a later test day either.
 	// The spread of later days counts for less by this factor, since a later sample or a home test could still prevent it.
-	//refit:try 0.35 0.8 budget
-	staysHidden = 0.65
+	//refit:try 0.5 0.9 budget
+	staysHidden = 0.75
 	// traceWorth is the worth of knowing of an infection that a case has already caused, relative to
 	// preventing one. The case's contacts can then be sampled in time, if the spread is at most traceDays old.
 	//refit:try 0 0.2 budget

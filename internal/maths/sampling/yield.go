@@ -19,7 +19,7 @@ type layout struct {
 const (
 	// From this load a sample is tested alone, since it would take up most of its pools.
 	//refit:try 0.2 0.6 budget
-	aloneLoad = 0.35
+	aloneLoad = 0.25
 	// mostEach is the most pools of a sample that are tried.
 	mostEach = 3
 	// Each number of people that is tried is this share of the number before.
@@ -96,11 +96,11 @@ const (
 	// A case that the first stage leaves in doubt still yields this share of its value: a second
 	// stage finds the case a day late, and without one the next day's sample may find the case.
 	//refit:try 0.2 0.7 budget
-	secondStageYield = 0.6
+	secondStageYield = 0.45
 	nextSampleYield  = 0.3
 	// Follow-up pools are spent on the share chasedShare of the cases in doubt. The rest have too little spread left.
 	//refit:try 0.15 0.8 budget
-	chasedShare = 0.25
+	chasedShare = 0.3
 	// returnsToScale is the power of the spending with which the infections prevented grow. It prices the pipetting.
 	returnsToScale = 0.5
 )
@@ -165,14 +165,17 @@ func (m *yieldModel) pooled(s samples, each int) layout {
 	if pools < fewest {
 		return l
 	}
-	// Fewer first pools need a larger second stage, so the reserve is worked out twice.
+	// Fewer first pools need a larger second stage, so the first stage shrinks until both fit.
 	prevented, later := m.yield(s, each, pools)
-	for range 2 {
-		pools = min(m.Tests-s.alone-int(math.Round(later)), places)
-		if pools < fewest && !m.Sampled {
+	for {
+		room := m.Tests - s.alone - int(math.Round(later))
+		if room >= pools || m.Sampled && pools == fewest {
+			break
+		}
+		if room < fewest && !m.Sampled {
 			return l
 		}
-		pools = max(pools, fewest)
+		pools = max(room, fewest)
 		prevented, later = m.yield(s, each, pools)
 	}
 	l.pools, l.prevented = pools, prevented+s.aloneValue*m.sensitivityAt(1)
