@@ -64,8 +64,12 @@ func (m *model) reach() []float32 {
 	return reach
 }
 
-// sourceDays is the number of days that count for a person's source. Older infections have little spread left.
-const sourceDays = 7
+const (
+	// sourceDays is the number of days that count for a person's source. Older infections have little spread left.
+	sourceDays = 7
+	// notableExcess is a choice of wording: a source is named if it adds half of the usual risk.
+	notableExcess = 0.5
+)
 
 // sourceOf gives the source that an outlook names for each cause.
 var sourceOf = [causes]sdk.Source{
@@ -74,7 +78,7 @@ var sourceOf = [causes]sdk.Source{
 }
 
 // sources names the cause by which each person's exposure most exceeds the cohort's mean. Everybody has some
-// exposure by every cause, so a cause is named only if its excess alone doubles the mean person's risk.
+// exposure by every cause, so a cause is named only if its excess is the share notableExcess of the mean exposure in all.
 func (m *model) sources(beliefs []belief) []sdk.Source {
 	exposure, p := make([][causes]float32, m.People), m.newPressure()
 	for a := range sourceDays {
@@ -90,7 +94,7 @@ func (m *model) sources(beliefs []belief) []sdk.Source {
 	usual, usualInAll := usualExposure(exposure)
 	sources := make([]sdk.Source, m.People)
 	for i := range sources {
-		largest := usualInAll
+		largest := notableExcess * usualInAll
 		for c, force := range &exposure[i] {
 			if force-usual[c] > largest && sourceOf[c] != sdk.FromAnywhere {
 				largest, sources[i] = force-usual[c], sourceOf[c]

@@ -58,9 +58,7 @@ func readAttendance(view eventlog.View, req Request, people []string) (attendanc
 	if req.Present != nil {
 		a.markAllBut(req.Present, people, budget.Absent)
 	}
-	for _, i := range canonical.Places(register.Without(people), people) {
-		a.reasons[i] = budget.NoSample
-	}
+	a.markWithoutSample(register.Without(people), people)
 	if !req.NobodyIsolates {
 		err = a.markUnwanted(view, req.Date, people)
 	}
@@ -84,6 +82,22 @@ func (a *attendance) markAllBut(kept, people []string, reason budget.Reason) {
 	for i, at := range canonical.Places(people, kept) {
 		if at == canonical.Absent {
 			a.reasons[i] = reason
+		}
+	}
+}
+
+// markWithoutSample marks the people who have no sample. Whoever the date's invitation did not ask keeps its reason.
+func (a *attendance) markWithoutSample(without, people []string) {
+	for _, i := range canonical.Places(without, people) {
+		a.reasons[i] = budget.NoSample
+	}
+	if a.standing == nil {
+		return
+	}
+	for member, i := range canonical.Places(a.standing.Members, people) {
+		logged := a.standing.ReasonOf(member)
+		if a.chosenBefore && i != canonical.Absent && a.reasons[i] == budget.NoSample && !logged.Invited() {
+			a.reasons[i] = logged
 		}
 	}
 }

@@ -83,7 +83,7 @@ func (s *Spec) Resolve(view eventlog.View) error {
 const firstKinetics, secondKinetics = "kinetics", "kinetics2"
 
 // usesCts reports whether input.Auto stands for the decoder of Cts. A cohort is decoded from Cts from
-// the first round that has any Ct. A cohort that has had no test at all is planned for Cts.
+// the first round that has any Ct. A cohort that has had no PCR at all is planned for Cts.
 func (s *Spec) usesCts(view eventlog.View) (bool, error) {
 	if s.Settings.Decoder != input.Auto || s.Previous != nil && s.Previous.GetLoads() != nil {
 		return true, nil
@@ -131,10 +131,11 @@ func (s *Spec) chooseVersion(view eventlog.View) (string, error) {
 	return "", nil
 }
 
-// expectsCts reports whether the individual tests up to a date have a Ct, or there are no such tests.
+// expectsCts reports whether the PCRs of one person up to a date have a Ct, or there are no such PCRs.
+// An antigen test never has a Ct, and so says nothing about the lab.
 func expectsCts(view eventlog.View, date input.Day) (bool, error) {
-	dates := cohort.DatesWith(view, input.Status, input.FirstDay, date)
-	for _, day := range dates {
+	hasPCR := false
+	for _, day := range cohort.DatesWith(view, input.Status, input.FirstDay, date) {
 		tests, err := cohort.Rows(view, input.Status, day)
 		if err != nil {
 			return false, err
@@ -143,7 +144,8 @@ func expectsCts(view eventlog.View, date input.Day) (bool, error) {
 			if row.Ct.Given {
 				return true, nil
 			}
+			hasPCR = hasPCR || row.Test == input.PCR
 		}
 	}
-	return len(dates) == 0, nil
+	return !hasPCR, nil
 }

@@ -10,8 +10,8 @@ import (
 const (
 	// A sample that may show in its pools hides other samples there. At a load of
 	// costlyLoad, a sample takes up twice as much of the tests as a sample without any load.
-	//refit:try 0.04 0.5 budget
-	costlyLoad = 0.1
+	//refit:try 0.02 0.3 budget
+	costlyLoad = 0.06
 	// longestStreak is the most days in a row on which somebody gives a sample without a reason. It is a policy.
 	longestStreak = 2
 	// One place in overdueEvery goes to the people who are overdue, as long as there are any. It is a policy.
@@ -19,7 +19,7 @@ const (
 	// doubtBonus multiplies the value of somebody whose last sample awaits a retest. Settling
 	// the doubt also frees the coordinator of a task, and the next pools of a hidden case.
 	//refit:try 1 10 budget
-	doubtBonus = 4.0
+	doubtBonus = 3.0
 )
 
 // rank returns the candidates who may be chosen, the most useful first. It marks the others as resting in verdicts.

@@ -76,11 +76,11 @@ const (
 	// staysHidden is the chance that a case whom today's sample would find is not found on a later test day either.
 	// The spread of later days counts for less by this factor, since a later sample or a home test could still prevent it.
 	//refit:try 0.5 0.9 budget
-	staysHidden = 0.75
+	staysHidden = 0.7
 	// traceWorth is the worth of knowing of an infection that a case has already caused, relative to
 	// preventing one. The case's contacts can then be sampled in time, if the spread is at most traceDays old.
 	//refit:try 0 0.2 budget
-	traceWorth = 0.05
+	traceWorth = 0.1
 	traceDays  = 5
 )
 

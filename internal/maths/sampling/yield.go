@@ -19,7 +19,7 @@ type layout struct {
 const (
 	// From this load a sample is tested alone, since it would take up most of its pools.
 	//refit:try 0.2 0.6 budget
-	aloneLoad = 0.25
+	aloneLoad = 0.35
 	// mostEach is the most pools of a sample that are tried.
 	mostEach = 3
 	// Each number of people that is tried is this share of the number before.
@@ -84,7 +84,7 @@ func (r *Request) summarise(chosen []int) samples {
 const (
 	// With Cts, a case hides a mate's virus only if it is the stronger of the two, or nearly so. hidingShare is the
 	// chance of that for a case that matters, and likeShare is the chance that two cases read alike. Without Cts both are 1.
-	//refit:try 0.3 0.8 budget
+	//refit:try 0.2 0.6 budget
 	hidingShare = 0.3
 	//refit:try 0.15 0.4 budget
 	likeShare = 0.25
@@ -95,12 +95,12 @@ const (
 	callOdds = 4
 	// A case that the first stage leaves in doubt still yields this share of its value: a second
 	// stage finds the case a day late, and without one the next day's sample may find the case.
-	//refit:try 0.2 0.7 budget
-	secondStageYield = 0.45
-	nextSampleYield  = 0.3
+	//refit:try 0.15 0.55 budget
+	secondStageYield = 0.3
+	nextSampleYield = 0.2
 	// Follow-up pools are spent on the share chasedShare of the cases in doubt. The rest have too little spread left.
-	//refit:try 0.15 0.8 budget
-	chasedShare = 0.3
+	//refit:try 0.1 0.6 budget
+	chasedShare = 0.25
 	// returnsToScale is the power of the spending with which the infections prevented grow. It prices the pipetting.
 	returnsToScale = 0.5
 )
