@@ -3,6 +3,8 @@
 //
 // An Outbreak is what happens, and depends on its Config alone. Outbreak.Study
 // tests one with a fixed design; a Lab tests any pools against any truth.
+//
+// A Community is stepped one day at a time, so that sending somebody home changes what happens next.
 package simulate
 
 import (

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/gtpipe/gtpipe/input"
@@ -19,21 +20,47 @@ const (
 	strongestCt, undetectable = 10.0, 40.0
 )
 
-// ct returns what a sample of an infection would read on a day, or 0 if it has no virus.
-func (o *Outbreak) ct(rng stream, in infection, day int32) float64 {
-	if day <= in.day || day > in.day+in.length {
-		return 0
+// course is how the viral load of one infection rises and falls. Its days count from the infection.
+type course struct {
+	// The load peaks at the Ct peak on peakDay. It rises and falls by so many cycles a day.
+	peak, rise, fall, peakDay float64
+	// measured, unless empty, holds the swabs of a real infection, which take the place of peak, rise and fall.
+	measured []viralcourse.Swab
+}
+
+// drawCourse picks one of the measured courses, or makes up a course if there are none.
+func drawCourse(rng stream, measured [][]viralcourse.Swab) course {
+	if len(measured) == 0 {
+		return course{
+			peak: peakCt + peakSD*rng.NormFloat64(), rise: rng.between(slowRise, fastRise), fall: rng.between(slowFall, fastFall),
+			peakDay: rng.between(earlyPeak, latePeak),
+		}
 	}
-	rng.at(forLoads, int(in.day), uint64(in.person))
-	courses := o.config.Courses
-	if len(courses) > 0 {
-		return measuredCt(courses[rng.IntN(len(courses))], int(day-in.day))
+	c := course{measured: measured[rng.IntN(len(measured))], peak: undetectable}
+	for _, swab := range c.measured {
+		if swab.Ct < c.peak {
+			c.peak, c.peakDay = swab.Ct, float64(swab.Day)
+		}
 	}
-	peak, rise, fall := peakCt+peakSD*rng.NormFloat64(), rng.between(slowRise, fastRise), rng.between(slowFall, fastFall)
-	since := float64(day-in.day) - rng.between(earlyPeak, latePeak)
-	ct := peak + max(-rise*since, fall*since)
-	rng.at(forSwabs, int(day), uint64(in.person))
-	if since > 0 && ct > tailFrom {
+	return c
+}
+
+// load returns the Ct that a perfect swab would have on a day. A Ct of undetectable or more stands for no virus.
+func (c course) load(day int) float64 {
+	if len(c.measured) > 0 {
+		return cmp.Or(measuredCt(c.measured, day), undetectable)
+	}
+	sincePeak := float64(day) - c.peakDay
+	return c.peak + max(-c.rise*sincePeak, c.fall*sincePeak)
+}
+
+// swab returns the Ct of a sample on a day, or 0 if the sample has no virus. rng gives the luck of the swab.
+func (c course) swab(rng stream, day int) float64 {
+	if len(c.measured) > 0 {
+		return measuredCt(c.measured, day)
+	}
+	ct := c.load(day)
+	if float64(day) > c.peakDay && ct > tailFrom {
 		ct = rng.between(tailFrom, undetectable)
 		if rng.Float64() >= flickerChance {
 			return 0
@@ -45,6 +72,15 @@ func (o *Outbreak) ct(rng stream, in infection, day int32) float64 {
 		return 0
 	}
 	return max(ct, strongestCt)
+}
+
+// ct returns what a sample of an infection would read on a day, or 0 if the sample has no virus.
+func (o *Outbreak) ct(rng stream, in infection, day int32) float64 {
+	if day <= in.day || day > in.day+in.length {
+		return 0
+	}
+	c := drawCourse(rng.at(forLoads, int(in.day), uint64(in.person)), o.config.Courses)
+	return c.swab(rng.at(forSwabs, int(day), uint64(in.person)), int(day-in.day))
 }
 
 // measuredCt returns the Ct of a course on a day since the infection, or 0 if the day has no virus.

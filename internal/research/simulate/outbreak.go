@@ -3,7 +3,6 @@ package simulate
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -48,15 +47,12 @@ func NewOutbreak(c Config) (*Outbreak, error) {
 		o.infections = spread(o.population, o.config, o.stray, o.firstTest+c.Days, o.firstTest+c.ImportDay-2)
 		o.measure()
 	}
-	o.ids = make([]string, c.People)
-	for i := range o.ids {
-		o.ids[i] = "p" + strconv.Itoa(i+1)
-	}
+	o.ids = o.population.ids()
 	return o, nil
 }
 
 func aroundPeak(c Config, stray float64, seed uint64) *Outbreak {
-	o := &Outbreak{config: c, stray: stray, population: newPopulation(c.People, c.OutsidePairs, seed)}
+	o := &Outbreak{config: c, stray: stray, population: newPopulation(c.People, c.OutsidePairs, paperFamilySize, seed)}
 	o.infections = spread(o.population, c, stray, peakHorizon+c.Days+earliestTest, -1)
 	count := positives(o.infections, peakHorizon)
 	o.firstTest = max(earliestTest, slices.Index(count, slices.Max(count))-c.Days/2)

@@ -32,7 +32,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestFamilySizes(t *testing.T) {
-	p := newPopulation(500_000, 0, 1)
+	p := newPopulation(500_000, 0, paperFamilySize, 1)
 	var count [13]float64
 	for f := range p.families() {
 		count[p.start[f+1]-p.start[f]]++

@@ -1,5 +1,7 @@
 package simulate
 
+import "strconv"
+
 // The ranges of a contact's duration and proximity, which start at 1.
 const (
 	maxMinutes   = 10000
@@ -23,7 +25,7 @@ type contact struct {
 	luck               float64
 }
 
-func newPopulation(people int, pairsPer1000 float64, seed uint64) *population {
+func newPopulation(people int, pairsPer1000 float64, familySize func(stream) int, seed uint64) *population {
 	p := &population{seed: seed, family: make([]uint32, 0, people), pairs: pairsPer1000 * float64(people) / 1000}
 	rng := newStream(seed).at(forFamilies, 0, 0)
 	for len(p.family) < people {
@@ -36,8 +38,8 @@ func newPopulation(people int, pairsPer1000 float64, seed uint64) *population {
 	return p
 }
 
-// familySize draws 1 to 5 with the chances below, and otherwise 6 to 12.
-func familySize(rng stream) int {
+// paperFamilySize draws 1 to 5 with the chances below, and otherwise 6 to 12.
+func paperFamilySize(rng stream) int {
 	u := rng.IntN(100)
 	for i, percent := range [...]int{4, 12, 12, 21, 21} {
 		if u -= percent; u < 0 {
@@ -48,6 +50,18 @@ func familySize(rng stream) int {
 }
 
 func (p *population) families() int { return len(p.start) - 1 }
+
+// ids returns p1, p2 and so on, one for each person.
+func (p *population) ids() []string {
+	ids := make([]string, len(p.family))
+	for person := range ids {
+		ids[person] = "p" + strconv.Itoa(person+1)
+	}
+	return ids
+}
+
+// familyID returns the id of a person's family, such as f1.
+func (p *population) familyID(person int) string { return "f" + strconv.Itoa(int(p.family[person])+1) }
 
 func drawContact(rng stream, a, b uint32) contact {
 	return contact{a: a, b: b, minutes: float32(1 + rng.IntN(maxMinutes)), proximity: float32(1 + rng.IntN(maxProximity)), luck: rng.Float64()}

@@ -21,6 +21,13 @@ const (
 	forSwabs
 	forTransfers
 	forSwaps
+	forClasses
+	forTraits
+	forAbsences
+	forClassContacts
+	forFriendships
+	forColds
+	forHomeTests
 )
 
 // stream gives random numbers that are addressed by purpose, day and index.

@@ -3,7 +3,6 @@ package simulate
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
 )
@@ -18,7 +17,7 @@ func sourceName(kind input.Kind) string { return "simulated " + kind.String() }
 func (o *Outbreak) People() (*input.Table, error) {
 	b := newBuilder(input.People)
 	for person, id := range o.ids {
-		if err := b.Add(input.Row{Person: id, Group: "f" + strconv.Itoa(int(o.population.family[person])+1)}); err != nil {
+		if err := b.Add(input.Row{Person: id, Group: o.population.familyID(person)}); err != nil {
 			return nil, err
 		}
 	}
