@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,11 +20,12 @@ import (
 
 func newExperimentCommand() *cobra.Command {
 	cmd := newGroup("experiment", "Measure denoisers and decoders where the truth is known")
-	cmd.Example = `  gtpipe experiment programme --people 400 --prevalence 2% --every 7
+	cmd.Example = `  gtpipe experiment budget --people 400 --tests-per-week 30,60,120
+  gtpipe experiment programme --people 400 --prevalence 2% --every 7
   gtpipe experiment compare --denoiser mine,seir --plugins mine
   gtpipe experiment roc --seeds 3 --out results
   gtpipe experiment planning study --pools 75,150 --max-pool-size 0,32`
-	cmd.AddCommand(newProgrammeExperiment())
+	cmd.AddCommand(newBudgetExperiment(), newProgrammeExperiment())
 	for _, e := range experiment.All() {
 		cmd.AddCommand(newExperiment(e))
 	}
@@ -51,7 +53,7 @@ It prints a table, and writes CSV files and plots. The same flags give the same 
 	}
 	if e.TakesStudies {
 		cmd.Use, cmd.Args = e.Name+" [STUDY...]", cobra.ArbitraryArgs
-		cmd.Long += "\nStudy folders, each with a truth file, take the place of simulated outbreaks."
+		cmd.Long += "\nStudy folders, each with a truth file, take the place of simulated outbreaks.\nFor a study with Cts, the default decoder is levels, and kinetics2 takes the place of seir."
 		cmd.Example += "\n  gtpipe experiment " + e.Name + " study --decoder gamp,bp"
 	}
 	c, flags := &f.config, cmd.Flags()
@@ -96,6 +98,10 @@ func (f *experimentFlags) run(cmd *cobra.Command, e experiment.Experiment, dirs 
 	}
 	if c.Studies, err = readStudies(cmd, dirs); err != nil {
 		return err
+	}
+	given := cmd.Flags().Changed
+	if !given("decoder") && slices.ContainsFunc(c.Studies, (*experiment.Study).HasCts) {
+		c.PreferCts(!given("denoiser") && !given("param"))
 	}
 	return f.report(cmd, func(progress func(done, total int)) (experimentResult, error) {
 		c.Progress = progress
@@ -178,7 +184,12 @@ func readStudies(cmd *cobra.Command, dirs []string) ([]*experiment.Study, error)
 		if err != nil {
 			return nil, err
 		}
-		studies = append(studies, &experiment.Study{Name: filepath.Base(path), Tables: tables, Truth: truth})
+		s := &experiment.Study{Name: filepath.Base(path), Tables: tables, Truth: truth}
+		err = s.ReadLoads(cmd.Context(), dir)
+		if err != nil {
+			return nil, err
+		}
+		studies = append(studies, s)
 	}
 	return studies, nil
 }

@@ -4,6 +4,7 @@ package closedloop
 
 import (
 	"context"
+	"strconv"
 
 	"github.com/gtpipe/gtpipe/calls"
 	"github.com/gtpipe/gtpipe/input"
@@ -13,16 +14,34 @@ import (
 	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
+// Lab returns the results of some pools on each of the dates, as simulate.Lab.Results does.
+type Lab func(pools *input.Table, dates ...input.Day) (*input.Table, error)
+
 // Loop is a cohort and the lab that tests it.
 type Loop struct {
 	*offline.Cohort
 	Plugins *host.Host
-	Lab     func(pools *input.Table, dates ...input.Day) (*input.Table, error)
+	Lab     Lab
 	// LayOut, if set, takes the place of Plan, and Report that of feeding the cohort.
 	LayOut func(context.Context, planner.Request) (*input.Table, error)
 	Report func(ctx context.Context, pools, results *input.Table) error
 	// Tests counts the lab's results so far, and Transfers the samples that went into them.
 	Tests, Transfers int
+}
+
+// Open returns a Loop on a new cohort in a temporary folder. Close removes the folder.
+func Open(config offline.Config, lab Lab) (*Loop, error) {
+	c, err := offline.Scratch(config)
+	if err != nil {
+		return nil, err
+	}
+	return &Loop{Cohort: c, Plugins: host.New(config.Plugins), Lab: lab}, nil
+}
+
+// Close stops the planner's denoiser, and closes the cohort.
+func (l *Loop) Close() error {
+	l.Plugins.Close()
+	return l.Cohort.Close()
 }
 
 // Plan returns the pools that the planner chooses.
@@ -48,7 +67,8 @@ func (l *Loop) Round(ctx context.Context, req planner.Request) error {
 	if err != nil {
 		return err
 	}
-	if l.Tests, l.Transfers = l.Tests+results.Len(), l.Transfers+pools.Len(); l.Report != nil {
+	l.Tests, l.Transfers = l.Tests+results.Len(), l.Transfers+pools.Len()
+	if l.Report != nil {
 		return l.Report(ctx, pools, results)
 	}
 	return l.Feed(ctx, nil, pools, results)
@@ -66,6 +86,32 @@ func (l *Loop) Retest(ctx context.Context, date input.Day, test func(people []st
 	}
 	l.Tests, l.Transfers = l.Tests+len(due), l.Transfers+len(due)
 	return l.Feed(ctx, nil, status)
+}
+
+// TestPools has a lab test pools that were made without a planner, and says which are positive.
+// The pools are named prefix and a number from 0. No pool may be empty.
+func TestPools(lab Lab, date input.Day, prefix string, pools [][]string) ([]bool, error) {
+	if len(pools) == 0 {
+		return nil, nil
+	}
+	b := input.NewBuilder(input.Pools, prefix)
+	for j, members := range pools {
+		for _, id := range members {
+			err := b.Add(input.Row{Date: date, Group: prefix + strconv.Itoa(j), Person: id})
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	results, err := lab(b.Table(), date)
+	if err != nil {
+		return nil, err
+	}
+	positive := make([]bool, len(pools))
+	for j, result := range results.Result {
+		positive[j] = result == input.Positive
+	}
+	return positive, nil
 }
 
 // Called returns who has a call in a round.

@@ -17,6 +17,9 @@ type Config struct {
 	Denoisers []string `json:"denoisers"`
 	Decoders  []string `json:"decoders"`
 	Baselines []string `json:"baselines"`
+	// CtDenoisers and CtDecoders, unless empty, take the place of Denoisers and Decoders for a study that has Cts.
+	CtDenoisers []string `json:"ct_denoisers,omitempty"`
+	CtDecoders  []string `json:"ct_decoders,omitempty"`
 	// Each of Params goes to those of Denoisers that declare it.
 	Params map[string]float64 `json:"params"`
 	// LipoRounds is the most rounds that lipo, which is slow, decodes in a run.
@@ -53,6 +56,31 @@ func defaults(c Config) Config {
 	c.Decoders, c.LipoRounds, c.Seed = []string{settings.Decoder}, 4, outbreak.Seed
 	c.People, c.Days = cmp.Or(c.People, outbreak.People), outbreak.Days
 	c.FalsePositive, c.FalseNegative = cmp.Or(c.FalsePositive, settings.FalsePositive), cmp.Or(c.FalseNegative, settings.FalseNegative)
+	return c
+}
+
+// The decoder and the denoiser that read Cts, and the denoiser that they replace.
+const ctDecoder, ctDenoiser, plainDenoiser = "levels", "kinetics2", "seir"
+
+// PreferCts has the studies with Cts decoded from their Cts, whatever Decoders says. If replaceDenoiser
+// is set, the denoiser that knows viral loads also takes the place of the denoiser that does not.
+func (c *Config) PreferCts(replaceDenoiser bool) {
+	c.CtDecoders = []string{ctDecoder}
+	at := slices.Index(c.Denoisers, plainDenoiser)
+	if replaceDenoiser && at >= 0 {
+		c.CtDenoisers = slices.Clone(c.Denoisers)
+		c.CtDenoisers[at] = ctDenoiser
+	}
+}
+
+// withCts returns the Config for a study that has Cts.
+func (c Config) withCts() Config {
+	if len(c.CtDenoisers) > 0 {
+		c.Denoisers = c.CtDenoisers
+	}
+	if len(c.CtDecoders) > 0 {
+		c.Decoders = c.CtDecoders
+	}
 	return c
 }
 

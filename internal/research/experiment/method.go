@@ -92,12 +92,12 @@ type Denoiser struct {
 
 // describe starts each denoiser once, so that a wrong name or parameter stops
 // the experiment before its first run.
-func (c Config) describe(ctx context.Context) ([]Denoiser, error) {
+func (c Config) describe(ctx context.Context, names []string) ([]Denoiser, error) {
 	plugins := host.New(c.Plugins)
 	defer plugins.Close()
 	var all []Denoiser
 	unused := maps.Clone(c.Params)
-	for _, name := range c.Denoisers {
+	for _, name := range names {
 		process, err := plugins.Acquire(ctx, name)
 		if err != nil {
 			return nil, err

@@ -4,8 +4,6 @@ import (
 	"math"
 	"sort"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/warning"
 )
@@ -102,35 +100,6 @@ func fnrAt(roc []score.Point, fpr float64) float64 {
 	}
 	a, b := roc[k-1], roc[k]
 	return a.FNR + (b.FNR-a.FNR)*(fpr-a.FPR)/(b.FPR-a.FPR)
-}
-
-// Estimate is a mean over seeds. The 95% interval, by Student's t, is the mean
-// ± HalfWidth; that is not defined for a single seed.
-type Estimate struct {
-	Mean      score.Rate `json:"mean"`
-	HalfWidth score.Rate `json:"ci95"`
-}
-
-// estimate leaves out the values that are not defined.
-func estimate(values []score.Rate) Estimate {
-	var n, sum, squares score.Rate
-	for _, v := range values {
-		if v.Defined() {
-			n, sum = n+1, sum+v
-		}
-	}
-	e := Estimate{Mean: sum / n, HalfWidth: score.Rate(math.NaN())}
-	if n < 2 {
-		return e
-	}
-	for _, v := range values {
-		if v.Defined() {
-			squares += (v - e.Mean) * (v - e.Mean)
-		}
-	}
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
-	e.HalfWidth = score.Rate(t * math.Sqrt(float64(squares/(n-1)/n)))
-	return e
 }
 
 // curve returns the mean FNR at each of curveFPRs.

@@ -10,19 +10,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
-func TestIntervalsFollowStudent(t *testing.T) {
-	undefined := score.Rate(math.NaN())
-	for want, values := range map[string][]score.Rate{
-		"0.2000 ± 0.2484": {0.1, undefined, 0.2, 0.3}, // tables give t = 4.303, and s/√n is 0.1/√3
-		"0.1000":          {0.1},
-		"n/a":             {undefined},
-	} {
-		if got := estimate(values).String(); got != want {
-			t.Errorf("%v: got %s, want %s", values, got, want)
-		}
-	}
-}
-
 func TestCurvesAreReadBetweenTheirCorners(t *testing.T) {
 	roc := []score.Point{{FNR: 1}, {FNR: 0.6}, {FPR: 0.2, FNR: 0.2}, {FPR: 0.2, FNR: 0.1}, {FPR: 1}}
 	for fpr, want := range map[float64]float64{0: 0.6, 0.1: 0.4, 0.2: 0.1, 0.6: 0.05, 1: 0} {

@@ -1,17 +1,15 @@
 package experiment
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
-	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
 	"github.com/gtpipe/gtpipe/internal/files/cellvalue"
+	"github.com/gtpipe/gtpipe/internal/research/resultfile"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
@@ -35,38 +33,17 @@ func (r *Result) WriteTable(w io.Writer) error {
 	return err
 }
 
-// String gives the mean, and the half width if there is one.
-func (e Estimate) String() string {
-	if !e.HalfWidth.Defined() {
-		return e.Mean.String()
-	}
-	return e.Mean.String() + " ± " + e.HalfWidth.String()
-}
-
 // Save writes the CSV files and the plots into a folder, and returns their
 // paths. Their names begin with that of the experiment.
 func (r *Result) Save(dir string) ([]string, error) {
-	type file struct {
-		name  string
-		write func(io.Writer) error
+	name := r.Experiment
+	files := []resultfile.File{
+		resultfile.CSV(name+".csv", r.means()), resultfile.CSV(name+"-runs.csv", r.runs()), resultfile.CSV(name+"-curves.csv", r.curves()),
 	}
-	files := []file{{".csv", writeCSV(r.means())}, {"-runs.csv", writeCSV(r.runs())}, {"-curves.csv", writeCSV(r.curves())}}
 	for _, f := range r.of.figures(r) {
-		files = append(files, file{f.suffix + ".png", f.WritePNG})
+		files = append(files, resultfile.File{Name: name + f.suffix + ".png", Write: f.WritePNG})
 	}
-	var paths []string
-	for _, f := range files {
-		path := filepath.Join(dir, r.Experiment+f.name)
-		if err := atomicfile.Write(path, f.write); err != nil {
-			return paths, err
-		}
-		paths = append(paths, path)
-	}
-	return paths, nil
-}
-
-func writeCSV(records [][]string) func(io.Writer) error {
-	return func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) }
+	return resultfile.Save(dir, files...)
 }
 
 func heading(more ...string) []string {
@@ -77,23 +54,15 @@ func (c Condition) record(more ...string) []string {
 	return append([]string{cellvalue.SafeText(c.Outbreak), strconv.Itoa(c.Pools), c.Name, c.Method}, more...)
 }
 
-// number leaves a cell empty for a score that is not defined.
-func number(x score.Rate) string {
-	if !x.Defined() {
-		return ""
-	}
-	return strconv.FormatFloat(float64(x), 'g', 6, 64)
-}
-
 func (r *Result) means() [][]string {
 	records := [][]string{heading("seeds")}
 	for _, m := range metrics {
-		records[0] = append(records[0], string(m.name), string(m.name)+"_ci95")
+		records[0] = append(records[0], resultfile.EstimateHeadings(string(m.name))...)
 	}
 	for _, row := range r.Rows {
 		record := row.record(strconv.Itoa(len(row.Runs)))
 		for _, m := range metrics {
-			record = append(record, number(row.Scores[m.name].Mean), number(row.Scores[m.name].HalfWidth))
+			record = append(record, resultfile.Estimates(row.Scores[m.name])...)
 		}
 		records = append(records, record)
 	}
@@ -109,7 +78,7 @@ func (r *Result) runs() [][]string {
 		for _, run := range row.Runs {
 			record := row.record(strconv.FormatUint(run.Seed, 10), strconv.Itoa(run.Rounds))
 			for _, m := range metrics {
-				record = append(record, number(run.Scores[m.name]))
+				record = append(record, resultfile.Number(run.Scores[m.name]))
 			}
 			records = append(records, record)
 		}
@@ -121,7 +90,7 @@ func (r *Result) curves() [][]string {
 	records, fprs := [][]string{heading("fpr", "fnr")}, curveFPRs()
 	for _, row := range r.Rows {
 		for k, fnr := range row.curve() {
-			records = append(records, row.record(number(score.Rate(fprs[k])), number(score.Rate(fnr))))
+			records = append(records, row.record(resultfile.Number(score.Rate(fprs[k])), resultfile.Number(score.Rate(fnr))))
 		}
 	}
 	return records

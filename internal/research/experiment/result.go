@@ -48,18 +48,18 @@ func joined(parts ...string) string {
 // Row holds a run for each seed, and their means.
 type Row struct {
 	Condition
-	Scores map[Metric]Estimate `json:"scores"`
-	Runs   []Run               `json:"runs"`
+	Scores map[Metric]score.Estimate `json:"scores"`
+	Runs   []Run                     `json:"runs"`
 }
 
 func (r *Row) summarise() {
-	r.Scores = map[Metric]Estimate{}
+	r.Scores = map[Metric]score.Estimate{}
 	for _, m := range metrics {
 		values := make([]score.Rate, len(r.Runs))
 		for k, run := range r.Runs {
 			values[k] = run.Scores[m.name]
 		}
-		r.Scores[m.name] = estimate(values)
+		r.Scores[m.name] = score.MeanOf(values)
 	}
 }
 
@@ -71,6 +71,11 @@ func (r *Result) annotate() {
 		r.Notes = append(r.Notes, fmt.Sprintf("Figures are means over %d seeds; ± is half of the 95%% interval.", c.Seeds))
 	} else if len(c.Studies) > 0 && !r.of.ClosedLoop {
 		r.Notes = append(r.Notes, "A study's own pools and results are decoded once, whatever the seeds.")
+	}
+	for _, s := range c.Studies {
+		if s.HasCts() {
+			r.Notes = append(r.Notes, r.noteOnCts(s))
+		}
 	}
 	if r.usesLipo() {
 		r.Notes = append(r.Notes, fmt.Sprintf("lipo is slow, so it decodes at most %d evenly spaced rounds of each run; see --lipo-rounds.", c.LipoRounds))
@@ -92,6 +97,17 @@ func (r *Result) annotate() {
 			}
 		}
 	}
+}
+
+// noteOnCts says what became of the Cts of a study.
+func (r *Result) noteOnCts(s *Study) string {
+	switch {
+	case r.usesCts(s):
+		return fmt.Sprintf("%s has Cts, which only the decoder %s reads. Every sample with virus counts as infected, however weak.", s.Name, ctDecoder)
+	case r.Config.Longest != 0:
+		return fmt.Sprintf("%s has Cts, but --infection-days redraws the truth without loads, so its pools read only positive or negative.", s.Name)
+	}
+	return fmt.Sprintf("%s has Cts, but no truth.csv with a ct in every row, so its pools read only positive or negative.", s.Name)
 }
 
 func (r *Result) usesLipo() bool {

@@ -5,13 +5,11 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 )
 
@@ -36,7 +34,8 @@ func (e Experiment) Run(ctx context.Context, c Config) (*Result, error) {
 		}
 	}
 	var err error
-	if r.Denoisers, err = c.describe(ctx); err != nil {
+	r.Denoisers, err = c.describe(ctx, r.denoiserNames())
+	if err != nil {
 		return nil, err
 	}
 	setups, err := r.layOut()
@@ -67,6 +66,38 @@ func (e Experiment) checkStudies(studies []*Study) error {
 	return distinct("study", names)
 }
 
+// usesCts reports whether a study's results will have Cts. A closed loop draws
+// results of its own, which have Cts if the truth has loads and is not redrawn.
+func (r *Result) usesCts(s *Study) bool {
+	if r.of.ClosedLoop {
+		return s.HasCts() && simulate.HasLoads(s.Truth) && r.Config.Longest == 0
+	}
+	return s.HasCts()
+}
+
+// configFor returns the Config that has the methods for a study.
+func (r *Result) configFor(s *Study) Config {
+	if r.usesCts(s) {
+		return r.Config.withCts()
+	}
+	return r.Config
+}
+
+// denoiserNames returns the chosen denoisers of all the outbreaks, each once.
+func (r *Result) denoiserNames() (names []string) {
+	if len(r.Config.Studies) == 0 {
+		return r.Config.Denoisers
+	}
+	for _, s := range r.Config.Studies {
+		for _, name := range r.configFor(s).Denoisers {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
 // setup is the rows that differ only in their method, and so share a study.
 type setup struct {
 	rows  []*Row
@@ -81,7 +112,7 @@ func (r *Result) layOut() ([]setup, error) {
 		return nil, err
 	}
 	var setups []setup
-	add := func(outbreak Condition, pools []int, study func(Condition, uint64) (*Study, error)) {
+	add := func(outbreak Condition, methods []method, pools []int, study func(Condition, uint64) (*Study, error)) {
 		for _, n := range pools {
 			for _, variant := range r.of.variants(c) {
 				at := outbreak
@@ -97,14 +128,18 @@ func (r *Result) layOut() ([]setup, error) {
 		}
 	}
 	for _, prevalence := range c.Prevalences {
-		add(Condition{Outbreak: percent(prevalence), prevalence: prevalence}, c.Pools, c.simulator(prevalence))
+		add(Condition{Outbreak: percent(prevalence), prevalence: prevalence}, methods, c.Pools, c.simulator(prevalence))
 	}
 	for _, s := range c.Studies {
 		pools, rounds := c.Pools, len(s.rounds())
 		if pools == nil {
 			pools = []int{(s.table(input.Results).Len() + rounds/2) / rounds}
 		}
-		add(Condition{Outbreak: s.Name}, pools, func(_ Condition, seed uint64) (*Study, error) {
+		methods, err := r.configFor(s).methods()
+		if err != nil {
+			return nil, err
+		}
+		add(Condition{Outbreak: s.Name}, methods, pools, func(_ Condition, seed uint64) (*Study, error) {
 			if c.Longest == 0 {
 				return s, nil
 			}
@@ -140,29 +175,14 @@ func (c Config) simulator(prevalence float64) func(Condition, uint64) (*Study, e
 }
 
 // fill makes the runs. Each has its own place, so their order does not matter.
-func (r *Result) fill(parent context.Context, setups []setup) error {
-	c := r.Config
-	group, ctx := errgroup.WithContext(parent)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	var mu sync.Mutex
-	done := 0
-	advance := func(by int) {
-		mu.Lock()
-		defer mu.Unlock()
-		if done += by; c.Progress != nil {
-			c.Progress(done, len(r.Rows)*c.Seeds)
-		}
-	}
-	advance(0)
-	for k := range c.Seeds {
-		seed := c.Seed + uint64(k)
+func (r *Result) fill(ctx context.Context, setups []setup) error {
+	var runs []func(context.Context) error
+	for k := range r.Config.Seeds {
+		seed := r.Config.Seed + uint64(k)
 		for _, s := range setups {
 			study := sync.OnceValues(func() (*Study, error) { return s.study(seed) })
 			for _, row := range s.rows {
-				if ctx.Err() != nil {
-					break
-				}
-				group.Go(func() error {
+				runs = append(runs, func(ctx context.Context) error {
 					data, err := study()
 					if err == nil {
 						row.Runs[k], err = r.trial(row.Condition, seed).run(ctx, data)
@@ -170,14 +190,16 @@ func (r *Result) fill(parent context.Context, setups []setup) error {
 					if err != nil {
 						return fmt.Errorf("%s, seed %d: %w", row.Condition, seed, err)
 					}
-					advance(1)
 					return nil
 				})
 			}
 		}
 	}
-	err := group.Wait()
-	return cmp.Or(parent.Err(), err)
+	return closedloop.RunAll(ctx, len(runs), r.Config.Progress, func(ctx context.Context, k int) error {
+		run := runs[k]
+		runs[k] = nil // so a study's memory is freed after its last run
+		return run(ctx)
+	})
 }
 
 func (r *Result) trial(at Condition, seed uint64) trial {

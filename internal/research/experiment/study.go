@@ -28,6 +28,12 @@ func (s *Study) table(kind input.Kind) *input.Table {
 	return nil
 }
 
+// HasCts reports whether any of the study's pools has a Ct.
+func (s *Study) HasCts() bool {
+	results := s.table(input.Results)
+	return results != nil && slices.ContainsFunc(results.Ct, func(ct float32) bool { return ct > 0 })
+}
+
 // rounds returns the dates that have results, in order.
 func (s *Study) rounds() []input.Day {
 	results := s.table(input.Results)

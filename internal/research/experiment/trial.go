@@ -77,7 +77,9 @@ func (t trial) warnOfEmptyRounds(s *Study) []warning.Warning {
 
 // loop runs the study's rounds on pools of its own, and returns the number of tests.
 func (t trial) loop(ctx context.Context, c *offline.Cohort, s *Study) (tests int, err error) {
-	lab, err := simulate.NewLab(s.Truth, simulate.Assay{FalsePositive: t.config.FalsePositive, FalseNegative: t.config.FalseNegative, Seed: t.seed})
+	lab, err := simulate.NewLab(s.Truth, simulate.Assay{
+		FalsePositive: t.config.FalsePositive, FalseNegative: t.config.FalseNegative, Scatter: simulate.DefaultTesting().Scatter, Seed: t.seed,
+	})
 	if err != nil {
 		return 0, err
 	}

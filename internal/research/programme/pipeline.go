@@ -13,23 +13,25 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
-	"github.com/gtpipe/gtpipe/internal/service/offline"
-	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
-var ourNames = [...]string{riskpools.Retests: "gtpipe, retests", riskpools.FollowUp: "gtpipe, follow-up pools", riskpools.Nothing: "gtpipe, one stage"}
+var stageNames = [...]string{riskpools.Retests: "retests", riskpools.FollowUp: "follow-up pools", riskpools.Nothing: "one stage"}
+
+// arm is one way to run gtpipe. An empty denoiser stands for the default.
+type arm struct {
+	denoiser string
+	then     riskpools.Then
+}
+
+func (a arm) String() string { return closedloop.MethodName(a.denoiser) + ", " + stageNames[a.then] }
 
 // runPipeline runs the programme through a cohort of its own.
-func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally, calibration *score.Calibration) (err error) {
-	c, err := offline.Scratch(w.Offline)
+func (w *world) runPipeline(ctx context.Context, a arm, t *Tally, calibration *score.Calibration) (err error) {
+	loop, err := closedloop.Open(w.Offline, w.lab.Results)
 	if err != nil {
 		return err
 	}
-	loop := closedloop.Loop{Cohort: c, Plugins: host.New(w.Offline.Plugins), Lab: w.lab.Results}
-	defer func() {
-		loop.Plugins.Close()
-		t.Tests, t.Transfers, err = loop.Tests, loop.Transfers, errors.Join(err, c.Close())
-	}()
+	defer func() { t.Tests, t.Transfers, err = loop.Tests, loop.Transfers, errors.Join(err, loop.Close()) }()
 	people, err := w.Outbreak.People()
 	if err != nil {
 		return err
@@ -43,20 +45,23 @@ func (w *world) runPipeline(ctx context.Context, then riskpools.Then, t *Tally, 
 		}
 		known = append(known, contacts)
 	}
-	if err := c.Feed(ctx, new(w.settings(then)), known...); err != nil {
+	config := w.Config
+	config.Denoiser = a.denoiser
+	err = loop.Feed(ctx, new(config.settings(a.then)), known...)
+	if err != nil {
 		return err
 	}
 	// Every method tests the same people, so whoever is in doubt stays in the pools.
 	return w.run(ctx, func(ctx context.Context, date input.Day, present []string) ([]string, error) {
-		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Pools: w.Pools, Then: then, Seed: w.seed, NobodyIsolates: true})
+		err := loop.Round(ctx, planner.Request{Date: date, Present: present, Pools: w.Pools, Then: a.then, Seed: w.seed, NobodyIsolates: true})
 		if err == nil && w.Calibration {
-			err = w.calibrate(c.Log.View(), date, present, calibration)
+			err = w.calibrate(loop.Log.View(), date, present, calibration)
 		}
 		switch {
 		case err != nil:
-		case then == riskpools.FollowUp:
+		case a.then == riskpools.FollowUp:
 			err = loop.Round(ctx, planner.Request{Date: date, FollowUp: true, Seed: w.seed})
-		case then == riskpools.Retests:
+		case a.then == riskpools.Retests:
 			err = loop.Retest(ctx, date, w.lab.Retest)
 		}
 		if err != nil {

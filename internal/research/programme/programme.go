@@ -11,14 +11,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
@@ -46,6 +44,8 @@ type Config struct {
 	// Denoiser and ClearByTest are as in input.Settings. An empty Denoiser stands for the default.
 	Denoiser    string `json:"denoiser,omitzero"`
 	ClearByTest bool   `json:"clear_by_test,omitzero"`
+	// OtherDenoisers each run the same programmes as Denoiser, and are compared with Denoiser.
+	OtherDenoisers []string `json:"other_denoisers,omitzero"`
 	// Pools is the number of gtpipe's pools in a first stage, or 0 for the advised number.
 	Pools int `json:"pools,omitzero"`
 	// Calibration asks for Row.Calibration.
@@ -151,66 +151,78 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
+	err := closedloop.CheckDenoisers(ctx, slices.Concat([]string{cmp.Or(c.Denoiser, input.Auto)}, c.OtherDenoisers), c.Offline.Plugins)
+	if err != nil {
+		return nil, err
+	}
 	result, worlds := &Result{Config: c}, make([]*world, c.Seeds)
 	for k := range worlds {
 		w := &world{Config: c, seed: c.Seed + uint64(k)}
-		var err error
-		if w.Outbreak, err = simulate.NewOutbreak(c.outbreak(w.seed)); err != nil {
+		w.Outbreak, err = simulate.NewOutbreak(c.outbreak(w.seed))
+		if err != nil {
 			return nil, err
 		}
-		if w.lab, err = w.QPCR(c.assay(w.seed)); err != nil {
+		w.lab, err = w.QPCR(c.assay(w.seed))
+		if err != nil {
 			return nil, err
 		}
 		worlds[k], result.Prevalence = w, result.Prevalence+w.Outbreak.Prevalence()/float64(c.Seeds)
 	}
-	rivals, err := runRivals(ctx, worlds)
+	result.Rows, err = runRivals(ctx, worlds)
 	if err != nil {
 		return nil, err
 	}
-	ours, err := runOurs(ctx, c, worlds)
-	result.Rows = slices.Concat(rivals, ours)
-	return result, err
+	err = result.runOurs(ctx, worlds)
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
 }
 
 // calibrationEdges are finest at the low end, where nearly all probabilities lie.
 var calibrationEdges = []float64{0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.8, 0.95, 1}
 
-// runOurs runs gtpipe with each kind of second stage on each outbreak, side by side.
-func runOurs(ctx context.Context, c Config, worlds []*world) ([]Row, error) {
-	tallies, ended := make([]Tally, len(c.Thens)*len(worlds)), make(chan bool, len(c.Thens)*len(worlds))
-	calibrations := make([]*score.Calibration, len(tallies))
-	for k := range calibrations {
+// runOurs runs gtpipe with each denoiser and kind of second stage on each outbreak, and adds the rows and differences.
+func (r *Result) runOurs(ctx context.Context, worlds []*world) error {
+	c := r.Config
+	var arms []arm
+	for _, denoiser := range slices.Concat([]string{c.Denoiser}, c.OtherDenoisers) {
+		for _, then := range c.Thens {
+			arms = append(arms, arm{denoiser, then})
+		}
+	}
+	// Run k is of arm k ÷ seeds, on outbreak k mod seeds.
+	seeds := len(worlds)
+	tallies, calibrations := make([]Tally, len(arms)*seeds), make([]*score.Calibration, len(arms)*seeds)
+	err := closedloop.RunAll(ctx, len(tallies), c.Progress, func(ctx context.Context, k int) error {
+		a, w := arms[k/seeds], worlds[k%seeds]
 		calibrations[k] = score.NewCalibration(calibrationEdges...)
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	go func() {
-		for k := range tallies {
-			group.Go(func() error {
-				defer func() { ended <- true }()
-				return worlds[k%len(worlds)].runPipeline(ctx, c.Thens[k/len(worlds)], &tallies[k], calibrations[k])
-			})
+		err := w.runPipeline(ctx, a, &tallies[k], calibrations[k])
+		if err != nil {
+			return fmt.Errorf("%s, seed %d: %w", a, w.seed, err)
 		}
-	}()
-	for k := range tallies {
-		<-ended
-		if c.Progress != nil {
-			c.Progress(k+1, len(tallies))
-		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
-	var rows []Row
-	for k, then := range c.Thens {
+	byArm := slices.Collect(slices.Chunk(tallies, seeds))
+	for k, a := range arms {
 		var sum Tally
 		calibration := score.NewCalibration(calibrationEdges...)
-		for run := k * len(worlds); run < (k+1)*len(worlds); run++ {
-			sum.Add(tallies[run])
-			calibration.Merge(calibrations[run])
+		for seed, tally := range byArm[k] {
+			sum.Add(tally)
+			calibration.Merge(calibrations[k*seeds+seed])
 		}
-		row := newRow(ourNames[then], sum)
+		row := newRow(a.String(), sum)
 		if c.Calibration {
 			row.Calibration = calibration.Bins()
 		}
-		rows = append(rows, row)
+		r.Rows = append(r.Rows, row)
+		baseline := k % len(c.Thens) // the first denoiser with the same second stage
+		if baseline != k {
+			r.Differences = append(r.Differences, newDifference(a.String(), arms[baseline].String(), byArm[k], byArm[baseline]))
+		}
 	}
-	return rows, group.Wait()
+	return nil
 }

@@ -1,16 +1,17 @@
 package programme
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
-	"github.com/gtpipe/gtpipe/internal/files/atomicfile"
 	"github.com/gtpipe/gtpipe/internal/research/chart"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
+	"github.com/gtpipe/gtpipe/internal/research/resultfile"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 )
 
@@ -80,12 +81,40 @@ func newRow(method string, t Tally) Row {
 	}
 }
 
-// Result has a row for individual testing, two for Dorfman's, and then those of Config.Thens.
+// Difference is a Row's figures minus those of the baseline's Row, with intervals that are paired by outbreak.
+type Difference struct {
+	Method          string         `json:"method"`
+	Baseline        string         `json:"baseline"`
+	TestsPer100     score.Estimate `json:"tests_per_100"`
+	TransfersPer100 score.Estimate `json:"transfers_per_100"`
+	MissedBelow30   score.Estimate `json:"missed_below_30"`
+	MissedBelow35   score.Estimate `json:"missed_below_35"`
+	WronglyFound    score.Estimate `json:"wrongly_found"`
+}
+
+// newDifference compares two methods' tallies, of which each has one for each outbreak.
+func newDifference(method, baseline string, ofMethod, ofBaseline []Tally) Difference {
+	difference := func(count func(Tally) (part, whole int)) score.Estimate {
+		return score.PercentageOf(ofMethod, count).Minus(score.PercentageOf(ofBaseline, count))
+	}
+	return Difference{
+		Method: method, Baseline: baseline,
+		TestsPer100:     difference(func(t Tally) (int, int) { return t.Tests, t.Samples }),
+		TransfersPer100: difference(func(t Tally) (int, int) { return t.Transfers, t.Samples }),
+		MissedBelow30:   difference(func(t Tally) (int, int) { return t.Missed30, t.Below30 }),
+		MissedBelow35:   difference(func(t Tally) (int, int) { return t.Missed35, t.Below35 }),
+		WronglyFound:    difference(func(t Tally) (int, int) { return t.Wrong, t.Found }),
+	}
+}
+
+// Result has a row for individual testing, two for Dorfman's, and then for each denoiser the rows of Config.Thens.
 type Result struct {
 	Config Config `json:"config"`
 	// Prevalence is what the outbreaks came to.
 	Prevalence float64 `json:"prevalence"`
 	Rows       []Row   `json:"rows"`
+	// Differences compares each row of Config.OtherDenoisers with the same row of Config.Denoiser.
+	Differences []Difference `json:"differences,omitempty"`
 }
 
 func (r *Result) caption() string {
@@ -97,6 +126,9 @@ func (r *Result) caption() string {
 	}
 	if c.Mishaps > 0 {
 		caption += fmt.Sprintf(", mishaps at a rate of %g", c.Mishaps)
+	}
+	if c.Lab.TransfersPerTest > 0 {
+		caption += fmt.Sprintf(", %g transfers cost one test", c.Lab.TransfersPerTest)
 	}
 	if c.NoCts {
 		caption += ", no Cts"
@@ -118,6 +150,7 @@ func (r *Result) WriteTable(w io.Writer) error {
 		fmt.Fprintf(table, "%s\t%5.1f\t%.1f\t%4.1f%% of %d\t%4.1f%% of %d\t%4.1f%%\n",
 			row.Method, row.TestsPer100, row.TransfersEach, row.MissedBelow30, t.Below30, row.MissedBelow35, t.Below35, row.WronglyFound)
 	}
+	r.writeDifferences(table)
 	for _, row := range r.Rows {
 		if row.Calibration != nil {
 			fmt.Fprintf(table, "\n%s, after the first stage:\n%s", row.Method, score.CalibrationTable("samples", row.Calibration))
@@ -126,7 +159,31 @@ func (r *Result) WriteTable(w io.Writer) error {
 	return table.Flush()
 }
 
-func (r *Result) writeCSV(w io.Writer) error {
+func (r *Result) writeDifferences(table io.Writer) {
+	if len(r.Differences) == 0 {
+		return
+	}
+	fmt.Fprintf(table, "\nDifferences from %s on the same outbreaks, per 100. A ± is half the paired 95%% interval, which takes two seeds or more.\n\n",
+		closedloop.MethodName(r.Config.Denoiser))
+	fmt.Fprintln(table, "method\ttests\tpipetting steps\tmissed below Ct 30\tmissed below Ct 35\twrongly found")
+	for _, d := range r.Differences {
+		const signed = "%+.1f"
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", d.Method, d.TestsPer100.Text(signed), d.TransfersPer100.Text(signed),
+			d.MissedBelow30.Text(signed), d.MissedBelow35.Text(signed), d.WronglyFound.Text(signed))
+	}
+}
+
+func (r *Result) differenceRecords() [][]string {
+	records := [][]string{slices.Concat([]string{"method", "baseline"},
+		resultfile.EstimateHeadings("tests_per_100", "transfers_per_100", "missed_below_30", "missed_below_35", "wrongly_found"))}
+	for _, d := range r.Differences {
+		records = append(records, slices.Concat([]string{d.Method, d.Baseline},
+			resultfile.Estimates(d.TestsPer100, d.TransfersPer100, d.MissedBelow30, d.MissedBelow35, d.WronglyFound)))
+	}
+	return records
+}
+
+func (r *Result) records() [][]string {
 	records := [][]string{{"method", "tests_per_100", "transfers_each", "missed_below_30", "missed_below_35", "wrongly_found", "samples", "found"}}
 	for _, row := range r.Rows {
 		record := []string{row.Method}
@@ -135,7 +192,7 @@ func (r *Result) writeCSV(w io.Writer) error {
 		}
 		records = append(records, append(record, strconv.Itoa(row.Counts.Samples), strconv.Itoa(row.Counts.Found)))
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	return records
 }
 
 // figure leaves out individual testing, which would squeeze the rest into a corner.
@@ -154,13 +211,12 @@ func (r *Result) figure() chart.Figure {
 	return f
 }
 
-// Save writes programme.csv and programme.png into a folder, and returns their paths.
+// Save writes programme.csv, programme.png and, if denoisers were compared,
+// programme-differences.csv into a folder. It returns their paths.
 func (r *Result) Save(dir string) ([]string, error) {
-	paths := []string{filepath.Join(dir, "programme.csv"), filepath.Join(dir, "programme.png")}
-	for k, write := range []func(io.Writer) error{r.writeCSV, r.figure().WritePNG} {
-		if err := atomicfile.Write(paths[k], write); err != nil {
-			return nil, err
-		}
+	files := []resultfile.File{resultfile.CSV("programme.csv", r.records()), {Name: "programme.png", Write: r.figure().WritePNG}}
+	if len(r.Differences) > 0 {
+		files = append(files, resultfile.CSV("programme-differences.csv", r.differenceRecords()))
 	}
-	return paths, nil
+	return resultfile.Save(dir, files...)
 }

@@ -4,34 +4,17 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/gtpipe/gtpipe/input"
+	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 )
 
 // read has the lab test some pools, counts the work, and says which are positive.
 func (w *world) read(date input.Day, stage string, pools [][]string, t *Tally) ([]bool, error) {
-	if len(pools) == 0 {
-		return nil, nil
-	}
-	b := input.NewBuilder(input.Pools, stage)
-	for j, members := range pools {
-		for _, id := range members {
-			if err := b.Add(input.Row{Date: date, Group: stage + strconv.Itoa(j), Person: id}); err != nil {
-				return nil, err
-			}
-		}
+	for _, members := range pools {
 		t.Tests, t.Transfers = t.Tests+1, t.Transfers+len(members)
 	}
-	results, err := w.lab.Results(b.Table(), date)
-	if err != nil {
-		return nil, err
-	}
-	positive := make([]bool, len(pools))
-	for j, result := range results.Result {
-		positive[j] = result == input.Positive
-	}
-	return positive, nil
+	return closedloop.TestPools(w.lab.Results, date, stage, pools)
 }
 
 // alone tests people one by one, and returns those who are positive.

@@ -9,7 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/warning"
 )
 
-// Rate is a number from 0 to 1, or NaN when there was nothing to divide by.
+// Rate is a quotient, usually from 0 to 1, or NaN when there was nothing to divide by.
 type Rate float64
 
 // Defined reports whether r is a number.

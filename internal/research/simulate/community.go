@@ -66,6 +66,16 @@ type Evening struct {
 	HomeTests *input.Table
 }
 
+// Positive returns the people whose home test was positive.
+func (e Evening) Positive() (people []string) {
+	for row := range e.HomeTests.Rows() {
+		if row.Result == input.Positive {
+			people = append(people, row.Person)
+		}
+	}
+	return people
+}
+
 // NewCommunity returns a community on the morning of its first day, which is RunInDays before config.Start.
 func NewCommunity(config CommunityConfig) (*Community, error) {
 	err := config.Validate()

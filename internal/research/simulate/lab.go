@@ -45,23 +45,49 @@ type sample struct {
 	person string
 }
 
-// NewLab returns a Lab for a truth table, whether simulated or read from a
-// study. Whoever it does not list is negative; undated rows hold on every date.
+// NewLab returns a Lab for a truth table, whether simulated or read from a study. Whoever the table does
+// not list is negative, and undated rows hold on every date. If HasLoads(truth), the lab dilutes samples and gives Cts.
 func NewLab(truth *input.Table, assay Assay) (*Lab, error) {
 	if truth == nil || truth.Kind != input.Truth {
 		return nil, errors.New("a lab needs a truth table")
 	}
-	if err := assay.Validate(); err != nil {
+	err := assay.Validate()
+	if err != nil {
 		return nil, err
 	}
+	if HasLoads(truth) {
+		return &Lab{assay: assay, loads: loadsOf(truth)}, nil
+	}
 	if assay.Mishaps > 0 {
-		return nil, errors.New("mishaps need viral loads, which a truth table does not have")
+		return nil, errors.New("mishaps need viral loads, which the truth does not have")
 	}
 	lab := &Lab{assay: assay, infected: make(map[sample]bool, truth.Len())}
 	for row := range truth.Rows() {
 		lab.infected[sample{row.Date, row.Person}] = true
 	}
 	return lab, nil
+}
+
+// HasLoads reports whether a truth table has rows, and a date and a Ct in each row.
+func HasLoads(truth *input.Table) bool {
+	for row := range truth.Rows() {
+		if !row.Ct.Given || row.Date == input.Undated {
+			return false
+		}
+	}
+	return truth.Len() > 0
+}
+
+// loadsOf returns a function that gives the Cts of a truth table on a date, by id.
+func loadsOf(truth *input.Table) func(input.Day) map[string]float64 {
+	byDate := map[input.Day]map[string]float64{}
+	for row := range truth.Rows() {
+		if byDate[row.Date] == nil {
+			byDate[row.Date] = map[string]float64{}
+		}
+		byDate[row.Date][row.Person] = float64(row.Ct.Value)
+	}
+	return func(date input.Day) map[string]float64 { return byDate[date] }
 }
 
 // Results tests the pools on each of the dates. As in a study, undated rows

@@ -157,9 +157,12 @@ func (l *Lab) amplify(rng stream, cts []float64, size int) float64 {
 	return 0
 }
 
+// roundCt keeps two decimals, as an instrument does.
+func roundCt(ct float64) float32 { return float32(math.Round(100*ct) / 100) }
+
 // withCt returns the row of a reading.
 func withCt(row input.Row, ct float64) input.Row {
-	row.Ct = input.Given(float32(math.Round(100*ct) / 100))
+	row.Ct = input.Given(roundCt(ct))
 	row.Result, row.FromCt = input.ResultOfCt(row.Ct.Value, input.DefaultCtCutoff), true
 	return row
 }

@@ -24,20 +24,33 @@ func (o *Outbreak) People() (*input.Table, error) {
 	return b.Table(), nil
 }
 
-// Truth returns who is positive on each date from first to last.
+// Truth returns who is positive on each date from first to last. With Config.Loads, each row has the Ct of the person's sample.
 func (o *Outbreak) Truth(first, last input.Day) (*input.Table, error) {
-	if err := o.checkDates(first, last); err != nil {
+	err := o.checkDates(first, last)
+	if err != nil {
 		return nil, err
 	}
 	b := newBuilder(input.Truth)
+	var cts []input.Detail
 	for date := first; date <= last; date++ {
+		var loads map[string]float64
+		if o.config.Loads {
+			loads = o.Loads(date)
+		}
 		for _, person := range o.positiveOn(date) {
-			if err := b.Add(input.Row{Date: date, Person: o.ids[person]}); err != nil {
+			id := o.ids[person]
+			err = b.Add(input.Row{Date: date, Person: id})
+			if err != nil {
 				return nil, err
+			}
+			if o.config.Loads {
+				cts = append(cts, input.Detail{TestCt: roundCt(loads[id])})
 			}
 		}
 	}
-	return b.Table(), nil
+	truth := b.Table()
+	truth.Detail = cts
+	return truth, nil
 }
 
 func (o *Outbreak) positiveOn(date input.Day) []uint32 {
