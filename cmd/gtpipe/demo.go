@@ -18,7 +18,7 @@ func newDemoCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Simulate an outbreak, decode it in several ways and compare them",
+		Short: "Show on simulated outbreaks how many infections gtpipe prevents, and at what price",
 		Long: `Demo needs no files and leaves none behind. With --serve it runs the daemon on a
 simulated cohort instead, and prints the address of its page.`,
 		Example: `  gtpipe demo

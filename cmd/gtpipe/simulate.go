@@ -58,7 +58,7 @@ observed, so studies that differ in them can be compared.`,
 	f.Float64Var(&outbreak.Immunity, "immunity-days", 0, "mean length of immunity (default for ever)")
 	f.IntVar(&outbreak.ImportCases, "import-cases", 0, "people infected from outside on --import-day")
 	f.IntVar(&outbreak.ImportDay, "import-day", outbreak.ImportDay, "test day on which the imported cases are first positive")
-	f.BoolVar(&outbreak.Loads, "viral-loads", false, "give infections a viral load that rises and falls, and the results Cts")
+	f.BoolVar(&outbreak.Loads, "viral-loads", false, "give infections a viral load that rises and falls, and the results and the truth Cts")
 	f.IntVar(&testing.Pools, "pools", 0, "pools in a round (default 0.3 a person, more for few people)")
 	f.IntVar(&testing.Interval, "interval", testing.Interval, "days from one round to the next")
 	f.IntVar(&testing.StartUp, "startup-days", testing.StartUp, "days of individual results before the first round")

@@ -38,9 +38,15 @@ type trial struct {
 	replayed *replay.Report
 }
 
-// Run writes how a programme fares beside Dorfman's, and then how the paper's methods compare.
+// Run writes how many infections gtpipe prevents on a budget, and how many tests it saves when
+// everybody is screened, both beside Dorfman's pools. It then compares the paper's methods.
 func Run(ctx context.Context, w io.Writer, config offline.Config) error {
-	if err := againstDorfman(ctx, w, config); err != nil {
+	err := onABudget(ctx, w, config)
+	if err != nil {
+		return err
+	}
+	err = againstDorfman(ctx, w, config)
+	if err != nil {
 		return err
 	}
 	settings := simulate.DefaultConfig()
@@ -138,7 +144,8 @@ Replaying the last row's log: %s
 
 Try next:
   gtpipe demo --serve                            the daemon's page, on a simulated cohort
-  gtpipe experiment programme --people 400       the first table, for your own programme
+  gtpipe experiment budget --seeds 20            the first table, with more budgets and narrower intervals
+  gtpipe experiment programme --people 400       tests saved in your own programme
   gtpipe simulate study                          write a study folder, to see the files
   gtpipe run study --log study.log --out calls.csv
   gtpipe explain study.log p1                    why that call?

@@ -18,7 +18,7 @@ func againstDorfman(ctx context.Context, w io.Writer, config offline.Config) err
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "A simulated screening programme, with viral loads that rise and fall and a qPCR lab:")
+	fmt.Fprintln(w, "Tests saved when everybody is screened, in a simulated programme with viral loads and a qPCR lab:")
 	if err := result.WriteTable(w); err != nil {
 		return err
 	}

@@ -4,15 +4,18 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/gtpipe/gtpipe/internal/maths/riskpools"
 	"github.com/gtpipe/gtpipe/internal/research/programme"
+	"github.com/gtpipe/gtpipe/internal/testkit/faulty"
 	"github.com/gtpipe/gtpipe/plugins/builtin"
 )
 
 func TestMain(m *testing.M) {
 	builtin.ServeIfAsked()
+	faulty.ServeIfAsked()
 	os.Exit(m.Run())
 }
 
@@ -75,5 +78,37 @@ func TestMishapsHitDorfmanTooAndTheCalibrationCountsEverySample(t *testing.T) {
 	lowest, highest := ours.Calibration[0], ours.Calibration[len(ours.Calibration)-1]
 	if samples != ours.Counts.Samples || !(lowest.Observed < 0.01 && highest.Observed > 0.9) || clean[1].Calibration != nil {
 		t.Errorf("of %d samples the calibration is %+v", ours.Counts.Samples, ours.Calibration)
+	}
+}
+
+func TestADropInDenoiserRunsAndIsComparedWithTheFirst(t *testing.T) {
+	c := programme.DefaultConfig()
+	c.People, c.Days, c.Seeds, c.Thens = 200, 8, 2, []riskpools.Then{riskpools.Retests, riskpools.FollowUp}
+	var err error
+	c.Offline.Plugins.Source, err = builtin.Source(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	faulty.Install(t, c.Offline.Plugins.Dir, "flat", faulty.None)
+	faulty.Install(t, c.Offline.Plugins.Dir, "broken", faulty.Refuse)
+	c.Denoiser, c.OtherDenoisers = "kinetics2", []string{"flat"}
+	result, err := programme.Run(t.Context(), c)
+	if err != nil || len(result.Differences) != len(c.Thens) {
+		t.Fatalf("got %+v, %v", result, err)
+	}
+	for k, d := range result.Differences {
+		first, flat := result.Rows[3+k], result.Rows[5+k]
+		isRightPair := d.Baseline == first.Method && d.Method == flat.Method && strings.Replace(flat.Method, "(flat)", "(kinetics2)", 1) == first.Method
+		more := flat.TestsPer100 - first.TestsPer100
+		if !isRightPair || more == 0 || math.Abs(float64(d.TestsPer100.Mean)-more) > 1e-9 || !d.TestsPer100.HalfWidth.Defined() {
+			t.Errorf("%+v\nis not %+v\nminus %+v", d, flat, first)
+		}
+	}
+	for name, want := range map[string]string{"broken": "this round is not for me", "absent": `"absent" not found`} {
+		c.Denoiser = name
+		_, err = programme.Run(t.Context(), c)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, not %q", name, err, want)
+		}
 	}
 }

@@ -29,9 +29,13 @@ type constant struct {
 	offset int
 	// tries lists the other values to try, as literals of the same kind as value.
 	tries []string
-	// flags are those of `gtpipe experiment programme` under which the constant matters.
+	// flags are those of `gtpipe experiment programme` under which the constant matters,
+	// or the word budget and then flags of `gtpipe experiment budget`.
 	flags []string
 }
+
+// onBudget reports whether the constant is tried in `gtpipe experiment budget`.
+func (c constant) onBudget() bool { return len(c.flags) > 0 && c.flags[0] == budgetExperiment }
 
 // sourceWith returns the constant's file with another value in place of the present one.
 func (c constant) sourceWith(value string) []byte {
@@ -123,7 +127,7 @@ func parseDirective(words []string, spec *ast.ValueSpec) (constant, *ast.BasicLi
 		return constant{}, nil, fmt.Errorf("%s must be a plain number, such as 0.3", spec.Names[0])
 	}
 	c := constant{name: spec.Names[0].Name, value: literal.Value, flags: words[1:]}
-	for len(c.flags) > 0 && !strings.HasPrefix(c.flags[0], "--") {
+	for len(c.flags) > 0 && !strings.HasPrefix(c.flags[0], "--") && !c.onBudget() {
 		try, err := literalOfKind(c.flags[0], literal.Kind)
 		if err != nil {
 			return constant{}, nil, err
@@ -142,7 +146,7 @@ func literalOfKind(text string, kind token.Token) (string, error) {
 	number, err := strconv.ParseFloat(text, 64)
 	switch {
 	case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
-		return "", fmt.Errorf("%q is neither a number nor a flag", text)
+		return "", fmt.Errorf("%q is neither a number nor a flag, nor the word %s", text, budgetExperiment)
 	case kind == token.INT && strings.ContainsAny(text, ".eE"):
 		return "", fmt.Errorf("the constant is an integer, and %s is not; write the constant with a decimal point", text)
 	case kind == token.FLOAT && !strings.ContainsAny(text, ".eE"):

@@ -1,13 +1,17 @@
 // Command refit tests whether a tuned constant should have another value. Run it from the top
 // of the checkout:
 //
-//	go run ./internal/research/refit [FLAGS] [NAME...] [-- FLAGS OF experiment programme]
+//	go run ./internal/research/refit [FLAGS] [NAME...] [-- FLAGS OF THE EXPERIMENT]
 //
 // A directive above or beside a constant gives the values to try, and then any flags of
 // `gtpipe experiment programme` under which the constant matters:
 //
 //	//refit:try 0.25 0.45 --then retests
 //	const poolLoad = 0.35
+//
+// The word budget before the flags chooses `gtpipe experiment budget`, whose score is the infections prevented:
+//
+//	//refit:try 0.6 0.9 budget --tests-per-week 150
 //
 // For each value, refit builds gtpipe with only that constant changed, and runs screening
 // programmes on outbreaks that the documentation never reports. A NAME is a package, a
@@ -43,7 +47,8 @@ func main() {
 }
 
 func run(ctx context.Context, root string, args []string, out io.Writer) (err error) {
-	t, w := trials{}, usualWorths
+	t := trials{worths: usualWorths}
+	w := &t.worths
 	dashes := slices.Index(args, "--")
 	if dashes >= 0 {
 		args, t.flags = args[:dashes], args[dashes+1:]
@@ -85,7 +90,7 @@ func run(ctx context.Context, root string, args []string, out io.Writer) (err er
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(t.scratch)) }()
-	return refitAll(ctx, &t, w, constants, out)
+	return refitAll(ctx, &t, constants, out)
 }
 
 // choose returns the marked constants that have one of the names, or all if no name is given.
@@ -116,24 +121,23 @@ func choose(root string, names []string) ([]constant, error) {
 }
 
 // refitAll prints a table for each constant as soon as the constant's runs are done.
-func refitAll(ctx context.Context, t *trials, w worths, constants []constant, out io.Writer) error {
+func refitAll(ctx context.Context, t *trials, constants []constant, out io.Writer) error {
 	binary, err := t.build(ctx, "present")
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "Per 100 samples, cost = tests + %g × missed below Ct 30 + %g × missed from 30 to 35 + %g × wrongly found.\n", w.missedBelow30, w.missedBelow35, w.wrong)
 	fmt.Fprintf(out, "Seeds %d to %d, with mishaps at %s.\n", t.firstSeed, t.firstSeed+uint64(t.seeds)-1, strings.Join(t.mishaps, " and "))
 	present := map[string]outcome{} // by the directive's flags
 	for _, c := range constants {
 		flags := strings.Join(c.flags, " ")
 		if present[flags] == nil {
-			present[flags], err = t.run(ctx, binary, c.flags)
+			present[flags], err = t.run(ctx, binary, c)
 			if err != nil {
 				return fmt.Errorf("%s: %w", c.name, err)
 			}
 		}
 		fmt.Fprintf(out, "\n%s\n", strings.TrimSpace(c.name+" "+flags))
-		err = refit(ctx, t, w, c, present[flags], out)
+		err = refit(ctx, t, c, present[flags], out)
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
@@ -142,29 +146,28 @@ func refitAll(ctx context.Context, t *trials, w worths, constants []constant, ou
 }
 
 // refit tries each value of one constant against the present value's outcome, and says which to keep.
-func refit(ctx context.Context, t *trials, w worths, c constant, present outcome, out io.Writer) error {
-	fmt.Fprintf(out, "%8s %7s %15s %7s %10s %10s %6s %10s\n", "value", "cost", "change", "tests", "missed <30", "missed <35", "wrong", "low ratio")
+func refit(ctx context.Context, t *trials, c constant, present outcome, out io.Writer) error {
+	y := t.yardstick(c)
+	fmt.Fprintf(out, "%s\n%8s %9s %15s %s\n", y.meaning, "value", y.score, "change", y.headings)
 	printRow := func(value, change string, o outcome) {
-		total, lowRatio := o.summary()
-		fmt.Fprintf(out, "%8s %7.2f %15s %7.2f %10d %10d %6d %10.2f\n", value, stat.Mean(w.costs(o), nil), change,
-			worths{}.cost(total), total.Missed30, total.Missed35, total.Wrong, lowRatio)
+		fmt.Fprintf(out, "%8s %9.2f %15s %s\n", value, stat.Mean(o.scores(), nil), change, o.details())
 	}
 	printRow(c.value, "present", present)
-	verdict, bestChange, matters := "keep "+c.value+": no other value is clearly better", 0.0, false
+	verdict, bestGain, matters := "keep "+c.value+": no other value is clearly better", 0.0, false
 	for _, value := range c.tries {
 		binary, err := t.buildWith(ctx, c, value)
 		if err != nil {
 			return err
 		}
-		tried, err := t.run(ctx, binary, c.flags)
+		tried, err := t.run(ctx, binary, c)
 		if err != nil {
 			return err
 		}
-		result := w.compare(present, tried)
+		result := y.compare(present, tried)
 		printRow(value, fmt.Sprintf("%+.2f ± %.2f", result.change, result.standardError), tried)
 		matters = matters || !result.same
-		if result.better && result.change < bestChange {
-			verdict, bestChange = "move to "+value, result.change
+		if result.better && result.gain > bestGain {
+			verdict, bestGain = "move to "+value, result.gain
 		}
 	}
 	if !matters {

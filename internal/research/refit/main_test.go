@@ -12,6 +12,7 @@ import (
 
 // toyProgramme stands in for gtpipe. It needs fewest tests at poolLoad = 2 and poolSize = 8, and
 // poolSize matters only with --no-cts. The seed adds far more tests than either constant.
+// On a budget, each unit of delay lets one more of 100 infections happen.
 const toyProgramme = `package main
 
 import ("fmt"; "os"; "slices"; "strconv")
@@ -23,9 +24,15 @@ const (
 	//refit:try 4 16 --no-cts
 	poolSize = 8
 	unused = 5 //refit:try 6
+	delay = 20 //refit:try 30 10 budget --tests-per-week 150
 )
 
 func main() {
+	if slices.Equal(os.Args[2:5], []string{"budget", "--tests-per-week", "150"}) {
+		const run = "{\"unscreened\": 100, \"infected\": %d}"
+		fmt.Printf("{\"rows\": [{\"counts\": {\"unscreened\": 300}, \"runs\": ["+run+","+run+","+run+"]}]}", delay, delay+15, delay+30)
+		return
+	}
 	seed, _ := strconv.Atoi(os.Args[slices.Index(os.Args, "--seed")+1])
 	tests := 1000*(seed-1000) + int((poolLoad/4-0.5)*(poolLoad/4-0.5)*1600)
 	if slices.Contains(os.Args, "--no-cts") {
@@ -52,7 +59,10 @@ func TestRefitBuildsEachValueAndLeavesTheSourceAlone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"2.0   20.00    -1.00 ± 0.00", "move to 2.0\n", "16   21.64    +0.64 ± 0.00", "keep 8:", "not tested:"} {
+	for _, want := range []string{
+		"2.0     20.00    -1.00 ± 0.00", "move to 2.0\n", "16     21.64    +0.64 ± 0.00", "keep 8:", "not tested:",
+		"30     55.00   -10.00 ± 0.00", "10     75.00   +10.00 ± 0.00", "move to 10\n",
+	} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("%q is missing from:\n%s", want, &out)
 		}
@@ -78,6 +88,7 @@ func TestAFaultyDirectiveIsRefusedWithItsLine(t *testing.T) {
 		"//refit:try 1.5\nconst a = 1":       "is an integer",
 		"//refit:try low\nconst a = 1":       "neither a number nor a flag",
 		"//refit:try --no-cts\nconst a = 1":  "give the values",
+		"//refit:try budget\nconst a = 1":    "give the values",
 		"// refit:try 1 2\nconst a = 1":      "must start with",
 	} {
 		_, err := parseConstants("p.go", []byte("package p\n"+source))
@@ -96,14 +107,15 @@ func TestEveryDirectiveOfTheProjectCanBeRead(t *testing.T) {
 }
 
 func TestOnlyAClearGainIsBetter(t *testing.T) {
-	withTests := func(tests ...int) (o outcome) {
+	withTests := func(tests ...int) outcome {
+		o := programmeOutcome{worths: usualWorths}
 		for _, n := range tests {
-			o = append(o, []programme.Row{{Counts: programme.Tally{Samples: 100, Tests: n}}})
+			o.rows = append(o.rows, []programme.Row{{Counts: programme.Tally{Samples: 100, Tests: n}}})
 		}
 		return o
 	}
-	present := withTests(100, 200, 300, 400)
-	steady, noisy := usualWorths.compare(present, withTests(90, 191, 289, 390)), usualWorths.compare(present, withTests(70, 210, 270, 410))
+	present, y := withTests(100, 200, 300, 400), usualWorths.yardstick()
+	steady, noisy := y.compare(present, withTests(90, 191, 289, 390)), y.compare(present, withTests(70, 210, 270, 410))
 	if !steady.better || noisy.better || noisy.change != -10 || math.Abs(noisy.standardError-20/math.Sqrt(3)) > 1e-9 {
 		t.Errorf("a steady gain of 10 gives %+v, and a noisy one %+v", steady, noisy)
 	}

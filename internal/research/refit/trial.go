@@ -10,11 +10,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-
-	"github.com/gtpipe/gtpipe/internal/research/programme"
 )
 
-// trials builds variants of gtpipe, and runs the same programmes with each.
+// trials builds variants of gtpipe, and runs the same experiments with each.
 type trials struct {
 	// root is the top of the checkout, and scratch a folder for binaries and their output.
 	root, scratch string
@@ -22,12 +20,11 @@ type trials struct {
 	seeds         int
 	// mishaps lists the rates of mishaps at which each outbreak is run.
 	mishaps []string
-	// flags are the user's flags for `gtpipe experiment programme`.
+	// flags are the user's flags for the experiment.
 	flags []string
+	// worths score a programme.
+	worths worths
 }
-
-// outcome holds gtpipe's results by seed, and then by rate of mishaps.
-type outcome [][]programme.Row
 
 // build compiles gtpipe into the scratch folder, and returns the binary's path.
 func (t *trials) build(ctx context.Context, name string, flags ...string) (string, error) {
@@ -52,28 +49,36 @@ func (t *trials) buildWith(ctx context.Context, c constant, value string) (strin
 	return t.build(ctx, "variant", "-overlay", overlay)
 }
 
-// run runs a binary's programme with follow-up pools on every seed and rate of mishaps.
-// A directive's flags override that default, and the user's flags override both.
-func (t *trials) run(ctx context.Context, binary string, directiveFlags []string) (outcome, error) {
-	rows := make(outcome, t.seeds)
-	for k := range rows {
-		for _, rate := range t.mishaps {
-			seed := strconv.FormatUint(t.firstSeed+uint64(k), 10)
-			output, err := t.execute(ctx, binary, slices.Concat(
-				[]string{"experiment", "programme", "--then", "follow-up"}, directiveFlags, t.flags,
-				[]string{"--seed", seed, "--seeds", "1", "--mishaps", rate, "--calibration", "--json", "--out", t.scratch}))
-			if err != nil {
-				return nil, err
-			}
-			var result struct{ Rows []programme.Row }
-			err = json.Unmarshal(output, &result)
-			if err != nil || len(result.Rows) == 0 {
-				return nil, fmt.Errorf("the programme printed no rows that can be read, but %.100q", output)
-			}
-			rows[k] = append(rows[k], result.Rows[len(result.Rows)-1]) // gtpipe's row follows Dorfman's
-		}
+// run runs a binary through the experiment of a constant's directive. The user's flags override the directive's.
+func (t *trials) run(ctx context.Context, binary string, c constant) (outcome, error) {
+	flags := slices.Concat(c.flags, t.flags)
+	if c.onBudget() {
+		return t.runBudget(ctx, binary, flags[1:])
 	}
-	return rows, nil
+	return t.runProgramme(ctx, binary, flags)
+}
+
+// yardstick returns what scores the outcomes of run.
+func (t *trials) yardstick(c constant) yardstick {
+	if c.onBudget() {
+		return budgetYardstick
+	}
+	return t.worths.yardstick()
+}
+
+// experimentRows runs `gtpipe experiment` with some arguments, and returns the rows of the result. There is at least one.
+func experimentRows[Row any](ctx context.Context, t *trials, binary string, args []string, firstSeed uint64, seeds int, mishaps string) ([]Row, error) {
+	output, err := t.execute(ctx, binary, slices.Concat([]string{"experiment"}, args,
+		[]string{"--seed", strconv.FormatUint(firstSeed, 10), "--seeds", strconv.Itoa(seeds), "--mishaps", mishaps, "--json", "--out", t.scratch}))
+	if err != nil {
+		return nil, err
+	}
+	var result struct{ Rows []Row }
+	err = json.Unmarshal(output, &result)
+	if err != nil || len(result.Rows) == 0 {
+		return nil, fmt.Errorf("the experiment printed no rows that can be read, but %.100q", output)
+	}
+	return result.Rows, nil
 }
 
 // execute runs a program at the top of the checkout, and returns its output.
