@@ -336,6 +336,7 @@ paths:
         - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
         - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
         - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: invited, in: query, description: "pool the people of the date's invitation, and do not choose again", schema: {type: boolean, default: false}}
         - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
         - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
         - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
@@ -367,6 +368,7 @@ paths:
         - {name: pools, in: query, description: "number of pools; a plan from a log has the advised number by default", schema: {type: integer, minimum: 0}}
         - {name: then, in: query, description: "what can follow the round", schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
         - {name: follow-up, in: query, description: "plan more pools for a round that is decoded", schema: {type: boolean, default: false}}
+        - {name: invited, in: query, description: "pool the people of the date's invitation, and do not choose again", schema: {type: boolean, default: false}}
         - {name: seed, in: query, description: "seed of the random choices", schema: {type: integer, minimum: 0, default: 1}}
         - {name: plate, in: query, description: "wells on a plate (default 96, or 384 for an Echo)", schema: {type: integer, enum: [96, 384]}}
         - {name: robot, in: query, description: "form of the worklist", schema: {type: string, enum: [plain, opentrons, echo, tecan], default: plain}}
@@ -1134,5 +1136,17 @@ components:
         pools: {type: array, items: {type: object, properties: {pool: *text, people: *texts}}}
         left_out: {type: array, items: {type: object, properties: {person: *text, prior: *probability, reason: *text}}}
         advised_pools: *count
+        expected:
+          type: object
+          description: The tests and transfers that the round is expected to take in both stages. A plan of follow-up pools has none.
+          required: [tests, transfers, dorfman]
+          properties:
+            tests: {type: number}
+            transfers: {type: number}
+            dorfman:
+              type: object
+              description: The same for the same samples in simple pools of the best size, with every member of a positive pool retested.
+              required: [pool_size, tests, transfers]
+              properties: {pool_size: *count, tests: {type: number}, transfers: {type: number}}
         warnings: *texts
         warning_details: *warnings
