@@ -95,7 +95,7 @@ func (c *Cohort) Retry(ctx context.Context, actor string, date input.Day) (stage
 	return c.submit(ctx, "retry", stages.Submission{Actor: actor, Retry: []input.Day{date}})
 }
 
-// Retract takes a batch out of force.
+// Retract takes a batch, an action or an invitation out of force.
 func (c *Cohort) Retract(ctx context.Context, actor string, batch uint64, reason string) (stages.Receipt, error) {
 	if batch == 0 {
 		return stages.Receipt{}, input.Errorf("", 0, "there is no batch 0; a receipt gives that number to an upload that logged nothing")

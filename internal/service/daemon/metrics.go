@@ -42,7 +42,7 @@ func newMetrics(d *Daemon) *metrics {
 // begin gives a cohort's counters their zeros. A series that first appears at 1
 // has not risen, as Prometheus sees it, so no alert would fire on it.
 func (m *metrics) begin(cohort string) {
-	kinds := []string{"settings", "close", "retry", "retraction"}
+	kinds := []string{"settings", "close", "retry", "retraction", "invitation"}
 	for _, kind := range input.Kinds() {
 		kinds = append(kinds, kind.String())
 	}

@@ -76,7 +76,7 @@ func Of(ctx context.Context, dryRun stages.Receipt, plugins host.Config) (*Effec
 	if err != nil {
 		return nil, err
 	}
-	e.PlanDate = planDate(after, dryRun.Batches, date)
+	e.PlanDate = planDate(before, after, dryRun.Batches, date)
 	e.PlanAdopted = cohort.HasRows(before, input.Pools, e.PlanDate)
 	e.Plan, err = changedPlan(before, after, e.PlanDate, e.Cases)
 	return e, err

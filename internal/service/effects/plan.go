@@ -9,6 +9,7 @@ import (
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/canonical"
 	"github.com/gtpipe/gtpipe/internal/cohort"
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/cohort/planner"
 	"github.com/gtpipe/gtpipe/stages"
 )
@@ -22,10 +23,15 @@ type PlanChange struct {
 
 const notAMember = "not a member"
 
-// planDate returns the date of the plan that a write bears on: the date of a register whose round
-// has no results, or else the first date from today on without results.
-func planDate(view eventlog.View, written []stages.Batch, today input.Day) input.Day {
+// planDate returns the date of the plan that a write bears on: the date of an invitation, or of a register
+// whose round has no results, or else the first date from today on without results.
+func planDate(before, view eventlog.View, written []stages.Batch, today input.Day) input.Day {
 	date := today
+	for _, invited := range view.Dates(eventlog.TypeInvitation, input.FirstDay, input.LastDay) {
+		if budget.InvitationAt(before, invited) != budget.InvitationAt(view, invited) {
+			date = invited
+		}
+	}
 	for _, b := range written {
 		if b.Kind == input.Samples.String() && len(b.Dates) > 0 && !cohort.HasRows(view, input.Results, slices.Max(b.Dates)) {
 			date = slices.Max(b.Dates)
@@ -38,15 +44,23 @@ func planDate(view eventlog.View, written []stages.Batch, today input.Day) input
 }
 
 // changedPlan leaves out the people whose case changes, and the people whom the write lists for the first time.
+// On a budget, nobody's place changes unless the day's people are settled both before and after the write.
 func changedPlan(before, after eventlog.View, date input.Day, shown []CaseChange) ([]PlanChange, error) {
 	changes := []PlanChange{}
 	listed, err := cohort.Members(before, date)
 	if err != nil || listed.Table == nil {
 		return changes, err
 	}
-	was, errBefore := leftOut(before, date, listed.PersonIDs)
-	is, err := leftOut(after, date, listed.PersonIDs)
-	if err = cmp.Or(errBefore, err); err != nil {
+	choiceBefore, errBefore := readChoice(before, date)
+	choiceAfter, errAfter := readChoice(after, date)
+	err = cmp.Or(errBefore, errAfter)
+	if err != nil || choiceBefore.isOpen() || choiceAfter.isOpen() {
+		return changes, err
+	}
+	was, errBefore := leftOut(before, date, listed.PersonIDs, choiceBefore)
+	is, errAfter := leftOut(after, date, listed.PersonIDs, choiceAfter)
+	err = cmp.Or(errBefore, errAfter)
+	if err != nil {
 		return nil, err
 	}
 	either := maps.Clone(was)
@@ -65,12 +79,14 @@ func changedPlan(before, after eventlog.View, date input.Day, shown []CaseChange
 }
 
 // leftOut gives the reason for each of some people, in byte order, whom the plan of a date leaves out.
-func leftOut(view eventlog.View, date input.Day, people []string) (map[string]string, error) {
+func leftOut(view eventlog.View, date input.Day, people []string, chosen choice) (map[string]string, error) {
 	why, errBarred := planner.Barred(view, date)
 	listed, err := cohort.Members(view, date)
-	if err = cmp.Or(errBarred, err); err != nil {
+	err = cmp.Or(errBarred, err)
+	if err != nil {
 		return nil, err
 	}
+	chosen.narrow(why, people)
 	ids := cmp.Or(listed.Table, &input.Table{}).PersonIDs
 	for i, at := range canonical.Places(people, ids) {
 		if at == canonical.Absent || !listed.DetailOf(int(at)).Belongs(date) {

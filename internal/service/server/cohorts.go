@@ -1,24 +1,18 @@
 package server
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"io"
 	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
 	"github.com/gtpipe/gtpipe/stages"
 )
-
-const maxSettingsSize = 64 << 10
 
 func getCohorts(r *request) error {
 	reached := slices.DeleteFunc(r.server.daemon.Summaries(), func(s daemon.Summary) bool { return !r.token.Reaches(s.Name) })
@@ -72,7 +66,8 @@ func getToday(r *request) error {
 
 func putSettings(r *request) error {
 	name := r.PathValue("cohort")
-	if err := daemon.CheckName(name); err != nil {
+	err := daemon.CheckName(name)
+	if err != nil {
 		return badRequest("%v", err)
 	}
 	from, err := r.date("from", input.Undated)
@@ -83,7 +78,7 @@ func putSettings(r *request) error {
 	if err != nil {
 		return err
 	}
-	settings, err := readSettings(r.patiently(r.Body))
+	settings, err := r.settings(from)
 	if err != nil {
 		return err
 	}
@@ -106,36 +101,6 @@ func putSettings(r *request) error {
 		Settings input.Settings `json:"settings"`
 		awaited
 	}{receipt, effects, settings, r.await(c, receipt.Head.Seq, wait)})
-}
-
-// readSettings reads a JSON object over the defaults.
-func readSettings(body io.Reader) (input.Settings, error) {
-	settings := input.DefaultSettings()
-	text, err := io.ReadAll(io.LimitReader(body, maxSettingsSize+1))
-	switch {
-	case err != nil:
-		return settings, err
-	case len(text) > maxSettingsSize:
-		return settings, refuse(http.StatusRequestEntityTooLarge, "the settings hold more than %d bytes", maxSettingsSize)
-	case !json.Valid(text) || !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")):
-		return settings, badRequest(`the settings must be one JSON object, such as {"decoder": "bp"}; {} takes the defaults`)
-	}
-	dec := json.NewDecoder(bytes.NewReader(text))
-	dec.DisallowUnknownFields()
-	// The field later is ignored, so that the answer of getSettings can be put back.
-	dated := datedSettings{Settings: settings}
-	err = dec.Decode(&dated)
-	settings = dated.Settings
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return settings, badRequest("the setting %q cannot be this %s; /openapi.yaml gives the types", strings.TrimPrefix(wrong.Field, "Settings."), wrong.Value)
-	} else if err != nil {
-		return settings, badRequest("there is no setting %s; use denoiser, decoder, params, false_positive, false_negative, ct_cutoff, positive_threshold, retest_threshold, or another that /openapi.yaml lists",
-			strings.TrimPrefix(err.Error(), "json: unknown field "))
-	}
-	if settings.Params == nil {
-		settings.Params = map[string]float64{}
-	}
-	return settings, nil
 }
 
 func getLog(r *request) error {

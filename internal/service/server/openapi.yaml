@@ -92,7 +92,9 @@ paths:
       - &cohort {$ref: "#/components/parameters/cohort"}
     put:
       summary: Create a cohort, or set its settings
-      description: A setting that is left out takes its default. The rounds that a change touches are revised.
+      description: >-
+        A setting that is left out takes its default, except that tests_per_week, samples_per_week, test_days and transfers_per_test
+        keep their values. The rounds that a change touches are revised.
       x-role: admin
       parameters:
         - {name: from, in: query, description: Leave the rounds before this date as they are. A new cohort's settings hold for all., schema: &date {$ref: "#/components/schemas/Date"}}
@@ -271,7 +273,7 @@ paths:
       - *cohort
       - {name: batch, in: path, required: true, schema: {type: integer, minimum: 1}}
     post:
-      summary: Take an upload out of force
+      summary: Take an upload, an action or an invitation out of force
       x-role: submit
       parameters:
         - {name: reason, in: query, description: Goes into the log., schema: {type: string}}
@@ -327,7 +329,9 @@ paths:
     parameters: *round
     get:
       summary: Plan a round's pools for everyone
-      description: Nothing is logged. Upload the pools that the lab really makes.
+      description: >-
+        Nothing is logged. Upload the pools that the lab really makes. On a budget the plan makes a choice of its own,
+        unless the date has a register of samples or invited is set.
       x-role: read
       parameters:
         # begin plan options: written by go generate ./internal/service/planning
@@ -384,6 +388,49 @@ paths:
         - *column
       requestBody: *file
       responses: *plan
+  /v1/cohorts/{cohort}/rounds/{date}/invitation:
+    parameters: *round
+    get:
+      summary: List whom a date's invitation asks for a sample, and every member's reason
+      description: A date without an invitation gives 404.
+      x-role: read
+      parameters:
+        - {name: invited, in: query, description: Leave out the members who were not asked., allowEmptyValue: true, schema: {type: boolean}}
+        - *names
+        - {name: format, in: query, description: Wins over Accept., schema: {type: string, enum: [json, csv, xlsx]}}
+      responses:
+        "200":
+          description: The last invitation of the date that is not retracted.
+          content:
+            <<: *tables
+            application/json: {schema: {$ref: "#/components/schemas/Invitation"}}
+        default: *error
+    post:
+      summary: Choose whom to sample on a date, and log the choice as the date's invitation
+      description: >-
+        The token needs the role read too. The receipt has the plan, whose pools are not logged. A date gives 409 if it has
+        no budget, is no test day, or has pools or samples already.
+      x-role: submit
+      parameters:
+        - {name: max-pool-size, in: query, description: As for a plan., schema: *count}
+        - {name: max-pools-per-person, in: query, description: As for a plan., schema: *count}
+        - {name: pools, in: query, description: As for a plan., schema: *count}
+        - {name: then, in: query, description: As for a plan., schema: {type: string, enum: [retests, follow-up, nothing], default: retests}}
+        - {name: seed, in: query, description: As for a plan., schema: {type: integer, minimum: 0, default: 1}}
+        - *name
+        - *encoding
+        - *sheet
+        - *column
+        - *wait
+        - *seen
+        - *preview
+      requestBody:
+        required: false
+        description: A list of the people who are present, in any format that an upload may have. Without it, the choice is among all members.
+        content:
+          text/csv: {schema: {type: string}}
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses: *written
   /v1/cohorts/{cohort}/rounds/{date}/warnings:
     parameters: *round
     get:
@@ -523,6 +570,16 @@ paths:
             application/json: {schema: {$ref: "#/components/schemas/Quality"}}
             text/csv: {schema: {type: string}}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {schema: {type: string, format: binary}}
+        default: *error
+  /v1/cohorts/{cohort}/spending:
+    parameters: [*cohort]
+    get:
+      summary: Get a week's budget, and what each of its days has spent
+      x-role: read
+      parameters:
+        - {name: date, in: query, description: Any day of the week. The default is today., schema: *date}
+      responses:
+        "200": {description: "The week, from Monday.", content: {application/json: {schema: {$ref: "#/components/schemas/Week"}}}}
         default: *error
   /v1/cohorts/{cohort}/actions:
     parameters: [*cohort]
@@ -720,6 +777,10 @@ components:
         catch_ct: {type: number, default: 35}
         max_pool_size: {type: integer, default: 0}
         max_pools_per_person: {type: integer, default: 0}
+        transfers_per_test: {type: number, default: 0, description: "How many pipetting steps cost as much as one test. With 0 they are free."}
+        tests_per_week: {type: integer, default: 0, description: "The most pools and PCRs of one person in a week, which runs from Monday. 0 is no limit."}
+        samples_per_week: {type: integer, default: 0, description: The most samples in a week. 0 is no limit.}
+        test_days: {type: string, default: "", description: "The days on which samples are taken, such as mon,wed,fri. Empty allows every day."}
         isolation_days: {type: integer, default: 10}
         exempt_days: {type: integer, default: 0}
         confirm_cases: {type: boolean, default: false}
@@ -789,6 +850,8 @@ components:
         warning_details: *warnings
         report: {$ref: "#/components/schemas/Report"}
         dry_run: {type: boolean}
+        invitation: {type: integer, description: "After a POST of an invitation, the number by which the one that holds can be retracted."}
+        plan: {$ref: "#/components/schemas/Plan"}
         actions: {type: array, items: *count, description: The numbers by which the actions that were logged can be retracted.}
         effects:
           type: object
@@ -1148,5 +1211,80 @@ components:
               description: The same for the same samples in simple pools of the best size, with every member of a positive pool retested.
               required: [pool_size, tests, transfers]
               properties: {pool_size: *count, tests: {type: number}, transfers: {type: number}}
+        budget:
+          type: object
+          description: Set if the cohort has a budget.
+          required: [week, allowed_tests, allowed_samples, invited]
+          properties:
+            week: {$ref: "#/components/schemas/Week"}
+            allowed_tests: &allowed {type: integer, nullable: true, description: The day's part of the budget. It is null where there is no limit.}
+            allowed_samples: *allowed
+            invited:
+              type: array
+              description: Whom this plan chose. It is empty if the people were settled before, by a register or by the option invited.
+              items:
+                type: object
+                properties:
+                  person: *text
+                  reason: &whyAsked {$ref: "#/components/schemas/Reason"}
+                  value: &value {type: number, description: The infections that the sample is expected to prevent.}
         warnings: *texts
         warning_details: *warnings
+    Reason:
+      type: string
+      description: Why a member was asked for a sample (up to everybody), or was not (from not-chosen on). Reasons are health information.
+      enum: [routine, overdue, in-doubt, family, contact, group, risk, everybody,
+        not-chosen, resting, absent, at-home, exempt, no-consent, no-sample, nothing-to-spend]
+    Invitation:
+      type: object
+      required: [date, event, asked, members]
+      properties:
+        date: *date
+        event: {type: integer, description: The number to retract it by.}
+        time: {type: string, format: date-time}
+        actor: *text
+        as_of: {type: integer, description: The last event that the choice took into account.}
+        denoiser: *text
+        allowed_tests: *allowed
+        allowed_samples: *allowed
+        planned_tests: {type: integer, description: The plan's pools. So many tests are held back until the date has pools.}
+        available: {type: integer, description: The members who could give a sample.}
+        asked: *count
+        least_value_asked: {type: number, nullable: true}
+        members:
+          type: array
+          items:
+            type: object
+            required: [person, groups, invited, reason]
+            properties:
+              person: *text
+              groups: {type: object, additionalProperties: *text}
+              invited: {type: boolean}
+              reason: *whyAsked
+              reason_text: *text
+              value: *value
+              rank: {type: integer, description: "By value, from 1, among the members who could give a sample."}
+              days_since_sample: {type: integer, description: Absent if no recent sample was on record when the choice was made.}
+              sampled: {type: boolean, nullable: true, description: It is null until the date has pools or a register.}
+    Week:
+      type: object
+      required: [monday, test_days, tests, samples, days]
+      properties:
+        monday: *date
+        test_days: *text
+        tests: &account
+          type: object
+          description: left = budget + carried − spent − held − lent. Without a limit, budget is 0 and only spent and held are set.
+          properties:
+            budget: *count
+            carried: {type: integer, description: What the week before left unspent.}
+            spent: *count
+            held: {type: integer, description: Kept back for the invitations of dates that have no pools yet.}
+            lent: {type: integer, description: What the next week has already taken of this week's rest.}
+            left: {type: integer, description: Negative if the week has passed its budget.}
+        samples: *account
+        days:
+          type: array
+          items:
+            type: object
+            properties: {date: *date, pools: *count, pcrs: *count, samples: *count, held_tests: *count, held_samples: *count}

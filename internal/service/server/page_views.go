@@ -52,7 +52,7 @@ func listPeople(r *request, reading *daemon.Reading, date input.Day) (_ *page.Li
 	if search.Names, err = r.names(); err != nil {
 		return nil, err
 	}
-	if search.Show != "" && search.Show != page.Flagged {
+	if search.Show != "" && search.Show != page.Flagged && search.Show != page.NotAsked {
 		if err := new(calls.Call).UnmarshalText([]byte(search.Show)); err != nil {
 			return nil, badRequest("show: %v", err)
 		}

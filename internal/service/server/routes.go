@@ -15,6 +15,9 @@ var (
 	benchQuery = strings.Join(planning.BenchNames(), " ") + " format show"
 )
 
+// presentQuery names the options for reading a list of who is present.
+const presentQuery = " name encoding sheet column"
+
 const dayQuery = "date show search offset wait"
 
 var uploadQuery = strings.Join(daemon.UploadOptions(), " ")
@@ -48,6 +51,7 @@ var apiRoutes = []route{
 	{"GET /v1/cohorts/{cohort}/line-list", token.Read, getLineList, "date at names format wait"},
 	{"GET /v1/cohorts/{cohort}/report", token.Read, getReport, "date at format wait"},
 	{"GET /v1/cohorts/{cohort}/quality", token.Read, getQuality, "from to last baseline-from table format wait"},
+	{"GET /v1/cohorts/{cohort}/spending", token.Read, getSpending, "date"},
 	{"GET /v1/cohorts/{cohort}/case", token.Read, getCase, "person date at wait"},
 	{"GET /v1/cohorts/{cohort}/timeline", token.Read, aboutPerson("timeline", readTimeline), "person from to wait"},
 	{"POST /v1/cohorts/{cohort}/actions", token.Submit, writing(postAction), writeQuery},
@@ -58,7 +62,9 @@ var apiRoutes = []route{
 	{"POST /v1/cohorts/{cohort}/rounds/{date}/close", token.Submit, writing(roundOrder((*daemon.Cohort).CloseRound)), writeQuery},
 	{"POST /v1/cohorts/{cohort}/rounds/{date}/retry", token.Submit, roundOrder((*daemon.Cohort).Retry), "wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery},
-	{"POST /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery + " name encoding sheet column"},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/plan", token.Read, plan, planQuery + presentQuery},
+	{"GET /v1/cohorts/{cohort}/rounds/{date}/invitation", token.Read, getInvitation, "invited names format"},
+	{"POST /v1/cohorts/{cohort}/rounds/{date}/invitation", token.Submit, writing(postInvitation), inviteQuery + writeQuery},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/explanation", token.Read, aboutRound(explainCall), "person wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/warnings", token.Read, aboutRound(readWarnings), "wait"},
 	{"GET /v1/cohorts/{cohort}/rounds/{date}/replay", token.Audit, aboutRound(replayRound), "wait"},
@@ -86,6 +92,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/news", token.Read, getNews, "after"},
 	{"GET /page/cohorts/{cohort}/today", token.Monitor, getToday, ""},
 	{"GET /page/cohorts/{cohort}/agenda", token.Read, aboutDay(page.ReadAgenda), dayQuery},
+	{"GET /page/cohorts/{cohort}/swabs", token.Read, aboutDay(page.ReadSwabs), dayQuery},
 	{"GET /page/cohorts/{cohort}/cases", token.Read, aboutDay(page.ListCases), dayQuery},
 	{"GET /page/cohorts/{cohort}/members", token.Read, aboutDay(page.ListMembers), dayQuery},
 	{"GET /page/cohorts/{cohort}/profile", token.Read, aboutDay(page.ReadProfile), dayQuery},
@@ -94,6 +101,7 @@ var pageRoutes = []route{
 	{"GET /page/cohorts/{cohort}/rounds/{date}/steps", token.Read, aboutRound(readSteps), "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/register", token.Read, getRegister, "whole wait"},
 	{"GET /page/cohorts/{cohort}/person", token.Read, aboutDay(page.ReadStanding), dayQuery},
+	{"GET /page/cohorts/{cohort}/asked", token.Read, aboutDay(page.ReadAsked), dayQuery},
 	{"GET /page/cohorts/{cohort}/trend", token.Read, getTrend, "from to"},
 	{"GET /page/cohorts/{cohort}/revised", token.Read, getRevised, "wait"},
 	{"GET /page/cohorts/{cohort}/rounds/{date}/people", token.Read, aboutRound(listPeople), "show search offset wait"},

@@ -75,6 +75,7 @@ func writes() []write {
 	return append(all,
 		write{"POST " + cohort + "rounds/{date}/close", "wait", "", `"state": "decoded"`},
 		write{"POST " + cohort + "rounds/{date}/retry", "wait", "", `"state": "decoded"`},
+		write{"POST " + cohort + "rounds/{date}/invitation", "preview", "person\np1\n", ""},
 		write{"POST " + cohort + "batches/{batch}/retract", "preview", "", ""},
 		write{"POST " + cohort + "batches/{batch}/retract", "wait&reason=wrong", "", `"events": 1`},
 		write{"PUT " + cohort + "conventions", "target=N1", "", `"events": 1`},
