@@ -18,8 +18,10 @@ type Coverage struct {
 	Changed string `json:"changed"`
 	// HasFamilies says that the people of a list keep real families, although the list offers a group in their place.
 	HasFamilies bool `json:"has_families"`
-	// Lacking names the members whom the file lacks, if it has most of them.
+	// Lacking names the members whom the file lacks, if it has most of them. Of a register on a budget, only the invited are expected.
 	Lacking string `json:"lacking"`
+	// NotAsked names the people whom a register on a budget has as giving a sample, though they were not invited.
+	NotAsked string `json:"not_asked"`
 }
 
 // ReadCoverage sets a file against the members on a date. drafted is a fork of the log that has the file's rows.
@@ -51,7 +53,18 @@ func ReadCoverage(view, drafted eventlog.View, date input.Day, file *input.Table
 		diff := canonical.Compare(listed.Table, after.Table)
 		c.New, c.Changed = some(canonical.Gather(after.PersonIDs, diff.Added)), some(canonical.Gather(after.PersonIDs, diff.Changed))
 	}
-	if 2*len(file.PersonIDs) <= listed.Len() {
+	var e *expectation
+	expected := listed.Len()
+	if kind == input.Samples {
+		e, err = readExpectation(view, date)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if e != nil {
+		expected, c.NotAsked = len(e.people), some(unexpectedSamples(e, after.Table))
+	}
+	if 2*len(file.PersonIDs) <= expected {
 		return c, nil
 	}
 	// A register leaves alone the samples that are on record.
@@ -61,12 +74,22 @@ func ReadCoverage(view, drafted eventlog.View, date input.Day, file *input.Table
 	}
 	var lacking []string
 	for i, at := range canonical.Places(listed.PersonIDs, has) {
-		if at == canonical.Absent && listed.DetailOf(i).Belongs(date) {
+		if at == canonical.Absent && listed.DetailOf(i).Belongs(date) && e.expects(listed.PersonIDs[i]) {
 			lacking = append(lacking, listed.PersonIDs[i])
 		}
 	}
 	c.Lacking = some(lacking)
 	return c, nil
+}
+
+// unexpectedSamples returns the people whose sample a register has as received, though none was expected.
+func unexpectedSamples(e *expectation, register *input.Table) (people []string) {
+	for row := range register.Rows() {
+		if row.State == input.Received && !e.expects(row.Person) {
+			people = append(people, row.Person)
+		}
+	}
+	return people
 }
 
 func some(people []string) string {

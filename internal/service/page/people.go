@@ -22,9 +22,12 @@ const peopleShown = 15
 // retest, and the untested whose probability would have called for either.
 const Flagged = "flagged"
 
+// NotAsked selects the people whom a round on a budget did not ask for a sample. They are not listed as untested.
+const NotAsked = "not-asked"
+
 // Search selects among a round's people.
 type Search struct {
-	// Show is Flagged, the name of a call, or empty for everyone.
+	// Show is Flagged, NotAsked, the name of a call, or empty for everyone.
 	Show string
 	// Text is a part of the id or of a name, or a family's whole id, whatever the case and the accents.
 	Text   string
@@ -58,6 +61,8 @@ type Person struct {
 	Case cases.State `json:"case,omitempty"`
 	// Result is that of an individual test on the round's date.
 	Result input.Result `json:"result,omitzero"`
+	// NotAsked says why a round on a budget did not ask an untested person for a sample.
+	NotAsked string `json:"not_asked,omitempty"`
 }
 
 // Listing is one page of the people that a Search finds, most urgent first.
@@ -86,17 +91,21 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 	}
 	var found []int
 	ranks := make([]urgency, len(r.People))
-	for i, call := range r.Calls {
+	for i := range r.Calls {
+		set := r.Calls[i].String()
+		if r.whyNotAsked(i) != "" {
+			set = NotAsked
+		}
 		ranks[i] = r.urgency(i)
 		flagged := ranks[i] <= likelyUntested
-		listing.Counts[call.String()]++
+		listing.Counts[set]++
 		if flagged {
 			listing.Counts[Flagged]++
 		}
 		if ranks[i] == newlyPositive {
 			listing.New++
 		}
-		shown := search.Show == "" || search.Show == call.String() || search.Show == Flagged && flagged
+		shown := search.Show == "" || search.Show == set || search.Show == Flagged && flagged
 		if shown && matches(r.People[i]) {
 			found = append(found, i)
 		}
@@ -115,7 +124,8 @@ func List(view eventlog.View, date input.Day, search Search) (*Listing, error) {
 	}
 	for _, i := range found[listing.Offset:min(listing.Offset+peopleShown, len(found))] {
 		p := r.person(i)
-		if c := list.Of(p.Person); c != nil {
+		c := list.Of(p.Person)
+		if c != nil {
 			p.Case = c.State
 		}
 		listing.People = append(listing.People, p)
@@ -140,6 +150,7 @@ type calledRound struct {
 	thresholds calls.Thresholds
 	before     *cohort.Decision
 	results    map[string]input.Result
+	expected   *expectation
 }
 
 // readCalled gives one without people for a round that has no calls.
@@ -159,6 +170,10 @@ func readCalled(view eventlog.View, date input.Day) (*calledRound, error) {
 			return nil, err
 		}
 	}
+	r.expected, err = readExpectation(view, date)
+	if err != nil {
+		return nil, err
+	}
 	status, err := cohort.Tests(view, date)
 	for row := range status.Rows() {
 		if r.results[row.Person] != input.Positive {
@@ -168,8 +183,17 @@ func readCalled(view eventlog.View, date input.Day) (*calledRound, error) {
 	return r, err
 }
 
+// whyNotAsked is empty for a person who was asked for a sample, or who had a test.
+func (r *calledRound) whyNotAsked(i int) string {
+	if r.Calls[i] != calls.Untested || r.results[r.People[i]] != 0 {
+		return ""
+	}
+	return r.expected.whyNotAsked(r.People[i])
+}
+
 func (r *calledRound) person(i int) Person {
 	p := Person{Person: r.People[i], Call: r.Calls[i], Probability: r.Probability[i], Estimate: r.Estimate(i), Result: r.results[r.People[i]]}
+	p.NotAsked = r.whyNotAsked(i)
 	if r.before != nil {
 		if at, known := r.before.Find(p.Person); known {
 			p.Before, p.ProbabilityBefore = calls.Call(r.before.GetCalls()[at]), r.before.GetProbability()[at]

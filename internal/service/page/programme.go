@@ -91,6 +91,7 @@ type Agenda struct {
 	Pending     []Pending                 `json:"pending"`
 	MorePending int                       `json:"more_pending"`
 	Listed      int                       `json:"listed"`
+	OnBudget    bool                      `json:"on_budget"`
 	Clusters    []roster.Cluster          `json:"clusters"`
 	// NeverRetested are the first few people whose retest has lapsed lately. MoreNeverRetested counts the rest.
 	NeverRetested     []cases.LapsedRetest `json:"never_retested"`
@@ -111,7 +112,11 @@ func ReadAgenda(d Day, _ Search) (*Agenda, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Agenda{Date: d.Date, Today: listing.Today, Tasks: d.tasks(people, list, actions), Pending: []Pending{}, Listed: people.Len()}
+	settings, err := cohort.SettingsOn(d.View, d.Date)
+	if err != nil {
+		return nil, err
+	}
+	a := &Agenda{Date: d.Date, Today: listing.Today, Tasks: d.tasks(people, list, actions), Pending: []Pending{}, Listed: people.Len(), OnBudget: settings.HasBudget()}
 	a.MorePending = max(len(listing.Pending)-pendingShown, 0)
 	for _, pending := range listing.Pending[:len(listing.Pending)-a.MorePending] {
 		more := max(len(pending.People)-pendingShown, 0)

@@ -14,6 +14,8 @@ const firstLines = 200
 // Register is a round's register, whose lines go by their place.
 type Register struct {
 	Length int `json:"length"`
+	// Expected counts the first lines, whose people are to give a sample. On a budget the others were not asked.
+	Expected int `json:"expected"`
 	// Places are those of the lines that are spelt out, column by column. Group indexes Groups.
 	Places   []int    `json:"places"`
 	People   []string `json:"people"`
@@ -21,7 +23,7 @@ type Register struct {
 	Barcodes []string `json:"barcodes"`
 	Group    []int    `json:"group"`
 	Groups   []string `json:"groups"`
-	// The rest cover all lines. States leaves out the samples that were received,
+	// The rest cover all lines. States leaves out the samples that were received or not asked for,
 	// and Outside are those who have left or not yet joined.
 	States    map[int]input.SampleState `json:"states"`
 	Isolating []int                     `json:"isolating"`
@@ -36,14 +38,14 @@ type Register struct {
 
 // ReadRegister returns the register of the round on a day, with all its lines or the first.
 func ReadRegister(d Day, whole bool) (*Register, error) {
-	lines, errLines := roster.Register(d.View, d.Date)
+	lines, expected, errLines := registerLines(d.View, d.Date)
 	samples, err := roster.ReadSamples(d.View, d.Date)
 	err = cmp.Or(errLines, err)
 	if err != nil {
 		return nil, err
 	}
 	r := &Register{
-		Length: len(lines), Places: []int{}, States: map[int]input.SampleState{}, Isolating: []int{}, Outside: []int{},
+		Length: len(lines), Expected: expected, Places: []int{}, States: map[int]input.SampleState{}, Isolating: []int{}, Outside: []int{},
 		Barred: []int{}, Reasons: map[int]string{}, Unlisted: []int{}, Begun: samples.Received > 0,
 	}
 	numbers, warned := map[input.Groups]int{}, map[*[]int]int{}
@@ -66,7 +68,7 @@ func ReadRegister(d Day, whole bool) (*Register, error) {
 		if s.Barred != "" && !s.Isolating {
 			r.Reasons[i] = s.Barred
 		}
-		if s.State != input.Received {
+		if s.State != input.Received && i < expected {
 			r.States[i] = s.State
 		}
 		if !spelt {

@@ -19,10 +19,14 @@ const retestsShown = 200
 
 // Steps says how far a round has come, also if it has yet to begin.
 type Steps struct {
+	// OnBudget says that only some people are asked for a sample. Chosen says that an invitation names them, and Invited counts them.
+	OnBudget bool `json:"on_budget"`
+	Chosen   bool `json:"chosen"`
+	Invited  int  `json:"invited"`
 	// Received and Absent count the samples on record.
 	Received int `json:"received"`
 	Absent   int `json:"absent"`
-	// Unlisted counts, until there are results, the members whom a register of received samples lacks.
+	// Unlisted counts, until there are results, the expected people whom a register of received samples lacks.
 	Unlisted int `json:"unlisted"`
 	// Pools counts the pools, Reported those with a result, and Results all results.
 	Pools    int `json:"pools"`
@@ -133,6 +137,10 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 			return code == warning.UnexplainedPool || code == warning.EmptyPool
 		})
 	}
+	err = s.addChoice(view, date)
+	if err != nil {
+		return nil, err
+	}
 	samples := pools.Samples
 	received := make([]string, 0, samples.Len())
 	for i := range samples.Len() {
@@ -154,6 +162,15 @@ func readProgress(view eventlog.View, date input.Day) (*Steps, error) {
 		return s, nil
 	}
 	return s, cmp.Or(s.addIsolating(view, date), s.addWithoutConsent(view, date), s.addUnlisted(view, date))
+}
+
+func (s *Steps) addChoice(view eventlog.View, date input.Day) error {
+	e, err := readExpectation(view, date)
+	s.OnBudget = e != nil
+	if s.OnBudget && e.invitation != nil {
+		s.Chosen, s.Invited = true, len(e.invitation.Invited())
+	}
+	return err
 }
 
 // countUnpooled takes the people with a sample and the people in the pools, both in byte order.
@@ -208,7 +225,7 @@ func (s *Steps) addUnlisted(view eventlog.View, date input.Day) error {
 	if s.Received == 0 {
 		return nil
 	}
-	register, err := roster.Register(view, date)
+	register, _, err := registerLines(view, date)
 	for _, line := range register {
 		if line.Unlisted {
 			s.Unlisted++

@@ -22,12 +22,12 @@ class Lines {
   }
 
   #take(logged) {
-    const {length, places, isolating, barred, reasons, outside, unlisted, begun} = this.#logged = logged, spread = column => {
+    const {length, expected, places, isolating, barred, reasons, outside, unlisted, begun} = this.#logged = logged, spread = column => {
       const all = new Array(length);
       places.forEach((place, k) => { all[place] = column[k]; });
       return all;
     };
-    Object.assign(this, {length, isolating, barred, reasons, outside, unlisted, begun, ids: spread(logged.people), names: spread(logged.names), barcodes: spread(logged.barcodes), group: spread(logged.group)});
+    Object.assign(this, {length, expected, isolating, barred, reasons, outside, unlisted, begun, ids: spread(logged.people), names: spread(logged.names), barcodes: spread(logged.barcodes), group: spread(logged.group)});
   }
 
   // complete reports whether it had to load the lines, which may then have moved.
@@ -42,9 +42,16 @@ class Lines {
 
   #change(i) { return this.#changes.size ? this.#changes.get(this.ids[i]) : undefined; }
 
-  state(i) { return this.#change(i)?.state ?? this.#logged.states[i] ?? (this.#cleared ? 'missing' : 'received'); }
+  // On a budget, the lines from expected on are of people who were not asked. They are never missing, but may give a sample all the same.
+  state(i) {
+    if (i >= this.expected) return this.#change(i)?.state === 'received' ? 'received' : 'not-asked';
+    return this.#change(i)?.state ?? this.#logged.states[i] ?? (this.#cleared ? 'missing' : 'received');
+  }
 
-  changed(i) { return this.state(i) !== (this.#logged.states[i] ?? 'received') || this.barcode(i) !== this.barcodes[i]; }
+  changed(i) {
+    if (i >= this.expected) return this.state(i) === 'received';
+    return this.state(i) !== (this.#logged.states[i] ?? 'received') || this.barcode(i) !== this.barcodes[i];
+  }
 
   barcode(i) { return this.#change(i)?.barcode ?? this.barcodes[i]; }
 

@@ -6,7 +6,7 @@ import {region} from './live.js';
 import {personName} from './names.js';
 import {badge, button, card, pager, searchBox, steady, table, toast, unseen} from './ui.js';
 
-const filters = [['flagged', 'To look at'], ['positive', 'Positive'], ['retest', 'Retest'], ['untested', 'Untested'], ['', 'Everyone']];
+const filters = [['flagged', 'To look at'], ['positive', 'Positive'], ['retest', 'Retest'], ['untested', 'Untested'], ['not-asked', 'Not asked'], ['', 'Everyone']];
 
 // downloadCalls gives the calls as they are on view, and says what the file has no place for.
 async function downloadCalls(cohort, query, name) {
@@ -37,7 +37,7 @@ function draw(cohort, date, listing, change) {
     h('strong', number(counts[value] ?? 0)), h('span', label), value === 'positive' && listing.new > 0 && h('small', `${number(listing.new)} new`));
   const nobody = search ? `Nobody matches “${search}”.` : show === 'flagged' ? 'Nobody is positive or in doubt.' : 'Nobody has this call.';
   return [
-    h('div.tiles', {role: 'group', 'aria-label': 'Whom to list'}, filters.map(tile)),
+    h('div.tiles', {role: 'group', 'aria-label': 'Whom to list'}, filters.filter(([value]) => value !== 'not-asked' || counts[value]).map(tile)),
     people.length ? table(columns(cohort, date, people), people) : h('p.empty', {role: 'status'}, nobody),
     pager(listing.offset, listing.per_page, found, offset => change({offset})),
   ];
@@ -54,7 +54,7 @@ export const callColumns = (cohort, date) => [
 
 const columns = (cohort, date, people) => [
   ['Person', row => personName(cohort, date, row.person)],
-  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : row.call === 'untested' && row.case ? caseBadge({state: row.case}) : [badge(row.call), row.result && h('small.narrow-only', `Own test ${row.result}`)]],
+  ['Call', row => row.gone ? h('span.quiet', 'Off this list') : row.call === 'untested' && row.case ? caseBadge({state: row.case}) : row.not_asked ? h('span.quiet', capital(row.not_asked)) : [badge(row.call), row.result && h('small.narrow-only', `Own test ${row.result}`)]],
   ['Probability', row => !row.gone && chance(row), 'number'],
   people.some(row => row.ct) && ['Ct, about', row => !row.gone && row.ct?.toFixed(0), 'number.wide'],
   ['Own test', row => row.result && capital(row.result), 'wide'],

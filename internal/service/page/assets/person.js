@@ -22,8 +22,8 @@ export function personView(cohort, date, person) {
     const wanted = date ?? (account?.state === 'no-case' ? last?.date : account?.round);
     return account && {round: rounds.find(round => round.date === wanted), state: account.state, last: last?.date, daily: rounds.filter(round => last?.date && round.date > addDays(last.date, -28)).length > 12};
   };
-  const explanation = round => Promise.all([glance(`${ownPath(roundPath(cohort, round.date))}/call`, {person}), aboutDay(cohort, 'profile', null, {search: person})])
-    .then(([e, member]) => ({...e, kin: familyName(member)}), error => {
+  const explanation = round => Promise.all([glance(`${ownPath(roundPath(cohort, round.date))}/call`, {person}), aboutDay(cohort, 'profile', null, {search: person}), round.date && aboutDay(cohort, 'asked', round.date, {search: person})])
+    .then(([e, member, asked]) => ({...e, asked, kin: familyName(member)}), error => {
     if (error.status !== 404) throw error;
     return null;
   });
@@ -55,15 +55,18 @@ const rules = {
 
 function draw(cohort, e, last) {
   const names = others => others.map((other, i) => [i > 0 && ', ', personName(cohort, e.date, other.person ?? other), other.call && ` (${percent(other.probability)})`]);
-  const tube = may('submit') && e.date && button('Tube missing or rejected?', () => reportTube(cohort, e.date, e.person), 'small.plain');
+  const notAsked = e.call === 'untested' && !e.tests.length && e.asked?.not_asked;
+  const tube = may('submit') && e.date && !notAsked && button('Tube missing or rejected?', () => reportTube(cohort, e.date, e.person), 'small.plain');
   return [
     card(h('a', {href: roundLink(cohort, e.date)}, capital(roundName(e.date))), [last > e.date && h('a', {href: personLink(cohort, last, e.person)}, 'There is a later round'), tube],
-      h('div.title', badge(e.call), e.call !== 'untested' && e.decided_by !== 'own-test' && h('strong', `${percent(e.probability)} likely to be infected`)),
-      h('p', rules[`${e.decided_by} ${e.call}`] ?? meanings[e.call], ' ', e.reason && sentence(e.reason)),
+      h('div.title', notAsked ? badge('untested', 'Not asked') : badge(e.call), e.call !== 'untested' && e.decided_by !== 'own-test' && h('strong', `${percent(e.probability)} likely to be infected`)),
+      notAsked ? h('p', `No swab was expected from them that day (${notAsked}), so none is missing. This is not a negative result.`)
+        : h('p', rules[`${e.decided_by} ${e.call}`] ?? meanings[e.call], ' ', e.reason && sentence(e.reason)),
       e.mishaps?.map(mishap => h('p', mishap.text)),
       e.ct && e.call === 'positive' && e.decided_by !== 'own-test' && h('p', `Tested alone, their sample would probably read between Ct ${Math.floor(e.ct_low)} and ${Math.ceil(e.ct_high)}.`, h('span.quiet', ' The lower, the more virus.')),
       warnings(except(e.note_details, 'only-listed').map(wordsOf))),
-    testsCard(e, names),
+    !notAsked && testsCard(e, names),
+    e.asked?.sentences?.length > 0 && folded('Why they were asked, or were not', () => e.asked.sentences.map(text => h('p', text))),
     folded('How the call was worked out', () => region(() => glance(`${roundPath(cohort, e.date)}/explanation`, {person: e.person}), all => [
       warnings([...all.notes.filter(note => !e.notes.includes(note)), ...all.warnings]), all.prior && priorCard(all.prior, names, e.kin), weightsCard(all), recordCard(all.revisions),
       all.date && historyCard(cohort, all, last), all.iterations.length > 0 && iterationsCard(all),

@@ -4,6 +4,7 @@ import {save} from './correct.js';
 import {h, put} from './dom.js';
 import {expectedWork} from './expected.js';
 import {count, day, number, people, sentence, shortDay, today} from './format.js';
+import {loadLines} from './lines.js';
 import {link, roundLink} from './links.js';
 import {region} from './live.js';
 import {personName} from './names.js';
@@ -11,6 +12,8 @@ import {newLimits, planOption, poolFields} from './plan-options.js';
 import {plateSize} from './plate.js';
 import {inWords} from './preview.js';
 import {reportTube} from './register.js';
+import {testsLeft} from './spending.js';
+import {chooseFirst, thenOnBudget} from './swabs.js';
 import {ask, button, card, done, field, folded, notice, paged, select, table, warnings} from './ui.js';
 import {fileButton} from './upload.js';
 import {except, wordsOf} from './warnings.js';
@@ -18,7 +21,18 @@ import {enter, write} from './write.js';
 
 export function planStep(cohort, date, steps) {
   if (steps.results) return locked(cohort, date);
+  if (steps.on_budget && !steps.invited && !steps.received) return chooseFirst(cohort, date, ownPools(cohort, date));
   return region(() => get(cohortPath(cohort), {date}), settings => planner(cohort, date, steps, settings), {costly: true});
+}
+
+const ownPools = (cohort, date) => may('submit') && fileButton(cohort, 'Upload your own pools', {kind: 'pools', date, replace: true});
+
+// loadPlan never lets a plan on a budget choose other people, and does not list as left out those who were not asked.
+async function loadPlan(cohort, date, steps, query) {
+  if (!steps.on_budget) return get(`${roundPath(cohort, date)}/plan`, query);
+  const [plan, lines] = await Promise.all([get(`${roundPath(cohort, date)}/plan`, {...query, invited: true}), loadLines(cohort, date, true)]);
+  const asked = new Set(lines.ids.slice(0, lines.expected));
+  return {...plan, left_out: plan.left_out.filter(row => asked.has(row.person))};
 }
 
 const locked = (cohort, date) => card('The pools are fixed', may('submit') && [
@@ -32,7 +46,7 @@ function planner(cohort, date, steps, settings) {
   const draft = async () => {
     const mine = turn, query = Object.fromEntries(new FormData(controls));
     const drawn = !controls.checkValidity() ? notice('warn', 'The numbers must be whole, and at least 1.')
-      : await get(`${roundPath(cohort, date)}/plan`, query)
+      : await loadPlan(cohort, date, steps, query)
         .then(plan => draftCard(cohort, plan, steps, newLimits(settings, query)), error => notice('bad', sentence(error.message)));
     if (mine === turn) put(output, drawn);
   };
@@ -42,7 +56,7 @@ function planner(cohort, date, steps, settings) {
     clearTimeout(timer);
     timer = setTimeout(draft, delay);
   };
-  const control = ({name, choices, choiceLabels, setting}) => choices ? select({name}, choices, choices[0], choice => choiceLabels[choice])
+  const control = ({name, choices, choiceLabels, setting}) => choices ? select({name}, choices, name === 'then' && steps.on_budget ? thenOnBudget : choices[0], choice => choiceLabels[choice])
     : h('input', {name, type: 'number', min: 1, value: settings[setting] || null, placeholder: 'As advised'});
   const hint = option => option.setting !== 'max_pool_size' ? option.hint
     : [settings.max_pool_size ? 'The lab’s limit, from the ' : 'Pools may be large, as no limit is in the ', h('a', {href: link(cohort, 'settings')}, 'settings'), '.'];
@@ -51,9 +65,9 @@ function planner(cohort, date, steps, settings) {
   redraft(0);
   return [
     steps.own_pools && notice('warn', `This round has ${count(steps.pools, 'pool')} already. Plan again only if the lab has not begun to make them.`),
-    !steps.received && !steps.absent && notice('warn', 'Nobody has said ', h('a', {href: roundLink(cohort, date, 'here')}, 'who is here'), ', so this plan is for everybody.'),
+    !steps.received && !steps.absent && notice('warn', 'Nobody has said ', h('a', {href: roundLink(cohort, date, 'here')}, 'who is here'), `, so this plan is for everybody${steps.on_budget ? ' who was asked' : ''}.`),
     steps.unlisted > 0 && notice('warn', h('strong', `Not on the register: ${people(steps.unlisted)}. `), 'This plan leaves them out. If they gave samples, add them under ', h('a', {href: roundLink(cohort, date, 'here')}, 'Who is here'), '.'),
-    card('Plan the pools', may('submit') && fileButton(cohort, 'Upload your own pools', {kind: 'pools', date, replace: true}), controls),
+    card('Plan the pools', ownPools(cohort, date), controls),
     output,
   ];
 }
@@ -91,12 +105,12 @@ const beyondLimit = plan => plan.warning_details.filter(warning => warning.code 
 function draftCard(cohort, plan, steps, limits) {
   const {pools, left_out: leftOut} = plan;
   return [
-    card(`Draft: ${size(pools)}`, may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
+    card(pools.length ? `Draft: ${size(pools)}` : 'No pools can be planned', pools.length > 0 && may('submit') && button('Adopt these pools', () => adopt(cohort, plan, steps, limits), 'primary'),
       beyondLimit(plan),
       warnings(except(plan.warning_details, 'has-pools-already', 'beyond-lab-limit').map(warning => inWords(wordsOf(warning)))),
       expectedWork(plan.expected),
-      h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`),
-      poolList(pools)),
+      plan.budget && h('p', testsLeft(plan.budget.week), plan.budget.week.tests.budget > 0 && pools.length > 0 && ` These pools take ${number(pools.length)} of them.`),
+      pools.length > 0 && [h('p.quiet', `The largest holds ${count(largest(pools), 'sample')}. Nothing is saved until you adopt them.`), poolList(pools)]),
     leftOut.length > 0 && card(`In no pool: ${people(leftOut.length)}`, null, paged(leftOut, 10, rows => table([
       ['Person', row => personName(cohort, null, row.person)],
       ['Why', row => sentence(row.reason)],

@@ -48,6 +48,7 @@ export function preview(kind, {report, sample, named, name_changes: renamed, cov
       'One case then counts against the others in it, which can tip a doubtful result. To avoid that, add a Family column, even an empty one.'),
     forPreview(details).map(warning => notice(isSevere(warning) ? 'bad' : 'warn', sentence(inWords(wordsOf(warning))))),
     coverage?.lacking && notice('warn', lacks[kind](coverage.lacking)),
+    coverage?.not_asked && notice('warn', `This register has samples from ${coverage.not_asked}, who were not asked. They count against the week’s budget, and go into the plan. Upload only the people who were swabbed.`),
     h('div.columns.even',
       facts([
         ['Read as', `${report.format}, ${count(report.rows, 'row')}`],

@@ -9,6 +9,7 @@ import {called} from './names.js';
 import {offerScan} from './scan.js';
 import {fold} from './search.js';
 import {markCurrent} from './seen.js';
+import {chooseFirst} from './swabs.js';
 import {ask, badge, button, Cancelled, card, choice, field, notice, pager, searchBox, table, toast, unseen} from './ui.js';
 import {fileButton} from './upload.js';
 
@@ -16,6 +17,7 @@ const perPage = 20;
 
 // The register is loaded once, so that news does not undo what has been ticked.
 export function registerStep(cohort, date, steps) {
+  if (steps.nobody_asked) return chooseFirst(cohort, date, may('submit') && fileButton(cohort, 'Upload a register', {kind: 'samples', date}));
   const element = h('p.loading', {'aria-busy': 'true'}, 'Loading…');
   const draw = async () => {
     const lines = await loadLines(cohort, date);
@@ -39,7 +41,8 @@ class Register {
     const onchange = ({target}) => { this.#onlyAbsent = target.checked; this.#whole(() => this.#filter()); }, scanner = h('div');
     const discard = ({currentTarget}) => { lines.forget(); currentTarget.closest('.notice').remove(); this.#filter(); };
     this.element = card('Who is here', may('submit') && [fileButton(cohort, 'Upload a register', {kind: 'samples', date}), button('Scan tubes', () => this.#whole(() => offerScan(scanner, lines, steps.received > 0, () => this.#show())))],
-      h('p.quiet', 'Tick whoever gave no sample. They go into no pool, and are never called negative.'),
+      h('p.quiet', 'Tick whoever gave no sample. They go into no pool, and are never called negative.',
+        lines.expected < lines.length && ' Only the people who were asked are listed. To add somebody else, search for them.'),
       lines.unsaved && notice('warn', 'The list has ticks or scans from earlier that are not saved yet. ', button('Discard them', discard, 'small.plain')),
       scanner, this.unexpected,
       h('div.heading',
@@ -51,6 +54,7 @@ class Register {
   }
 
   #here = i => this.lines.state(i) === 'received';
+  #counts = i => this.lines.state(i) !== 'not-asked';
 
   // #whole does what needs every line.
   async #whole(work) {
@@ -65,15 +69,15 @@ class Register {
   // The list is filtered only when the search changes, so that a tick moves no line.
   #filter() {
     const {lines} = this, matches = i => [lines.ids[i], lines.names[i], lines.groups(i)].some(text => fold(text).includes(this.#search));
-    this.#found = lines.where(i => (!this.#onlyAbsent || !this.#here(i)) && (!this.#search || matches(i)));
+    this.#found = lines.where(i => (!this.#onlyAbsent || !this.#here(i)) && (this.#search ? matches(i) : this.#counts(i)));
     this.#show(0);
   }
 
-  #absent() { return this.lines.where(i => !this.#here(i)).length; }
+  #absent() { return this.lines.where(i => this.#counts(i) && !this.#here(i)).length; }
 
   #count() {
     const absent = this.#absent();
-    put(this.tally, h('strong', number(this.lines.length - absent)), ' with a sample, ', h('strong', number(absent)), ' without');
+    put(this.tally, h('strong', number(this.lines.where(this.#here).length)), ' with a sample, ', h('strong', number(absent)), ' without');
   }
 
   #unlisted() {
@@ -89,7 +93,7 @@ class Register {
       const found = places.filter(this.#here);
       return found.length > 0 && notice('warn', `Marked as here, though ${text}: `, found.slice(0, perPage).map((i, k) => [k > 0 && ', ', called(lines.ids[i], lines.names[i])]), found.length > perPage ? '…' : '.');
     };
-    return [this.#unlisted(), warn(lines.isolating, 'they should be isolating'), warn(lines.barred, 'they are a recent case, await a retest or lack consent, and so go into no plan'), warn(lines.outside, 'they have left or not yet joined, and so go into no plan')];
+    return [this.#unlisted(), warn(lines.where(i => i >= lines.expected), 'they were not asked, and so take more of the budget'), warn(lines.isolating, 'they should be isolating'), warn(lines.barred, 'they are a recent case, await a retest or lack consent, and so go into no plan'), warn(lines.outside, 'they have left or not yet joined, and so go into no plan')];
   }
 
   #show(offset = this.#offset) {
@@ -102,7 +106,7 @@ class Register {
       ['No sample', tick],
       ['Groups', i => h('span.quiet.id', lines.groups(i)), 'wide'],
       [unseen('Remarks'), i => [lines.isolating.includes(i) && badge('positive', 'Isolating'), lines.reasons[i] && badge('untested', capital(lines.reasons[i].split(',')[0])), unlisted.has(i) && !lines.changed(i) && badge('warn', 'Not on the register'),
-        lines.outside.includes(i) && badge('warn', 'Not a member'),
+        lines.outside.includes(i) && badge('warn', 'Not a member'), i >= lines.expected && badge('untested', 'Not asked'),
         lines.state(i) === 'rejected' && badge('invalid', 'Rejected'), ' ', h('small.quiet.id', lines.barcode(i))], 'number'],
     ], this.#found.slice(offset, offset + perPage)) : h('p.empty', 'Nobody matches.'), pager(this.#offset = offset, perPage, this.#found.length, next => this.#whole(() => this.#show(next))));
     refocus();
@@ -114,7 +118,7 @@ class Register {
   async #save() {
     const {cohort, date, steps, lines} = this, absent = this.#absent();
     // Once a register is begun only changes are sent, so that another class's register can still add to it.
-    const places = lines.where(i => !lines.begun || lines.changed(i) || steps.pools > 0 && !this.#here(i));
+    const places = lines.where(i => this.#counts(i) && (!lines.begun || lines.changed(i) || steps.pools > 0 && !this.#here(i)));
     const rows = places.map(i => ({date, person: lines.ids[i], barcode: lines.barcode(i), state: lines.state(i)}));
     const then = () => {
       lines.forget();

@@ -8,6 +8,7 @@ import {roundLink} from './links.js';
 import {region} from './live.js';
 import {personName} from './names.js';
 import {benchFiles, poolList, rowsOf, size} from './plan.js';
+import {retestsOnBudget, testsLeft} from './spending.js';
 import {ask, badge, button, card, done, notice, paged, steady, table, unseen, warnings} from './ui.js';
 import {fileButton} from './upload.js';
 import {enter} from './write.js';
@@ -31,7 +32,8 @@ export function retestsStep(cohort, date) {
       : tests.has(member.person) ? enterAs(member, 'Change', 'correction', 'small.plain') : enterAs(member, 'Enter it anyway', 'round', 'small.plain'));
     return [card(due.size ? `${people(due.size)} to retest` : 'Nobody is left to retest',
       [may('submit') && fileButton(cohort, 'Upload retests', {kind: 'status', 'sample-date': date}), !due.size && h('a.button.primary', {href: roundLink(cohort, date, 'done')}, 'See the calls'),
-        tubes.length > 0 && may('submit') && [button('The rest are negative', () => restNegative(cohort, date, tubes)), button('Plan follow-up pools', () => planFollowUp(cohort, date, tubes.length))]],
+        tubes.length > 0 && may('submit') && [button('The rest are negative', () => restNegative(cohort, date, tubes)), button('Plan follow-up pools', () => planFollowUp(cohort, date, tubes.length), steps.on_budget ? 'primary' : '')]],
+      tubes.length > 0 && steps.on_budget && retestsOnBudget(cohort, date, tubes.length),
       tubes.length > 0 && h('p.quiet', 'Have the lab test these tubes one by one, or in follow-up pools, which can take fewer tests. A retest settles this round, whatever day it is run. ',
         'It can also settle others from the same pools before their own result comes: enter that too when it does.'),
       everyone.length > 0 && h('div.stacked', paged(everyone, 25, rows => table([['Person', row => personName(cohort, date, row.person)], ['Own test', result], [unseen('Entry'), control, 'number']], rows), view))),
@@ -48,9 +50,14 @@ function restNegative(cohort, date, due) {
 
 async function planFollowUp(cohort, date, retests) {
   const plan = await get(`${roundPath(cohort, date)}/plan`, {'follow-up': true});
+  const week = plan.budget?.week;
+  if (!plan.pools.length && week?.tests.budget > 0) {
+    throw new Error(`${testsLeft(week)} ${week.tests.left > 0 ? 'They will stop more infections on a later day than in follow-up pools' : 'No follow-up pools can be planned'}. Whoever is in doubt can be asked for a new swab on the next test day`);
+  }
   if (!plan.pools.length) throw new Error('More pools would settle nothing. Test the tubes one by one');
   ask('Adopt these follow-up pools?', [
     h('p', `${size(plan.pools)}, from the tubes that the lab has. The pools with results stay as they are.`),
+    week && h('p', h('strong', testsLeft(week)), week.tests.budget > 0 && ` These pools take ${number(plan.pools.length)} of them.`),
     plan.pools.length < retests ? h('p', `That is ${count(retests - plan.pools.length, 'test')} fewer than the ${number(retests)} retests.`)
       : notice('warn', `This saves nothing: retesting one by one takes ${count(retests, 'test')}. Close this and retest, unless you want a second look at more people.`),
     h('p.quiet', 'They are chosen to settle the round, so they need not hold exactly the people on the list of retests.'), warnings(plan.warnings), poolList(plan.pools),

@@ -11,6 +11,7 @@ import {registerStep, reportTube} from './register.js';
 import {retestsStep} from './retests.js';
 import {revisionsCard} from './revisions.js';
 import {roundStatus} from './status.js';
+import {swabStep} from './swabs.js';
 import {trendCard} from './trend.js';
 import {ask, button, card, dateField, facts, folded, heading, notice, paged, stateBadge, table, unseen} from './ui.js';
 
@@ -47,6 +48,7 @@ export async function startRound(cohort, chosen) {
 
 // Each step has a label, says whether it is finished, and draws itself.
 const steps = {
+  swab: ['Whom to swab', s => s.chosen, swabStep],
   here: ['Who is here', s => s.received + s.absent > 0, registerStep],
   plan: ['Plan', s => s.pools > 0, planStep],
   bench: ['At the bench', s => s.results > 0, benchStep],
@@ -55,9 +57,12 @@ const steps = {
   done: ['Done', s => s.called && !s.retests.length && !s.unexplained, doneStep],
 };
 
-function due(s) {
+const stepsOf = s => Object.entries(steps).filter(([key]) => key !== 'swab' || s.on_budget);
+
+function due(s, date) {
   if (s.was_called) return s.retests.length ? 'retests' : s.called && !s.unexplained ? 'done' : 'results';
   if (s.results) return 'results';
+  if (s.on_budget && !s.own_pools && !s.received && (!s.invited || date > today())) return 'swab';
   if (!s.own_pools && !s.received && !s.absent) return 'here';
   return s.pools ? 'bench' : 'plan';
 }
@@ -67,10 +72,11 @@ export function roundView(cohort, date, chosen) {
   // The view stays on the step that it opened with, and draws it anew only when what it rests on changes.
   const basis = async () => {
     const s = await load();
-    if (!steps[chosen]) chosen = date ? due(s) : 'done';
+    if (!stepsOf(s).some(([key]) => key === chosen)) chosen = date ? due(s, date) : 'done';
     const facts = {pools: s.pools, own_pools: s.own_pools, results: s.results > 0, called: s.called, received: s.received, absent: s.absent, unlisted: s.unlisted, unpooled: s.unpooled, unpooled_without_consent: s.unpooled_without_consent,
-      isolating: s.isolating, without_consent: s.without_consent, follow_up: s.was_called && !s.called ? s.pools - s.reported : 0};
-    return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' ? {} : facts;
+      on_budget: s.on_budget, invited: s.invited, isolating: s.isolating, without_consent: s.without_consent, follow_up: s.was_called && !s.called ? s.pools - s.reported : 0};
+    if (chosen === 'here' && s.on_budget && !s.invited && !s.received && !s.own_pools && !s.results) return {nobody_asked: true};
+    return chosen === 'here' ? (basis.first ??= facts) : chosen === 'done' ? {called: s.called, pools: s.pools} : chosen === 'results' ? {begun: s.pools + s.results > 0} : chosen === 'retests' || chosen === 'swab' ? {} : facts;
   };
   return [
     heading(date ? `Round of ${day(date)}` : 'The undated round', h('span.printed', `Cohort ${cohort}`)),
@@ -78,7 +84,7 @@ export function roundView(cohort, date, chosen) {
   ];
 }
 
-const stepper = (cohort, date, s, chosen) => h('ol.stepper.unprinted', Object.entries(steps).map(([key, [label, finished]], i) =>
+const stepper = (cohort, date, s, chosen) => h('ol.stepper.unprinted', stepsOf(s).map(([key, [label, finished]], i) =>
   h('li', h(`a.${finished(s) ? 'finished' : ''}`, {href: roundLink(cohort, date, key), 'aria-current': key === chosen && 'step'},
     h('span.mark', {'aria-hidden': 'true', 'data-mark': finished(s) ? '✓' : i + 1}), label, finished(s) && unseen(', finished')))));
 

@@ -43,6 +43,7 @@ function scanner(lines, pairs, changed) {
     if (found.length) {
       const again = lines.state(known) === 'received' && before !== known;
       lines.set(known, {state: 'received'});
+      if (!again && known >= lines.expected) return notice('warn', who(known), ' is here, but was not asked for a swab.');
       return notice(again ? 'warn' : 'good', who(known), again ? ' was here already.' : ' is here.');
     }
     if (before === undefined) return refuse(`Nobody in this round has the id or tube “${code}”.`, pairs && ' Scan the person first.');

@@ -1,4 +1,5 @@
 import {cohortPath, download, get, may, send} from './api.js';
+import {budgetFields, describedBudget, readBudget} from './budget-settings.js';
 import {h} from './dom.js';
 import {otherParams, prevalenceField, withPrevalence} from './expected.js';
 import {cohortName, day, today} from './format.js';
@@ -48,6 +49,7 @@ const zoneField = zone => field('Time zone', select({name: 'time_zone'}, [...new
 // described gives each setting's label and value.
 const described = settings => [
   ...numbers.map(([name, label]) => [label, settings[name] || (optional.includes(name) ? 'Not set' : '0')]),
+  ...describedBudget(settings),
   ['Time zone', settings.time_zone || 'That of the server'],
   ['Own test needed for a case', settings.confirm_cases ? 'Yes' : 'No'],
   ['Negative test needed to be cleared', settings.clear_by_test ? 'Yes' : 'No'],
@@ -77,6 +79,7 @@ function fields(settings, choices) {
     h('label.check', h('input', {type: 'checkbox', name: 'confirm_cases', checked: settings.confirm_cases}), 'Nobody is a case until their own test is positive'),
     h('label.check', h('input', {type: 'checkbox', name: 'clear_by_test', checked: settings.clear_by_test}), 'Nobody is negative unless one of their pools, or their own test, was negative (takes more tests)'),
     h('label.check', h('input', {type: 'checkbox', name: 'strict_files', checked: settings.strict_files}), 'Ask about every column, row or sheet of a file that gtpipe does not know'),
+    budgetFields(settings),
     h('details', h('summary', 'For the lab: the assay, error rates and the model'), technical),
   ];
 }
@@ -91,7 +94,7 @@ function read(values) {
     denoiser: values.denoiser, decoder: values.decoder, params: withPrevalence(Object.fromEntries(params), values.prevalence), confirm_cases: 'confirm_cases' in values,
     strict_files: 'strict_files' in values, time_zone: values.time_zone,
     clear_by_test: 'clear_by_test' in values, decoder_version: values.decoder_version,
-    ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])),
+    ...Object.fromEntries(numbers.map(([name]) => [name, Number(values[name])])), ...readBudget(values),
   };
 }
 

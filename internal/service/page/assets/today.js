@@ -14,6 +14,7 @@ import {undoButton} from './retract-action.js';
 import {changes, gist} from './revisions.js';
 import {startRound} from './round.js';
 import {roundStatus} from './status.js';
+import {budgetCard, swabsCard} from './swabs.js';
 import {askToldDay, DaysShown} from './told-day.js';
 import {anonymousNotice} from './tokens.js';
 import {trendCard} from './trend.js';
@@ -43,11 +44,11 @@ export function todayView(cohort, chosen) {
         dayPicker(chosen, other => link(cohort, 'today', other)), may('submit') && button('Start a round', () => startRound(cohort, chosen), 'primary')),
       region(ahead, ([pending]) => slipNotices(cohort, pending), {waiting: ''}),
       h('div.columns',
-        h('div', region(agenda, lists => [tasks(cohort, lists, steadily, daysShown), neverRetestedCard(cohort, lists.never_retested, lists.more_never_retested)]),
+        h('div', swabsCard(cohort, chosen), region(agenda, lists => [tasks(cohort, lists, steadily, daysShown), neverRetestedCard(cohort, lists.never_retested, lists.more_never_retested)]),
           current !== undefined && status(current), open.slice(0, openShown).map(status),
           open.length > openShown && notice('warn', h('a', {href: link(cohort, 'rounds')}, count(open.length - openShown, 'more round')), ' also without results.'),
           called !== undefined && revised(cohort)),
-        h('div', atHome(cohort, chosen), region(ahead, ([pending, more]) => pendingCard(cohort, pending, more), {waiting: ''}),
+        h('div', budgetCard(cohort, chosen), atHome(cohort, chosen), region(ahead, ([pending, more]) => pendingCard(cohort, pending, more), {waiting: ''}),
           region(async () => (await agenda()).clusters, found => clusters(found, date), {waiting: ''}), called && trendCard(cohort, called))),
       anonymousNotice(cohort),
     ];
@@ -88,7 +89,7 @@ function tasks(cohort, agenda, steadily, daysShown) {
   const over = ([key]) => agenda.tasks[key]?.open === 0;
   steadily.order ??= Object.entries(kinds).sort((a, b) => over(a) - over(b));
   const cards = steadily.order.map(([key, kind]) => taskCard(cohort, agenda.date, kind, agenda.tasks[key]?.open ?? 0, steadily[key](agenda.tasks[key]?.people ?? []), daysShown)).filter(Boolean);
-  return cards.length ? cards : card('Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
+  return cards.length ? cards : card(agenda.on_budget ? 'Nothing else to do' : 'Nothing to do', null, h('p.quiet', 'Nobody is to be sent home, retested or welcomed back.'));
 }
 
 function taskCard(cohort, date, {title, action, label, about, more, alarm, testable}, open, members, daysShown) {
