@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
 )
 
@@ -38,6 +39,14 @@ func TestDemoServesAndLeavesNothing(t *testing.T) {
 	c.In("school").Get("/rounds").Has(`"revision": 2`)
 	c.In("school").Get("/cases").Has(`"isolating"`, `"released"`, `"antigen"`, "was corrected or retracted")
 	c.In("school").Get("/people?names").Has("Pupil 17,000-0017")
+	onBudget := c.In("school_on_a_budget")
+	today := apitest.JSON[string](c.Get("/page/cohorts/school_on_a_budget/today"))
+	onBudget.Get("/rounds/"+today+"/invitation?invited&names&format=csv").Has(",yes,", "Pupil ")
+	week := apitest.JSON[budget.Week](onBudget.Get("/spending"))
+	if week.Tests.Held == 0 || week.Tests.Left < 0 || week.Samples.Left < 0 {
+		t.Errorf("the week on a budget has the tests %+v and the samples %+v", week.Tests, week.Samples)
+	}
+	onBudget.Get("/spending?date="+(week.Monday-1).String()).Has(`"budget": 45`, `"held": 0`)
 	left, _ := filepath.Glob(filepath.Join(temp, "gtpipe-demo-*", "late-results.csv"))
 	if len(left) != 1 {
 		t.Fatalf("the files of late results are %v", left)

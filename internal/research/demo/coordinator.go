@@ -11,6 +11,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/cohort/cases"
 	"github.com/gtpipe/gtpipe/internal/files/directory"
 	"github.com/gtpipe/gtpipe/internal/files/table"
+	"github.com/gtpipe/gtpipe/internal/service/offline"
 	"github.com/gtpipe/gtpipe/stages"
 )
 
@@ -33,17 +34,42 @@ func schoolSettings() *input.Settings {
 func (p *school) enrol() (*input.Table, table.Report, error) {
 	rows := slices.SortedFunc(p.study.People.Rows(), func(a, b input.Row) int { return input.CompareIDs(a.Person, b.Person) })
 	rows[len(rows)-1].Joined, rows[len(rows)-2].Left = p.today-6, p.today-9
-	people, names := input.NewBuilder(input.People, "pupils.csv"), make([]directory.Entry, len(rows))
-	for i, row := range rows {
+	for i := range rows {
 		class := i / classSize
-		groups, err := input.NewGroups(map[string]string{"class": fmt.Sprintf("%d%c", 5+class/classesInYear, 'A'+class%classesInYear), "bus": fmt.Sprint(i%buses + 1)})
-		row.Groups, names[i] = groups, directory.Entry{Person: row.Person, Name: fmt.Sprint("Pupil ", i+1), Phone: fmt.Sprintf("000-%04d", i+1)}
-		if err = cmp.Or(err, people.Add(row)); err != nil {
+		var err error
+		rows[i].Groups, err = input.NewGroups(map[string]string{"class": fmt.Sprintf("%d%c", 5+class/classesInYear, 'A'+class%classesInYear), "bus": fmt.Sprint(i%buses + 1)})
+		if err != nil {
 			return nil, table.Report{}, err
 		}
 	}
 	p.pupils = rows
+	return labelled(rows)
+}
+
+// labelled returns a list of people, and the report that gives each of them a label for a name, such as "Pupil 17".
+func labelled(pupils []input.Row) (*input.Table, table.Report, error) {
+	people, names := input.NewBuilder(input.People, "pupils.csv"), make([]directory.Entry, len(pupils))
+	for i, row := range pupils {
+		names[i] = directory.Entry{Person: row.Person, Name: fmt.Sprint("Pupil ", i+1), Phone: fmt.Sprintf("000-%04d", i+1)}
+		err := people.Add(row)
+		if err != nil {
+			return nil, table.Report{}, err
+		}
+	}
 	return people.Table(), table.Report{Kind: input.People.String(), Private: names, HasNames: true, HasPhones: true}, nil
+}
+
+// morningTicks returns the actions that send home and welcome back everybody who is due on a list's date.
+func morningTicks(list *cases.List) []input.Action {
+	home, back := input.Action{Kind: input.SentHome, Date: list.Date}, input.Action{Kind: input.WelcomedBack, Date: list.Date}
+	for _, c := range list.Cases {
+		if c.State == cases.Isolating && c.SentHome == input.Undated {
+			home.People = append(home.People, c.Person)
+		} else if c.State == cases.Released && c.WelcomedBack == input.Undated {
+			back.People = append(back.People, c.Person)
+		}
+	}
+	return slices.DeleteFunc([]input.Action{home, back}, func(a input.Action) bool { return len(a.People) == 0 })
 }
 
 // morning does what Today asks, unless it is today, and takes the register.
@@ -51,14 +77,6 @@ func (p *school) morning(ctx context.Context, date input.Day) error {
 	list, err := cases.Read(p.Log.View(), date)
 	if err != nil {
 		return err
-	}
-	home, back := input.Action{Kind: input.SentHome, Date: date}, input.Action{Kind: input.WelcomedBack, Date: date}
-	for _, c := range list.Cases {
-		if c.State == cases.Isolating && c.SentHome == input.Undated {
-			home.People = append(home.People, c.Person)
-		} else if c.State == cases.Released && c.WelcomedBack == input.Undated {
-			back.People = append(back.People, c.Person)
-		}
 	}
 	register, random := input.NewBuilder(input.Samples, "register.csv"), rand.New(rand.NewPCG(1, uint64(date-p.shift)))
 	for i, pupil := range p.pupils {
@@ -70,16 +88,30 @@ func (p *school) morning(ctx context.Context, date input.Day) error {
 			err = cmp.Or(err, register.Add(row))
 		}
 	}
-	done := slices.DeleteFunc([]input.Action{home, back}, func(a input.Action) bool { return len(a.People) == 0 || date == p.today })
-	return cmp.Or(err, p.enter(ctx, stages.Submission{Tables: []*input.Table{register.Table()}, Actions: done}))
+	var done []input.Action
+	if date != p.today {
+		done = morningTicks(list)
+	}
+	return cmp.Or(err, enter(ctx, p.Cohort, stages.Submission{Tables: []*input.Table{register.Table()}, Actions: done}))
 }
 
-func (p *school) enter(ctx context.Context, sub stages.Submission) error {
+// enter submits something as the nurse, and waits for the decoding.
+func enter(ctx context.Context, c *offline.Cohort, sub stages.Submission) error {
 	sub.Actor = "nurse"
-	if _, err := p.Submit(ctx, sub); err != nil {
+	return submit(ctx, c, sub)
+}
+
+// give submits tables as the lab, and waits for the decoding.
+func give(ctx context.Context, c *offline.Cohort, tables ...*input.Table) error {
+	return submit(ctx, c, stages.Submission{Actor: "lab", Tables: tables})
+}
+
+func submit(ctx context.Context, c *offline.Cohort, sub stages.Submission) error {
+	_, err := c.Submit(ctx, sub)
+	if err != nil {
 		return err
 	}
-	return p.Wait(ctx)
+	return c.Wait(ctx)
 }
 
 // incidents adds to today what a week brings: a positive test at home, one
@@ -97,7 +129,7 @@ func (p *school) incidents(ctx context.Context) error {
 		}
 		receipt, err := p.Submit(ctx, stages.Submission{Actor: "nurse", Tables: []*input.Table{test.Table()}})
 		if err == nil && k == 0 {
-			err = p.enter(ctx, stages.Submission{Retract: receipt.Batches[0].Seq, Reason: "entered for the wrong pupil"})
+			err = enter(ctx, p.Cohort, stages.Submission{Retract: receipt.Batches[0].Seq, Reason: "entered for the wrong pupil"})
 		}
 		if err != nil {
 			return err
@@ -108,7 +140,7 @@ func (p *school) incidents(ctx context.Context) error {
 		return p.Wait(ctx)
 	}
 	release := input.Action{Kind: input.Release, Date: p.today, People: []string{list.Cases[at].Person}, Reason: "cleared by their doctor"}
-	return p.enter(ctx, stages.Submission{Actions: []input.Action{release}})
+	return enter(ctx, p.Cohort, stages.Submission{Actions: []input.Action{release}})
 }
 
 // loseTube records that one of a round's pooled samples never arrived. It takes
@@ -119,7 +151,7 @@ func (p *school) loseTube(ctx context.Context, pools, results *input.Table) erro
 			if result.Result == input.Negative && row.Group == result.Group {
 				tube := input.NewBuilder(input.Samples, "tube of "+row.Person+" missing")
 				err := tube.Add(input.Row{Date: row.Date, Person: row.Person, Detail: input.Detail{State: input.Missing}})
-				return cmp.Or(err, p.enter(ctx, stages.Submission{Tables: []*input.Table{tube.Table()}}))
+				return cmp.Or(err, enter(ctx, p.Cohort, stages.Submission{Tables: []*input.Table{tube.Table()}}))
 			}
 		}
 	}

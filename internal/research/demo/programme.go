@@ -63,7 +63,7 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 		return nil, err
 	}
 	people, names, err := p.enrol()
-	if err = cmp.Or(err, p.enter(ctx, stages.Submission{Settings: schoolSettings()})); err != nil {
+	if err = cmp.Or(err, enter(ctx, p.Cohort, stages.Submission{Settings: schoolSettings()})); err != nil {
 		return nil, err
 	}
 	tables := []*input.Table{people, renamed(contacts, "contacts.csv", p.shift), renamed(p.study.Status, "start-up.csv", p.shift)}
@@ -80,13 +80,6 @@ func Programme(ctx context.Context, path string, today input.Day, config offline
 		return nil, err
 	}
 	return p.awaited, p.incidents(ctx)
-}
-
-func (p *school) give(ctx context.Context, tables ...*input.Table) error {
-	if _, err := p.Submit(ctx, stages.Submission{Actor: "lab", Tables: tables}); err != nil {
-		return err
-	}
-	return p.Wait(ctx)
 }
 
 func (p *school) onOnePlate(ctx context.Context, req planner.Request) (*input.Table, error) {
@@ -125,7 +118,7 @@ func (p *school) report(ctx context.Context, pools, results *input.Table) error 
 	if err := p.Wait(ctx); err != nil || date == p.today {
 		return err
 	}
-	if err := p.give(ctx, p.awaited); err != nil || hurried {
+	if err := give(ctx, p.Cohort, p.awaited); err != nil || hurried {
 		return err
 	}
 	return p.retest(ctx, date)
@@ -140,7 +133,7 @@ func (p *school) retest(ctx context.Context, date input.Day) error {
 	if err != nil {
 		return err
 	}
-	return p.give(ctx, renamed(status, "retests.csv", p.shift))
+	return give(ctx, p.Cohort, renamed(status, "retests.csv", p.shift))
 }
 
 // renamed returns a table under another name, with its dates moved.
