@@ -19,8 +19,8 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Show on simulated outbreaks how many infections gtpipe prevents, and at what price",
-		Long: `Demo needs no files and leaves none behind. With --serve it runs the daemon on a
-simulated cohort instead, and prints the address of its page.`,
+		Long: `Demo needs no files and leaves none behind. With --serve it runs the daemon on two
+simulated schools instead, one of them on a budget, and prints the address of its page.`,
 		Example: `  gtpipe demo
   gtpipe demo --serve`,
 		Args: arguments(),

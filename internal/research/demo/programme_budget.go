@@ -119,31 +119,25 @@ func (s *budgetSchool) request() planner.Request {
 	return planner.Request{Date: s.community.Today(), Present: s.community.Present(), Then: riskpools.FollowUp, Seed: 1}
 }
 
-// screen tests the day's first pools and any follow-up pools, and sends the positive home.
+// screen tests the day's pools, and sends the positive home. Whoever stays in doubt waits for a new sample, because
+// follow-up pools would double the demo's start-up time, and could take the tests of today's list.
 func (s *budgetSchool) screen(ctx context.Context) error {
 	date, testsBefore := s.community.Today(), s.Tests
 	err := s.Round(ctx, s.request())
 	if err != nil || s.Tests == testsBefore {
 		return err
 	}
-	err = s.Round(ctx, planner.Request{Date: date, FollowUp: true, Seed: 1})
-	if err != nil {
-		return err
-	}
 	positive, err := s.Called(date, calls.Positive)
 	return cmp.Or(err, s.community.SendHome(positive, date, date+1))
 }
 
-// invite plans pools, and logs the plan's invitation if it has one.
+// invite plans a test day's pools, and logs the plan's invitation.
 func (s *budgetSchool) invite(ctx context.Context, req planner.Request) (*input.Table, error) {
 	plan, err := planner.Make(ctx, s.Log.View(), s.Plugins, req)
 	if err != nil {
 		return nil, err
 	}
-	if plan.Choice.Invitation != nil {
-		err = enter(ctx, s.Cohort, stages.Submission{Invitation: &stages.Invitation{Date: req.Date, Event: plan.Choice.Invitation}})
-	}
-	return plan.Table, err
+	return plan.Table, enter(ctx, s.Cohort, stages.Submission{Invitation: &stages.Invitation{Date: req.Date, Event: plan.Choice.Invitation}})
 }
 
 func (s *budgetSchool) report(ctx context.Context, pools, results *input.Table) error {

@@ -1,14 +1,19 @@
 package page_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	cdppage "github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort/budget"
 	"github.com/gtpipe/gtpipe/internal/service/page"
 	"github.com/gtpipe/gtpipe/internal/testkit/apitest"
@@ -37,11 +42,26 @@ func TestBudgetInBrowser(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it starts a browser")
 	}
-	const monday = "2026-03-02"
 	chromium := startBrowser(t)
+	t.Run("a round", func(t *testing.T) { roundOnABudget(chromium, t) })
+	t.Run("follow-up", func(t *testing.T) { followUpOnABudget(chromium, t) })
+}
+
+// printedPages counts the pages of the PDF that the browser prints.
+func (p tab) printedPages() int {
+	p.Helper()
+	printed, err := chromedp.Call(p.ctx, cdppage.PrintToPDF, cdppage.PrintToPDFParams{})
+	if err != nil {
+		p.Fatal(err)
+	}
+	return len(regexp.MustCompile(`/Type\s*/Page\b`).FindAll(printed.Data, -1))
+}
+
+func roundOnABudget(chromium context.Context, t *testing.T) {
+	const monday = "2026-03-02"
 	setDay(t, logtest.Day(2))
 	s := serve(t)
-	c := s.Create("school", `{"params": {"prevalence": 0.01}}`)
+	c := s.Create("school", `{"decoder": "levels", "params": {"prevalence": 0.01}}`)
 	c.Post("/people", threeClasses())
 	c.Post("/status?wait", "date,person,result,test\n2026-03-01,p1,positive,antigen\n")
 
@@ -72,8 +92,9 @@ func TestBudgetInBrowser(t *testing.T) {
 	p.printing(func() {
 		p.sees("to be swabbed on Mon 2 Mar 2026", "Pupil 2")
 		p.lacks("family", "Their turn", "at home", "Last swab", "Budget")
-		if !evaluate[bool](p, `getComputedStyle(document.querySelector('.swab-sheets section + section')).breakBefore === 'page'`) {
-			t.Error("the second class does not begin a page")
+		classes, pages := evaluate[int](p, `document.querySelectorAll('.swab-sheets section').length`), p.printedPages()
+		if classes < 2 || pages != classes {
+			t.Errorf("%d classes are printed on %d pages", classes, pages)
 		}
 		p.photograph("budget-hand-out")
 	})
@@ -81,7 +102,7 @@ func TestBudgetInBrowser(t *testing.T) {
 	p.printing(func() { p.sees("Somebody in their family may be infected") })
 
 	// One of the invited stays away, and somebody who was not asked gives a sample.
-	away := invited[slices.IndexFunc(invited, func(person string) bool { return person != "p2" })]
+	away := slices.MinFunc(invited, input.CompareIDs)
 	var notChosen []string
 	for i := 10; i <= 60; i++ {
 		if !slices.Contains(invited, fmt.Sprint("p", i)) {
@@ -90,7 +111,7 @@ func TestBudgetInBrowser(t *testing.T) {
 	}
 	p.press("Go on to who is here")
 	p.sees(fmt.Sprintf("%d with a sample, 0 without", len(invited)))
-	evaluate[bool](p, fmt.Sprintf(`(document.querySelector('[data-key=%q]').click(), true)`, away))
+	p.tick("No sample from " + away)
 	p.fill("Find", notChosen[0])
 	p.sees("Not asked")
 	p.tick("No sample from " + notChosen[0])
@@ -138,6 +159,25 @@ func TestBudgetInBrowser(t *testing.T) {
 	p = openTab(chromium, t, s.URL+"/#/school/round/2026-03-03/plan")
 	p.sees("It is not a test day")
 	p.lacks("Adopt")
+}
+
+func followUpOnABudget(chromium context.Context, t *testing.T) {
+	setDay(t, logtest.Day(2))
+	s := serve(t)
+	c := s.Create("school", `{"denoiser": "bernoulli", "tests_per_week": 2}`)
+	c.Post("/people", twoClasses)
+	c.Post("/pools?date=2026-03-02", "pool,person\nw1,ann\nw1,bob\nw1,cy\nw1,ed\nw2,flo\nw2,gil\n")
+	c.Post("/results?wait&date=2026-03-02", "pool,result\nw1,positive\nw2,negative\n")
+	p := openTab(chromium, t, s.URL+"/#/school/rounds/2026-03-02")
+	p.sees("4 people to retest", "has no tests left", "takes 4 tests, which would pass it")
+	p.press("Plan follow-up pools")
+	p.asks("No follow-up pools can be planned")
+	p.pressInDialog("OK")
+	c.Do(http.MethodPut, "", `{"denoiser": "bernoulli", "tests_per_week": 12}`).Want(http.StatusOK)
+	p.sees("has 10 tests left")
+	p.look("budget-retests")
+	p.press("Plan follow-up pools")
+	p.asks("Adopt these follow-up pools?", "The week of 2 Mar has 10 tests left. These pools take")
 }
 
 func TestARegisterOnABudgetExpectsOnlyTheInvited(t *testing.T) {

@@ -181,7 +181,7 @@ func TestSettingsThatOmitTheBudgetKeepIt(t *testing.T) {
 	put("", `{"test_days": "mon,wendsday"}`).Want(http.StatusBadRequest, "is not a day of the week")
 	put("", `{"tests_per_week": 1.5}`).Want(http.StatusBadRequest, `\"tests_per_week\" cannot be`)
 
-	put("?from=2099-01-05", `{"tests_per_week": 30}`).Want(http.StatusOK, `"test_days": "mon,wed"`)
+	put("?from=2099-01-05", `{"tests_per_week": 30, "isolation_days": 7}`).Want(http.StatusOK, `"test_days": "mon,wed"`)
 	put("", `{"isolation_days": 8}`).Want(http.StatusOK, `"tests_per_week": 20`)
 	c.Get("?date=2099-01-05").Has(`"tests_per_week": 30`, `"isolation_days": 8`)
 	put("", `{"tests_per_week": 0, "test_days": ""}`).Want(http.StatusOK)
