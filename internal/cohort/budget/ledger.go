@@ -6,6 +6,7 @@ package budget
 import (
 	"cmp"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -33,9 +34,9 @@ type Day struct {
 	HeldTests   int `json:"held_tests"`
 	HeldSamples int `json:"held_samples"`
 
-	// sampled lists, in byte order, the people whom Samples counts, and testedAlone counts those of them who had a PCR.
-	sampled     []string
-	testedAlone int
+	// sampled lists, in byte order, the people whom Samples counts. unpooled lists those of them whose
+	// samples are spent whatever the pools are: the people who had a PCR, or whose sample was rejected.
+	sampled, unpooled []string
 }
 
 func (d *Day) tests() int   { return d.Pools + d.PCRs + d.HeldTests }
@@ -95,20 +96,24 @@ func (d *Day) addPCRs(view eventlog.View) error {
 			people = append(people, row.Person)
 		}
 	}
-	d.sampled, d.testedAlone = canonical.Union(d.sampled, people), len(people)
+	d.sampled, d.unpooled = canonical.Union(d.sampled, people), canonical.Union(d.unpooled, people)
 	return err
 }
 
 // addRegister counts the samples that the date's register has as received or rejected.
 func (d *Day) addRegister(view eventlog.View) error {
 	register, err := cohort.Rows(view, input.Samples, d.Date)
-	var people []string
+	var people, rejected []string
 	for i := range register.Len() {
-		if register.DetailOf(i).State != input.Missing {
+		state := register.DetailOf(i).State
+		if state != input.Missing {
 			people = append(people, register.PersonIDs[i])
 		}
+		if state == input.Rejected {
+			rejected = append(rejected, register.PersonIDs[i])
+		}
 	}
-	d.sampled = canonical.Union(d.sampled, people)
+	d.sampled, d.unpooled = canonical.Union(d.sampled, people), canonical.Union(d.unpooled, rejected)
 	return err
 }
 
@@ -144,15 +149,17 @@ func (l *Ledger) day(date input.Day) *Day { return &l.days[date-l.days[0].Date] 
 // Replan takes the date's own pools, samples and invitation out of the ledger, for a plan that would take their place.
 func (l *Ledger) Replan() {
 	d := l.day(l.date)
-	*d = Day{Date: d.Date, PCRs: d.PCRs, Samples: d.testedAlone}
+	*d = Day{Date: d.Date, PCRs: d.PCRs, Samples: len(d.unpooled)}
 }
 
 // History says when some people last gave samples, before the ledger's date.
 type History struct {
 	// Waited counts the days since each person's last sample. For somebody without
-	// a sample in the ledger, it counts from the ledger's first day with any sample.
+	// a sample in the ledger, it counts from the ledger's first day with any sample,
+	// or from the day before the ledger if the programme is older than the ledger.
 	Waited []int
-	// Streak counts the days in a row, up to the day before the date, on which each person gave a sample.
+	// Streak counts the days of samples that a sample on the date would join: those in a row
+	// up to the day before, and those in a row from the day after, if these are planned already.
 	Streak []int
 }
 
@@ -177,10 +184,38 @@ func (l *Ledger) History(people []string) (History, error) {
 			}
 		}
 	}
+	if l.hasEarlierSamples() {
+		sinceFirst = int(l.date-l.days[0].Date) + 1
+	}
 	for i := range h.Waited {
 		h.Waited[i] = cmp.Or(h.Waited[i], sinceFirst)
 	}
-	return h, nil
+	return h, l.addLaterStreak(h.Streak, people)
+}
+
+// addLaterStreak adds to each person's streak their samples on the days in a row after the ledger's date.
+func (l *Ledger) addLaterStreak(streak []int, people []string) error {
+	later := make([]int, len(people))
+	for ahead := 1; ahead <= input.DaysPerWeek; ahead++ {
+		sampled, err := l.sampledOrInvited(l.date + input.Day(ahead))
+		if err != nil || len(sampled) == 0 {
+			return err
+		}
+		for _, i := range canonical.Places(sampled, people) {
+			if i != canonical.Absent && later[i] == ahead-1 {
+				later[i]++
+				streak[i]++
+			}
+		}
+	}
+	return nil
+}
+
+// hasEarlierSamples reports whether a date before the ledger's first has pools, results or a register. It reads only the log's index.
+func (l *Ledger) hasEarlierSamples() bool {
+	return slices.ContainsFunc([]input.Kind{input.Pools, input.Results, input.Samples}, func(kind input.Kind) bool {
+		return len(cohort.DatesWith(l.view, kind, input.FirstDay, l.days[0].Date-1)) > 0
+	})
 }
 
 func (l *Ledger) sampledOrInvited(date input.Day) ([]string, error) {
