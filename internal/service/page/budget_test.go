@@ -178,6 +178,18 @@ func followUpOnABudget(chromium context.Context, t *testing.T) {
 	p.look("budget-retests")
 	p.press("Plan follow-up pools")
 	p.asks("Adopt these follow-up pools?", "The week of 2 Mar has 10 tests left. These pools take")
+
+	p = openTab(chromium, t, s.URL+"/#/school/rounds/2026-03-03")
+	p.press("Choose among those present")
+	p.focus("The people who are present")
+	evaluate[bool](p, `{
+		const chosen = new DataTransfer();
+		chosen.items.add(new File(['person\nann\nhal\n'], 'present.csv'));
+		document.activeElement.files = chosen.files;
+		true
+	}`)
+	p.pressInDialog("Choose")
+	p.sees("Print the list", "6 absent", "ann An earlier test left a doubt")
 }
 
 func TestARegisterOnABudgetExpectsOnlyTheInvited(t *testing.T) {
