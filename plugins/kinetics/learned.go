@@ -48,10 +48,10 @@ const (
 	//refit:try 0.08 0.3
 	usualFamily = 0.15
 	// usualLeak is the share of the spread that goes on although somebody is taken to be at home.
-	//refit:try 0.05 0.4 budget
+	//refit:try 0.05 0.4 budget --tests-per-week 150
 	usualLeak = 0.15
 	// groupShare is the share of usualCommunity that falls within a case's groups, if the cohort has groups.
-	//refit:try 0.5 0.85 budget --no-contacts
+	//refit:try 0.5 0.85 budget --tests-per-week 150 --no-contacts
 	groupShare = 0.7
 	// The usual rates weigh as much as 1 to 3 times priorInfections observed infections.
 	//refit:try 0.4 3

@@ -6,7 +6,7 @@ import (
 
 // homeFamilyShare is the share of the usual spread to relatives that goes on when a case keeps apart at home.
 //
-//refit:try 0.1 0.7 budget
+//refit:try 0.1 0.7 budget --tests-per-week 150
 const homeFamilyShare = 0.3
 
 // shedding is an amount of infectiousness, with the part of it that comes from people who are at home.

@@ -54,17 +54,17 @@ func (c *course) ratiosOfPCR(ratio float32) (ratios byAge) {
 // Most people take a home test because they feel ill, so a positive result also says how old the infection is.
 const (
 	// illShare is the share of infections that lead to a home test because of symptoms.
-	//refit:try 0.15 0.7 budget
+	//refit:try 0.15 0.7 budget --tests-per-week 150
 	illShare = 0.4
 	// Symptoms begin around the peak of the viral load, which the course puts 5 days after infection, at age 4.
 	onsetAge = 4.0
-	//refit:try 0.8 2.2 budget
+	//refit:try 0.8 2.2 budget --tests-per-week 150
 	onsetSD = 1.3
 	// leastTesting is the least share of healthy people who take a home test on a day. Many negative results are never reported.
-	//refit:try 0.001 0.01 budget
+	//refit:try 0.001 0.01 budget --tests-per-week 150
 	leastTesting = 0.003
 	// antigenCt is the Ct up to which an antigen test can show a sample.
-	//refit:try 25 33 budget
+	//refit:try 25 33 budget --tests-per-week 150
 	antigenCt = 29.5
 )
 

@@ -10,7 +10,7 @@ import (
 const (
 	// A sample that may show in its pools hides other samples there. At a load of
 	// costlyLoad, a sample takes up twice as much of the tests as a sample without any load.
-	//refit:try 0.02 0.3 budget
+	//refit:try 0.02 0.3 budget --tests-per-week 150
 	costlyLoad = 0.06
 	// longestStreak is the most days in a row on which somebody gives a sample without a reason. It is a policy.
 	longestStreak = 2
@@ -18,7 +18,7 @@ const (
 	overdueEvery = 2
 	// doubtBonus multiplies the value of somebody whose last sample awaits a retest. Settling
 	// the doubt also frees the coordinator of a task, and the next pools of a hidden case.
-	//refit:try 1 10 budget
+	//refit:try 1 10 budget --tests-per-week 150
 	doubtBonus = 3.0
 )
 

@@ -4,7 +4,7 @@ import "github.com/gtpipe/gtpipe/internal/maths/levels"
 
 const (
 	// marginalShare is what the last test of a day prevents, relative to the day's mean test.
-	//refit:try 0.4 2 budget
+	//refit:try 0.4 2 budget --tests-per-week 150
 	marginalShare = 1.2
 	// MostWorth caps the tests that it is worth to find one case in the second stage.
 	MostWorth = 50

@@ -75,11 +75,11 @@ func (l *Lab) foundAt(size int) (found byAge) {
 const (
 	// staysHidden is the chance that a case whom today's sample would find is not found on a later test day either.
 	// The spread of later days counts for less by this factor, since a later sample or a home test could still prevent it.
-	//refit:try 0.5 0.9 budget
+	//refit:try 0.5 0.9 budget --tests-per-week 150
 	staysHidden = 0.7
 	// traceWorth is the worth of knowing of an infection that a case has already caused, relative to
 	// preventing one. The case's contacts can then be sampled in time, if the spread is at most traceDays old.
-	//refit:try 0 0.2 budget
+	//refit:try 0 0.2 budget --tests-per-week 150
 	traceWorth = 0.1
 	traceDays  = 5
 )

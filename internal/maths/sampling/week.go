@@ -10,8 +10,8 @@ type Week [daysPerWeek]bool
 // gapWeight is the further share of the budget that a day gets for each day without samples before it.
 // More infections have come into sight by then. With samples from Monday to Friday, Monday weighs 1 + 2 × gapWeight.
 //
-//refit:try 0.1 0.8 budget
-const gapWeight = 0.45
+//refit:try 0.1 0.6 budget --tests-per-week 150
+const gapWeight = 0.35
 
 func (w Week) weight(day int) float64 {
 	weight := 1.0

@@ -18,7 +18,7 @@ type layout struct {
 
 const (
 	// From this load a sample is tested alone, since it would take up most of its pools.
-	//refit:try 0.2 0.6 budget
+	//refit:try 0.2 0.6 budget --tests-per-week 150
 	aloneLoad = 0.35
 	// mostEach is the most pools of a sample that are tried.
 	mostEach = 3
@@ -84,23 +84,23 @@ func (r *Request) summarise(chosen []int) samples {
 const (
 	// With Cts, a case hides a mate's virus only if it is the stronger of the two, or nearly so. hidingShare is the
 	// chance of that for a case that matters, and likeShare is the chance that two cases read alike. Without Cts both are 1.
-	//refit:try 0.2 0.6 budget
-	hidingShare = 0.3
-	//refit:try 0.15 0.4 budget
+	//refit:try 0.22 0.7 budget --tests-per-week 150
+	hidingShare = 0.4
+	//refit:try 0.15 0.4 budget --tests-per-week 150
 	likeShare = 0.25
 	// strayChance is the chance that a pool without a case reads like a given case.
-	//refit:try 0.002 0.02 budget
+	//refit:try 0.002 0.02 budget --tests-per-week 150
 	strayChance = 0.005
 	// callOdds are the odds at the usual threshold of a positive call, 0.8.
 	callOdds = 4
 	// A case that the first stage leaves in doubt still yields this share of its value: a second
 	// stage finds the case a day late, and without one the next day's sample may find the case.
-	//refit:try 0.15 0.55 budget
+	//refit:try 0.15 0.55 budget --tests-per-week 150
 	secondStageYield = 0.3
 	nextSampleYield = 0.2
 	// Follow-up pools are spent on the share chasedShare of the cases in doubt. The rest have too little spread left.
-	//refit:try 0.1 0.6 budget
-	chasedShare = 0.25
+	//refit:try 0.05 0.4 budget --tests-per-week 150
+	chasedShare = 0.15
 	// returnsToScale is the power of the spending with which the infections prevented grow. It prices the pipetting.
 	returnsToScale = 0.5
 )
