@@ -15,6 +15,7 @@ func newDemoCommand() *cobra.Command {
 	var (
 		serve  bool
 		listen string
+		seeds  int
 	)
 	cmd := &cobra.Command{
 		Use:   "demo",
@@ -28,6 +29,12 @@ simulated cohort instead, and prints the address of its page.`,
 			if cmd.Flags().Changed("listen") && !serve {
 				return usagef("--listen goes with --serve")
 			}
+			if cmd.Flags().Changed("seeds") && serve {
+				return usagef("--seeds cannot go with --serve")
+			}
+			if seeds < 1 {
+				return usagef("--seeds must be at least 1")
+			}
 			source, err := builtin.Source("")
 			if err != nil {
 				return err
@@ -36,9 +43,10 @@ simulated cohort instead, and prints the address of its page.`,
 			if serve {
 				return serveDemo(cmd, listen, config)
 			}
-			return demo.Run(cmd.Context(), cmd.OutOrStdout(), config)
+			return demo.Run(cmd.Context(), cmd.OutOrStdout(), seeds, config)
 		},
 	}
+	cmd.Flags().IntVar(&seeds, "seeds", demo.UsualOutbreaks, "`number` of outbreaks in which prevented infections are counted; more take longer, and give a surer figure")
 	cmd.Flags().BoolVar(&serve, "serve", false, "serve the page, with four weeks of simulated testing to look at")
 	cmd.Flags().StringVar(&listen, "listen", server.DefaultListen, "loopback `address` to serve on")
 	return cmd

@@ -40,8 +40,9 @@ type trial struct {
 
 // Run writes how many infections gtpipe prevents on a budget, and how many tests it saves when
 // everybody is screened, both beside Dorfman's pools. It then compares the paper's methods.
-func Run(ctx context.Context, w io.Writer, config offline.Config) error {
-	err := onABudget(ctx, w, config)
+// outbreaks is the number of outbreaks on a budget.
+func Run(ctx context.Context, w io.Writer, outbreaks int, config offline.Config) error {
+	err := onABudget(ctx, w, outbreaks, config)
 	if err != nil {
 		return err
 	}

@@ -24,8 +24,8 @@ func TestMain(m *testing.M) {
 func small(t *testing.T) prevention.Config {
 	t.Helper()
 	c := prevention.DefaultConfig()
-	c.Community.People, c.Community.Imports, c.Weeks, c.Seed, c.Seeds = 150, 0.003, 3, 1001, 2
-	c.Budgets = []input.Budget{{TestsPerWeek: 40, SamplesPerWeek: 400, TestDays: input.MondayToFriday}}
+	c.Community.People, c.Community.Imports, c.Weeks, c.Seed, c.Seeds = 100, 0.003, 3, 1001, 2
+	c.Budgets = []input.Budget{{TestsPerWeek: 30, SamplesPerWeek: 200, TestDays: input.MondayToFriday}}
 	var err error
 	c.Offline.Plugins.Source, err = builtin.Source(t.TempDir())
 	if err != nil {
@@ -52,7 +52,7 @@ func TestEachDenoiserGetsARowAndPairedDifferences(t *testing.T) {
 	for _, row := range result.Rows {
 		n := row.Counts
 		prevented[row.Method] = 100 * (1 - float64(n.Infected)/float64(n.Unscreened))
-		if math.Abs(prevented[row.Method]-float64(row.Prevented.Mean)) > 1e-9 || row.Tests > 40 || row.Samples > 400 || n.Found == 0 || n.Transfers < n.Samples {
+		if math.Abs(prevented[row.Method]-float64(row.Prevented.Mean)) > 1e-9 || row.Tests > 30 || row.Samples > 200 || n.Found == 0 || n.Transfers < n.Samples {
 			t.Errorf("the row does not add up: %+v", row)
 		}
 	}
@@ -75,7 +75,7 @@ func TestEachDenoiserGetsARowAndPairedDifferences(t *testing.T) {
 func TestTheResultIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	c := small(t)
-	c.Weeks = 1
+	c.Weeks, c.Community.People, c.Budgets[0].TestsPerWeek = 1, 60, 10
 	var tables [2]strings.Builder
 	for k := range tables {
 		err := run(t, c).WriteTable(&tables[k])

@@ -17,7 +17,7 @@ type Tally struct {
 	Tests      int `json:"tests"`
 	Samples    int `json:"samples"`
 	Transfers  int `json:"transfers"`
-	// Found counts the people whom screening sent home, and Wrong those among them who had never been infected.
+	// Found counts the people whom screening sent home, and Wrong those among them who had never been infected when they gave the sample.
 	Found int `json:"found"`
 	Wrong int `json:"wrong"`
 }
@@ -172,7 +172,7 @@ func (t *trial) convict(people []string, sample input.Day) (from input.Day, err 
 			continue
 		}
 		t.tally.Found++
-		if !t.community.WasInfected(id) {
+		if !t.community.InfectedBefore(id, sample) {
 			t.tally.Wrong++
 		}
 		err = t.community.SendHome([]string{id}, sample, from)

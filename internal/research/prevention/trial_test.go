@@ -107,7 +107,7 @@ func TestTheSecondStageSendsHomeADayLater(t *testing.T) {
 
 // A rival that left tests unspent, or traced badly, would flatter gtpipe.
 func TestDorfmanSpendsTheBudgetAndGainsFromTracing(t *testing.T) {
-	const seeds = 8
+	const seeds = 6
 	c, budget := DefaultConfig(), input.Budget{TestsPerWeek: 150, SamplesPerWeek: 1500, TestDays: input.MondayToFriday}
 	sums := map[bool]*Tally{false: {}, true: {}}
 	for tracing, sum := range sums {

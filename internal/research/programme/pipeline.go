@@ -13,6 +13,7 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/closedloop"
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
+	"github.com/gtpipe/gtpipe/plugins/host"
 )
 
 var stageNames = [...]string{riskpools.Retests: "retests", riskpools.FollowUp: "follow-up pools", riskpools.Nothing: "one stage"}
@@ -24,6 +25,29 @@ type arm struct {
 }
 
 func (a arm) String() string { return closedloop.MethodName(a.denoiser) + ", " + stageNames[a.then] }
+
+// settingsOf returns the settings of an arm. Built-in denoisers are told the prevalence,
+// so for a fair comparison a drop-in is told too, if it declares that parameter.
+func (c Config) settingsOf(ctx context.Context, a arm, plugins *host.Host) (input.Settings, error) {
+	const prevalence = "prevalence"
+	c.Denoiser = a.denoiser
+	settings := c.settings(a.then)
+	if settings.Denoiser == input.Auto {
+		return settings, nil
+	}
+	process, err := plugins.Acquire(ctx, settings.Denoiser)
+	if err != nil {
+		return settings, err
+	}
+	description, err := process.Describe(ctx, nil)
+	settings.Params = map[string]float64{}
+	for _, param := range description.Declared {
+		if param.Name == prevalence {
+			settings.Params[prevalence] = min(max(c.Prevalence, param.Min), param.Max)
+		}
+	}
+	return settings, err
+}
 
 // runPipeline runs the programme through a cohort of its own.
 func (w *world) runPipeline(ctx context.Context, a arm, t *Tally, calibration *score.Calibration) (err error) {
@@ -45,9 +69,11 @@ func (w *world) runPipeline(ctx context.Context, a arm, t *Tally, calibration *s
 		}
 		known = append(known, contacts)
 	}
-	config := w.Config
-	config.Denoiser = a.denoiser
-	err = loop.Feed(ctx, new(config.settings(a.then)), known...)
+	settings, err := w.settingsOf(ctx, a, loop.Plugins)
+	if err != nil {
+		return err
+	}
+	err = loop.Feed(ctx, &settings, known...)
 	if err != nil {
 		return err
 	}

@@ -192,16 +192,16 @@ func (c *Community) isolate(m *member, sample, from input.Day) {
 	m.homeUntil = max(m.homeUntil, sample+input.Day(c.config.IsolationDays))
 }
 
+// InfectedBefore reports whether a person was infected before a date, which must not be after today.
+func (c *Community) InfectedBefore(id string, date input.Day) bool {
+	person, known := c.byID[id]
+	return known && c.members[person].infected != input.Undated && c.members[person].infected < date
+}
+
 // WasFound reports whether a person has ever been sent home, or had a positive home test.
 func (c *Community) WasFound(id string) bool {
 	person, known := c.byID[id]
 	return known && c.members[person].homeFrom != input.Undated
-}
-
-// WasInfected reports whether a person has been infected before today.
-func (c *Community) WasInfected(id string) bool {
-	person, known := c.byID[id]
-	return known && c.members[person].infected != input.Undated
 }
 
 // Caught returns the number of people who were infected by somebody of the community, from config.Start until yesterday.

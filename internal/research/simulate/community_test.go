@@ -72,7 +72,7 @@ func TestSpreadWithinTheCommunityFollowsTheLoad(t *testing.T) {
 		var susceptible, infectious float64
 		c, _ := live(t, config, 1, func(c *simulate.Community) {
 			infectious = float64(len(c.Loads(c.Today())))
-			susceptible = float64(len(slices.DeleteFunc(slices.Clone(c.IDs()), c.WasInfected)))
+			susceptible = float64(len(slices.DeleteFunc(slices.Clone(c.IDs()), func(id string) bool { return c.InfectedBefore(id, c.Today()) })))
 		})
 		want := susceptible * -math.Expm1(-infectiousness*infectious/float64(config.People))
 		if math.Abs(float64(c.Caught())-want) > 3*math.Sqrt(want) || want < 100 {
