@@ -145,7 +145,7 @@ Replaying the last row's log: %s
 
 Try next:
   gtpipe demo --serve                            the daemon's page, on a simulated cohort
-  gtpipe experiment budget --seeds 20            the first table, with more budgets and narrower intervals
+  gtpipe experiment budget                       the first table for three budgets, in some minutes
   gtpipe experiment programme --people 400       tests saved in your own programme
   gtpipe simulate study                          write a study folder, to see the files
   gtpipe run study --log study.log --out calls.csv
