@@ -26,7 +26,7 @@ type Row struct {
 	Tests     float64 `json:"tests"`
 	Samples   float64 `json:"samples"`
 	Transfers float64 `json:"transfers"`
-	// WronglyFound is the percentage of the people sent home by screening who had never been infected.
+	// WronglyFound is the percentage of the people sent home by screening who had never been infected when they gave the sample.
 	WronglyFound score.Rate `json:"wrongly_found"`
 	// Runs has the counts of each seed, and Counts their sum.
 	Counts Tally   `json:"counts"`
