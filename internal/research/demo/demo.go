@@ -40,8 +40,9 @@ type trial struct {
 
 // Run writes how many infections gtpipe prevents on a budget, and how many tests it saves when
 // everybody is screened, both beside Dorfman's pools. It then compares the paper's methods.
-func Run(ctx context.Context, w io.Writer, config offline.Config) error {
-	err := onABudget(ctx, w, config)
+// outbreaks is the number of outbreaks on a budget.
+func Run(ctx context.Context, w io.Writer, outbreaks int, config offline.Config) error {
+	err := onABudget(ctx, w, outbreaks, config)
 	if err != nil {
 		return err
 	}
@@ -144,7 +145,7 @@ Replaying the last row's log: %s
 
 Try next:
   gtpipe demo --serve                            the daemon's page, on a simulated cohort
-  gtpipe experiment budget --seeds 20            the first table, with more budgets and narrower intervals
+  gtpipe experiment budget                       the first table for three budgets, in some minutes
   gtpipe experiment programme --people 400       tests saved in your own programme
   gtpipe simulate study                          write a study folder, to see the files
   gtpipe run study --log study.log --out calls.csv
