@@ -126,7 +126,7 @@ func (s *search) within(r *Request, samples []sample, alone int) draft {
 	people := len(d.crossed)
 	best, least := people, math.Inf(1)
 	// Being in more than half of the pools only makes people harder to tell apart.
-	for each := 1; each <= min(s.mostEach, max(d.crossing/2, 1)); each++ {
+	for each := 1; each <= min(cmp.Or(r.MaxPoolsPerPerson, mostPoolsOfOneStage), mostModelled, max(d.crossing/2, 1)); each++ {
 		places := min(each*people, d.crossing*largest)
 		spread(d.crossed, places)
 		total := s.total(s.crossed(&crossing{float64(d.crossing), s.stratify(d.crossed)}))
@@ -134,8 +134,24 @@ func (s *search) within(r *Request, samples []sample, alone int) draft {
 			best, least = places, total
 		}
 	}
+	if best == people {
+		return draft{alone: d.alone, simple: splitEvenly(slices.Concat(s.byFamily(d.crossed)...), d.crossing)}
+	}
 	spread(d.crossed, best)
 	return d
+}
+
+// splitEvenly cuts samples into a number of pools, which must not exceed the number of samples.
+func splitEvenly(samples []sample, count int) [][]uint32 {
+	pools := make([][]uint32, count)
+	for k, s := range samples {
+		j := k * count / len(samples)
+		pools[j] = append(pools[j], s.person)
+	}
+	for _, pool := range pools {
+		slices.Sort(pool)
+	}
+	return pools
 }
 
 // spread shares places in pools evenly among samples. The first samples get the places that are left over.

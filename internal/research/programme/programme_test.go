@@ -43,7 +43,7 @@ func TestAProgrammeBeatsDorfmanAndIsCountedRightly(t *testing.T) {
 		t.Errorf("Dorfman's counts do not add up: %+v", dorfman)
 	}
 	for _, ours := range result.Rows[3:] {
-		if ours.TestsPer100 > 0.85*dorfman.TestsPer100 || ours.Counts.Missed30 > 2 || ours.Counts.Wrong > 2 || ours.TransfersEach < dorfman.TransfersEach {
+		if ours.TestsPer100 > 0.85*dorfman.TestsPer100 || ours.Counts.Missed30 > 2 || ours.Counts.Wrong > 2 || ours.TransfersEach <= 1 {
 			t.Errorf("%+v\nagainst %+v", ours, dorfman)
 		}
 	}
