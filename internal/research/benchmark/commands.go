@@ -11,8 +11,8 @@ import (
 
 // timeCommands times gtpipe run, from CSV files to calls, on a new log.
 func timeCommands(ctx context.Context, dir string) error {
-	binary := filepath.Join(dir, "gtpipe.exe") // any system runs it under this name
-	if err := execute(ctx, "go", "build", "-o", binary, "./cmd/gtpipe"); err != nil {
+	binary, err := build(ctx, dir)
+	if err != nil {
 		return err
 	}
 	fmt.Println("\n| `gtpipe run` on | CSV | Time | Log |\n|---|--:|--:|--:|")
@@ -29,6 +29,12 @@ func timeCommands(ctx context.Context, dir string) error {
 			bytes(sizeOf(filepath.Join(study, "*"))), span(time.Since(start)), bytes(sizeOf(study+".log")))
 	}
 	return nil
+}
+
+// build compiles the checkout's gtpipe into a folder, and returns the path of the program.
+func build(ctx context.Context, dir string) (string, error) {
+	binary := filepath.Join(dir, "gtpipe.exe") // any system runs it under this name
+	return binary, execute(ctx, "go", "build", "-o", binary, "./cmd/gtpipe")
 }
 
 func execute(ctx context.Context, program string, args ...string) error {

@@ -33,9 +33,10 @@ func main() {
 	builtin.ServeIfAsked()
 	only := flag.Int("people", 0, "time only the cohort of this size")
 	profile := flag.String("cpuprofile", "", "write a profile of the last timed round to this file")
+	release := flag.String("design", "", "time only gtpipe design on a budget, beside the design of the earlier release in this `file`")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx, *only, *profile)
+	err := run(ctx, *only, *profile, *release)
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "benchmark:", err)
@@ -43,13 +44,16 @@ func main() {
 	}
 }
 
-func run(ctx context.Context, only int, profile string) (err error) {
+func run(ctx context.Context, only int, profile, release string) (err error) {
 	dir, err := os.MkdirTemp("", "gtpipe-benchmark-")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	fmt.Printf("%s %s/%s, %d cores\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
+	if release != "" {
+		return compareDesigns(ctx, dir, release)
+	}
 	fmt.Println("| People | Cts | Round | Ingest | Prior and decode | Bare maths | Round ÷ bare | Iterations | Memory | Per person and iteration | Log per round | Per year |")
 	fmt.Println("|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, s := range sizes {
