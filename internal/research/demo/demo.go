@@ -38,9 +38,16 @@ type trial struct {
 	replayed *replay.Report
 }
 
-// Run writes how a programme fares beside Dorfman's, and then how the paper's methods compare.
-func Run(ctx context.Context, w io.Writer, config offline.Config) error {
-	if err := againstDorfman(ctx, w, config); err != nil {
+// Run writes how many infections gtpipe prevents on a budget, and how many tests it saves when
+// everybody is screened, both beside Dorfman's pools. It then compares the paper's methods.
+// outbreaks is the number of outbreaks on a budget.
+func Run(ctx context.Context, w io.Writer, outbreaks int, config offline.Config) error {
+	err := onABudget(ctx, w, outbreaks, config)
+	if err != nil {
+		return err
+	}
+	err = againstDorfman(ctx, w, config)
+	if err != nil {
 		return err
 	}
 	settings := simulate.DefaultConfig()
@@ -138,7 +145,8 @@ Replaying the last row's log: %s
 
 Try next:
   gtpipe demo --serve                            the daemon's page, on a simulated cohort
-  gtpipe experiment programme --people 400       the first table, for your own programme
+  gtpipe experiment budget                       the first table for three budgets, in some minutes
+  gtpipe experiment programme --people 400       tests saved in your own programme
   gtpipe simulate study                          write a study folder, to see the files
   gtpipe run study --log study.log --out calls.csv
   gtpipe explain study.log p1                    why that call?
