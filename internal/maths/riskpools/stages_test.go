@@ -45,7 +45,7 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 		each, size int
 	}{
 		{"retests", twoStage(riskpools.Retests, 1000, 0.012, 32), 3, 32},
-		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.01, 32), 2, 32},
+		{"follow-up pools", twoStage(riskpools.FollowUp, 1000, 0.015, 32), 3, 32},
 		{"follow-up pools where reactions fail", inLab(twoStage(riskpools.FollowUp, 1000, 0.01, 32), 0.8, 0.02), 3, 32},
 		{"nothing", twoStage(riskpools.Nothing, 1000, 0.012, 32), 4, 32},
 		{"small pools and few cases are Dorfman's", twoStage(riskpools.Retests, 1000, 0.005, 8), 1, 8},
