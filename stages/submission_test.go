@@ -13,6 +13,7 @@ func TestEveryFieldOfASubmissionReachesIntake(t *testing.T) {
 		Actor: "lab", Settings: &input.Settings{}, SettingsFrom: input.FirstDay, Tables: []*input.Table{{}}, Mode: Replace, Strict: true,
 		RealPeople: []string{"water"}, Conventions: []input.Convention{{}}, Close: []input.Day{1}, CloseAll: true, Retry: []input.Day{2},
 		Retract: 3, Reason: "why", KeepTested: true, Actions: []input.Action{{}}, DryRun: true, LogAgain: true, Blind: true, Seen: 4,
+		Invitation: &Invitation{Date: 5},
 	}
 	given, passed := reflect.ValueOf(full), reflect.ValueOf(full.forIntake())
 	for field, value := range given.Fields() {

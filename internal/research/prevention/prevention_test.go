@@ -47,12 +47,15 @@ func TestEachDenoiserGetsARowAndPairedDifferences(t *testing.T) {
 	c := small(t)
 	faulty.Install(t, c.Offline.Plugins.Dir, "flat", faulty.None)
 	c.Denoisers = []string{"kinetics2", "flat"}
+	// On the usual small budget, what two outbreaks prevent is mostly luck.
+	const tests, samples = 150, 300
+	c.Budgets[0].TestsPerWeek, c.Budgets[0].SamplesPerWeek = tests, samples
 	result := run(t, c)
 	prevented := map[string]float64{}
 	for _, row := range result.Rows {
 		n := row.Counts
 		prevented[row.Method] = 100 * (1 - float64(n.Infected)/float64(n.Unscreened))
-		if math.Abs(prevented[row.Method]-float64(row.Prevented.Mean)) > 1e-9 || row.Tests > 30 || row.Samples > 200 || n.Found == 0 || n.Transfers < n.Samples {
+		if math.Abs(prevented[row.Method]-float64(row.Prevented.Mean)) > 1e-9 || row.Tests > tests || row.Samples > samples || n.Found == 0 || n.Transfers < n.Samples {
 			t.Errorf("the row does not add up: %+v", row)
 		}
 	}
