@@ -18,6 +18,11 @@ const (
 // a plan buys fewer misses with the tests that it saves, and spends more than he does only to avoid a gross loss.
 const beyondDorfman = 10
 
+// followUpMargin is the share of Dorfman's cost from which tests count so before follow-up pools. Retests err as Dorfman's
+// do, but the number of follow-up pools is only estimated, so a plan that expects his very cost would exceed it half the time.
+// Where transfers have a price, most follow-up tests are of one sample, and there is no margin.
+const followUpMargin = 0.95 //refit:try 0.9 1 --max-pool-size 10 --every 7 --no-contacts
+
 // layout is a way to pool a round's samples, band by band.
 type layout struct {
 	// each is the number of crossing pools of a sample of each band, or 0 if the band has simple pools.
@@ -44,18 +49,27 @@ type search struct {
 	strata []stratum
 	// largest is the largest pool, and mostEach the most pools of a sample.
 	largest, mostEach int
-	// limit is what Dorfman's method would spend.
+	// onlyCrossing says that a sample which is not tested alone must be in several pools.
+	onlyCrossing bool
+	// limit is what a layout may spend before its tests count beyondDorfman times.
 	limit float64
 }
 
 // newSearch takes samples that are sorted by load, the greatest first. mostEach is the lab's limit on the pools of a sample, or 0.
 func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *search {
 	s := &search{model: m, largest: min(largest, len(samples)), mostEach: mostPoolsOfTwoStages, limit: m.spent(cost{tests: d.Tests, transfers: d.Transfers})}
+	if m.Then == FollowUp && m.TransfersPerTest == 0 {
+		s.limit *= followUpMargin
+	}
 	if m.Then == Nothing {
 		s.mostEach = mostPoolsOfOneStage
-		s.limit = math.Inf(1) // Dorfman's method needs a second stage
 	}
 	s.mostEach = min(cmp.Or(mostEach, s.mostEach), s.mostEach)
+	// Without Cts, the decoders take a positive simple pool of low priors for a false positive, and its members are not retested.
+	s.onlyCrossing = m.Then == Nothing || m.NoCts && s.mostEach > 1
+	if s.onlyCrossing {
+		s.limit = math.Inf(1) // Dorfman's plan is no candidate
+	}
 	s.strata = m.stratify(samples)
 	for _, st := range s.strata {
 		s.bands, samples = append(s.bands, samples[:int(st.people)]), samples[int(st.people):]
@@ -142,7 +156,7 @@ func (s *search) simpleLayout(samples []sample) layout {
 // largestSimple returns the size of the largest simple pool whose case the second stage would look for.
 func (s *search) largestSimple() int {
 	switch {
-	case s.Then == Nothing, s.Then == Retests && s.Thresholds.Retest >= s.Thresholds.Positive:
+	case s.onlyCrossing, s.Then == Retests && s.Thresholds.Retest >= s.Thresholds.Positive:
 		return 1
 	case s.Then == Retests && s.NoCts:
 		// A member of a positive pool of n has a probability of about 1/n, which must pass the retest threshold with a margin.
@@ -264,5 +278,5 @@ func (s *search) alternatives(each int) []int {
 	if each == 0 {
 		all = []int{2, 3}
 	}
-	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.Then == Nothing }))
+	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.onlyCrossing }))
 }
