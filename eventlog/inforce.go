@@ -41,7 +41,7 @@ func (v View) Said(kind input.Kind, date input.Day) []Entry {
 	return slices.DeleteFunc(said, func(e Entry) bool { return slices.Contains(retracted, e.Batch) })
 }
 
-// Retracted reports whether a batch or an action has been retracted.
+// Retracted reports whether a batch, an action or an invitation has been retracted.
 func (v View) Retracted(batch uint64) bool {
 	retractions := v.Entries(TypeRetraction, input.Undated)
 	return slices.ContainsFunc(retractions, func(e Entry) bool { return e.Batch == batch })

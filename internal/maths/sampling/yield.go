@@ -34,7 +34,7 @@ func (r *Request) bestLayout(order []int) layout {
 	best := model.allAlone(order[:min(len(order), r.Tests)])
 	for people := min(len(order), r.Tests*r.MaxPoolSize); people > r.Tests; people = int(stepDown * float64(people)) {
 		samples := r.summarise(order[:people])
-		for each := 1; each <= min(r.MaxPoolsPerPerson, mostEach); each++ {
+		for each := r.leastEach(); each <= min(r.MaxPoolsPerPerson, mostEach); each++ {
 			l := model.pooled(samples, each)
 			// A sample that has been taken is tested if there is room, whatever the yield.
 			takesMore := r.Sampled && l.people > best.people
@@ -44,6 +44,15 @@ func (r *Request) bestLayout(order []int) layout {
 		}
 	}
 	return best
+}
+
+// leastEach returns the fewest pools of a sample that are tried. The decoders for results without Cts
+// take one positive pool of unlikely members for a false positive, so such results need two pools where the lab allows it.
+func (r *Request) leastEach() int {
+	if r.NoCts {
+		return min(2, r.MaxPoolsPerPerson)
+	}
+	return 1
 }
 
 // samples sums up the chosen samples.

@@ -20,8 +20,6 @@ import (
 	"github.com/gtpipe/gtpipe/internal/research/score"
 	"github.com/gtpipe/gtpipe/internal/research/simulate"
 	"github.com/gtpipe/gtpipe/internal/service/offline"
-	"github.com/gtpipe/gtpipe/plugins/builtin"
-	"github.com/gtpipe/gtpipe/plugins/sdk"
 )
 
 // Config is a programme as a lab manager would describe it. Start from DefaultConfig.
@@ -94,8 +92,8 @@ func (c Config) settings(then riskpools.Then) input.Settings {
 	s := input.DefaultSettings()
 	s.Lab, s.ClearByTest = c.Lab, c.ClearByTest
 	s.Denoiser = cmp.Or(c.Denoiser, s.Denoiser)
-	// A new cohort is asked what prevalence it expects. A drop-in denoiser may have no such parameter.
-	if s.Denoiser == input.Auto || slices.ContainsFunc(builtin.Denoisers(), func(d sdk.Denoiser) bool { return d.Name == s.Denoiser }) {
+	// A new cohort is asked what prevalence it expects. settingsOf tells a named denoiser, which may have no such parameter.
+	if s.Denoiser == input.Auto {
 		s.Params = map[string]float64{"prevalence": min(max(c.Prevalence, 1e-4), 0.5)}
 	}
 	if c.NoCts {

@@ -257,7 +257,7 @@ var usualConflicts = map[string]string{
 	"pools":   "with keep-tested, a pool that has a result cannot be changed",
 	"close":   "a round can be closed only if one of its pools has a result",
 	"retry":   "a round can be retried only if it has failed or been decoded",
-	"retract": "check that the number is that of a batch or an action",
+	"retract": "check that the number is that of a batch, an action or an invitation",
 	"actions": "check the ids and the date",
 }
 
