@@ -276,7 +276,12 @@ const leastGain = 0.005
 func (s *search) alternatives(each int) []int {
 	all := []int{0, each - 1, each + 1}
 	if each == 0 {
-		all = []int{2, 3}
+		all = []int{2, 3, mostPoolsOfOneStage}
 	}
-	return slices.Compact(slices.DeleteFunc(all, func(other int) bool { return other > s.mostEach || other == 1 && s.onlyCrossing }))
+	isRuledOut := func(other int) bool {
+		// Without a second stage, nothing makes up for a case whom the priors took for safe. So no band then gets fewer pools than the rest.
+		isTooFew := other == 1 && s.onlyCrossing || s.Then == Nothing && other > 0 && other < max(each, s.mostEach)
+		return other > s.mostEach || isTooFew
+	}
+	return slices.Compact(slices.DeleteFunc(all, isRuledOut))
 }
