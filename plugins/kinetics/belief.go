@@ -41,6 +41,14 @@ func (b *belief) positive(c *course, days int) (all, recent float32) {
 	return all, recent
 }
 
+// infected returns the probability that the person is at any age of an infection.
+func (b *belief) infected() (sum float32) {
+	for _, p := range b.ages() {
+		sum += p
+	}
+	return sum
+}
+
 // infectious returns the expected infectiousness so many days ago.
 func (b *belief) infectious(ago int) (sum float32) {
 	older := b.ages()[min(ago, ages):]

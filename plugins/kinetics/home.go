@@ -43,11 +43,7 @@ func newHomes(r *sdk.Round, span int) *homes {
 	old := rowsOf(r.State.PerPerson)
 	parallel.For(r.People, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			infected := float32(0)
-			for _, p := range old[i].ages() {
-				infected += p
-			}
-			h.found[i] = min(max((infected-leastFound)/(mostFound-leastFound), 0), 1)
+			h.found[i] = min(max((old[i].infected()-leastFound)/(mostFound-leastFound), 0), 1)
 			h.days[i] = h.found[i] * min(ages*old[i][daysAtHome]+float32(span-1), ages-1)
 		}
 	})

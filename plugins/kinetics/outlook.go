@@ -64,40 +64,37 @@ func (m *model) reach() []float32 {
 	return reach
 }
 
+// These constants choose the words of an invitation, and change no probability.
 const (
 	// sourceDays is the number of days that count for a person's source. Older infections have little spread left.
 	sourceDays = 7
-	// notableExcess is a choice of wording: a source is named if it adds half of the usual risk.
-	notableExcess = 0.5
+	// Everybody has some exposure by every route. So a route is named only if people who are infected
+	// with a probability above likelyCase account by that route for the share notableShare of all exposure.
+	likelyCase, notableShare = 0.3, 0.15
+	// A given risk is named if it is notableRisk times the parameter prevalence.
+	notableRisk = 2
 )
 
-// sourceOf gives the source that an outlook names for each cause.
+// sourceOf gives the source that an outlook names for each route.
 var sourceOf = [causes]sdk.Source{
-	stray: sdk.FromGivenRisk, contact: sdk.FromContact, family: sdk.FromFamily,
+	contact: sdk.FromContact, family: sdk.FromFamily,
 	firstGroup: sdk.FromGroup, firstGroup + 1: sdk.FromGroup, firstGroup + 2: sdk.FromGroup,
 }
 
-// sources names the cause by which each person's exposure most exceeds the cohort's mean. Everybody has some
-// exposure by every cause, so a cause is named only if its excess is the share notableExcess of the mean exposure in all.
+// sources names the route by which each person was most exposed to likely cases.
 func (m *model) sources(beliefs []belief) []sdk.Source {
-	exposure, p := make([][causes]float32, m.People), m.newPressure()
-	for a := range sourceDays {
-		m.press(p, beliefs, a)
-		parallel.For(m.families.Len(), func(lo, hi int) {
-			m.eachForce(p, lo, hi, func(i uint32, by *[causes]float32, _ float32) {
-				for c, force := range by {
-					exposure[i][c] += force
-				}
-			})
-		})
-	}
-	usual, usualInAll := usualExposure(exposure)
-	sources := make([]sdk.Source, m.People)
+	exposure, sources := m.exposureToCases(beliefs), make([]sdk.Source, m.People)
 	for i := range sources {
-		largest := notableExcess * usualInAll
+		if m.hasRisk(i) && float64(m.Risk[i]) > notableRisk*m.Params["prevalence"] {
+			sources[i] = sdk.FromGivenRisk
+		}
+		largest := float32(0)
+		for _, force := range beliefs[i].forces()[:sourceDays] {
+			largest += notableShare * force
+		}
 		for c, force := range &exposure[i] {
-			if force-usual[c] > largest && sourceOf[c] != sdk.FromAnywhere {
-				largest, sources[i] = force-usual[c], sourceOf[c]
+			if force > largest && sourceOf[c] != sdk.FromAnywhere {
+				largest, sources[i] = force, sourceOf[c]
 			}
 		}
 		if beliefs[i].isSpokenFor() {
@@ -107,20 +104,24 @@ func (m *model) sources(beliefs []belief) []sdk.Source {
 	return sources
 }
 
-// usualExposure returns the mean exposure by each cause, and in all.
-func usualExposure(exposure [][causes]float32) (usual [causes]float32, inAll float32) {
-	sums := parallel.Sum(len(exposure), causes, func(lo, hi int, sums []float64) {
-		for i := lo; i < hi; i++ {
-			for c, force := range &exposure[i] {
-				sums[c] += float64(force)
-			}
-		}
-	})
-	for c, sum := range sums {
-		usual[c] = float32(sum / float64(max(len(exposure), 1)))
-		inAll += usual[c]
+// exposureToCases returns each person's force of infection from likely cases, by cause and summed over the last sourceDays.
+func (m *model) exposureToCases(beliefs []belief) [][causes]float32 {
+	isLikely := make([]bool, m.People)
+	for i := range isLikely {
+		isLikely[i] = beliefs[i].infected() > likelyCase
 	}
-	return usual, inAll
+	exposure, p := make([][causes]float32, m.People), m.newPressure()
+	for a := range sourceDays {
+		m.pressFrom(p, beliefs, a, isLikely)
+		parallel.For(m.families.Len(), func(lo, hi int) {
+			m.eachForce(p, lo, hi, func(i uint32, by *[causes]float32, _ float32) {
+				for c, force := range by {
+					exposure[i][c] += force
+				}
+			})
+		})
+	}
+	return exposure
 }
 
 // isSpokenFor reports whether the person's own tests have made an infection in the window spokenFor times as probable.

@@ -46,10 +46,16 @@ func (n *network) newPressure() *pressure {
 }
 
 // press works out the pressure on the day of age a.
-func (n *network) press(p *pressure, beliefs []belief, a int) {
+func (n *network) press(p *pressure, beliefs []belief, a int) { n.pressFrom(p, beliefs, a, nil) }
+
+// pressFrom is press for the infectiousness of only some people. A nil slice stands for everybody.
+func (n *network) pressFrom(p *pressure, beliefs []belief, a int, only []bool) {
 	totals := parallel.Sum(n.People, 2, func(lo, hi int, totals []float64) {
 		for i := lo; i < hi; i++ {
-			all := beliefs[i].infectious(a + 1)
+			all := float32(0)
+			if only == nil || only[i] {
+				all = beliefs[i].infectious(a + 1)
+			}
 			p.infectious[i], p.contacts[i] = shedding{all, all * n.home.share(i, a)}, shedding{}
 			totals[0] += float64(all)
 			totals[1] += float64(p.infectious[i].atHome)

@@ -45,6 +45,18 @@ func TestACaseRaisesTheirClassmates(t *testing.T) {
 	}
 }
 
+func TestAClassIsNamedOnlyIfItHasALikelyCase(t *testing.T) {
+	// Before any round everybody's risk is high, and one case adds little to it.
+	r := sdk.Round{People: people, Groupings: classes(), HomeFalsePositive: 0.005, HomeFalseNegative: 0.3}
+	if sources := denoisetest.Open(t, kinetics.Denoiser2(), r).Outlook().Sources; slices.Max(sources) != sdk.FromAnywhere {
+		t.Errorf("without a case the sources are %v", sources)
+	}
+	r.Days = []sdk.Day{homeTest(1, []uint32{0}, nil)}
+	if sources := denoisetest.Open(t, kinetics.Denoiser2(), r).Outlook().Sources; sources[1] != sdk.FromGroup || slices.Max(sources[20:]) != sdk.FromAnywhere {
+		t.Errorf("with a case in the first class the sources are %v", sources)
+	}
+}
+
 func TestAColumnOfDesksIsNoRouteOfSpread(t *testing.T) {
 	desks := sdk.Grouping{Name: "desk"}
 	for i := range people {

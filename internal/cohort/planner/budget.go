@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gtpipe/gtpipe/eventlog"
@@ -258,9 +259,22 @@ func (d *testDay) pool(choice sampling.Choice) (riskpools.Plan, error) {
 	}
 	made.Advised = len(made.Pools)
 	if len(made.Pools) > 0 {
-		made.Expected = riskpools.Expect(d.stages, d.prior, made.Pools, d.req.MaxPoolSize)
+		made.Expected = d.expect(made.Pools, choice)
 	}
 	return made, nil
+}
+
+// expect returns the work of both stages. Package riskpools expects follow-up pools for every case that is worth
+// finding. On a budget they are spent only where spread is at stake, so the choice's own expectation takes that part's place.
+func (d *testDay) expect(pools [][]uint32, choice sampling.Choice) riskpools.Expected {
+	e := riskpools.Expect(d.stages, d.prior, pools, d.req.MaxPoolSize)
+	tests, transfers := float64(len(pools)), float64(len(choice.Pooled)*choice.PoolsEach+len(choice.Alone))
+	if d.req.Then != riskpools.FollowUp || d.req.Pools > 0 || e.Tests <= tests+choice.LaterTests {
+		return e
+	}
+	share := choice.LaterTests / (e.Tests - tests)
+	e.Tests, e.Transfers = math.Round(tests+choice.LaterTests), math.Round(transfers+share*(e.Transfers-transfers))
+	return e
 }
 
 // poolWithoutLimit pools some people as a plan without a budget would, at the least cost.

@@ -128,7 +128,7 @@ func (p *Plan) warnOfRemainingRetests(d *cohort.Decision, list *cases.List) {
 	switch {
 	case len(waiting) > 0 && p.Choice != nil:
 		p.Warn(warning.New(warning.RetestsRemain, warning.Subjects{People: waiting, Dates: []input.Day{d.Date}},
-			"the budget has no further pool for %s whose call is still retest: %s. The next test day favours them for a new sample",
+			"the budget has no further pool to spare, but the call is still retest for %s: %s. The next test day favours them for a new sample",
 			phrase.Count(len(waiting), "person"), phrase.IDs(waiting)))
 	case len(waiting) > 0:
 		p.Warn(warning.New(warning.RetestsRemain, warning.Subjects{People: waiting, Dates: []input.Day{d.Date}},

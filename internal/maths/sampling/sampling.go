@@ -87,6 +87,8 @@ type Choice struct {
 	Pools, PoolsEach int
 	// Prevented is the number of infections that the day's tests are expected to prevent directly.
 	Prevented float64
+	// LaterTests is the number of tests that the second stage is expected to take.
+	LaterTests float64
 }
 
 // Verdict says whether a candidate is chosen, and by which rule.
@@ -116,7 +118,7 @@ func Choose(r Request) Choice {
 	if r.Tests != NoLimit {
 		best = r.bestLayout(order)
 	}
-	c.Pools, c.PoolsEach, c.Prevented = best.pools, best.each, best.prevented
+	c.Pools, c.PoolsEach, c.Prevented, c.LaterTests = best.pools, best.each, best.prevented, best.later
 	for _, i := range order[:best.people] {
 		candidate := &r.Candidates[i]
 		c.Verdicts[i] = ByValue

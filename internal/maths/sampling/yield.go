@@ -14,6 +14,8 @@ type layout struct {
 	pools, each int
 	// prevented is the number of infections that the layout is expected to prevent, and score is that number less the cost of pipetting.
 	prevented, score float64
+	// later is the number of tests that the second stage is expected to take.
+	later float64
 }
 
 const (
@@ -106,10 +108,13 @@ const (
 	// stage finds the case a day late, and without one the next day's sample may find the case.
 	//refit:try 0.15 0.55 budget --tests-per-week 150
 	secondStageYield = 0.3
-	nextSampleYield = 0.2
+	nextSampleYield  = 0.2
 	// Follow-up pools are spent on the share chasedShare of the cases in doubt. The rest have too little spread left.
-	//refit:try 0.05 0.4 budget --tests-per-week 150
-	chasedShare = 0.15
+	// The value makes the expected follow-up pools add up to those of simulated programmes at 8, 15 and 30 tests for 100 people.
+	chasedShare = 0.75
+	// Follow-up pools may take tests from the week's later days, so a day keeps back only this share of the pools that it expects.
+	//refit:try 0.07 0.5 budget --tests-per-week 150
+	reservedShare = 0.2
 	// returnsToScale is the power of the spending with which the infections prevented grow. It prices the pipetting.
 	returnsToScale = 0.5
 )
@@ -177,7 +182,7 @@ func (m *yieldModel) pooled(s samples, each int) layout {
 	// Fewer first pools need a larger second stage, so the first stage shrinks until both fit.
 	prevented, later := m.yield(s, each, pools)
 	for {
-		room := m.Tests - s.alone - int(math.Round(later))
+		room := m.Tests - s.alone - m.reserve(later)
 		if room >= pools || m.Sampled && pools == fewest {
 			break
 		}
@@ -187,9 +192,18 @@ func (m *yieldModel) pooled(s samples, each int) layout {
 		pools = max(room, fewest)
 		prevented, later = m.yield(s, each, pools)
 	}
+	l.later = later
 	l.pools, l.prevented = pools, prevented+s.aloneValue*m.sensitivityAt(1)
 	l.score = m.score(l.prevented, places+s.alone)
 	return l
+}
+
+// reserve returns the tests that the day keeps back for a second stage that is expected to take so many.
+func (m *yieldModel) reserve(later float64) int {
+	if m.Then == FollowUpPools {
+		later *= reservedShare
+	}
+	return int(math.Round(later))
 }
 
 // yield returns the infections that the pooled samples are expected to prevent, and the expected tests of the second stage.
