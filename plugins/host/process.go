@@ -34,7 +34,7 @@ type Process struct {
 
 	child  *child
 	client *plugin.Client
-	rpc    protocol.DenoiserClient
+	rpc    protocol.Client
 	// kill ends the process without asking it, since a frozen one never answers.
 	kill   context.CancelFunc
 	killed <-chan struct{}
@@ -147,7 +147,7 @@ func (p *Process) connect(life context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.rpc = raw.(protocol.DenoiserClient) // protocol.Plugin makes nothing else
+	p.rpc = raw.(protocol.Client) // protocol.Plugin makes nothing else
 	if err := conn.Ping(); err != nil {
 		return fmt.Errorf("no answer from its gRPC health service: %w", err)
 	}

@@ -1410,13 +1410,14 @@ const file_plugins_protocol_denoiser_proto_rawDesc = "" +
 	"\x0fOutlookResponse\x12\x1a\n" +
 	"\binfected\x18\x01 \x01(\fR\binfected\x12\x14\n" +
 	"\x05reach\x18\x02 \x01(\fR\x05reach\x12\x18\n" +
-	"\asources\x18\x03 \x01(\fR\asources2\xed\x03\n" +
+	"\asources\x18\x03 \x01(\fR\asources2\x99\x03\n" +
 	"\bDenoiser\x12P\n" +
 	"\bDescribe\x12#.gtpipe.denoiser.v1.DescribeRequest\x1a\x1f.gtpipe.denoiser.v1.Description\x12I\n" +
 	"\x04Open\x12\x1f.gtpipe.denoiser.v1.OpenRequest\x1a .gtpipe.denoiser.v1.OpenResponse\x12N\n" +
 	"\aDenoise\x12\x1e.gtpipe.denoiser.v1.Pseudodata\x1a#.gtpipe.denoiser.v1.DenoiseResponse\x12L\n" +
 	"\x06Finish\x12\x1e.gtpipe.denoiser.v1.Pseudodata\x1a\".gtpipe.denoiser.v1.FinishResponse\x12R\n" +
-	"\aExplain\x12\".gtpipe.denoiser.v1.ExplainRequest\x1a#.gtpipe.denoiser.v1.ExplainResponse\x12R\n" +
+	"\aExplain\x12\".gtpipe.denoiser.v1.ExplainRequest\x1a#.gtpipe.denoiser.v1.ExplainResponse2]\n" +
+	"\aPlanner\x12R\n" +
 	"\aOutlook\x12\".gtpipe.denoiser.v1.OutlookRequest\x1a#.gtpipe.denoiser.v1.OutlookResponseB+Z)github.com/gtpipe/gtpipe/plugins/protocolb\x06proto3"
 
 var (
@@ -1472,13 +1473,13 @@ var file_plugins_protocol_denoiser_proto_depIdxs = []int32{
 	9,  // 14: gtpipe.denoiser.v1.Denoiser.Denoise:input_type -> gtpipe.denoiser.v1.Pseudodata
 	9,  // 15: gtpipe.denoiser.v1.Denoiser.Finish:input_type -> gtpipe.denoiser.v1.Pseudodata
 	13, // 16: gtpipe.denoiser.v1.Denoiser.Explain:input_type -> gtpipe.denoiser.v1.ExplainRequest
-	16, // 17: gtpipe.denoiser.v1.Denoiser.Outlook:input_type -> gtpipe.denoiser.v1.OutlookRequest
+	16, // 17: gtpipe.denoiser.v1.Planner.Outlook:input_type -> gtpipe.denoiser.v1.OutlookRequest
 	1,  // 18: gtpipe.denoiser.v1.Denoiser.Describe:output_type -> gtpipe.denoiser.v1.Description
 	8,  // 19: gtpipe.denoiser.v1.Denoiser.Open:output_type -> gtpipe.denoiser.v1.OpenResponse
 	11, // 20: gtpipe.denoiser.v1.Denoiser.Denoise:output_type -> gtpipe.denoiser.v1.DenoiseResponse
 	12, // 21: gtpipe.denoiser.v1.Denoiser.Finish:output_type -> gtpipe.denoiser.v1.FinishResponse
 	14, // 22: gtpipe.denoiser.v1.Denoiser.Explain:output_type -> gtpipe.denoiser.v1.ExplainResponse
-	17, // 23: gtpipe.denoiser.v1.Denoiser.Outlook:output_type -> gtpipe.denoiser.v1.OutlookResponse
+	17, // 23: gtpipe.denoiser.v1.Planner.Outlook:output_type -> gtpipe.denoiser.v1.OutlookResponse
 	18, // [18:24] is the sub-list for method output_type
 	12, // [12:18] is the sub-list for method input_type
 	12, // [12:12] is the sub-list for extension type_name
@@ -1499,7 +1500,7 @@ func file_plugins_protocol_denoiser_proto_init() {
 			NumEnums:      0,
 			NumMessages:   20,
 			NumExtensions: 0,
-			NumServices:   1,
+			NumServices:   2,
 		},
 		GoTypes:           file_plugins_protocol_denoiser_proto_goTypes,
 		DependencyIndexes: file_plugins_protocol_denoiser_proto_depIdxs,

@@ -30,7 +30,6 @@ const (
 	Denoiser_Denoise_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Denoise"
 	Denoiser_Finish_FullMethodName   = "/gtpipe.denoiser.v1.Denoiser/Finish"
 	Denoiser_Explain_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Explain"
-	Denoiser_Outlook_FullMethodName  = "/gtpipe.denoiser.v1.Denoiser/Outlook"
 )
 
 // DenoiserClient is the client API for Denoiser service.
@@ -47,8 +46,6 @@ type DenoiserClient interface {
 	Finish(ctx context.Context, in *Pseudodata, opts ...grpc.CallOption) (*FinishResponse, error)
 	// Explain says what one person's prior is made of. Optional.
 	Explain(ctx context.Context, in *ExplainRequest, opts ...grpc.CallOption) (*ExplainResponse, error)
-	// Outlook says who may have been infected when, for a plan on a budget. Optional.
-	Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error)
 }
 
 type denoiserClient struct {
@@ -109,16 +106,6 @@ func (c *denoiserClient) Explain(ctx context.Context, in *ExplainRequest, opts .
 	return out, nil
 }
 
-func (c *denoiserClient) Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error) {
-	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(OutlookResponse)
-	err := c.cc.Invoke(ctx, Denoiser_Outlook_FullMethodName, in, out, cOpts...)
-	if err != nil {
-		return nil, err
-	}
-	return out, nil
-}
-
 // DenoiserServer is the server API for Denoiser service.
 // All implementations must embed UnimplementedDenoiserServer
 // for forward compatibility.
@@ -133,8 +120,6 @@ type DenoiserServer interface {
 	Finish(context.Context, *Pseudodata) (*FinishResponse, error)
 	// Explain says what one person's prior is made of. Optional.
 	Explain(context.Context, *ExplainRequest) (*ExplainResponse, error)
-	// Outlook says who may have been infected when, for a plan on a budget. Optional.
-	Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error)
 	mustEmbedUnimplementedDenoiserServer()
 }
 
@@ -159,9 +144,6 @@ func (UnimplementedDenoiserServer) Finish(context.Context, *Pseudodata) (*Finish
 }
 func (UnimplementedDenoiserServer) Explain(context.Context, *ExplainRequest) (*ExplainResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Explain not implemented")
-}
-func (UnimplementedDenoiserServer) Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Outlook not implemented")
 }
 func (UnimplementedDenoiserServer) mustEmbedUnimplementedDenoiserServer() {}
 func (UnimplementedDenoiserServer) testEmbeddedByValue()                  {}
@@ -274,24 +256,6 @@ func _Denoiser_Explain_Handler(srv interface{}, ctx context.Context, dec func(in
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Denoiser_Outlook_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(OutlookRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(DenoiserServer).Outlook(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: Denoiser_Outlook_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(DenoiserServer).Outlook(ctx, req.(*OutlookRequest))
-	}
-	return interceptor(ctx, in, info, handler)
-}
-
 // Denoiser_ServiceDesc is the grpc.ServiceDesc for Denoiser service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -319,9 +283,115 @@ var Denoiser_ServiceDesc = grpc.ServiceDesc{
 			MethodName: "Explain",
 			Handler:    _Denoiser_Explain_Handler,
 		},
+	},
+	Streams:  []grpc.StreamDesc{},
+	Metadata: "plugins/protocol/denoiser.proto",
+}
+
+const (
+	Planner_Outlook_FullMethodName = "/gtpipe.denoiser.v1.Planner/Outlook"
+)
+
+// PlannerClient is the client API for Planner service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// Planner is an optional second service of a denoiser, whose calls refer to the open round too.
+// It is apart from Denoiser, because a further call there would break the programs that implement a Denoiser client.
+type PlannerClient interface {
+	// Outlook says who may have been infected when, for a plan on a budget.
+	Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error)
+}
+
+type plannerClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewPlannerClient(cc grpc.ClientConnInterface) PlannerClient {
+	return &plannerClient{cc}
+}
+
+func (c *plannerClient) Outlook(ctx context.Context, in *OutlookRequest, opts ...grpc.CallOption) (*OutlookResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(OutlookResponse)
+	err := c.cc.Invoke(ctx, Planner_Outlook_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+// PlannerServer is the server API for Planner service.
+// All implementations must embed UnimplementedPlannerServer
+// for forward compatibility.
+//
+// Planner is an optional second service of a denoiser, whose calls refer to the open round too.
+// It is apart from Denoiser, because a further call there would break the programs that implement a Denoiser client.
+type PlannerServer interface {
+	// Outlook says who may have been infected when, for a plan on a budget.
+	Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error)
+	mustEmbedUnimplementedPlannerServer()
+}
+
+// UnimplementedPlannerServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedPlannerServer struct{}
+
+func (UnimplementedPlannerServer) Outlook(context.Context, *OutlookRequest) (*OutlookResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Outlook not implemented")
+}
+func (UnimplementedPlannerServer) mustEmbedUnimplementedPlannerServer() {}
+func (UnimplementedPlannerServer) testEmbeddedByValue()                 {}
+
+// UnsafePlannerServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to PlannerServer will
+// result in compilation errors.
+type UnsafePlannerServer interface {
+	mustEmbedUnimplementedPlannerServer()
+}
+
+func RegisterPlannerServer(s grpc.ServiceRegistrar, srv PlannerServer) {
+	// If the following call panics, it indicates UnimplementedPlannerServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&Planner_ServiceDesc, srv)
+}
+
+func _Planner_Outlook_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(OutlookRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PlannerServer).Outlook(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Planner_Outlook_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PlannerServer).Outlook(ctx, req.(*OutlookRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+// Planner_ServiceDesc is the grpc.ServiceDesc for Planner service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var Planner_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "gtpipe.denoiser.v1.Planner",
+	HandlerType: (*PlannerServer)(nil),
+	Methods: []grpc.MethodDesc{
 		{
 			MethodName: "Outlook",
-			Handler:    _Denoiser_Outlook_Handler,
+			Handler:    _Planner_Outlook_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

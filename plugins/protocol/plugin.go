@@ -30,7 +30,8 @@ func Handshake() plugin.HandshakeConfig {
 	return plugin.HandshakeConfig{ProtocolVersion: 1, MagicCookieKey: "GTPIPE_PLUGIN", MagicCookieValue: "denoiser"}
 }
 
-// Plugin joins the Denoiser service to go-plugin. A host leaves Denoiser nil.
+// Plugin joins the services to go-plugin. A host leaves Denoiser nil.
+// If Denoiser is a PlannerServer too, it also serves the service Planner.
 type Plugin struct {
 	plugin.NetRPCUnsupportedPlugin
 	Denoiser DenoiserServer
@@ -39,10 +40,20 @@ type Plugin struct {
 // GRPCServer implements plugin.GRPCPlugin.
 func (p *Plugin) GRPCServer(_ *plugin.GRPCBroker, s *grpc.Server) error {
 	RegisterDenoiserServer(s, p.Denoiser)
+	planner, isPlanner := p.Denoiser.(PlannerServer)
+	if isPlanner {
+		RegisterPlannerServer(s, planner)
+	}
 	return nil
 }
 
-// GRPCClient implements plugin.GRPCPlugin. It returns a DenoiserClient.
+// Client calls both services of a denoiser.
+type Client struct {
+	DenoiserClient
+	PlannerClient
+}
+
+// GRPCClient implements plugin.GRPCPlugin. It returns a Client, which is a DenoiserClient.
 func (p *Plugin) GRPCClient(_ context.Context, _ *plugin.GRPCBroker, conn *grpc.ClientConn) (any, error) {
-	return NewDenoiserClient(conn), nil
+	return Client{NewDenoiserClient(conn), NewPlannerClient(conn)}, nil
 }

@@ -14,6 +14,7 @@ var errNoRound = errors.New("no round is open")
 // server adapts a Denoiser to the wire protocol.
 type server struct {
 	protocol.UnimplementedDenoiserServer
+	protocol.UnimplementedPlannerServer
 	denoiser Denoiser
 
 	mu     sync.Mutex
