@@ -31,8 +31,8 @@ type layout struct {
 	simple []simpleChoice
 	// crossing is the number of crossing pools.
 	crossing int
-	// score is what the search minimises.
-	score float64
+	// spent is what the lab is expected to pay, in tests, and score is what the search minimises.
+	spent, score float64
 }
 
 // simpleChoice is a size of simple pool, with what a whole band costs in such pools.
@@ -51,6 +51,10 @@ type search struct {
 	largest, mostEach int
 	// onlyCrossing says that a sample which is not tested alone must be in several pools.
 	onlyCrossing bool
+	// leastEach is the fewest crossing pools of a sample that the search starts from.
+	leastEach int
+	// keepsPools says that no band gets fewer crossing pools than the most.
+	keepsPools bool
 	// limit is what a layout may spend before its tests count beyondDorfman times.
 	limit float64
 }
@@ -65,6 +69,8 @@ func newSearch(m *model, samples []sample, largest, mostEach int, d Dorfman) *se
 		s.mostEach = mostPoolsOfOneStage
 	}
 	s.mostEach = min(cmp.Or(mostEach, s.mostEach), s.mostEach)
+	// Without a second stage, nothing makes up for a case whom the priors took for safe.
+	s.leastEach, s.keepsPools = 2, m.Then == Nothing
 	// Without Cts, the decoders take a positive simple pool of low priors for a false positive, and its members are not retested.
 	s.onlyCrossing = m.Then == Nothing || m.NoCts && s.mostEach > 1
 	if s.onlyCrossing {
@@ -88,11 +94,29 @@ func (m *model) stratify(samples []sample) (strata []stratum) {
 	return strata
 }
 
+// If Cts scatter by more than wideScatter cycles, follow-up pools miss far more of the cases in simple pools than the model expects.
+const wideScatter = 1.0 //refit:try 0.85 1.5 --ct-scatter 1.3
+
+// bestForLab is best, except for follow-up pools in a lab whose Cts scatter widely. Every pooled
+// sample then gets the most pools, as long as such a layout spends no more than Dorfman's method.
+func (s *search) bestForLab(samples []sample) layout {
+	if s.Then != FollowUp || s.NoCts || s.TransfersPerTest > 0 || s.mostEach < 2 || s.Channel.Scatter() <= wideScatter {
+		return s.best(samples)
+	}
+	careful := *s
+	careful.onlyCrossing, careful.leastEach, careful.keepsPools = true, s.mostEach, true
+	l := careful.best(samples)
+	if l.spent > s.limit {
+		return s.best(samples)
+	}
+	return l
+}
+
 // best returns the best layout that the search meets.
 func (s *search) best(samples []sample) layout {
 	simple := s.simpleLayout(samples)
 	best := layout{score: math.Inf(1)}
-	for each := 2; each <= s.mostEach; each++ {
+	for each := s.leastEach; each <= s.mostEach; each++ {
 		l := simple
 		l.each = make([]int, len(s.bands))
 		for b, choice := range l.simple {
@@ -181,7 +205,8 @@ func (s *search) scored(l layout, pools int) layout {
 	}
 	total.tests += math.Ceil(simplePools-1e-9) - simplePools
 	total.add(1, s.crossed(&c))
-	l.crossing, l.score = pools, s.total(total)+(beyondDorfman-1)*max(s.spent(total)-s.limit, 0)
+	l.crossing, l.spent = pools, s.spent(total)
+	l.score = s.total(total) + (beyondDorfman-1)*max(l.spent-s.limit, 0)
 	return l
 }
 
@@ -279,8 +304,7 @@ func (s *search) alternatives(each int) []int {
 		all = []int{2, 3, mostPoolsOfOneStage}
 	}
 	isRuledOut := func(other int) bool {
-		// Without a second stage, nothing makes up for a case whom the priors took for safe. So no band then gets fewer pools than the rest.
-		isTooFew := other == 1 && s.onlyCrossing || s.Then == Nothing && other > 0 && other < max(each, s.mostEach)
+		isTooFew := other == 1 && s.onlyCrossing || s.keepsPools && other > 0 && other < max(each, s.mostEach)
 		return other > s.mostEach || isTooFew
 	}
 	return slices.Compact(slices.DeleteFunc(all, isRuledOut))

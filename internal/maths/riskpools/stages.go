@@ -88,7 +88,7 @@ func (d *draft) deal(maxPoolSize int, random *rand.Rand) (pools [][]uint32) {
 
 // advised returns the draft of the least expected cost.
 func (s *search) advised(samples []sample) draft {
-	l := s.best(samples)
+	l := s.bestForLab(samples)
 	d := draft{crossing: l.crossing}
 	var simple []sample
 	for b, members := range s.bands {

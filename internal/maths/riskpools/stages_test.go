@@ -69,6 +69,25 @@ func TestTheFirstStageSuitsWhatFollows(t *testing.T) {
 	}
 }
 
+func TestALabWhoseCtsScatterGetsNoSimplePoolsUnlessDorfmanIsCheaper(t *testing.T) {
+	// Half of the people are at so low a risk that simple pools would seem to do.
+	mixed := func(scatter float64, largest int) riskpools.Request {
+		r := inLab(twoStage(riskpools.FollowUp, 1000, 0.04, largest), scatter, 0)
+		copy(r.Prior, slices.Repeat([]float32{0.001}, 500))
+		return r
+	}
+	if _, each, _ := measure(t, mixed(0.8, 32)); slices.Min(each) != 1 {
+		t.Errorf("in a usual lab the fewest pools of a sample are %d", slices.Min(each))
+	}
+	p, each, _ := measure(t, mixed(1.6, 32))
+	if slices.Min(each) != 3 || p.Expected.Tests > p.Expected.Dorfman.Tests {
+		t.Errorf("where Cts scatter the fewest pools of a sample are %d, and the plan expects %+v", slices.Min(each), p.Expected)
+	}
+	if _, each, _ := measure(t, mixed(1.6, 5)); slices.Min(each) != 1 {
+		t.Errorf("with pools of 5 the fewest pools of a sample are %d", slices.Min(each))
+	}
+}
+
 func TestEverybodyPresentIsTestedWithinTheLimits(t *testing.T) {
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 0))
