@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/files/table"
@@ -28,13 +27,12 @@ func (s *Study) ReadLoads(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	header, _, _ := bytes.Cut(content, []byte("\n"))
-	isCt := func(heading string) bool { return strings.EqualFold(strings.Trim(heading, "\" \r"), "ct") }
-	if !slices.ContainsFunc(strings.Split(string(header), ","), isCt) {
-		return nil
-	}
 	// A date, a person and a Ct are what an individual test has.
 	tests, _, err := table.Read(ctx, bytes.NewReader(content), path, input.Status, table.Options{})
+	refusal, isRefusal := errors.AsType[*input.Error](err)
+	if isRefusal && refusal.Code == input.MissingColumn {
+		return nil
+	}
 	if err != nil {
 		return err
 	}
