@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,9 @@ type Budget struct {
 
 // HasBudget reports whether any part of the budget is set.
 func (b Budget) HasBudget() bool { return b != Budget{} }
+
+// ExpectedDays returns the days among which a week's budget is shared: the test days, or else Monday to Friday.
+func (b Budget) ExpectedDays() Weekdays { return cmp.Or(b.TestDays, MondayToFriday) }
 
 // mostPerWeek allows everybody in the largest cohort ten tests or samples a week.
 const mostPerWeek = 10 * MaxPeople

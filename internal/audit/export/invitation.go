@@ -12,7 +12,7 @@ import (
 )
 
 func invitationSummary(view eventlog.View, r eventlog.Record) string {
-	logged := budget.Invitation{Invitation: r.GetInvitation(), Members: eventlog.SplitIDs(r.GetInvitation().GetPeople())}
+	logged := budget.NewInvitation(r.GetInvitation())
 	text := fmt.Sprintf("by %q: asks %d of %s for a sample, for %s", logged.GetActor(), len(logged.Invited()),
 		phrase.Count(len(logged.Members), "person"), phrase.Count(int(logged.GetPlannedTests()), "pool"))
 	standing := budget.InvitationAt(view, r.Day())

@@ -17,6 +17,11 @@ type Invitation struct {
 	Members []string
 }
 
+// NewInvitation returns an invitation's event with its members. Seq and Date are left unset.
+func NewInvitation(event *eventlog.Invitation) *Invitation {
+	return &Invitation{Invitation: event, Members: eventlog.SplitIDs(event.GetPeople())}
+}
+
 // InvitationAt returns the event of the invitation that holds for a date, or 0. It reads only the log's index.
 func InvitationAt(view eventlog.View, date input.Day) uint64 {
 	for _, e := range slices.Backward(view.Entries(eventlog.TypeInvitation, date)) {
@@ -48,7 +53,9 @@ func ReadInvitationEvent(view eventlog.View, seq uint64) (*Invitation, error) {
 			return nil, view.Damaged("the invitation in event %d has the unknown reason %d", seq, reason)
 		}
 	}
-	return &Invitation{Invitation: logged, Seq: seq, Date: record.Day(), Members: eventlog.SplitIDs(logged.GetPeople())}, nil
+	v := NewInvitation(logged)
+	v.Seq, v.Date = seq, record.Day()
+	return v, nil
 }
 
 // ReasonOf returns the reason for the member at an index of Members.

@@ -24,7 +24,7 @@ type allowance struct {
 func testWeek(b input.Budget, date input.Day) (week sampling.Week, today int) {
 	monday := date.Monday()
 	for day := range week {
-		week[day] = cmp.Or(b.TestDays, input.MondayToFriday).Has(monday + input.Day(day))
+		week[day] = b.ExpectedDays().Has(monday + input.Day(day))
 	}
 	today = int(date - monday)
 	week[today] = week[today] || b.TestDays == 0

@@ -90,15 +90,12 @@ func poolChosen(ctx context.Context, view eventlog.View, process *host.Process, 
 	return d.plan()
 }
 
-// usualPoolsPerPerson is the most pools of a sample, unless the lab sets a limit.
-const usualPoolsPerPerson = 4
-
 func newLab(r *round.Round, req Request) sampling.Lab {
 	channel := r.Channel()
 	return sampling.Lab{
 		Channel: channel, NoCts: !r.HasLevels(), TransfersPerTest: r.Settings.TransfersPerTest,
 		MaxPoolSize:       riskpools.LargestPool(&channel, r.Catch(channel), req.MaxPoolSize),
-		MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, usualPoolsPerPerson),
+		MaxPoolsPerPerson: cmp.Or(req.MaxPoolsPerPerson, sampling.MostPools),
 	}
 }
 

@@ -63,8 +63,7 @@ func (d *testDay) untestedSamples() (people []string) {
 
 // warnOfOtherPeople warns if a new choice asks other people than the date's invitation, whose people may have been told.
 func warnOfOtherPeople(standing *budget.Invitation, event *eventlog.Invitation) []warning.Warning {
-	newer := budget.Invitation{Invitation: event, Members: eventlog.SplitIDs(event.GetPeople())}
-	before, now := standing.Invited(), newer.Invited()
+	before, now := standing.Invited(), budget.NewInvitation(event).Invited()
 	either := len(canonical.Union(before, now))
 	added, dropped := either-len(before), either-len(now)
 	if added+dropped == 0 {

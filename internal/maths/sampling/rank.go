@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/gtpipe/gtpipe/input"
 )
 
 const (
@@ -99,6 +101,6 @@ const (
 
 // LongestWait returns the number of days after which somebody is overdue, if so many samples a week can be tested.
 func LongestWait(people, samplesPerWeek int) int {
-	turn := daysPerWeek * float64(people) / float64(max(samplesPerWeek, 1))
+	turn := input.DaysPerWeek * float64(people) / float64(max(samplesPerWeek, 1))
 	return min(max(int(math.Round(waitsPerTurn*turn)), leastLongestWait), MostLongestWait)
 }

@@ -1,6 +1,7 @@
 package sampling
 
 import (
+	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/maths/levels"
 	"github.com/gtpipe/gtpipe/internal/maths/viralcourse"
 )
@@ -95,7 +96,7 @@ func (w Week) atStake(today, delay int) (stake byAge) {
 			if t >= delay {
 				stake[a] += hidden * float64(viralcourse.Infectious[a+t])
 			}
-			if w[(today+t)%daysPerWeek] {
+			if w[(today+t)%input.DaysPerWeek] {
 				hidden *= staysHidden
 			}
 		}

@@ -1,11 +1,13 @@
 package sampling
 
-import "math"
+import (
+	"math"
 
-const daysPerWeek = 7
+	"github.com/gtpipe/gtpipe/input"
+)
 
 // Week says on which days samples are taken. Index 0 is Monday.
-type Week [daysPerWeek]bool
+type Week [input.DaysPerWeek]bool
 
 // gapWeight is the further share of the budget that a day gets for each day without samples before it.
 // More infections have come into sight by then. With samples from Monday to Friday, Monday weighs 1 + 2 × gapWeight.
@@ -15,7 +17,7 @@ const gapWeight = 0.35
 
 func (w Week) weight(day int) float64 {
 	weight := 1.0
-	for ago := 1; ago < daysPerWeek && !w[(day-ago+daysPerWeek)%daysPerWeek]; ago++ {
+	for ago := 1; ago < input.DaysPerWeek && !w[(day-ago+input.DaysPerWeek)%input.DaysPerWeek]; ago++ {
 		weight += gapWeight
 	}
 	return weight

@@ -22,8 +22,8 @@ const (
 	// From this load a sample is tested alone, since it would take up most of its pools.
 	//refit:try 0.2 0.6 budget --tests-per-week 150
 	aloneLoad = 0.35
-	// mostEach is the most pools of a sample that are tried.
-	mostEach = 3
+	// MostPools is the most pools of a sample that are tried.
+	MostPools = 3
 	// Each number of people that is tried is this share of the number before.
 	stepDown = 0.97
 	// evaluated is the most samples over which a layout's yield is summed. Of more samples, evenly spaced ones stand for the rest.
@@ -36,7 +36,7 @@ func (r *Request) bestLayout(order []int) layout {
 	best := model.allAlone(order[:min(len(order), r.Tests)])
 	for people := min(len(order), r.Tests*r.MaxPoolSize); people > r.Tests; people = int(stepDown * float64(people)) {
 		samples := r.summarise(order[:people])
-		for each := r.leastEach(); each <= min(r.MaxPoolsPerPerson, mostEach); each++ {
+		for each := r.leastEach(); each <= min(r.MaxPoolsPerPerson, MostPools); each++ {
 			l := model.pooled(samples, each)
 			// A sample that has been taken is tested if there is room, whatever the yield.
 			takesMore := r.Sampled && l.people > best.people

@@ -99,7 +99,7 @@ func (s *Swabs) addNext(view eventlog.View) error {
 		if err != nil || e == nil {
 			return err
 		}
-		if cmp.Or(settings.TestDays, input.MondayToFriday).Has(date) {
+		if settings.ExpectedDays().Has(date) {
 			s.Next, s.NextChosen = date, e.invitation != nil
 			return nil
 		}

@@ -25,11 +25,7 @@ func getSpending(r *request) error {
 		return err
 	}
 	view := c.View()
-	today, err := cohort.Today(view)
-	if err != nil {
-		return err
-	}
-	date, err := r.date("date", today)
+	date, _, err := r.dateOrToday(view)
 	if err != nil {
 		return err
 	}

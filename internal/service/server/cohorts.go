@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/gtpipe/gtpipe/eventlog"
 	"github.com/gtpipe/gtpipe/input"
 	"github.com/gtpipe/gtpipe/internal/cohort"
 	"github.com/gtpipe/gtpipe/internal/service/daemon"
@@ -25,6 +26,16 @@ type datedSettings struct {
 	Later []cohort.SettingsChange `json:"later,omitempty"`
 }
 
+// dateOrToday returns the query's date, which is the cohort's today if the query has none. It returns that today too.
+func (r *request) dateOrToday(view eventlog.View) (date, today input.Day, err error) {
+	today, err = cohort.Today(view)
+	if err != nil {
+		return input.Undated, input.Undated, err
+	}
+	date, err = r.date("date", today)
+	return date, today, err
+}
+
 // getSettings answers with what putSettings takes.
 func getSettings(r *request) error {
 	c, err := r.cohort()
@@ -32,11 +43,7 @@ func getSettings(r *request) error {
 		return err
 	}
 	view := c.View()
-	today, err := cohort.Today(view)
-	if err != nil {
-		return err
-	}
-	date, err := r.date("date", today)
+	date, today, err := r.dateOrToday(view)
 	if err != nil {
 		return err
 	}
